@@ -1,0 +1,1 @@
+"""The auctioneer: markets, the round loop, the event store and the routes."""

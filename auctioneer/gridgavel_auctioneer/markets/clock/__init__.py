@@ -1,0 +1,1 @@
+"""The descending clock of Barroso, Street, Granville and Pereira."""

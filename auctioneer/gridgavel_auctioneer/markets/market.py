@@ -1,0 +1,121 @@
+"""The interface between the round loop and a market's rules."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, Literal, TypeVar
+
+from pydantic import Field
+
+from gridgavel_shared.protocol.envelope import Announcement, Bid, Message, ProductPrice, Result, SeatResult
+from gridgavel_shared.settings import Number, Settings
+from gridgavel_shared.solver import Solver
+
+
+class Rules(Settings):
+    """The settings that the round loop reads. Each market adds its own."""
+
+    kind: str
+    round_seconds: Number = Field(default=30, gt=0, le=7 * 24 * 3600)
+    """How long a round waits for bids."""
+    on_silence: Literal["withdraw", "repeat", "pause"] = "withdraw"
+    """What a late, absent or illegal bid brings: one of the market's two default bids, or a pause."""
+    time_limit: Number | None = Field(default=None, gt=0)
+    """Seconds that a solver may spend on one round."""
+
+
+class IllegalBid(Exception):
+    """A bid broke a rule. The seat reads the message, so it holds no secret."""
+
+    def __init__(self, rule: str, message: str) -> None:
+        super().__init__(message)
+        self.rule = rule
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One way in which a stored auction departs from its rules."""
+
+    round: int | None
+    """None for the final result."""
+    rule: str
+    message: str
+
+
+RulesT = TypeVar("RulesT", bound=Rules)
+TermsT = TypeVar("TermsT", bound=Settings)
+StateT = TypeVar("StateT")
+BidT = TypeVar("BidT", bound=Bid)
+OutcomeT = TypeVar("OutcomeT", bound=Message)
+
+
+@dataclass(frozen=True)
+class ClosedRound(Generic[BidT, OutcomeT]):
+    """The bids that counted in a round, defaults included, and what came of them."""
+
+    bids: Mapping[str, BidT]
+    outcome: OutcomeT
+
+
+class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
+    """A pure state machine: no I/O, no wall clock, no global random state, and no state changed in place.
+
+    `close` may be slow, and its outcome is stored. `advance` is quick, and is all that resuming repeats.
+    """
+
+    rules_model: ClassVar[type[Rules]]
+    terms_model: ClassVar[type[Settings]]
+    """What the market registers about a seat, such as its eligibility."""
+    announcement_model: ClassVar[type[Announcement]]
+    bid_model: ClassVar[type[Bid]]
+    outcome_model: ClassVar[type[Message]]
+
+    def __init__(self, rules: RulesT, seats: Mapping[str, TermsT], seed: int) -> None:
+        self.rules = rules
+        self.seats = seats
+        self.seed = seed
+
+    @abstractmethod
+    def open(self) -> StateT:
+        """The state before round 1."""
+
+    def active_seats(self, state: StateT) -> Sequence[str]:
+        """The seats that are asked to bid."""
+        return list(self.seats)
+
+    @abstractmethod
+    def announce(self, state: StateT, seat: str) -> Message:
+        """The market's part of the seat's announcement: all that it needs and nothing that it may not see."""
+
+    @abstractmethod
+    def validate(self, state: StateT, seat: str, bid: BidT) -> None:
+        """Raise `IllegalBid` if the bid breaks a rule."""
+
+    @abstractmethod
+    def default_bid(self, state: StateT, seat: str) -> BidT:
+        """What a silent seat is taken to have bid."""
+
+    @abstractmethod
+    def close(self, state: StateT, bids: Mapping[str, BidT], solver: Solver) -> OutcomeT:
+        """Clear a round, given a legal bid from every active seat."""
+
+    @abstractmethod
+    def advance(self, state: StateT, closed: ClosedRound[BidT, OutcomeT]) -> StateT:
+        """The state after a round."""
+
+    @abstractmethod
+    def result(self, state: StateT) -> Result | None:
+        """The result, once the auction is over."""
+
+    def seat_result(self, result: Result, seat: str) -> SeatResult:
+        """The part of the result that a seat may see: prices, and its own awards."""
+        return SeatResult(
+            status=result.status,
+            rounds=result.rounds,
+            products=tuple(ProductPrice(id=product.id, price=product.price) for product in result.products),
+            awards=tuple(award for award in result.awards if award.seat == seat),
+        )
+
+    @abstractmethod
+    def audit(self, rounds: Sequence[ClosedRound[BidT, OutcomeT]], result: Result | None) -> list[Finding]:
+        """Check outcomes against bids and rules, with code that `close` does not use."""

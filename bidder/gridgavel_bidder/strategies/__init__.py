@@ -1,0 +1,64 @@
+"""The ways of bidding, found by market and name."""
+
+import importlib.util
+import sys
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from gridgavel_bidder.strategy import Strategy
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.registry import Registry
+from gridgavel_shared.settings import Origin, parse, unknown
+
+AnyStrategy = Strategy[Any, Any]
+
+STRATEGIES: Registry[type[AnyStrategy]] = Registry(
+    "gridgavel.strategies",
+    {
+        "clock.curve": f"{__name__}.clock.curve:Curve",
+        "clock.random": f"{__name__}.clock.random:Random",
+        "clock.script": f"{__name__}.clock.script:Script",
+        "clock.threshold": f"{__name__}.clock.threshold:Threshold",
+        "clock.wsc": f"{__name__}.clock.wsc.strategy:WillingnessToSupply",
+    },
+)
+
+
+def build_strategy(market: str, name: str, params: object, seed: int, origin: Origin) -> AnyStrategy:
+    """Make the strategy that a seat names: a registered one, `file.py:Class` or `module:Class`."""
+    with within("strategy"):
+        kind = _imported(name, origin) if ":" in name else _registered(market, name)
+    with within("params"):
+        return kind(parse(kind.params_model, params, origin), seed)
+
+
+def _registered(market: str, name: str) -> type[AnyStrategy]:
+    if kind := STRATEGIES.get(f"{market}.{name}"):
+        return kind
+    prefix = f"{market}."
+    known = [each.removeprefix(prefix) for each in STRATEGIES.names() if each.startswith(prefix)]
+    raise InputError(unknown(f"{market} strategy", name, known))
+
+
+def _imported(name: str, origin: Origin) -> type[AnyStrategy]:
+    source, _, attribute = name.rpartition(":")
+    try:
+        if source.endswith(".py"):
+            kind = getattr(_run_file(origin.find(Path(source))), attribute)
+        else:
+            kind = resolve_name(name)
+    except Exception as error:
+        raise InputError(f"cannot load {name!r}: {type(error).__name__}: {error}") from None
+    if not (isinstance(kind, type) and issubclass(kind, Strategy)):
+        raise InputError(f"{name!r} is not a subclass of Strategy")
+    return kind
+
+
+def _run_file(path: Path) -> object:
+    spec = importlib.util.spec_from_file_location(f"_gridgavel_strategy_{path.stem}", path)
+    assert spec is not None
+    assert spec.loader is not None
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

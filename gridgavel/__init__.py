@@ -1,0 +1,1 @@
+"""Gridgavel runs electricity auctions against programs and people."""

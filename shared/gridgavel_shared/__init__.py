@@ -1,0 +1,1 @@
+"""What the auctioneer and the bidders both need."""

@@ -1,0 +1,37 @@
+"""The errors that a user is shown as one line, with no traceback."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+Place = tuple[str | int, ...]
+"""The keys and list positions that lead to a value in a document."""
+
+
+class GridgavelError(Exception):
+    """Something went wrong, and the message says all that the user needs. Commands exit 1."""
+
+
+class InputError(GridgavelError):
+    """The user's input is wrong. Commands exit 2."""
+
+    def __init__(self, cause: str, place: Place = ()) -> None:
+        super().__init__(cause, place)
+        self.cause = cause
+        self.place = place
+
+    def __str__(self) -> str:
+        return f"{spell(self.place)}: {self.cause}" if self.place else self.cause
+
+
+def spell(place: Place) -> str:
+    """Write a place as `--set` takes it: `seats.0.params`."""
+    return ".".join(map(str, place))
+
+
+@contextmanager
+def within(*outer: str | int) -> Iterator[None]:
+    """Say where in the enclosing document an input error arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.cause, (*outer, *error.place)) from None

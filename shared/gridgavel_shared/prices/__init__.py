@@ -1,0 +1,1 @@
+"""Arithmetic that markets and bidders both use."""

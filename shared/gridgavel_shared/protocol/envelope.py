@@ -1,0 +1,141 @@
+"""What every message holds, whatever the market."""
+
+from typing import Any, Final, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
+
+PROTOCOL: Final = 1
+"""Raised only by a change that an existing bidder could not ignore."""
+
+JsonObject = dict[str, JsonValue]
+
+
+def optional(default: Any = None) -> Any:
+    """A field that is left off the wire while it has its default."""
+    return Field(default=default, exclude_if=lambda value: value == default)
+
+
+class Message(BaseModel):
+    """Frozen, and blind to unknown fields, so that a later release may add some."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="ignore", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
+    )
+
+    def to_json(self) -> JsonObject:
+        return self.model_dump(mode="json")
+
+
+class Bid(Message):
+    """A seat's answer to an announcement. Each market adds what is bid."""
+
+    memory: JsonValue = optional()
+    """Any small JSON value. It comes back in this seat's next announcement."""
+    final: bool = optional(True)
+    """False marks a draft, which counts at the deadline but does not close the round early."""
+    counted: bool = optional(True)
+    """False has the bid checked and stored with no effect on the auction."""
+    round: int | None = optional()
+    """If given, the bid is refused in any other round."""
+
+    def content(self) -> JsonObject:
+        """What is bid, without the envelope."""
+        return self.model_dump(mode="json", exclude=set(Bid.model_fields))
+
+
+class Addressed(Message):
+    """The fields that every message to a seat starts with."""
+
+    protocol: Literal[1] = PROTOCOL
+    auction: str
+    seat: str
+    market: str
+    brief: JsonValue = None
+    """Private data that the study gives this seat. The auctioneer never interprets it."""
+    memory: JsonValue = None
+    """The `memory` of this seat's last counted bid."""
+
+
+class Announcement(Addressed):
+    """A call for bids. Each market adds all that a bidder needs to answer it."""
+
+    type: Literal["round"] = "round"
+    round: int
+    """Counts from 1."""
+    seconds_left: float
+    """Until the default bid applies."""
+
+
+class Award(Message):
+    """What one seat trades of one product."""
+
+    seat: str
+    product: str
+    side: Literal["sell", "buy"]
+    quantity: int | float
+    payment: float
+
+
+class ProductPrice(Message):
+    id: str
+    price: float | None
+    """Null if the product trades nothing."""
+
+
+class ProductResult(ProductPrice):
+    quantity: int | float
+
+
+class Result(Message):
+    """How an auction ended, in full. Only the host sees it. A market may add fields."""
+
+    model_config = ConfigDict(extra="allow")
+
+    status: str
+    """`finished`, `cancelled`, or the limit that ended the auction."""
+    rounds: int
+    products: tuple[ProductResult, ...] = ()
+    awards: tuple[Award, ...] = ()
+
+
+class SeatResult(Message):
+    """The part of a result that one seat may see."""
+
+    model_config = ConfigDict(extra="allow")
+
+    status: str
+    rounds: int
+    products: tuple[ProductPrice, ...] = ()
+    awards: tuple[Award, ...] = ()
+    """This seat's own."""
+
+
+class ResultMessage(SeatResult, Addressed):
+    """The last message that a seat gets. The reply is ignored."""
+
+    model_config = ConfigDict(extra="allow")
+
+    type: Literal["result"] = "result"
+
+
+class Receipt(Message):
+    """Tells a pulled seat that its bid is legal and on disk."""
+
+    round: int
+    final: bool
+    counted: bool
+
+
+class Problem(Message):
+    code: str
+    """Stable, for programs."""
+    message: str
+    """For people."""
+    rule: str | None = None
+    """The rule that an illegal bid broke."""
+
+
+class ErrorReply(Message):
+    """The body of every 4xx and 5xx reply."""
+
+    error: Problem

@@ -1,0 +1,163 @@
+"""The base of everything that a user writes in a study, and its errors in plain words."""
+
+import difflib
+import reprlib
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic_core import ErrorDetails
+
+from gridgavel_shared.errors import InputError, Place
+
+ModelT = TypeVar("ModelT", bound=BaseModel)
+
+MAX_MAGNITUDE = 10**12
+"""No price or quantity may be larger, so that sums of them stay exact in a float."""
+
+
+class Mistake(ValueError):
+    """Raised by a validator that knows which key, below the model that it checks, is wrong."""
+
+    def __init__(self, cause: str, *place: str | int) -> None:
+        super().__init__(cause)
+        self.place = place
+
+
+class Settings(BaseModel):
+    """A frozen model that refuses unknown keys and names the nearest known one."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        coerce_numbers_to_str=True,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and cls.model_config["extra"] == "forbid":
+            for key in data:
+                if key not in cls.model_fields:
+                    raise Mistake(unknown("key", key, cls.model_fields), str(key))
+        return data
+
+
+def unknown(noun: str, name: object, known: Iterable[str]) -> str:
+    """Say that a name is unknown, and what would be right."""
+    names = list(known)
+    if near := difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.6):
+        return f"unknown {noun} {name!r}; did you mean {near[0]!r}?"
+    listed = ", ".join(map(repr, names[:25])) + (", ..." if len(names) > 25 else "")
+    return f"unknown {noun} {name!r}; " + (f"the choices are {listed}" if names else "there are none here")
+
+
+def refuse_duplicates(noun: str, ids: Iterable[str], key: str) -> None:
+    """Raise at the second use of an id in the list under `key`."""
+    seen: Counter[str] = Counter()
+    for position, name in enumerate(ids):
+        seen[name] += 1
+        if seen[name] > 1:
+            raise Mistake(f"duplicate {noun} {name!r}; each needs an id of its own", key, position, "id")
+
+
+def _a_number(value: Any) -> Any:
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        raise ValueError(f"should be a number, not {reprlib.repr(value)}")
+    return value
+
+
+def _printable(name: str) -> str:
+    if not name.strip() or any(ord(c) < 32 or 127 <= ord(c) < 160 for c in name):
+        raise ValueError(f"a name needs visible text and no control characters, unlike {name!r}")
+    return name
+
+
+Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+Number = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE), BeforeValidator(_a_number)]
+Lots = Annotated[int, Field(ge=0, le=MAX_MAGNITUDE), BeforeValidator(_a_number)]
+
+
+@dataclass
+class Origin:
+    """The folder that a document's paths are relative to, and the files that it turned out to name."""
+
+    folder: Path
+    files: set[Path] = field(default_factory=set)
+
+    def find(self, path: Path) -> Path:
+        found = (self.folder / path.expanduser()).resolve()
+        if not found.exists():
+            raise ValueError(f"there is no file {found}")
+        self.files.add(found)
+        return found
+
+
+def _find(path: Path, info: ValidationInfo) -> Path:
+    return (info.context or Origin(Path.cwd())).find(path)
+
+
+DataPath = Annotated[Path, AfterValidator(_find)]
+"""A file that a study names: relative to the study, and checked to exist."""
+
+
+def parse(model: type[ModelT], data: object, origin: Origin | None = None) -> ModelT:
+    """Validate `data`, or raise an `InputError` with the place and cause of its first fault."""
+    try:
+        return model.model_validate(data, context=origin)
+    except ValidationError as error:
+        raise explain(error.errors(include_url=False), data) from None
+
+
+def explain(faults: Iterable[ErrorDetails], data: object) -> InputError:
+    """Choose the most telling of pydantic's faults: of a union's branches, the one that got furthest."""
+    errors = [_in_plain_words(fault, data) for fault in faults]
+    first = errors[0].place
+    return max((e for e in errors if e.place[: len(first)] == first), key=lambda e: len(e.place))
+
+
+def _in_plain_words(fault: ErrorDetails, data: object) -> InputError:
+    place = _place_in(data, fault["loc"])
+    raised = fault.get("ctx", {}).get("error")
+    if isinstance(raised, ValueError):
+        return InputError(str(raised), place + (raised.place if isinstance(raised, Mistake) else ()))
+    if fault["type"] == "missing":
+        return InputError("is required", (*place, fault["loc"][-1]))
+    if fault["type"] in ("model_type", "dict_type", "model_attributes_type"):
+        cause = "should be a mapping of keys to values"
+    elif fault["type"] in ("tuple_type", "list_type"):
+        cause = "should be a list"
+    else:
+        cause = fault["msg"].removeprefix("Input ").replace("Tuple ", "").replace(" after validation", "")
+    if fault["type"] in ("too_short", "too_long"):
+        return InputError(cause, place)
+    return InputError(f"{cause} (got {reprlib.repr(fault['input'])})", place)
+
+
+def _place_in(data: object, steps: Place) -> Place:
+    """Keep the steps that the document has: pydantic adds the names of union branches."""
+    place: list[str | int] = []
+    for step in steps:
+        if isinstance(data, Mapping) and step in data:
+            data = data[step]
+        elif isinstance(data, list | tuple) and isinstance(step, int) and step < len(data):
+            data = data[step]
+        else:
+            continue
+        place.append(step)
+    return tuple(place)

@@ -1,0 +1,23 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile("suite", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("suite")
+
+PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """Real public files, which may not be redistributed and so lie beside the checkout."""
+    if not PUBLIC_DATA.is_dir():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"the public data is not in {PUBLIC_DATA}")
+    return PUBLIC_DATA
+
+
+@pytest.fixture
+def anyio_backend():
+    return "asyncio"
