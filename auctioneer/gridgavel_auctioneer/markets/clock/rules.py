@@ -106,7 +106,9 @@ class ClockRules(Rules):
             return value
         if type(value) in (int, float) and 0 <= value <= 1:
             return {"share": value}
-        raise ValueError(f"should be off, a share of demand up to 1 (0.1 or 10%) or {{lots: 20}}, not {value}")
+        raise ValueError(
+            f"should be off, a share of demand up to 1 (0.1 or 10%) or {{lots: 20}}, not {value}"
+        )
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

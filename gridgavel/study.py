@@ -1,0 +1,154 @@
+"""A study: a market's rules, its seats, and who plays each."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, JsonValue, field_validator, model_validator
+
+from gridgavel.cases import locate
+from gridgavel.documents import Document, Overrides, load_document
+from gridgavel_auctioneer.markets import AnyMarket, find_market
+from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec, Url
+from gridgavel_bidder.strategies import AnyStrategy, build_strategy
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.limits import MAX_SEATS
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.settings import Lots, Mistake, Name, Settings, parse, refuse_duplicates, unknown
+
+STUDY_VERSION = 1
+
+
+class Seat(Settings):
+    """A seat and its player. In a study it also has the market's terms, such as `eligibility`."""
+
+    id: Name
+    strategy: str | None = None
+    """A registered name, `file.py:Class` or `module:Class`."""
+    params: JsonObject = Field(default_factory=dict)
+    """For the strategy. The auctioneer never sees them."""
+    url: Url | None = None
+    """A bidder that the auctioneer calls."""
+    human: bool = False
+    """A person, who pulls announcements with the seat's token."""
+    pulled: bool = False
+    """A program that pulls announcements with the seat's token."""
+    brief: JsonValue = None
+    """Private data that travels in this seat's announcements."""
+
+    @model_validator(mode="after")
+    def _has_one_player(self) -> Self:
+        players = [key for key in ("strategy", "url", "human", "pulled") if getattr(self, key)]
+        if len(players) != 1:
+            found = " and ".join(players) or "none"
+            raise Mistake(f"seat {self.id!r} needs one of strategy, url, human or pulled, and has {found}")
+        if self.params and not self.strategy:
+            raise Mistake("are for a strategy, and this seat has none", "params")
+        try:
+            json.dumps(self.brief, allow_nan=False)
+        except ValueError:
+            raise Mistake("may hold only finite numbers", "brief") from None
+        return self
+
+
+class StudyFile(Settings):
+    version: Lots = STUDY_VERSION
+    title: str = Field(default="", max_length=500)
+    seed: Lots = 0
+    """Decides every draw: random strategies, and the order of ties."""
+    market: JsonObject
+    seats: tuple[JsonObject, ...] = Field(min_length=1, max_length=MAX_SEATS)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_newer(cls, data: Any) -> Any:
+        if (version := data.get("version", STUDY_VERSION)) != STUDY_VERSION:
+            raise Mistake(f"is {version!r}, and this release reads version {STUDY_VERSION}", "version")
+        return data
+
+    @field_validator("market", mode="before")
+    @classmethod
+    def _kind_alone(cls, value: Any) -> Any:
+        return {"kind": value} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _seats_differ(self) -> Self:
+        ids = (str(seat.get("id", f"\0{position}")) for position, seat in enumerate(self.seats))
+        refuse_duplicates("seat", ids, "seats")
+        return self
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study as read. A station's file is a study too, and may leave out all that only a market needs."""
+
+    document: Document
+    title: str
+    seed: int
+    kind: str
+    rules: JsonObject
+    seats: tuple[Seat, ...]
+    terms: tuple[JsonObject, ...]
+
+    def spec(self, auction: str | None = None, urls: Mapping[str, str] | None = None) -> AuctionSpec:
+        """What the auctioneer is told, given where the seats with strategies are served."""
+        seats = tuple(
+            SeatSpec(id=seat.id, url=(urls or {}).get(seat.id, seat.url), brief=seat.brief, terms=terms)
+            for seat, terms in zip(self.seats, self.terms, strict=True)
+        )
+        return AuctionSpec(id=auction, title=self.title, seed=self.seed, market=self.rules, seats=seats)
+
+    def market(self) -> AnyMarket:
+        with self.document.blame():
+            return self.spec().build_market()
+
+    def strategies(self, seats: Iterable[str] | None = None) -> dict[str, AnyStrategy]:
+        """Make the strategies of these seats: by default, of all that have one."""
+        played = {seat.id: position for position, seat in enumerate(self.seats) if seat.strategy}
+        built = {}
+        for name in played if seats is None else seats:
+            if name not in played:
+                raise InputError(f"{self.document.path}: {unknown('seat with a strategy', name, played)}")
+            seat = self.seats[played[name]]
+            with self.document.blame(), within("seats", played[name]):
+                origin = self.document.origin
+                built[name] = build_strategy(self.kind, str(seat.strategy), seat.params, self.seed, origin)
+        return built
+
+    def check(self) -> dict[str, AnyStrategy]:
+        """Find every fault that can be found before round 1, and return the strategies."""
+        market, strategies = self.market(), self.strategies()
+        state = market.open()
+        for position, seat in enumerate(self.seats):
+            if strategy := strategies.get(seat.id):
+                envelope = {"auction": "", "seat": seat.id, "market": self.kind, "brief": seat.brief}
+                first = {**envelope, "round": 1, "seconds_left": market.rules.round_seconds}
+                first |= market.announce(state, seat.id).to_json()
+                with self.document.blame(), within("seats", position, "params"):
+                    strategy.check(parse(strategy.announcement_model, first))
+        return strategies
+
+
+def load_study(
+    study: str | Path, overrides: Overrides = (), seed: int | None = None, folder: Path | None = None
+) -> Study:
+    """Read a YAML file or a bundled case, whose paths are relative to `folder` if that is given."""
+    document = load_document(locate(study), overrides, folder)
+    if seed is not None:
+        document.data["seed"] = seed
+    with document.blame():
+        file = parse(StudyFile, document.data)
+        with within("market"):
+            term_keys = find_market(file.market.get("kind")).terms_model.model_fields
+        seats, terms = [], []
+        for position, entry in enumerate(file.seats):
+            with within("seats", position):
+                for key in entry:
+                    if key not in Seat.model_fields and key not in term_keys:
+                        raise InputError(unknown("key", key, [*Seat.model_fields, *term_keys]), (key,))
+                seats.append(parse(Seat, {key: entry[key] for key in entry if key not in term_keys}))
+            terms.append({key: entry[key] for key in entry if key in term_keys})
+    kind = str(file.market["kind"])
+    return Study(document, file.title, file.seed, kind, file.market, tuple(seats), tuple(terms))

@@ -1,0 +1,69 @@
+"""JSON as it crosses the wire: finite, shallow and bounded."""
+
+import math
+from collections.abc import AsyncIterable
+
+from pydantic import JsonValue
+from pydantic_core import from_json
+
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.limits import MAX_NESTING
+from gridgavel_shared.protocol.envelope import Problem
+
+STATUSES = {
+    "bad_json": 400,
+    "unauthorized": 401,
+    "forbidden": 403,
+    "not_found": 404,
+    "wrong_status": 409,
+    "round_closed": 409,
+    "already_exists": 409,
+    "too_large": 413,
+    "invalid": 422,
+    "illegal_bid": 422,
+    "strategy_failed": 422,
+    "internal": 500,
+    "store_failed": 503,
+}
+"""Every error code, with its HTTP status."""
+
+
+class Refusal(GridgavelError):
+    """A service will not do what it was asked."""
+
+    def __init__(self, code: str, message: str, rule: str | None = None) -> None:
+        super().__init__(message)
+        self.problem = Problem(code=code, message=message, rule=rule)
+
+    @property
+    def code(self) -> str:
+        return self.problem.code
+
+
+async def read_body(chunks: AsyncIterable[bytes], limit: int) -> bytes:
+    body = bytearray()
+    async for chunk in chunks:
+        body += chunk
+        if len(body) > limit:
+            raise Refusal("too_large", f"the body is larger than the limit of {limit:,} bytes")
+    return bytes(body)
+
+
+def decode(body: bytes) -> JsonValue:
+    try:
+        value: JsonValue = from_json(body.removeprefix(b"\xef\xbb\xbf"), allow_inf_nan=False)
+    except ValueError as error:
+        raise Refusal("bad_json", f"the body is not JSON: {error}") from None
+    level = [value]
+    for _ in range(MAX_NESTING + 1):
+        below: list[JsonValue] = []
+        for node in level:
+            if isinstance(node, dict):
+                below += node.values()
+            elif isinstance(node, list):
+                below += node
+            elif isinstance(node, float) and not math.isfinite(node):
+                raise Refusal("bad_json", "the body holds a number too large to be finite")
+        if not (level := below):
+            return value
+    raise Refusal("bad_json", f"the body is nested more than {MAX_NESTING} deep")
