@@ -1,0 +1,187 @@
+"""The `cmarg` listing of NEWAVE, Brazil's hydro-thermal planning model: marginal cost by series and month.
+
+Each year is a block: `ANO: 2024`, a header of months, a row for each series that ends in its mean, and then
+rows of statistics, of which the first, `MEDIA`, has each month's mean.
+"""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.settings import MAX_MAGNITUDE
+
+_YEAR = re.compile(r"[ \t]*ANO:[ \t]*(\S+)\s*", re.IGNORECASE)
+_OPENING = re.compile(r"^[ \t]*ANO:[ \t]*\w+\s+(?:SERIE\s+)?(?:PAT\w*\s+)?1\s+2\s+3\s", re.MULTILINE | re.I)
+_FIELD = re.compile(r"\s*(-?[0-9]{0,12}\.[0-9]{2})")  # two decimals tell apart fields that run together
+_STUDY_MONTH = re.compile(r"\b(JAN|FEV|MAR|ABR|MAI|JUN|JUL|AGO|SET|OUT|NOV|DEZ)\w{0,6}[-/ ]{1,3}(\d{4})\b")
+_MONTHS = ("JAN", "FEV", "MAR", "ABR", "MAI", "JUN", "JUL", "AGO", "SET", "OUT", "NOV", "DEZ")
+_HEADER = [*map(str, range(1, 13)), "MEDIA"]
+
+Line = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    first_month: int
+    """As `month_index` counts it."""
+    series: tuple[str, ...]
+    costs: NDArray[np.float64]
+    """Months by series, in R$/MWh."""
+
+
+class _Fault(Exception):
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(f"line {line}: {cause}")
+
+
+def is_listing(text: str) -> bool:
+    head = text[:2000]
+    return bool(_OPENING.search(head)) or ("CUSTO MARGINAL DE DEMANDA" in head and "ANO:" in head)
+
+
+def read_listing(text: str, path: Path) -> Listing:
+    """Read a listing, and check every series and every month against the means that it prints."""
+    lines = [(number, line.rstrip()) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
+    try:
+        return _join_years(lines)
+    except _Fault as fault:
+        raise InputError(f"{path}, {fault}") from None
+
+
+def _join_years(lines: list[Line]) -> Listing:
+    starts = [position for position, (_, line) in enumerate(lines) if _YEAR.fullmatch(line)]
+    blocks = [lines[start:end] for start, end in pairwise([*starts, len(lines)])]
+    # The years before and after the study, `PRE` and `POS`, have no place in the calendar.
+    blocks = [block for block in blocks if not block[0][1].upper().endswith(("PRE", "POS"))]
+    if not blocks:
+        raise _Fault(1, "a NEWAVE listing needs a line such as `ANO: 2024` above each year")
+    title = " ".join(line for _, line in lines[: starts[0]]).upper()
+    if "SUBMERCADO" in title and "CUSTO MARGINAL" not in title:
+        raise _Fault(1, "this NEWAVE listing is not of marginal cost; use one such as cmarg001-med.out")
+    first = _read_year(blocks[0], title)
+    costs = [first.costs]
+    for block in blocks[1:]:
+        year, due = _read_year(block, None), first.first_month // 12 + len(costs)
+        if year.first_month != due * 12:
+            raise _Fault(block[0][0], f"{due} should come next, not {year.first_month // 12}")
+        # Series are matched by position: historical ones are labelled by a year that moves on in each block.
+        if len(year.series) != len(first.series):
+            raise _Fault(
+                block[0][0], f"{due} has {len(year.series)} series, the first year {len(first.series)}"
+            )
+        costs.append(year.costs)
+    return Listing(first.first_month, first.series, np.concatenate(costs))
+
+
+def _read_year(block: list[Line], title: str | None) -> Listing:
+    """`title` is given for the first year only, which may start late."""
+    start, year = block[0][0], block[0][1].partition(":")[2].strip()
+    if not re.fullmatch(r"[1-9][0-9]{3}", year):
+        raise _Fault(start, f"{year[:20]!r} is not a year")
+    header, rows = _header_and_rows(block, year)
+    labels = [line.split(maxsplit=1)[0] for _, line in rows]
+    _check_labels(labels[:-1], rows)
+    blank = _blank_months(header, rows[0][1]) if title is not None else 0
+    table = np.array([_fields(row, 13 - blank) for row in rows[:-1]])
+    costs, means = table[:, :-1], table[:, -1]
+    unused = 0 if title is None else _months_before_study(costs, means)
+    _check_series_means(costs[:, unused:], means, rows)
+    _check_monthly_means(costs, rows[-1], blank)
+    unused = max(unused, _months_before_title(costs, title or "", year, blank))
+    return Listing(int(year) * 12 + blank + unused, tuple(labels[:-1]), costs[:, unused:].T)
+
+
+def _header_and_rows(block: list[Line], year: str) -> tuple[str, list[Line]]:
+    """The rows are those of the series, and then the MEDIA row."""
+    number, header = block[min(1, len(block) - 1)]
+    if re.search(r"\bPAT", header.upper()):
+        cause = "this listing is by load block (PAT) and lacks the blocks' hours, so it cannot be averaged"
+        raise _Fault(number, f"{cause}; use the listing of their mean, such as cmarg001-med.out")
+    if header.upper().replace("SERIE", "").split() != _HEADER:
+        raise _Fault(number, "the year should be followed by a header of the months 1 to 12 and MEDIA")
+    end = next((end for end in range(2, len(block)) if block[end][1].split()[0].upper() == "MEDIA"), None)
+    if end is None:
+        raise _Fault(block[-1][0], f"{year} ends without its MEDIA row; the file seems to be cut off")
+    if end == 2:
+        raise _Fault(number, f"{year} has no series")
+    return header, block[2 : end + 1]
+
+
+def _check_labels(labels: list[str], rows: list[Line]) -> None:
+    seen = set()
+    for label, (number, _) in zip(labels, rows, strict=False):
+        if not label.isdigit():
+            raise _Fault(number, f"a row should start with the number of its series, not {label[:20]!r}")
+        if label in seen:
+            raise _Fault(number, f"series {label} appears twice in this year")
+        seen.add(label)
+
+
+def _blank_months(header: str, row: str) -> int:
+    """The months whose heading stands wholly to the left of the row's first value."""
+    first_value = re.match(r"\s*\S+\s+", row)
+    if not first_value or len(row.split()) > 13:
+        return 0
+    ends = [heading.end() for heading in re.finditer(r"\d+", header)]
+    return min(11, sum(end + 3 < first_value.end() for end in ends))
+
+
+def _fields(row: Line, count: int) -> list[float]:
+    number, line = row
+    words = line.split()[1:]
+    if "*" in line:
+        raise _Fault(number, "NEWAVE printed asterisks for a cost too large for its field; the value is lost")
+    try:
+        values = list(map(float, words))
+    except ValueError:
+        rest = " ".join(words)
+        if stray := _FIELD.sub("", rest).split():
+            word = next((word for word in words if _FIELD.sub("", word)), stray[0])
+            raise _Fault(number, f"{word[:30]!r} is not a number such as 12.50") from None
+        values = list(map(float, _FIELD.findall(rest)))
+    if len(values) != count:
+        raise _Fault(number, f"has {len(values)} numbers where {count} are due: each month's, and their mean")
+    if not sum(map(abs, values)) <= MAX_MAGNITUDE:
+        raise _Fault(number, "has a cost that is out of range or not a number")
+    return values
+
+
+def _months_before_study(costs: NDArray[np.float64], means: NDArray[np.float64]) -> int:
+    """NEWAVE prints 0.00 before the study starts. Unlike true zeros, those are left out of a series' mean."""
+    candidates = range(min(_leading_zero_months(costs), costs.shape[1] - 1) + 1)
+    return min(candidates, key=lambda months: _differ(costs[:, months:].mean(axis=1), means).sum())
+
+
+def _months_before_title(costs: NDArray[np.float64], title: str, year: str, blank: int) -> int:
+    """Where costs are too low for the means to show the start, a title such as `PMO MAIO - 2023` does."""
+    named = _STUDY_MONTH.search(title)
+    months = _MONTHS.index(named[1]) - blank if named and named[2] == year else 0
+    return months if months <= _leading_zero_months(costs) else 0
+
+
+def _leading_zero_months(costs: NDArray[np.float64]) -> int:
+    return int(np.append(costs.any(axis=0), True).argmax())
+
+
+def _check_series_means(costs: NDArray[np.float64], printed: NDArray[np.float64], rows: list[Line]) -> None:
+    means = costs.mean(axis=1)
+    for row in np.flatnonzero(_differ(means, printed)):
+        cause = f"the months average {means[row]:.2f}, but MEDIA says {printed[row]:.2f}"
+        raise _Fault(rows[row][0], f"{cause}; the listing was edited or damaged")
+
+
+def _check_monthly_means(costs: NDArray[np.float64], row: Line, blank: int) -> None:
+    means, printed = costs.mean(axis=0), np.array(_fields(row, 13 - blank)[:-1])
+    for month in np.flatnonzero(_differ(means, printed)):
+        cause = f"month {blank + month + 1} averages {means[month]:.2f}, but MEDIA says {printed[month]:.2f}"
+        raise _Fault(row[0], f"{cause}; series are missing or were edited")
+
+
+def _differ(means: NDArray[np.float64], printed: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """By more than two roundings to the cent and a sum in single precision can explain."""
+    return ~np.isclose(means, printed, rtol=1e-4, atol=0.0101)

@@ -1,0 +1,244 @@
+"""Monthly scenarios of spot price or generation, from a long table, a wide table or a NEWAVE listing."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridgavel_bidder.strategies.clock.wsc.newave import is_listing, read_listing
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.months import month_name
+from gridgavel_shared.tables import Table, TableFile, is_workbook, read_table
+from gridgavel_shared.tables.cells import as_text, folded, folded_without_unit
+from gridgavel_shared.text import decode, read_bytes
+
+_SCENARIO = ("scenario", "scenario_id", "scenarios", "series", "serie", "cenario", "escenario", "szenario")
+_MONTH = ("month", "date", "period", "year_month", "mes", "data", "fecha", "monat", "datum", "time")
+_YEAR = ("year", "ano", "jahr")
+_PROBABILITY = ("probability", "probabilities", "prob", "probabilidade", "probabilidad", "weight")
+_VALUES = {
+    "price": ("price", "spot_price", "spot", "prices", "pld", "preco", "precio", "marginal_cost", "cmo"),
+    "generation": ("generation", "gen", "output", "production", "geracao", "generacion"),
+}
+_KNOWN_VALUES = tuple(name for names in _VALUES.values() for name in names)
+_UNNAMED_VALUE = ("value", "values", "valor")
+_STATISTICS = {"mean", "average", "avg", "media", "median", "min", "max", "total", "sum", "std"}
+
+PROBABILITY_TOLERANCE = 1.0001e-4
+"""How far from 1 rounded probabilities may sum: three of 0.3333 pass."""
+
+_PARSING = threading.Lock()
+
+
+class ScenarioFile(TableFile):
+    """A table of scenarios or a NEWAVE listing."""
+
+    column: str | None = None
+    """The column of a long table that holds the values."""
+
+
+@dataclass(frozen=True)
+class Scenarios:
+    first_month: int
+    """As `month_index` counts it."""
+    names: tuple[str, ...]
+    """In the order in which the file first names them."""
+    values: NDArray[np.float64]
+    """Months by scenarios, in C order, and read-only because seats share it."""
+    probabilities: NDArray[np.float64] | None
+    """None if the file gives none."""
+
+
+def read_scenarios(source: ScenarioFile, default_column: str) -> Scenarios:
+    """Read a file once for as long as it is unchanged. A long table gives `source.column`, or the default."""
+    with _PARSING:
+        return _scenarios(source, default_column, _version(source))
+
+
+def has_column(source: ScenarioFile, column: str) -> bool:
+    """Whether the file is a long table with this column, or a synonym of it."""
+    with _PARSING:
+        content = _content(_without_column(source), _version(source))
+        return isinstance(content, Table) and _is_long(content) and content.find(*_names(column)) is not None
+
+
+def _version(source: ScenarioFile) -> tuple[int, ...]:
+    try:
+        status = source.file.stat()
+    except OSError:
+        return ()  # reading it says what is wrong
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino
+
+
+def _without_column(source: ScenarioFile) -> ScenarioFile:
+    return source.model_copy(update={"column": None})
+
+
+@lru_cache(maxsize=4)
+def _content(source: ScenarioFile, version: tuple[int, ...]) -> Table | Scenarios:
+    data = read_bytes(source.file)
+    if not is_workbook(data) and is_listing(text := decode(data, source.file)):
+        listing = read_listing(text, source.file)
+        return _frozen(listing.first_month, listing.series, listing.costs, None)
+    return read_table(source, (*_SCENARIO, *_MONTH, *_YEAR, *_KNOWN_VALUES), data)
+
+
+@lru_cache(maxsize=64)
+def _scenarios(source: ScenarioFile, default_column: str, version: tuple[int, ...]) -> Scenarios:
+    content = _content(_without_column(source), version)
+    if isinstance(content, Table) and _is_long(content):
+        names = _names(source.column) if source.column else (*_names(default_column), *_UNNAMED_VALUE)
+        return _from_long(content, content.require(*names))
+    if source.column is not None:
+        cause = "`column` picks from a long table, and this file has no column 'scenario'"
+        raise InputError(f"{source.file}: {cause}; leave `column` out")
+    if isinstance(content, Table):
+        return _from_wide(content)
+    if default_column == "generation":
+        raise InputError(f"{source.file} lists marginal costs; generation needs a table of its own")
+    return content
+
+
+def _names(column: str) -> tuple[str, ...]:
+    return (column, *_VALUES.get(folded(column), ()))
+
+
+def _is_long(table: Table) -> bool:
+    """`month, price, generation` is one scenario, not two of those names."""
+    return not {*_SCENARIO, *_KNOWN_VALUES, *_PROBABILITY}.isdisjoint(map(folded_without_unit, table.names))
+
+
+def _from_long(table: Table, column: int) -> Scenarios:
+    scenario = table.find(*_SCENARIO)
+    names, scenarios = (
+        (("1",), np.zeros(len(table), np.int64)) if scenario is None else table.labels(scenario)
+    )
+    values = table.numbers(column)
+    months = table.months(table.require(*_MONTH), table.find(*_YEAR))
+    first, count = _span(table, months)
+    slots = (months - first) * len(names) + scenarios
+    if repeat := _first_repeat(slots):
+        earlier, row = repeat
+        month, line = month_name(months[row]), table.lines[earlier]
+        if scenario is None:
+            raise table.error(
+                f"{month} is also on line {line}; a column 'scenario' should tell them apart", row
+            )
+        raise table.error(f"scenario {names[scenarios[row]]!r} already has {month}, on line {line}", row)
+    if len(slots) < count * len(names):
+        short = int(np.argmax(np.bincount(scenarios) < count))
+        missing = np.setdiff1d(months, months[scenarios == short])[0]
+        cause = f"scenario {names[short]!r} has no row for {month_name(missing)}"
+        raise InputError(f"{table.source.file}: {cause}; every scenario needs every month")
+    grid = values[np.argsort(slots)].reshape(count, len(names))
+    return _frozen(first, names, grid, _long_probabilities(table, names, scenarios))
+
+
+def _long_probabilities(
+    table: Table, names: Sequence[str], scenarios: NDArray[np.int64]
+) -> NDArray[np.float64] | None:
+    column = table.find(*_PROBABILITY)
+    if column is None:
+        return None
+    given = table.numbers(column)
+    _, first_rows = np.unique(scenarios, return_index=True)
+    for row in np.flatnonzero(np.abs(given - given[first_rows][scenarios]) > 1e-12).tolist():
+        first = first_rows[scenarios[row]]
+        cause = f"scenario {names[scenarios[row]]!r} has {given[row]:g} here and {given[first]:g} on line"
+        raise table.error(f"{cause} {table.lines[first]}; a scenario has one probability", row, column)
+    return _distribution(table, given[first_rows], [(int(row), column) for row in first_rows], None)
+
+
+def _from_wide(table: Table) -> Scenarios:
+    month = table.find(*_MONTH)
+    if month is None:
+        month = table.require(*_MONTH) if table.names[0] else 0  # a data frame's index has no heading
+    year = table.find(*_YEAR)
+    columns = _scenario_columns(table, {month, year})
+    labelled = {
+        row
+        for column in (month, month if year is None else year)
+        for row, cell in enumerate(table.columns[column])
+        if folded_without_unit(as_text(cell)) in _PROBABILITY
+    }
+    if len(labelled) > 1:
+        raise table.error("a second row of probabilities; keep one", sorted(labelled)[1])
+    body = table.only([row for row in range(len(table)) if row not in labelled]) if labelled else table
+    if not len(body):
+        raise table.error("there are no months below this header")
+    months = body.months(month, year)
+    first, _ = _span(body, months)
+    if repeat := _first_repeat(months):
+        earlier, row = repeat
+        cause = f"{month_name(months[row])} is also on line {body.lines[earlier]}"
+        raise body.error(f"{cause}; give each month one row, or add a column 'scenario'", row)
+    grid = np.column_stack([body.numbers(column) for column in columns])[np.argsort(months)]
+    probabilities = _wide_probabilities(table.only(sorted(labelled)), columns) if labelled else None
+    return _frozen(first, [table.names[column] for column in columns], grid, probabilities)
+
+
+def _scenario_columns(table: Table, calendar: set[int | None]) -> list[int]:
+    columns: dict[str, int] = {}
+    for column, name in enumerate(table.names):
+        if column in calendar:
+            continue
+        if not name:
+            raise table.error("has no heading; each column of a wide table names its scenario", None, column)
+        if folded_without_unit(name) in _STATISTICS:
+            raise table.error("looks like a statistic, not a scenario; remove or rename it", None, column)
+        if columns.setdefault(name, column) != column:
+            raise table.error("two scenarios have this name; rename one", None, column)
+    if not columns:
+        raise table.error("there is no column of values beside the months")
+    return list(columns.values())
+
+
+def _wide_probabilities(row: Table, columns: Sequence[int]) -> NDArray[np.float64]:
+    given = np.concatenate([row.numbers(column) for column in columns])
+    return _distribution(row, given, [(0, column) for column in columns], 0)
+
+
+def _distribution(
+    table: Table, given: NDArray[np.float64], cells: Sequence[tuple[int, int]], row: int | None
+) -> NDArray[np.float64]:
+    """Check probabilities, which stand at `cells`: along `row`, or else down a column."""
+    for scenario in np.flatnonzero(given < 0).tolist():
+        raise table.error(f"a probability cannot be negative, as {given[scenario]:g} is", *cells[scenario])
+    total = float(given.sum())
+    if abs(total - 1) > PROBABILITY_TOLERANCE:
+        cause = f"the probabilities of the {len(given)} scenarios sum to {total:.6g}; they should sum to 1"
+        raise table.error(cause, row, cells[0][1] if row is None else None)
+    return given / total
+
+
+def _span(table: Table, months: NDArray[np.int64]) -> tuple[int, int]:
+    """The first month and the number of months, which may have no gap."""
+    distinct, rows = np.unique(months, return_index=True)
+    for gap in np.flatnonzero(np.diff(distinct) > 1):
+        before, after = month_name(distinct[gap]), month_name(distinct[gap + 1])
+        raise table.error(f"the months jump from {before} to {after}; add those between", int(rows[gap + 1]))
+    return int(distinct[0]), len(distinct)
+
+
+def _first_repeat(keys: NDArray[np.int64]) -> tuple[int, int] | None:
+    """The two rows of the first key that comes again."""
+    _, first_rows, which = np.unique(keys, return_index=True, return_inverse=True)
+    for row in np.flatnonzero(first_rows[which] != np.arange(len(keys))):
+        return int(first_rows[which[row]]), int(row)
+    return None
+
+
+def _frozen(
+    first_month: int,
+    names: Sequence[str],
+    values: NDArray[np.float64],
+    probabilities: NDArray[np.float64] | None,
+) -> Scenarios:
+    values = np.ascontiguousarray(values)
+    for array in (values, probabilities):
+        if array is not None:
+            array.flags.writeable = False
+    return Scenarios(first_month, tuple(names), values, probabilities)

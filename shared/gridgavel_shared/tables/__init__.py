@@ -1,0 +1,7 @@
+"""The one place that reads a user's CSV file or workbook."""
+
+from gridgavel_shared.tables.reading import is_workbook, read_table
+from gridgavel_shared.tables.source import TableFile
+from gridgavel_shared.tables.table import Table
+
+__all__ = ["Table", "TableFile", "is_workbook", "read_table"]

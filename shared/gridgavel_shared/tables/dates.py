@@ -1,0 +1,130 @@
+"""Months and dates as people write them: `2024-01`, `01/2024`, `jan/24`, `31 Jan 2024`, `31.01.2024`."""
+
+import datetime
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from gridgavel_shared.tables.cells import BadCell, Cell, as_text, folded
+from gridgavel_shared.tables.source import DateOrder
+
+_MONTH_NAMES = (  # English, Portuguese, Spanish, German, French
+    "january janeiro enero januar janvier",
+    "february fevereiro febrero februar fevrier",
+    "march marco marzo marz mars mrz",
+    "april abril avril",
+    "may maio mayo mai",
+    "june junho junio juni juin",
+    "july julho julio juli juillet",
+    "august agosto aout",
+    "september setembro septiembre septembre",
+    "october outubro octubre oktober octobre",
+    "november novembro noviembre novembre",
+    "december dezembro diciembre dezember decembre",
+)
+_MONTHS = {
+    short: number
+    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for name in names.split()
+    for short in (name, name[:3], name[:4])
+    if short != "jui"  # French June or July
+}
+
+_TIME = re.compile(r"(?:T|,? )\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[AP]M|Z|UTC|[-+]\d\d:?\d\d)?$", re.I)
+_YEAR, _NAME = r"(?P<year>\d{4}|\d\d)", r"(?P<name>[a-z]+)"
+_SPELLINGS = tuple(  # of folded text, in which any punctuation is `_`
+    re.compile(spelling, re.ASCII)
+    for spelling in (
+        r"(?P<year>\d{4})(?:_|_?m)(?P<month>\d\d?)(?:_(?P<day>\d\d?))?",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)?",
+        r"(?P<month>\d\d?)_(?P<year>\d{4})",
+        rf"(?P<first>\d\d?)_(?P<second>\d\d?)_{_YEAR}",
+        rf"(?:(?P<day>\d\d?)_?(?:de_)?)?{_NAME}_?(?:de_)?{_YEAR}",
+        rf"{_NAME}_(?P<day>\d\d?)_{_YEAR}",
+        rf"(?P<year>\d{{4}})_?{_NAME}(?:_(?P<day>\d\d?))?",
+    )
+)
+_SERIAL_ZERO = datetime.date(1899, 12, 30)
+
+
+@dataclass(frozen=True)
+class _Readings:
+    """A cell's date under each order; None where there is no such day."""
+
+    day_first: datetime.date | None
+    month_first: datetime.date | None
+
+
+def month_of_year(cell: Cell) -> int | None:
+    """The number of a month that is written with no year: `3`, `03`, `March`."""
+    text = as_text(cell)
+    if match := re.fullmatch(r"0?([1-9]|1[0-2])(?:[.,]0+)?", text):
+        return int(match[1])
+    return _MONTHS.get(folded(text))
+
+
+def read_dates(cells: Iterable[Cell], order: DateOrder | None, monthly: bool) -> dict[Cell, datetime.date]:
+    """The date of each distinct cell. A month is its first day."""
+    readings = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
+    order = order or _order_shown_by(readings.values(), monthly)
+    dates = {}
+    for cell, both in readings.items():
+        if order is None and both.day_first != both.month_first:
+            either = f"{both.day_first} or {both.month_first}"
+            raise BadCell(
+                cell, f"could be {either}; set `dates: day_first` or `dates: month_first` beside `file`"
+            )
+        date = both.month_first if order == "month_first" else both.day_first
+        if date is None:
+            raise BadCell(cell, f"does not fit this column, whose dates are {order}; use one order")
+        dates[cell] = date
+    return dates
+
+
+def _order_shown_by(readings: Collection[_Readings], monthly: bool) -> DateOrder | None:
+    for both in readings:
+        if not (both.day_first and both.month_first):
+            return "day_first" if both.day_first else "month_first"
+    if monthly and len(readings) > 1:  # 01/01, 01/02, 01/03 in a column of months are their first days
+        if all(both.day_first and both.day_first.day == 1 for both in readings):
+            return "day_first"
+        if all(both.month_first and both.month_first.day == 1 for both in readings):
+            return "month_first"
+    return None
+
+
+def _readings(cell: Cell) -> _Readings:
+    if isinstance(cell, datetime.date):
+        date = datetime.date(cell.year, cell.month, cell.day)
+        return _Readings(date, date)
+    text = _TIME.sub("", as_text(cell)[:100]).strip()
+    if re.fullmatch(r"[2-7][0-9]{4}", text):  # a spreadsheet's count of days: 1954 to 2119
+        date = _SERIAL_ZERO + datetime.timedelta(int(text))
+        return _Readings(date, date)
+    if re.fullmatch(r"\d{4}[.,]\d|\d[.,]\d{4}", text):  # a number: 2024.1 may be 2024.10 with its zero lost
+        raise BadCell(cell, "is a number, not a month; write it as 2024-01")
+    words = folded(text)
+    match = next((match for spelling in _SPELLINGS if (match := spelling.fullmatch(words))), None)
+    both = _from_parts(match.groupdict()) if match else _Readings(None, None)
+    if not (both.day_first or both.month_first):
+        raise BadCell(cell, "is not a month or a date; write it as 2024-01 or 2024-01-31")
+    return both
+
+
+def _from_parts(parts: dict[str, str]) -> _Readings:
+    year = int(parts["year"])
+    if len(parts["year"]) == 2:
+        year += 2000 if year < 70 else 1900
+    if "first" in parts:
+        first, second = int(parts["first"]), int(parts["second"])
+        return _Readings(_date(year, second, first), _date(year, first, second))
+    month = _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
+    date = _date(year, month, int(parts.get("day") or 1))
+    return _Readings(date, date)
+
+
+def _date(year: int, month: int, day: int) -> datetime.date | None:
+    try:
+        return datetime.date(year, month, day) if year >= 1000 else None
+    except ValueError:
+        return None

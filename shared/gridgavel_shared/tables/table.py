@@ -1,0 +1,174 @@
+"""A table in columns, which reads them as text, numbers or months and knows where each cell stood."""
+
+import datetime
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.settings import unknown
+from gridgavel_shared.tables.cells import BadCell, Cell, as_text, folded, folded_without_unit, is_empty
+from gridgavel_shared.tables.dates import month_of_year, read_dates
+from gridgavel_shared.tables.numbers import has_marks, mark_shown_by, read_numbers
+from gridgavel_shared.tables.source import DecimalMark, TableFile
+
+_EPOCH = datetime.date(1970, 1, 1)
+_DOTTED_MONTH = re.compile(r"\s*(?:\d\d\.\d{4}|\d{4}\.\d\d)\s*")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows and columns are counted from 0. Every reader refuses an empty cell: see `filled` and `only`."""
+
+    source: TableFile
+    place: str
+    """How a message names a line, up to its number: `bids.csv, line`."""
+    header_line: int
+    names: Sequence[str]
+    """The headings as written, without padding."""
+    columns: Sequence[Sequence[Cell]]
+    lines: Sequence[int]
+    """Each row's line in the file, or its row in the sheet."""
+    comma_separated: bool
+    whole: "Table | None" = None
+    """The table that these rows were picked from."""
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def find(self, *synonyms: str) -> int | None:
+        """The column with the first of these names that is there, whatever its case, accents and unit."""
+        for name in synonyms:
+            for headings in self._headings:
+                found = [column for column, heading in enumerate(headings) if heading == folded(name)]
+                if len(found) > 1:
+                    both = " and ".join(repr(self.names[column]) for column in found[:2])
+                    raise self.error(f"the columns {both} could both be {name!r}; rename one")
+                if found:
+                    return found[0]
+        return None
+
+    def require(self, name: str, *synonyms: str) -> int:
+        column = self.find(name, *synonyms)
+        if column is None:
+            raise self.error(unknown("column", name, self.names).replace("unknown", "there is no", 1))
+        return column
+
+    def filled(self, column: int) -> list[int]:
+        """The rows that have something in a column."""
+        return [row for row, cell in enumerate(self.columns[column]) if not is_empty(cell)]
+
+    def only(self, rows: Sequence[int]) -> "Table":
+        columns = [[cells[row] for row in rows] for cells in self.columns]
+        return replace(
+            self, columns=columns, lines=[self.lines[row] for row in rows], whole=self.whole or self
+        )
+
+    def texts(self, column: int) -> list[str]:
+        labels, codes = self.labels(column)
+        return [labels[code] for code in codes.tolist()]
+
+    def labels(self, column: int) -> tuple[tuple[str, ...], NDArray[np.int64]]:
+        """A column's distinct texts, in order of first appearance, and each row's place among them."""
+        labels: dict[str, int] = {}
+        codes = {cell: labels.setdefault(as_text(cell), len(labels)) for cell in self._distinct(column)}
+        if "" in labels:
+            raise self._empty(self._spread(column, codes).tolist().index(labels[""]), column)
+        return tuple(labels), self._spread(column, codes)
+
+    def numbers(self, column: int) -> NDArray[np.float64]:
+        """Finite numbers. The option settles the decimal mark, or else the column, or else the table."""
+        cells = self.columns[column]
+        mark = self.source.decimal
+        if mark is None and has_marks(cells):
+            mark = mark_shown_by(cells) or (self.whole or self)._decimal_mark
+        with self._reading(column):
+            return read_numbers(cells, mark)
+
+    def whole_numbers(self, column: int, least: int = 0) -> NDArray[np.int64]:
+        values = self.numbers(column)
+        if (wrong := np.flatnonzero((values != np.round(values)) | (values < least))).size:
+            row = int(wrong[0])
+            raise self.error(f"should be a whole number from {least} up, not {values[row]:.15g}", row, column)
+        return values.astype(np.int64)
+
+    def months(self, column: int, year: int | None = None) -> NDArray[np.int64]:
+        """Months as `month_index` counts them. Those written with no year take it from column `year`."""
+        cells = self._distinct(column)
+        if year is not None and cells and month_of_year(cells[0]):
+            with self._reading(column):
+                numbers = {cell: _month_number(cell) for cell in cells}
+            return self._years(year) * 12 + self._spread(column, numbers) - 1
+        with self._reading(column):
+            dates = read_dates(cells, self.source.dates, monthly=True)
+        return self._spread(column, {cell: date.year * 12 + date.month - 1 for cell, date in dates.items()})
+
+    def dates(self, column: int) -> NDArray[np.datetime64]:
+        """Days as written: a time of day or a time zone is dropped, never converted."""
+        with self._reading(column):
+            dates = read_dates(self.columns[column], self.source.dates, monthly=False)
+        days = self._spread(column, {cell: (date - _EPOCH).days for cell, date in dates.items()})
+        return days.astype("datetime64[D]")
+
+    def error(self, cause: str, row: int | None = None, column: int | None = None) -> InputError:
+        """An error that names the file, the line (the header's if no row is given) and the column."""
+        place = f"{self.place} {self.header_line if row is None else self.lines[row]}"
+        if column is not None:
+            place += f", column {self.names[column] or column + 1!r}"
+        return InputError(f"{place}: {cause}")
+
+    @cached_property
+    def _headings(self) -> tuple[list[str], list[str]]:
+        return list(map(folded, self.names)), list(map(folded_without_unit, self.names))
+
+    @cached_property
+    def _decimal_mark(self) -> DecimalMark | None:
+        """What all the columns agree on. Between commas, points are decimal unless a number casts doubt."""
+        numeric = [cells for cells in self.columns if not _are_dotted_months(cells)]
+        marks = {mark for cells in numeric if (mark := mark_shown_by(dict.fromkeys(cells)))}
+        if marks or not self.comma_separated:
+            return marks.pop() if len(marks) == 1 else None
+        texts = (str(cell) for cells in numeric for cell in cells if "," in str(cell))
+        return None if any(re.search(r"\d,\d{3}", text) for text in texts) else "point"
+
+    def _years(self, column: int) -> NDArray[np.int64]:
+        years = self.whole_numbers(column)
+        if (wrong := np.flatnonzero((years < 1000) | (years > 9999))).size:
+            raise self.error(f"should be a year such as 2024, not {years[wrong[0]]}", int(wrong[0]), column)
+        return years
+
+    def _distinct(self, column: int) -> list[Cell]:
+        return list(dict.fromkeys(self.columns[column]))
+
+    def _spread(self, column: int, values: dict[Cell, int]) -> NDArray[np.int64]:
+        return np.fromiter(map(values.__getitem__, self.columns[column]), np.int64, len(self))
+
+    def _empty(self, row: int, column: int) -> InputError:
+        return self.error("the cell is empty; fill it in", row, column)
+
+    @contextmanager
+    def _reading(self, column: int) -> Iterator[None]:
+        try:
+            yield
+        except BadCell as bad:
+            row = self.columns[column].index(bad.cell)
+            raise (
+                self._empty(row, column) if is_empty(bad.cell) else self.error(str(bad), row, column)
+            ) from None
+
+
+def _are_dotted_months(cells: Sequence[Cell]) -> bool:
+    """`01.2024` says nothing about the decimal mark."""
+    filled = (cell for cell in cells if isinstance(cell, str) and "." in cell)
+    return "." in str(cells[-1]) and all(_DOTTED_MONTH.fullmatch(cell) for cell in filled)
+
+
+def _month_number(cell: Cell) -> int:
+    if number := month_of_year(cell):
+        return number
+    raise BadCell(cell, "is not a month of the year; write 1 to 12, or its name")
