@@ -6,8 +6,10 @@ from fractions import Fraction
 
 from gridgavel_auctioneer.markets.market import Finding
 
-FLOAT_NOISE = Fraction(1, 10**15)
-"""The relative error that a few operations on floats leave."""
+FLOAT_NOISE = 1e-15
+"""The relative error of a stored price or payment, which is the float nearest to its exact value."""
+TICK_NOISE = Fraction(1, 10**6)
+"""How far, in ticks, a bidder's arithmetic may leave a price off the grid."""
 
 
 def as_written(number: float) -> Fraction:
@@ -28,7 +30,7 @@ class Grid:
         if not math.isfinite(price):
             return False
         ticks = as_written(price) / self.tick
-        return abs(ticks - round(ticks)) <= max(Fraction(1, 10**6), abs(ticks) * FLOAT_NOISE)
+        return abs(ticks - round(ticks)) <= TICK_NOISE
 
     def spell(self, ticks: int | Fraction) -> str:
         return f"{float(ticks * self.tick):.15g}"
@@ -57,7 +59,7 @@ class Report:
         """Compare a price or a payment with the exact number of ticks that it should be."""
         if ticks is None:
             self.expect(rule, what, stored, None)
-        elif stored is None or not math.isclose(stored, ticks * self.grid.tick, rel_tol=4 * FLOAT_NOISE):
+        elif stored is None or not math.isclose(stored, ticks * self.grid.tick, rel_tol=FLOAT_NOISE):
             self.add(rule, f"{what} is {stored!r}, but should be {self.grid.spell(ticks)}")
 
     def expect_between(self, rule: str, what: str, price: float, low: int, high: int) -> None:
