@@ -1,0 +1,127 @@
+"""A company's revenue in every month and scenario, before it sells anything in the auction."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams, Contract, Plant
+from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile, has_column, read_scenarios
+from gridgavel_bidder.strategies.clock.wsc.simplex import Floats
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.months import hours_in, month_index, month_name
+
+
+class Company:
+    """Equation (3.2) without the auction's products. Arrays run over months, then scenarios."""
+
+    def __init__(self, params: CompanyParams) -> None:
+        self.params = params
+        with within("scenarios"):
+            self._prices = read_scenarios(params.scenarios, "price")
+        low = -np.inf if params.spot_floor is None else params.spot_floor
+        high = np.inf if params.spot_cap is None else params.spot_cap
+        self.spot: Floats = np.clip(self._prices.values, low, high)
+        length, count = self.spot.shape
+        given = self._prices.probabilities
+        self.probabilities: Floats = np.full(count, 1 / count) if given is None else given / given.sum()
+        self.months = range(self._prices.first_month, self._prices.first_month + length)
+        self.hours: Floats = np.array([hours_in(month) for month in self.months], dtype=float)
+        self.discount: Floats = (1 + params.discount_rate) ** (-np.arange(length) / 12)
+        self.mean_spot: Floats = np.einsum("ts,s->t", self.spot, self.probabilities)
+
+        self._hourly = np.zeros_like(self.spot)
+        self._makes_firm_energy = params.plants is None and not has_column(params.scenarios, "generation")
+        if params.plants is None and not self._makes_firm_energy:
+            with within("scenarios"):
+                output = self._read_output(params.scenarios.model_copy(update={"column": "generation"}))
+            self._hourly += output * self.spot
+        for position, plant in enumerate(params.plants or ()):
+            with within("plants", position):
+                self._hourly += self._plant_margin(plant)
+        for position, contract in enumerate(params.contracts):
+            with within("contracts", position):
+                term = self._term(contract)
+            self._hourly[term] += contract.quantity * (contract.price - self.spot[term])
+
+    @property
+    def horizon(self) -> str:
+        return _spell(self.months)
+
+    def revenue(self, firm_energy: float) -> Floats:
+        """Money from plants and existing contracts."""
+        hourly = self._hourly + firm_energy * self.spot if self._makes_firm_energy else self._hourly
+        return hourly * self.hours[:, None]
+
+    def window(self, start: str, end: str) -> range:
+        """The positions of a delivery's months, which the scenarios must cover."""
+        first, last = month_index(start), month_index(end)
+        if first not in self.months or last not in self.months:
+            raise InputError(f"delivery runs from {start} to {end}, but the scenarios cover {self.horizon}")
+        return range(first - self.months.start, last - self.months.start + 1)
+
+    def break_even_price(self, window: range) -> float:
+        """The discounted mean spot price: where a risk-neutral seller is indifferent to a contract."""
+        return float(np.average(self.mean_spot[window], weights=(self.hours * self.discount)[window]))
+
+    def usual_price(self) -> float:
+        """The average price of the energy already sold, or else the mean spot price."""
+        sales = [contract for contract in self.params.contracts if contract.quantity > 0]
+        if not sales:
+            return float(np.average(self.mean_spot, weights=self.hours))
+        energy = [sale.quantity * self.hours[self._term(sale)].sum() for sale in sales]
+        return float(np.average([sale.price for sale in sales], weights=energy))
+
+    def _term(self, contract: Contract) -> slice:
+        """Months beyond the scenarios are left out: no product delivers in them."""
+        first = month_index(contract.start) - self.months.start if contract.start else 0
+        stop = month_index(contract.end) - self.months.start + 1 if contract.end else len(self.months)
+        if stop <= 0 or first >= len(self.months):
+            cause = f"the contract lies wholly outside the scenarios, which cover {self.horizon}"
+            raise InputError(cause, ("end" if stop <= 0 else "start",))
+        return slice(max(first, 0), stop)
+
+    def _plant_margin(self, plant: Plant) -> Floats:
+        """Money per hour."""
+        with within("cost"):
+            margin = self.spot - self._monthly_cost(plant.cost)[:, None]
+        if plant.capacity is not None:
+            return np.where(margin >= 0, plant.capacity, plant.must_run) * margin
+        if isinstance(plant.generation, ScenarioFile):
+            with within("generation"):
+                return plant.scale * self._read_output(plant.generation) * margin
+        assert plant.generation is not None
+        return plant.scale * plant.generation * margin
+
+    def _monthly_cost(self, cost: float | Mapping[str, float]) -> Floats:
+        if not isinstance(cost, Mapping):
+            return np.full(len(self.months), cost, dtype=float)
+        starts = sorted(cost)
+        if month_index(starts[0]) > self.months.start:
+            raise InputError(f"the first step is in {starts[0]}, but the scenarios cover {self.horizon}")
+        step = np.searchsorted([month_index(start) for start in starts], self.months, side="right") - 1
+        return np.array([cost[start] for start in starts], dtype=float)[step]
+
+    def _read_output(self, source: ScenarioFile) -> Floats:
+        """Average MW, lined up with the prices by month and by scenario name."""
+        output = read_scenarios(source, "generation")
+        months = range(output.first_month, output.first_month + len(output.values))
+        if months.start > self.months.start or months.stop < self.months.stop:
+            raise InputError(f"{source.file} covers {_spell(months)}, but the prices cover {self.horizon}")
+        values = output.values[self.months.start - months.start : self.months.stop - months.start]
+        if len(output.names) == 1:
+            return values
+        columns = {name: column for column, name in enumerate(output.names)}
+        if odd := columns.keys() ^ set(self._prices.names):
+            raise InputError(
+                f"{source.file} has {len(columns)} scenarios and the prices have {len(self._prices.names)}, "
+                f"but {min(odd)!r} is in only one of them; they are matched by name"
+            )
+        order = [columns[name] for name in self._prices.names]
+        given = output.probabilities
+        if given is not None and not np.allclose(given[order], self.probabilities, rtol=1e-3, atol=1e-9):
+            raise InputError(f"{source.file} gives the scenarios other probabilities than the prices have")
+        return values[:, order]
+
+
+def _spell(months: range) -> str:
+    return f"{month_name(months[0])} to {month_name(months[-1])}"
