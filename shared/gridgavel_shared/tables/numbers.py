@@ -17,7 +17,8 @@ _CURRENCY = r"(?:R\$|US\$|[$€£])"
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(
         rf"(?P<sign>[-+\u2212]?)(?:{_CURRENCY}\s?(?P<late_sign>-)?)?(?=[{decimal}]?\d)"
-        rf"(?P<whole>[1-9]\d{{0,2}}(?P<gap>[{thousands}'\u2019 \u00a0\u2009\u202f])\d{{3}}(?:(?P=gap)\d{{3}})*|\d*)"
+        rf"(?P<whole>[1-9]\d{{0,2}}(?P<gap>[{thousands}'\u2019 \u00a0\u2009\u202f])"
+        rf"\d{{3}}(?:(?P=gap)\d{{3}})*|\d*)"
         rf"(?:[{decimal}](?P<part>\d*))?(?:[eE](?P<power>[-+]?\d{{1,3}}))?"
         rf"(?:\s?(?:(?P<percent>%)|{_CURRENCY}))?"
     )
@@ -35,7 +36,8 @@ def mark_shown_by(cells: Iterable[Cell]) -> DecimalMark | None:
     """The decimal mark of the first number that can be read in only one way."""
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
-            marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell.strip())]
+            text = _unbracketed(cell.strip())
+            marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
             if len(marks) == 1:
                 return marks[0]
     return None
@@ -70,7 +72,7 @@ def _number(cell: Cell, mark: DecimalMark | None) -> float:
     if isinstance(cell, float | int):
         value = float(cell)
     else:
-        text = str(cell).strip()
+        text = _unbracketed(str(cell).strip())
         found = {each: match for each, spelling in _SPELLINGS.items() if (match := spelling.fullmatch(text))}
         if not found:
             raise BadCell(cell, "is not a number; write digits alone, such as 12.5")
@@ -84,6 +86,11 @@ def _number(cell: Cell, mark: DecimalMark | None) -> float:
     if not abs(value) <= MAX_MAGNITUDE:
         raise BadCell(cell, f"is out of range; a number may be at most {MAX_MAGNITUDE:.0e} in size")
     return value
+
+
+def _unbracketed(text: str) -> str:
+    """Accountants write -30 as (30)."""
+    return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 
 def _value(match: re.Match[str]) -> float:

@@ -1,0 +1,62 @@
+"""The `curve` wizard: lots by price."""
+
+import math
+from itertools import pairwise
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from gridgavel_bidder.strategies.clock.legal_bids import (
+    MarkupParams,
+    free_lots,
+    priced_bid,
+    refuse_unknown_products,
+    restricted_lots,
+)
+from gridgavel_bidder.strategy import ClockStrategy
+from gridgavel_shared.errors import within
+from gridgavel_shared.prices.shares import largest_remainder
+from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid, ClockProduct
+from gridgavel_shared.settings import Lots, Mistake, Name, Number
+
+
+class CurveParams(MarkupParams):
+    steps: dict[Name, tuple[tuple[Number, Lots], ...]] = Field(min_length=1)
+    """For each product, steps `[price, lots]`: that many lots in all, at that price or more."""
+
+    @model_validator(mode="after")
+    def _rises_with_the_price(self) -> Self:
+        for product, steps in self.steps.items():
+            for (low, few), (high, many) in pairwise(sorted(steps)):
+                if low == high:
+                    raise Mistake(f"has two steps at the price {low:g}", "steps", product)
+                if many < few:
+                    cause = f"has {few} lots at {low:g} but {many} at {high:g}"
+                    raise Mistake(
+                        f"{cause}; lots are totals, and may not fall as prices rise", "steps", product
+                    )
+        return self
+
+
+class Curve(ClockStrategy[CurveParams]):
+    """Bids its curves. If they ask for more than it has, the free lots are shared in proportion."""
+
+    params_model = CurveParams
+
+    def check(self, announcement: ClockAnnouncement) -> None:
+        with within("steps"):
+            refuse_unknown_products(self.params.steps, announcement)
+
+    def bid(self, announcement: ClockAnnouncement) -> ClockBid:
+        wanted = {each.id: max(0, self._lots(each) - each.restricted_lots) for each in announcement.products}
+        placed = largest_remainder(min(free_lots(announcement), sum(wanted.values())), wanted)
+        lots = {name: held + placed[name] for name, held in restricted_lots(announcement).items()}
+        return priced_bid(announcement, lots, self._lowest_price, self.params.sealed_markup)
+
+    def _lots(self, product: ClockProduct) -> int:
+        steps = self.params.steps.get(product.id, ())
+        return max((lots for price, lots in steps if price <= product.price), default=0)
+
+    def _lowest_price(self, product: ClockProduct, wanted: int, *_: float) -> float:
+        steps = self.params.steps.get(product.id, ())
+        return min((price for price, lots in steps if lots >= wanted), default=math.inf)

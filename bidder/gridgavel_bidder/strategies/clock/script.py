@@ -1,0 +1,79 @@
+"""The `script` wizard on the clock: bids by round, from the study, a table or an earlier run."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from pydantic import Field, JsonValue, ValidatorFunctionWrapHandler, model_validator
+
+from gridgavel_bidder.strategies.clock.legal_bids import restricted_lots
+from gridgavel_bidder.strategies.clock.script_table import match_headings, read_scripts
+from gridgavel_bidder.strategies.script import Scripted, ScriptParams, Scripts
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid
+from gridgavel_shared.settings import Lots, Name, Number, Settings, parse, unknown
+from gridgavel_shared.tables import TableFile
+
+
+class WrittenBid(Settings):
+    """A bid in a study. Unlike one on the wire, it may have no unknown key."""
+
+    lots: dict[Name, Lots]
+    exit_prices: dict[Name, Number] = Field(default_factory=dict)
+    offer_prices: dict[Name, Number] = Field(default_factory=dict)
+    memory: JsonValue = None
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _from_lots_alone(cls, data: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+        is_short = isinstance(data, Mapping) and not any(isinstance(v, Mapping) for v in data.values())
+        return validate({"lots": data} if is_short else data)
+
+
+class ClockScriptParams(ScriptParams):
+    sources: ClassVar[tuple[str, ...]] = ("bids", "table", "run")
+
+    bids: tuple[WrittenBid, ...] | None = None
+    """One for each round, from round 1: `{product: lots}`, or a whole bid."""
+    table: TableFile | None = None
+    """Columns `round, product, lots`, or `round` and one for each product."""
+
+
+class Script(Scripted[ClockScriptParams, ClockAnnouncement, ClockBid]):
+    announcement_model = ClockAnnouncement
+    params_model = ClockScriptParams
+
+    def read(self) -> Scripts[ClockBid]:
+        return read_scripts(self.params.table) if self.params.table else super().read()
+
+    def parse_bid(self, bid: object) -> ClockBid:
+        return parse(ClockBid, bid.model_dump() if isinstance(bid, WrittenBid) else bid)
+
+    def unscripted(self, announcement: ClockAnnouncement) -> ClockBid:
+        if self.params.after == "repeat":
+            return ClockBid(lots={product.id: product.previous_lots for product in announcement.products})
+        return ClockBid(lots=restricted_lots(announcement))
+
+    def bid(self, announcement: ClockAnnouncement) -> ClockBid:
+        return self._addressed(super().bid(announcement), announcement)
+
+    def check(self, announcement: ClockAnnouncement) -> None:
+        if not announcement.eligibility:
+            return  # it is never asked to bid, so an earlier run has nothing of it
+        products = [product.id for product in announcement.products]
+        for number, written in self.script(announcement).items():
+            bid = self._addressed(written, announcement)
+            for name in (*bid.lots, *bid.exit_prices, *bid.offer_prices):
+                if name not in products:
+                    raise self._fault(number, unknown("product", name, products))
+            for name in products:
+                if name not in bid.lots:
+                    raise self._fault(number, f"has no lots for {name!r}; write 0 to offer none")
+
+    def _addressed(self, bid: ClockBid, announcement: ClockAnnouncement) -> ClockBid:
+        return match_headings(bid, [each.id for each in announcement.products]) if self.params.table else bid
+
+    def _fault(self, number: int, cause: str) -> InputError:
+        file = self.params.table.file if self.params.table else self.params.run
+        if file is None:
+            return InputError(cause, ("bids", number - 1))
+        return InputError(f"{file}, round {number}: {cause}", (self.params.source,))

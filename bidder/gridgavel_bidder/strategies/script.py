@@ -1,0 +1,120 @@
+"""What the `script` wizard does in any market: send bids that were written down, round by round."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, Field, ValidationInfo, model_validator
+from pydantic_core import from_json
+
+from gridgavel_bidder.strategy import AnnouncementT, Strategy
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.protocol.envelope import Bid, JsonObject, Message
+from gridgavel_shared.settings import Mistake, Name, Origin, Settings, parse, unknown
+from gridgavel_shared.text import read_text
+
+BidT = TypeVar("BidT", bound=Bid)
+
+Scripts = Mapping[str | None, Mapping[int, BidT]]
+"""Bids by seat and round. A script that names no seat is under None."""
+
+
+def _find_bids(run: Path, info: ValidationInfo) -> Path:
+    origin: Origin = info.context or Origin(Path.cwd())
+    return origin.find(run if run.suffix.lower() == ".jsonl" else run / "bids.jsonl")
+
+
+class ScriptParams(Settings):
+    """A market narrows `bids` to its own, and may add a source."""
+
+    sources: ClassVar[tuple[str, ...]] = ("bids", "run")
+
+    bids: tuple[Any, ...] | None = None
+    """One bid for each round, from round 1."""
+    run: Annotated[Path, AfterValidator(_find_bids)] | None = None
+    """The folder of an earlier run, or its `bids.jsonl`."""
+    seat: Name | None = None
+    """Whose bids to send, where there are several seats'. By default, this seat's own."""
+    after: Literal["withdraw", "repeat"] = "withdraw"
+    """What the seat does once the script has ended."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        given = [source for source in self.sources if getattr(self, source) is not None]
+        if len(given) != 1:
+            raise Mistake(f"a script needs exactly one of {', '.join(self.sources)}", *given[1:2])
+        return self
+
+    @property
+    def source(self) -> str:
+        return next(source for source in self.sources if getattr(self, source) is not None)
+
+
+ScriptParamsT = TypeVar("ScriptParamsT", bound=ScriptParams)
+
+
+class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, AnnouncementT, BidT]):
+    """Bids go out as written, legal or not: the auctioneer is their judge."""
+
+    def __init__(self, params: ScriptParamsT, seed: int = 0) -> None:
+        super().__init__(params, seed)
+        with within(params.source):
+            self.scripts = self.read()
+        if params.seat is not None and None in self.scripts:
+            raise InputError("picks from a run, or from a table with a column 'seat'", ("seat",))
+
+    def read(self) -> Scripts[BidT]:
+        if self.params.run is not None:
+            return self._read_run(self.params.run)
+        return {None: {n: self.parse_bid(bid) for n, bid in enumerate(self.params.bids or (), start=1)}}
+
+    @abstractmethod
+    def parse_bid(self, bid: object) -> BidT:
+        """The market's bid for an entry of `bids`, or for a stored one."""
+
+    @abstractmethod
+    def unscripted(self, announcement: AnnouncementT) -> BidT:
+        """The bid that `after` asks for."""
+
+    def script(self, announcement: AnnouncementT) -> Mapping[int, BidT]:
+        seat = None if None in self.scripts else self.params.seat or announcement.seat
+        if seat not in self.scripts:
+            cause = unknown("seat", seat, filter(None, self.scripts))
+            raise InputError(f"the {self.params.source} has no bids of this seat: {cause}", ("seat",))
+        return self.scripts[seat]
+
+    def check(self, announcement: AnnouncementT) -> None:
+        self.script(announcement)
+
+    def bid(self, announcement: AnnouncementT) -> BidT:
+        return self.script(announcement).get(announcement.round) or self.unscripted(announcement)
+
+    def _read_run(self, path: Path) -> Scripts[BidT]:
+        scripts: dict[str | None, dict[int, BidT]] = {}
+        for number, line in enumerate(read_text(path).split("\n"), start=1):
+            if not line.strip():
+                continue
+            try:
+                stored = parse(_StoredBid, from_json(line))
+                if stored.round in (script := scripts.setdefault(stored.seat, {})):
+                    raise InputError(f"seat {stored.seat!r} already has a bid in round {stored.round}")
+                with within("bid"):
+                    script[stored.round] = self.parse_bid(stored.bid)
+            except InputError as error:
+                raise InputError(f"{path}, line {number}: {error}") from None
+            except ValueError:
+                raise InputError(
+                    f"{path}, line {number}: is not JSON; each line holds one whole bid"
+                ) from None
+        if not scripts:
+            raise InputError(f"{path} holds no bids")
+        return scripts
+
+
+class _StoredBid(Message):
+    """A line of a run's `bids.jsonl`."""
+
+    round: int = Field(ge=1)
+    seat: str
+    bid: JsonObject
