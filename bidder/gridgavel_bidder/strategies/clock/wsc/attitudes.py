@@ -51,7 +51,7 @@ class Neutral(Attitude):
 class Utility(Attitude):
     """Equations (3) and (3.1): discounted expected utility, where no revenue has a utility of 0.
 
-    A concave utility is its last slope times the revenue, less a penalty for falling short of each breakpoint.
+    A concave utility is its last slope times revenue, less a penalty for falling short of each breakpoint.
     """
 
     def __init__(self, company: Company, risk: UtilityRisk, firm_energy: float) -> None:
@@ -92,7 +92,7 @@ class Utility(Attitude):
 
 def _monthly_targets(company: Company, risk: UtilityRisk, firm_energy: float) -> Floats:
     if risk.target_revenue is not None:
-        years = np.array([24.0 * (365 + isleap(month // 12)) for month in company.months])
+        years: Floats = np.array([24.0 * (365 + isleap(month // 12)) for month in company.months])
         return risk.target_revenue * company.hours / years
     price = risk.target_price or company.usual_price()
     if price < 0:

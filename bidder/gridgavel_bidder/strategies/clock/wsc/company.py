@@ -29,15 +29,17 @@ class Company:
         self.discount: Floats = (1 + params.discount_rate) ** (-np.arange(length) / 12)
         self.mean_spot: Floats = np.einsum("ts,s->t", self.spot, self.probabilities)
 
+        self.mean_output = 0.0
+        """Average MW of the plants, thermal ones at capacity."""
         self._hourly = np.zeros_like(self.spot)
-        self._makes_firm_energy = params.plants is None and not has_column(params.scenarios, "generation")
-        if params.plants is None and not self._makes_firm_energy:
+        self.makes_firm_energy = params.plants is None and not has_column(params.scenarios, "generation")
+        if params.plants is None and not self.makes_firm_energy:
             with within("scenarios"):
                 output = self._read_output(params.scenarios.model_copy(update={"column": "generation"}))
-            self._hourly += output * self.spot
+            self._add_output(output, self.spot)
         for position, plant in enumerate(params.plants or ()):
             with within("plants", position):
-                self._hourly += self._plant_margin(plant)
+                self._add_plant(plant)
         for position, contract in enumerate(params.contracts):
             with within("contracts", position):
                 term = self._term(contract)
@@ -49,7 +51,7 @@ class Company:
 
     def revenue(self, firm_energy: float) -> Floats:
         """Money from plants and existing contracts."""
-        hourly = self._hourly + firm_energy * self.spot if self._makes_firm_energy else self._hourly
+        hourly = self._hourly + firm_energy * self.spot if self.makes_firm_energy else self._hourly
         return hourly * self.hours[:, None]
 
     def window(self, start: str, end: str) -> range:
@@ -80,17 +82,21 @@ class Company:
             raise InputError(cause, ("end" if stop <= 0 else "start",))
         return slice(max(first, 0), stop)
 
-    def _plant_margin(self, plant: Plant) -> Floats:
-        """Money per hour."""
+    def _add_plant(self, plant: Plant) -> None:
         with within("cost"):
             margin = self.spot - self._monthly_cost(plant.cost)[:, None]
         if plant.capacity is not None:
-            return np.where(margin >= 0, plant.capacity, plant.must_run) * margin
-        if isinstance(plant.generation, ScenarioFile):
+            self._hourly += np.where(margin >= 0, plant.capacity, plant.must_run) * margin
+            self.mean_output += plant.capacity
+        elif isinstance(plant.generation, ScenarioFile):
             with within("generation"):
-                return plant.scale * self._read_output(plant.generation) * margin
-        assert plant.generation is not None
-        return plant.scale * plant.generation * margin
+                self._add_output(plant.scale * self._read_output(plant.generation), margin)
+        elif plant.generation is not None:
+            self._add_output(np.full((len(self.months), 1), plant.scale * plant.generation), margin)
+
+    def _add_output(self, output: Floats, margin: Floats) -> None:
+        self._hourly += output * margin
+        self.mean_output += float(np.average((output * self.probabilities).sum(axis=1), weights=self.hours))
 
     def _monthly_cost(self, cost: float | Mapping[str, float]) -> Floats:
         if not isinstance(cost, Mapping):

@@ -100,7 +100,7 @@ class Portfolio:
         slope = max(map(abs, prices)) * self._typical_hours + self._typical_cost or 1.0
         program = self._attitude.program(revenue, margins, room, slope)
 
-        start = np.zeros(len(program.gain))
+        start = np.full(len(program.gain), room / (len(prices) + 1))
         guess = [max(lots - floor, 0) for lots, floor in zip(near, least, strict=False)]
         if 0 < sum(guess) <= room:
             start[: len(guess)] = guess

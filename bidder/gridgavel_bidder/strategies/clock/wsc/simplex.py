@@ -23,6 +23,8 @@ _JITTER = 1e-10
 """Hinges are moved apart by up to this share of the largest level, so that no two bend at one point."""
 _TOUCH = 1e-12
 """A start is on a wall if it is within this share of the room."""
+_PAST = 1e-6
+"""A line search looks this share of the room beyond the nearest wall, to be sure of meeting it."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ def climb(
     slack[pegs:] = slack[basis] = np.inf  # out of the line search's sight
     below = slack < 0
     duals = np.where(below, weights, 0.0)
-    reach = width = 2.0 * region.room * len(region.groups)
+    step = 0.0
 
     for _ in range(1000 + 200 * size):
         edges = np.linalg.inv(normals.take(basis, axis=1))
@@ -63,7 +65,7 @@ def climb(
         rise, leaving, scale = flat, -1, 0.0
         for position, (rate, edge) in enumerate(zip(rates, edges.tolist(), strict=True)):
             length = math.hypot(*edge)
-            steepness = (rate if rate > 0 else -rate - weights[basis[position]]) / length
+            steepness = (rate if rate > 0 else -rate - weights.item(basis[position])) / length
             if steepness > rise:
                 rise, leaving, scale = steepness, position, math.copysign(1 / length, rate)
         if leaving < 0:
@@ -71,19 +73,19 @@ def climb(
             return np.maximum(exact[basis] @ edges, 0), duals[:count]
 
         speed = (edges[leaving] * scale) @ normals
-        while True:
-            # Steps shrink near the top, so look first among the few hinges that are close.
+        gaps = zip(slack[count:pegs].tolist(), speed[count:pegs].tolist(), strict=True)
+        past_wall = min(gap / -pace for gap, pace in gaps if pace < 0) + _PAST * region.room
+        # Steps shrink near the top, so look first among the few hinges that are close.
+        for reach in (step, past_wall) if 0 < 2 * step < past_wall else (past_wall,):
             crossed = ((slack + reach * speed < 0) != below).nonzero()[0]
-            closing = speed[crossed]
-            steps = slack[crossed] / -closing
+            pace = speed[crossed]
+            steps = slack[crossed] / -pace
             order = steps.argsort()
-            stop = (weights[crossed] * np.abs(closing))[order].cumsum().searchsorted(rise)
-            if stop < len(order) or reach >= width:
+            stop = (weights[crossed] * np.abs(pace))[order].cumsum().searchsorted(rise)
+            if stop < len(order):
                 break
-            reach = width
-        step = steps[order[stop]]
-        reach = min(2 * step, width) if step > 0 else width
-        passed, entering, left = crossed[order[:stop]], crossed[order[stop]], basis[leaving]
+        step = float(steps[order[stop]])
+        passed, entering, left = crossed[order[:stop]], int(crossed[order[stop]]), basis[leaving]
         below[passed] ^= True
         duals[passed] = weights[passed] - duals[passed]
         if left < pegs:

@@ -1,0 +1,189 @@
+"""A company's willingness-to-supply curve: the lots that it should offer at each price."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from gridgavel.documents import Overrides
+from gridgavel.seller import Changes, Seller, load_seller
+from gridgavel_bidder.strategies.clock.wsc.company import Company
+from gridgavel_bidder.strategies.clock.wsc.params import NeutralRisk, UtilityRisk
+from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.months import month_name
+from gridgavel_shared.prices.ticks import Tick
+from gridgavel_shared.settings import MAX_MAGNITUDE, unknown
+
+_ROWS = 25
+"""About the most prices that are chosen for a curve when none are given."""
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    price: float
+    lots: int
+    quantity: float
+    """Average MW, before rounding to lots."""
+    neutral_lots: int
+    """What the same company would offer if it were neutral to risk."""
+
+
+@dataclass(frozen=True)
+class ProductCurve:
+    """The curve of one product, were it the only one on sale."""
+
+    product: str
+    start: str
+    end: str
+    indifference_price: float
+    """The discounted mean spot price, at which the risk-neutral curve steps."""
+    points: tuple[CurvePoint, ...]
+
+
+@dataclass(frozen=True)
+class JointOffer:
+    """One product's part in the best bid for all products together."""
+
+    product: str
+    price: float
+    lots: int
+    quantity: float
+
+
+@dataclass(frozen=True)
+class SupplyCurves:
+    company: str
+    attitude: str
+    target_price: float | None
+    """The price on firm energy from which a utility's target revenue follows, if it does."""
+    firm_energy: float
+    flat_output: bool
+    """Whether, for want of any plants, the company is taken to make its firm energy in every hour."""
+    eligibility: int
+    scenarios: int
+    discount_rate: float
+    curves: tuple[ProductCurve, ...]
+    bid: tuple[JointOffer, ...] | None
+    """At the prices in `at`, if any were given."""
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def plot(self, file: str | Path) -> None:
+        """Write a chart as one HTML file, which needs no network."""
+        from gridgavel.supply_chart import write_chart
+
+        write_chart(self, Path(file))
+
+
+def supply_curve(
+    source: str | Path,
+    *,
+    seat: str | None = None,
+    firm_energy: float | None = None,
+    start: str | None = None,
+    end: str | None = None,
+    floor: float | None = None,
+    cap: float | None = None,
+    discount_rate: float | None = None,
+    risk: str | Mapping[str, object] | None = None,
+    contracts: Sequence[Mapping[str, object]] = (),
+    overrides: Overrides = (),
+    prices: Iterable[float] | None = None,
+    at: Mapping[str, float] | None = None,
+) -> SupplyCurves:
+    """The curves of a scenario file, a company file, or a `seat` of a study or bundled case.
+
+    `start` or `end` puts one product with that delivery in place of the file's. `contracts` add to the
+    file's own. `prices` are by default those over which the curves rise. `at` gives a price for every
+    product, and asks for the best bid for them together.
+    """
+    changes = Changes(firm_energy, floor, cap, discount_rate, risk, start, end, contracts)
+    seller = load_seller(source, seat, changes, overrides)
+    company = seller.company
+    bid = _joint_bid(seller, at) if at else None
+    alone = {
+        product: Portfolio(company, company.params.risk, [window], seller.firm_energy)
+        for product, window in seller.windows.items()
+    }
+    grid = _telling_prices(seller, alone) if prices is None else [_price(each, "--prices") for each in prices]
+    return SupplyCurves(
+        company=seller.name,
+        attitude=company.params.risk.attitude,
+        target_price=_target_price(company),
+        firm_energy=seller.firm_energy,
+        flat_output=company.makes_firm_energy,
+        eligibility=seller.eligibility,
+        scenarios=len(company.probabilities),
+        discount_rate=company.params.discount_rate,
+        curves=tuple(
+            _curve(seller, product, portfolio, sorted(grid)) for product, portfolio in alone.items()
+        ),
+        bid=bid,
+    )
+
+
+def _target_price(company: Company) -> float | None:
+    risk = company.params.risk
+    if isinstance(risk, UtilityRisk) and risk.target_revenue is None:
+        return risk.target_price or company.usual_price()
+    return None
+
+
+def _curve(seller: Seller, product: str, portfolio: Portfolio, prices: Sequence[float]) -> ProductCurve:
+    company, window = seller.company, seller.windows[product]
+    neutral = Portfolio(company, NeutralRisk(), [window], seller.firm_energy)
+
+    def point(price: float) -> CurvePoint:
+        own, plain = (each.respond([price], seller.eligibility) for each in (portfolio, neutral))
+        return CurvePoint(price, own.lots[0], round(float(own.quantities[0]), 6), plain.lots[0])
+
+    first, last = month_name(company.months[window[0]]), month_name(company.months[window[-1]])
+    return ProductCurve(product, first, last, company.break_even_price(window), tuple(map(point, prices)))
+
+
+def _joint_bid(seller: Seller, at: Mapping[str, float]) -> tuple[JointOffer, ...]:
+    for product in at:
+        if product not in seller.windows:
+            raise InputError(f"--at: {unknown('product', product, seller.windows)}")
+    if missing := [product for product in seller.windows if product not in at]:
+        raise InputError(f"--at: a bid needs a price for every product, and {missing[0]!r} has none")
+    prices = [_price(at[product], "--at") for product in seller.windows]
+    response = seller.portfolio.respond(prices, seller.eligibility)
+    quantities = response.quantities.round(6).tolist()
+    return tuple(map(JointOffer, seller.windows, prices, response.lots, quantities))
+
+
+def _price(price: float, flag: str) -> float:
+    if not abs(price) <= MAX_MAGNITUDE:
+        raise InputError(
+            f"{flag}: a price should be a number no larger than {MAX_MAGNITUDE:.0e}, not {price}"
+        )
+    return float(price)
+
+
+def _telling_prices(seller: Seller, alone: Mapping[str, Portfolio]) -> list[float]:
+    """Round prices from just before the first curve leaves 0 to just after the last one is full."""
+    ends = [price for product, portfolio in alone.items() for price in _rise(seller, product, portfolio)]
+    low, high = min(ends), max(ends)
+    power = math.floor(math.log10((high - low) / _ROWS))
+    steps = (float(f"{digit}e{power}") for digit in (1, 2, 5, 10))
+    tick = Tick(next((step for step in steps if step * _ROWS >= high - low), 10.0 ** (power + 1)))
+    return [tick.price(count) for count in range(tick.at_most(low), tick.at_least(high) + 1)]
+
+
+def _rise(seller: Seller, product: str, portfolio: Portfolio) -> tuple[float, float]:
+    """Looked for between 0 and three times the indifference price, and never within 10% of it."""
+    middle = seller.company.break_even_price(seller.windows[product])
+    unit = (abs(middle) or 1.0) / 100
+
+    def lots(percent: int) -> int:
+        return portfolio.respond([middle + percent * unit], seller.eligibility).lots[0]
+
+    below, above = range(-99, -9), range(10, 200)
+    first = below.start + bisect_left(below, 1, key=lots) - 1
+    last = above.start + bisect_left(above, lots(above.stop), key=lots)
+    return middle + first * unit, middle + last * unit

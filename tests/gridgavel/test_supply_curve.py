@@ -1,0 +1,152 @@
+import json
+import re
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from gridgavel.cli.wsc import wsc
+from gridgavel.supply_curve import supply_curve
+from gridgavel_shared.errors import InputError
+
+COMPANY = """\
+scenarios: prices.csv
+firm_energy: 50
+risk: neutral
+products:
+  - {id: "<b>jan[red]", delivery: {start: 2005-01, end: 2005-01}}
+  - {id: feb, delivery: {start: 2005-02, end: 2005-02}}
+"""
+STUDY = """\
+market:
+  kind: clock
+  products:
+    - {id: feb, demand: 10, start_price: 200, delivery: {start: 2005-02, end: 2005-02}}
+seats:
+  - {id: north, eligibility: 30, strategy: wsc, params: {scenarios: prices.csv, risk: neutral}}
+  - {id: south, eligibility: 70, strategy: wsc, params: {scenarios: prices.csv, spot_cap: high}}
+"""
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "prices.csv").write_text("month,wet,dry\n2005-01,20,100\n2005-02,60,120\n")
+    (tmp_path / "company.yaml").write_text(COMPANY)
+    (tmp_path / "study.yaml").write_text(STUDY)
+
+
+def run(arguments):
+    app = typer.Typer(rich_markup_mode=None)
+    app.command()(wsc)
+    result = CliRunner().invoke(app, arguments, catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.stdout
+
+
+def offers(curve):
+    return [(point["price"], point["lots"], point["neutral_lots"]) for point in curve["points"]]
+
+
+def test_a_bare_file_gives_a_curve_that_runs_from_nothing_to_everything():
+    result = supply_curve("prices.csv", discount_rate=0)
+    (curve,) = result.curves
+    assert (result.firm_energy, curve.start, curve.end) == (100, "2005-01", "2005-02")
+    assert curve.indifference_price == pytest.approx((60 * 31 + 90 * 28) / 59)
+    assert (curve.points[0].lots, curve.points[-1].lots) == (0, 100)
+    assert 8 <= len(curve.points) <= 30
+
+
+def test_firm_energy_defaults_to_the_mean_generation(tmp_path):
+    (tmp_path / "own.csv").write_text("scenario,month,price,generation\na,2005-01,20,45\nb,2005-01,100,30\n")
+    result = supply_curve("own.csv")
+    assert (result.firm_energy, result.eligibility, result.flat_output) == (37.5, 37, False)
+
+
+def test_flags_describe_the_company():
+    # A wet January hour earns 2,000 + 20 (70 - 20) + x (P - 20): the target, 5,000, at x = 2,000 / (P - 20).
+    utility = "--set risk.target_price=50 --set risk.breakpoints=[1] --set risk.slopes=[2,1]"
+    utility += " --set risk.period=month"
+    printed = run(f"prices.csv --end 2005-01 --contract 20@70:2005:2005 {utility} --prices 45:65:10 --json")
+    assert offers(json.loads(printed)["curves"][0]) == [(45, 0, 0), (55, 57, 0), (65, 100, 100)]
+
+
+def test_a_floor_and_a_cap_move_the_indifference_price():
+    result = json.loads(run("prices.csv --start 2005-02 --floor 70 --cap 100 --firm-energy 8 --json"))
+    assert (result["eligibility"], result["curves"][0]["indifference_price"]) == (8, pytest.approx(85))
+
+
+def test_a_company_file_gives_each_curve_alone_and_the_joint_bid():
+    result = json.loads(run("company.yaml --prices 60:90:30 --at <b>jan[red]=70 --at feb=95 --json"))
+    assert [offers(curve) for curve in result["curves"]] == [
+        [(60, 50, 50), (90, 50, 50)],
+        [(60, 0, 0), (90, 50, 50)],
+    ]
+    assert [offer["lots"] for offer in result["bid"]] == [50, 0]
+
+
+def test_a_seat_brings_its_study_s_products_and_its_eligibility():
+    changes = ["seats.north.eligibility=25", "spot_cap=100"]
+    (curve,) = supply_curve("study.yaml", seat="north", overrides=changes, prices=[79, 80]).curves
+    assert (curve.product, [point.lots for point in curve.points]) == ("feb", [0, 25])
+
+
+def test_naming_the_file_s_own_attitude_keeps_its_settings(tmp_path):
+    (tmp_path / "own.yaml").write_text("scenarios: prices.csv\nrisk: {target_price: 33}\n")
+    assert supply_curve("own.yaml", risk="utility").target_price == 33
+    assert supply_curve("own.yaml", risk="cvar").attitude == "cvar"
+
+
+def test_the_table_shows_names_as_written_with_bars_and_the_indifference_price():
+    printed = run("company.yaml --prices 50:70:20")
+    assert "<b>jan[red]: 2005-01 to 2005-01" in printed
+    assert "Indifference price 60.00" in printed
+    assert re.search(r"70\.00 +50 +█{30} +50", printed)
+
+
+def test_the_chart_is_one_file_with_names_escaped(tmp_path):
+    run("company.yaml --risk cvar --plot curve.html")
+    page = (tmp_path / "curve.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;jan[red]" in page
+    assert "Offer (average MW)" in page
+    assert not re.search(r"<script[^>]* src=", page)
+
+
+def test_the_newave_listing_needs_no_flags(public_data):
+    result = json.loads(run([str(public_data / "brazil" / "cmarg001-med.out"), "--json"]))
+    (curve,) = result["curves"]
+    assert (result["scenarios"], curve["start"], curve["end"]) == (2000, "2024-01", "2027-12")
+    assert any(lots and not neutral for _, lots, neutral in offers(curve))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("lost.csv", "there is no file lost.csv"),
+        ("prices.csv --firm-energy -3", "--firm-energy: should be greater than 0"),
+        ("prices.csv --firm-energy 0.5", "--firm-energy: 0.5 average MW is less than one lot"),
+        ("prices.csv --floor 9 --cap 3", "--cap: 3 is below the spot floor"),
+        ("prices.csv --end 2009", "to 2009-12, but the scenarios cover 2005-01 to 2005-02"),
+        ("prices.csv --start 2009", "the scenarios cover 2005-01 to 2005-02"),
+        ("prices.csv --risk cvra", "--risk: unknown attitude 'cvra'; did you mean 'cvar'"),
+        ("prices.csv --contract 30", "--contract takes MW@PRICE"),
+        ("prices.csv --contract 30@70:2009:2010", "--contract: start: the contract lies wholly outside"),
+        ("prices.csv --prices 1:2", "--prices takes LOW:HIGH:STEP"),
+        ("prices.csv --prices 1:inf:1", "--prices takes LOW:HIGH:STEP"),
+        ("prices.csv --prices 5:9:0", "a STEP above 0"),
+        ("prices.csv --prices 0:1e9:1", "at most 10,000 prices"),
+        ("prices.csv --set risk.slopes=[1,2,3,4]", "--set risk.*not concave"),
+        ("prices.csv --seat north", "--seat picks a seat of a study"),
+        ("prices.csv --plot prices.csv", "should end in .html"),
+        ("prices.csv --plot nowhere/curve.html", "cannot write"),
+        ("company.yaml --at feb=3", "needs a price for every product"),
+        ("company.yaml --at fbe=3", "did you mean 'feb'"),
+        ("prices.csv --at contract=nan", "--at: a price should be a number"),
+        ("study.yaml", "choose one with --seat: north, south"),
+        ("study.yaml --seat nort", "did you mean 'north'"),
+        ("study.yaml --seat south", r"study.yaml, line 7: seats\.1\.params\.spot_cap: should be a number"),
+    ],
+)
+def test_bad_input_says_what_is_wrong_and_where(arguments, message):
+    with pytest.raises(InputError, match=message):
+        run(arguments)
