@@ -43,7 +43,7 @@ def write_chart(result: "SupplyCurves", file: Path) -> None:
         title={"text": title, "subtitle": {"text": subtitle}},
         xaxis={"title": "Contract price (per MWh)", "showgrid": True},
         yaxis={"title": "Offer (average MW)", "showgrid": True, "rangemode": "tozero", "tickformat": ","},
-        legend={"orientation": "h", "y": -0.16, "yanchor": "top"},
+        legend={"orientation": "h", "y": -0.22, "yanchor": "top"},
         font={"size": 14},
     )
     chart = figure.to_html(full_html=False, default_height="min(96vh, 46rem)", config=_CONFIG)

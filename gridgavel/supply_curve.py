@@ -79,7 +79,7 @@ class SupplyCurves:
         write_chart(self, Path(file))
 
 
-def supply_curve(
+def willingness_to_supply(
     source: str | Path,
     *,
     seat: str | None = None,

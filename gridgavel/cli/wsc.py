@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 if TYPE_CHECKING:
+    from rich.console import Console
     from rich.table import Table
 
     from gridgavel.supply_curve import ProductCurve, SupplyCurves
 
 MAX_PRICES = 10_000
 _BAR = 30
-"""Characters in the bar of a full offer."""
+"""Characters in the bar of a full offer, if the terminal has room."""
+_FIGURES = 40
+"""Characters that a row needs beside its bar."""
 
 
 def wsc(
@@ -55,9 +58,9 @@ def wsc(
 ) -> None:
     """Show the lots that a generation company should offer at each contract price."""
     from gridgavel.cli.output import print_json, say
-    from gridgavel.supply_curve import supply_curve
+    from gridgavel.supply_curve import willingness_to_supply
 
-    result = supply_curve(
+    result = willingness_to_supply(
         source,
         seat=seat,
         firm_energy=firm_energy,
@@ -145,7 +148,7 @@ def _show(result: "SupplyCurves") -> None:
         stdout.print(
             f"Indifference price {curve.indifference_price:,.2f} per MWh (discounted mean spot price)"
         )
-        stdout.print(_curve_table(curve, result.eligibility, plain=stdout.options.ascii_only))
+        stdout.print(_curve_table(curve, result.eligibility, stdout))
     if result.bid:
         stdout.print("\nJoint bid", style="bold")
         table = _table("product", "price", "lots")
@@ -155,15 +158,16 @@ def _show(result: "SupplyCurves") -> None:
         stdout.print(table)
 
 
-def _curve_table(curve: "ProductCurve", eligibility: int, plain: bool) -> "Table":
+def _curve_table(curve: "ProductCurve", eligibility: int, console: "Console") -> "Table":
     from rich.text import Text
 
     table = _table("price", "lots", "", "risk-neutral")
     decimals = _decimals([point.price for point in curve.points])
-    full, empty = "#." if plain else "█·"
+    full, empty = "#." if console.options.ascii_only else "█·"
+    width = min(_BAR, max(console.width - _FIGURES, 0))
     for point in curve.points:
-        filled = round(_BAR * point.lots / max(eligibility, 1))
-        bar = Text.assemble((full * filled, "cyan"), (empty * (_BAR - filled), "dim"))
+        filled = round(width * point.lots / max(eligibility, 1))
+        bar = Text.assemble((full * filled, "cyan"), (empty * (width - filled), "dim"))
         table.add_row(f"{point.price:,.{decimals}f}", f"{point.lots:,}", bar, f"{point.neutral_lots:,}")
     return table
 
@@ -171,8 +175,7 @@ def _curve_table(curve: "ProductCurve", eligibility: int, plain: bool) -> "Table
 def _table(*headings: str) -> "Table":
     from rich.table import Column, Table
 
-    # Only the bars, which have no heading, give way in a narrow terminal.
-    columns = (Column(each, justify="right", no_wrap=bool(each), overflow="crop") for each in headings)
+    columns = (Column(each, justify="right", overflow="fold") for each in headings)
     return Table(*columns, box=None, header_style="dim")
 
 

@@ -6,7 +6,7 @@ import typer
 from typer.testing import CliRunner
 
 from gridgavel.cli.wsc import wsc
-from gridgavel.supply_curve import supply_curve
+from gridgavel.supply_curve import willingness_to_supply
 from gridgavel_shared.errors import InputError
 
 COMPANY = """\
@@ -49,7 +49,7 @@ def offers(curve):
 
 
 def test_a_bare_file_gives_a_curve_that_runs_from_nothing_to_everything():
-    result = supply_curve("prices.csv", discount_rate=0)
+    result = willingness_to_supply("prices.csv", discount_rate=0)
     (curve,) = result.curves
     assert (result.firm_energy, curve.start, curve.end) == (100, "2005-01", "2005-02")
     assert curve.indifference_price == pytest.approx((60 * 31 + 90 * 28) / 59)
@@ -59,7 +59,7 @@ def test_a_bare_file_gives_a_curve_that_runs_from_nothing_to_everything():
 
 def test_firm_energy_defaults_to_the_mean_generation(tmp_path):
     (tmp_path / "own.csv").write_text("scenario,month,price,generation\na,2005-01,20,45\nb,2005-01,100,30\n")
-    result = supply_curve("own.csv")
+    result = willingness_to_supply("own.csv")
     assert (result.firm_energy, result.eligibility, result.flat_output) == (37.5, 37, False)
 
 
@@ -87,14 +87,14 @@ def test_a_company_file_gives_each_curve_alone_and_the_joint_bid():
 
 def test_a_seat_brings_its_study_s_products_and_its_eligibility():
     changes = ["seats.north.eligibility=25", "spot_cap=100"]
-    (curve,) = supply_curve("study.yaml", seat="north", overrides=changes, prices=[79, 80]).curves
+    (curve,) = willingness_to_supply("study.yaml", seat="north", overrides=changes, prices=[79, 80]).curves
     assert (curve.product, [point.lots for point in curve.points]) == ("feb", [0, 25])
 
 
 def test_naming_the_file_s_own_attitude_keeps_its_settings(tmp_path):
     (tmp_path / "own.yaml").write_text("scenarios: prices.csv\nrisk: {target_price: 33}\n")
-    assert supply_curve("own.yaml", risk="utility").target_price == 33
-    assert supply_curve("own.yaml", risk="cvar").attitude == "cvar"
+    assert willingness_to_supply("own.yaml", risk="utility").target_price == 33
+    assert willingness_to_supply("own.yaml", risk="cvar").attitude == "cvar"
 
 
 def test_the_table_shows_names_as_written_with_bars_and_the_indifference_price():
