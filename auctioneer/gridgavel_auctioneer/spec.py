@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, Field, JsonValue, model_validator
 
 from gridgavel_auctioneer.markets import AnyMarket, find_market
-from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.errors import within
 from gridgavel_shared.limits import MAX_SEATS
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Name, Settings, parse, refuse_duplicates
@@ -58,9 +58,3 @@ class AuctionSpec(Settings):
             with within("seats", position):
                 terms[seat.id] = parse(kind.terms_model, seat.terms)
         return kind(rules, terms, self.seed)
-
-    def position(self, seat: str) -> int:
-        for position, each in enumerate(self.seats):
-            if each.id == seat:
-                return position
-        raise InputError(f"the auction has no seat {seat!r}")

@@ -80,7 +80,7 @@ class Solver:
     def _run(self, program: Program, options: Mapping[str, str | float]) -> "highspy.Highs":
         import highspy
 
-        highs = highspy.Highs()
+        highs = highspy.Highs()  # type: ignore[no-untyped-call]
         time_left = max(0.0, self.time_limit - (time.monotonic() - self._made))
         for name, value in {"output_flag": False, "time_limit": time_left, **options}.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:

@@ -1,6 +1,7 @@
 """JSON as it crosses the wire: finite, shallow and bounded."""
 
 import math
+import os
 from collections.abc import AsyncIterable
 
 from pydantic import JsonValue
@@ -15,6 +16,7 @@ STATUSES = {
     "unauthorized": 401,
     "forbidden": 403,
     "not_found": 404,
+    "wrong_method": 405,
     "wrong_status": 409,
     "round_closed": 409,
     "already_exists": 409,
@@ -67,3 +69,17 @@ def decode(body: bytes) -> JsonValue:
         if not (level := below):
             return value
     raise Refusal("bad_json", f"the body is nested more than {MAX_NESTING} deep")
+
+
+def why_unreachable(error: BaseException) -> str:
+    """The root cause of a failed request, in a few words and without the client library's wrapping."""
+    root = error
+    while inner := root.__cause__ or root.__context__ or next(iter(getattr(root, "exceptions", ())), None):
+        root = inner
+        if isinstance(root, OSError) and root.errno:
+            break
+    if isinstance(root, ConnectionError) and root.errno:
+        return os.strerror(root.errno).lower()
+    if isinstance(root, OSError) and root.strerror:
+        return root.strerror.lower()
+    return " ".join((str(error) or type(error).__name__).split())[:300]

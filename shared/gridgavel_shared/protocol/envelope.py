@@ -69,6 +69,8 @@ class Announcement(Addressed):
 class Award(Message):
     """What one seat trades of one product."""
 
+    model_config = ConfigDict(extra="allow")
+
     seat: str
     product: str
     side: Literal["sell", "buy"]
@@ -83,6 +85,8 @@ class ProductPrice(Message):
 
 
 class ProductResult(ProductPrice):
+    model_config = ConfigDict(extra="allow")
+
     quantity: int | float
 
 

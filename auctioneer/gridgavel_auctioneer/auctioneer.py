@@ -1,0 +1,125 @@
+"""Many auctions on one store."""
+
+import asyncio
+import logging
+import secrets
+from collections import OrderedDict
+from collections.abc import AsyncIterator, Collection
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Self
+
+from gridgavel_auctioneer.auction import UNFINISHED, Auction
+from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.events import Created, Entry
+from gridgavel_auctioneer.journal import Journal
+from gridgavel_auctioneer.ledger import Ledger
+from gridgavel_auctioneer.log import Log
+from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_auctioneer.store import Store
+from gridgavel_auctioneer.summaries import Listed
+from gridgavel_shared.wire import Refusal
+
+logger = logging.getLogger(__name__)
+
+PAGE = 1000
+"""The most entries in one read."""
+_ENDED_IN_MEMORY = 8
+
+
+class Auctioneer:
+    def __init__(self, journal: Journal, courier: Courier) -> None:
+        self._journal = journal
+        self._courier = courier
+        self._live: dict[str, Auction] = {}
+        self._ended: OrderedDict[str, Auction] = OrderedDict()
+        self._one_new = asyncio.Lock()
+
+    @classmethod
+    @asynccontextmanager
+    async def open(cls, store: Path, courier: Courier, *, resume: bool = True) -> AsyncIterator[Self]:
+        """Take up the store's unfinished auctions. Those that were running go on, or else are paused."""
+        with Store.writing(store) as opened:
+            journal = Journal(opened)
+            auctioneer = cls(journal, courier)
+            try:
+                for listed in await journal.auctions():
+                    if listed.status in UNFINISHED:
+                        await auctioneer._take_up(listed.id, resume)
+                yield auctioneer
+            finally:
+                await auctioneer.stop()
+                await journal.close()
+
+    async def stop(self) -> None:
+        await asyncio.gather(*(auction.stop() for auction in self._live.values()))
+
+    async def create(self, spec: AuctionSpec) -> Auction:
+        ledger = await asyncio.to_thread(Ledger, spec.id or secrets.token_hex(6), spec)
+        async with self._one_new:
+            if await self._journal.read(ledger.id, after=0, limit=1):
+                raise Refusal("already_exists", f"there is an auction {ledger.id!r} already")
+            auction = self._live[ledger.id] = Auction(
+                Log(self._journal, ledger, 0), self._courier, self._retire
+            )
+            try:
+                await auction.log.record(Created(spec=spec))
+            except Refusal:
+                del self._live[ledger.id]
+                raise
+        return auction
+
+    async def find(self, auction: str) -> Auction:
+        if found := self._live.get(auction) or self._ended.get(auction):
+            return found
+        found = await self._load(auction)
+        if not found.ledger.ended:
+            return self._live.setdefault(auction, found)
+        self._retire(found)
+        return found
+
+    async def auctions(self) -> list[Listed]:
+        return await self._journal.auctions()
+
+    async def entries(
+        self, auction: str, after: int, wait: float, types: Collection[str] = ()
+    ) -> list[Entry]:
+        """A page of the log after `after`. If there is none yet, wait this long for some."""
+        found = await self.find(auction)
+        deadline = asyncio.get_running_loop().time() + wait
+        while True:
+            seen, is_over = found.log.length, found.ledger.ended or found.is_stopping
+            page = await self._journal.read(auction, after, PAGE, types)
+            left = deadline - asyncio.get_running_loop().time()
+            if page or is_over or left <= 0:
+                return page
+            after = max(after, seen)
+            await found.log.changed.until(lambda: found.log.length > after or found.is_stopping, left)  # noqa: B023
+
+    async def _take_up(self, auction: str, resume: bool) -> None:
+        try:
+            found = await self.find(auction)
+        except Exception:  # such as a market whose plug-in is gone: the other auctions must not suffer
+            logger.exception("auction %s cannot be taken up", auction)
+            return
+        if found.ledger.status == "running":
+            await (found.resume("restart") if resume else found.pause("restart"))
+
+    async def _load(self, auction: str) -> Auction:
+        page = await self._journal.read(auction, after=0, limit=PAGE)
+        if not page or not isinstance(created := page[0].event, Created):
+            raise Refusal("not_found", f"there is no auction {auction!r}")
+        log = Log(self._journal, Ledger(auction, created.spec), 0)
+        while page:
+            for entry in page:
+                log.ledger.apply(entry.event)
+            log.length = page[-1].seq
+            page = await self._journal.read(auction, after=log.length, limit=PAGE)
+        return Auction(log, self._courier, self._retire)
+
+    def _retire(self, auction: Auction) -> None:
+        """Keep only the last few ended auctions at hand; the others are read from the log when asked for."""
+        self._live.pop(auction.ledger.id, None)
+        self._ended[auction.ledger.id] = auction
+        if len(self._ended) > _ENDED_IN_MEMORY:
+            self._ended.popitem(last=False)

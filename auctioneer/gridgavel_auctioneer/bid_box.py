@@ -1,0 +1,105 @@
+"""Where every bid arrives, called or pulled: it is checked, stored, and only then acknowledged."""
+
+import asyncio
+import difflib
+
+from pydantic import JsonValue
+from pydantic_core import to_json
+
+from gridgavel_auctioneer.events import BidPlaced, SeatFailed
+from gridgavel_auctioneer.log import Log
+from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.limits import MAX_MEMORY_BYTES
+from gridgavel_shared.protocol.envelope import Bid, Receipt
+from gridgavel_shared.settings import parse, unknown
+from gridgavel_shared.wire import Refusal
+
+_MAX_DETAIL = 1000
+"""Characters. A refusal may quote the bid, whose size is the bidder's choice."""
+
+
+class BidBox:
+    def __init__(self, log: Log) -> None:
+        self._log = log
+        self._ledger = log.ledger
+        self._last: dict[tuple[str, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
+        self.shut_round = 0
+        """The round loop shuts the box on a round before it reads that round's bids."""
+
+    def takes(self, number: int) -> bool:
+        current = self._ledger.round
+        return current.is_open and current.number == number != self.shut_round
+
+    async def place(self, seat: str, number: int, body: JsonValue) -> Receipt:
+        """Take a bid for a round, or raise the `Refusal` that says why not."""
+        try:
+            bid = self._read(body, number)
+            placed = BidPlaced(
+                round=number,
+                seat=seat,
+                bid=bid.content(),
+                memory=bid.memory,
+                final=bid.final,
+                counted=bid.counted,
+            )
+            if write := self._earlier_write(placed):
+                await asyncio.shield(write)
+            elif not self._is_stored(placed):
+                self._check(seat, number, bid)
+                self._last[seat, placed.counted] = placed, (write := self._log.record(placed))
+                await asyncio.shield(write)
+        except IllegalBid as illegal:
+            detail = str(illegal)[:_MAX_DETAIL]
+            await self.note(
+                SeatFailed(round=number, seat=seat, reason="illegal_bid", rule=illegal.rule, detail=detail)
+            )
+            raise Refusal("illegal_bid", detail, illegal.rule) from None
+        return Receipt(round=number, final=bid.final, counted=bid.counted)
+
+    async def note(self, failure: SeatFailed) -> None:
+        """Log why a seat has no bid, unless the log says so already."""
+        if self.takes(failure.round) and self._ledger.round.failures.get(failure.seat) != failure:
+            await self._log.record(failure)
+
+    def _read(self, body: JsonValue, number: int) -> Bid:
+        model = self._ledger.market.bid_model
+        if not isinstance(body, dict):
+            raise IllegalBid("format", "a bid is a JSON object")
+        # Unknown fields are ignored, but a near miss of a known one is a slip that would change the bid.
+        for key in list(body.keys() - model.model_fields.keys())[:20]:
+            if difflib.get_close_matches(key[:50].lower(), model.model_fields, cutoff=0.85):
+                raise IllegalBid("format", unknown("field", key[:50], model.model_fields))
+        try:
+            bid = parse(model, body)
+        except InputError as error:
+            raise IllegalBid("format", str(error)) from None
+        if bid.round not in (None, number):
+            raise IllegalBid("round", f"the bid is for round {bid.round}, not round {number}")
+        if (size := len(to_json(bid.memory))) > MAX_MEMORY_BYTES:
+            raise IllegalBid("memory", f"memory takes {size:,} bytes, and the limit is {MAX_MEMORY_BYTES:,}")
+        return bid
+
+    def _earlier_write(self, placed: BidPlaced) -> asyncio.Future[None] | None:
+        """The same bid twice is one bid, even while the first is on its way to disk."""
+        last, write = self._last.get((placed.seat, placed.counted), (None, None))
+        return write if write and last == placed and not (write.done() and write.exception()) else None
+
+    def _is_stored(self, placed: BidPlaced) -> bool:
+        """A retry may come after a restart, or after the bid itself has closed the round."""
+        _, write = self._last.get((placed.seat, placed.counted), (None, None))
+        rounds = (self._ledger.round, self._ledger.previous)
+        return (write is None or write.done()) and any(
+            each.bids.get(placed.seat) == placed for each in rounds
+        )
+
+    def _check(self, seat: str, number: int, bid: Bid) -> None:
+        ledger = self._ledger
+        if not self.takes(number):
+            has_opened = 0 < number <= ledger.round.number
+            raise Refusal(
+                "round_closed", f"round {number} {'has closed' if has_opened else 'has not opened'}"
+            )
+        if seat not in ledger.round.announcements:
+            raise Refusal("illegal_bid", f"the seat has no part in round {number}", "active_seat")
+        ledger.market.validate(ledger.state, seat, bid)

@@ -1,0 +1,73 @@
+"""Carrying a message to a called seat, and its reply back."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Protocol
+
+from pydantic import JsonValue, ValidationError
+from pydantic_core import to_json
+
+from gridgavel_shared.limits import MAX_BID_BYTES
+from gridgavel_shared.protocol.envelope import ErrorReply, JsonObject
+from gridgavel_shared.wire import Refusal, decode, read_body, why_unreachable
+
+if TYPE_CHECKING:
+    import aiohttp
+
+
+class CallFailed(Exception):
+    """A call brought no bid."""
+
+    def __init__(self, cause: str, *, may_pass: bool) -> None:
+        super().__init__(cause)
+        self.may_pass = may_pass
+        """Whether the same call could succeed a moment later."""
+
+
+class Courier(Protocol):
+    async def call(self, url: str, message: JsonObject) -> JsonValue:
+        """Return the reply or raise `CallFailed`. The caller sets the deadline, by cancelling."""
+
+
+class HttpCourier:
+    """Uses aiohttp, since httpx's pool collapses under fan-out."""
+
+    def __init__(self, token_for: Callable[[str], str] | None = None) -> None:
+        self._token_for = token_for
+        self._session: aiohttp.ClientSession | None = None
+
+    async def call(self, url: str, message: JsonObject) -> JsonValue:
+        import aiohttp  # a run that stays in one process never needs it
+        from yarl import URL
+
+        self._session = self._session or aiohttp.ClientSession(
+            connector=aiohttp.TCPConnector(limit=0),  # so that slow seats cannot use up the connections
+            timeout=aiohttp.ClientTimeout(total=None),
+            cookie_jar=aiohttp.DummyCookieJar(),  # a cookie of one bidder would reach the others on its host
+            auto_decompress=False,
+            headers={"Content-Type": "application/json", "Accept-Encoding": "identity"},
+        )
+        headers = {"Authorization": f"Bearer {self._token_for(url)}"} if self._token_for else {}
+        try:
+            async with self._session.post(
+                URL(url, encoded=url.isascii()), data=to_json(message), headers=headers, allow_redirects=False
+            ) as reply:
+                body = await read_body(reply.content.iter_any(), MAX_BID_BYTES)
+            if reply.status != 200:
+                raise _failure(reply.status, body)
+            return decode(body)
+        except Refusal as refusal:
+            raise CallFailed(f"in its reply, {refusal}", may_pass=False) from None
+        except (aiohttp.ClientError, OSError, ValueError) as error:
+            raise CallFailed(why_unreachable(error), may_pass=True) from None
+
+    async def aclose(self) -> None:
+        if self._session:
+            await self._session.close()
+
+
+def _failure(status: int, body: bytes) -> CallFailed:
+    try:
+        words = f": {ErrorReply.model_validate_json(body).error.message[:500]}"
+    except ValidationError:
+        words = ", and redirects are not followed" if 300 <= status < 400 else ""
+    return CallFailed(f"it answered {status}{words}", may_pass=status >= 500 or status in (408, 429))

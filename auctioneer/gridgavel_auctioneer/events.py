@@ -1,0 +1,150 @@
+"""The entries of an auction's log. The log is the truth: every other view of an auction is read from it."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, JsonValue, SkipValidation
+
+from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_shared.protocol.envelope import JsonObject, Message
+
+Status = Literal["created", "running", "paused", "finished", "cancelled"]
+
+MarketJson = Annotated[JsonObject, SkipValidation]
+"""Checked by the market that reads it."""
+
+
+class Created(Message):
+    type: Literal["created"] = "created"
+    spec: AuctionSpec
+
+
+class Started(Message):
+    type: Literal["started"] = "started"
+
+
+class Paused(Message):
+    type: Literal["paused"] = "paused"
+    reason: Literal["host", "silence", "failure", "restart"]
+    detail: str = ""
+
+
+class Resumed(Message):
+    """The open round has its full time again."""
+
+    type: Literal["resumed"] = "resumed"
+    reason: Literal["host", "restart"]
+
+
+class DeadlineMoved(Message):
+    type: Literal["deadline_moved"] = "deadline_moved"
+    round: int
+    seconds_left: float
+
+
+class SeatAssigned(Message):
+    type: Literal["seat_assigned"] = "seat_assigned"
+    seat: str
+    url: str | None
+
+
+class SeatJoined(Message):
+    """A seat has used its token for the first time."""
+
+    type: Literal["seat_joined"] = "seat_joined"
+    seat: str
+
+
+class SeatNoted(Message):
+    type: Literal["seat_noted"] = "seat_noted"
+    seat: str
+    note: JsonValue
+
+
+class RoundOpened(Message):
+    type: Literal["round_opened"] = "round_opened"
+    round: int
+    announcements: dict[str, MarketJson]
+    """The market's part, for each active seat."""
+
+
+class BidPlaced(Message):
+    """A legal bid. Of a seat's counted bids in a round, the last applies."""
+
+    type: Literal["bid_placed"] = "bid_placed"
+    round: int
+    seat: str
+    bid: MarketJson
+    memory: JsonValue = None
+    final: bool = True
+    counted: bool = True
+
+
+class SeatFailed(Message):
+    """A bid was refused, or a call to the seat brought none."""
+
+    type: Literal["seat_failed"] = "seat_failed"
+    round: int
+    seat: str
+    reason: Literal["illegal_bid", "call_failed"]
+    detail: str
+    rule: str | None = None
+
+
+class Defaulted(Message):
+    type: Literal["defaulted"] = "defaulted"
+    round: int
+    seat: str
+    bid: MarketJson
+    reason: Literal["silent", "illegal_bid", "call_failed"]
+    detail: str
+
+
+class RoundClosed(Message):
+    type: Literal["round_closed"] = "round_closed"
+    round: int
+    outcome: MarketJson
+
+
+class Ended(Message):
+    type: Literal["ended"] = "ended"
+    result: MarketJson
+    seat_results: dict[str, MarketJson]
+
+
+Event = Annotated[
+    Created
+    | Started
+    | Paused
+    | Resumed
+    | DeadlineMoved
+    | SeatAssigned
+    | SeatJoined
+    | SeatNoted
+    | RoundOpened
+    | BidPlaced
+    | SeatFailed
+    | Defaulted
+    | RoundClosed
+    | Ended,
+    Field(discriminator="type"),
+]
+
+
+class Entry(Message):
+    seq: int
+    """Counts from 1 in each auction, with no gaps."""
+    at: float
+    """Seconds since 1970, UTC."""
+    event: Event
+
+
+def status_after(event: Event) -> Status | None:
+    """The status that an event brings, if it changes it."""
+    match event:
+        case Started() | Resumed():
+            return "running"
+        case Paused():
+            return "paused"
+        case Ended():
+            return "cancelled" if event.result["status"] == "cancelled" else "finished"
+    return None

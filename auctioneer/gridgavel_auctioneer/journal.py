@@ -1,0 +1,69 @@
+"""The store as the event loop uses it: events that arrive together are committed together."""
+
+import asyncio
+import time
+from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+from gridgavel_auctioneer.events import Entry, Event
+from gridgavel_auctioneer.store import Store
+from gridgavel_auctioneer.summaries import Listed
+
+T = TypeVar("T")
+
+
+class _Write(NamedTuple):
+    auction: str
+    at: float
+    events: Sequence[Event]
+    done: asyncio.Future[None]
+
+
+class Journal:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="store")
+        self._queue: list[_Write] = []
+        self._writer: asyncio.Task[None] | None = None
+
+    def append(self, auction: str, events: Sequence[Event]) -> asyncio.Future[None]:
+        """Store all of the events or none. The futures of successive calls finish in order."""
+        write = _Write(auction, time.time(), events, asyncio.get_running_loop().create_future())
+        self._queue.append(write)
+        if self._writer is None or self._writer.done():
+            self._writer = asyncio.create_task(self._drain())
+        return write.done
+
+    async def read(self, auction: str, after: int, limit: int, types: Collection[str] = ()) -> list[Entry]:
+        return await self._on_thread(lambda: self._store.read(auction, after, limit, types))
+
+    async def auctions(self) -> list[Listed]:
+        return await self._on_thread(self._store.auctions)
+
+    async def close(self) -> None:
+        if self._writer:
+            await self._writer
+        self._thread.shutdown()
+
+    async def _drain(self) -> None:
+        while self._queue:
+            writes, self._queue = self._queue, []
+            await self._commit(writes)
+
+    async def _commit(self, writes: Sequence[_Write]) -> None:
+        batch = [(write.auction, write.at, event) for write in writes for event in write.events]
+        try:
+            await self._on_thread(lambda: self._store.append(batch))
+        except Exception as error:
+            if len(writes) == 1:
+                writes[0].done.set_exception(error)
+                return
+            for write in writes:  # one that cannot be stored must not take the others with it
+                await self._commit([write])
+        else:
+            for write in writes:
+                write.done.set_result(None)
+
+    async def _on_thread(self, work: Callable[[], T]) -> T:
+        return await asyncio.get_running_loop().run_in_executor(self._thread, work)

@@ -1,0 +1,59 @@
+"""An auction's live log: an event is on disk before it takes effect or anyone hears of it."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+
+from gridgavel_auctioneer.events import Ended, Event, RoundOpened
+from gridgavel_auctioneer.journal import Journal
+from gridgavel_auctioneer.ledger import Ledger
+
+
+class Signal:
+    """Wakes those who wait for a condition, so that nothing polls."""
+
+    def __init__(self) -> None:
+        self._event = asyncio.Event()
+
+    def fire(self) -> None:
+        self._event.set()
+        self._event = asyncio.Event()
+
+    async def until(self, condition: Callable[[], object], seconds: float | None) -> None:
+        """Return when the condition holds, or the time is up."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(seconds):
+                while not condition():
+                    await self._event.wait()
+
+
+class Log:
+    def __init__(self, journal: Journal, ledger: Ledger, length: int) -> None:
+        self.ledger = ledger
+        self.length = length
+        self.changed = Signal()
+        self.turned = Signal()
+        """Fires only when seats have a new message, so that a thousand bids do not each wake every seat."""
+        self._journal = journal
+        self._last_write: asyncio.Future[None] | None = None
+
+    def record(self, *events: Event) -> asyncio.Future[None]:
+        """Store events and then apply them. Both happen even if the caller stops waiting."""
+
+        def apply(write: asyncio.Future[None]) -> None:
+            if write.exception() is None:
+                self.length += len(events)
+                for event in events:
+                    self.ledger.apply(event)
+                self.changed.fire()
+                if any(isinstance(event, RoundOpened | Ended) for event in events):
+                    self.turned.fire()
+
+        self._last_write = self._journal.append(self.ledger.id, events)
+        self._last_write.add_done_callback(apply)
+        return asyncio.shield(self._last_write)
+
+    async def settled(self) -> None:
+        """Wait until all that was recorded so far has been applied, or has failed."""
+        if self._last_write:
+            await asyncio.wait([self._last_write])

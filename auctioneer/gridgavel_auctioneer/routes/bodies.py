@@ -1,0 +1,22 @@
+"""The bodies of the host's smaller requests."""
+
+from pydantic import Field, JsonValue
+
+from gridgavel_auctioneer.spec import Url
+from gridgavel_shared.settings import Name, Number, Settings
+
+
+class Assignment(Settings):
+    seat: Name
+    url: Url | None
+    """Null makes the seat a pulled one."""
+
+
+class Deadline(Settings):
+    seconds_left: Number = Field(ge=0, le=7 * 24 * 3600)
+    """0 closes the round now."""
+
+
+class Note(Settings):
+    seat: Name
+    note: JsonValue

@@ -1,0 +1,164 @@
+"""The event log on disk: one SQLite file for any number of auctions."""
+
+import sqlite3
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Self
+
+from filelock import FileLock, Timeout
+from pydantic import ValidationError
+
+from gridgavel_auctioneer.events import Created, Entry, Event, RoundOpened, status_after
+from gridgavel_auctioneer.summaries import Listed
+from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.wire import Refusal
+
+STORE_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"Gavl")
+_LOCK_SECONDS = 3
+"""Long enough for an auctioneer that is stopping to let go."""
+
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE events (
+    auction TEXT NOT NULL,
+    seq INTEGER NOT NULL,
+    at REAL NOT NULL,
+    type TEXT NOT NULL,
+    data TEXT NOT NULL,
+    PRIMARY KEY (auction, seq)
+);
+-- An index of the log, kept in step with it, so that listing reads no events.
+CREATE TABLE auctions (
+    id TEXT PRIMARY KEY,
+    title TEXT NOT NULL,
+    market TEXT NOT NULL,
+    status TEXT NOT NULL,
+    round INTEGER NOT NULL
+);
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {STORE_VERSION};
+COMMIT;
+"""
+
+
+class Store:
+    """One connection, to be used by one thread at a time."""
+
+    def __init__(self, connection: sqlite3.Connection, name: str) -> None:
+        self._db = connection
+        self._name = name
+
+    @classmethod
+    @contextmanager
+    def writing(cls, path: Path) -> Iterator[Self]:
+        """Open or create a store, as its only writer."""
+        with ExitStack() as stack:
+            try:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                stack.enter_context(FileLock(f"{path.resolve()}.lock", timeout=_LOCK_SECONDS))
+            except Timeout:
+                raise GridgavelError(f"another auctioneer is using the store {path}") from None
+            except OSError as error:
+                raise InputError(f"cannot write the store {path}: {error.strerror}") from None
+            db = _connect(path, "rwc")
+            stack.callback(db.close)
+            is_new = _is_new(db, path)
+            db.execute("PRAGMA journal_mode = WAL")
+            db.execute("PRAGMA synchronous = FULL")
+            if is_new:
+                db.executescript(_SCHEMA)
+            stack.callback(_leave_one_file, db)
+            yield cls(db, str(path))
+
+    @classmethod
+    @contextmanager
+    def reading(cls, path: Path) -> Iterator[Self]:
+        db = _connect(path, "ro")
+        try:
+            if _is_new(db, path):
+                raise InputError(f"{path} is an empty store")
+            yield cls(db, str(path))
+        finally:
+            db.close()
+
+    def append(self, batch: Iterable[tuple[str, float, Event]]) -> None:
+        """Add events, each with its auction and time, in one transaction that is on disk on return."""
+        try:
+            with self._db:
+                for auction, at, event in batch:
+                    self._insert(auction, at, event)
+        except sqlite3.Error as error:
+            raise Refusal("store_failed", f"nothing was stored: {error}") from None
+
+    def _insert(self, auction: str, at: float, event: Event) -> None:
+        execute = self._db.execute
+        execute(
+            "INSERT INTO events SELECT :a, coalesce(max(seq), 0) + 1, :at, :type, :data"
+            " FROM events WHERE auction = :a",
+            {"a": auction, "at": at, "type": event.type, "data": event.model_dump_json()},
+        )
+        if isinstance(event, Created):
+            row = (auction, event.spec.title, event.spec.market["kind"])
+            execute("INSERT INTO auctions VALUES (?, ?, ?, 'created', 0)", row)
+        elif isinstance(event, RoundOpened):
+            execute("UPDATE auctions SET round = ? WHERE id = ?", (event.round, auction))
+        elif status := status_after(event):
+            execute("UPDATE auctions SET status = ? WHERE id = ?", (status, auction))
+
+    def read(self, auction: str, after: int = 0, limit: int = -1, types: Collection[str] = ()) -> list[Entry]:
+        """An auction's entries in order: of these types, if any are given."""
+        of_types = f"AND type IN ({', '.join('?' * len(types))})" if types else ""
+        query = (
+            f"SELECT seq, at, data FROM events WHERE auction = ? AND seq > ? {of_types} ORDER BY seq LIMIT ?"
+        )
+        entries = []
+        for seq, at, data in self._rows(query, auction, after, *types, limit):
+            try:
+                entries.append(Entry.model_validate_json(f'{{"seq": {seq}, "at": {at}, "event": {data}}}'))
+            except ValidationError:
+                raise GridgavelError(f"{self._name}: event {seq} of auction {auction} is damaged") from None
+        return entries
+
+    def auctions(self) -> list[Listed]:
+        """Oldest first."""
+        rows = self._rows("SELECT id, title, market, status, round FROM auctions ORDER BY rowid")
+        return [Listed.model_validate(dict(zip(Listed.model_fields, row, strict=True))) for row in rows]
+
+    def _rows(self, query: str, *values: object) -> list[tuple[object, ...]]:
+        try:
+            return self._db.execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            raise Refusal("store_failed", f"the store cannot be read: {error}") from None
+
+
+def _connect(path: Path, mode: str) -> sqlite3.Connection:
+    try:
+        return sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True, check_same_thread=False)
+    except sqlite3.Error as error:
+        raise InputError(f"cannot open the store {path}: {error}") from None
+
+
+def _is_new(db: sqlite3.Connection, path: Path) -> bool:
+    """Refuse, before anything is written, a file that is not a store of this version."""
+    try:
+        application, version, tables = db.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+    except sqlite3.Error as error:
+        raise InputError(f"{path} is not a Gridgavel store: {error}") from None
+    if tables and application != _APPLICATION_ID:
+        raise InputError(f"{path} is a database of some other program, not a Gridgavel store")
+    if tables and version != STORE_VERSION:
+        raise InputError(
+            f"{path} is a store of version {version}; this release reads version {STORE_VERSION}"
+        )
+    return not tables
+
+
+def _leave_one_file(db: sqlite3.Connection) -> None:
+    """Fold the write-ahead log in, so that a stopped store can be copied alone and read where it is."""
+    with suppress(sqlite3.Error):  # a reader has it open, and the log stays
+        db.execute("PRAGMA busy_timeout = 0")
+        db.execute("PRAGMA journal_mode = DELETE")

@@ -1,0 +1,116 @@
+"""What both services do alike: listen, answer errors in one shape, and stop cleanly."""
+
+import asyncio
+import os
+import socket
+from collections.abc import Awaitable, Callable
+from types import FrameType
+
+import uvicorn
+from pydantic import JsonValue
+from pydantic_core import to_json
+from starlette.applications import Starlette
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import Response
+
+from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.protocol.envelope import ErrorReply, Problem
+from gridgavel_shared.wire import STATUSES, Refusal, decode, read_body
+
+_KEEP_ALIVE_SECONDS = 75
+"""Longer than any client's, so that the client is the one to close an idle connection."""
+_GRACE_SECONDS = 1
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Bind now, so that a busy port is reported before anything else starts. Port 0 takes a free one."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=4096)
+    except OSError as error:
+        cause = os.strerror(error.errno).lower() if error.errno and error.errno > 0 else "unknown host"
+        raise GridgavelError(f"cannot listen on {host}, port {port}: {cause}") from None
+    # Accepted connections inherit this. Without it, each reply waits 40 ms between its head and its body.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+def address_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+
+
+async def serve(
+    app: Starlette,
+    listener: socket.socket,
+    stop: asyncio.Event,
+    before_closing: Callable[[], Awaitable[None]] | None = None,
+) -> None:
+    """Answer requests until `stop` is set, or SIGINT or SIGTERM arrives."""
+
+    class Server(uvicorn.Server):
+        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+            # uvicorn's own handler raises the signal again afterwards, before the store is closed.
+            self.should_exit = True
+
+        async def on_tick(self, counter: int) -> bool:
+            return stop.is_set() or await super().on_tick(counter)
+
+        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+            if before_closing:
+                await before_closing()
+            await super().shutdown(sockets)
+
+    config = uvicorn.Config(
+        app,
+        lifespan="off",
+        ws="none",
+        log_config=None,
+        log_level="warning",
+        access_log=False,
+        backlog=4096,
+        timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+        timeout_graceful_shutdown=_GRACE_SECONDS,
+    )
+    await Server(config).serve([listener])
+
+
+async def json_body(request: Request, limit: int) -> JsonValue:
+    return decode(await read_body(request.stream(), limit))
+
+
+def json_reply(content: object, status: int = 200) -> Response:
+    return Response(to_json(content), status, media_type="application/json")
+
+
+def bearer_token(request: Request) -> str:
+    scheme, _, token = request.headers.get("authorization", "").partition(" ")
+    return token.strip() if scheme.lower() == "bearer" else ""
+
+
+async def answer_error(request: Request, error: Exception) -> Response:
+    match error:
+        case Refusal():
+            problem = error.problem
+        case InputError():
+            problem = Problem(code="invalid", message=str(error))
+        case ClientDisconnect():
+            problem = Problem(code="bad_json", message="the body was cut off")
+        case HTTPException(status_code=405):
+            problem = Problem(code="wrong_method", message=f"this route does not take {request.method}")
+        case HTTPException():
+            problem = Problem(code="not_found", message="there is no such route")
+        case _:
+            problem = Problem(code="internal", message="the service failed; its log says why")
+    reply = json_reply(ErrorReply(error=problem), STATUSES[problem.code])
+    if problem.code == "unauthorized":
+        reply.headers["WWW-Authenticate"] = "Bearer"
+    if isinstance(error, HTTPException):
+        reply.headers.update(error.headers or {})
+    return reply
+
+
+def answer_errors_in_one_shape(app: Starlette) -> None:
+    for kind in (Refusal, InputError, ClientDisconnect, HTTPException, Exception):
+        app.add_exception_handler(kind, answer_error)
