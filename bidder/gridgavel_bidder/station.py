@@ -1,0 +1,64 @@
+"""A station: the strategies of one or many seats, answering messages however those arrive."""
+
+import logging
+import math
+import threading
+from collections.abc import Mapping
+
+import anyio
+from pydantic import JsonValue
+
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Addressed, Bid, JsonObject, ResultMessage
+from gridgavel_shared.settings import parse
+from gridgavel_shared.wire import Refusal
+
+logger = logging.getLogger(__name__)
+
+ANY_SEAT = "*"
+"""A strategy under this id plays every seat that has none of its own."""
+
+_RESULT_SECONDS = 5.0
+
+
+class Station:
+    def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
+        self._players = {seat: (strategy, threading.Lock()) for seat, strategy in strategies.items()}
+        self._threads = anyio.CapacityLimiter(math.inf)
+
+    async def answer(self, message: JsonValue) -> JsonObject:
+        """The bid for an announcement. Each runs on a thread of its own, so a slow seat holds up no other."""
+        seat = parse(Addressed, message).seat
+        if not (player := self._players.get(seat) or self._players.get(ANY_SEAT)):
+            raise Refusal("not_found", f"this station does not play the seat {seat!r}")
+        return await anyio.to_thread.run_sync(
+            _play, *player, message, abandon_on_cancel=True, limiter=self._threads
+        )
+
+
+def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> JsonObject:
+    assert isinstance(message, dict)
+    kind = message.get("type", "round")
+    if kind not in ("round", "result"):
+        return {}
+    read = parse(ResultMessage if kind == "result" else strategy.announcement_model, message)
+    seconds = getattr(read, "seconds_left", _RESULT_SECONDS)
+    # A strategy that hangs must not gather a waiting thread for every later round.
+    if not turn.acquire(timeout=min(max(seconds, 0), threading.TIMEOUT_MAX)):
+        raise Refusal("strategy_failed", "the strategy is still busy with an earlier message")
+    try:
+        if isinstance(read, ResultMessage):
+            strategy.finish(read)
+            return {}
+        bid = strategy.bid(read)
+        if not isinstance(bid, Bid):
+            raise GridgavelError(f"bid() must return a Bid, such as ClockBid, not {type(bid).__name__}")
+        return bid.to_json()
+    except GridgavelError as error:
+        raise Refusal("strategy_failed", str(error)) from None
+    except Exception as error:
+        logger.exception("the strategy of seat %r failed", read.seat)
+        raise Refusal("strategy_failed", f"the strategy raised {type(error).__name__}: {error}") from None
+    finally:
+        turn.release()
