@@ -1,1 +1,48 @@
-"""Gridgavel runs electricity auctions against programs and people."""
+"""Gridgavel runs electricity auctions against programs and people.
+
+The names in `__all__` are the public Python interface. Each is imported on first use, so that the command
+starts quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from gridgavel.auditing import Audit as Audit
+    from gridgavel.auditing import replay as replay
+    from gridgavel.cases import copy_case as copy_case
+    from gridgavel.cases import list_cases as list_cases
+    from gridgavel.running import Run as Run
+    from gridgavel.running import run as run
+    from gridgavel.supply_curve import SupplyCurves as SupplyCurves
+    from gridgavel.supply_curve import willingness_to_supply as willingness_to_supply
+    from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
+    from gridgavel_bidder.strategy import Strategy as Strategy
+    from gridgavel_shared.errors import GridgavelError as GridgavelError
+    from gridgavel_shared.errors import InputError as InputError
+    from gridgavel_shared.protocol.clock import ClockAnnouncement as ClockAnnouncement
+    from gridgavel_shared.protocol.clock import ClockBid as ClockBid
+    from gridgavel_shared.settings import Settings as Settings
+
+_NAMES = {
+    "gridgavel.auditing": ("Audit", "replay"),
+    "gridgavel.cases": ("copy_case", "list_cases"),
+    "gridgavel.running": ("Run", "run"),
+    "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
+    "gridgavel_bidder.strategy": ("ClockStrategy", "Strategy"),
+    "gridgavel_shared.errors": ("GridgavelError", "InputError"),
+    "gridgavel_shared.protocol.clock": ("ClockAnnouncement", "ClockBid"),
+    "gridgavel_shared.settings": ("Settings",),
+}
+_MODULES = {name: module for module, names in _NAMES.items() for name in names}
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'gridgavel' has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -44,15 +44,14 @@ class Document:
             raise InputError(f"{self.path}{f', line {line}' if line else ''}: {error}") from None
 
 
-def load_document(path: Path, overrides: Overrides = (), folder: Path | None = None) -> Document:
-    """Read a file whose paths are relative to `folder`: by default, its own."""
+def load_document(path: Path, overrides: Overrides = ()) -> Document:
     text = read_text(path)
     data = _parse(text, str(path))
     if not isinstance(data, dict):
         found = "empty" if data is None else "not a mapping of keys to values"
         raise InputError(f"{path}: the file is {found}")
     overridden = apply_overrides(data, overrides)
-    return Document(path, data, Origin((folder or path.parent).resolve()), text, overridden)
+    return Document(path, data, Origin(path.parent.resolve()), text, overridden)
 
 
 def dump_document(data: Mapping[str, Any]) -> str:
@@ -87,7 +86,8 @@ def _set(node: Any, steps: Sequence[str], value: object) -> list[Place]:
     if not isinstance(node, dict | list):
         raise InputError(f"{node!r} is a single value, so it has no {step!r}; set it whole")
     places: list[Place] = []
-    for key in _positions(node, step) if isinstance(node, list) else [step]:
+    keys: Sequence[Any] = _positions(node, step) if isinstance(node, list) else [step]
+    for key in keys:
         if not rest:
             node[key] = _plain(value)
             places.append((key,))
@@ -100,7 +100,7 @@ def _set(node: Any, steps: Sequence[str], value: object) -> list[Place]:
     return places
 
 
-def _positions(items: list[Any], step: str) -> Sequence[Any]:
+def _positions(items: list[Any], step: str) -> Sequence[int]:
     ids = {str(item["id"]): at for at, item in enumerate(items) if isinstance(item, dict) and "id" in item}
     if step == "*":
         return range(len(items))

@@ -58,6 +58,8 @@ class StudyFile(Settings):
     title: str = Field(default="", max_length=500)
     seed: Lots = 0
     """Decides every draw: random strategies, and the order of ties."""
+    data_folder: Path = Path()
+    """What the study's paths are relative to. By default, the folder that the study is in."""
     market: JsonObject
     seats: tuple[JsonObject, ...] = Field(min_length=1, max_length=MAX_SEATS)
 
@@ -100,6 +102,10 @@ class Study:
         )
         return AuctionSpec(id=auction, title=self.title, seed=self.seed, market=self.rules, seats=seats)
 
+    def outsiders(self) -> list[str]:
+        """The seats that join by themselves, with a token."""
+        return [seat.id for seat in self.seats if seat.human or seat.pulled]
+
     def market(self) -> AnyMarket:
         with self.document.blame():
             return self.spec().build_market()
@@ -131,15 +137,14 @@ class Study:
         return strategies
 
 
-def load_study(
-    study: str | Path, overrides: Overrides = (), seed: int | None = None, folder: Path | None = None
-) -> Study:
-    """Read a YAML file or a bundled case, whose paths are relative to `folder` if that is given."""
-    document = load_document(locate(study), overrides, folder)
+def load_study(study: str | Path, overrides: Overrides = (), seed: int | None = None) -> Study:
+    """Read a YAML file or a bundled case."""
+    document = load_document(locate(study), overrides)
     if seed is not None:
         document.data["seed"] = seed
     with document.blame():
         file = parse(StudyFile, document.data)
+        document.origin.folder = (document.origin.folder / file.data_folder).resolve()
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields
         seats, terms = [], []

@@ -1,1 +1,44 @@
-"""The `gridgavel` command."""
+"""The `gridgavel` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from gridgavel.cli import cases, replay, run, serve, station, wsc
+from gridgavel_shared.errors import GridgavelError, InputError
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+for command in (run.run, cases.cases, cases.init, replay.replay, wsc.wsc, serve.serve, station.station):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"gridgavel {version('gridgavel')}")
+        raise typer.Exit
+
+
+@app.callback()
+def gridgavel(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None:
+    """Run electricity auctions against programs and people. Start with: gridgavel run brazil-2004"""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks
+    try:
+        app(prog_name="gridgavel")
+    except GridgavelError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCE := shared auctioneer bidder gridgavel
+
+.PHONY: demo test lint bench schemas lock
+
+demo: .venv/.runtime
+	$(BIN)/gridgavel run brazil-2004
+
+test: .venv/.dev
+	$(BIN)/python -m compileall -q $(SOURCE)
+	$(BIN)/pytest -n 2 --dist worksteal
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.dev
+	$(BIN)/python -m compileall -q $(SOURCE)
+	$(BIN)/python -m benchmarks $(ONLY)
+
+schemas: .venv/.dev
+	$(BIN)/python -m gridgavel_auctioneer.routes docs/schema
+
+lock: .venv/.dev
+	$(BIN)/uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: pyproject.toml requirements.lock | $(BIN)/python
+	$(BIN)/python -m pip install -q -r requirements.lock -e .
+	$(BIN)/python -m compileall -q $(SOURCE)
+	touch $@
+
+.venv/.dev: .venv/.runtime
+	$(BIN)/python -m pip install -q -r requirements.lock -e '.[dev]'
+	touch $@

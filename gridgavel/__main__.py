@@ -1,0 +1,3 @@
+from gridgavel.cli import main
+
+main()

@@ -1,0 +1,42 @@
+"""`gridgavel cases` and `gridgavel init`"""
+
+import dataclasses
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gridgavel.cli import options
+
+
+def cases(as_json: options.Json = False) -> None:
+    """List the bundled studies."""
+    from gridgavel.cases import list_cases
+    from gridgavel.cli.output import print_json, stdout
+    from gridgavel.views.plain import table
+
+    found = list_cases()
+    if as_json:
+        print_json({"cases": [dataclasses.asdict(case) for case in found]})
+        return
+    rows = [(case.name, case.market, str(case.seats), case.title) for case in found]
+    stdout.print(table(("case", "market", "seats", "what it is"), rows, numbers=(2,)))
+
+
+def init(
+    case: Annotated[str, typer.Argument(help="A name from `gridgavel cases`.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="Made if it is missing; nothing is overwritten.")
+    ],
+    as_json: options.Json = False,
+) -> None:
+    """Copy a bundled study out, to edit."""
+    from gridgavel.cases import copy_case
+    from gridgavel.cli.output import print_json
+
+    study = copy_case(case, folder)
+    if as_json:
+        print_json({"study": str(study)})
+    else:
+        print(f"Wrote {study}. Edit it, then: gridgavel run {shlex.quote(str(study))}")

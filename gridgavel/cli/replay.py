@@ -1,0 +1,50 @@
+"""`gridgavel replay`"""
+
+import dataclasses
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gridgavel.cli import options
+
+
+def replay(
+    run: Annotated[Path, typer.Argument(help="A run's folder, or an auctioneer's store.")],
+    auction: Annotated[
+        str | None, typer.Option(metavar="ID", help="Which one, if the store holds several.")
+    ] = None,
+    rounds: Annotated[bool, typer.Option("--rounds", help="Print each round too.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Audit a stored run against its bids and rules. Exits 1 if it fails."""
+    from gridgavel import auditing
+    from gridgavel.cli.output import print_json, stdout
+    from gridgavel.views import view_of
+    from gridgavel.views.plain import printable
+
+    audit = auditing.replay(run, auction)
+    if as_json:
+        stands = (
+            audit.result.to_json()
+            if audit.result
+            else {"status": audit.status, "rounds": len(audit.outcomes)}
+        )
+        findings = [dataclasses.asdict(finding) for finding in audit.findings]
+        outcomes = {"outcomes": [outcome.to_json() for outcome in audit.outcomes]} if rounds else {}
+        verdict = {"passed": audit.passed, "findings": findings}
+        print_json({**stands, **outcomes, "audit": verdict})
+        raise typer.Exit(0 if audit.passed else 1)
+    view = view_of(audit.market)
+    for number, outcome in enumerate(audit.outcomes if rounds else (), start=1):
+        print(view.line(number, outcome.to_json()))
+    if not audit.passed:
+        print("The audit failed:")
+        for finding in audit.findings:
+            place = "result" if finding.round is None else f"round {finding.round}"
+            print(printable(f"  {place}, rule {finding.rule}: {finding.message}"))
+        raise typer.Exit(1)
+    stdout.print(
+        view.result(audit.result) if audit.result else f"The auction has not ended: it is {audit.status}."
+    )
+    print(f"The audit passed: {len(audit.outcomes)} rounds follow from their bids and the rules.")

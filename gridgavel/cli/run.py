@@ -1,0 +1,75 @@
+"""`gridgavel run`"""
+
+import shlex
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gridgavel.cli import options
+
+
+def run(
+    study: Annotated[
+        str, typer.Argument(help="A YAML file or a bundled case; with --resume, also a run's folder.")
+    ],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The run's folder. By default, a new one under runs/.")
+    ] = None,
+    seed: options.Seed = None,
+    overrides: options.Overrides = None,
+    in_process: Annotated[
+        bool, typer.Option("--in-process", help="Start no services: the same result, sooner.")
+    ] = False,
+    auctioneer: Annotated[
+        str | None, typer.Option(metavar="URL", help="Use this running auctioneer, in place of a new one.")
+    ] = None,
+    token_file: Annotated[
+        Path | None,
+        typer.Option(help="That auctioneer's host token. By default, the value of GRIDGAVEL_TOKEN."),
+    ] = None,
+    stations: Annotated[
+        int | None,
+        typer.Option(
+            min=1, metavar="N", help="Processes to spread the seats over. By default, one for each core."
+        ),
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Carry on a run that was broken off.")] = False,
+    as_json: options.Json = False,
+) -> None:
+    """Run a study and print its result."""
+    from gridgavel import running
+    from gridgavel.cli.live import LiveWatcher
+    from gridgavel.cli.output import print_json, say, stdout
+    from gridgavel.views import view_of
+    from gridgavel_shared.errors import GridgavelError, InputError
+
+    watcher = LiveWatcher()
+    try:
+        with watcher, redirect_stdout(sys.stderr):  # a strategy in this process may print
+            ended = running.run(
+                study,
+                out=out,
+                seed=seed,
+                overrides=overrides or (),
+                in_process=in_process,
+                auctioneer=auctioneer,
+                token_file=token_file,
+                stations=stations,
+                resume=resume,
+                watcher=watcher,
+            )
+    except (KeyboardInterrupt, GridgavelError) as error:
+        if watcher.folder is None or isinstance(error, InputError):
+            raise
+        how = f"gridgavel run {shlex.quote(str(watcher.folder))} --resume"
+        raise GridgavelError(
+            f"{str(error) or 'interrupted'}\nEvery bid is kept. Carry on with: {how}"
+        ) from None
+    if as_json:
+        print_json(ended.result.to_json())
+    else:
+        stdout.print(view_of(ended.market).result(ended.result))
+    say(f"The run is in {ended.folder}")

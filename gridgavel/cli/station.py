@@ -1,0 +1,93 @@
+"""`gridgavel station`"""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from gridgavel import defaults
+from gridgavel.cli import options
+
+if TYPE_CHECKING:
+    import asyncio
+
+    from gridgavel_bidder.station import Station
+
+
+def station(
+    file: Annotated[
+        str, typer.Argument(help="A study, a bundled case, or a file with only `market` and `seats`.")
+    ],
+    seats: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--seat", metavar="ID", help="Play this seat; by default, all with a strategy. May be repeated."
+        ),
+    ] = None,
+    host: options.BindHost = "127.0.0.1",
+    port: options.Port = 9001,
+    caller_token: Annotated[
+        str | None,
+        typer.Option(
+            envvar=defaults.CALLER_TOKEN_VARIABLE, help="Answer only callers that present this token."
+        ),
+    ] = None,
+    auctioneer: Annotated[
+        str | None, typer.Option(metavar="URL", help="Pull from this auctioneer, and listen on no port.")
+    ] = None,
+    seat_tokens: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--seat-token",
+            metavar="TOKEN",
+            envvar=defaults.SEAT_TOKENS_VARIABLE,
+            help="With --auctioneer: the token of a seat to play. May be repeated.",
+        ),
+    ] = None,
+    seed: options.Seed = None,
+    overrides: options.Overrides = None,
+    supervised: options.Supervised = False,
+) -> None:
+    """Run a bidder service for one seat or many."""
+    from gridgavel.cli.lifetime import Lifetime
+    from gridgavel.study import load_study
+    from gridgavel_bidder.station import Station
+    from gridgavel_shared.errors import InputError
+
+    lifetime = Lifetime(supervised)
+    if bool(auctioneer) != bool(seat_tokens):
+        raise InputError("a station that pulls needs both --auctioneer and a --seat-token for each seat")
+    strategies = load_study(file, overrides or (), seed).strategies(seats)
+    if not strategies:
+        raise InputError(f"{file}: no seat has a strategy, so there is nothing to serve")
+    players, names = Station(strategies), ", ".join(strategies)
+    if auctioneer and seat_tokens:
+        lifetime.ready(auctioneer, f"Station pulling from {auctioneer} for {names}")
+        lifetime.run(lambda stop: _pull(players, auctioneer, seat_tokens, stop))
+        return
+
+    from gridgavel_bidder.called import make_app
+    from gridgavel_shared.serving import address_of, listen, serve
+
+    with listen(host, port) as listener:
+        lifetime.ready(address := address_of(listener), f"Station at {address}/ for {names}")
+        lifetime.run(lambda stop: serve(make_app(players, caller_token), listener, stop))
+
+
+async def _pull(players: "Station", auctioneer: str, tokens: list[str], stop: "asyncio.Event") -> None:
+    import asyncio
+
+    from gridgavel.cli.output import say
+    from gridgavel_bidder.pulled import play_seat
+
+    async def play(token: str) -> None:
+        result = await play_seat(players, auctioneer, token)
+        traded = ", ".join(f"{award.quantity:,} of {award.product}" for award in result.awards)
+        say(f"{result.seat}: {result.status} after {result.rounds} rounds, awarded {traded or 'nothing'}")
+
+    async def play_all() -> None:
+        await asyncio.gather(*map(play, tokens))
+
+    playing, stopping = asyncio.create_task(play_all()), asyncio.create_task(stop.wait())
+    await asyncio.wait([playing, stopping], return_when=asyncio.FIRST_COMPLETED)
+    if playing.done():
+        playing.result()

@@ -1,0 +1,8 @@
+"""Names that the commands share. This module imports nothing heavy, since `--help` shows them."""
+
+from pathlib import Path
+
+STORE = Path("gridgavel-data/auctions.db")
+TOKEN_FILE_NAME = "host.token"
+CALLER_TOKEN_VARIABLE = "GRIDGAVEL_CALLER_TOKEN"
+SEAT_TOKENS_VARIABLE = "GRIDGAVEL_SEAT_TOKENS"

@@ -1,0 +1,101 @@
+"""The host's part in a run: create or take up the auction, set it going, and follow it to the end."""
+
+import asyncio
+from collections.abc import Coroutine
+from contextlib import AsyncExitStack
+from typing import Any
+
+from gridgavel.running.folder import RunFolder
+from gridgavel.running.hosts import Host
+from gridgavel.running.processes import Service
+from gridgavel.running.venues import Venue
+from gridgavel.running.watcher import Watcher
+from gridgavel.study import Study
+from gridgavel_auctioneer.events import Ended, Paused
+from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.wire import Refusal
+
+_WATCHED = ("round_closed", "seat_failed", "defaulted", "paused", "resumed", "ended")
+_WAIT_SECONDS = 25
+_ENDING_SECONDS = 3
+
+
+async def conduct(study: Study, folder: RunFolder, venue: Venue, watcher: Watcher) -> None:
+    async with AsyncExitStack() as stack:
+        host = await venue.open(folder, stack)
+        spec = study.spec(folder.manifest.auction, venue.urls)
+        if await _prepare(host, spec):
+            await venue.seat_pulled_players(folder, stack, watcher)
+            await _unless_one_fails(venue.services, _play(host, venue, watcher))
+        await venue.after_the_end(folder)
+
+
+async def _prepare(host: Host, spec: AuctionSpec) -> bool:
+    """Create the auction, or point its seats at the new stations. Return whether it has yet to end."""
+    try:
+        summary = await host.summary()
+    except Refusal as refusal:
+        if refusal.code != "not_found":
+            raise
+        await host.create(spec)
+        return True
+    if summary.result:
+        return False
+    for seat, stored in zip(spec.seats, summary.seats, strict=True):
+        if seat.url != stored.url:
+            await host.assign(seat.id, seat.url)
+    return True
+
+
+async def _play(host: Host, venue: Venue, watcher: Watcher) -> None:
+    seen = 0
+    while page := await host.entries(seen, 0, _WATCHED):
+        seen = page[-1].seq
+    summary = await host.summary()
+    if summary.result:
+        return
+    if summary.status == "created":
+        await _await_outsiders(host, set(venue.study.outsiders()), watcher)
+        await host.act("start")
+    else:
+        watcher.tell(f"Carrying on at round {max(summary.round, 1)}.")
+        if summary.status == "paused":
+            await host.act("resume")
+    while True:
+        for entry in await host.entries(seen, _WAIT_SECONDS, _WATCHED):
+            seen, event = entry.seq, entry.event
+            if isinstance(event, Paused) and (event.reason == "failure" or not venue.has_other_hosts):
+                raise GridgavelError(f"the auction is paused ({event.reason}): {event.detail}")
+            watcher.see(event)
+            if isinstance(event, Ended):
+                return
+
+
+async def _await_outsiders(host: Host, outsiders: set[str], watcher: Watcher) -> None:
+    seen = 0
+    while absent := [s.id for s in (await host.summary()).seats if s.id in outsiders and not s.joined]:
+        watcher.tell(f"Waiting for {', '.join(map(repr, absent))} to join.")
+        while not (page := await host.entries(seen, _WAIT_SECONDS, ("seat_joined", "ended"))):
+            pass
+        seen = page[-1].seq
+        if isinstance(page[-1].event, Ended):
+            raise GridgavelError("the auction was cancelled before it began")
+
+
+async def _unless_one_fails(services: list[Service], work: Coroutine[Any, Any, None]) -> None:
+    """A run whose own service has died stops, to be resumed, and does not go on with defaults."""
+
+    async def fails(service: Service) -> None:
+        if await service.process.wait() == 0:
+            await asyncio.sleep(_ENDING_SECONDS)  # a station that pulls stops as the auction ends
+        raise service.failure()
+
+    tasks = [asyncio.create_task(each) for each in (work, *map(fails, services))]
+    try:
+        done, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        next(task for task in tasks if task in done).result()
+    finally:
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)

@@ -1,0 +1,206 @@
+"""A run's folder: the study as it was run, the event log, the bids and the result."""
+
+import hashlib
+import itertools
+import json
+import secrets
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from gridgavel.cases import STUDY_FILE, locate
+from gridgavel.documents import Overrides, apply_overrides, dump_document, load_document
+from gridgavel.study import Study
+from gridgavel_auctioneer.events import BidPlaced, Defaulted, Ended, Entry, RoundClosed
+from gridgavel_auctioneer.store import Store
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.envelope import JsonObject, Message, Result
+from gridgavel_shared.text import read_text
+
+FOLDER_VERSION = 1
+RUNS = Path("runs")
+_MANIFEST, _STORE, _RESULT, _BIDS, _TOKEN = (
+    "run.json",
+    "auction.db",
+    "result.json",
+    "bids.jsonl",
+    "host.token",
+)
+
+
+class Manifest(Message):
+    version: int
+    auction: str
+    source: Path
+    """The study that the run was started from."""
+    auctioneer: str | None
+    """The address of the auctioneer that holds the log, if the run did not start its own."""
+    files: dict[str, str]
+    """The SHA-256 of each file that the study names."""
+
+
+@dataclass(frozen=True)
+class RunFolder:
+    path: Path
+    manifest: Manifest
+
+    @classmethod
+    def create(cls, study: Study, out: str | Path | None, auctioneer: str | None) -> Self:
+        document = study.document
+        manifest = Manifest(
+            version=FOLDER_VERSION,
+            auction=secrets.token_hex(6),
+            source=document.path.resolve(),
+            auctioneer=auctioneer,
+            files={str(file): _digest(file) for file in sorted(document.origin.files) if file.is_file()},
+        )
+        try:
+            path = _new_folder(document.path) if out is None else _unused(Path(out))
+            with (path / STUDY_FILE).open("x", encoding="utf-8") as file:
+                file.write(dump_document(document.data | {"data_folder": str(document.origin.folder)}))
+            _write_whole(path / _MANIFEST, manifest.model_dump_json(indent=2))
+        except OSError as error:
+            raise InputError(f"cannot write the run to {out or RUNS}: {error.strerror}") from None
+        return cls(path, manifest)
+
+    @classmethod
+    def open(cls, path: Path) -> Self:
+        file = path / _MANIFEST
+        if not file.is_file():
+            raise InputError(f"{path} holds no run: there is no {_MANIFEST} in it")
+        try:
+            data = json.loads(read_text(file))
+            if (version := data["version"]) != FOLDER_VERSION:
+                raise InputError(f"{path} is a run of version {version}; this release reads {FOLDER_VERSION}")
+            return cls(path, Manifest.model_validate(data))
+        except (ValueError, LookupError, TypeError):
+            raise InputError(f"{file} is damaged") from None
+
+    @classmethod
+    def to_resume(
+        cls, study: str | Path, out: str | Path | None, overrides: Overrides, seed: int | None
+    ) -> Self:
+        """The run that is meant: the folder given, or else this study's latest unfinished one."""
+        if out is None and (Path(study) / _MANIFEST).is_file():
+            out = study
+        source = locate(study).resolve()
+        folder = cls._latest_unfinished(source) if out is None else cls.open(Path(out))
+        if source not in (folder.manifest.source, folder.study.resolve()):
+            raise InputError(f"{folder.path} is a run of {folder.manifest.source}, not of {study}")
+        stored, asked = load_document(folder.study).data, load_document(folder.study).data
+        apply_overrides(asked, overrides)
+        if asked != stored or seed not in (None, stored.get("seed", 0)):
+            raise InputError(
+                f"{folder.path} resumes with the study it began with; --set and --seed would change it"
+            )
+        return folder
+
+    @classmethod
+    def _latest_unfinished(cls, source: Path) -> Self:
+        for file in sorted(RUNS.glob(f"{_name_of(source)}-*/{_MANIFEST}"), key=lambda f: -f.stat().st_mtime):
+            if (
+                not (file.parent / _RESULT).exists()
+                and (found := cls.open(file.parent)).manifest.source == source
+            ):
+                return found
+        raise InputError(f"there is no unfinished run of {source} in {RUNS}; name its folder with --out")
+
+    @property
+    def study(self) -> Path:
+        return self.path / STUDY_FILE
+
+    @property
+    def store(self) -> Path:
+        return self.path / _STORE
+
+    @property
+    def token_file(self) -> Path:
+        return self.path / _TOKEN
+
+    def changed_files(self) -> list[str]:
+        files = self.manifest.files
+        return [name for name in files if Path(name).is_file() and _digest(Path(name)) != files[name]]
+
+    def result(self) -> Result | None:
+        file = self.path / _RESULT
+        try:
+            return Result.model_validate_json(read_text(file)) if file.exists() else None
+        except ValueError:
+            raise InputError(
+                f"{file} is damaged; delete it, and --resume writes it again from the log"
+            ) from None
+
+    def keep_log(self, entries: Sequence[Entry]) -> None:
+        """Store a copy of a log that another auctioneer holds."""
+        auction = self.manifest.auction
+        with Store.writing(self.store) as store:
+            if not store.read(auction, limit=1):
+                store.append((auction, entry.at, entry.event) for entry in entries)
+
+    def finish(self) -> Result:
+        """Write the bids and the result from the log. The result comes last, and marks the run as done."""
+        with Store.reading(self.store) as store:
+            types = ("bid_placed", "defaulted", "round_closed", "ended")
+            entries = store.read(self.manifest.auction, types=types)
+        ended = entries[-1].event
+        assert isinstance(ended, Ended)
+        _write_whole(self.path / _BIDS, "\n".join(map(json.dumps, _counted_bids(entries))))
+        _write_whole(self.path / _RESULT, json.dumps(ended.result, indent=2))
+        # With its token gone, the folder can be sent to anyone who may see the study.
+        for file in (self.token_file, self.path / f"{_STORE}.lock"):
+            file.unlink(missing_ok=True)
+        return Result.model_validate(ended.result)
+
+
+def _counted_bids(entries: Sequence[Entry]) -> Iterator[JsonObject]:
+    standing: dict[str, BidPlaced | Defaulted] = {}
+    for entry in entries:
+        match entry.event:
+            case BidPlaced(counted=True) | Defaulted():
+                standing[entry.event.seat] = entry.event
+            case RoundClosed():
+                for seat, each in sorted(standing.items()):
+                    defaulted = isinstance(each, Defaulted)
+                    yield {"round": each.round, "seat": seat, "bid": each.bid, "defaulted": defaulted}
+                standing = {}
+
+
+def _name_of(study: Path) -> str:
+    name = study.resolve().parent.name if study.name == STUDY_FILE else study.stem
+    return "".join(c if c.isalnum() or c in "-_" else "_" for c in name)
+
+
+def _new_folder(study: Path) -> Path:
+    RUNS.mkdir(exist_ok=True)
+    stem = f"{_name_of(study)}-{time.strftime('%Y%m%d-%H%M%S')}"
+    for attempt in itertools.count(1):
+        try:
+            (path := RUNS / (stem if attempt == 1 else f"{stem}-{attempt}")).mkdir()
+        except FileExistsError:
+            continue
+        break
+    return path
+
+
+def _unused(path: Path) -> Path:
+    if (path / _MANIFEST).exists():
+        raise InputError(f"{path} holds an earlier run; choose another --out, or carry it on with --resume")
+    for name in (STUDY_FILE, _STORE, _RESULT, _BIDS, _TOKEN):
+        if (path / name).exists():
+            raise InputError(f"a run would overwrite {path / name}; choose another --out")
+    path.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def _write_whole(path: Path, text: str) -> None:
+    """A kill leaves the whole file or none of it."""
+    draft = path.with_name(f"{path.name}.part")
+    draft.write_text(f"{text}\n", encoding="utf-8")
+    draft.replace(path)
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,74 @@
+"""The services that a run starts. Each stops when its standard input closes, so none outlives the run."""
+
+import asyncio
+import os
+import sys
+from collections.abc import AsyncIterator, Mapping, Sequence
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from gridgavel_shared.errors import GridgavelError
+
+_STOP_SECONDS = 6
+
+
+@dataclass(frozen=True)
+class Service:
+    name: str
+    process: asyncio.subprocess.Process
+    log: Path
+
+    async def address(self) -> str:
+        """Wait until the service is ready, and return where it listens."""
+        assert self.process.stdout
+        if line := await self.process.stdout.readline():
+            return line.decode().strip()
+        await self.process.wait()
+        raise self.failure()
+
+    def failure(self) -> GridgavelError:
+        last_words = self.log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
+        cause = "".join(f": {line.removeprefix('error: ')}" for line in last_words)
+        return GridgavelError(
+            f"{self.name} stopped with status {self.process.returncode}{cause} (see {self.log})"
+        )
+
+
+@asynccontextmanager
+async def start(
+    name: str, arguments: Sequence[str], logs: Path, secrets: Mapping[str, str] | None = None
+) -> AsyncIterator[Service]:
+    """Run `gridgavel ARGUMENTS` for the length of the block, with no tokens but `secrets`."""
+    log = logs / f"{name}.log"
+    log.parent.mkdir(exist_ok=True)
+    environment = {k: v for k, v in os.environ.items() if not (k.startswith("GRIDGAVEL_") and "TOKEN" in k)}
+    with log.open("ab") as errors:
+        process = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", "gridgavel", *arguments, "--supervised"),
+            stdin=asyncio.subprocess.PIPE,
+            stdout=asyncio.subprocess.PIPE,
+            stderr=errors,
+            env={**environment, **(secrets or {})},
+        )
+    try:
+        yield Service(name, process, log)
+    finally:
+        await stop([process])
+
+
+async def stop(processes: Sequence[asyncio.subprocess.Process]) -> None:
+    try:
+        for process in processes:
+            assert process.stdin
+            process.stdin.close()
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_STOP_SECONDS):
+                for process in processes:
+                    await process.wait()
+    finally:
+        for process in processes:
+            if process.returncode is None:
+                with suppress(ProcessLookupError):
+                    process.kill()
+                await process.wait()

@@ -1,0 +1,195 @@
+"""Where a run takes place: in this process, in processes of its own, or on an auctioneer elsewhere."""
+
+import asyncio
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from contextlib import AsyncExitStack, aclosing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pydantic import JsonValue
+from pydantic_core import to_json
+
+from gridgavel import defaults
+from gridgavel.running import processes
+from gridgavel.running.folder import RunFolder
+from gridgavel.running.hosts import DirectHost, Host, HttpHost, host_token
+from gridgavel.running.watcher import Watcher
+from gridgavel.study import Study
+from gridgavel_auctioneer.auctioneer import Auctioneer
+from gridgavel_auctioneer.delivery import CallFailed, HttpCourier
+from gridgavel_auctioneer.tokens import Tokens
+from gridgavel_bidder.station import Station
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.wire import Refusal, decode
+
+if TYPE_CHECKING:
+    from gridgavel_shared.client import Connection
+
+IN_PROCESS = "http://in-process.invalid/"
+"""The URL, in the log, of a seat that is called without HTTP."""
+
+_PATIENCE_SECONDS = 60
+
+
+class Venue(ABC):
+    """Sets up an auctioneer and the study's strategies, on a stack that takes them down again."""
+
+    has_other_hosts = False
+    """Whether anyone but this run could resume a paused auction."""
+
+    def __init__(self, study: Study) -> None:
+        self.study = study
+        self.urls: dict[str, str] = {}
+        self.services: list[processes.Service] = []
+
+    @abstractmethod
+    async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
+        """Make the auctioneer ready, and set `urls` for the seats that it is to call."""
+
+    async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:  # noqa: B027
+        """Hand out the tokens of an auction that now exists."""
+
+    async def after_the_end(self, folder: RunFolder) -> None:  # noqa: B027
+        """See that the folder has the log."""
+
+
+class InProcess(Venue):
+    def __init__(self, study: Study, strategies: Mapping[str, AnyStrategy]) -> None:
+        super().__init__(study)
+        if outsiders := study.outsiders():
+            raise InputError(f"seat {outsiders[0]!r} joins over HTTP, so the study cannot run --in-process")
+        self.urls = dict.fromkeys(strategies, IN_PROCESS)
+        self._station = Station(strategies)
+        self._http = HttpCourier()
+
+    async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
+        stack.push_async_callback(self._http.aclose)
+        auctioneer = await stack.enter_async_context(Auctioneer.open(folder.store, self, resume=False))
+        return DirectHost(auctioneer, folder.manifest.auction)
+
+    async def call(self, url: str, message: JsonObject) -> JsonValue:
+        if url != IN_PROCESS:
+            return await self._http.call(url, message)
+        try:
+            # Through JSON both ways, so that a strategy sees and sends exactly what it would over HTTP.
+            return decode(to_json(await self._station.answer(decode(to_json(message)))))
+        except GridgavelError as error:
+            raise CallFailed(str(error), may_pass=False) from None
+
+
+class OverHttp(Venue):
+    _host: HttpHost
+
+    def __init__(self, study: Study, stations: int | None) -> None:
+        super().__init__(study)
+        seats = [seat.id for seat in study.seats if seat.strategy]
+        count = min(len(seats), stations or max(2, os.cpu_count() or 2))
+        self._groups = [seats[first::count] for first in range(count)]
+
+    async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
+        if outsiders := self.study.outsiders():
+            self.has_other_hosts = True
+            tokens = await self._host.seat_tokens()
+            for seat in outsiders:
+                watcher.tell(f"Seat {seat!r} joins at {self._host.address} with the token {tokens[seat]}")
+
+    async def _start_station(
+        self, number: int, folder: RunFolder, stack: AsyncExitStack, *options: str, **secrets: str
+    ) -> processes.Service:
+        seats = [f"--seat={seat}" for seat in self._groups[number]]
+        arguments = ["station", str(folder.study.resolve()), *seats, *options]
+        return await self._start(f"station-{number + 1}", arguments, folder, stack, secrets)
+
+    async def _start(
+        self,
+        name: str,
+        arguments: list[str],
+        folder: RunFolder,
+        stack: AsyncExitStack,
+        secrets: dict[str, str],
+    ) -> processes.Service:
+        service = await stack.enter_async_context(
+            processes.start(name, arguments, folder.path / "logs", secrets)
+        )
+        self.services.append(service)
+        return service
+
+
+class OwnProcesses(OverHttp):
+    async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
+        tokens = Tokens.read_or_make(folder.token_file)
+        stations = [await self._start_station(n, folder, stack, "--port=0") for n in range(len(self._groups))]
+        stack.push_async_callback(processes.stop, [station.process for station in stations])
+        # Started last, so that it stops first, once it has told the stations their results. It holds a
+        # resumed auction paused until the seats have their new URLs.
+        options = ["--port=0", f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold"]
+        auctioneer = await self._start("auctioneer", ["serve", *options], folder, stack, {})
+        for station, seats in zip(stations, self._groups, strict=True):
+            self.urls |= dict.fromkeys(seats, f"{await station.address()}/")
+        connection = await stack.enter_async_context(_connect(await auctioneer.address(), tokens))
+        self._host = HttpHost(connection, folder.manifest.auction)
+        return self._host
+
+
+class Remote(OverHttp):
+    """The stations pull, since an auctioneer elsewhere cannot call ports on this machine's loopback."""
+
+    has_other_hosts = True
+
+    def __init__(self, study: Study, stations: int | None, address: str, token_file: Path | None) -> None:
+        super().__init__(study, stations)
+        self._address, self._token_file = address, token_file
+
+    async def try_host(self) -> None:
+        """Find a wrong address or token before a folder is made for the run."""
+        from gridgavel_shared.client import Connection, is_loopback
+
+        async with aclosing(Connection(self._address, "none", 0)) as anonymous:
+            await anonymous.request("GET", "health")
+        local = defaults.STORE.with_name(defaults.TOKEN_FILE_NAME) if is_loopback(self._address) else None
+        self._tokens = host_token(self._token_file, local)
+        async with _connect(self._address, self._tokens) as connection:
+            try:
+                await connection.request("GET", "auctions")
+            except Refusal as refusal:
+                if refusal.code in ("unauthorized", "forbidden"):
+                    raise InputError(f"the auctioneer at {self._address} refused the host token") from None
+                raise
+
+    async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
+        connection = await stack.enter_async_context(_connect(self._address, self._tokens))
+        self._host = HttpHost(connection, folder.manifest.auction)
+        return self._host
+
+    async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
+        await super().seat_pulled_players(folder, stack, watcher)
+        tokens = await self._host.seat_tokens()
+        for number, seats in enumerate(self._groups):
+            secrets = {defaults.SEAT_TOKENS_VARIABLE: " ".join(tokens[seat] for seat in seats)}
+            await self._start_station(number, folder, stack, f"--auctioneer={self._address}", **secrets)
+        stack.push_async_callback(self._pause_if_running)
+        for station in self.services:
+            await station.address()
+
+    async def after_the_end(self, folder: RunFolder) -> None:
+        entries = page = await self._host.entries(0, 0)
+        while page := await self._host.entries(page[-1].seq, 0):
+            entries += page
+        folder.keep_log(entries)
+        with suppress(TimeoutError):  # the stations stop by themselves once they have their results
+            await asyncio.wait_for(asyncio.gather(*(each.process.wait() for each in self.services)), 2)
+
+    async def _pause_if_running(self) -> None:
+        """A run that is broken off takes its stations with it, and their seats must not be given defaults."""
+        with suppress(GridgavelError, TimeoutError):
+            await asyncio.wait_for(self._host.act("pause"), 3)
+
+
+def _connect(address: str, tokens: Tokens) -> "aclosing[Connection]":
+    from gridgavel_shared.client import Connection  # httpx is slow to import, and in-process runs need none
+
+    return aclosing(Connection(address, tokens.host, _PATIENCE_SECONDS))

@@ -1,0 +1,23 @@
+"""How a run reports its progress."""
+
+import sys
+from pathlib import Path
+
+from gridgavel.study import Study
+from gridgavel_auctioneer.events import Event
+
+
+class Watcher:
+    """Shows only what someone must act on. A subclass may show more."""
+
+    def begin(self, study: Study, folder: Path) -> None:
+        """The study has been checked, and its folder made."""
+
+    def see(self, event: Event) -> None:
+        """A round has closed, a seat has failed or been given its default, or the status has changed."""
+
+    def tell(self, message: str) -> None:
+        print(message, file=sys.stderr)
+
+    def warn(self, message: str) -> None:
+        self.tell(f"warning: {message}")

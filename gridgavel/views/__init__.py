@@ -1,0 +1,10 @@
+"""How each market looks in a terminal. A market with no view of its own gets the plain one."""
+
+from gridgavel.views.plain import PlainView
+from gridgavel_shared.registry import Registry
+
+VIEWS: Registry[type[PlainView]] = Registry("gridgavel.views", {"clock": f"{__name__}.clock:ClockView"})
+
+
+def view_of(market: str) -> PlainView:
+    return (VIEWS.get(market) or PlainView)()

@@ -1,0 +1,74 @@
+"""The view that fits any market: it knows only the shape that all results share."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from gridgavel_shared.protocol.envelope import JsonObject, Result
+
+
+class PlainView:
+    def line(self, number: int, outcome: JsonObject) -> str:
+        """A closed round, for a log."""
+        return f"round {number} closed"
+
+    def live(self, number: int, outcome: JsonObject) -> RenderableType:
+        """A closed round, for a terminal. One view sees the rounds of a run in order."""
+        return Text(self.line(number, outcome))
+
+    def result(self, result: Result) -> RenderableType:
+        status = result.status.replace("_", " ")
+        ending = status.capitalize() if status in ("finished", "cancelled") else f"Stopped at the {status}"
+        headline = Text(f"{ending} after {result.rounds} round{'s' * (result.rounds != 1)}", style="bold")
+        tables = self.tables(result) if result.products else []
+        return Group(headline, *tables, *_defaults(result))
+
+    def tables(self, result: Result) -> list[Table]:
+        products = [(each.id, money(each.price), amount(each.quantity)) for each in result.products]
+        awards = [(a.seat, a.product, a.side, amount(a.quantity), money(a.payment)) for a in result.awards]
+        return [
+            table(("product", "price", "quantity"), products),
+            table(("seat", "product", "side", "quantity", "payment"), awards, numbers=(3, 4)),
+        ]
+
+
+def _defaults(result: Result) -> list[Text]:
+    counts = Counter(flag["seat"] for flag in getattr(result, "defaults", ()))
+    listed = ", ".join(f"{seat} ({count})" for seat, count in counts.items())
+    return [Text(f"Default bids were applied for: {listed}", style="yellow")] if counts else []
+
+
+def table(
+    headers: Sequence[str],
+    rows: Iterable[Sequence[str | RenderableType]],
+    numbers: Collection[int] | None = None,
+) -> Table:
+    """Text is shown as it is, and never cut. Numbers, by default all but the first column, are set right."""
+    grid = Table(box=box.SIMPLE_HEAD)
+    for column, header in enumerate(headers):
+        is_number = column > 0 if numbers is None else column in numbers
+        grid.add_column(Text(header), justify="right" if is_number else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(cell) if isinstance(cell, str) else cell for cell in row))
+    return grid
+
+
+def money(value: float | None) -> str:
+    """Two decimals, or more where a finer tick needs them."""
+    if value is None:
+        return "-"
+    whole, _, decimals = f"{value:,.6f}".partition(".")
+    return f"{whole}.{decimals.rstrip('0'):0<2}"
+
+
+def amount(value: float) -> str:
+    return f"{value:,.6f}".rstrip("0").removesuffix(".")
+
+
+def printable(text: str) -> str:
+    """A stranger's bidder chooses the words of its errors, and must not steer the terminal with them."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
