@@ -1,4 +1,4 @@
-"""One willingness-to-supply bid beside the paper's printed LP on HiGHS: `python -m benchmarks.wsc`."""
+"""One willingness-to-supply bid beside the paper's printed LP on HiGHS."""
 
 import statistics
 import tempfile
@@ -97,13 +97,7 @@ def peak_bytes(period: str, folder: Path) -> int:
     return resident + tracemalloc.get_traced_memory()[1]
 
 
-def main() -> None:
-    print("| work | target | measured |\n|---|---|---|")
+def measure() -> Iterator[tuple[str, str, str]]:
     with tempfile.TemporaryDirectory() as folder:
         for period in ("year", "month"):
-            for row in rows(period, Path(folder)):
-                print(f"| {' | '.join(row)} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+            yield from rows(period, Path(folder))

@@ -37,7 +37,7 @@ class LiveWatcher(Watcher):
         match event:
             case RoundClosed() if stderr.is_interactive:
                 self._live.update(self._view.live(event.round, event.outcome))
-                self._live.start()
+                self._live.start(refresh=True)
             case RoundClosed():
                 self.tell(self._view.line(event.round, event.outcome))
             case SeatFailed(reason="call_failed"):

@@ -4,6 +4,7 @@ import difflib
 import reprlib
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
@@ -153,11 +154,8 @@ def _place_in(data: object, steps: Place) -> Place:
     """Keep the steps that the document has: pydantic adds the names of union branches."""
     place: list[str | int] = []
     for step in steps:
-        if isinstance(data, Mapping) and step in data:
-            data = data[step]
-        elif isinstance(data, list | tuple) and isinstance(step, int) and step < len(data):
-            data = data[step]
-        else:
-            continue
-        place.append(step)
+        if isinstance(data, Mapping | list | tuple):
+            with suppress(LookupError, TypeError):
+                data = data[step]  # type: ignore[index]
+                place.append(step)
     return tuple(place)

@@ -1,0 +1,13 @@
+"""Print every benchmark, or those named, as a Markdown table: `python -m benchmarks [NAME...]`."""
+
+import sys
+from importlib import import_module
+
+NAMES = ("commands", "wsc")
+
+for name in sys.argv[1:] or NAMES:
+    if name not in NAMES:
+        sys.exit(f"unknown benchmark {name!r}; the choices are {', '.join(NAMES)}")
+    print(f"\n## {name}\n\n| work | target | measured |\n|---|---|---|")
+    for row in import_module(f"benchmarks.{name}").measure():
+        print(f"| {' | '.join(row)} |", flush=True)
