@@ -41,7 +41,8 @@ class Document:
             if any(error.place[: len(place)] == place for place in self.overridden):
                 raise InputError(f"{self.path}, as changed by --set: {error}") from None
             line = _line_of(_yaml().compose(self.text), error.place)
-            raise InputError(f"{self.path}{f', line {line}' if line else ''}: {error}") from None
+            where = f"{self.path}{f', line {line}' if line else ''}"
+            raise InputError(f"{where}{', with --set applied' if self.overridden else ''}: {error}") from None
 
 
 def load_document(path: Path, overrides: Overrides = ()) -> Document:
@@ -140,6 +141,11 @@ def _parse(text: str, source: str) -> Any:
             cause = cause.partition(" with value")[0].removeprefix("found ")
         elif "'\\t'" in cause:
             cause = "a tab cannot indent YAML; use spaces"
+        elif error.context and "flow" in error.context and error.context_mark:
+            opened = error.context_mark.line + 1
+            cause = f"{cause}; is the bracket that opens on line {opened} closed?"
+        elif "\xa0" in text and "not allowed" in cause:
+            cause = f"{cause}; the file has non-breaking spaces, which YAML does not take for spaces"
         elif error.context:
             cause = f"{error.context}, {cause}"
         raise InputError(f"{source}, line {error.problem_mark.line + 1}: {cause}") from None

@@ -10,7 +10,7 @@ from pydantic import Field, JsonValue, field_validator, model_validator
 
 from gridgavel.cases import locate
 from gridgavel.documents import Document, Overrides, load_document
-from gridgavel_auctioneer.markets import AnyMarket, find_market
+from gridgavel_auctioneer.markets import MARKETS, AnyMarket, find_market
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec, Url
 from gridgavel_bidder.strategies import AnyStrategy, build_strategy
 from gridgavel_shared.errors import InputError, within
@@ -66,9 +66,15 @@ class StudyFile(Settings):
     @model_validator(mode="before")
     @classmethod
     def _is_not_newer(cls, data: Any) -> Any:
-        if (version := data.get("version", STUDY_VERSION)) != STUDY_VERSION:
+        version = data.get("version", STUDY_VERSION)
+        if isinstance(version, int | float) and version != STUDY_VERSION:
             raise Mistake(f"is {version!r}, and this release reads version {STUDY_VERSION}", "version")
         return data
+
+    @field_validator("title", mode="before")
+    @classmethod
+    def _left_empty(cls, value: Any) -> Any:
+        return "" if value is None else value
 
     @field_validator("market", mode="before")
     @classmethod
@@ -143,6 +149,7 @@ def load_study(study: str | Path, overrides: Overrides = (), seed: int | None = 
     if seed is not None:
         document.data["seed"] = seed
     with document.blame():
+        _refuse_misplaced_rules(document.data)
         file = parse(StudyFile, document.data)
         document.origin.folder = (document.origin.folder / file.data_folder).resolve()
         with within("market"):
@@ -157,3 +164,11 @@ def load_study(study: str | Path, overrides: Overrides = (), seed: int | None = 
             terms.append({key: entry[key] for key in entry if key in term_keys})
     kind = str(file.market["kind"])
     return Study(document, file.title, file.seed, kind, file.market, tuple(seats), tuple(terms))
+
+
+def _refuse_misplaced_rules(data: Mapping[str, object]) -> None:
+    market = data.get("market")
+    kind = MARKETS.get(str(market.get("kind"))) if isinstance(market, dict) else None
+    for key in data:
+        if kind and key in kind.rules_model.model_fields and key not in StudyFile.model_fields:
+            raise InputError(f"unknown key {key!r}; did you mean 'market.{key}'?", (key,))

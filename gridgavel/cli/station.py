@@ -78,9 +78,17 @@ async def _pull(players: "Station", auctioneer: str, tokens: list[str], stop: "a
 
     from gridgavel.cli.output import say
     from gridgavel_bidder.pulled import play_seat
+    from gridgavel_shared.errors import InputError
+    from gridgavel_shared.wire import Refusal
 
     async def play(token: str) -> None:
-        result = await play_seat(players, auctioneer, token)
+        try:
+            result = await play_seat(players, auctioneer, token)
+        except Refusal as refusal:
+            if refusal.code != "unauthorized":
+                raise
+            place = f"seat token {tokens.index(token) + 1} of {len(tokens)}"
+            raise InputError(f"the auctioneer at {auctioneer} does not know {place}") from None
         traded = ", ".join(f"{award.quantity:,} of {award.product}" for award in result.awards)
         say(f"{result.seat}: {result.status} after {result.rounds} rounds, awarded {traded or 'nothing'}")
 

@@ -149,7 +149,11 @@ class Remote(OverHttp):
         from gridgavel_shared.client import Connection, is_loopback
 
         async with aclosing(Connection(self._address, "none", 0)) as anonymous:
-            await anonymous.request("GET", "health")
+            try:
+                await anonymous.request("GET", "auctions")
+            except Refusal as refusal:
+                if refusal.code != "unauthorized":
+                    raise GridgavelError(f"{self._address} is not an auctioneer: {refusal}") from None
         local = defaults.STORE.with_name(defaults.TOKEN_FILE_NAME) if is_loopback(self._address) else None
         self._tokens = host_token(self._token_file, local)
         async with _connect(self._address, self._tokens) as connection:

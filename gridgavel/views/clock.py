@@ -13,7 +13,7 @@ from gridgavel_shared.protocol.envelope import JsonObject, Result
 
 _MOST_PRODUCT_COLUMNS = 6
 _SPARK = "▁▂▃▄▅▆▇█"
-_SPARK_WIDTH = 16
+_SPARK_WIDTH = 12
 
 
 class ClockView(PlainView):
@@ -45,7 +45,7 @@ class ClockView(PlainView):
                     _sparkline(self._prices[product.id]),
                     f"{product.supply:,}",
                     ProgressBar(
-                        self._most_lots, product.supply, 12, complete_style=colour, finished_style=colour
+                        self._most_lots, product.supply, 10, complete_style=colour, finished_style=colour
                     ),
                     f"{product.demand:,}",
                     "open" if product.open else "closed",
@@ -81,7 +81,7 @@ def _products(result: ClockResult) -> Table:
         columns["average"] = [money(each.average_price and round(each.average_price, 4)) for each in products]
         columns["clock"] = [money(each.closing_price) for each in products]
     columns["lots bought"] = [amount(each.quantity) for each in products]
-    columns["demand"] = [amount(each.demand) for each in products]
+    columns["final demand"] = [amount(each.demand) for each in products]
     columns["excess supply"] = [amount(each.excess) for each in products]
     return table(list(columns), zip(*columns.values(), strict=True))
 

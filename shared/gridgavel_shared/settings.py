@@ -62,6 +62,12 @@ class Settings(BaseModel):
 def unknown(noun: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is unknown, and what would be right."""
     names = list(known)
+    if noun == "key" and str(name).isdecimal():
+        return (
+            f"unknown key {name!r}; a comma ends a value in YAML, so write 1000 and 60.5, not 1,000 and 60,5"
+        )
+    if noun == "key" and str(name).partition(":")[0] in names:
+        return f"unknown key {name!r}; YAML needs a space after the colon"
     if near := difflib.get_close_matches(str(name).lower(), names, n=1, cutoff=0.6):
         return f"unknown {noun} {name!r}; did you mean {near[0]!r}?"
     listed = ", ".join(map(repr, names[:25])) + (", ..." if len(names) > 25 else "")

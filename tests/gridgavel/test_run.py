@@ -34,7 +34,7 @@ import os, pathlib, time
 from gridgavel import ClockBid, ClockStrategy
 
 class Gated(ClockStrategy):
-    '''Bids as alpha does and counts rounds in its memory, but stands still in round 3 while the gate is shut.'''
+    '''Bids as alpha does, counts rounds in its memory, and stands still in round 3 while the gate is shut.'''
 
     def bid(self, announcement):
         print("a strategy may print")

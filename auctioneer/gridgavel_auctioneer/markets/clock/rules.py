@@ -93,6 +93,8 @@ class ClockRules(Rules):
     @field_validator("decrement", mode="before")
     @classmethod
     def _constant_step(cls, value: Any) -> Any:
+        if isinstance(value, str | list):
+            raise ValueError(f"should be a price step such as 0.5, or {{min: 0.5, max: 2}}, not {value!r}")
         return {"min": value, "max": value} if isinstance(value, int | float) else value
 
     @field_validator("sealed_round", mode="before")
