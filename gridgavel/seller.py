@@ -42,12 +42,16 @@ class CompanyFile(CompanyParams):
 
     products: tuple[OfferedProduct, ...] = Field(default=(OfferedProduct(id="contract"),), min_length=1)
     eligibility: Lots | None = None
-    """The most lots on offer. By default, the firm energy."""
+    """The most lots on offer. By default, the firm energy that existing sales leave."""
 
     @model_validator(mode="after")
     def _products_differ(self) -> Self:
         refuse_duplicates("product", (product.id for product in self.products), "products")
         return self
+
+
+class _Limit(Settings):
+    eligibility: Lots | None
 
 
 @dataclass(frozen=True)
@@ -57,11 +61,12 @@ class Changes:
     firm_energy: float | None = None
     spot_floor: float | None = None
     spot_cap: float | None = None
-    discount_rate: float | None = None
+    discount_rate: float | str | None = None
     risk: str | Mapping[str, object] | None = None
     start: str | None = None
     end: str | None = None
     contracts: Sequence[Mapping[str, object]] = ()
+    eligibility: int | None = None
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,8 @@ class Seller:
     company: Company
     firm_energy: float
     eligibility: int
+    sold: float
+    """Average MW of existing sales, net of purchases, in the most committed month of any delivery."""
     windows: Mapping[str, range]
     """Each product's months, as positions in the scenarios."""
     portfolio: Portfolio
@@ -103,8 +110,12 @@ def load_seller(source: str | Path, seat: str | None, changes: Changes, override
     windows = windows or {"contract": _asked_window(company, changes.start, changes.end)}
     with _blame(found, flagged):
         portfolio = Portfolio(company, file.risk, list(windows.values()), firm_energy)
-    eligibility = math.floor(firm_energy) if file.eligibility is None else file.eligibility
-    return Seller(found.name, company, firm_energy, eligibility, windows, portfolio)
+    with _blame(found, {("eligibility",): "--eligibility"}):
+        asked = parse(_Limit, {"eligibility": changes.eligibility}).eligibility
+    sold = max(map(company.peak_sales, windows.values()))
+    left = max(math.floor(round(firm_energy - sold, 9)), 0)
+    eligibility = next(lots for lots in (asked, file.eligibility, left) if lots is not None)
+    return Seller(found.name, company, firm_energy, eligibility, sold, windows, portfolio)
 
 
 def _own_size(company: Company) -> float:

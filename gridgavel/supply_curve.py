@@ -4,18 +4,22 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from datetime import date
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from gridgavel.documents import Overrides
 from gridgavel.seller import Changes, Seller, load_seller
+from gridgavel.supply_arguments import read_contracts, read_overrides, read_prices, read_product_prices
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import NeutralRisk, UtilityRisk
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
+from gridgavel_bidder.strategies.clock.wsc.scenarios import unused_columns
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
 from gridgavel_shared.prices.ticks import Tick
-from gridgavel_shared.settings import MAX_MAGNITUDE, unknown
+from gridgavel_shared.settings import unknown
 
 _ROWS = 25
 """About the most prices that are chosen for a curve when none are given."""
@@ -62,6 +66,10 @@ class SupplyCurves:
     firm_energy: float
     flat_output: bool
     """Whether, for want of any plants, the company is taken to make its firm energy in every hour."""
+    unused_columns: tuple[str, ...]
+    """Where output is taken as flat, the scenario file's columns of numbers that were not read."""
+    sold: float
+    """Average MW of existing sales, net of purchases, in the most committed month of any delivery."""
     eligibility: int
     scenarios: int
     discount_rate: float
@@ -84,38 +92,47 @@ def willingness_to_supply(
     *,
     seat: str | None = None,
     firm_energy: float | None = None,
-    start: str | None = None,
-    end: str | None = None,
+    eligibility: int | None = None,
+    start: str | int | None = None,
+    end: str | int | None = None,
     floor: float | None = None,
     cap: float | None = None,
-    discount_rate: float | None = None,
+    discount_rate: float | str | None = None,
     risk: str | Mapping[str, object] | None = None,
-    contracts: Sequence[Mapping[str, object]] = (),
+    contracts: Sequence[Mapping[str, object] | str] | Mapping[str, object] | str = (),
     overrides: Overrides = (),
-    prices: Iterable[float] | None = None,
-    at: Mapping[str, float] | None = None,
+    prices: Iterable[float] | float | str | None = None,
+    at: Mapping[str, float] | Sequence[str] | None = None,
 ) -> SupplyCurves:
     """The curves of a scenario file, a company file, or a `seat` of a study or bundled case.
 
     `start` or `end` puts one product with that delivery in place of the file's. `contracts` add to the
     file's own. `prices` are by default those over which the curves rise. `at` gives a price for every
-    product, and asks for the best bid for them together.
+    product, and asks for the best bid for them together. The command's forms, such as `40:120:5`, work too.
     """
-    changes = Changes(firm_energy, floor, cap, discount_rate, risk, start, end, contracts)
-    seller = load_seller(source, seat, changes, overrides)
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"the source should be a path or a bundled case's name, not {type(source).__name__}")
+    first, last = (None if month is None else _month_text(month) for month in (start, end))
+    signed = read_contracts(contracts)
+    changes = Changes(firm_energy, floor, cap, discount_rate, risk, first, last, signed, eligibility)
+    asked = None if prices is None else read_prices(prices)
+    at = read_product_prices(at)
+    seller = load_seller(source, None if seat is None else str(seat), changes, read_overrides(overrides))
     company = seller.company
     bid = _joint_bid(seller, at) if at else None
     alone = {
         product: Portfolio(company, company.params.risk, [window], seller.firm_energy)
         for product, window in seller.windows.items()
     }
-    grid = _telling_prices(seller, alone) if prices is None else [_price(each, "--prices") for each in prices]
+    grid = asked or _telling_prices(seller, alone)
     return SupplyCurves(
         company=seller.name,
         attitude=company.params.risk.attitude,
         target_price=_target_price(company),
         firm_energy=seller.firm_energy,
         flat_output=company.makes_firm_energy,
+        unused_columns=unused_columns(company.params.scenarios) if company.makes_firm_energy else (),
+        sold=seller.sold,
         eligibility=seller.eligibility,
         scenarios=len(company.probabilities),
         discount_rate=company.params.discount_rate,
@@ -124,6 +141,10 @@ def willingness_to_supply(
         ),
         bid=bid,
     )
+
+
+def _month_text(month: object) -> str:
+    return f"{month:%Y-%m}" if isinstance(month, date) else str(month)
 
 
 def _target_price(company: Company) -> float | None:
@@ -151,18 +172,10 @@ def _joint_bid(seller: Seller, at: Mapping[str, float]) -> tuple[JointOffer, ...
             raise InputError(f"--at: {unknown('product', product, seller.windows)}")
     if missing := [product for product in seller.windows if product not in at]:
         raise InputError(f"--at: a bid needs a price for every product, and {missing[0]!r} has none")
-    prices = [_price(at[product], "--at") for product in seller.windows]
+    prices = [at[product] for product in seller.windows]
     response = seller.portfolio.respond(prices, seller.eligibility)
     quantities = response.quantities.round(6).tolist()
     return tuple(map(JointOffer, seller.windows, prices, response.lots, quantities))
-
-
-def _price(price: float, flag: str) -> float:
-    if not abs(price) <= MAX_MAGNITUDE:
-        raise InputError(
-            f"{flag}: a price should be a number no larger than {MAX_MAGNITUDE:.0e}, not {price}"
-        )
-    return float(price)
 
 
 def _telling_prices(seller: Seller, alone: Mapping[str, Portfolio]) -> list[float]:

@@ -11,7 +11,6 @@ if TYPE_CHECKING:
 
     from gridgavel.supply_curve import ProductCurve, SupplyCurves
 
-MAX_PRICES = 10_000
 _BAR = 30
 """Characters in the bar of a full offer, if the terminal has room."""
 _FIGURES = 40
@@ -26,11 +25,17 @@ def wsc(
     firm_energy: Annotated[
         float | None, Option(metavar="MW", help="Average MW. By default the mean generation, or else 100.")
     ] = None,
+    eligibility: Annotated[
+        int | None,
+        Option(metavar="LOTS", help="The most to offer. By default the firm energy less existing sales."),
+    ] = None,
     start: Annotated[str | None, Option(metavar="MONTH", help="First month of delivery, as 2005-01.")] = None,
     end: Annotated[str | None, Option(metavar="MONTH", help="Last month of delivery.")] = None,
     floor: Annotated[float | None, Option(metavar="PRICE", help="The lowest spot price.")] = None,
     cap: Annotated[float | None, Option(metavar="PRICE", help="The highest spot price.")] = None,
-    discount_rate: Annotated[float | None, Option(metavar="RATE", help="Per year; 0.1 by default.")] = None,
+    discount_rate: Annotated[
+        str | None, Option(metavar="RATE", help="Per year, as 0.1 or 10%, which is the default.")
+    ] = None,
     risk: Annotated[
         str | None, Option(metavar="utility|neutral|cvar", help="The attitude to risk; utility by default.")
     ] = None,
@@ -64,16 +69,17 @@ def wsc(
         source,
         seat=seat,
         firm_energy=firm_energy,
+        eligibility=eligibility,
         start=start,
         end=end,
         floor=floor,
         cap=cap,
         discount_rate=discount_rate,
         risk=risk,
-        contracts=[_contract(text) for text in contract or ()],
+        contracts=contract or (),
         overrides=overrides or (),
-        prices=None if prices is None else _price_range(prices),
-        at=_product_prices(at or []),
+        prices=prices,
+        at=at,
     )
     if plot:
         result.plot(plot)
@@ -85,50 +91,19 @@ def wsc(
         say(f"Wrote {plot}")
 
 
-def _misread(flag: str, form: str, text: str) -> Exception:
-    from gridgavel_shared.errors import InputError
-
-    return InputError(f"{flag} takes {form}, not {text!r}")
-
-
-def _contract(text: str) -> dict[str, object]:
-    try:
-        deal, *months = text.split(":")
-        quantity, price = map(float, deal.split("@"))
-        start, end = months or ("", "")
-    except ValueError:
-        raise _misread(
-            "--contract", "MW@PRICE or MW@PRICE:START:END, as 30@70:2005-01:2006-12", text
-        ) from None
-    return {"quantity": quantity, "price": price, "start": start or None, "end": end or None}
-
-
-def _price_range(text: str) -> list[float]:
-    from gridgavel_shared.prices.ticks import exact
-
-    try:
-        low, high, step = (exact(float(part)) for part in text.split(":"))
-    except ValueError:
-        raise _misread("--prices", "LOW:HIGH:STEP, as 40:120:5", text) from None
-    if step <= 0 or high < low:
-        raise _misread("--prices", "a HIGH of at least LOW and a STEP above 0", text)
-    count = (high - low) // step + 1
-    if count > MAX_PRICES:
-        raise _misread("--prices", f"a range of at most {MAX_PRICES:,} prices", text)
-    return [float(low + position * step) for position in range(count)]
-
-
-def _product_prices(texts: list[str]) -> dict[str, float]:
-    prices: dict[str, float] = {}
-    for text in texts:
-        product, _, price = text.rpartition("=")
-        if not product or product in prices:
-            raise _misread("--at", "PRODUCT=PRICE once for each product", text)
-        try:
-            prices[product] = float(price)
-        except ValueError:
-            raise _misread("--at", "PRODUCT=PRICE, where the price is a number", text) from None
-    return prices
+def _notes(result: "SupplyCurves") -> list[str]:
+    notes = []
+    if result.unused_columns:
+        names = ", ".join(map(repr, result.unused_columns))
+        notes.append(f"Columns not read: {names}. To use one as the output, head it 'generation'.")
+    if result.sold:
+        notes.append(f"Existing sales take up to {result.sold:,.10g} average MW of the firm energy.")
+    total = round(result.sold + result.eligibility, 9)
+    if total > result.firm_energy and result.eligibility:
+        notes.append(f"Selling every lot would commit {total:,.10g} average MW, more than the firm energy.")
+    elif result.sold:
+        notes.append("Use --eligibility to offer another number of lots.")
+    return notes
 
 
 def _show(result: "SupplyCurves") -> None:
@@ -140,6 +115,8 @@ def _show(result: "SupplyCurves") -> None:
     stdout.print(
         f"Firm energy {result.firm_energy:,.10g} average MW{flat}; up to {result.eligibility:,} lots"
     )
+    for note in _notes(result):
+        stdout.print(note)
     stdout.print(f"{result.scenarios:,} scenarios, discounted at {100 * result.discount_rate:g}% a year")
     stdout.print(f"Risk attitude: {result.attitude}{target}")
     alone = ", if sold alone" if len(result.curves) > 1 else ""

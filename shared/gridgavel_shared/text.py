@@ -16,6 +16,9 @@ _MARKED = (  # UTF-32's little-endian mark starts with UTF-16's, so it is tried 
     (codecs.BOM_UTF8, "UTF-8"),
 )
 
+_SEVERAL = 2
+"""So many UTF-8 sequences hardly arise by chance in Windows-1252, as one does in `IRMÃ”`."""
+
 
 def read_text(path: Path) -> str:
     """The text of a file of at most `MAX_FILE_BYTES`, with every line ending in a line feed."""
@@ -43,10 +46,27 @@ def decode(data: bytes, path: Path) -> str:
     for encoding in [marked] if marked else ["UTF-8", "Windows-1252"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "UTF-8" and b"\0" not in data and (marked or _is_mostly_utf8(data)):
+                raise _stray_byte(error, path) from None
             continue
         if "\0" not in text:
             return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if marked:
         raise InputError(f"{path} is marked as {marked} text but is damaged; save it again, as UTF-8")
     raise InputError(f"{path} is not text: it is binary, or in an encoding with no mark; save it as UTF-8")
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Chance sequences in a long Windows-1252 file are far outnumbered by its other accented letters."""
+    text = data.decode("UTF-8", "ignore")
+    valid = len(text) - len(text.encode("ascii", "ignore"))
+    stray = len(data) - len(text.encode())
+    return valid >= _SEVERAL and 2 * valid >= stray
+
+
+def _stray_byte(error: UnicodeDecodeError, path: Path) -> InputError:
+    data, at = error.object, error.start
+    line = 1 + data.count(b"\n", 0, at) + data.count(b"\r", 0, at) - data.count(b"\r\n", 0, at)
+    cause = f"the byte 0x{data[at]:02X} is not UTF-8, as other text in the file is"
+    return InputError(f"{path}, line {line}: {cause}; retype that character and save the file as UTF-8")

@@ -1,3 +1,4 @@
+import inspect
 import json
 import re
 
@@ -66,7 +67,7 @@ def test_firm_energy_defaults_to_the_mean_generation(tmp_path):
 def test_flags_describe_the_company():
     # A wet January hour earns 2,000 + 20 (70 - 20) + x (P - 20): the target, 5,000, at x = 2,000 / (P - 20).
     utility = "--set risk.target_price=50 --set risk.breakpoints=[1] --set risk.slopes=[2,1]"
-    utility += " --set risk.period=month"
+    utility += " --set risk.period=month --eligibility 100"
     printed = run(f"prices.csv --end 2005-01 --contract 20@70:2005:2005 {utility} --prices 45:65:10 --json")
     assert offers(json.loads(printed)["curves"][0]) == [(45, 0, 0), (55, 57, 0), (65, 100, 100)]
 
@@ -125,6 +126,10 @@ def test_the_newave_listing_needs_no_flags(public_data):
         ("lost.csv", "there is no file lost.csv"),
         ("prices.csv --firm-energy -3", "--firm-energy: should be greater than 0"),
         ("prices.csv --firm-energy 0.5", "--firm-energy: 0.5 average MW is less than one lot"),
+        ("prices.csv --discount-rate 10", "--discount-rate: .*write 0.1 or 10%"),
+        ("prices.csv --discount-rate 150%", "at most 100% a year"),
+        ("prices.csv --discount-rate ten", "such as 0.1 or 10%"),
+        ("prices.csv --eligibility -1", "--eligibility: should be greater than or equal to 0"),
         ("prices.csv --floor 9 --cap 3", "--cap: 3 is below the spot floor"),
         ("prices.csv --end 2009", "to 2009-12, but the scenarios cover 2005-01 to 2005-02"),
         ("prices.csv --start 2009", "the scenarios cover 2005-01 to 2005-02"),
@@ -150,3 +155,81 @@ def test_the_newave_listing_needs_no_flags(public_data):
 def test_bad_input_says_what_is_wrong_and_where(arguments, message):
     with pytest.raises(InputError, match=message):
         run(arguments)
+
+
+@pytest.mark.parametrize(
+    ("heading", "january", "february"),
+    [
+        ("generation (MWh)", 60 * 744, 60 * 672),
+        ("Geração [GWh/mês]", 44.64, 40.32),
+        ("generation_mwh", 60 * 744, 60 * 672),
+        ("generation_mw", 60, 60),
+        ("gen MWmed", 60, 60),
+        ("output (avgMW)", 60, 60),
+    ],
+)
+def test_generation_is_read_in_the_unit_of_its_heading(tmp_path, heading, january, february):
+    text = f"month,price_brl_mwh,{heading}\n2025-02,50,{february}\n2025-01,50,{january}\n"
+    (tmp_path / "own.csv").write_text(text, encoding="utf-8")
+    result = willingness_to_supply("own.csv")
+    assert (result.firm_energy, result.flat_output) == (60, False)
+    assert result.curves[0].indifference_price == pytest.approx(50)
+
+
+def test_an_unknown_unit_of_generation_is_refused(tmp_path):
+    (tmp_path / "own.csv").write_text("month,price,generation (MWh/day)\n2025-01,50,7\n")
+    with pytest.raises(InputError, match="the unit is not understood"):
+        willingness_to_supply("own.csv")
+
+
+def test_flat_output_names_the_columns_of_numbers_that_were_not_read(tmp_path):
+    (tmp_path / "own.csv").write_text("scenario,month,price,hydro,remark\n1,2025-01,50,7,dry\n")
+    assert "Columns not read: 'hydro'. " in run("own.csv")
+    assert "not read" not in run("prices.csv")
+
+
+def test_a_discount_rate_may_be_a_percentage(tmp_path):
+    assert json.loads(run("prices.csv --discount-rate 8% --json"))["discount_rate"] == 0.08
+    (tmp_path / "study.yaml").write_text(STUDY.replace("risk: neutral", "discount_rate: 12%"))
+    assert willingness_to_supply("study.yaml", seat="north").discount_rate == 0.12
+
+
+@pytest.mark.parametrize(
+    ("flags", "lots"),
+    [
+        ("--contract 80@90", 20),
+        ("--contract 80@90 --contract -30@50", 50),
+        ("--contract 80@90:2005-01:2005-01 --start 2005-02", 100),
+        ("--contract 120@90", 0),
+        ("--contract 80@90 --eligibility 45", 45),
+    ],
+)
+def test_only_the_firm_energy_that_is_left_is_offered_by_default(flags, lots):
+    result = json.loads(run(f"prices.csv {flags} --json"))
+    assert (result["firm_energy"], result["eligibility"]) == (100, lots)
+    assert result["curves"][0]["points"][-1]["neutral_lots"] == lots
+
+
+def test_selling_more_than_the_firm_energy_is_pointed_out():
+    assert "would commit 180 average MW" in run("prices.csv --contract 80@90 --eligibility 100")
+
+
+def test_python_takes_the_command_s_forms():
+    texts = {"prices": "100:140:20", "contracts": "80@90", "at": "contract=99", "overrides": "spot_cap=110"}
+    assert willingness_to_supply("prices.csv", **texts) == willingness_to_supply(
+        "prices.csv",
+        prices=[100, 120, 140],
+        contracts=[{"quantity": 80, "price": 90}],
+        at={"contract": 99},
+        overrides={"spot_cap": 110},
+    )
+
+
+@pytest.mark.parametrize(
+    "keyword",
+    list(inspect.signature(willingness_to_supply).parameters),
+)
+@pytest.mark.parametrize("value", [object(), [[1]], {1: None}, "?"])
+def test_an_argument_in_a_wrong_form_is_an_input_error(keyword, value):
+    with pytest.raises(InputError):
+        willingness_to_supply(**{"source": "prices.csv", keyword: value})

@@ -52,3 +52,16 @@ def test_a_file_over_the_limit_is_refused(tmp_path):
         file.truncate(MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit of 200 MB"):
         read_text(tmp_path / "a")
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
+def test_a_stray_byte_in_utf8_is_refused_with_its_line(tmp_path, line_end):
+    (tmp_path / "a").write_bytes(TEXT.replace("\n", line_end).encode() + b"caf\xe9")
+    with pytest.raises(InputError, match="line 3: the byte 0xE9 is not UTF-8"):
+        read_text(tmp_path / "a")
+
+
+def test_windows_1252_that_looks_like_utf8_in_places_is_still_read(tmp_path):
+    text = "“IRMÃ”, geração, São João\n" * 50
+    (tmp_path / "a").write_bytes(text.encode("cp1252"))
+    assert read_text(tmp_path / "a") == text

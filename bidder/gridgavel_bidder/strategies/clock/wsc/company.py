@@ -73,6 +73,13 @@ class Company:
         energy = [sale.quantity * self.hours[self._term(sale)].sum() for sale in sales]
         return float(np.average([sale.price for sale in sales], weights=energy))
 
+    def peak_sales(self, window: range) -> float:
+        """Average MW already sold, net of purchases, in the most committed of these months."""
+        sold = np.zeros(len(self.months))
+        for contract in self.params.contracts:
+            sold[self._term(contract)] += contract.quantity
+        return max(float(sold[window].max()), 0.0)
+
     def _term(self, contract: Contract) -> slice:
         """Months beyond the scenarios are left out: no product delivers in them."""
         first = month_index(contract.start) - self.months.start if contract.start else 0

@@ -1,5 +1,6 @@
 """What a study may say about a generation company."""
 
+import re
 from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -140,11 +141,26 @@ class CompanyParams(Settings):
     """By default the scenario file's `generation` column, or else a flat output of the firm energy."""
     contracts: tuple[Contract, ...] = ()
     discount_rate: Number = Field(default=0.1, ge=0, le=1)
-    """Per year: 0.1 is 10%."""
+    """Per year, as `0.1` or `10%`."""
     risk: Risk = Field(default_factory=UtilityRisk, discriminator="attitude")
     """An attitude's name, or a mapping with `attitude` and its settings."""
     sealed_discount: Number = Field(default=0.02, ge=0, le=1)
     """How far below the closing price, as a share of it, the sealed round's marginal offer is expected."""
+
+    @field_validator("discount_rate", mode="before")
+    @classmethod
+    def _is_a_share_or_a_percentage(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            written = re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)\s*", value)
+            if not written:
+                raise Mistake(f"should be a yearly rate such as 0.1 or 10%, not {value!r}")
+            value = float(written[1]) / (100 if written[2] else 1)
+            if written[2] and value > 1:
+                raise Mistake(f"should be at most 100% a year, not {written[1]}%")
+        if isinstance(value, int | float) and value > 1:
+            form = f"{value / 100:g} or {value:g}%" if value <= 100 else "a rate such as 0.1 or 10%"
+            raise Mistake(f"should be at most 1, which is 100% a year; write {form}")
+        return value
 
     @field_validator("risk", mode="before")
     @classmethod

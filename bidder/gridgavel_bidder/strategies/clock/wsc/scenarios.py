@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel_bidder.strategies.clock.wsc.newave import is_listing, read_listing
+from gridgavel_bidder.strategies.clock.wsc.units import bare_name, to_average_mw
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
 from gridgavel_shared.tables import Table, TableFile, is_workbook, read_table
@@ -62,7 +63,26 @@ def has_column(source: ScenarioFile, column: str) -> bool:
     """Whether the file is a long table with this column, or a synonym of it."""
     with _PARSING:
         content = _content(_without_column(source), _version(source))
-        return isinstance(content, Table) and _is_long(content) and content.find(*_names(column)) is not None
+        return isinstance(content, Table) and _is_long(content) and _find(content, _names(column)) is not None
+
+
+def unused_columns(source: ScenarioFile) -> tuple[str, ...]:
+    """The headings of a long table's columns that hold numbers and play no part in its prices."""
+    with _PARSING:
+        table = _content(_without_column(source), _version(source))
+    if not (isinstance(table, Table) and _is_long(table)):
+        return ()
+    used = {table.find(*names) for names in (_SCENARIO, _MONTH, _YEAR, _PROBABILITY)}
+    used.add(_value_column(table, source.column, "price"))
+    unused = (column for column in range(len(table.names)) if column not in used)
+    return tuple(table.names[each] or f"column {each + 1}" for each in unused if _has_numbers(table, each))
+
+
+def _has_numbers(table: Table, column: int) -> bool:
+    try:
+        return bool(table.only(table.filled(column)[:1]).numbers(column).size)
+    except InputError:
+        return False
 
 
 def _version(source: ScenarioFile) -> tuple[int, ...]:
@@ -90,13 +110,13 @@ def _content(source: ScenarioFile, version: tuple[int, ...]) -> Table | Scenario
 def _scenarios(source: ScenarioFile, default_column: str, version: tuple[int, ...]) -> Scenarios:
     content = _content(_without_column(source), version)
     if isinstance(content, Table) and _is_long(content):
-        names = _names(source.column) if source.column else (*_names(default_column), *_UNNAMED_VALUE)
-        return _from_long(content, content.require(*names))
+        column = _value_column(content, source.column, default_column)
+        return _from_long(content, column, is_output=default_column == "generation")
     if source.column is not None:
         cause = "`column` picks from a long table, and this file has no column 'scenario'"
         raise InputError(f"{source.file}: {cause}; leave `column` out")
     if isinstance(content, Table):
-        return _from_wide(content)
+        return _from_wide(content, is_output=default_column == "generation")
     if default_column == "generation":
         raise InputError(f"{source.file} lists marginal costs; generation needs a table of its own")
     return content
@@ -106,12 +126,34 @@ def _names(column: str) -> tuple[str, ...]:
     return (column, *_VALUES.get(folded(column), ()))
 
 
+def _find(table: Table, names: Sequence[str]) -> int | None:
+    """As `Table.find`, but a unit may also follow the name with no brackets."""
+    if (column := table.find(*names)) is not None:
+        return column
+    for name in names:
+        found = [column for column, heading in enumerate(table.names) if bare_name(heading) == folded(name)]
+        if len(found) > 1:
+            both = " and ".join(repr(table.names[column]) for column in found[:2])
+            raise table.error(f"the columns {both} could both be {name!r}; rename one")
+        if found:
+            return found[0]
+    return None
+
+
+def _value_column(table: Table, named: str | None, default: str) -> int:
+    names = _names(named or default)
+    column = _find(table, names)
+    if column is None and not named:
+        column = _find(table, _UNNAMED_VALUE)
+    return table.require(*names) if column is None else column
+
+
 def _is_long(table: Table) -> bool:
     """`month, price, generation` is one scenario, not two of those names."""
-    return not {*_SCENARIO, *_KNOWN_VALUES, *_PROBABILITY}.isdisjoint(map(folded_without_unit, table.names))
+    return not {*_SCENARIO, *_KNOWN_VALUES, *_PROBABILITY}.isdisjoint(map(bare_name, table.names))
 
 
-def _from_long(table: Table, column: int) -> Scenarios:
+def _from_long(table: Table, column: int, is_output: bool) -> Scenarios:
     scenario = table.find(*_SCENARIO)
     names, scenarios = (
         (("1",), np.zeros(len(table), np.int64)) if scenario is None else table.labels(scenario)
@@ -134,6 +176,8 @@ def _from_long(table: Table, column: int) -> Scenarios:
         cause = f"scenario {names[short]!r} has no row for {month_name(missing)}"
         raise InputError(f"{table.source.file}: {cause}; every scenario needs every month")
     grid = values[np.argsort(slots)].reshape(count, len(names))
+    if is_output:
+        grid *= to_average_mw(table, column, range(first, first + count))[:, None]
     return _frozen(first, names, grid, _long_probabilities(table, names, scenarios))
 
 
@@ -152,7 +196,7 @@ def _long_probabilities(
     return _distribution(table, given[first_rows], [(int(row), column) for row in first_rows], None)
 
 
-def _from_wide(table: Table) -> Scenarios:
+def _from_wide(table: Table, is_output: bool) -> Scenarios:
     month = table.find(*_MONTH)
     if month is None:
         month = table.require(*_MONTH) if table.names[0] else 0  # a data frame's index has no heading
@@ -170,12 +214,15 @@ def _from_wide(table: Table) -> Scenarios:
     if not len(body):
         raise table.error("there are no months below this header")
     months = body.months(month, year)
-    first, _ = _span(body, months)
+    first, count = _span(body, months)
     if repeat := _first_repeat(months):
         earlier, row = repeat
         cause = f"{month_name(months[row])} is also on line {body.lines[earlier]}"
         raise body.error(f"{cause}; give each month one row, or add a column 'scenario'", row)
     grid = np.column_stack([body.numbers(column) for column in columns])[np.argsort(months)]
+    if is_output:
+        span = range(first, first + count)
+        grid *= np.column_stack([to_average_mw(table, column, span) for column in columns])
     probabilities = _wide_probabilities(table.only(sorted(labelled)), columns) if labelled else None
     return _frozen(first, [table.names[column] for column in columns], grid, probabilities)
 
