@@ -32,6 +32,7 @@ class Auction:
         self._driver: asyncio.Task[None] | None = None
         self._farewell: asyncio.Task[None] | None = None
         self._told: set[str] = set()
+        self._joining: set[str] = set()
         self._one_act = asyncio.Lock()
 
     # The host's acts
@@ -60,8 +61,9 @@ class Auction:
     async def assign(self, seat: str, url: str | None) -> None:
         """Have a seat called at another URL, or with none, pulled. It takes effect in the open round."""
         self._require_seat(seat)
-        async with self._halted("change a seat of", *UNFINISHED):
-            await self.log.record(events.SeatAssigned(seat=seat, url=url))
+        self._require("change a seat of", *UNFINISHED)
+        await self.log.record(events.SeatAssigned(seat=seat, url=url))
+        self._rounds.call_again(seat)
 
     async def move_deadline(self, seconds_left: float) -> None:
         """Extend the open round, or with 0, close it now."""
@@ -69,10 +71,12 @@ class Auction:
             self._require("move the deadline of", "running")
             number = self.ledger.round.number
             if not self.box.takes(number):
-                raise Refusal("round_closed", f"round {number} has closed")
+                raise Refusal("round_closed", "no round is open just now")
             await self.log.record(events.DeadlineMoved(round=number, seconds_left=seconds_left))
             if self.box.takes(number):
                 self._rounds.set_seconds_left(seconds_left)
+            elif seconds_left:
+                raise Refusal("round_closed", f"round {number} closed before its deadline could be moved")
 
     async def note(self, seat: str, note: JsonValue) -> None:
         self._require_seat(seat)
@@ -102,8 +106,7 @@ class Auction:
     async def next_message(self, seat: str, after: int, wait: float) -> JsonObject | None:
         """The seat's announcement for a round later than `after`, or its result; None if neither comes."""
         ledger = self.ledger
-        if seat not in ledger.joined and not ledger.ended:
-            await self.log.record(events.SeatJoined(seat=seat))
+        await self._join(seat)
 
         def is_asked() -> bool:
             number = ledger.round.number
@@ -139,6 +142,15 @@ class Auction:
         if self._farewell:
             await self._farewell
 
+    async def _join(self, seat: str) -> None:
+        if seat in self.ledger.joined or seat in self._joining or self.ledger.ended or self.log.is_ending:
+            return
+        self._joining.add(seat)
+        try:
+            await self.log.record(events.SeatJoined(seat=seat))
+        finally:
+            self._joining.discard(seat)
+
     @asynccontextmanager
     async def _halted(self, act: str, *statuses: Status) -> AsyncIterator[None]:
         """Act while the round loop stands still, so that the two never race."""
@@ -148,6 +160,9 @@ class Auction:
                 await self._halt()
                 self._require(act, *statuses)
                 yield
+            except Refusal:
+                self._rounds.reopen()  # an act that was not stored must not leave the box shut
+                raise
             finally:
                 await self.log.settled()
                 self._carry_on()
@@ -175,6 +190,8 @@ class Auction:
     def _require(self, act: str, *statuses: Status) -> None:
         if self.ledger.status not in statuses:
             raise Refusal("wrong_status", f"cannot {act} an auction that is {self.ledger.status}")
+        if self.log.is_ending:
+            raise Refusal("wrong_status", f"cannot {act} an auction that has just ended")
 
     def _require_seat(self, seat: str) -> None:
         if seat not in self.ledger.urls:

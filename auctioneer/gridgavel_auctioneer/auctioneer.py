@@ -59,15 +59,9 @@ class Auctioneer:
         async with self._one_new:
             if await self._journal.read(ledger.id, after=0, limit=1):
                 raise Refusal("already_exists", f"there is an auction {ledger.id!r} already")
-            auction = self._live[ledger.id] = Auction(
-                Log(self._journal, ledger, 0), self._courier, self._retire
-            )
-            try:
-                await auction.log.record(Created(spec=spec))
-            except Refusal:
-                del self._live[ledger.id]
-                raise
-        return auction
+            log = Log(self._journal, ledger, 0)
+            await log.record(Created(spec=spec))
+        return self._live.setdefault(ledger.id, Auction(log, self._courier, self._retire))
 
     async def find(self, auction: str) -> Auction:
         if found := self._live.get(auction) or self._ended.get(auction):
@@ -94,7 +88,7 @@ class Auctioneer:
             if page or is_over or left <= 0:
                 return page
             after = max(after, seen)
-            await found.log.changed.until(lambda: found.log.length > after or found.is_stopping, left)  # noqa: B023
+            await found.log.changed.until(lambda: found.log.length > seen or found.is_stopping, left)  # noqa: B023
 
     async def _take_up(self, auction: str, resume: bool) -> None:
         try:

@@ -51,9 +51,13 @@ class BidBox:
                 await asyncio.shield(write)
         except IllegalBid as illegal:
             detail = str(illegal)[:_MAX_DETAIL]
-            await self.note(
-                SeatFailed(round=number, seat=seat, reason="illegal_bid", rule=illegal.rule, detail=detail)
-            )
+            is_uncounted = isinstance(body, dict) and body.get("counted") is False
+            if not is_uncounted:  # or it would be given as the reason for the seat's default
+                await self.note(
+                    SeatFailed(
+                        round=number, seat=seat, reason="illegal_bid", rule=illegal.rule, detail=detail
+                    )
+                )
             raise Refusal("illegal_bid", detail, illegal.rule) from None
         return Receipt(round=number, final=bid.final, counted=bid.counted)
 
@@ -90,7 +94,7 @@ class BidBox:
         _, write = self._last.get((placed.seat, placed.counted), (None, None))
         rounds = (self._ledger.round, self._ledger.previous)
         return (write is None or write.done()) and any(
-            each.bids.get(placed.seat) == placed for each in rounds
+            (each.bids if placed.counted else each.uncounted).get(placed.seat) == placed for each in rounds
         )
 
     def _check(self, seat: str, number: int, bid: Bid) -> None:

@@ -48,7 +48,7 @@ class SeatAssigned(Message):
 
 
 class SeatJoined(Message):
-    """A seat has used its token for the first time."""
+    """A seat has asked for a message for the first time."""
 
     type: Literal["seat_joined"] = "seat_joined"
     seat: str

@@ -21,6 +21,7 @@ class Round:
     """The active seats with no final bid."""
     bids: dict[str, BidPlaced] = field(default_factory=dict)
     """Each seat's last counted bid."""
+    uncounted: dict[str, BidPlaced] = field(default_factory=dict)
     failures: dict[str, SeatFailed] = field(default_factory=dict)
     defaults: list[Defaulted] = field(default_factory=list)
     is_open: bool = True
@@ -66,6 +67,8 @@ class Ledger:
             case events.BidPlaced(counted=True):
                 self.round.bids[event.seat] = event
                 (self.round.awaited.discard if event.final else self.round.awaited.add)(event.seat)
+            case events.BidPlaced():
+                self.round.uncounted[event.seat] = event
             case events.SeatFailed():
                 self.round.failures[event.seat] = event
             case events.Defaulted():

@@ -34,11 +34,15 @@ class Log:
         self.changed = Signal()
         self.turned = Signal()
         """Fires only when seats have a new message, so that a thousand bids do not each wake every seat."""
+        self.is_ending = False
+        """Set as the last event sets out for the disk, so that no other is recorded behind it."""
         self._journal = journal
         self._last_write: asyncio.Future[None] | None = None
 
     def record(self, *events: Event) -> asyncio.Future[None]:
         """Store events and then apply them. Both happen even if the caller stops waiting."""
+        ends = any(isinstance(event, Ended) for event in events)
+        self.is_ending |= ends
 
         def apply(write: asyncio.Future[None]) -> None:
             if write.exception() is None:
@@ -46,8 +50,10 @@ class Log:
                 for event in events:
                     self.ledger.apply(event)
                 self.changed.fire()
-                if any(isinstance(event, RoundOpened | Ended) for event in events):
+                if ends or any(isinstance(event, RoundOpened) for event in events):
                     self.turned.fire()
+            elif ends:
+                self.is_ending = False
 
         self._last_write = self._journal.append(self.ledger.id, events)
         self._last_write.add_done_callback(apply)

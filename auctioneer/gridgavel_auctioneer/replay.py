@@ -9,6 +9,7 @@ from gridgavel_auctioneer.events import Entry, Event
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
 from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Result
 
 
 @dataclass(frozen=True)
@@ -27,17 +28,37 @@ def replay(auction: str, entries: Sequence[Entry]) -> Replay:
         if entry.seq != expected:
             findings.append(Finding(ledger.round.number, "log", f"event {expected} is missing"))
             break
+        if not _is_in_turn(ledger, entry.event):
+            findings.append(Finding(ledger.round.number, "log", f"event {entry.seq} is out of turn"))
+            break
         try:
             findings += _departures(ledger, entry.event)
             if isinstance(entry.event, events.RoundClosed):
                 rounds.append(ledger.closed_round(entry.event))
             ledger.apply(entry.event)
         except (ValueError, LookupError, TypeError) as error:
-            cause = f"{type(error).__name__}: {str(error).splitlines()[0]}"
+            cause = f"{type(error).__name__}: {error}".splitlines()[0]
             findings.append(Finding(ledger.round.number, "log", f"event {entry.seq} does not fit ({cause})"))
             break
-    findings += ledger.market.audit(rounds, ledger.market.result(ledger.state))
+    result = ledger.market.result(ledger.state)
+    if result and ledger.status != "finished":
+        findings.append(
+            Finding(None, "result", "the last round has a result, but the log does not end with it")
+        )
+    findings += ledger.market.audit(rounds, result)
     return Replay(ledger, rounds, sorted(findings, key=lambda each: (each.round is None, each.round)))
+
+
+def _is_in_turn(ledger: Ledger, event: Event) -> bool:
+    current = ledger.round
+    match event:
+        case events.RoundOpened():
+            return not current.is_open and event.round == current.number + 1
+        case events.BidPlaced() | events.Defaulted():
+            return current.is_open and event.round == current.number and event.seat in current.announcements
+        case events.RoundClosed():
+            return current.is_open and event.round == current.number
+    return True
 
 
 def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
@@ -63,7 +84,12 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
                 )
         case events.Ended() if events.status_after(event) == "finished":
             result = market.result(state)
-            if result is None or not _agrees(event.to_json(), ledger.ending(result, []).to_json()):
+            is_whole = event.result.keys() >= Result.model_fields.keys()
+            if (
+                result is None
+                or not is_whole
+                or not _agrees(event.to_json(), ledger.ending(result, []).to_json())
+            ):
                 yield Finding(None, "result", "the stored result is not that of the last round")
 
 

@@ -4,20 +4,22 @@ import asyncio
 import logging
 import math
 import time
+from collections.abc import Callable
 
 from gridgavel_auctioneer.bid_box import BidBox
-from gridgavel_auctioneer.delivery import CallFailed, Courier
-from gridgavel_auctioneer.events import Defaulted, Event, Paused, RoundClosed, RoundOpened, SeatFailed
+from gridgavel_auctioneer.calls import Calls
+from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.events import Defaulted, Event, Paused, RoundClosed, RoundOpened
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.solver import Solver
+from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
 
-_FIRST_RETRY_SECONDS = 0.02
-_LONGEST_RETRY_SECONDS = 1.0
+_STORE_RETRY_SECONDS = 1.0
 _FAREWELL_SECONDS = 2.0
 
 
@@ -28,6 +30,7 @@ class RoundLoop:
         self._log, self._box, self._courier = log, box, courier
         self._ledger, self._market = log.ledger, log.ledger.market
         self._deadline: float | None = None
+        self._calls: Calls | None = None
 
     @property
     def seconds_left(self) -> float:
@@ -45,14 +48,19 @@ class RoundLoop:
         self._box.shut_round = 0
         self._log.turned.fire()
 
+    def call_again(self, seat: str) -> None:
+        """Follow a seat that has moved in the open round. The calls to the others go on."""
+        if self._calls:
+            self._calls.dial(seat)
+
     async def run(self) -> None:
         while self._ledger.status == "running":
             try:
                 await self._play_round()
-            except* Refusal as failed:
-                logger.error("auction %s waits for its store: %s", self._ledger.id, failed.exceptions[0])
+            except Refusal as refusal:
+                logger.error("auction %s waits for its store: %s", self._ledger.id, refusal)
                 self.reopen()
-                await asyncio.sleep(_LONGEST_RETRY_SECONDS)
+                await asyncio.sleep(_STORE_RETRY_SECONDS)
 
     async def tell_result(self, told: set[str]) -> None:
         """Call each called seat once, and give pulled seats a moment to fetch the result and join `told`."""
@@ -72,10 +80,9 @@ class RoundLoop:
                 await self._log.record(self._opening())
             await self._collect()
             await self._close()
-        except* Refusal:
+        except Refusal:
             raise
-        except* Exception as failed:
-            error = failed.exceptions[0]
+        except Exception as error:
             if not isinstance(error, GridgavelError):
                 logger.exception("auction %s failed", self._ledger.id)
             await self._pause(Paused(reason="failure", detail=f"{type(error).__name__}: {error}"))
@@ -88,47 +95,28 @@ class RoundLoop:
     async def _collect(self) -> None:
         current = self._ledger.round
         self.set_seconds_left(self.seconds_left)
-        answered: set[str] = set()
-        async with asyncio.TaskGroup() as group:
-            calls = [
-                group.create_task(self._call(seat, url, answered))
-                for seat in current.announcements
-                if seat in current.awaited and (url := self._ledger.urls[seat]) and self.seconds_left
-            ]
-            while not current.awaited <= answered and self.seconds_left:
-                await self._until_answered_or_moved(answered)
-            self._box.shut_round = current.number
-            for call in calls:
-                call.cancel()
+        calls = self._calls = Calls(self._log, self._box, self._courier, lambda: self.seconds_left)
+
+        def is_done() -> bool:
+            return calls.fault is not None or current.awaited <= calls.answered
+
+        try:
+            for seat in current.announcements:
+                calls.dial(seat)
+            while not is_done() and self.seconds_left:
+                await self._until_or_moved(is_done)
+        finally:
+            self._calls = None
+            calls.hang_up()
+        if calls.fault:
+            raise calls.fault
+        self._box.shut_round = current.number
         await self._log.settled()
 
-    async def _until_answered_or_moved(self, answered: set[str]) -> None:
-        awaited, deadline = self._ledger.round.awaited, self._deadline
-        await self._log.changed.until(
-            lambda: awaited <= answered or self._deadline != deadline, self.seconds_left
-        )
-
-    async def _call(self, seat: str, url: str, answered: set[str]) -> None:
-        """Call a seat until it gives its one answer, legal or not."""
-        number, delay = self._ledger.round.number, _FIRST_RETRY_SECONDS
-        while True:
-            try:
-                reply = await self._courier.call(url, self._ledger.announcement(seat, self.seconds_left))
-                await self._box.place(seat, number, reply)
-            except CallFailed as failed:
-                await self._box.note(
-                    SeatFailed(round=number, seat=seat, reason="call_failed", detail=str(failed))
-                )
-                if failed.may_pass:
-                    await asyncio.sleep(delay)
-                    delay = min(2 * delay, _LONGEST_RETRY_SECONDS)
-                    continue
-            except Refusal as refusal:
-                if refusal.code == "store_failed":
-                    raise
-            answered.add(seat)
-            self._log.changed.fire()
-            return
+    async def _until_or_moved(self, condition: Callable[[], bool]) -> None:
+        """Wait for a condition, until the deadline passes or is moved."""
+        deadline = self._deadline
+        await self._log.changed.until(lambda: condition() or self._deadline != deadline, self.seconds_left)
 
     async def _close(self) -> None:
         ledger, market = self._ledger, self._market
@@ -141,7 +129,7 @@ class RoundLoop:
             return
         solver = Solver(time_limit=market.rules.time_limit or math.inf)
         try:
-            closing = await asyncio.to_thread(self._clear, defaults, solver)
+            closing = await on_own_thread(lambda: self._clear(defaults, solver))
         finally:
             solver.cancel()
         await self._log.record(*closing)
@@ -161,8 +149,10 @@ class RoundLoop:
         """The events that close the round. They are stored together, so a crash leaves it open or closed."""
         ledger, market, state = self._ledger, self._market, self._ledger.state
         bids = ledger.bids(defaults)
-        outcome = market.close(state, bids, solver)
-        closing: list[Event] = [*defaults, RoundClosed(round=ledger.round.number, outcome=outcome.to_json())]
+        closed = RoundClosed(round=ledger.round.number, outcome=market.close(state, bids, solver).to_json())
+        # As the log will give it back: an outcome that cannot be read must fail before it is stored.
+        outcome = market.outcome_model.model_validate(closed.outcome)
+        closing: list[Event] = [*defaults, closed]
         if result := market.result(market.advance(state, ClosedRound(bids, outcome))):
             closing.append(ledger.ending(result, defaults))
         return closing

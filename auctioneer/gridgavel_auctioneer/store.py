@@ -65,10 +65,13 @@ class Store:
             db = _connect(path, "rwc")
             stack.callback(db.close)
             is_new = _is_new(db, path)
-            db.execute("PRAGMA journal_mode = WAL")
-            db.execute("PRAGMA synchronous = FULL")
-            if is_new:
-                db.executescript(_SCHEMA)
+            try:
+                db.execute("PRAGMA journal_mode = WAL")
+                db.execute("PRAGMA synchronous = FULL")
+                if is_new:
+                    db.executescript(_SCHEMA)
+            except sqlite3.Error as error:
+                raise InputError(f"cannot write the store {path}: {error}") from None
             stack.callback(_leave_one_file, db)
             yield cls(db, str(path))
 

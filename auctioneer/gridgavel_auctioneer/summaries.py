@@ -17,7 +17,7 @@ class SeatSummary(Message):
     id: str
     url: str | None
     joined: bool
-    """Whether the seat has used its token."""
+    """Whether the seat has asked for a message with its token."""
     awaited: bool
     """Whether the open round still waits for its final bid."""
 

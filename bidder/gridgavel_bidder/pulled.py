@@ -36,5 +36,7 @@ async def play_seat(station: Station, auctioneer: str, token: str) -> ResultMess
                 if refusal.code not in _COSTS_ONE_ROUND:
                     raise
                 logger.warning("seat %r, round %d: %s", message["seat"], answered, refusal)
+                if refusal.code == "round_closed":
+                    answered -= 1  # a pause or a restart during its clearing opens the round again
             if is_result:
                 return parse(ResultMessage, message)

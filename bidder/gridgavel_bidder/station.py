@@ -1,17 +1,16 @@
 """A station: the strategies of one or many seats, answering messages however those arrive."""
 
 import logging
-import math
 import threading
 from collections.abc import Mapping
 
-import anyio
 from pydantic import JsonValue
 
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Addressed, Bid, JsonObject, ResultMessage
 from gridgavel_shared.settings import parse
+from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
@@ -25,16 +24,13 @@ _RESULT_SECONDS = 5.0
 class Station:
     def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
         self._players = {seat: (strategy, threading.Lock()) for seat, strategy in strategies.items()}
-        self._threads = anyio.CapacityLimiter(math.inf)
 
     async def answer(self, message: JsonValue) -> JsonObject:
         """The bid for an announcement. Each runs on a thread of its own, so a slow seat holds up no other."""
         seat = parse(Addressed, message).seat
         if not (player := self._players.get(seat) or self._players.get(ANY_SEAT)):
             raise Refusal("not_found", f"this station does not play the seat {seat!r}")
-        return await anyio.to_thread.run_sync(
-            _play, *player, message, abandon_on_cancel=True, limiter=self._threads
-        )
+        return await on_own_thread(lambda: _play(*player, message))
 
 
 def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> JsonObject:
@@ -57,7 +53,7 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> Js
         return bid.to_json()
     except GridgavelError as error:
         raise Refusal("strategy_failed", str(error)) from None
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         logger.exception("the strategy of seat %r failed", read.seat)
         raise Refusal("strategy_failed", f"the strategy raised {type(error).__name__}: {error}") from None
     finally:
