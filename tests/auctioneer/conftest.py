@@ -1,0 +1,17 @@
+import pytest
+
+from tests.auctioneer.called_bidders import listening
+from tests.auctioneer.hosting import serving
+
+
+@pytest.fixture(scope="session")
+def house(tmp_path_factory):
+    """One auctioneer for all the tests that do not stop it."""
+    with serving(tmp_path_factory.mktemp("house"), with_toy=True) as house:
+        yield house
+
+
+@pytest.fixture
+def bidders():
+    with listening() as server:
+        yield server
