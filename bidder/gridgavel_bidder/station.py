@@ -10,7 +10,7 @@ from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Addressed, Bid, JsonObject, ResultMessage
 from gridgavel_shared.settings import parse
-from gridgavel_shared.threads import on_own_thread
+from gridgavel_shared.threads import Workers
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
@@ -24,13 +24,14 @@ _RESULT_SECONDS = 5.0
 class Station:
     def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
         self._players = {seat: (strategy, threading.Lock()) for seat, strategy in strategies.items()}
+        self._workers = Workers()
 
     async def answer(self, message: JsonValue) -> JsonObject:
-        """The bid for an announcement. Each runs on a thread of its own, so a slow seat holds up no other."""
+        """The bid for an announcement. A slow seat holds up no other."""
         seat = parse(Addressed, message).seat
         if not (player := self._players.get(seat) or self._players.get(ANY_SEAT)):
             raise Refusal("not_found", f"this station does not play the seat {seat!r}")
-        return await on_own_thread(lambda: _play(*player, message))
+        return await self._workers.do(lambda: _play(*player, message))
 
 
 def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> JsonObject:

@@ -1,5 +1,6 @@
 """The `gridgavel` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -35,6 +36,8 @@ def gridgavel(
 
 
 def main() -> None:
+    # Imports make many objects that last, and looking for cycles among them is wasted time.
+    gc.set_threshold(50_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks
     try:
@@ -42,3 +45,5 @@ def main() -> None:
     except GridgavelError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    finally:
+        gc.freeze()  # spares the collection at exit

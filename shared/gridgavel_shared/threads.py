@@ -7,6 +7,7 @@ import asyncio
 import atexit
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
@@ -14,22 +15,62 @@ from typing import TypeVar
 T = TypeVar("T")
 
 _NAME = "gridgavel work"
+_PATIENCE_SECONDS = 0.1
 _GRACE_SECONDS = 0.5
 
 
-async def on_own_thread(work: Callable[[], T]) -> T:
-    """Cancelling abandons the work, which holds up neither other work nor the end of the process."""
-    outcome: Future[T] = Future()
-    outcome.set_running_or_notify_cancel()
+class Workers:
+    """Quick jobs take turns on one thread, since threads that fight for the interpreter slow each other.
 
-    def run() -> None:
+    A job that has waited a moment gets a thread of its own, so a slow one holds up no other.
+    """
+
+    def __init__(self) -> None:
+        self._jobs: deque[Callable[[], None]] = deque()
+        self._lock = threading.Lock()
+        self._brisk_until = 0.0
+
+    async def do(self, work: Callable[[], T]) -> T:
+        """Cancelling abandons the work, which holds up neither other work nor the end of the process."""
+        outcome: Future[T] = Future()
+
+        def job() -> None:
+            if outcome.set_running_or_notify_cancel():
+                try:
+                    outcome.set_result(work())
+                except Exception as error:
+                    outcome.set_exception(error)
+
+        def hurry() -> None:
+            if not (outcome.running() or outcome.done()):
+                self._add_thread()
+
+        with self._lock:
+            self._jobs.append(job)
+            if time.monotonic() > self._brisk_until:
+                self._add_thread()
+        reminder = asyncio.get_running_loop().call_later(_PATIENCE_SECONDS, hurry)
         try:
-            outcome.set_result(work())
-        except Exception as error:
-            outcome.set_exception(error)
+            return await asyncio.wrap_future(outcome)
+        finally:
+            reminder.cancel()
 
-    threading.Thread(target=run, name=_NAME, daemon=True).start()
-    return await asyncio.wrap_future(outcome)
+    def _add_thread(self) -> None:
+        self._brisk_until = time.monotonic() + _PATIENCE_SECONDS
+        threading.Thread(target=self._work, name=_NAME, daemon=True).start()
+
+    def _work(self) -> None:
+        while True:
+            with self._lock:
+                if not self._jobs:
+                    self._brisk_until = 0.0
+                    return
+                job = self._jobs.popleft()
+            job()
+
+
+async def on_own_thread(work: Callable[[], T]) -> T:
+    return await Workers().do(work)
 
 
 @atexit.register
