@@ -5,6 +5,7 @@ from typing import ClassVar, Generic, TypeVar
 
 from gridgavel_shared.protocol.clock import ClockAnnouncement
 from gridgavel_shared.protocol.envelope import Announcement, Bid, ResultMessage
+from gridgavel_shared.protocol.pool import PoolAnnouncement
 from gridgavel_shared.settings import Settings
 
 ParamsT = TypeVar("ParamsT", bound=Settings)
@@ -40,3 +41,9 @@ class ClockStrategy(Strategy[ParamsT, ClockAnnouncement]):
     """A strategy for the descending clock. Its bids are `ClockBid`s."""
 
     announcement_model = ClockAnnouncement
+
+
+class PoolStrategy(Strategy[ParamsT, PoolAnnouncement]):
+    """A strategy for the pool. Its bids are `PoolBid`s."""
+
+    announcement_model = PoolAnnouncement

@@ -10,7 +10,8 @@ from gridgavel_shared.settings import unknown
 AnyMarket = Market[Any, Any, Any, Any, Any]
 
 MARKETS: Registry[type[AnyMarket]] = Registry(
-    "gridgavel.markets", {"clock": f"{__name__}.clock.market:ClockMarket"}
+    "gridgavel.markets",
+    {"clock": f"{__name__}.clock.market:ClockMarket", "pool": f"{__name__}.pool.market:PoolMarket"},
 )
 
 

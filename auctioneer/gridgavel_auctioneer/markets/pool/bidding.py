@@ -1,0 +1,115 @@
+"""What a seat may bid in the pool."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.power.offered import Floats, OfferedUnit, offered_unit
+from gridgavel_shared.power.units import MW_TOLERANCE, Priced, Unit, UnitOffer, UnitState
+from gridgavel_shared.protocol.pool import PoolBid
+from gridgavel_shared.settings import unknown
+
+MAX_BLOCKS = 1000
+"""For one unit or load in one period."""
+
+
+def validate(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState], bid: PoolBid) -> None:
+    _check_names("unit", [unit.id for unit in terms.units], bid.units, "write availability 0 to withhold it")
+    _check_names("load", [load.id for load in terms.loads], bid.loads, "write no blocks to buy nothing")
+    for name, priced in bid.loads.items():
+        _check_shape(f"load {name!r}", priced, rules.horizon)
+    for unit in terms.units:
+        _check_shape(f"unit {unit.id!r}", bid.units[unit.id], rules.horizon)
+        _check_offer(unit, bid.units[unit.id], rules.horizon)
+    if bid.energy_caps:
+        _check_caps(rules, terms, states, bid)
+
+
+def withdrawal(terms: PoolTerms) -> PoolBid:
+    def nothing(unit: Unit) -> UnitOffer:
+        # For a unit that only consumes, 0 MW is within its range and would not withhold it.
+        return UnitOffer(blocks=(), availability=0 if unit.max_output > 0 else unit.min_output - 1)
+
+    return PoolBid(
+        units={unit.id: nothing(unit) for unit in terms.units},
+        loads={load.id: Priced(blocks=()) for load in terms.loads},
+    )
+
+
+def _check_names(noun: str, registered: Collection[str], named: Collection[str], hint: str) -> None:
+    known = set(registered)
+    for name in named:
+        if name not in known:
+            raise IllegalBid(f"{noun}s", unknown(noun, name[:200], registered))
+    for name in registered:
+        if name not in named:
+            raise IllegalBid(f"{noun}s", f"the bid leaves out {noun} {name!r}; {hint}")
+
+
+def _check_shape(subject: str, priced: Priced, periods: int) -> None:
+    for key in ("blocks_by_period", "availability", "min_output"):
+        if isinstance(values := getattr(priced, key, None), tuple) and len(values) != periods:
+            raise IllegalBid(
+                "periods", f"{subject} has {len(values)} entries in {key}, for {periods} periods"
+            )
+    if (count := max(map(len, priced.blocks_in(0, periods)))) > MAX_BLOCKS:
+        raise IllegalBid("blocks", f"{subject} has {count} blocks in a period, and the limit is {MAX_BLOCKS}")
+
+
+def _check_offer(unit: Unit, offer: UnitOffer, periods: int) -> None:
+    lowest, highest = offer.limits(unit, periods)
+    for period, (low, high, blocks) in enumerate(
+        zip(lowest, highest, offer.blocks_in(0, periods), strict=True)
+    ):
+        top = unit.blocks_start + sum(width for width, _ in blocks)
+        if high > unit.max_output + MW_TOLERANCE:
+            rule, fault = (
+                "availability",
+                f"offers {high:.10g} MW, above its maximum of {unit.max_output:.10g}",
+            )
+        elif low < unit.min_output - MW_TOLERANCE:
+            rule, fault = (
+                "min_output",
+                f"has a minimum of {low:.10g} MW, below its own of {unit.min_output:.10g}",
+            )
+        elif top > unit.max_output + MW_TOLERANCE:
+            rule, fault = (
+                "blocks",
+                f"has blocks up to {top:.10g} MW, past its maximum of {unit.max_output:.10g}",
+            )
+        elif unit.is_available(low, high) and top < high - MW_TOLERANCE:
+            rule, fault = "blocks", f"has blocks up to {top:.10g} MW, short of the {high:.10g} that it offers"
+        else:
+            continue
+        raise IllegalBid(rule, f"in period {period + 1}, unit {unit.id!r} {fault}")
+
+
+def _check_caps(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState], bid: PoolBid) -> None:
+    periods, hours = rules.horizon, rules.period_hours
+    units = (
+        offered_unit(unit, bid.units[unit.id], periods, hours, states.get(unit.id)) for unit in terms.units
+    )
+    least = sum(map(_way_down, units), np.zeros(periods))
+    for cap in bid.energy_caps:
+        if cap.last > periods:
+            raise IllegalBid("energy_cap", f"a cap runs to period {cap.last}, and there are {periods}")
+        if cap.energy < (bound := hours * least[cap.first - 1 : cap.last].sum()) - MW_TOLERANCE:
+            raise IllegalBid(
+                "energy_cap",
+                f"the cap on periods {cap.first} to {cap.last} is {cap.energy:.10g} MWh, "
+                f"but the units are bound to make {bound:.10g}",
+            )
+
+
+def _way_down(unit: OfferedUnit) -> Floats:
+    """The output of a unit that ramps down and stops as soon as it may. It meets any cap that can be met."""
+    path = np.zeros(unit.periods)
+    on, output = unit.initial_on, unit.initial_output
+    for period in range(unit.periods):
+        stays_on = on and output > unit.stop_limit[period] + MW_TOLERANCE
+        ramped = output - unit.fall[period] if on else -np.inf
+        on = bool(unit.must_be_on[period] or stays_on)
+        output = path[period] = max(unit.lowest[period], ramped) if on else 0.0
+    return path

@@ -1,0 +1,154 @@
+"""The pool as a state machine for the round loop. One round is one day."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid, Market
+from gridgavel_auctioneer.markets.pool import bidding, results
+from gridgavel_auctioneer.markets.pool.day import assemble
+from gridgavel_auctioneer.markets.pool.outcome import DaySummary, PoolOutcome, PoolResult
+from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.curves import offer_curves
+from gridgavel_shared.power.series import by_period
+from gridgavel_shared.power.units import UnitState
+from gridgavel_shared.protocol.envelope import Result, SeatResult
+from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid, PoolView, UnitSchedule
+from gridgavel_shared.solver import Solver
+
+ClosedDay = ClosedRound[PoolBid, PoolOutcome]
+
+
+@dataclass(frozen=True)
+class PoolState:
+    units: Mapping[str, UnitState]
+    days: tuple[DaySummary, ...] = ()
+    standing: tuple[PoolOutcome, ...] = ()
+    """The outcomes that would be traded if the auction ended now."""
+    last_bids: Mapping[str, PoolBid] = field(default_factory=dict)
+
+    @property
+    def day(self) -> int:
+        return len(self.days) + 1
+
+
+class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
+    rules_model = PoolRules
+    terms_model = PoolTerms
+    announcement_model = PoolAnnouncement
+    bid_model = PoolBid
+    outcome_model = PoolOutcome
+
+    def __init__(self, rules: PoolRules, seats: Mapping[str, PoolTerms], seed: int) -> None:
+        super().__init__(rules, seats, seed)
+        taken = {demand.id for demand in rules.demand}
+        for position, (seat, terms) in enumerate(seats.items()):
+            if not (terms.units or terms.loads):
+                raise InputError(f"seat {seat!r} needs units or loads", ("seats", position))
+            for noun, listed in (("unit", terms.units), ("load", terms.loads)):
+                for at, each in enumerate(listed):
+                    place = ("seats", position, f"{noun}s", at)
+                    if each.id in taken:
+                        raise InputError(
+                            f"the id {each.id!r} is another unit's, load's or demand's", (*place, "id")
+                        )
+                    if fault := rules.node_fault(f"{noun} {each.id!r}", each.node):
+                        raise InputError(fault, (*place, "node"))
+                    taken.add(each.id)
+
+    def open(self) -> PoolState:
+        units = [unit for terms in self.seats.values() for unit in terms.units]
+        return PoolState(
+            {unit.id: unit.initial.model_copy(update={"output": unit.initial_output}) for unit in units}
+        )
+
+    def announce(self, state: PoolState, seat: str) -> PoolView:
+        rules, terms = self.rules, self.seats[seat]
+        first = rules.first_period(state.day)
+        fixed = [by_period(demand.fixed, first, rules.horizon) for demand in rules.demand]
+        return PoolView(
+            days=rules.days,
+            periods=rules.horizon,
+            kept_periods=rules.periods,
+            period_hours=rules.period_hours,
+            first_period=first,
+            pricing=rules.pricing,
+            value_of_lost_load=rules.value_of_lost_load,
+            fixed_demand=tuple(sum(mw[period] for mw in fixed) for period in range(rules.horizon)),
+            units=terms.units,
+            states={unit.id: state.units[unit.id] for unit in terms.units},
+            loads=terms.loads,
+            network=rules.network,
+            last_day=self._last_day(state, seat) if state.standing else None,
+            default_bid=self.default_bid(state, seat),
+        )
+
+    def _last_day(self, state: PoolState, seat: str) -> LastDay:
+        outcome, terms = state.standing[-1], self.seats[seat]
+        return LastDay(
+            **dict(outcome.published),
+            bid=state.last_bids[seat],
+            units={unit.id: outcome.dispatch.units[unit.id] for unit in terms.units},
+            loads={load.id: outcome.dispatch.served[load.id] for load in terms.loads},
+            account=state.days[-1].accounts[seat],
+        )
+
+    def validate(self, state: PoolState, seat: str, bid: PoolBid) -> None:
+        bidding.validate(self.rules, self.seats[seat], state.units, bid)
+
+    def default_bid(self, state: PoolState, seat: str) -> PoolBid:
+        if self.rules.on_silence == "repeat" and (last := state.last_bids.get(seat)):
+            with suppress(IllegalBid):  # its energy caps may not fit the units' new state
+                self.validate(state, seat, last)
+                return last
+        return bidding.withdrawal(self.seats[seat])
+
+    def close(self, state: PoolState, bids: Mapping[str, PoolBid], solver: Solver) -> PoolOutcome:
+        # These load SciPy, which checking a study or replaying a run does not need.
+        from gridgavel_auctioneer.markets.pool.clearing import schedule_day
+        from gridgavel_auctioneer.markets.pool.pricing import set_prices
+        from gridgavel_auctioneer.markets.pool.records import record
+        from gridgavel_auctioneer.markets.pool.settlement import settle
+
+        day = assemble(self.rules, self.seats, bids, state.units, state.day, self.seed)
+        schedule = schedule_day(day, solver)
+        prices = set_prices(day, schedule, solver)
+        offers = [
+            (unit, bids[seat].units[unit.id]) for seat in sorted(bids) for unit in self.seats[seat].units
+        ]
+        return record(day, schedule, prices, settle(day, schedule, prices), offer_curves(offers, day.periods))
+
+    def advance(self, state: PoolState, closed: ClosedDay) -> PoolState:
+        outcome = closed.outcome
+        days = (*state.days, results.summary(self.rules, self.seats, state.day, outcome))
+        if self.rules.sequence == "repeated":
+            return PoolState(state.units, days, (outcome,), closed.bids)
+        units = {
+            name: self._carried(before, outcome.dispatch.units[name]) for name, before in state.units.items()
+        }
+        return PoolState(units, days, (*state.standing, outcome), closed.bids)
+
+    def _carried(self, before: UnitState, schedule: UnitSchedule) -> UnitState:
+        on = schedule.on[: self.rules.periods]
+        unchanged = next((back for back, was_on in enumerate(reversed(on)) if was_on != on[-1]), len(on))
+        earlier = before.hours if unchanged == len(on) and before.on == on[-1] else 0
+        hours = earlier + unchanged * self.rules.period_hours
+        return UnitState(on=on[-1], hours=hours, output=schedule.output[len(on) - 1])
+
+    def result(self, state: PoolState) -> PoolResult | None:
+        if state.day <= self.rules.days:
+            return None
+        return results.result(self.rules, self.seats, state.days, state.standing)
+
+    def seat_result(self, result: Result, seat: str) -> SeatResult:
+        assert isinstance(result, PoolResult)
+        return (
+            super().seat_result(result, seat).model_copy(update={"account": result.accounts[seat].to_json()})
+        )
+
+    def audit(self, rounds: Sequence[ClosedDay], result: Result | None) -> list[Finding]:
+        from gridgavel_auctioneer.markets.pool.audit import audit
+
+        assert result is None or isinstance(result, PoolResult)
+        return audit(self.rules, self.seats, rounds, result)

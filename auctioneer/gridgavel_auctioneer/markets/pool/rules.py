@@ -1,0 +1,128 @@
+"""What a study may say about a pool."""
+
+from collections.abc import Iterator
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from gridgavel_auctioneer.markets.market import Rules
+from gridgavel_shared.errors import Place
+from gridgavel_shared.power.network import Network
+from gridgavel_shared.power.series import MAX_PERIODS, Amount, AmountSeries, Series
+from gridgavel_shared.power.units import Load, Priced, Unit
+from gridgavel_shared.protocol.pool import Pricing
+from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, refuse_duplicates, unknown
+
+SidePayment = Literal["none", "make_whole", "lost_opportunity"]
+_SIDE_PAYMENTS: dict[Pricing, SidePayment] = {"marginal": "make_whole", "convex_hull": "lost_opportunity"}
+
+
+class Demand(Priced):
+    """Demand that the study gives: a fixed part, priced blocks, or both."""
+
+    id: Name
+    node: Name | None = None
+    fixed: Series = 0
+    """MW, worth the value of lost load. Below 0, it is an injection that cannot be refused."""
+
+
+class Reserve(Settings):
+    """Spinning reserve. The requirement is the largest of those given."""
+
+    quantity: AmountSeries = 0
+    """MW."""
+    share: Number = Field(default=0, ge=0, le=1)
+    """Of all demand that is bid, fixed or priced."""
+    largest_unit: bool = False
+    """The offered capacity of the largest committed unit."""
+    shortage_price: Amount = 1000
+    """Per MW and hour."""
+
+
+class PoolRules(Rules):
+    round_seconds: Number = Field(default=120, gt=0, le=7 * 24 * 3600)
+    periods: Lots = Field(default=24, ge=1, le=MAX_PERIODS)
+    period_hours: Number = Field(default=1, ge=0.001, le=8784)
+    look_ahead: Lots = 0
+    """Periods that are scheduled beyond those that are kept."""
+    days: Lots = Field(default=1, ge=1, le=100_000)
+    sequence: Literal["repeated", "consecutive"] = "repeated"
+    demand: tuple[Demand, ...] = ()
+    """A number, or a list of numbers, is short for one fixed demand."""
+    value_of_lost_load: Number = Field(default=10_000, gt=0)
+    surplus_price: Number = Field(default=-1000, le=0)
+    """What a MWh is worth that must be made and cannot be used."""
+    reserve: Reserve | None = None
+    network: Network | None = None
+    pricing: Pricing = "marginal"
+    side_payment: SidePayment | None = None
+    """By default, the pricing rule's own."""
+    count_start_ups: bool = True
+    """Off leaves start-up prices out of the objective, as in de la Torre's equation 6."""
+    gap: Number = Field(default=0.0001, ge=0, lt=1)
+    """Clearing stops once its cost is proven to be within this share of the least."""
+
+    @field_validator("demand", mode="before")
+    @classmethod
+    def _fixed_in_short(cls, value: Any) -> Any:
+        is_numbers = isinstance(value, list) and value and all(isinstance(v, int | float) for v in value)
+        return [{"id": "demand", "fixed": value}] if is_numbers or isinstance(value, int | float) else value
+
+    @field_validator("reserve", "network", mode="before")
+    @classmethod
+    def _turned_off(cls, value: Any) -> Any:
+        return None if value is False or value == "off" else value
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.horizon > MAX_PERIODS:
+            raise Mistake(
+                f"makes a horizon of {self.horizon} periods; the limit is {MAX_PERIODS}", "look_ahead"
+            )
+        if self.pricing == "pay_as_bid" and self.side_payments != "none":
+            raise Mistake("pay_as_bid pays every offer in full, so it has no side payment", "side_payment")
+        refuse_duplicates("demand", (demand.id for demand in self.demand), "demand")
+        for position, demand in enumerate(self.demand):
+            if fault := self.node_fault(f"demand {demand.id!r}", demand.node):
+                raise Mistake(fault, "demand", position, "node")
+        needed = self.first_period(self.days) + self.horizon
+        for place, length in self._series():
+            if length < needed and length % self.periods:
+                cause = (
+                    f"has {length} values; give whole days of {self.periods} periods, or at least {needed}"
+                )
+                raise Mistake(cause, *place)
+        return self
+
+    def _series(self) -> Iterator[tuple[Place, int]]:
+        for position, demand in enumerate(self.demand):
+            if isinstance(demand.fixed, tuple):
+                yield ("demand", position, "fixed"), len(demand.fixed)
+            if demand.blocks_by_period:
+                yield ("demand", position, "blocks_by_period"), len(demand.blocks_by_period)
+        if self.reserve and isinstance(self.reserve.quantity, tuple):
+            yield ("reserve", "quantity"), len(self.reserve.quantity)
+
+    @property
+    def horizon(self) -> int:
+        return self.periods + self.look_ahead
+
+    @property
+    def side_payments(self) -> SidePayment:
+        return self.side_payment or _SIDE_PAYMENTS.get(self.pricing, "none")
+
+    def first_period(self, day: int) -> int:
+        """The position in the study's series at which a day, counted from 1, begins."""
+        return (day - 1) * self.periods if self.sequence == "consecutive" else 0
+
+    def node_fault(self, subject: str, node: str | None) -> str | None:
+        if self.network is None or node in self.network.node_set:
+            return None
+        if node is None:
+            return f"{subject} needs a node, since there is a network"
+        return f"{subject}: {unknown('node', node, self.network.nodes)}"
+
+
+class PoolTerms(Settings):
+    units: tuple[Unit, ...] = ()
+    loads: tuple[Load, ...] = ()

@@ -1,0 +1,56 @@
+"""A transmission network, as a study gives it."""
+
+from functools import cached_property
+from typing import Self
+
+from pydantic import Field, model_validator
+
+from gridgavel_shared.power.series import Amount
+from gridgavel_shared.settings import Mistake, Name, Number, Settings, refuse_duplicates, unknown
+
+MAX_NODES = 100_000
+
+
+class Line(Settings):
+    id: Name
+    from_node: Name
+    to_node: Name
+    reactance: Number
+    """Per unit. The flow is `base_mva * (angle at from_node - angle at to_node - phase_shift) / reactance`."""
+    resistance: Amount = 0
+    """Per unit. The loss is `resistance * flow ** 2 / base_mva`, half at each end."""
+    limit: Amount | None = None
+    """MW, either way. None is no limit."""
+    phase_shift: Number = 0
+    """Degrees."""
+
+
+class Network(Settings):
+    nodes: tuple[Name, ...] = Field(min_length=1, max_length=MAX_NODES)
+    lines: tuple[Line, ...] = ()
+    base_mva: Number = Field(default=100, gt=0)
+    limits: bool = True
+    """Off lifts every line's limit."""
+    losses: bool = False
+
+    @cached_property
+    def node_set(self) -> frozenset[str]:
+        return frozenset(self.nodes)
+
+    @model_validator(mode="after")
+    def _lines_join_known_nodes(self) -> Self:
+        refuse_duplicates("node", self.nodes, "nodes")
+        refuse_duplicates("line", (line.id for line in self.lines), "lines")
+        for position, line in enumerate(self.lines):
+            for key, node in (("from_node", line.from_node), ("to_node", line.to_node)):
+                if node not in self.node_set:
+                    raise Mistake(
+                        f"line {line.id!r}: {unknown('node', node, self.nodes)}", "lines", position, key
+                    )
+            if line.from_node == line.to_node:
+                raise Mistake(f"line {line.id!r} joins node {line.to_node!r} to itself", "lines", position)
+            if line.reactance == 0:
+                raise Mistake(
+                    f"line {line.id!r} has no reactance, so its flow is undefined", "lines", position
+                )
+        return self

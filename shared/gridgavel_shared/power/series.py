@@ -1,0 +1,30 @@
+"""Values that may vary by period."""
+
+from typing import Annotated, TypeVar
+
+from pydantic import Field
+
+from gridgavel_shared.settings import Number
+
+T = TypeVar("T")
+
+MAX_PERIODS = 2000
+"""In one round, look-ahead included."""
+
+Amount = Annotated[Number, Field(ge=0)]
+Series = Number | Annotated[tuple[Number, ...], Field(min_length=1)]
+"""One value for all periods, or one for each."""
+AmountSeries = Amount | Annotated[tuple[Amount, ...], Field(min_length=1)]
+
+Block = tuple[Amount, Number]
+"""`[MW, price per MWh]`"""
+Blocks = tuple[Block, ...]
+
+
+def window(values: tuple[T, ...], first: int, count: int) -> tuple[T, ...]:
+    """`count` values from position `first`. After its end, a series starts again."""
+    return tuple(values[(first + step) % len(values)] for step in range(count))
+
+
+def by_period(series: float | tuple[float, ...], first: int, count: int) -> tuple[float, ...]:
+    return window(series, first, count) if isinstance(series, tuple) else (series,) * count

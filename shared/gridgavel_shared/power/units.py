@@ -1,0 +1,187 @@
+"""What is registered about a generating unit, and what is offered for it."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from gridgavel_shared.power.series import Amount, Blocks, Series, by_period, window
+from gridgavel_shared.settings import Mistake, Name, Number, Settings
+
+MW_TOLERANCE = 1e-6
+Rate = Annotated[Number, Field(gt=0)]
+
+
+class UnitState(Settings):
+    """Where a unit stands before the first period."""
+
+    on: bool = False
+    hours: Rate = 10_000
+    """How long it has been on, or off."""
+    output: Number | None = None
+    """MW. By default the minimum output if it is on, and 0 if it is off."""
+
+
+class Unit(Settings):
+    """A unit's physical limits. They are registered, and no bid changes them."""
+
+    id: Name
+    node: Name | None = None
+    """Needed where there is a network."""
+    min_output: Number = 0
+    """MW, while it is on. Below 0, the unit can consume."""
+    max_output: Number
+    ramp_up: Amount | None = None
+    """MW per hour. None is no limit."""
+    ramp_down: Amount | None = None
+    start_up_ramp: Number | None = None
+    """The most MW in the period in which it starts. By default a period's ramp, or the minimum if higher."""
+    shut_down_ramp: Number | None = None
+    """The most MW in the period before it stops. By default a period's ramp, or the minimum if higher."""
+    min_up_hours: Amount = 0
+    min_down_hours: Amount = 0
+    reserve_capability: Amount | None = None
+    """The most spinning reserve, in MW. None is all its headroom."""
+    must_run: bool = False
+    initial: UnitState = UnitState.model_construct()
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        name, low, high = f"unit {self.id!r}", self.min_output, self.max_output
+        if low > high:
+            raise Mistake(f"{name} has a minimum of {low:g} MW, above its maximum of {high:g}", "min_output")
+        for key, ramp in (("start_up_ramp", self.start_up_ramp), ("shut_down_ramp", self.shut_down_ramp)):
+            if ramp is not None and ramp < low - MW_TOLERANCE:
+                verb = "start" if key == "start_up_ramp" else "stop"
+                raise Mistake(f"{name} could never {verb}: {ramp:g} MW is below its minimum of {low:g}", key)
+        output = self.initial_output
+        if not self.initial.on and output:
+            raise Mistake(f"{name} is off at the start, yet makes {output:g} MW", "initial", "output")
+        if self.initial.on and not low - MW_TOLERANCE <= output <= high + MW_TOLERANCE:
+            cause = f"{name} is on at the start with {output:g} MW, outside its range of {low:g} to {high:g}"
+            raise Mistake(cause, "initial", "output")
+        return self
+
+    @property
+    def initial_output(self) -> float:
+        if self.initial.output is not None:
+            return self.initial.output
+        return self.min_output if self.initial.on else 0.0
+
+    @property
+    def blocks_start(self) -> float:
+        """The output from which an offer's blocks count."""
+        return min(0.0, self.min_output)
+
+    def is_available(self, lowest: float, highest: float) -> bool:
+        """Whether it can run in a period for which it is offered within these limits."""
+        return highest >= lowest - MW_TOLERANCE and not (highest == 0 and self.max_output > 0)
+
+
+class Cooling(Settings):
+    """A start-up price that grows with down time `h`: `hot + (cold - hot) * (1 - exp(-h / hours))`."""
+
+    hot: Amount
+    cold: Amount
+    hours: Rate
+
+
+StartUpPrice = Amount | Annotated[tuple[tuple[Amount, Amount], ...], Field(min_length=1)] | Cooling
+"""One price; or steps `[hours off, price]`, the first of which covers shorter stops too; or cooling."""
+
+
+def start_up_price(price: StartUpPrice, hours_off: float) -> float:
+    if isinstance(price, Cooling):
+        return price.hot + (price.cold - price.hot) * -math.expm1(-hours_off / price.hours)
+    if isinstance(price, tuple):
+        return max((step for hours, step in price if hours <= hours_off + 1e-9), default=price[0][1])
+    return price
+
+
+class Priced(Settings):
+    """Blocks that are the same in every period, or differ by period."""
+
+    blocks: Blocks | None = None
+    blocks_by_period: Annotated[tuple[Blocks, ...], Field(min_length=1)] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_form(self) -> Self:
+        if self.blocks is not None and self.blocks_by_period is not None:
+            raise Mistake("give blocks or blocks_by_period, not both", "blocks_by_period")
+        return self
+
+    def blocks_in(self, first: int, count: int) -> tuple[Blocks, ...]:
+        return window(self.blocks_by_period or (self.blocks or (),), first, count)
+
+
+class UnitOffer(Priced):
+    """What a seat asks for running a unit. A unit's true costs have the same form."""
+
+    no_load_price: Number = 0
+    """Per hour that it is on."""
+    start_up_price: StartUpPrice = 0
+    reserve_price: Amount = 0
+    """Per MW and hour."""
+    availability: Series | None = None
+    """The most MW on offer. By default the registered maximum."""
+    min_output: Series | None = None
+    """By default the registered minimum, which it may not go below."""
+
+    @model_validator(mode="after")
+    def _is_convex(self) -> Self:
+        if self.blocks is None and self.blocks_by_period is None:
+            raise Mistake("is required: a list of [MW, price]", "blocks")
+        for blocks in self.blocks_by_period or (self.blocks or (),):
+            for (_, price), (_, following) in pairwise(blocks):
+                if following < price:
+                    key = "blocks" if self.blocks_by_period is None else "blocks_by_period"
+                    raise Mistake(
+                        f"prices may not fall from one block to the next: {price:g}, {following:g}", key
+                    )
+        steps = self.start_up_price
+        if isinstance(steps, Cooling) and steps.cold < steps.hot:
+            raise Mistake("a cold start may not be cheaper than a hot one", "start_up_price")
+        if isinstance(steps, tuple) and any(b[0] <= a[0] or b[1] < a[1] for a, b in pairwise(steps)):
+            raise Mistake("steps need rising hours, and prices that do not fall", "start_up_price")
+        return self
+
+    def limits(self, unit: Unit, periods: int) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The minimum output and the availability in each period."""
+        lowest = unit.min_output if self.min_output is None else self.min_output
+        highest = unit.max_output if self.availability is None else self.availability
+        return by_period(lowest, 0, periods), by_period(highest, 0, periods)
+
+    def over(self, first: int, count: int) -> Self:
+        """One round's part of an offer whose lists may be of any length, such as a unit's costs."""
+        update: dict[str, object] = {
+            key: by_period(series, first, count)
+            for key in ("availability", "min_output")
+            if isinstance(series := getattr(self, key), tuple)
+        }
+        if self.blocks_by_period:
+            update["blocks_by_period"] = self.blocks_in(first, count)
+        return self.model_copy(update=update)
+
+
+class EnergyCap(Settings):
+    """A limit on the total energy of all of a seat's units."""
+
+    first: int = Field(ge=1)
+    """Periods count from 1, and both ends are included."""
+    last: int = Field(ge=1)
+    energy: Amount
+    """MWh."""
+
+    @model_validator(mode="after")
+    def _runs_forward(self) -> Self:
+        if self.last < self.first:
+            raise Mistake(f"period {self.last} is before the first, {self.first}", "last")
+        return self
+
+
+class Load(Settings):
+    """A place at which a seat buys."""
+
+    id: Name
+    node: Name | None = None
