@@ -17,11 +17,14 @@ if TYPE_CHECKING:
     from gridgavel.supply_curve import SupplyCurves as SupplyCurves
     from gridgavel.supply_curve import willingness_to_supply as willingness_to_supply
     from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
+    from gridgavel_bidder.strategy import PoolStrategy as PoolStrategy
     from gridgavel_bidder.strategy import Strategy as Strategy
     from gridgavel_shared.errors import GridgavelError as GridgavelError
     from gridgavel_shared.errors import InputError as InputError
     from gridgavel_shared.protocol.clock import ClockAnnouncement as ClockAnnouncement
     from gridgavel_shared.protocol.clock import ClockBid as ClockBid
+    from gridgavel_shared.protocol.pool import PoolAnnouncement as PoolAnnouncement
+    from gridgavel_shared.protocol.pool import PoolBid as PoolBid
     from gridgavel_shared.settings import Settings as Settings
 
 _NAMES = {
@@ -29,9 +32,10 @@ _NAMES = {
     "gridgavel.cases": ("copy_case", "list_cases"),
     "gridgavel.running": ("Run", "run"),
     "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
-    "gridgavel_bidder.strategy": ("ClockStrategy", "Strategy"),
+    "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "Strategy"),
     "gridgavel_shared.errors": ("GridgavelError", "InputError"),
     "gridgavel_shared.protocol.clock": ("ClockAnnouncement", "ClockBid"),
+    "gridgavel_shared.protocol.pool": ("PoolAnnouncement", "PoolBid"),
     "gridgavel_shared.settings": ("Settings",),
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}

@@ -9,7 +9,7 @@ from pydantic import JsonValue
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Addressed, Bid, JsonObject, ResultMessage
-from gridgavel_shared.settings import parse
+from gridgavel_shared.settings import parse, parse_message
 from gridgavel_shared.threads import Workers
 from gridgavel_shared.wire import Refusal
 
@@ -39,7 +39,11 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> Js
     kind = message.get("type", "round")
     if kind not in ("round", "result"):
         return {}
-    read = parse(ResultMessage if kind == "result" else strategy.announcement_model, message)
+    read = (
+        parse(ResultMessage, message)
+        if kind == "result"
+        else parse_message(strategy.announcement_model, message)
+    )
     seconds = getattr(read, "seconds_left", _RESULT_SECONDS)
     # A strategy that hangs must not gather a waiting thread for every later round.
     if not turn.acquire(timeout=min(max(seconds, 0), threading.TIMEOUT_MAX)):

@@ -29,6 +29,9 @@ MAX_MAGNITUDE = 10**12
 """No price or quantity may be larger, so that sums of them stay exact in a float."""
 
 
+_FROM_THE_WIRE = object()
+
+
 class Mistake(ValueError):
     """Raised by a validator that knows which key, below the model that it checks, is wrong."""
 
@@ -51,8 +54,8 @@ class Settings(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
-        if isinstance(data, Mapping) and cls.model_config["extra"] == "forbid":
+    def _refuse_unknown_keys(cls, data: Any, info: ValidationInfo) -> Any:
+        if isinstance(data, Mapping) and info.context is not _FROM_THE_WIRE:
             for key in data:
                 if key not in cls.model_fields:
                     raise Mistake(unknown("key", key, cls.model_fields), str(key))
@@ -127,6 +130,14 @@ def parse(model: type[ModelT], data: object, origin: Origin | None = None) -> Mo
     """Validate `data`, or raise an `InputError` with the place and cause of its first fault."""
     try:
         return model.model_validate(data, context=origin)
+    except ValidationError as error:
+        raise explain(error.errors(include_url=False), data) from None
+
+
+def parse_message(model: type[ModelT], data: object) -> ModelT:
+    """As `parse`, but blind to unknown keys at any depth: a later auctioneer may have added some."""
+    try:
+        return model.model_validate(data, extra="ignore", context=_FROM_THE_WIRE)
     except ValidationError as error:
         raise explain(error.errors(include_url=False), data) from None
 

@@ -16,7 +16,7 @@ class Line(Settings):
     from_node: Name
     to_node: Name
     reactance: Number
-    """Per unit. The flow is `base_mva * (angle at from_node - angle at to_node - phase_shift) / reactance`."""
+    """Per unit. The flow is `base_mva * (from_node's angle - to_node's - phase_shift) / reactance`."""
     resistance: Amount = 0
     """Per unit. The loss is `resistance * flow ** 2 / base_mva`, half at each end."""
     limit: Amount | None = None

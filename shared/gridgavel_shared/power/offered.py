@@ -151,7 +151,7 @@ def _periods(hours: float, period_hours: float) -> int:
 
 
 def _forced(unit: Unit, available: Flags, was_on: bool, bound: int, min_down: int) -> tuple[Flags, Flags]:
-    """The periods in which the unit has no choice, given that it is `bound` to its status for so many more."""
+    """The periods in which the unit has no choice, if it is `bound` to its status for so many more."""
     early = np.arange(len(available)) < bound
     must_be_off = ~available | (early & (not was_on))
     must_be_on = early & was_on & np.logical_and.accumulate(available)

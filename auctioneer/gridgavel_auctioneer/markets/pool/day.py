@@ -64,7 +64,7 @@ class Day:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Power is in MW, and the last axis is the period. Units, buyers, nodes and lines are in the day's order."""
+    """In MW, with the period as the last axis. Units, buyers, nodes and lines are in the day's order."""
 
     on: Flags
     output: Floats
@@ -89,7 +89,7 @@ class Schedule:
     marginal_reserve_prices: Floats
     """Per MW and hour."""
     cost: float
-    """The objective: offers accepted, the value of demand not served, and the prices of surplus and shortage."""
+    """The objective: offers accepted, the value of demand not served, and surplus and shortage."""
     bound: float
     """No schedule costs less."""
     hit_time_limit: bool

@@ -28,7 +28,7 @@ class LostOpportunity(Message):
 
 
 class Dispatch(Message):
-    """A day's schedule, in MW. Nodes with no shortage or surplus are left out; with no network the node is `all`."""
+    """In MW. Nodes with no shortage or surplus are left out; with no network the one node is `all`."""
 
     units: dict[str, UnitSchedule]
     served: dict[str, ByPeriod]
