@@ -21,6 +21,8 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "clock.script": f"{__name__}.clock.script:Script",
         "clock.threshold": f"{__name__}.clock.threshold:Threshold",
         "clock.wsc": f"{__name__}.clock.wsc.strategy:WillingnessToSupply",
+        "pool.cost": f"{__name__}.pool.cost:Cost",
+        "pool.markup": f"{__name__}.pool.markup:Markup",
     },
 )
 

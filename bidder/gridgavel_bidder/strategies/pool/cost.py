@@ -1,0 +1,121 @@
+"""The `cost` bidder: true costs and full availability, best for a price taker (Gross and Finlay)."""
+
+from collections.abc import Mapping
+from typing import TypeVar
+
+from pydantic import Field
+
+from gridgavel_bidder.strategy import PoolStrategy
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.power.units import MW_TOLERANCE, EnergyCap, Priced, Unit, UnitOffer
+from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
+from gridgavel_shared.settings import Name, Settings, parse, unknown
+
+PricedT = TypeVar("PricedT", bound=Priced)
+
+
+class CostParams(Settings):
+    costs: dict[Name, UnitOffer] = Field(default_factory=dict)
+    """Each unit's true costs, as an offer. By default, those under `costs` in the seat's brief."""
+    values: dict[Name, Priced] = Field(default_factory=dict)
+    """What energy is worth to each load, as blocks. By default, those under `values` in the seat's brief."""
+    energy_caps: tuple[EnergyCap, ...] = ()
+    """Sent with every bid."""
+
+
+CostParamsT = TypeVar("CostParamsT", bound=CostParams)
+
+
+class KnowsCosts(PoolStrategy[CostParamsT]):
+    """A strategy that starts from its seat's true costs and values."""
+
+    def check(self, announcement: PoolAnnouncement) -> None:
+        params = self.params
+        for key, noun, given, owned in (
+            ("costs", "unit", params.costs, announcement.units),
+            ("values", "load", params.values, announcement.loads),
+        ):
+            names = [each.id for each in owned]
+            for name in given:
+                if name not in names:
+                    raise InputError(unknown(noun, name, names), (key, name))
+        for unit in announcement.units:
+            costs = _find(UnitOffer, "costs", unit.id, params.costs, announcement)
+            if fault := _length_fault(costs, announcement) or misfit(unit, costs):
+                raise InputError(f"unit {unit.id!r} {fault}", ("costs", unit.id))
+        for load in announcement.loads:
+            values = _find(Priced, "values", load.id, params.values, announcement)
+            if fault := _length_fault(values, announcement):
+                raise InputError(f"load {load.id!r} {fault}", ("values", load.id))
+        for position, cap in enumerate(params.energy_caps):
+            if cap.last > announcement.periods:
+                cause = f"period {cap.last} is past the last, {announcement.periods}"
+                raise InputError(cause, ("energy_caps", position, "last"))
+
+    def true_bid(self, announcement: PoolAnnouncement) -> PoolBid:
+        """The day's costs and values, as a bid."""
+        params, day = self.params, (announcement.first_period, announcement.periods)
+        units = {
+            unit.id: _find(UnitOffer, "costs", unit.id, params.costs, announcement).over(*day)
+            for unit in announcement.units
+        }
+        loads = {
+            load.id: _find(Priced, "values", load.id, params.values, announcement)
+            for load in announcement.loads
+        }
+        for name, values in loads.items():
+            if values.blocks_by_period:
+                loads[name] = Priced(blocks_by_period=values.blocks_in(*day))
+        return PoolBid(units=units, loads=loads, energy_caps=params.energy_caps)
+
+
+class Cost(KnowsCosts[CostParams]):
+    params_model = CostParams
+
+    def bid(self, announcement: PoolAnnouncement) -> PoolBid:
+        return self.true_bid(announcement)
+
+
+def misfit(unit: Unit, costs: UnitOffer) -> str | None:
+    """Why the pool would refuse these costs as the unit's offer, in some period."""
+    periods = max(_lengths(costs).values(), default=1)
+    for low, high, blocks in zip(*costs.limits(unit, periods), costs.blocks_in(0, periods), strict=True):
+        top = unit.blocks_start + sum(width for width, _ in blocks)
+        if high > unit.max_output + MW_TOLERANCE:
+            return f"has an availability of {high:g} MW, above its maximum of {unit.max_output:g}"
+        if low < unit.min_output - MW_TOLERANCE:
+            return f"has a minimum of {low:g} MW, below the registered {unit.min_output:g}"
+        if top > unit.max_output + MW_TOLERANCE:
+            return f"has blocks up to {top:g} MW, past its maximum of {unit.max_output:g}"
+        if unit.is_available(low, high) and top < high - MW_TOLERANCE:
+            return f"has blocks up to {top:g} MW, short of the {high:g} that it can make"
+    return None
+
+
+def _find(
+    model: type[PricedT], key: str, name: str, given: Mapping[str, PricedT], announcement: PoolAnnouncement
+) -> PricedT:
+    if name in given:
+        return given[name]
+    listed = announcement.brief.get(key) if isinstance(announcement.brief, dict) else None
+    if not isinstance(listed, dict) or name not in listed:
+        example = f"{key}: {{{name}: {{blocks: [[MW, price]]}}}}"
+        raise InputError(f"has nothing for {name!r}; write {example} here or in the seat's brief", (key,))
+    try:
+        with within("brief", key, name):
+            return parse(model, listed[name])
+    except InputError as error:
+        raise InputError(f"in the seat's {error}") from None
+
+
+def _lengths(priced: Priced) -> dict[str, int]:
+    lists = {key: getattr(priced, key, None) for key in ("blocks_by_period", "availability", "min_output")}
+    return {key: len(values) for key, values in lists.items() if isinstance(values, tuple)}
+
+
+def _length_fault(priced: Priced, announcement: PoolAnnouncement) -> str | None:
+    day = announcement.kept_periods
+    for key, length in _lengths(priced).items():
+        if length % day and length < announcement.periods:
+            return f"has {length} entries in {key}; give whole days of {day} periods"
+    return None

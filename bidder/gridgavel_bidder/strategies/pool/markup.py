@@ -1,0 +1,98 @@
+"""The `markup` wizard: true costs, raised by fixed rules."""
+
+from itertools import accumulate
+from typing import Any
+
+from pydantic import Field, model_validator
+
+from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
+from gridgavel_shared.power.series import Blocks
+from gridgavel_shared.power.units import Cooling, StartUpPrice, Unit, UnitOffer
+from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
+from gridgavel_shared.settings import MAX_MAGNITUDE, Number, Settings
+
+
+class Raise(Settings):
+    """What is added to a price. A number alone is `relative`."""
+
+    relative: Number = Field(default=0, ge=-1)
+    """A share of the price's size: 0.1 turns 20 into 22, and -20 into -18."""
+    absolute: Number = 0
+    """In the price's own unit."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_a_share_alone(cls, data: Any) -> Any:
+        return data if isinstance(data, dict | Raise) else {"relative": data}
+
+    def of(self, price: float, least: float = -MAX_MAGNITUDE) -> float:
+        raised = round(price + abs(price) * self.relative + self.absolute, 10)
+        return min(max(raised, least), MAX_MAGNITUDE)
+
+
+class Markups(Settings):
+    energy: Raise = Raise.model_construct()
+    no_load: Raise = Raise.model_construct()
+    start_up: Raise = Raise.model_construct()
+    reserve: Raise = Raise.model_construct()
+    withhold: Number = Field(default=0, ge=0, le=1)
+    """The share of each unit's availability that is not offered. Short of 1, its minimum output still is."""
+
+
+class MarkupParams(Markups, CostParams):
+    pass
+
+
+class Markup(KnowsCosts[MarkupParams]):
+    params_model = MarkupParams
+
+    def bid(self, announcement: PoolAnnouncement) -> PoolBid:
+        true = self.true_bid(announcement)
+        units = {
+            unit.id: marked_up(unit, true.units[unit.id], self.params, announcement.periods)
+            for unit in announcement.units
+        }
+        return true.model_copy(update={"units": units})
+
+
+def marked_up(unit: Unit, costs: UnitOffer, markups: Markups, periods: int) -> UnitOffer:
+    """The offer for a unit with these costs for the day. It is legal wherever the costs are."""
+    update: dict[str, object] = {
+        "no_load_price": markups.no_load.of(costs.no_load_price),
+        "start_up_price": _raised_start_up(costs.start_up_price, markups.start_up),
+        "reserve_price": markups.reserve.of(costs.reserve_price, least=0),
+    }
+    if costs.blocks_by_period:
+        update["blocks_by_period"] = tuple(_raised(each, markups.energy) for each in costs.blocks_by_period)
+    else:
+        update["blocks"] = _raised(costs.blocks or (), markups.energy)
+    if markups.withhold:
+        limits = zip(*costs.limits(unit, periods), strict=True)
+        kept = tuple(_kept(unit, low, high, markups.withhold) for low, high in limits)
+        update["availability"] = kept[0] if len(set(kept)) == 1 else kept
+    return costs.model_copy(update=update)
+
+
+def withheld(unit: Unit) -> float:
+    """The availability that takes a unit out. For one that only consumes, 0 MW would not."""
+    return 0.0 if unit.max_output > 0 else unit.min_output - 1
+
+
+def _kept(unit: Unit, lowest: float, highest: float, share: float) -> float:
+    if share == 1 or not unit.is_available(lowest, highest):
+        return withheld(unit)
+    return min(highest, max(lowest, highest * (1 - share)))
+
+
+def _raised(blocks: Blocks, by: Raise) -> Blocks:
+    # A share above 1 would turn the order of negative prices round.
+    prices = accumulate((by.of(price) for _, price in blocks), max)
+    return tuple(zip((width for width, _ in blocks), prices, strict=True))
+
+
+def _raised_start_up(price: StartUpPrice, by: Raise) -> StartUpPrice:
+    if isinstance(price, Cooling):
+        return price.model_copy(update={"hot": by.of(price.hot, least=0), "cold": by.of(price.cold, least=0)})
+    if isinstance(price, tuple):
+        return tuple((hours, by.of(step, least=0)) for hours, step in price)
+    return by.of(price, least=0)
