@@ -31,6 +31,7 @@ class OfferedUnit:
     """Output while on; 0 where it is unavailable."""
     highest: Floats
     """Output and reserve together, while on; 0 where it is unavailable."""
+    no_load_price: float
     price_at_lowest: Floats
     """Per hour on: the no-load price and the blocks up to `lowest`."""
     last_price_at_lowest: Floats
@@ -116,6 +117,7 @@ def offered_unit(
         available=available,
         lowest=lowest,
         highest=highest,
+        no_load_price=offer.no_load_price,
         price_at_lowest=offer.no_load_price + (below * prices).sum(axis=1),
         last_price_at_lowest=np.where(below > MW_TOLERANCE, prices, -math.inf).max(axis=1),
         widths=within,
