@@ -1,0 +1,97 @@
+"""The DC approximation of a network: islands, flows, losses, and their sensitivities to injections.
+
+Power is in MW. Arrays are nodes, or lines, by periods.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import SuperLU, splu
+
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.network import Network
+from gridgavel_shared.power.offered import Floats
+
+Indices = NDArray[np.intp]
+
+
+class Grid:
+    def __init__(self, network: Network) -> None:
+        position, lines = {node: at for at, node in enumerate(network.nodes)}, network.lines
+        self.nodes, self.lines = len(network.nodes), len(lines)
+        self.from_nodes = np.array([position[line.from_node] for line in lines], dtype=np.intp)
+        self.to_nodes = np.array([position[line.to_node] for line in lines], dtype=np.intp)
+        self.susceptances: Floats = np.array([network.base_mva / line.reactance for line in lines])
+        """MW per radian."""
+        self.shifted: Floats = -self.susceptances * np.radians([line.phase_shift for line in lines])
+        """Each line's flow between equal angles."""
+        self.limits: Floats = np.array(
+            [line.limit if network.limits and line.limit is not None else np.inf for line in lines], float
+        )
+        self.loss_rates: Floats = (
+            np.array([line.resistance for line in lines]) * network.losses / network.base_mva
+        )
+        """MW lost per squared MW of flow."""
+        self.has_losses = bool(self.loss_rates.any())
+
+        ends = (np.tile(np.arange(self.lines), 2), np.r_[self.from_nodes, self.to_nodes])
+        self.incidence = sparse.csr_array(
+            (np.repeat([1.0, -1.0], self.lines), ends), (self.lines, self.nodes)
+        )
+        self.halves = abs(self.incidence).T / 2
+        """Nodes by lines: where losses are drawn."""
+        self.islands: Indices = connected_components(self.halves @ self.halves.T)[1].astype(np.intp)
+        """For each node, counted from 0."""
+        self.references: Indices = np.unique(self.islands, return_index=True)[1]
+        """The first node of each island, whose angle is 0."""
+        self.others: Indices = np.setdiff1d(np.arange(self.nodes), self.references)
+        self.flow_per_angle = (sparse.diags_array(self.susceptances) @ self.incidence).tocsc()[:, self.others]
+
+    def losses(self, flows: Floats) -> Floats:
+        return self.loss_rates[:, None] * flows**2
+
+    def injections(self, flows: Floats) -> Floats:
+        """What each node must put in to feed these flows and their losses."""
+        needed: Floats = self.incidence.T @ flows + self.halves @ self.losses(flows)
+        return needed
+
+    def flows(self, injections: Floats) -> Floats:
+        """The flows that carry these injections. Each island's reference node makes up any imbalance."""
+        flows = self._lossless_flows(injections)
+        for _ in range(_MAX_SWEEPS if self.has_losses else 0):
+            flows, before = self._lossless_flows(injections - self.halves @ self.losses(flows)), flows
+            if (change := np.abs(flows - before).max()) < 1e-9:
+                break
+            if change > np.abs(before).max():  # more than the lines can deliver, so no flows fit
+                return before
+        return flows
+
+    def _lossless_flows(self, injections: Floats) -> Floats:
+        shifted = self.shifted[:, None]
+        angles = self._factors.solve((injections - self.incidence.T @ shifted)[self.others])
+        flows: Floats = self.flow_per_angle @ angles + shifted
+        return flows
+
+    def shift_factors(self, lines: Indices) -> Floats:
+        """These lines by nodes: the lossless flow for a MW sent from the node to its island's reference."""
+        factors = np.zeros((len(lines), self.nodes))
+        factors[:, self.others] = self._factors.solve(self.flow_per_angle[lines].toarray().T, "T").T
+        return factors
+
+    @cached_property
+    def _factors(self) -> SuperLU:
+        return _factorise((self.incidence.T @ self.flow_per_angle)[self.others])
+
+
+_MAX_SWEEPS = 200
+
+
+def _factorise(matrix: sparse.sparray) -> SuperLU:
+    try:
+        return splu(sparse.csc_array(matrix))
+    except RuntimeError:
+        cause = "the lines' reactances cancel, so their flows are undefined; check those that are negative"
+        raise InputError(cause, ("market", "network", "lines")) from None
