@@ -1,7 +1,7 @@
 """A study: a market's rules, its seats, and who plays each."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
@@ -16,6 +16,7 @@ from gridgavel_bidder.strategies import AnyStrategy, build_strategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.limits import MAX_SEATS
 from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.registry import Registry
 from gridgavel_shared.settings import Lots, Mistake, Name, Settings, parse, refuse_duplicates, unknown
 
 STUDY_VERSION = 1
@@ -89,6 +90,21 @@ class StudyFile(Settings):
 
 
 @dataclass(frozen=True)
+class Expanded:
+    """A study's market and seats, with what it said in short written out."""
+
+    market: JsonObject
+    seats: tuple[JsonObject, ...]
+    notes: tuple[str, ...] = ()
+
+
+EXPANSIONS: Registry[Callable[[StudyFile, Document], Expanded]] = Registry(
+    "gridgavel.expansions", {"pool": "gridgavel.pool_study:expand"}
+)
+"""By market. An expansion may read other files, so it names the file at fault itself."""
+
+
+@dataclass(frozen=True)
 class Study:
     """A study as read. A station's file is a study too, and may leave out all that only a market needs."""
 
@@ -99,6 +115,8 @@ class Study:
     rules: JsonObject
     seats: tuple[Seat, ...]
     terms: tuple[JsonObject, ...]
+    notes: tuple[str, ...] = ()
+    """What the files that it names hold and the market does not model."""
 
     def spec(self, auction: str | None = None, urls: Mapping[str, str] | None = None) -> AuctionSpec:
         """What the auctioneer is told, given where the seats with strategies are served."""
@@ -154,16 +172,19 @@ def load_study(study: str | Path, overrides: Overrides = (), seed: int | None = 
         document.origin.folder = (document.origin.folder / file.data_folder).resolve()
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields
+    kind = str(file.market["kind"])
+    expand = EXPANSIONS.get(kind)
+    whole = expand(file, document) if expand else Expanded(file.market, file.seats)
+    with document.blame():
         seats, terms = [], []
-        for position, entry in enumerate(file.seats):
+        for position, entry in enumerate(whole.seats):
             with within("seats", position):
                 for key in entry:
                     if key not in Seat.model_fields and key not in term_keys:
                         raise InputError(unknown("key", key, [*Seat.model_fields, *term_keys]), (key,))
                 seats.append(parse(Seat, {key: entry[key] for key in entry if key not in term_keys}))
             terms.append({key: entry[key] for key in entry if key in term_keys})
-    kind = str(file.market["kind"])
-    return Study(document, file.title, file.seed, kind, file.market, tuple(seats), tuple(terms))
+    return Study(document, file.title, file.seed, kind, whole.market, tuple(seats), tuple(terms), whole.notes)
 
 
 def _refuse_misplaced_rules(data: Mapping[str, object]) -> None:

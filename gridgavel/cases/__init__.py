@@ -1,5 +1,6 @@
 """The bundled studies: one folder each, with a `study.yaml` and its data."""
 
+import re
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,6 +10,8 @@ from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
 
 STUDY_FILE = "study.yaml"
+_SIBLING = re.compile(r"\.\./[\w-]+/(?=\w)([\w.-]+)")
+"""A file that a case borrows from another, as in `../de-la-torre/system.yaml`."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ def copy_case(case: str, folder: str | Path) -> Path:
     if case not in cases:
         raise InputError(unknown("case", case, cases))
     files = [file for file in cases[case].iterdir() if file.is_file()]
+    study = (cases[case] / STUDY_FILE).read_text(encoding="utf-8")
+    files += [cases[case] / borrowed[0] for borrowed in _SIBLING.finditer(study)]
     for file in files:
         if (folder / file.name).exists():
             raise InputError(f"{folder / file.name} exists already; choose another folder")
@@ -42,6 +47,7 @@ def copy_case(case: str, folder: str | Path) -> Path:
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
             shutil.copyfile(file, folder / file.name)
+        (folder / STUDY_FILE).write_text(_SIBLING.sub(r"\1", study), encoding="utf-8")
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror}") from None
     return folder / STUDY_FILE

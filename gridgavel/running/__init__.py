@@ -70,6 +70,8 @@ def run(
     if not resume:
         folder = RunFolder.create(loaded, out, auctioneer)
     watcher.begin(loaded, folder.path)
+    for note in loaded.notes:
+        watcher.tell(f"note: {note}")
     _wait_for(conduct(loaded, folder, venue, watcher))
     return Run(folder.finish(), loaded.kind, folder.path)
 
