@@ -21,7 +21,10 @@ def last_accepted(day: Day, schedule: Schedule) -> Prices:
         dearest[island] = np.maximum(dearest[island], last)
         reserve = np.maximum(reserve, unit.reserve_price * (schedule.reserve[at] > MW_TOLERANCE))
     # Behind a full line an island can have both, and then the shortage sets the price.
-    for excess, price in ((schedule.surplus, rules.surplus_price), (schedule.shortage, rules.value_of_lost_load)):
+    for excess, price in (
+        (schedule.surplus, rules.surplus_price),
+        (schedule.shortage, rules.value_of_lost_load),
+    ):
         nodes, periods = np.nonzero(excess > MW_TOLERANCE)
         dearest[islands[nodes], periods] = price
     if rules.reserve:
