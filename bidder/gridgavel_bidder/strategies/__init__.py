@@ -23,6 +23,9 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "clock.wsc": f"{__name__}.clock.wsc.strategy:WillingnessToSupply",
         "pool.cost": f"{__name__}.pool.cost:Cost",
         "pool.markup": f"{__name__}.pool.markup:Markup",
+        "pool.price_maker": f"{__name__}.pool.price_maker.strategy:PriceMaker",
+        "pool.random": f"{__name__}.pool.random:Random",
+        "pool.script": f"{__name__}.pool.script:Script",
     },
 )
 

@@ -1,0 +1,1 @@
+"""The price maker of de la Torre, Contreras and Conejo."""
