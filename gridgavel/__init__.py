@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from gridgavel.auditing import replay as replay
     from gridgavel.cases import copy_case as copy_case
     from gridgavel.cases import list_cases as list_cases
+    from gridgavel.clearing import Cleared as Cleared
+    from gridgavel.clearing import clear as clear
     from gridgavel.running import Run as Run
     from gridgavel.running import run as run
     from gridgavel.supply_curve import SupplyCurves as SupplyCurves
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
 _NAMES = {
     "gridgavel.auditing": ("Audit", "replay"),
     "gridgavel.cases": ("copy_case", "list_cases"),
+    "gridgavel.clearing": ("Cleared", "clear"),
     "gridgavel.running": ("Run", "run"),
     "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
     "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "Strategy"),

@@ -1,6 +1,6 @@
 """What a pool's study may say in short: a system file, units by name or pattern, and costs beside units."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 
 from pydantic import JsonValue
@@ -19,7 +19,8 @@ from gridgavel_shared.settings import DataPath, Settings, parse, unknown
 REST = "rest"
 """As a seat's `units`: all that no other seat takes."""
 
-Holding = list[tuple[Unit, UnitOffer | None]]
+Held = tuple[Unit, UnitOffer | None]
+Holding = list[Held]
 
 
 class _Named(Settings):
@@ -57,30 +58,16 @@ def overlaid(under: Mapping[str, JsonValue], over: Mapping[str, JsonValue]) -> J
 def _holdings(file: StudyFile, system: System | None) -> list[Holding]:
     stock = {unit.id: (unit, system.costs[unit.id]) for unit in system.units} if system else {}
     holdings: list[Holding] = [[] for _ in file.seats]
-    owners: dict[str, int] = {}
+    owners: dict[str, JsonValue] = {}
     takes_rest = None
     for position, seat in enumerate(file.seats):
         with within("seats", position, "units"):
-            entries = seat.get("units", [])
-            if entries == REST and system:
-                if takes_rest is not None:
-                    raise InputError(f"seat {file.seats[takes_rest].get('id')!r} takes the rest already")
+            if not (seat.get("units") == REST and system):
+                holdings[position] = list(_taken(seat, stock, owners))
+            elif takes_rest is None:
                 takes_rest = position
-                continue
-            if not isinstance(entries, list):
-                raise InputError(f"should be a list; with a market.system it may also be {REST!r}")
-            for at, entry in enumerate(entries):
-                with within(at):
-                    if isinstance(entry, dict):
-                        holdings[position].append(_own_unit(entry, stock))
-                        continue
-                    for name in _matches(str(entry), stock):
-                        if name not in owners:
-                            holdings[position].append(stock[name])
-                        if (owner := owners.setdefault(name, position)) != position:
-                            raise InputError(
-                                f"unit {name!r} is taken by seat {file.seats[owner].get('id')!r}"
-                            )
+            else:
+                raise InputError(f"seat {file.seats[takes_rest].get('id')!r} takes the rest already")
     left = [name for name in stock if name not in owners]
     if takes_rest is not None:
         holdings[takes_rest] = [stock[name] for name in left]
@@ -89,14 +76,31 @@ def _holdings(file: StudyFile, system: System | None) -> list[Holding]:
     return holdings
 
 
-def _own_unit(entry: JsonObject, stock: Mapping[str, object]) -> tuple[Unit, UnitOffer | None]:
+def _taken(seat: JsonObject, stock: Mapping[str, Held], owners: dict[str, JsonValue]) -> Iterator[Held]:
+    """The units that a seat lists. It enters those of the system in `owners`."""
+    entries = seat.get("units", [])
+    if not isinstance(entries, list):
+        raise InputError(f"should be a list; with a market.system it may also be {REST!r}")
+    for at, entry in enumerate(entries):
+        with within(at):
+            if isinstance(entry, dict):
+                yield _own_unit(entry, stock)
+                continue
+            for name in _matches(str(entry), stock):
+                if name not in owners:
+                    yield stock[name]
+                if (owner := owners.setdefault(name, seat.get("id"))) != seat.get("id"):
+                    raise InputError(f"unit {name!r} is taken already, by seat {owner!r}")
+
+
+def _own_unit(entry: JsonObject, stock: Mapping[str, Held]) -> Held:
     unit, cost = costed_unit(entry)
     if unit.id in stock:
         raise InputError(f"the system has a unit {unit.id!r} too; write its id alone to take it", ("id",))
     return unit, cost
 
 
-def _matches(pattern: str, stock: Mapping[str, object]) -> list[str]:
+def _matches(pattern: str, stock: Mapping[str, Held]) -> list[str]:
     if not stock:
         raise InputError(f"{pattern!r} names a unit, but there is no market.system to take it from")
     found = [pattern] if pattern in stock else [name for name in stock if fnmatchcase(name, pattern)]

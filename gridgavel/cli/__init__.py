@@ -7,13 +7,22 @@ from typing import Annotated
 
 import typer
 
-from gridgavel.cli import cases, replay, run, serve, station, wsc
+from gridgavel.cli import cases, clear, replay, run, serve, station, wsc
 from gridgavel_shared.errors import GridgavelError, InputError
 
 app = typer.Typer(
     no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
 )
-for command in (run.run, cases.cases, cases.init, replay.replay, wsc.wsc, serve.serve, station.station):
+for command in (
+    run.run,
+    clear.clear,
+    cases.cases,
+    cases.init,
+    replay.replay,
+    wsc.wsc,
+    serve.serve,
+    station.station,
+):
     app.command()(command)
 
 

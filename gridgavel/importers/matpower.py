@@ -86,7 +86,14 @@ class _Case:
             notes.append("the DC lines of the block dcline are not modelled, and carry nothing")
             unused.remove("dcline")
         notes += [f"these blocks are not used: {', '.join(unused)}"] if unused else []
-        return System(market, tuple(unit for unit, _ in pairs), costs, tuple(notes), self._polynomials)
+        return System(
+            market,
+            tuple(unit for unit, _ in pairs),
+            costs,
+            tuple(notes),
+            self._polynomials,
+            is_demand_hard=True,
+        )
 
     def _rows(self, name: str) -> list[Row]:
         if name not in self._values:

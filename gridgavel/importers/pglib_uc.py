@@ -1,7 +1,6 @@
 """Instances of the IEEE PES Power Grid Library for unit commitment.
 
-Row numbers are those of the library's model, from Knueven, Ostrowski and Watson, "On Mixed-Integer Programming
-Formulations for the Unit Commitment Problem".
+Row numbers are those of the library's reference model, `uc_model.py`.
 """
 
 import json
@@ -22,7 +21,7 @@ from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, parse
 
 GAP = 0.01
-"""The library's reference script stops here too. A tenth of it takes many minutes on most instances."""
+"""The library's reference model stops here too."""
 _A_MOMENT = 1e-6
 """Hours in a status that began just now."""
 _POINT_TOLERANCE = 1e-3
@@ -158,7 +157,7 @@ def _system(instance: _Instance) -> System:
     notes += [f"the key {key} is not modelled" for key in dict.fromkeys(_unknown_keys(instance))]
     if instance.reserves is None:
         notes.append("the file has no key `reserves`, so no reserve is required")
-    return System(market, tuple(unit for unit, _ in pairs), costs, tuple(notes))
+    return System(market, tuple(unit for unit, _ in pairs), costs, tuple(notes), is_demand_hard=True)
 
 
 @contextmanager

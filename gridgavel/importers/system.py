@@ -29,6 +29,8 @@ class System:
     """Each names something in the file that is left out, or is not modelled as it stands."""
     polynomials: Mapping[str, PolynomialCost] = field(default_factory=dict)
     """The exact costs of the units whose blocks only come near them."""
+    is_demand_hard: bool = False
+    """The file allows no shortage or surplus, so the penalties on them are ours and not the file's."""
 
     @cached_property
     def rules(self) -> PoolRules:

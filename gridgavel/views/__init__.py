@@ -3,7 +3,9 @@
 from gridgavel.views.plain import PlainView
 from gridgavel_shared.registry import Registry
 
-VIEWS: Registry[type[PlainView]] = Registry("gridgavel.views", {"clock": f"{__name__}.clock:ClockView"})
+VIEWS: Registry[type[PlainView]] = Registry(
+    "gridgavel.views", {"clock": f"{__name__}.clock:ClockView", "pool": f"{__name__}.pool:PoolView"}
+)
 
 
 def view_of(market: str) -> PlainView:

@@ -1,0 +1,209 @@
+"""Clearing one file, with no services: each unit is a seat of its own, and offers its costs."""
+
+import copy
+import math
+import threading
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future, wait
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Self, TypeVar
+
+from gridgavel.documents import Overrides, apply_overrides
+from gridgavel.importers import read_system
+from gridgavel.importers.cost_curves import PolynomialCost
+from gridgavel.importers.system import MAX_PENALTY, System, note_on
+from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
+from gridgavel_auctioneer.markets.pool.market import ClosedDay, PoolMarket
+from gridgavel_auctioneer.markets.pool.outcome import PoolResult
+from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.units import UnitOffer
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.pool import PoolBid
+from gridgavel_shared.solver import LimitReached, Progress, Solver
+
+T = TypeVar("T")
+
+PRICE_TOLERANCE = 1e-4
+"""Per MWh: how near the blocks of a polynomial cost must bring each unit to its true marginal cost."""
+_MOST_REFINEMENTS = 15
+_PENALTIES = ("value_of_lost_load", "surplus_price", "reserve")
+"""The settings that hold a penalty. One that the user changes is left as they set it."""
+_PENALTY_STEP = 100
+_MISSING = 1e-4
+"""MWh. Less than this is the solver's dust."""
+_POLL_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class Cleared:
+    """A file's result, under the rules that were used."""
+
+    result: PoolResult
+    rules: PoolRules
+    notes: tuple[str, ...]
+    """What the file holds and the market does not model."""
+    findings: tuple[Finding, ...]
+    """The audit's. There are none if it passed."""
+
+    def to_json(self) -> JsonObject:
+        audit: JsonObject = {
+            "passed": not self.findings,
+            "findings": [asdict(each) for each in self.findings],
+        }
+        return {**self.result.to_json(), "notes": list(self.notes), "audit": audit}
+
+
+def clear(
+    file: str | Path,
+    *,
+    pricing: str | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    overrides: Overrides = (),
+    on_begin: Callable[[System], None] = lambda system: None,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+) -> Cleared:
+    """Clear a pglib-uc file, a MATPOWER case or a system in YAML. The arguments are `gridgavel clear`'s."""
+    read = read_system(Path(file))
+    options = {"pricing": pricing, "gap": gap, "time_limit": time_limit}
+    system = _changed(read, {key: value for key, value in options.items() if value is not None}, overrides)
+    try:
+        if system.rules.days != 1:
+            raise InputError("`clear` clears one day; for more, make the file a study's system", ("days",))
+        first = _Book.of(system)
+    except InputError as error:
+        changed = ", as changed by the options" if system.market != read.market else ""
+        raise InputError(f"{file}{changed}: {error}") from None
+    on_begin(system)
+    solver = Solver(system.rules.time_limit or math.inf, on_progress)
+    may_raise_penalties = read.is_demand_hard and all(
+        system.market.get(key) == read.market.get(key) for key in _PENALTIES
+    )
+    return _interruptibly(lambda: _cleared(first, solver, may_raise_penalties), solver)
+
+
+def _changed(system: System, options: Mapping[str, object], overrides: Overrides) -> System:
+    """A path may begin with `market.`, as in a study, or leave that out."""
+    if isinstance(overrides, Mapping):
+        overrides = {path.removeprefix("market."): value for path, value in overrides.items()}
+    else:
+        overrides = [each.removeprefix("market.") for each in overrides]
+    market = copy.deepcopy(system.market) if overrides else dict(system.market)
+    apply_overrides(market, overrides)
+    apply_overrides(market, options)
+    return replace(system, market=market)
+
+
+def _interruptibly(work: Callable[[], T], solver: Solver) -> T:
+    """Python sees no Ctrl-C while its main thread is inside HiGHS."""
+    outcome: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        while not outcome.done():
+            wait([outcome], _POLL_SECONDS)
+    finally:
+        solver.cancel()
+    return outcome.result()
+
+
+@dataclass(frozen=True)
+class _Book:
+    """A system as a market, with a legal bid from each unit."""
+
+    system: System
+    market: PoolMarket
+    bids: Mapping[str, PoolBid]
+
+    @classmethod
+    def of(cls, system: System) -> Self:
+        rules = system.rules
+        market = PoolMarket(rules, {unit.id: PoolTerms(units=(unit,)) for unit in system.units}, seed=0)
+        bids = {
+            name: PoolBid(units={name: cost.over(0, rules.horizon)}) for name, cost in system.costs.items()
+        }
+        state = market.open()
+        try:
+            for seat, bid in bids.items():
+                market.validate(state, seat, bid)
+        except IllegalBid as fault:
+            raise InputError(str(fault)) from None
+        return cls(system, market, bids)
+
+    def close(self, solver: Solver) -> "_Attempt":
+        outcome = self.market.close(self.market.open(), self.bids, solver)
+        return _Attempt(self.system, self.market, ClosedRound(self.bids, outcome))
+
+
+@dataclass(frozen=True)
+class _Attempt:
+    system: System
+    market: PoolMarket
+    day: ClosedDay
+
+    @property
+    def missing(self) -> float:
+        """MW, summed over periods, of shortage, surplus and reserve shortage."""
+        dispatch = self.day.outcome.dispatch
+        return sum(
+            map(sum, (*dispatch.shortage.values(), *dispatch.surplus.values(), dispatch.reserve_shortage))
+        )
+
+    def coarse_costs(self) -> dict[str, PolynomialCost]:
+        """The polynomials whose blocks are too wide where their units run."""
+        return {
+            name: cost
+            for name, cost in self.system.polynomials.items()
+            if cost.price_error(self.output_of(name)) > PRICE_TOLERANCE
+        }
+
+    def output_of(self, unit: str) -> float:
+        return self.day.outcome.dispatch.units[unit].output[0]
+
+
+def _cleared(book: _Book, solver: Solver, may_raise_penalties: bool) -> Cleared:
+    system, best = book.system, book.close(solver)
+    with suppress(LimitReached):
+        if may_raise_penalties and best.missing > _MISSING and solver.seconds_left:
+            # No penalty is high enough for every system. If a higher one helps, this one was too low.
+            stricter = _Book.of(_with_higher_penalties(system)).close(solver)
+            best = stricter if stricter.missing < best.missing - _MISSING else best
+        for _ in range(_MOST_REFINEMENTS if system.rules.horizon == 1 else 0):
+            if not (best.coarse_costs() and solver.seconds_left):
+                break
+            best = _Book.of(_refined(best)).close(solver)
+    market = best.market
+    result = market.result(market.advance(market.open(), best.day))
+    assert result is not None
+    coarse = best.coarse_costs() if system.rules.horizon == 1 else system.polynomials
+    notes = (*system.notes, *note_on(coarse, "curved costs are cut into blocks, and not followed exactly"))
+    return Cleared(result, market.rules, notes, tuple(market.audit([best.day], result)))
+
+
+def _refined(attempt: _Attempt) -> System:
+    system = attempt.system
+    finer = {name: cost.refined(attempt.output_of(name)) for name, cost in attempt.coarse_costs().items()}
+    costs = {name: UnitOffer(**vars(cost.steps())) for name, cost in finer.items()}
+    return replace(system, costs={**system.costs, **costs}, polynomials={**system.polynomials, **finer})
+
+
+def _with_higher_penalties(system: System) -> System:
+    rules = system.rules
+    factor = min(_PENALTY_STEP, MAX_PENALTY / rules.value_of_lost_load)
+    higher: JsonObject = {
+        "value_of_lost_load": factor * rules.value_of_lost_load,
+        "surplus_price": factor * rules.surplus_price,
+    }
+    if rules.reserve:
+        reserve = rules.reserve.model_dump(mode="json")
+        higher["reserve"] = reserve | {"shortage_price": factor * rules.reserve.shortage_price}
+    return replace(system, market=system.market | higher)

@@ -1,0 +1,61 @@
+"""A solver's progress: a line that redraws itself in a terminal, and one now and then in a log."""
+
+import math
+import time
+from typing import Self
+
+from rich.live import Live
+from rich.text import Text
+
+from gridgavel.cli.output import say, stderr
+from gridgavel.importers.system import System
+from gridgavel.views.plain import printable
+from gridgavel.views.pool import counted, percent
+from gridgavel_shared.solver import Progress
+
+_LOG_SECONDS = 5
+
+
+class SearchWatcher:
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._began = self._logged = time.monotonic()
+        self._best = Progress(0)
+        self._live = Live(
+            console=stderr,
+            get_renderable=lambda: Text(self._line()),
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *raised: object) -> None:
+        self._live.stop()
+
+    def begin(self, system: System) -> None:
+        rules = system.rules
+        parts = [counted(len(system.units), "unit"), counted(rules.horizon, "period")]
+        if rules.network:
+            parts += [counted(len(rules.network.nodes), "node"), counted(len(rules.network.lines), "line")]
+        say(printable(f"{self._name}: {', '.join(parts)}; {rules.pricing} prices"))
+        if not all(unit.must_run for unit in system.units):
+            say(f"Searching until the gap is {percent(rules.gap)} or less; --gap changes that.")
+        if stderr.is_interactive:
+            self._live.start()
+
+    def see(self, progress: Progress) -> None:
+        if math.isfinite(progress.cost) or math.isfinite(progress.bound):
+            self._best = progress
+        if not stderr.is_interactive and time.monotonic() > self._logged + _LOG_SECONDS:
+            self._logged = time.monotonic()
+            say(self._line())
+
+    def _line(self) -> str:
+        best = self._best
+        parts = [f"cost {best.cost:,.2f}" if math.isfinite(best.cost) else "no schedule yet"]
+        parts += [f"bound {best.bound:,.2f}"] if math.isfinite(best.bound) else []
+        parts += [f"gap {percent(best.gap)}"] if math.isfinite(best.gap) else []
+        return f"{time.monotonic() - self._began:.0f} s: {', '.join(parts)}"
