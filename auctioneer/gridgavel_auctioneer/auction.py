@@ -93,6 +93,7 @@ class Auction:
             status=ledger.status,
             round=ledger.round.number,
             seconds_left=self._seconds_left(),
+            clearing=self._rounds.clearing,
             pause=ledger.pause,
             seats=tuple(
                 SeatSummary(id=seat, url=url, joined=seat in ledger.joined, awaited=seat in awaited)

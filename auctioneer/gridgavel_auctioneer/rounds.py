@@ -4,6 +4,8 @@ import asyncio
 import logging
 import math
 import time
+from collections import deque
+from collections.abc import Sequence
 from collections.abc import Callable
 
 from gridgavel_auctioneer.bid_box import BidBox
@@ -12,8 +14,9 @@ from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.events import Defaulted, Event, Paused, RoundClosed, RoundOpened
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import ClosedRound
+from gridgavel_auctioneer.summaries import Clearing
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.solver import Solver
+from gridgavel_shared.solver import Progress, Solver
 from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
 
@@ -30,6 +33,7 @@ class RoundLoop:
         self._log, self._box, self._courier = log, box, courier
         self._ledger, self._market = log.ledger, log.ledger.market
         self._deadline: float | None = None
+        self._progress: Sequence[Progress] = ()
         self._calls: Calls | None = None
 
     @property
@@ -37,6 +41,13 @@ class RoundLoop:
         if self._deadline is None:
             return float(self._market.rules.round_seconds)
         return max(0.0, self._deadline - time.monotonic())
+
+    @property
+    def clearing(self) -> Clearing | None:
+        if not self._progress:
+            return None
+        last = self._progress[-1]
+        return Clearing(seconds=round(last.seconds, 1), gap=last.gap if math.isfinite(last.gap) else None)
 
     def set_seconds_left(self, seconds: float) -> None:
         self._deadline = time.monotonic() + seconds
@@ -127,11 +138,14 @@ class RoundLoop:
             detail = "; ".join(f"{each.seat}: {each.detail}" for each in defaults)
             await self._pause(Paused(reason="silence", detail=detail))
             return
-        solver = Solver(time_limit=market.rules.time_limit or math.inf)
+        # Each clearing reports into a slot of its own, since an abandoned one may go on for a moment.
+        self._progress = slot = deque[Progress](maxlen=1)
+        solver = Solver(market.rules.time_limit or math.inf, on_progress=slot.append)
         try:
             closing = await on_own_thread(lambda: self._clear(defaults, solver))
         finally:
             solver.cancel()
+            self._progress = ()
         await self._log.record(*closing)
 
     def _default(self, seat: str) -> Defaulted:

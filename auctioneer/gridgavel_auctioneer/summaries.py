@@ -22,8 +22,17 @@ class SeatSummary(Message):
     """Whether the open round still waits for its final bid."""
 
 
+class Clearing(Message):
+    """How far the solver has come with the round that is closing."""
+
+    seconds: float
+    gap: float | None
+    """Null until it has a solution and a bound."""
+
+
 class Summary(Listed):
     seconds_left: float | None
+    clearing: Clearing | None
     pause: Paused | None
     seats: tuple[SeatSummary, ...]
     result: MarketJson | None

@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Self
 
+from rich.console import Group, RenderableType
 from rich.live import Live
+from rich.text import Text
 
 from gridgavel.cli.output import say, stderr
 from gridgavel.running.watcher import Watcher
@@ -11,12 +13,14 @@ from gridgavel.study import Study
 from gridgavel.views import view_of
 from gridgavel.views.plain import PlainView, printable
 from gridgavel_auctioneer.events import Defaulted, Event, Paused, Resumed, RoundClosed, SeatFailed
+from gridgavel_auctioneer.summaries import Summary
 
 
 class LiveWatcher(Watcher):
     def __init__(self) -> None:
         self.folder: Path | None = None
         self._view = PlainView()
+        self._last_round: RenderableType = Group()
         self._live = Live(console=stderr, refresh_per_second=10, redirect_stdout=False, redirect_stderr=False)
 
     def __enter__(self) -> Self:
@@ -33,11 +37,28 @@ class LiveWatcher(Watcher):
     def tell(self, message: str) -> None:
         say(printable(message))
 
+    def still_in(self, summary: Summary) -> None:
+        awaited = [seat.id for seat in summary.seats if seat.awaited]
+        if clearing := summary.clearing:
+            doing = f"clearing for {clearing.seconds:.0f} s"
+            doing += "" if clearing.gap is None else f", gap {clearing.gap:.2%}"
+        elif awaited and summary.seconds_left:
+            names = ", ".join(awaited) if len(awaited) <= 5 else f"{len(awaited)} seats"
+            doing = f"waiting for {names}, {summary.seconds_left:.0f} s left"
+        else:
+            doing = "clearing"
+        if stderr.is_interactive and summary.status == "running":
+            self._show(Group(self._last_round, Text(f"Round {summary.round}: {doing}", style="dim")))
+
+    def _show(self, content: RenderableType) -> None:
+        self._live.update(content)
+        self._live.start(refresh=True)
+
     def see(self, event: Event) -> None:
         match event:
             case RoundClosed() if stderr.is_interactive:
-                self._live.update(self._view.live(event.round, event.outcome))
-                self._live.start(refresh=True)
+                self._last_round = self._view.live(event.round, event.outcome)
+                self._show(self._last_round)
             case RoundClosed():
                 self.tell(self._view.line(event.round, event.outcome))
             case SeatFailed(reason="call_failed"):

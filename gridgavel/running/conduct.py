@@ -18,6 +18,7 @@ from gridgavel_shared.wire import Refusal
 
 _WATCHED = ("round_closed", "seat_failed", "defaulted", "paused", "resumed", "ended")
 _WAIT_SECONDS = 25
+_QUIET_SECONDS = 1
 _ENDING_SECONDS = 3
 
 
@@ -63,7 +64,9 @@ async def _play(host: Host, venue: Venue, watcher: Watcher) -> None:
         if summary.status == "paused":
             await host.act("resume")
     while True:
-        for entry in await host.entries(seen, _WAIT_SECONDS, _WATCHED):
+        if not (page := await host.entries(seen, _QUIET_SECONDS, _WATCHED)):
+            watcher.still_in(await host.summary())
+        for entry in page:
             seen, event = entry.seq, entry.event
             if isinstance(event, Paused) and (event.reason == "failure" or not venue.has_other_hosts):
                 raise GridgavelError(f"the auction is paused ({event.reason}): {event.detail}")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from gridgavel.study import Study
 from gridgavel_auctioneer.events import Event
+from gridgavel_auctioneer.summaries import Summary
 
 
 class Watcher:
@@ -15,6 +16,9 @@ class Watcher:
 
     def see(self, event: Event) -> None:
         """A round has closed, a seat has failed or been given its default, or the status has changed."""
+
+    def still_in(self, summary: Summary) -> None:
+        """A second has passed with nothing to see."""
 
     def tell(self, message: str) -> None:
         print(message, file=sys.stderr)

@@ -28,7 +28,7 @@ seats:
 def test_every_bid_of_a_whole_auction_is_legal(exit_prices, sealed_round, public_data, tmp_path):
     (tmp_path / "study.yaml").write_text(STUDY)
     options = {"market.exit_prices": exit_prices, "market.sealed_round": sealed_round}
-    study = load_study(tmp_path, options, folder=public_data / "brazil")
+    study = load_study(tmp_path, options | {"data_folder": public_data / "brazil"})
     market, strategies = study.market(), study.check()
     state, rounds = market.open(), []
     while (result := market.result(state)) is None:
