@@ -5,8 +5,7 @@ import logging
 import math
 import time
 from collections import deque
-from collections.abc import Sequence
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.calls import Calls
