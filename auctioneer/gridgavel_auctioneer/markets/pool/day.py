@@ -61,6 +61,14 @@ class Day:
     def nodes(self) -> int:
         return len(self.network.nodes) if self.network else 1
 
+    @property
+    def intake(self) -> Floats:
+        """MW by node: the most that units can consume. They may be bound to, so it can be short too."""
+        intake = np.zeros((self.nodes, self.periods))
+        for unit, node in zip(self.units, self.unit_nodes, strict=True):
+            intake[node] -= np.minimum(unit.lowest, 0)
+        return intake
+
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
@@ -73,7 +81,7 @@ class Schedule:
     bought: Floats
     """By buyer: of its priced blocks alone."""
     shortage: Floats
-    """By node: fixed demand that is not served."""
+    """By node: fixed demand that is not served, and beyond that, what units consume and nothing supplies."""
     surplus: Floats
     """By node."""
     reserve_requirement: Floats
@@ -102,7 +110,7 @@ def served(day: Day, schedule: Schedule) -> Floats:
     wanted = np.zeros_like(schedule.shortage)
     np.add.at(wanted, nodes, np.maximum(fixed, 0))
     short = np.divide(schedule.shortage, wanted, out=np.zeros_like(wanted), where=wanted > 0)
-    taken: Floats = fixed - np.maximum(fixed, 0) * short[nodes] + schedule.bought
+    taken: Floats = fixed - np.maximum(fixed, 0) * np.minimum(short, 1)[nodes] + schedule.bought
     return taken
 
 

@@ -60,6 +60,7 @@ def add_nodes(model: Model, day: Day, requirement: Floats) -> System:
         has_source[buyer.node] |= buyer.fixed < 0
 
     unserved = model.add_columns(widths > 0, cost=hours * prices, upper=widths)
+    sheddable += day.intake
     shortage = model.add_columns(sheddable > 0, cost=hours * rules.value_of_lost_load, upper=sheddable)
     # Were surplus allowed anywhere, it would pay to send it far away and lose some on the road.
     surplus = model.add_columns(has_source, cost=-hours * rules.surplus_price)

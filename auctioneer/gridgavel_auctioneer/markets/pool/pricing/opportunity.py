@@ -86,17 +86,21 @@ def _of_network(day: Day, schedule: Schedule, energy: Floats, solver: Solver) ->
     for unit, node in zip(day.units, day.unit_nodes, strict=True):
         least[node] += np.minimum(unit.lowest, 0)
         most[node] += np.maximum(unit.highest, 0)
+    unsupplied = schedule.shortage.copy()  # what the buyers do not bear of it is the operator's
     # What a buyer goes without counts as supply, since a node's balance holds all that is bid there.
     for buyer, taken in zip(day.buyers, served(day, schedule), strict=True):
         made[buyer.node] += buyer.fixed + buyer.widths.sum(axis=1) - taken
         most[buyer.node] += np.maximum(buyer.fixed, 0) + buyer.widths.sum(axis=1)
+        unsupplied[buyer.node] -= np.maximum(buyer.fixed, 0)
 
     model = Model()
     system = add_system(model, day, np.zeros(day.periods), schedule.flows)
     model.fix(system.unserved, 0)
-    model.fix(system.shortage, 0)
+    may_be_short = system.shortage >= 0
+    model.upper[system.shortage[may_be_short]] = day.intake[may_be_short]
     play = MW_TOLERANCE if schedule.losses.any() else 0  # losses settle only so closely
     supply = model.add_columns(made.shape, cost=day.hours * energy, lower=least - play, upper=most + play)
     model.add_terms(system.balance, (1, supply))
     paid = day.hours * ((energy * made).sum() - day.rules.surplus_price * schedule.surplus.sum())
+    paid += day.hours * day.rules.value_of_lost_load * np.maximum(unsupplied, 0).sum()
     return float(paid) - solver.open(model).solve().objective
