@@ -14,6 +14,9 @@ def check_balance(report: Report, day: Cleared) -> None:
     report.at_least("shortage", nodes, "the shortage", day.shortage, 0, POWER)
     report.at_most("shortage", nodes, "the shortage", day.shortage, day.sheddable, POWER)
     report.at_least("surplus", nodes, "the surplus", day.surplus, 0, POWER)
+    report.at_most(
+        "surplus", nodes, "with no source there, the surplus", day.surplus * ~book.has_source, 0, POWER
+    )
     firm, priced = book.fixed - day.shed, book.demand.by_party(book.demand.width)
     report.at_least("demand", buyers, "the demand served", day.served, firm, POWER)
     report.at_most("demand", buyers, "the demand served", day.served, firm + priced, POWER)
@@ -26,7 +29,7 @@ def check_balance(report: Report, day: Cleared) -> None:
     report.equal("losses", None, "the loss", floats(day.outcome.dispatch.losses), losses.sum(axis=0), POWER)
     sent = book.at_nodes(book.line_from, losses / 2 + day.flows)
     sent += book.at_nodes(book.line_to, losses / 2 - day.flows)
-    taken = day.used + day.surplus + sent
+    taken = day.used + day.surplus + sent - day.unsupplied
     report.equal("balance", nodes, "the output", day.injections + day.used, taken, POWER)
 
 

@@ -120,6 +120,13 @@ class Book:
         joined = coo_array((np.ones(len(self.lines)), (self.line_from, self.line_to)), shape=(count, count))
         return np.asarray(connected_components(joined, directed=False)[1], dtype=np.intp)
 
+    @cached_property
+    def has_source(self) -> Flags:
+        """By node: whether there can be a surplus."""
+        has_source = self.at_nodes(self.buyer_node, np.minimum(self.fixed, 0)) < 0
+        has_source[self.unit_node] = True
+        return has_source
+
     def owned_by(self, seat: str) -> Flags:
         return np.array([owner == seat for owner in self.owners], dtype=np.bool_)
 

@@ -68,8 +68,11 @@ class Cleared:
         self.surplus = self.table(dispatch.surplus, book.node_rows)
         self.flows = self.table(dispatch.flows, book.line_rows)
         self.reserve_shortage = floats(dispatch.reserve_shortage)
-        self.sheddable = book.at_nodes(book.buyer_node, np.maximum(book.fixed, 0))
-        self.shed = np.maximum(book.fixed, 0) * ratio(self.shortage, self.sheddable)[book.buyer_node]
+        firm = book.at_nodes(book.buyer_node, np.maximum(book.fixed, 0))
+        self.sheddable = firm - book.at_nodes(book.unit_node, np.minimum(book.minimum, 0) * book.available)
+        self.unsupplied = np.maximum(self.shortage - firm, 0)
+        """By node: the part of a shortage that no buyer bears."""
+        self.shed = np.maximum(book.fixed, 0) * np.minimum(ratio(self.shortage, firm), 1)[book.buyer_node]
         """By buyer."""
         self.bought = self.served - (book.fixed - self.shed)
         self.used = book.at_nodes(book.buyer_node, self.served)

@@ -91,9 +91,13 @@ def _check_buyers(report: Report, day: Cleared, lost: LostOpportunity, within: T
 
 def _check_operator(report: Report, day: Cleared, lost: LostOpportunity, within: Tolerance) -> None:
     rules = day.rules
-    on_surplus = day.hours * ((np.nan_to_num(day.prices) - rules.surplus_price) * day.surplus).sum()
-    compare = report.at_least if day.book.lines else report.equal
-    compare(_RULE, None, "the network's lost opportunity", lost.network, on_surplus, within)
+    report.at_least(_RULE, None, "the network's lost opportunity", lost.network, 0, within)
+    if not day.book.lines and (day.book.minimum >= 0).all():
+        # Where no price is below that of surplus, the operator would simply do without it.
+        margin = np.nan_to_num(day.prices) - rules.surplus_price
+        compare = report.equal if (margin >= 0).all() else report.at_least
+        due = day.hours * (margin * day.surplus).sum()
+        compare(_RULE, None, "the lost opportunity from surplus", lost.network, due, within)
     margin = (rules.reserve.shortage_price if rules.reserve else 0) - day.reserve_prices
     required = floats(day.outcome.dispatch.reserve_requirement)
     on_reserve = day.hours * (margin * day.reserve_shortage + np.maximum(-margin, 0) * required).sum()

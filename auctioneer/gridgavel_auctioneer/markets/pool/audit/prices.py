@@ -67,9 +67,9 @@ def _check_averages(report: Report, day: Cleared) -> None:
 
 
 def _check_multipliers(report: Report, day: Cleared) -> None:
-    """Surplus can always be made and reserve always be short, so their prices bound any multiplier."""
+    """A source can always make a surplus and reserve always be short, so those prices bound the rest."""
     rules = day.rules
-    known = np.where(np.isnan(day.prices), np.inf, day.prices)
+    known = np.where(np.isnan(day.prices) | ~day.book.has_source, np.inf, day.prices)
     report.at_least("price", day.book.node_rows, "the price", known, rules.surplus_price, PRICE)
     trades = np.isnan(day.prices) & (np.abs(day.used) + np.abs(day.injections) > _ROOM)
     report.forbid("price", trades, day.book.node_rows, "energy is traded, but there is no price")

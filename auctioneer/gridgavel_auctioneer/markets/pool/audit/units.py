@@ -78,10 +78,11 @@ def _check_offers(report: Report, book: Book) -> None:
 
 def _check_range(report: Report, day: Cleared) -> None:
     book, rows, on = day.book, day.book.unit_rows, day.on
+    highest = np.where(book.available, book.availability, np.inf)
     report.forbid("availability", on & ~book.available, rows, "it is on, but unavailable")
     report.at_least("range", rows, "the output", day.output, on * book.minimum, POWER)
     report.at_most(
-        "range", rows, "output plus reserve", day.output + day.reserve, on * book.availability, POWER
+        "range", rows, "output plus reserve", day.output + day.reserve, np.where(on, highest, 0), POWER
     )
     report.at_least("range", rows, "the reserve", day.reserve, 0, POWER)
     report.at_most("range", rows, "the reserve", day.reserve, book.reserve_capability, POWER)
