@@ -12,11 +12,20 @@ from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
 from gridgavel_shared.power.rows import UnitColumns, add_units
 from gridgavel_shared.power.spells import Spells, keeps_ramps
 from gridgavel_shared.power.units import EnergyCap
-from gridgavel_shared.solver import Solver
+from gridgavel_shared.solver import Options, Solver
 from gridgavel_shared.solver.model import Model
 
 if TYPE_CHECKING:
     from gridgavel_shared.solver.live import LiveModel
+
+_SMALL_SEARCH: Options = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+}
+"""These aids take longer than the few branches that one seller needs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,15 +125,14 @@ class PriceTaker:
         model.cost[:] = costs
         sales = columns.output_times(-hours * energy_prices)
         model.add_costs(*sales, (-hours * reserve_prices, columns.reserve))
-        # The rows are so tight that their relaxation, solved from its last basis, seldom needs a search.
+        # The rows are so tight that their relaxation, solved from its last basis, often needs no search.
         values = relaxation.solve().values
         if not is_whole(values[columns.on]):
-            values = self._solver.solve(model).values
+            values = self._solver.solve(model, _SMALL_SEARCH).values
+        if not is_whole(values[columns.on]):  # a search may leave statuses a little off 0 and 1
             committed = model.copy()
             committed.fix(columns.on, values[columns.on].round())
-            values = (
-                self._solver.open(committed).solve().values
-            )  # a search leaves statuses a little off 0 and 1
+            values = self._solver.open(committed).solve().values
         return columns.read(values)
 
 

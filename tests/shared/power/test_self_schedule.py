@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from gridgavel_shared.power.offered import offered_unit
+from gridgavel_shared.power.rows import add_units
 from gridgavel_shared.power.self_schedule import self_schedule
 from gridgavel_shared.power.units import Unit, UnitOffer
+from gridgavel_shared.solver import Solver
+from gridgavel_shared.solver.model import Model
 from tests.shared.power.enumerated import best_profit, commitments, polytope, random_unit, start_ups
 
 
@@ -13,7 +16,7 @@ def offered(periods, offer=None, hours=1, **unit):
 
 
 @pytest.mark.parametrize("ramps", [False, True])
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(25))
 def test_the_self_schedule_is_legal_and_earns_what_enumeration_finds_best(seed, ramps):
     rng = np.random.default_rng(seed)
     unit = offered_unit(*random_unit(rng, 5, ramps=ramps), 5, rng.choice([0.5, 1]))
@@ -28,6 +31,17 @@ def test_the_self_schedule_is_legal_and_earns_what_enumeration_finds_best(seed, 
     assert (rows @ np.r_[best.output, best.reserve, cost] <= limits + 1e-6).all()
     margin = unit.period_hours * (energy @ best.output + reserve @ best.reserve - cost.sum())
     assert best.profit == pytest.approx(margin - start_ups(unit, best.on), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_over_a_long_horizon_it_earns_what_the_commitment_rows_allow(seed):
+    rng = np.random.default_rng(seed)
+    unit = offered_unit(*random_unit(rng, 40, ramps=False), 40, 0.5)
+    energy, reserve = 25 + 30 * np.sin(np.arange(40) / 2) + rng.normal(0, 8, 40), rng.uniform(0, 8, 40)
+    model = Model()
+    columns = add_units(model, [unit], 40, reserve=True)
+    model.add_costs(*columns.output_times(-energy / 2), (-reserve / 2, columns.reserve))
+    assert self_schedule(unit, energy, reserve).profit == pytest.approx(-Solver().solve(model).objective)
 
 
 @pytest.mark.parametrize(("start_up", "on", "profit"), [(300, [1, 1, 1], 3500), (100, [1, 0, 1], 3800)])
