@@ -79,6 +79,9 @@ class ExplicitHull:
             fixed = (max(buyer.fixed[t], 0), rules.value_of_lost_load)
             for width, price in (fixed, *zip(buyer.widths[t], buyer.prices[t], strict=True)):
                 self.supply[buyer.node][t][self._column(day.hours * price, 0, width)] = 1
+        for unit, node in zip(day.units, day.unit_nodes, strict=True):
+            unsupplied = self._column(day.hours * rules.value_of_lost_load, 0, max(-unit.lowest[t], 0))
+            self.supply[node][t][unsupplied] = 1
         for node in {*day.unit_nodes, *(buyer.node for buyer in day.buyers if buyer.fixed[t] < 0)}:
             self.supply[node][t][self._column(-day.hours * rules.surplus_price)] = -1
 

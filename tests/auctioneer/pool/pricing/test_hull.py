@@ -10,6 +10,8 @@ from tests.auctioneer.pool.pricing.cleared import random_day, under
 from tests.auctioneer.pool.pricing.explicit_hull import ExplicitHull
 from tests.auctioneer.pool.random_pools import COUNT
 
+RULES = ("marginal", "last_accepted")
+
 
 def total(lost):
     return sum(lost.units.values()) + sum(lost.buyers.values()) + lost.network + lost.reserve
@@ -50,7 +52,6 @@ def test_lost_opportunity_adds_up_to_the_gap_and_no_other_prices_leave_less(seed
         assert total(lost_opportunity(day, schedule, other, sellers, solver)) >= prices.duality_gap - 1e-3
 
 
-RULES = ("marginal", "last_accepted")
 BLOCK = unit("block", 50, 10, min_output=50)
 FLEXIBLE = unit("flexible", 50, 50, min_output=10, must_run=True)
 

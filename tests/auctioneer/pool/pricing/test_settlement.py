@@ -86,7 +86,10 @@ def test_the_operator_keeps_only_what_the_network_and_surplus_leave(seed, pricin
     for item in ("reserve", "side_payment"):
         assert sum(getattr(each, item) for each in accounts) == pytest.approx(0, abs=1e-5)
     price = np.nan_to_num(prices.energy[:, :kept])
-    rent = -(price * schedule.surplus[:, :kept]).sum()
+    unsupplied = schedule.shortage.copy()
+    for buyer in day.buyers:
+        unsupplied[buyer.node] -= np.maximum(buyer.fixed, 0)
+    rent = (price * (np.maximum(unsupplied, 0) - schedule.surplus)[:, :kept]).sum()
     for line, flow, loss in zip(
         day.network.lines if day.network else (), schedule.flows, schedule.losses, strict=True
     ):

@@ -13,7 +13,7 @@ from gridgavel_shared.power.offered import Floats
 from gridgavel_shared.power.self_schedule import PriceTaker, valued
 from gridgavel_shared.power.units import MW_TOLERANCE
 from gridgavel_shared.solver import Solver
-from gridgavel_shared.solver.model import Model
+from gridgavel_shared.solver.model import ABSENT, Model
 
 
 def lost_opportunity(
@@ -96,7 +96,7 @@ def _of_network(day: Day, schedule: Schedule, energy: Floats, solver: Solver) ->
     model = Model()
     system = add_system(model, day, np.zeros(day.periods), schedule.flows)
     model.fix(system.unserved, 0)
-    may_be_short = system.shortage >= 0
+    may_be_short = system.shortage != ABSENT
     model.upper[system.shortage[may_be_short]] = day.intake[may_be_short]
     play = MW_TOLERANCE if schedule.losses.any() else 0  # losses settle only so closely
     supply = model.add_columns(made.shape, cost=day.hours * energy, lower=least - play, upper=most + play)
