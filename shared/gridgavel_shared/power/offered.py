@@ -102,12 +102,18 @@ def offered_unit(
     starts = unit.blocks_start + np.cumsum(widths, axis=1) - widths
     below = np.clip(lowest[:, None] - starts, 0, widths) * available[:, None]
     within = np.clip(highest[:, None] - starts, 0, widths) * available[:, None] - below
+    # Legal blocks may end a rounding error short of the availability, at which a ramp can hold the unit.
+    missing = highest - lowest - within.sum(axis=1)
+    within[:, -1] += np.where((missing > 1e-9) & (missing < 2 * MW_TOLERANCE), missing, 0)
 
     ramp_up = math.inf if unit.ramp_up is None else unit.ramp_up * period_hours
     ramp_down = math.inf if unit.ramp_down is None else unit.ramp_down * period_hours
     lowest_before, highest_before = np.r_[initial_output, lowest[:-1]], np.r_[initial_output, highest[:-1]]
     start_ramp = ramp_up if unit.start_up_ramp is None else unit.start_up_ramp
     stop_ramp = ramp_down if unit.shut_down_ramp is None else unit.shut_down_ramp
+    stop_limit = np.where(available, np.maximum(stop_ramp, np.r_[unit.min_output, lowest[:-1]]), math.inf)
+    if stop_limit[0] < initial_output <= stop_limit[0] + MW_TOLERANCE:  # the day before ended on the limit
+        stop_limit[0] = initial_output
     min_up, min_down = (_periods(hours, period_hours) for hours in (unit.min_up_hours, unit.min_down_hours))
     bound = _periods((unit.min_up_hours if state.on else unit.min_down_hours) - state.hours, period_hours)
     must_be_on, must_be_off = _forced(unit, available, state.on, bound, max(1, min_down))
@@ -127,7 +133,7 @@ def offered_unit(
         rise=ramp_up + np.maximum(0, lowest - lowest_before),
         fall=ramp_down + np.maximum(0, highest_before - highest),
         start_limit=np.maximum(start_ramp, lowest),
-        stop_limit=np.where(available, np.maximum(stop_ramp, np.r_[unit.min_output, lowest[:-1]]), math.inf),
+        stop_limit=stop_limit,
         min_up=max(1, min_up),
         min_down=max(1, min_down),
         must_be_on=must_be_on,

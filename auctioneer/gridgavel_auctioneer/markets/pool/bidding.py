@@ -13,6 +13,8 @@ from gridgavel_shared.settings import unknown
 
 MAX_BLOCKS = 1000
 """For one unit or load in one period."""
+_NOISE = 1e-8
+"""MW or MWh. It is below the solver's tolerance, so that a cap that passes here can be met there."""
 
 
 def validate(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState], bid: PoolBid) -> None:
@@ -95,7 +97,7 @@ def _check_caps(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitSta
     for cap in bid.energy_caps:
         if cap.last > periods:
             raise IllegalBid("energy_cap", f"a cap runs to period {cap.last}, and there are {periods}")
-        if cap.energy < (bound := hours * least[cap.first - 1 : cap.last].sum()) - MW_TOLERANCE:
+        if cap.energy < (bound := hours * least[cap.first - 1 : cap.last].sum()) - _NOISE:
             raise IllegalBid(
                 "energy_cap",
                 f"the cap on periods {cap.first} to {cap.last} is {cap.energy:.10g} MWh, "
@@ -108,7 +110,7 @@ def _way_down(unit: OfferedUnit) -> Floats:
     path = np.zeros(unit.periods)
     on, output = unit.initial_on, unit.initial_output
     for period in range(unit.periods):
-        stays_on = on and output > unit.stop_limit[period] + MW_TOLERANCE
+        stays_on = on and output > unit.stop_limit[period] + _NOISE
         ramped = output - unit.fall[period] if on else -np.inf
         on = bool(unit.must_be_on[period] or stays_on)
         output = path[period] = max(unit.lowest[period], ramped) if on else 0.0
