@@ -43,6 +43,9 @@ def random_pool(seed, losses=False):
         units[1], offers[1] = units[0] | {"id": "g1"}, offers[0]
     size = sum(unit["max_output"] for unit in units)
     rules["demand"] = _demand(draw, nodes, size, periods)
+    for line in rules["network"]["lines"] if losses else ():
+        if "phase_shift" in line:  # it drives a flow round its loop, whose losses something must supply
+            rules["demand"].append({"id": f"roofs at {line['id']}", "node": line["from_node"], "fixed": -1})
     if draw.random() < 0.5:
         rules["reserve"] = _reserve(draw, periods)
 

@@ -44,6 +44,7 @@ def capped(energy, last=3):
         (offering(blocks=[[0.05, 10]] * 2000), "blocks", "unit 'coal' has 2000 blocks"),
         (capped(500, last=4), "energy_cap", "runs to period 4"),
         (capped(129), "energy_cap", "bound to make 130"),  # 70, 40 and 20 MW on its way down
+        (capped(130 - 9e-7), "energy_cap", "is 129.9999991 MWh"),  # which a solver could not meet
     ],
 )
 def test_an_illegal_bid_is_refused_with_its_rule_and_cause(bid, rule, words):
@@ -102,3 +103,20 @@ def test_a_bid_whose_cap_no_longer_fits_is_not_repeated():
     study = play(rules, {name: terms}, {name: bid}, {})
     assert study.rounds[0].outcome.dispatch.units[name].output == pytest.approx((20, 100))
     assert study.output(name) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("registered", "bid"),
+    [
+        ({}, capped(130 - 9e-9)),
+        ({"initial": {"on": True, "output": 30 + 9e-7}}, capped(0)),
+        ({"initial": {"on": True, "output": 100 + 9e-7}, "ramp_down": 0}, BID),
+        ({"initial": {"on": True, "output": 20 - 9e-7}, "ramp_up": 0, "must_run": True}, BID),
+        ({"must_run": True}, offering(availability=20 - 9e-7)),
+        ({"must_run": True}, offering(min_output=100, blocks=[[100 - 9e-7, 10]])),
+        ({"ramp_down": 0}, offering(blocks=[[100 - 9e-7, 10]])),
+    ],
+)
+def test_a_bid_that_is_legal_only_within_rounding_still_clears(registered, bid):
+    seats = {"alpha": SEATS["alpha"] | {"units": [COAL | registered]}}
+    assert play(RULES, seats, {"alpha": bid}).findings() == []

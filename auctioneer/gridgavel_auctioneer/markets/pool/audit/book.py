@@ -94,7 +94,8 @@ class Book:
     @cached_property
     def available(self) -> Flags:
         withheld = (self.availability == 0) & (column(unit.max_output for unit in self.units) > 0)
-        return ~withheld & (self.availability >= self.minimum - DUST)
+        available: Flags = ~withheld & (self.availability >= self.minimum - DUST)
+        return available
 
     @cached_property
     def reserve_prices(self) -> Floats:

@@ -75,7 +75,7 @@ def _best_while_on(day: Cleared) -> Floats:
     gain = day.unit_prices[supply.party] - supply.price
     below = (supply.taken(knee) - supply.taken(low)) * np.maximum(gain, 0)
     above = (supply.taken(high) - supply.taken(knee)) * np.maximum(gain - margin[supply.party], 0)
-    return day.hours * (base + supply.by_party(below + above))
+    return floats(day.hours * (base + supply.by_party(below + above)))
 
 
 def _check_buyers(report: Report, day: Cleared, lost: LostOpportunity, within: Tolerance) -> None:

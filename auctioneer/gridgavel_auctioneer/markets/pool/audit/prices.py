@@ -11,6 +11,7 @@ from gridgavel_auctioneer.markets.pool.audit.report import (
     Floats,
     Report,
     agree,
+    floats,
     ratio,
     totals,
 )
@@ -107,11 +108,13 @@ def _check_unit_margins(report: Report, day: Cleared) -> None:
 
 
 def _next(is_free: Flags) -> Flags:
-    return np.hstack([is_free[:, 1:], np.ones((len(is_free), 1), dtype=np.bool_)])
+    following = np.ones(is_free.shape, dtype=np.bool_)
+    following[:, :-1] = is_free[:, 1:]
+    return following
 
 
 def _capped(day: Cleared) -> Flags:
-    capped = np.zeros_like(day.on)
+    capped: Flags = np.zeros_like(day.on)
     for seat, cap in day.book.caps:
         within = day.book.owned_by(seat), slice(cap.first - 1, cap.last)
         if day.hours * day.output[within].sum() > cap.energy - 10 * cap_tolerance(day).of(cap.energy):
@@ -153,8 +156,8 @@ def _check_line_margins(report: Report, day: Cleared) -> None:
     susceptance = 1 / column(line.reactance for line in book.lines)
     start, end = day.prices[book.line_from], day.prices[book.line_to]
     pull = susceptance * (end - start)
-    noise = np.abs(susceptance) * (PRICE.of(start) + PRICE.of(end))
-    is_full = 1.0 * (np.abs(day.flows) > book.line_limits - _ROOM)
+    noise = floats(np.abs(susceptance) * (PRICE.of(start) + PRICE.of(end)))
+    is_full = floats(np.abs(day.flows) > book.line_limits - _ROOM)
     faults = (np.abs(at_ends(pull, -pull)) > at_ends(noise, noise)) & (at_ends(is_full, is_full) == 0)
     wording = "the price of {} is out of line with its neighbours', though no line there is full"
     report.forbid("price", faults, book.node_rows, wording, day.prices)

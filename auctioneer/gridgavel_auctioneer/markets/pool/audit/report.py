@@ -70,7 +70,7 @@ class Report:
         if not faults.any():
             return
         at = np.unravel_index(faults.argmax(), faults.shape)
-        places = [f"{rows.noun} {rows.names[at[0]]!r}"] if rows else []
+        places = [f"{rows.noun} {rows.names[int(at[0])]!r}"] if rows else []
         places += [f"period {period + 1}" for period in at[len(places) :]]
         values = (float(np.broadcast_to(figure, faults.shape)[at]) for figure in figures)
         message = wording.format(*("none" if np.isnan(value) else f"{value + 0:.10g}" for value in values))
@@ -87,13 +87,13 @@ class Report:
     def at_most(
         self, rule: str, rows: Rows | None, what: str, stored: ArrayLike, limit: ArrayLike, within: Tolerance
     ) -> None:
-        holds = np.less_equal(stored, limit + within.of(limit))
+        holds = np.less_equal(stored, np.add(limit, within.of(limit)))
         self.forbid(rule, ~holds, rows, _literal(what) + " is {}, but may be at most {}", stored, limit)
 
     def at_least(
         self, rule: str, rows: Rows | None, what: str, stored: ArrayLike, limit: ArrayLike, within: Tolerance
     ) -> None:
-        holds = np.greater_equal(stored, limit - within.of(limit))
+        holds = np.greater_equal(stored, np.subtract(limit, within.of(limit)))
         self.forbid(rule, ~holds, rows, _literal(what) + " is {}, but must be at least {}", stored, limit)
 
 
