@@ -16,6 +16,7 @@ from gridgavel_shared.power.network import Network
 from gridgavel_shared.power.offered import Floats
 
 Indices = NDArray[np.intp]
+_MAX_SWEEPS = 200
 
 
 class Grid:
@@ -41,7 +42,7 @@ class Grid:
         self.incidence = sparse.csr_array(
             (np.repeat([1.0, -1.0], self.lines), ends), (self.lines, self.nodes)
         )
-        self.halves = abs(self.incidence).T / 2
+        self.halves = sparse.csr_array(abs(self.incidence).T / 2)
         """Nodes by lines: where losses are drawn."""
         self.islands: Indices = connected_components(self.halves @ self.halves.T)[1].astype(np.intp)
         """For each node, counted from 0."""
@@ -49,6 +50,11 @@ class Grid:
         """The first node of each island, whose angle is 0."""
         self.others: Indices = np.setdiff1d(np.arange(self.nodes), self.references)
         self.flow_per_angle = (sparse.diags_array(self.susceptances) @ self.incidence).tocsc()[:, self.others]
+
+    def by_island(self, at_nodes: Floats) -> Floats:
+        totals = np.zeros((len(self.references), at_nodes.shape[1]))
+        np.add.at(totals, self.islands, at_nodes)
+        return totals
 
     def losses(self, flows: Floats) -> Floats:
         return self.loss_rates[:, None] * flows**2
@@ -86,7 +92,44 @@ class Grid:
         return _factorise((self.incidence.T @ self.flow_per_angle)[self.others])
 
 
-_MAX_SWEEPS = 200
+class Tangent:
+    """The network with each line's loss replaced by its tangent at given flows.
+
+    With `x = injections - idle`, each island balances when `delivery_factors * x` adds up to 0 over it, and a
+    line's flow is `grid.shifted + shift_factors @ x`. Without losses this is the network itself.
+    """
+
+    def __init__(self, grid: Grid, flows: Floats) -> None:
+        self.grid, self._periods = grid, flows.shape[1]
+        half_slopes = grid.loss_rates[:, None] * flows
+        shifted = np.broadcast_to(grid.shifted[:, None], flows.shape)
+        self.idle: Floats = grid.incidence.T @ shifted + grid.halves @ (half_slopes * (2 * shifted - flows))
+        """The injections at equal angles."""
+        self.delivery_factors: Floats = np.ones((grid.nodes, self._periods))
+        """The MW that reach the island's reference for one more injected at the node."""
+        if not grid.has_losses:
+            return
+        # One block for each period, so that one factorisation and one solve serve them all.
+        each = sparse.eye_array(self._periods)
+        slopes = sparse.kron(each, 2 * grid.halves, "csr") @ sparse.diags_array(half_slopes.T.ravel())
+        per_flow = sparse.kron(each, grid.incidence.T, "csr") + slopes
+        per_angle = sparse.csr_array(per_flow @ sparse.kron(each, grid.flow_per_angle, "csr"))
+        firsts = grid.nodes * np.arange(self._periods)[:, None]
+        self._factors = _factorise(per_angle[(firsts + grid.others).ravel()])
+        at_references = per_angle[(firsts + grid.references).ravel()].sum(axis=0)
+        delivered = -self._factors.solve(at_references, "T")
+        self.delivery_factors[grid.others] = delivered.reshape(self._periods, -1).T
+
+    def shift_factors(self, lines: Indices, periods: Indices) -> Floats:
+        """A row for each pair of a line and a period, and a column for each node."""
+        grid, (distinct, which) = self.grid, np.unique(lines, return_inverse=True)
+        if not grid.has_losses:
+            return grid.shift_factors(distinct)[which]
+        per_angle = np.tile(grid.flow_per_angle[distinct].toarray().T, (self._periods, 1))
+        solved = self._factors.solve(per_angle, "T").reshape(self._periods, len(grid.others), -1)
+        factors = np.zeros((len(lines), grid.nodes))
+        factors[:, grid.others] = solved[periods, :, which]
+        return factors
 
 
 def _factorise(matrix: sparse.sparray) -> SuperLU:

@@ -122,6 +122,7 @@ def _add_block_limits(model: Model, x: UnitColumns) -> None:
     before_stopping = np.clip(tops - fleet.most_before_stopping, 0, fleet.widths)
     may_switch = ~fleet.must_be_on | (x.start != ABSENT) | (later(x.stop, 1, ABSENT) != ABSENT)
     wanted = (x.blocks != ABSENT) & may_switch
+    wanted &= (wanted.sum(axis=0) > 1) | (x.reserve == ABSENT)  # the headroom's row covers a lone block
     _add_limit(model, x, "block limit", wanted, [(1, x.blocks)], fleet.widths, on_starting, before_stopping)
 
 

@@ -1,62 +1,90 @@
 """The least-cost schedule of a day."""
 
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.clearing.system import add_system
+from gridgavel_auctioneer.markets.pool.clearing.dispatch import dispatch
+from gridgavel_auctioneer.markets.pool.clearing.formulation import covers_largest_unit, formulate
+from gridgavel_auctioneer.markets.pool.clearing.search import Search
+from gridgavel_auctioneer.markets.pool.clearing.ties import in_drawn_order
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule
 from gridgavel_shared.power.grid import Grid
-from gridgavel_shared.power.rows import add_units
-from gridgavel_shared.solver import Solver
-from gridgavel_shared.solver.model import Model, pick
+from gridgavel_shared.power.offered import OfferedUnit
+from gridgavel_shared.solver import Infeasible, Solver
 
 
 def schedule_day(day: Day, solver: Solver) -> Schedule:
-    rules, grid = day.rules, Grid(day.network) if day.network else None
-    flows = np.zeros((grid.lines if grid else 0, day.periods))
-    largest = bool(rules.reserve and rules.reserve.largest_unit)
-    for _ in range(4 if grid and grid.has_losses else 1):
-        model = Model()
-        x = add_units(
-            model, day.units, day.periods, reserve=bool(rules.reserve), start_ups=rules.count_start_ups
-        )
-        system = add_system(model, day, np.zeros(day.periods), flows)
-        model.add_terms(system.balance[day.unit_nodes], *x.output)
-        need = model.add_columns(day.periods, lower=day.reserve_floor)
-        model.add_terms(system.reserve, (1, x.reserve), (-1, need))
-        if largest:
-            model.add_rows("largest unit", x.on.shape, (1, need), (-x.fleet.highest, x.on), lower=0)
-        for seat, cap in day.energy_caps:
-            within = np.zeros(x.on.shape)
-            within[np.array(day.owners) == seat, cap.first - 1 : cap.last] = day.hours
-            model.add_rows("energy cap", 1, *x.output_times(within), upper=cap.energy)
-        found = solver.solve(model, gap=rules.gap)
-        model.fix(x.on, found.values[x.on].round())
-        final = solver.without_time_limit().open(model).solve()
-        on, output, reserve = x.read(final.values)
-        bought = (system.widths - pick(final.values, system.unserved)).sum(axis=0)
-        shortage, surplus = pick(final.values, system.shortage), pick(final.values, system.surplus)
-        net = shortage - surplus
-        np.add.at(net, day.unit_nodes, output)
-        for buyer, mw in zip(day.buyers, bought, strict=True):
-            net[buyer.node] -= buyer.fixed + mw
-        flows = grid.flows(net) if grid else flows
-    requirement = np.maximum(day.reserve_floor, (x.fleet.highest * on).max(axis=0, initial=0) * largest)
-    reserve *= np.minimum(1, requirement / np.maximum(reserve.sum(axis=0), 1e-9))
-    return Schedule(
-        on,
-        output,
-        reserve,
-        bought,
-        shortage,
-        surplus,
-        requirement,
-        pick(final.values, system.reserve_shortage),
-        flows,
-        grid.losses(flows) if grid else flows,
-        grid.islands if grid else np.zeros(1, np.intp),
-        system.energy_prices(final.duals),
-        system.reserve_prices(final.duals),
-        final.objective,
-        min(found.bound, final.objective),
-        found.hit_time_limit,
+    """The solver's time limit bounds the search for a commitment. Its dispatch is always finished."""
+    grid = Grid(day.network) if day.network else None
+    units = [
+        replace(unit, must_be_on=~unit.must_be_off)
+        if _loses_nothing_by_running(unit) and not covers_largest_unit(day)
+        else unit
+        for unit in day.units
+    ]
+    unhurried = solver.without_time_limit().reporting_to(lambda progress: None)
+    try:
+        if all((unit.must_be_on | unit.must_be_off).all() for unit in units):
+            on = np.array([unit.must_be_on for unit in units], dtype=np.bool_).reshape(-1, day.periods)
+            schedule = dispatch(day, grid, on, unhurried)
+        else:
+            schedule = _with_ties_broken(
+                day, grid, Search(formulate(day, units, grid), solver).run(), unhurried
+            )
+    except Infeasible:
+        raise Infeasible(
+            "no schedule exists: a unit that is bound to consume cannot be supplied, or a phase shift "
+            "drives more round a loop than its lines may carry"
+        ) from None
+    return _with_idle_units_off(day, schedule)
+
+
+def _loses_nothing_by_running(unit: OfferedUnit) -> bool:
+    """Whether, on at 0 MW, it can do all that it could by stopping and starting. Wind and sun are like this."""
+    most = max(unit.highest.max(), unit.initial_output)
+    return bool(
+        not (unit.lowest.any() or unit.start_up or unit.initial_output < 0)
+        and (unit.price_at_lowest[unit.available] <= 0).all()
+        and (unit.min_down == 1 or unit.available.all())
+        and min(unit.start_limit.min(), unit.stop_limit.min(), unit.rise.min(), unit.fall.min()) >= most
     )
+
+
+def _with_idle_units_off(day: Day, schedule: Schedule) -> Schedule:
+    """A unit that was off, and does nothing all day, has no reason to start."""
+    is_idle = ~(schedule.output.any(axis=1) | schedule.reserve.any(axis=1))
+    on = schedule.on.copy()
+    for at in np.flatnonzero(is_idle):
+        unit = day.units[at]
+        if not (unit.initial_on or unit.must_be_on.any() or unit.price_at_lowest.any()):
+            on[at] &= not _loses_nothing_by_running(unit) or covers_largest_unit(day)
+    return replace(schedule, on=on)
+
+
+def _with_ties_broken(day: Day, grid: Grid | None, schedule: Schedule, solver: Solver) -> Schedule:
+    for settings in _settings(day, grid):
+        on = in_drawn_order(day, schedule.on, schedule.output, settings)
+        if (on == schedule.on).all():
+            break
+        with suppress(Infeasible):
+            dealt = dispatch(day, grid, on, solver, schedule.flows)
+            if dealt.cost <= schedule.cost + 1e-9 * max(abs(schedule.cost), 1):
+                return replace(
+                    dealt, bound=min(schedule.bound, dealt.cost), hit_time_limit=schedule.hit_time_limit
+                )
+    return schedule
+
+
+def _settings(day: Day, grid: Grid | None) -> Iterator[Sequence[Hashable]]:
+    """What sets equal offers apart: first as if no line limit or energy cap were binding, then as if all were."""
+    capped = {seat for seat, _ in day.energy_caps}
+    exact = [
+        (node, owner if owner in capped else None)
+        for node, owner in zip(day.unit_nodes.tolist(), day.owners, strict=True)
+    ]
+    if capped or (grid and not grid.has_losses):
+        yield (grid.islands[day.unit_nodes] if grid and not grid.has_losses else day.unit_nodes).tolist()
+    yield exact

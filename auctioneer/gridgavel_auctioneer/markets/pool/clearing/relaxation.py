@@ -1,0 +1,142 @@
+"""The linear relaxation of a day: a bound on its cost, and a guide to the commitments that are in doubt."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gridgavel_auctioneer.markets.pool.clearing.formulation import LP_OPTIONS, Formulation
+from gridgavel_shared.power.offered import Flags, Floats
+from gridgavel_shared.solver import Infeasible, Solution, Solver, relative_gap
+from gridgavel_shared.solver.live import LiveModel
+
+_SOLVED_WHOLE = 2000
+"""Open commitments. With more, it is quicker to hold most of them and check afterwards."""
+_MAX_CUT_ROUNDS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Range:
+    """Units by periods. A commitment is open where a unit may be on and need not be."""
+
+    must: Flags
+    may: Flags
+
+    @classmethod
+    def spanning(cls, *commitments: Floats | Flags) -> "Range":
+        """Open wherever these differ or are fractional."""
+        return cls(np.min(commitments, axis=0) > 1 - 1e-6, np.max(commitments, axis=0) > 1e-6)
+
+    @property
+    def size(self) -> int:
+        return int(np.count_nonzero(self.may & ~self.must))
+
+    def including(self, *commitments: Floats | Flags) -> "Range":
+        return Range.spanning(self.must, self.may, *commitments)
+
+    def impose(self, program: Formulation) -> None:
+        program.model.lower[program.units.on], program.model.upper[program.units.on] = self.must, self.may
+
+
+@dataclass(frozen=True, eq=False)
+class Relaxed:
+    on: Floats
+    bound: float
+    earnings: Floats
+    """For each of the units' columns, what the relaxation's prices pay for it."""
+
+
+class Relaxation:
+    def __init__(self, program: Formulation, solver: Solver, tolerance: float) -> None:
+        """`tolerance` is the MW by which a period's losses may be understated."""
+        self._program, self._solver, self._tolerance = program, solver, tolerance
+        self._offered = program.units_alone.cost.copy()
+        on = program.units.on
+        self.whole = Range.spanning(program.model.lower[on], program.model.upper[on])
+
+    def refine(self, gap: float) -> Iterator[Relaxed]:
+        """Ever better answers, the last within `gap` of the relaxation's optimum.
+
+        Most units are plainly on or plainly off, and are held so. What they would gain by scheduling themselves
+        at the resulting prices is all that holding them can have cost. Those that would gain are let go.
+        """
+        program, on = self._program, self._program.units.on
+        allowed = self.whole if self.whole.size <= _SOLVED_WHOLE else self._around_merit_order()
+        while True:
+            allowed.impose(program)
+            try:
+                found = self._solve()
+            except Infeasible:  # the units that are held on break an energy cap
+                if allowed is self.whole:
+                    raise
+                allowed = self.whole
+                continue
+            earnings = self._earnings(found.duals)
+            if allowed is self.whole:
+                yield Relaxed(found.values[on], found.objective, earnings)
+                return
+            own = self._self_schedules(earnings)
+            gain = (self._offered - earnings) @ found.values[: len(earnings)] - own.objective
+            yield Relaxed(found.values[on], found.objective - gain, earnings)
+            wider = allowed.including(own.values[on])
+            if relative_gap(found.objective, found.objective - gain) <= gap or wider.size == allowed.size:
+                return
+            allowed = wider
+
+    def in_doubt(self, relaxed: Relaxed, share: float) -> Range:
+        """The commitments that are fractional, or would change if prices moved by this share."""
+        factors = (1 - share, 1 + share) if share else ()
+        moved = [self._self_schedules(factor * relaxed.earnings) for factor in factors]
+        return Range.spanning(relaxed.on, *(each.values[self._program.units.on] for each in moved))
+
+    def _solve(self) -> Solution:
+        live, network = self._solver.open(self._program.model, LP_OPTIONS), self._program.transmission
+        for _ in range(_MAX_CUT_ROUNDS):
+            found = live.solve()
+            if not (network and network.tighten(found.values[network.injections], self._tolerance)):
+                break
+        return found
+
+    @cached_property
+    def _units_alone(self) -> LiveModel:
+        return self._solver.open(self._program.units_alone, {**LP_OPTIONS, "presolve": "off"})
+
+    def _self_schedules(self, earnings: Floats) -> Solution:
+        self._units_alone.model.cost[:] = self._offered - earnings
+        return self._units_alone.solve()
+
+    def _earnings(self, duals: Floats) -> Floats:
+        model, alone = self._program.model, self._program.units_alone
+        earnings = np.zeros(len(model.cost))
+        for rows, columns, values in model.entries[len(alone.entries) :]:
+            if rows.max() < len(duals):  # the last cuts may have come after the last solve
+                np.add.at(earnings, columns, duals[rows] * values)
+        return earnings[: len(alone.cost)]
+
+    def _around_merit_order(self) -> Range:
+        """What the units would choose at prices that surely call for too little, and for too much."""
+        program, commitments = self._program, []
+        model, system = program.model, program.system
+        demand = model.row_lower[system.balance].sum(axis=0)
+        for needed in (0.9 * demand, 1.15 * (demand + system.day.reserve_floor)):
+            duals = np.zeros(len(model.row_lower))
+            duals[system.balance] = system.day.hours * _merit_order_prices(program, self.whole, needed)
+            commitments.append(self._self_schedules(self._earnings(duals)).values[program.units.on])
+        return Range.spanning(*commitments)
+
+
+def _merit_order_prices(program: Formulation, allowed: Range, needed: Floats) -> Floats:
+    """In each period alone, the price that calls forth so many MW. A unit asks at least its best average."""
+    fleet = program.units.fleet
+    outputs = fleet.lowest + np.cumsum(fleet.widths, axis=0)
+    costs = fleet.price_at_lowest + np.cumsum(fleet.widths * fleet.prices, axis=0)
+    averages = np.divide(costs, outputs, out=fleet.prices.copy(), where=outputs > 0).min(axis=0)
+    asked = np.where(allowed.must, fleet.prices.min(), averages)
+    prices = np.concatenate([asked[None], np.maximum(fleet.prices, asked)]).reshape(-1, len(needed))
+    widths = (np.concatenate([fleet.lowest[None], fleet.widths]) * allowed.may).reshape(prices.shape)
+    order = np.argsort(prices, axis=0, kind="stable")
+    is_short = np.cumsum(np.take_along_axis(widths, order, axis=0), axis=0) < needed
+    periods = np.arange(len(needed))
+    marginal: Floats = prices[order[np.minimum(is_short.sum(axis=0), len(order) - 1), periods], periods]
+    return marginal
