@@ -110,7 +110,10 @@ def _matches(pattern: str, stock: Mapping[str, Held]) -> list[str]:
 
 
 def _written_out(seat: JsonObject, held: Holding) -> JsonObject:
-    written = seat | {"units": [unit.model_dump(mode="json", exclude_unset=True) for unit, _ in held]}
+    written: JsonObject = {
+        **seat,
+        "units": [unit.model_dump(mode="json", exclude_unset=True) for unit, _ in held],
+    }
     costs: JsonObject = {
         unit.id: cost.model_dump(mode="json", exclude_defaults=True) for unit, cost in held if cost
     }

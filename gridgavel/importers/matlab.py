@@ -79,7 +79,8 @@ def _is_number(cell: str) -> bool:
 def assignments(text: str) -> dict[str, Value]:
     """Each value by its name, less that of the struct. Any other statement is refused: it may change them."""
     code = "\n".join(_code_lines(text))
-    values, at, line = {}, 0, 1
+    values: dict[str, Value] = {}
+    at, line = 0, 1
 
     def move_to(position: int) -> None:
         nonlocal at, line
@@ -98,6 +99,8 @@ def assignments(text: str) -> dict[str, Value]:
                 line, f"{statement!r} is cut off, or is code, which is not run; savecase writes plain data"
             )
         name = found[1]
+        if found.end() == len(code):
+            raise LineError(line, f"{name} has no value; is the file cut off?")
         move_to(found.end())
         if code.startswith(("[", "{"), at):
             end = _closing(code, at, name, line)

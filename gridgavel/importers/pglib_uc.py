@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from gridgavel.importers.cost_curves import piecewise
 from gridgavel.importers.system import System, note_on, penalty_above
@@ -18,7 +18,7 @@ from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.power.series import MAX_PERIODS, Amount
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
-from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, parse
+from gridgavel_shared.settings import Lots, Mistake, Name, Number, parse
 
 GAP = 0.01
 """The library's reference model stops here too."""
@@ -28,8 +28,10 @@ _POINT_TOLERANCE = 1e-3
 """MW by which a cost's ends may miss the unit's range."""
 
 
-class _Entry(Settings):
-    model_config = ConfigDict(extra="allow")
+class _Entry(BaseModel):
+    """Keeps the keys that it does not know, so that they can be named."""
+
+    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
 class _Start(_Entry):
@@ -86,9 +88,8 @@ class _Instance(_Entry):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        series = {("demand",): self.demand, ("reserves",): self.reserves}.items()
-        for place, values in series:
-            self._check_length(values, *place)
+        self._check_length(self.demand, "demand")
+        self._check_length(self.reserves, "reserves")
         for name, unit in self.renewable_generators.items():
             place_of_unit = ("renewable_generators", name)
             if name in self.thermal_generators:
