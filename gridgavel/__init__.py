@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from gridgavel.cases import list_cases as list_cases
     from gridgavel.clearing import Cleared as Cleared
     from gridgavel.clearing import clear as clear
+    from gridgavel.price_taking import PriceTaking as PriceTaking
+    from gridgavel.price_taking import self_schedule as self_schedule
     from gridgavel.running import Run as Run
     from gridgavel.running import run as run
     from gridgavel.supply_curve import SupplyCurves as SupplyCurves
@@ -33,6 +35,7 @@ _NAMES = {
     "gridgavel.auditing": ("Audit", "replay"),
     "gridgavel.cases": ("copy_case", "list_cases"),
     "gridgavel.clearing": ("Cleared", "clear"),
+    "gridgavel.price_taking": ("PriceTaking", "self_schedule"),
     "gridgavel.running": ("Run", "run"),
     "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
     "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "Strategy"),

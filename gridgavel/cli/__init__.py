@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gridgavel.cli import cases, clear, replay, run, serve, station, wsc
+from gridgavel.cli import cases, clear, replay, run, self_schedule, serve, station, wsc
 from gridgavel_shared.errors import GridgavelError, InputError
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ for command in (
     cases.init,
     replay.replay,
     wsc.wsc,
+    self_schedule.self_schedule,
     serve.serve,
     station.station,
 ):

@@ -107,7 +107,7 @@ def _notes(result: "SupplyCurves") -> list[str]:
 
 
 def _show(result: "SupplyCurves") -> None:
-    from gridgavel.cli.output import stdout
+    from gridgavel.cli.output import figures_table, stdout
 
     stdout.print(f"Willingness to supply: {result.company}", style="bold")
     flat = ", taken as its output in every hour" if result.flat_output else ""
@@ -128,7 +128,7 @@ def _show(result: "SupplyCurves") -> None:
         stdout.print(_curve_table(curve, result.eligibility, stdout))
     if result.bid:
         stdout.print("\nJoint bid", style="bold")
-        table = _table("product", "price", "lots")
+        table = figures_table("product", "price", "lots")
         for offer in result.bid:
             table.add_row(offer.product, f"{offer.price:,.{_decimals([offer.price])}f}", f"{offer.lots:,}")
         table.add_row("total", "", f"{sum(offer.lots for offer in result.bid):,}", style="bold")
@@ -138,7 +138,9 @@ def _show(result: "SupplyCurves") -> None:
 def _curve_table(curve: "ProductCurve", eligibility: int, console: "Console") -> "Table":
     from rich.text import Text
 
-    table = _table("price", "lots", "", "risk-neutral")
+    from gridgavel.cli.output import figures_table
+
+    table = figures_table("price", "lots", "", "risk-neutral")
     decimals = _decimals([point.price for point in curve.points])
     full, empty = "#." if console.options.ascii_only else "█·"
     width = min(_BAR, max(console.width - _FIGURES, 0))
@@ -147,13 +149,6 @@ def _curve_table(curve: "ProductCurve", eligibility: int, console: "Console") ->
         bar = Text.assemble((full * filled, "cyan"), (empty * (width - filled), "dim"))
         table.add_row(f"{point.price:,.{decimals}f}", f"{point.lots:,}", bar, f"{point.neutral_lots:,}")
     return table
-
-
-def _table(*headings: str) -> "Table":
-    from rich.table import Column, Table
-
-    columns = (Column(each, justify="right", overflow="fold") for each in headings)
-    return Table(*columns, box=None, header_style="dim")
 
 
 def _decimals(prices: list[float]) -> int:

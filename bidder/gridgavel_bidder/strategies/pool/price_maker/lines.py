@@ -14,6 +14,8 @@ from gridgavel_shared.solver.model import Model
 
 _OVERLOAD = 1e-4
 """MW that count as one."""
+_LOSS_SWEEPS = 4
+"""Each shrinks the error by the marginal rate of loss, a few percent."""
 
 
 class Lines:
@@ -70,7 +72,7 @@ class Lines:
         change = self._by_node(output - self._output)
         injections = self._injections + change - self._shares * self._island_totals(change)
         flows = self._grid.flows(injections)
-        if self._grid.has_losses:  # the others make up the change in losses too
+        for _ in range(_LOSS_SWEEPS * self._grid.has_losses):  # the others make up the change in losses too
             extra = self._grid.halves @ (self._grid.losses(flows) - self._grid.losses(self._flows))
             flows = self._grid.flows(injections + self._shares * self._island_totals(extra))
         return flows

@@ -23,7 +23,7 @@ class Step:
 
 @dataclass(frozen=True)
 class PriceQuotaCurve:
-    """Demand less the rivals' offers (de la Torre's Fig. 1). Step `k` runs from `edges[k-1]` to `edges[k]`."""
+    """Demand less the rivals' offers (de la Torre's Fig. 1). Step `k` ends at `edges[k]` MW."""
 
     edges: tuple[float, ...]
     worth: tuple[float, ...]

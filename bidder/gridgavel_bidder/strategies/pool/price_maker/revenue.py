@@ -19,7 +19,7 @@ class RevenueColumns:
     prices: Floats
     chosen: Indices
     setters: Indices
-    """Blocks by units by periods: whether that block sets the price. The first block is the minimum output."""
+    """Blocks by units by periods: whether it sets the price. The first block is the minimum output."""
     quota_rows: Indices
     """By period. Their bounds hold the MW that go to more losses than the curves allow for."""
 

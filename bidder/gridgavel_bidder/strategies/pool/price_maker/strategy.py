@@ -9,7 +9,7 @@ from gridgavel_bidder.strategies.pool.markup import withheld
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
-from gridgavel_shared.settings import Number
+from gridgavel_shared.settings import Lots, Number
 from gridgavel_shared.solver import Infeasible, LimitReached, Solver
 
 if TYPE_CHECKING:
@@ -22,8 +22,10 @@ _SHARE_OF_ROUND = 0.8
 class PriceMakerParams(CostParams):
     margin: Number = Field(default=0.1, ge=0.001)
     """MW by which the quota stops short of a step's edge, at which the pool would pay the lower price."""
-    gap: Number = Field(default=0.002, ge=0, lt=1)
+    gap: Number = Field(default=0.005, ge=0, lt=1)
     """The search stops once its profit is proven to be within this share of the most."""
+    nodes: Lots = Field(default=100, ge=1, le=10**9)
+    """Or once it has visited so many nodes. Unlike a time limit, this gives the same bid on any machine."""
 
 
 class PriceMaker(KnowsCosts[PriceMakerParams]):
@@ -63,7 +65,7 @@ class PriceMaker(KnowsCosts[PriceMakerParams]):
             announcement, announcement.last_day, self.true_bid(announcement), self.params.margin
         )
         try:
-            return planner.best(solver, self.params.gap)
+            return planner.best(solver, self.params.gap, self.params.nodes)
         except (Infeasible, LimitReached):
             return None
 
