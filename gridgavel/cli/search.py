@@ -47,8 +47,10 @@ class SearchWatcher:
             self._live.start()
 
     def see(self, progress: Progress) -> None:
-        if math.isfinite(progress.cost) or math.isfinite(progress.bound):
-            self._best = progress
+        # A step that has no cost or no bound of its own leaves the last one standing.
+        cost = progress.cost if math.isfinite(progress.cost) else self._best.cost
+        bound = progress.bound if math.isfinite(progress.bound) else self._best.bound
+        self._best = Progress(progress.seconds, cost=cost, bound=bound)
         if not stderr.is_interactive and time.monotonic() > self._logged + _LOG_SECONDS:
             self._logged = time.monotonic()
             say(self._line())

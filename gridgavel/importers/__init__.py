@@ -21,7 +21,11 @@ class Format:
 
 
 FORMATS = (
-    Format("a pglib-uc instance (JSON)", r'\A\s*\{\s*("|\}|\Z)', f"{__name__}.pglib_uc:read_pglib_uc"),
+    Format(
+        "a pglib-uc instance (JSON)",
+        r'\A\s*\{\s*("|\}|\Z)|"thermal_generators"',
+        f"{__name__}.pglib_uc:read_pglib_uc",
+    ),
     Format(
         "a MATPOWER case",
         r"(?m)^[ \t]*(function\b.*=|(\w+\.)?(baseMVA|bus)[ \t]*=)",

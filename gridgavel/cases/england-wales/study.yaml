@@ -20,7 +20,7 @@ market:
            4330, 4200, 4060, 3930, 3800, 3680, 3560, 3420, 3270, 3110, 2960, 2840]
   reserve: {largest_unit: on}
   pricing: convex_hull
-  gap: 0.001
+  gap: 0.01 # with so few units, proving a narrower one takes far longer
   round_seconds: 60
 seats:
   - id: nuclear
@@ -58,10 +58,10 @@ seats:
           no_load_price: 2000
           blocks: [[300, 14.3], [120, 16.4], [80, 19.6]]
           start_up_price: {hot: 3500, cold: 6500, hours: 4}
-      - id: gas-turbine
-        min_output: 30
-        max_output: 250
-        cost: {no_load_price: 600, blocks: [[250, 48]], start_up_price: 300}
+      - id: gas-turbines # many small sets, so with no minimum and no price for starting
+        max_output: 400
+        must_run: true
+        cost: {blocks: [[250, 48], [150, 65]], reserve_price: 6}
   - id: south
     strategy: cost
     units:
