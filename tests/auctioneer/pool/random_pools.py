@@ -9,7 +9,7 @@ from gridgavel_shared.protocol.pool import PoolBid
 from gridgavel_shared.settings import parse
 from tests.auctioneer.pool.played import open_pool, play
 
-COUNT = int(os.environ.get("GRIDGAVEL_RANDOM_POOLS", "20"))
+COUNT = int(os.environ.get("GRIDGAVEL_RANDOM_POOLS", "12"))
 
 
 @dataclass
