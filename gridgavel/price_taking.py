@@ -1,4 +1,4 @@
-"""A price taker's schedule and profit, and what other bids would earn (Gross and Finlay, sections 3 and 4)."""
+"""A price taker's schedule and profit, and what other bids would earn, after Gross and Finlay."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass

@@ -19,7 +19,7 @@ _BLUE, _ORANGE, _GREEN = COLOURS[:3]
 
 def write_chart(result: "PriceTaking", file: Path) -> None:
     wide = [{"colspan": _COLUMNS}, *[None] * (_COLUMNS - 1)]
-    small = [{} for _ in result.sensitivities]
+    small: list[dict[str, int]] = [{} for _ in result.sensitivities]
     padded = [*small, *[None] * (-len(small) % _COLUMNS)]
     grid = [padded[at : at + _COLUMNS] for at in range(0, len(padded), _COLUMNS)]
     specs = [wide, wide, *grid, *([wide] if result.spread else [])]

@@ -73,7 +73,9 @@ class Lines:
         injections = self._injections + change - self._shares * self._island_totals(change)
         flows = self._grid.flows(injections)
         for _ in range(_LOSS_SWEEPS * self._grid.has_losses):  # the others make up the change in losses too
-            extra = self._grid.halves @ (self._grid.losses(flows) - self._grid.losses(self._flows))
+            extra = np.asarray(
+                self._grid.halves @ (self._grid.losses(flows) - self._grid.losses(self._flows))
+            )
             flows = self._grid.flows(injections + self._shares * self._island_totals(extra))
         return flows
 

@@ -142,12 +142,14 @@ class Planner:
     def _add_caps(self, caps: Sequence[EnergyCap], hours: float) -> None:
         periods = np.arange(self._units.on.shape[1]) + 1
         for cap in caps:
-            energy = self._units.output_times(hours * ((cap.first <= periods) & (periods <= cap.last)))
+            energy = self._units.output_times(
+                np.where((cap.first <= periods) & (periods <= cap.last), hours, 0.0)
+            )
             self._model.add_rows("energy cap", 1, *energy, upper=cap.energy)
 
     def _read(self, found: Solution) -> Plan:
         on, output, _ = self._units.read(found.values)
         revenue = self._revenue
         prices = (revenue.prices * (pick(found.values, revenue.chosen) > 0.5)).sum(axis=0)
-        sets_price = (pick(found.values, revenue.setters) > 0.5).any(axis=0)
+        sets_price = pick(found.values, revenue.setters).sum(axis=0) > 0.5
         return Plan(on, output, sets_price, prices, -found.objective, -found.bound)

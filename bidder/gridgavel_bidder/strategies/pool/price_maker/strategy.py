@@ -72,9 +72,11 @@ class PriceMaker(KnowsCosts[PriceMakerParams]):
 
 def _scheduled_blocks(unit: Unit, costs: UnitOffer, plan: "Plan", position: int) -> UnitOffer:
     lowest, highest = costs.limits(unit, len(plan.prices))
+    # An availability of exactly 0 stops a unit, so one that idles to save a restart is left a trace.
+    minds_stopping = costs.start_up_price or unit.min_down_hours or unit.min_output < 0
+    idling = MW_TOLERANCE / 2 if minds_stopping else 0.0
     availability = tuple(
-        # An availability of exactly 0 would stop a unit that is meant to idle.
-        min(max(round(output, 6), low) or MW_TOLERANCE, high) if on else withheld(unit)
+        min(max(round(output, 6), low) or idling, high) if on else withheld(unit)
         for on, output, low, high in zip(
             plan.on[position], plan.output[position].tolist(), lowest, highest, strict=True
         )
