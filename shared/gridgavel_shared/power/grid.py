@@ -39,17 +39,27 @@ class Grid:
         self.has_losses = bool(self.loss_rates.any())
 
         ends = (np.tile(np.arange(self.lines), 2), np.r_[self.from_nodes, self.to_nodes])
-        self.incidence = sparse.csr_array(
-            (np.repeat([1.0, -1.0], self.lines), ends), (self.lines, self.nodes)
-        )
-        self.halves = sparse.csr_array(abs(self.incidence).T / 2)
+        incidence = sparse.csr_array((np.repeat([1.0, -1.0], self.lines), ends), (self.lines, self.nodes))
+        self.outflows = sparse.csr_array(incidence.T)
+        """Nodes by lines: 1 where a line leaves, and -1 where it arrives."""
+        self.halves = abs(self.outflows) / 2
         """Nodes by lines: where losses are drawn."""
         self.islands: Indices = connected_components(self.halves @ self.halves.T)[1].astype(np.intp)
         """For each node, counted from 0."""
         self.references: Indices = np.unique(self.islands, return_index=True)[1]
         """The first node of each island, whose angle is 0."""
         self.others: Indices = np.setdiff1d(np.arange(self.nodes), self.references)
-        self.flow_per_angle = (sparse.diags_array(self.susceptances) @ self.incidence).tocsc()[:, self.others]
+        self.flow_per_angle = (sparse.diags_array(self.susceptances) @ incidence).tocsc()[:, self.others]
+        self._blocks: dict[int, list[sparse.csr_array]] = {}
+
+    def side_by_side(self, periods: int) -> list[sparse.csr_array]:
+        """`outflows`, `halves` and `flow_per_angle` with a block for each period, to solve all at once."""
+        if periods not in self._blocks:
+            each, matrices = sparse.eye_array(periods), (self.outflows, self.halves, self.flow_per_angle)
+            self._blocks[periods] = [
+                sparse.csr_array(sparse.kron(each, matrix, "csr")) for matrix in matrices
+            ]
+        return self._blocks[periods]
 
     def by_island(self, at_nodes: Floats) -> Floats:
         totals = np.zeros((len(self.references), at_nodes.shape[1]))
@@ -61,7 +71,7 @@ class Grid:
 
     def injections(self, flows: Floats) -> Floats:
         """What each node must put in to feed these flows and their losses."""
-        needed: Floats = self.incidence.T @ flows + self.halves @ self.losses(flows)
+        needed: Floats = self.outflows @ flows + self.halves @ self.losses(flows)
         return needed
 
     def flows(self, injections: Floats) -> Floats:
@@ -77,7 +87,7 @@ class Grid:
 
     def _lossless_flows(self, injections: Floats) -> Floats:
         shifted = self.shifted[:, None]
-        angles = self._factors.solve((injections - self.incidence.T @ shifted)[self.others])
+        angles = self._factors.solve((injections - self.outflows @ shifted)[self.others])
         flows: Floats = self.flow_per_angle @ angles + shifted
         return flows
 
@@ -89,7 +99,7 @@ class Grid:
 
     @cached_property
     def _factors(self) -> SuperLU:
-        return _factorise((self.incidence.T @ self.flow_per_angle)[self.others])
+        return _factorise((self.outflows @ self.flow_per_angle)[self.others])
 
 
 class Tangent:
@@ -103,17 +113,15 @@ class Tangent:
         self.grid, self._periods = grid, flows.shape[1]
         half_slopes = grid.loss_rates[:, None] * flows
         shifted = np.broadcast_to(grid.shifted[:, None], flows.shape)
-        self.idle: Floats = grid.incidence.T @ shifted + grid.halves @ (half_slopes * (2 * shifted - flows))
+        self.idle: Floats = grid.outflows @ shifted + grid.halves @ (half_slopes * (2 * shifted - flows))
         """The injections at equal angles."""
         self.delivery_factors: Floats = np.ones((grid.nodes, self._periods))
         """The MW that reach the island's reference for one more injected at the node."""
         if not grid.has_losses:
             return
-        # One block for each period, so that one factorisation and one solve serve them all.
-        each = sparse.eye_array(self._periods)
-        slopes = sparse.kron(each, 2 * grid.halves, "csr") @ sparse.diags_array(half_slopes.T.ravel())
-        per_flow = sparse.kron(each, grid.incidence.T, "csr") + slopes
-        per_angle = sparse.csr_array(per_flow @ sparse.kron(each, grid.flow_per_angle, "csr"))
+        outflows, halves, flow_per_angle = grid.side_by_side(self._periods)
+        per_flow = outflows + halves @ sparse.diags_array(2 * half_slopes.T.ravel())
+        per_angle = sparse.csr_array(per_flow @ flow_per_angle)
         firsts = grid.nodes * np.arange(self._periods)[:, None]
         self._factors = _factorise(per_angle[(firsts + grid.others).ravel()])
         at_references = per_angle[(firsts + grid.references).ravel()].sum(axis=0)

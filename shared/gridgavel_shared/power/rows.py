@@ -206,7 +206,7 @@ def _add_ramping(model: Model, x: UnitColumns) -> None:
 
 
 def _add_start_up_prices(model: Model, x: UnitColumns) -> None:
-    """A start pays for the longest stop that could precede it, and earns a rebate if matched with a later one."""
+    """A start pays for the longest stop that could precede it, less a rebate if matched with a later one."""
     periods = x.on.shape[1]
     after, dearest = np.zeros(x.on.shape), np.zeros(x.on.shape)
     for at, unit in enumerate(x.fleet.units):

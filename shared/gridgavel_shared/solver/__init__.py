@@ -1,6 +1,6 @@
 """The one place that talks to HiGHS.
 
-Importing this loads neither NumPy nor HiGHS, which a clock auction never needs. The builder is `solver.model`.
+Importing this loads neither NumPy nor HiGHS, which a clock auction never needs. See also `solver.model`.
 """
 
 import math

@@ -43,7 +43,7 @@ def schedule_day(day: Day, solver: Solver) -> Schedule:
 
 
 def _loses_nothing_by_running(unit: OfferedUnit) -> bool:
-    """Whether, on at 0 MW, it can do all that it could by stopping and starting. Wind and sun are like this."""
+    """Whether, on at 0 MW, it can do all that it could by stopping and starting, as wind and sun can."""
     most = max(unit.highest.max(), unit.initial_output)
     return bool(
         not (unit.lowest.any() or unit.start_up or unit.initial_output < 0)
@@ -79,7 +79,7 @@ def _with_ties_broken(day: Day, grid: Grid | None, schedule: Schedule, solver: S
 
 
 def _settings(day: Day, grid: Grid | None) -> Iterator[Sequence[Hashable]]:
-    """What sets equal offers apart: first as if no line limit or energy cap were binding, then as if all were."""
+    """What sets equal offers apart: first as if no line limit or energy cap bound, then as if all did."""
     capped = {seat for seat, _ in day.energy_caps}
     exact = [
         (node, owner if owner in capped else None)

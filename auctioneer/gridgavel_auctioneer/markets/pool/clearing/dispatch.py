@@ -23,8 +23,8 @@ from gridgavel_shared.solver.model import Indices, pick
 
 _IMBALANCE = 1e-6
 """MW by which an island's losses may differ from those that its flows imply."""
-_PRICE_ERROR = 1e-4
-"""The share of a node's price that may be due to the limit on its step."""
+_PRICE_ERRORS = (1e-6, 1e-4)
+"""The share of a node's price that may be due to the limit on its step, in a small and in a large day."""
 _FREE_STEPS, _MAX_STEPS = 60, 200
 
 
@@ -69,6 +69,7 @@ def _settle_losses(live: LiveModel, system: System, network: Transmission, flows
     """
     model, columns, grid = live.model, network.injections, network.grid
     here, step, stride = grid.injections(flows), np.zeros(columns.shape), np.full(columns.shape, np.inf)
+    price_error = np.clip(1e-7 * columns.size, *_PRICE_ERRORS)
     for count in range(_MAX_STEPS):
         network.pin(flows, np.ones_like(network.pinned))
         model.lower[columns], model.upper[columns] = here - stride, here + stride
@@ -85,7 +86,7 @@ def _settle_losses(live: LiveModel, system: System, network: Transmission, flows
         is_true &= (np.abs(flows) < grid.limits[:, None] + OVERLOAD).all()
         prices = np.maximum(np.abs(found.duals[system.balance]), system.day.hours)
         held_back = np.abs(found.reduced_costs[columns]) / prices
-        if is_true and held_back.max() < _PRICE_ERROR * 2.0 ** max(0, count - _FREE_STEPS):
+        if is_true and held_back.max() < price_error * 2.0 ** max(0, count - _FREE_STEPS):
             return found
         turned = (step * last_step < 0) & (np.abs(step) > DUST) & (np.abs(last_step) > DUST)
         pressing = (np.abs(step) > 0.99 * stride) & (step * last_step > 0)

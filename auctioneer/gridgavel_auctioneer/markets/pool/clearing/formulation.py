@@ -13,8 +13,12 @@ from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
 from gridgavel_shared.power.rows import UnitColumns, add_units
 from gridgavel_shared.solver.model import Model
 
-LP_OPTIONS = {
+NETWORK_OPTIONS = {
+    "presolve_rule_off": 1 << 12,  # the aggregator, which is slower at folding nodes together than the solve
     "small_matrix_value": 1e-12,  # a tiny shift factor still counts when it multiplies thousands of MW
+}
+LP_OPTIONS = {
+    **NETWORK_OPTIONS,
     "simplex_dual_edge_weight_strategy": 1,  # Devex, whose weights cost nothing to set up for a re-solve
 }
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.formulation import LP_OPTIONS, Formulation
 from gridgavel_shared.power.offered import Flags, Floats
+from gridgavel_shared.power.rows import DUST
 from gridgavel_shared.solver import Infeasible, Solution, Solver, relative_gap
 from gridgavel_shared.solver.live import LiveModel
+from gridgavel_shared.solver.model import pick
 
 _SOLVED_WHOLE = 2000
 """Open commitments. With more, it is quicker to hold most of them and check afterwards."""
@@ -58,31 +60,32 @@ class Relaxation:
     def refine(self, gap: float) -> Iterator[Relaxed]:
         """Ever better answers, the last within `gap` of the relaxation's optimum.
 
-        Most units are plainly on or plainly off, and are held so. What they would gain by scheduling themselves
-        at the resulting prices is all that holding them can have cost. Those that would gain are let go.
+        Most units are plainly on or plainly off, and are held so. What they would gain by scheduling
+        themselves at the resulting prices is all that holding them can have cost. Those that would gain are
+        let go. Penalties start low, since one period at the value of lost load would let every unit go.
         """
         program, on = self._program, self._program.units.on
-        allowed = self.whole if self.whole.size <= _SOLVED_WHOLE else self._around_merit_order()
+        allowed, ceiling = (self.whole, np.inf) if self.whole.size <= _SOLVED_WHOLE else self._first_guess()
         while True:
             allowed.impose(program)
             try:
-                found = self._solve()
+                found, is_softened = self._solve_with_penalties_up_to(ceiling)
             except Infeasible:  # the units that are held on break an energy cap
                 if allowed is self.whole:
                     raise
                 allowed = self.whole
                 continue
-            earnings = self._earnings(found.duals)
-            if allowed is self.whole:
-                yield Relaxed(found.values[on], found.objective, earnings)
+            earnings, bound, wider = self._earnings(found.duals), found.objective, allowed
+            if allowed is not self.whole:
+                own = self._self_schedules(earnings)
+                bound -= (self._offered - earnings) @ found.values[: len(earnings)] - own.objective
+                wider = allowed.including(own.values[on])
+            yield Relaxed(found.values[on], bound, earnings)
+            is_close = relative_gap(found.objective, bound) <= gap or wider.size == allowed.size
+            if is_close and not is_softened:
                 return
-            own = self._self_schedules(earnings)
-            gain = (self._offered - earnings) @ found.values[: len(earnings)] - own.objective
-            yield Relaxed(found.values[on], found.objective - gain, earnings)
-            wider = allowed.including(own.values[on])
-            if relative_gap(found.objective, found.objective - gain) <= gap or wider.size == allowed.size:
-                return
-            allowed = wider
+            ceiling *= 100 if is_close else 4
+            allowed = allowed if allowed is self.whole else wider
 
     def in_doubt(self, relaxed: Relaxed, share: float) -> Range:
         """The commitments that are fractional, or would change if prices moved by this share."""
@@ -90,10 +93,29 @@ class Relaxation:
         moved = [self._self_schedules(factor * relaxed.earnings) for factor in factors]
         return Range.spanning(relaxed.on, *(each.values[self._program.units.on] for each in moved))
 
+    def completed(self, on: Flags) -> Solution:
+        """The model's best solution with this commitment."""
+        Range(on, on).impose(self._program)
+        if self.whole.size > _SOLVED_WHOLE:  # then presolve saves more than the last basis does
+            self._live = self._solver.open(self._program.model, LP_OPTIONS)
+        return self._live.solve()
+
+    def _solve_with_penalties_up_to(self, ceiling: float) -> tuple[Solution, bool]:
+        """Also says whether the solution pays less than it should for a shortage or a surplus."""
+        model, system = self._program.model, self._program.system
+        slacks = np.r_[system.shortage.ravel(), system.surplus.ravel(), system.reserve_shortage]
+        slacks = slacks[pick(model.cost, slacks) > ceiling]
+        penalties, model.cost[slacks] = model.cost[slacks], ceiling
+        try:
+            found = self._solve()
+        finally:
+            model.cost[slacks] = penalties
+        return found, bool((found.values[slacks] > DUST).any())
+
     def _solve(self) -> Solution:
-        live, network = self._solver.open(self._program.model, LP_OPTIONS), self._program.transmission
+        self._live, network = self._solver.open(self._program.model, LP_OPTIONS), self._program.transmission
         for _ in range(_MAX_CUT_ROUNDS):
-            found = live.solve()
+            found = self._live.solve()
             if not (network and network.tighten(found.values[network.injections], self._tolerance)):
                 break
         return found
@@ -114,8 +136,8 @@ class Relaxation:
                 np.add.at(earnings, columns, duals[rows] * values)
         return earnings[: len(alone.cost)]
 
-    def _around_merit_order(self) -> Range:
-        """What the units would choose at prices that surely call for too little, and for too much."""
+    def _first_guess(self) -> tuple[Range, float]:
+        """What the units choose at prices that call for too little and too much; and a price above all."""
         program, commitments = self._program, []
         model, system = program.model, program.system
         demand = model.row_lower[system.balance].sum(axis=0)
@@ -123,7 +145,7 @@ class Relaxation:
             duals = np.zeros(len(model.row_lower))
             duals[system.balance] = system.day.hours * _merit_order_prices(program, self.whole, needed)
             commitments.append(self._self_schedules(self._earnings(duals)).values[program.units.on])
-        return Range.spanning(*commitments)
+        return Range.spanning(*commitments), 2 * np.abs(duals).max() or np.inf
 
 
 def _merit_order_prices(program: Formulation, allowed: Range, needed: Floats) -> Floats:

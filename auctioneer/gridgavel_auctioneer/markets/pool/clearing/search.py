@@ -3,11 +3,12 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.dispatch import dispatch
-from gridgavel_auctioneer.markets.pool.clearing.formulation import Formulation
+from gridgavel_auctioneer.markets.pool.clearing.formulation import NETWORK_OPTIONS, Formulation
 from gridgavel_auctioneer.markets.pool.clearing.relaxation import Range, Relaxation, Relaxed
 from gridgavel_auctioneer.markets.pool.day import Schedule
 from gridgavel_shared.power.offered import Flags, Floats
@@ -21,8 +22,6 @@ _SEARCHED_WHOLE = 200
 _MAX_LOSS_ROUNDS = 12
 _ROUNDING = 1e-8
 """A gap that is the solver's rounding."""
-OPTIONS: dict[str, str | float] = {}
-SUB: dict[str, str | float] = {}
 
 
 class Search:
@@ -30,11 +29,12 @@ class Search:
         self._program, self._day, self._network = program, program.system.day, program.transmission
         self._grid = self._network.grid if self._network else None
         self._has_losses = bool(self._grid and self._grid.has_losses)
+        self._options = NETWORK_OPTIONS if self._network else {}
         self._gap = self._day.rules.gap
         self._model_gap = self._gap * (0.7 if self._has_losses else 1)
         """The rest of the gap is for the losses that the model's tangents miss."""
         demand = np.abs(program.model.row_lower[program.system.balance]).sum(axis=0).mean()
-        self._tolerance = max(1e-5, 0.05 * self._gap * demand)
+        self._tolerance = max(1e-5, 0.2 * self._gap * demand)
 
         self._best: Schedule | None = None
         self._start: Floats | None = None
@@ -60,11 +60,13 @@ class Search:
         return replace(self._best, bound=min(self._bound, self._best.cost), hit_time_limit=hit_time_limit)
 
     def _search(self) -> None:
-        for self._relaxed in self._relaxation.refine(self._gap / 20):
-            self._bound = max(self._bound, self._relaxed.bound)
+        for relaxed in self._relaxation.refine(self._gap / 10):
+            self._relaxed, self._bound = relaxed, max(self._bound, relaxed.bound)
         assert self._relaxed
-        if Range.spanning(self._relaxed.on).size == 0:
-            self._consider(self._relaxed.on > 0.5)
+        with suppress(Infeasible):  # more units on may break an energy cap
+            rounded = self._relaxation.completed(self._rounded_up(self._relaxed.on))
+            if rounded.objective <= self._good_enough:
+                self._take(rounded)
         for share in _PRICE_MOVES if self._relaxation.whole.size > _SEARCHED_WHOLE else ():
             if not self._is_proven:
                 self._search_within(self._relaxation.in_doubt(self._relaxed, share))
@@ -74,7 +76,7 @@ class Search:
 
     def _search_within(self, allowed: Range) -> None:
         (allowed.including(self._best.on) if self._best else allowed).impose(self._program)
-        options = {**SUB, "mip_max_nodes": _NEIGHBOURHOOD_NODES}
+        options = {**self._options, "mip_max_nodes": _NEIGHBOURHOOD_NODES}
         try:
             found = self._solver.solve(
                 self._program.model,
@@ -95,7 +97,7 @@ class Search:
         solver = self._solver.reporting_to(lambda progress: self._report(progress, progress.bound))
         found = solver.solve(
             self._program.model,
-            OPTIONS,
+            self._options,
             gap=self._model_gap,
             start=self._start,
             good_enough=self._good_enough,
@@ -145,7 +147,7 @@ class Search:
         on = relaxed > 1e-6
         for unit, is_on in zip(self._day.units, on, strict=True):
             running = np.flatnonzero(np.r_[unit.initial_on, is_on]) - 1
-            for last, following in zip(running[:-1], running[1:], strict=True):
+            for last, following in pairwise(running):
                 if following - last <= unit.min_down:
                     is_on[last + 1 : following] = True
         return on

@@ -16,8 +16,9 @@ _LINES_AT_ONCE = 100
 class Transmission:
     """A loss is convex in its flow, so a period's rows can be of two kinds.
 
-    *Cuts* say that the losses are at least a tangent. They hold for every true schedule, but let power vanish.
-    In a *pinned* period the losses equal one tangent. With no losses that is exact, and every period is pinned.
+    *Cuts* say that the losses are at least a tangent. They hold for every true schedule, but let power
+    vanish. In a *pinned* period the losses equal one tangent. With no losses that is exact, and every period
+    is pinned.
     """
 
     def __init__(self, model: Model, system: System, grid: Grid) -> None:
@@ -53,7 +54,7 @@ class Transmission:
         return bool(len(lines))
 
     def tighten(self, injections: Floats, tolerance: float) -> bool:
-        """Add the rows that these injections break by more than so many MW, and say whether there were any."""
+        """Add the rows that these injections break by more than so many MW, and say if there were any."""
         flows = self.grid.flows(injections)
         return self.watch_overloads(flows) | (
             not self.pinned.all() and self._cut(flows, injections, tolerance)
