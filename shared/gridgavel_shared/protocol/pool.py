@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from pydantic import SerializerFunctionWrapHandler, field_serializer
+from pydantic import ConfigDict, SerializerFunctionWrapHandler, field_serializer
 
 from gridgavel_shared.power.network import Network
 from gridgavel_shared.power.series import Blocks
@@ -17,6 +17,9 @@ PricesByPeriod = tuple[float | None, ...]
 
 class PoolBid(Bid):
     """Every list by period has one entry for each period of the horizon."""
+
+    # Every seat has one or the other, and the market refuses a bid that leaves any out.
+    model_config = ConfigDict(json_schema_extra={"anyOf": [{"required": ["units"]}, {"required": ["loads"]}]})
 
     units: dict[str, UnitOffer] = optional({})
     """An offer for each of the seat's units. `availability: 0` withholds one."""
