@@ -4,6 +4,7 @@ Power is in MW. Arrays are nodes, or lines, by periods.
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,7 +43,7 @@ class Grid:
         incidence = sparse.csr_array((np.repeat([1.0, -1.0], self.lines), ends), (self.lines, self.nodes))
         self.outflows = sparse.csr_array(incidence.T)
         """Nodes by lines: 1 where a line leaves, and -1 where it arrives."""
-        self.halves = abs(self.outflows) / 2
+        self.halves: sparse.csr_array = abs(self.outflows) / 2
         """Nodes by lines: where losses are drawn."""
         self.islands: Indices = connected_components(self.halves @ self.halves.T)[1].astype(np.intp)
         """For each node, counted from 0."""
@@ -94,7 +95,7 @@ class Grid:
     def shift_factors(self, lines: Indices) -> Floats:
         """These lines by nodes: the lossless flow for a MW sent from the node to its island's reference."""
         factors = np.zeros((len(lines), self.nodes))
-        factors[:, self.others] = self._factors.solve(self.flow_per_angle[lines].toarray().T, "T").T
+        factors[:, self.others] = _solve_transposed(self._factors, self.flow_per_angle[lines].toarray().T).T
         return factors
 
     @cached_property
@@ -125,7 +126,7 @@ class Tangent:
         firsts = grid.nodes * np.arange(self._periods)[:, None]
         self._factors = _factorise(per_angle[(firsts + grid.others).ravel()])
         at_references = per_angle[(firsts + grid.references).ravel()].sum(axis=0)
-        delivered = -self._factors.solve(at_references, "T")
+        delivered = -_solve_transposed(self._factors, at_references)
         self.delivery_factors[grid.others] = delivered.reshape(self._periods, -1).T
 
     def shift_factors(self, lines: Indices, periods: Indices) -> Floats:
@@ -134,15 +135,20 @@ class Tangent:
         if not grid.has_losses:
             return grid.shift_factors(distinct)[which]
         per_angle = np.tile(grid.flow_per_angle[distinct].toarray().T, (self._periods, 1))
-        solved = self._factors.solve(per_angle, "T").reshape(self._periods, len(grid.others), -1)
+        solved = _solve_transposed(self._factors, per_angle).reshape(self._periods, len(grid.others), -1)
         factors = np.zeros((len(lines), grid.nodes))
         factors[:, grid.others] = solved[periods, :, which]
         return factors
 
 
-def _factorise(matrix: sparse.sparray) -> SuperLU:
+def _factorise(matrix: sparse.csr_array) -> SuperLU:
     try:
         return splu(sparse.csc_array(matrix))
     except RuntimeError:
         cause = "the lines' reactances cancel, so their flows are undefined; check those that are negative"
         raise InputError(cause, ("market", "network", "lines")) from None
+
+
+def _solve_transposed(factors: SuperLU, right: NDArray[Any]) -> Floats:
+    solved: Floats = factors.solve(right, "T")  # type: ignore[call-overload]  # the stubs lack `trans`
+    return solved

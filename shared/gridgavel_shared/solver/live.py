@@ -44,9 +44,11 @@ class LiveModel:
             if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
                 raise SolverError(f"HiGHS refused the option {name}={value!r}")
 
-    def solve(self) -> Solution:
-        """The optimum of the linear relaxation, with its duals."""
+    def solve(self, like: "LiveModel | None" = None) -> Solution:
+        """The optimum of the linear relaxation, with duals. `like`, of the same shape, lends its basis."""
         self._send()
+        if like:
+            _check(self._highs.setBasis(like._highs.getBasis()))
         if not len(self.model.cost):
             return self._without_columns()
         # An LP's time limit counts all the runs of one object.

@@ -67,7 +67,7 @@ def reserve_requirement(day: Day, on: Flags) -> Floats:
 def _add_largest_unit(model: Model, units: UnitColumns, system: System, floor: Floats) -> None:
     """The requirement is `floor + extra`, with extra >= (availability - floor) * on for each unit."""
     above = units.fleet.highest - floor
-    extra = model.add_columns((above > 0).any(axis=0))
+    extra = model.add_columns(above.max(axis=0, initial=0) > 0)
     model.add_terms(system.reserve, (-1, extra))
     wanted = (above > 0) & ~units.fleet.must_be_off
     model.add_rows("largest unit", wanted, (1, extra), (-above, units.on), lower=0)

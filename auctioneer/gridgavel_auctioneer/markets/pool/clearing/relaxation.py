@@ -54,7 +54,7 @@ class Relaxation:
         """`tolerance` is the MW by which a period's losses may be understated."""
         self._program, self._solver, self._tolerance = program, solver, tolerance
         self._offered = program.units_alone.cost.copy()
-        on = program.units.on
+        self._live, on = solver.open(program.model, LP_OPTIONS), program.units.on
         self.whole = Range.spanning(program.model.lower[on], program.model.upper[on])
 
     def refine(self, gap: float) -> Iterator[Relaxed]:
@@ -78,13 +78,13 @@ class Relaxation:
             earnings, bound, wider = self._earnings(found.duals), found.objective, allowed
             if allowed is not self.whole:
                 own = self._self_schedules(earnings)
-                bound -= (self._offered - earnings) @ found.values[: len(earnings)] - own.objective
+                bound -= float((self._offered - earnings) @ found.values[: len(earnings)]) - own.objective
                 wider = allowed.including(own.values[on])
             yield Relaxed(found.values[on], bound, earnings)
             is_close = relative_gap(found.objective, bound) <= gap or wider.size == allowed.size
             if is_close and not is_softened:
                 return
-            ceiling *= 100 if is_close else 4
+            ceiling *= 4
             allowed = allowed if allowed is self.whole else wider
 
     def in_doubt(self, relaxed: Relaxed, share: float) -> Range:
@@ -113,7 +113,7 @@ class Relaxation:
         return found, bool((found.values[slacks] > DUST).any())
 
     def _solve(self) -> Solution:
-        self._live, network = self._solver.open(self._program.model, LP_OPTIONS), self._program.transmission
+        network = self._program.transmission
         for _ in range(_MAX_CUT_ROUNDS):
             found = self._live.solve()
             if not (network and network.tighten(found.values[network.injections], self._tolerance)):

@@ -39,7 +39,9 @@ def add_system(model: Model, day: Day, requirement: Floats, flows: Floats | None
     system = add_nodes(model, day, requirement)
     if day.network:
         grid = Grid(day.network)
-        _add_lines(model, system, grid, np.zeros((grid.lines, day.periods)) if flows is None else flows)
+        add_lines(
+            model, system.balance, grid, np.zeros((grid.lines, day.periods)) if flows is None else flows
+        )
     return system
 
 
@@ -73,10 +75,10 @@ def add_nodes(model: Model, day: Day, requirement: Floats) -> System:
     return System(day, balance, reserve, unserved, widths, shortage, surplus, short)
 
 
-def _add_lines(model: Model, system: System, grid: Grid, around: Floats) -> None:
-    """Flows follow angles, and each loses `2 k f0 f - k f0²`, the tangent of `k f²` at `f0`."""
+def add_lines(model: Model, nodes: Indices, grid: Grid, around: Floats) -> Indices:
+    """Draw flows from these rows, and return their columns. Each loses the tangent of `k f²` at `around`."""
     limits, shifted, susceptances = grid.limits[:, None], grid.shifted[:, None], grid.susceptances[:, None]
-    has_angle = np.ones(system.balance.shape, dtype=np.bool_)
+    has_angle = np.ones(nodes.shape, dtype=np.bool_)
     has_angle[grid.references] = False
     angles = model.add_columns(has_angle, lower=-np.inf)
     flows = model.add_columns(around.shape, lower=-limits, upper=limits)
@@ -84,7 +86,8 @@ def _add_lines(model: Model, system: System, grid: Grid, around: Floats) -> None
     difference = (-scaled, angles[grid.from_nodes]), (scaled, angles[grid.to_nodes])
     model.add_rows("flow", around.shape, (1, flows), *difference, lower=shifted, upper=shifted)
     half_slope = grid.loss_rates[:, None] * around
-    model.add_terms(system.balance[grid.from_nodes], (-1 - half_slope, flows))
-    model.add_terms(system.balance[grid.to_nodes], (1 - half_slope, flows))
+    model.add_terms(nodes[grid.from_nodes], (-1 - half_slope, flows))
+    model.add_terms(nodes[grid.to_nodes], (1 - half_slope, flows))
     for bounds in (model.row_lower, model.row_upper):
-        bounds[system.balance] -= grid.halves @ grid.losses(around)
+        bounds[nodes] -= grid.halves @ grid.losses(around)
+    return flows

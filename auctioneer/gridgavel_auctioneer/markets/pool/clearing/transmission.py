@@ -7,7 +7,7 @@ from gridgavel_shared.power.grid import Grid, Tangent
 from gridgavel_shared.power.offered import Flags, Floats
 from gridgavel_shared.solver.model import ABSENT, Indices, Model
 
-OVERLOAD = 1e-6
+_OVERLOAD = 1e-6
 """MW by which a flow may pass its limit unnoticed."""
 _LINES_AT_ONCE = 100
 """The worst overloads go first. Relieving them relieves most others, whose dense rows are then never made."""
@@ -42,13 +42,13 @@ class Transmission:
         self._rows = [(rows, period) for rows, period in self._rows if not self.pinned[period].all()]
         self._tangent = Tangent(self.grid, flows)
         self._add_balances(self._tangent, np.tile(self.pinned, (len(self.grid.references), 1)))
-        self._watched |= self.pinned & (np.abs(flows) > self.grid.limits[:, None] - OVERLOAD)
+        self._watched |= self.pinned & (np.abs(flows) > self.grid.limits[:, None] - _OVERLOAD)
         self._add_limits(*np.nonzero(self._watched))
 
     def watch_overloads(self, flows: Floats) -> bool:
         """Add the limits that these flows break in pinned periods, and say whether there were any."""
         excess = np.where(self.pinned & ~self._watched, np.abs(flows) - self.grid.limits[:, None], 0.0)
-        lines, periods = _worst(excess, OVERLOAD)
+        lines, periods = _worst(excess, _OVERLOAD)
         self._watched[lines, periods] = True
         self._add_limits(lines, periods)
         return bool(len(lines))
@@ -64,7 +64,7 @@ class Transmission:
         """Make the rows exact at the flows of a true schedule."""
         if self.pinned.any() and self.grid.has_losses:
             self.pin(flows, self.pinned)
-        self.watch_overloads(flows + 2 * OVERLOAD * np.sign(flows))
+        self.watch_overloads(flows + 2 * _OVERLOAD * np.sign(flows))
         if not self.pinned.all():
             self._cut(flows, self.grid.injections(flows), -1e-3)
 
