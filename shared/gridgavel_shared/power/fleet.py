@@ -33,6 +33,7 @@ class Fleet:
         self.min_down: NDArray[np.intp] = stack("min_down", 1, int)
         self.initial_on: Flags = stack("initial_on", 1, bool)
         self.initial_output: Floats = stack("initial_output", 1)
+        self._lowest_rises_by: Floats = self.lowest - earlier(self.lowest, 1, self.initial_output)
 
         stop_limit = stack("stop_limit")
         self.cannot_stop_at_once: Flags = self.initial_on & (self.initial_output > stop_limit[:, :1] + 1e-9)
@@ -55,11 +56,11 @@ class Fleet:
     @property
     def rise_above_lowest(self) -> Floats:
         """`rise`, for output counted from each period's minimum. The initial output counts as a minimum."""
-        return self.rise - self.lowest + earlier(self.lowest, 1, self.initial_output)
+        return self.rise - self._lowest_rises_by
 
     @property
     def fall_above_lowest(self) -> Floats:
-        return self.fall + self.lowest - earlier(self.lowest, 1, self.initial_output)
+        return self.fall + self._lowest_rises_by
 
 
 def earlier(array: NDArray[Any], lag: int, fill: Any) -> NDArray[Any]:

@@ -43,7 +43,7 @@ class Grid:
         incidence = sparse.csr_array((np.repeat([1.0, -1.0], self.lines), ends), (self.lines, self.nodes))
         self.outflows = sparse.csr_array(incidence.T)
         """Nodes by lines: 1 where a line leaves, and -1 where it arrives."""
-        self.halves: sparse.csr_array = abs(self.outflows) / 2
+        self.halves: sparse.csr_array = sparse.csr_array(abs(self.outflows) * 0.5)
         """Nodes by lines: where losses are drawn."""
         self.islands: Indices = connected_components(self.halves @ self.halves.T)[1].astype(np.intp)
         """For each node, counted from 0."""

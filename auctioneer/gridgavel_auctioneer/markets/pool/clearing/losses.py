@@ -15,7 +15,7 @@ from gridgavel_shared.solver.model import Indices
 
 _IMBALANCE = 1e-6
 """MW by which a period's losses may differ from those that its flows imply."""
-_PRICE_ERRORS = (1e-6, 5e-4)
+_PRICE_ERRORS = (1e-6, 1e-3)
 """The share of a node's price that may be due to the limit on its step, in a small and in a large day."""
 _SHORTEST_STRIDE = 1e-4
 _PATIENT_STEPS, _MAX_STEPS = 50, 200
@@ -40,7 +40,7 @@ def settle_losses(program: Formulation, grid: Grid, flows: Floats, solver: Solve
     apart.add_terms(balance, (-1, injections))
     nodes = apart.add_rows("injection", balance.shape, (1, injections), lower=0, upper=0)
     here, step, stride = grid.injections(flows), np.zeros(balance.shape), np.full(balance.shape, np.inf)
-    price_error, last = np.clip(3e-7 * balance.size, *_PRICE_ERRORS), None
+    price_error, last = np.clip(1e-6 * balance.size, *_PRICE_ERRORS), None
     for count in range(_MAX_STEPS):
         model = apart.copy()
         model.lower[injections], model.upper[injections] = here - stride, here + stride
