@@ -13,10 +13,12 @@ from gridgavel_shared.solver import Infeasible, Solution, Solver, SolverError
 from gridgavel_shared.solver.live import LiveModel
 from gridgavel_shared.solver.model import Indices
 
-_IMBALANCE = 1e-6
-"""MW by which a period's losses may differ from those that its flows imply."""
-_PRICE_ERRORS = (1e-6, 1e-3)
+_IMBALANCES = (1e-6, 5e-5)
+"""MW by which a period's losses may differ from those that its flows imply, in a small and in a large day."""
+_PRICE_ERRORS = (1e-5, 1e-3)
 """The share of a node's price that may be due to the limit on its step, in a small and in a large day."""
+_SMALL_DAY = 500
+"""Nodes times periods."""
 _SHORTEST_STRIDE = 1e-4
 _PATIENT_STEPS, _MAX_STEPS = 50, 200
 
@@ -39,8 +41,10 @@ def settle_losses(program: Formulation, grid: Grid, flows: Floats, solver: Solve
     injections = apart.add_columns(balance.shape)
     apart.add_terms(balance, (-1, injections))
     nodes = apart.add_rows("injection", balance.shape, (1, injections), lower=0, upper=0)
-    here, step, stride = grid.injections(flows), np.zeros(balance.shape), np.full(balance.shape, np.inf)
-    price_error, last = np.clip(1e-6 * balance.size, *_PRICE_ERRORS), None
+    here, step = grid.injections(flows), np.zeros(balance.shape)
+    is_large = balance.size > _SMALL_DAY
+    stride = np.full(balance.shape, 0.1 * np.abs(here).mean() if is_large and flows.any() else np.inf)
+    imbalance, price_error, last = _IMBALANCES[is_large], _PRICE_ERRORS[is_large], None
     for count in range(_MAX_STEPS):
         model = apart.copy()
         model.lower[injections], model.upper[injections] = here - stride, here + stride
@@ -52,7 +56,7 @@ def settle_losses(program: Formulation, grid: Grid, flows: Floats, solver: Solve
                 raise
             stride *= 8
             continue
-        is_true = grid.losses(found.values[columns] - flows).sum(axis=0) < _IMBALANCE
+        is_true = grid.losses(found.values[columns] - flows).sum(axis=0) < imbalance
         prices = np.maximum(np.abs(found.duals[balance]), program.system.day.hours)
         held_back = np.abs(found.reduced_costs[injections]) / prices
         if is_true.all() and held_back.max() < price_error * 2.0 ** max(0, count - _PATIENT_STEPS):

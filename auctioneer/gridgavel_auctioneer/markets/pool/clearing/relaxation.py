@@ -15,6 +15,8 @@ from gridgavel_shared.solver.model import pick
 
 _SOLVED_WHOLE = 2000
 """Open commitments. With more, it is quicker to hold most of them and check afterwards."""
+_PRESOLVED_AFRESH = 100_000
+"""Columns. With more, presolving away what is held saves more than the last basis does."""
 _MAX_CUT_ROUNDS = 40
 
 
@@ -114,6 +116,8 @@ class Relaxation:
 
     def _solve(self) -> Solution:
         network = self._program.transmission
+        if len(self._program.model.cost) > _PRESOLVED_AFRESH:
+            self._live = self._solver.open(self._program.model, LP_OPTIONS)
         for _ in range(_MAX_CUT_ROUNDS):
             found = self._live.solve()
             if not (network and network.tighten(found.values[network.injections], self._tolerance)):
