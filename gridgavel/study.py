@@ -151,11 +151,12 @@ class Study:
         """Find every fault that can be found before round 1, and return the strategies."""
         market, strategies = self.market(), self.strategies()
         state = market.open()
+        to_all = market.announce_to_all(state).to_json()
         for position, seat in enumerate(self.seats):
             if strategy := strategies.get(seat.id):
                 envelope = {"auction": "", "seat": seat.id, "market": self.kind, "brief": seat.brief}
                 first = {**envelope, "round": 1, "seconds_left": market.rules.round_seconds}
-                first |= market.announce(state, seat.id).to_json()
+                first |= to_all | market.announce(state, seat.id).to_json()
                 with self.document.blame(), within("seats", position, "params"):
                     strategy.check(parse(strategy.announcement_model, first))
         return strategies

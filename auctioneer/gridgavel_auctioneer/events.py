@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, JsonValue, SkipValidation
 
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.protocol.envelope import JsonObject, Message
+from gridgavel_shared.protocol.envelope import JsonObject, Message, optional
 
 Status = Literal["created", "running", "paused", "finished", "cancelled"]
 
@@ -65,6 +65,8 @@ class RoundOpened(Message):
     round: int
     announcements: dict[str, MarketJson]
     """The market's part, for each active seat."""
+    to_all: MarketJson = optional({})
+    """Further fields of every announcement."""
 
 
 class BidPlaced(Message):

@@ -19,6 +19,7 @@ class Round:
     announcements: dict[str, JsonObject]
     awaited: set[str]
     """The active seats with no final bid."""
+    to_all: JsonObject = field(default_factory=dict)
     bids: dict[str, BidPlaced] = field(default_factory=dict)
     """Each seat's last counted bid."""
     uncounted: dict[str, BidPlaced] = field(default_factory=dict)
@@ -63,7 +64,7 @@ class Ledger:
         match event:
             case events.RoundOpened():
                 self.previous = self.round
-                self.round = Round(event.round, event.announcements, set(event.announcements))
+                self.round = Round(event.round, event.announcements, set(event.announcements), event.to_all)
             case events.BidPlaced(counted=True):
                 self.round.bids[event.seat] = event
                 (self.round.awaited.discard if event.final else self.round.awaited.add)(event.seat)
@@ -92,7 +93,7 @@ class Ledger:
 
     def announcement(self, seat: str, seconds_left: float) -> JsonObject:
         timing: JsonObject = {"round": self.round.number, "seconds_left": round(seconds_left, 3)}
-        return self._addressed("round", seat, timing | self.round.announcements[seat])
+        return self._addressed("round", seat, timing | self.round.to_all | self.round.announcements[seat])
 
     def result_message(self, seat: str) -> JsonObject:
         assert self.ended

@@ -100,7 +100,8 @@ class RoundLoop:
     def _opening(self) -> RoundOpened:
         market, state = self._market, self._ledger.state
         announcements = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
-        return RoundOpened(round=self._ledger.round.number + 1, announcements=announcements)
+        to_all = market.announce_to_all(state).to_json()
+        return RoundOpened(round=self._ledger.round.number + 1, announcements=announcements, to_all=to_all)
 
     async def _collect(self) -> None:
         current = self._ledger.round

@@ -6,6 +6,7 @@ from typing import ClassVar, Generic, TypeVar
 from gridgavel_shared.protocol.clock import ClockAnnouncement
 from gridgavel_shared.protocol.envelope import Announcement, Bid, ResultMessage
 from gridgavel_shared.protocol.pool import PoolAnnouncement
+from gridgavel_shared.protocol.sealed import SealedAnnouncement
 from gridgavel_shared.settings import Settings
 
 ParamsT = TypeVar("ParamsT", bound=Settings)
@@ -47,3 +48,9 @@ class PoolStrategy(Strategy[ParamsT, PoolAnnouncement]):
     """A strategy for the pool. Its bids are `PoolBid`s."""
 
     announcement_model = PoolAnnouncement
+
+
+class SealedStrategy(Strategy[ParamsT, SealedAnnouncement]):
+    """A strategy for sealed-bid markets. Its bids are `SealedBid`s."""
+
+    announcement_model = SealedAnnouncement

@@ -11,7 +11,11 @@ AnyMarket = Market[Any, Any, Any, Any, Any]
 
 MARKETS: Registry[type[AnyMarket]] = Registry(
     "gridgavel.markets",
-    {"clock": f"{__name__}.clock.market:ClockMarket", "pool": f"{__name__}.pool.market:PoolMarket"},
+    {
+        "clock": f"{__name__}.clock.market:ClockMarket",
+        "pool": f"{__name__}.pool.market:PoolMarket",
+        "sealed": f"{__name__}.sealed.market:SealedMarket",
+    },
 )
 
 

@@ -83,6 +83,10 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
         """The seats that are asked to bid."""
         return list(self.seats)
 
+    def announce_to_all(self, state: StateT) -> Message:
+        """Fields that every seat's announcement has alike. They are made and stored once."""
+        return Message()
+
     @abstractmethod
     def announce(self, state: StateT, seat: str) -> Message:
         """The market's part of the seat's announcement: all that it needs and nothing that it may not see."""

@@ -1,0 +1,88 @@
+"""What a seat may bid in a sealed round, and the capacity that it has left."""
+
+from collections.abc import Mapping
+
+from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
+from gridgavel_auctioneer.markets.sealed.rules import MAX_TICKS, SealedTerms
+from gridgavel_auctioneer.markets.sealed.state import SealedState
+from gridgavel_shared.power.series import by_period
+from gridgavel_shared.protocol.sealed import Direction, Order, SealedBid
+from gridgavel_shared.settings import unknown
+
+Capacity = dict[Direction, list[int]]
+"""Ticks by hour, for each direction in which there is a limit."""
+
+
+def capacity_left(catalogue: Catalogue, terms: SealedTerms, state: SealedState, seat: str) -> Capacity:
+    hours, count = catalogue.hours, catalogue.quantity_tick.count
+    left: Capacity = {}
+    limits: dict[Direction, float | tuple[float, ...] | None] = {
+        "up": terms.capacity,
+        "down": terms.down_capacity,
+    }
+    for direction, limit in limits.items():
+        if isinstance(limit, tuple):
+            left[direction] = list(map(count, by_period(limit, (state.day - 1) * hours, hours)))
+        elif limit is not None:
+            left[direction] = [count(limit)] * hours
+    _take(catalogue, left, state.sold.get(seat, {}))
+    return left
+
+
+def validate(catalogue: Catalogue, terms: SealedTerms, state: SealedState, seat: str, bid: SealedBid) -> None:
+    offered: dict[str, int] = {}
+    total = 0
+    for number, order in enumerate(bid.orders, start=1):
+        try:
+            quantity = _checked_quantity(catalogue, state.stage, order)
+        except IllegalBid as illegal:
+            raise IllegalBid(illegal.rule, f"order {number}: {illegal}") from None
+        total += quantity
+        if order.side == "sell":
+            offered[order.product] = offered.get(order.product, 0) + quantity
+    if total > MAX_TICKS:
+        raise IllegalBid(
+            "quantity", f"the orders come to more than {catalogue.quantity_tick.price(MAX_TICKS):g} MW"
+        )
+    left = capacity_left(catalogue, terms, state, seat)
+    _take(catalogue, left, offered)
+    for direction, by_hour in left.items():
+        if min(by_hour) < 0:
+            in_mw = catalogue.quantity_tick.price
+            short = [
+                f"hour {hour} by {in_mw(-mw):.10g} MW" for hour, mw in enumerate(by_hour, start=1) if mw < 0
+            ]
+            which = "downward capacity" if direction == "down" else "capacity"
+            raise IllegalBid("capacity", f"the offers exceed the {which} left in {', '.join(short)}")
+
+
+def _take(catalogue: Catalogue, left: Capacity, quantities: Mapping[str, int]) -> None:
+    for product, quantity in quantities.items():
+        listing = catalogue.listings[product]
+        if (by_hour := left.get(listing.session.direction)) is not None:
+            for hour in listing.hours:
+                by_hour[hour - 1] -= quantity
+
+
+def _checked_quantity(catalogue: Catalogue, stage: int, order: Order) -> int:
+    tick, quantity_tick = catalogue.tick, catalogue.quantity_tick
+    if not (listing := catalogue.listings.get(order.product)):
+        open_now = [each.product.id for each in catalogue.open_in(stage)]
+        raise IllegalBid("products", unknown("product", order.product[:200], open_now))
+    if listing.stage != stage:
+        raise IllegalBid(
+            "products", f"{order.product!r} is sold in {listing.session.id!r}, which is not open"
+        )
+    if order.side == "buy" and not listing.session.takes_buy_orders:
+        raise IllegalBid("side", f"seats may only sell in {listing.session.id!r}")
+    if not tick.holds(order.price):
+        raise IllegalBid("tick", f"the price {order.price} is not a multiple of the tick, {tick.price(1)}")
+    if not catalogue.floor <= tick.count(order.price) <= catalogue.cap:
+        limits = f"{tick.price(catalogue.floor):g} to {tick.price(catalogue.cap):g}"
+        raise IllegalBid("price_limits", f"the price {order.price} must be from {limits}")
+    if not quantity_tick.holds(order.quantity):
+        raise IllegalBid(
+            "tick", f"the quantity {order.quantity} is not a multiple of {quantity_tick.price(1)}"
+        )
+    return quantity_tick.count(order.quantity)

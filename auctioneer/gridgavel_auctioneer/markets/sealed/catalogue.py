@@ -1,0 +1,41 @@
+"""A study's products, with what each needs at hand in every round."""
+
+from dataclasses import dataclass
+
+from gridgavel_auctioneer.markets.sealed.rules import Product, SealedRules, Session
+from gridgavel_shared.prices.ticks import Tick
+from gridgavel_shared.protocol.sealed import LinearDemand
+
+
+@dataclass(frozen=True)
+class Listing:
+    product: Product
+    session: Session
+    stage: int
+    hours: tuple[int, ...]
+
+    @property
+    def paid_hours(self) -> int:
+        return len(self.hours) if self.session.price_per == "hour" else 1
+
+    def demand_on(self, day: int) -> float | LinearDemand | None:
+        demand = self.product.demand
+        return demand[(day - 1) % len(demand)] if isinstance(demand, tuple) else demand
+
+
+class Catalogue:
+    def __init__(self, rules: SealedRules) -> None:
+        self.sessions = rules.sessions()
+        self.stages = len(self.sessions) if rules.setting == "sequential" else 1
+        """Rounds in a day."""
+        self.listings = {
+            product.id: Listing(product, session, position % self.stages, session.hours_of(at))
+            for position, session in enumerate(self.sessions)
+            for at, product in enumerate(session.products)
+        }
+        self.hours = max(max(listing.hours) for listing in self.listings.values())
+        self.tick, self.quantity_tick = Tick(rules.tick), Tick(rules.quantity_tick)
+        self.floor, self.cap = self.tick.count(rules.price_floor), self.tick.count(rules.price_cap)
+
+    def open_in(self, stage: int) -> list[Listing]:
+        return [listing for listing in self.listings.values() if listing.stage == stage]
