@@ -99,7 +99,7 @@ class Expanded:
 
 
 EXPANSIONS: Registry[Callable[[StudyFile, Document], Expanded]] = Registry(
-    "gridgavel.expansions", {"pool": "gridgavel.pool_study:expand"}
+    "gridgavel.expansions", {"pool": "gridgavel.pool_study:expand", "sealed": "gridgavel.sealed_study:expand"}
 )
 """By market. An expansion may read other files, so it names the file at fault itself."""
 

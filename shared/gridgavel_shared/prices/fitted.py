@@ -1,0 +1,72 @@
+"""A fitted file: one market's products, with the distributions that `gridgavel fit` found for them."""
+
+import datetime
+import json
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.prices.distributions import PriceDistribution
+from gridgavel_shared.protocol.sealed import Direction
+from gridgavel_shared.settings import Lots, Mistake, Name, Settings, parse, refuse_duplicates
+from gridgavel_shared.text import read_text
+
+FITTED_VERSION = 1
+
+
+class FittedProduct(Settings):
+    id: Name
+    hours: tuple[Lots, ...] = Field(min_length=1)
+    """Counted from 1."""
+    background: PriceDistribution
+
+
+class Provenance(Settings):
+    file: str
+    format: str
+    zone: str | None = None
+    first_day: datetime.date
+    last_day: datetime.date
+    forecast_day: datetime.date
+    """The day whose prices the distributions describe."""
+
+
+class FittedMarket(Settings):
+    version: Lots = FITTED_VERSION
+    source: Provenance | None = None
+    id: Name = "spot"
+    pricing: Literal["uniform", "pay_as_bid"] = "uniform"
+    price_per: Literal["hour", "product"] = "hour"
+    direction: Direction = "up"
+    products: tuple[FittedProduct, ...] = Field(min_length=1)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_not_newer(cls, data: Any) -> Any:
+        if isinstance(data, dict) and (version := data.get("version", FITTED_VERSION)) != FITTED_VERSION:
+            raise Mistake(f"is {version!r}, and this release reads version {FITTED_VERSION}", "version")
+        return data
+
+    @model_validator(mode="after")
+    def _products_differ(self) -> Self:
+        refuse_duplicates("product", (product.id for product in self.products), "products")
+        return self
+
+    def as_market(self) -> dict[str, Any]:
+        """What a study would write as one of its `markets`."""
+        return self.model_dump(mode="json", exclude={"version", "source"})
+
+
+def read_fitted(path: Path) -> FittedMarket:
+    text = read_text(path)
+    try:
+        return parse(FittedMarket, json.loads(text))
+    except json.JSONDecodeError as error:
+        cause = f"is not JSON ({error.msg}); name a file that `gridgavel fit --out` wrote"
+        raise InputError(f"{path}, line {error.lineno}: {cause}") from None
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply to be a fitted file") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
