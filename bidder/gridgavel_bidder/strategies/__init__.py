@@ -26,6 +26,8 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "pool.price_maker": f"{__name__}.pool.price_maker.strategy:PriceMaker",
         "pool.random": f"{__name__}.pool.random:Random",
         "pool.script": f"{__name__}.pool.script:Script",
+        "sealed.cost": f"{__name__}.sealed.cost:Cost",
+        "sealed.markup": f"{__name__}.sealed.markup:Markup",
     },
 )
 

@@ -1,0 +1,136 @@
+"""The `cost` bidder in sealed-bid markets: all capacity at its true cost, and purchases at their value."""
+
+import math
+from collections.abc import Callable
+from typing import TypeVar
+
+from gridgavel_bidder.strategies.sealed.order_sheet import (
+    OrderSheet,
+    all_products,
+    for_product,
+    open_products,
+    paid_hours,
+    require_known,
+)
+from gridgavel_bidder.strategies.sealed.stack import Stack, first
+from gridgavel_bidder.strategy import SealedStrategy
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.power.series import Amount, Blocks
+from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
+from gridgavel_shared.settings import Name, Number, Settings, parse
+
+
+class Truth(Settings):
+    """Prices are per MW and hour. A mapping is by product or market, and leaves out what it does not name."""
+
+    cost: Number | Blocks | dict[Name, Number | Blocks] | None = None
+    """One price for all capacity, or blocks `[MW, price]`. By default, `cost` in the seat's brief."""
+    values: Blocks | dict[Name, Blocks] | None = None
+    """The blocks that the seat would buy. By default, `values` in the seat's brief."""
+
+
+class CostParams(Truth):
+    quantity: Amount | dict[Name, Amount] | None = None
+    """The most MW offered in a product. By default, all that is left."""
+
+
+CostParamsT = TypeVar("CostParamsT", bound=CostParams)
+
+
+class KnowsCosts(SealedStrategy[CostParamsT]):
+    """A strategy that starts from its seat's true costs and values."""
+
+    _read: tuple[object, Truth] | None = None
+
+    def truth(self, announcement: SealedAnnouncement) -> Truth:
+        if self._read is None or self._read[0] != announcement.brief:
+            brief = announcement.brief if isinstance(announcement.brief, dict) else {}
+            given = {
+                key: value for key in Truth.model_fields if (value := getattr(self.params, key)) is not None
+            }
+            try:
+                with within("brief"):
+                    briefed = parse(
+                        Truth, {k: brief[k] for k in Truth.model_fields if k in brief and k not in given}
+                    )
+            except InputError as error:
+                raise InputError(f"in the seat's {error}") from None
+            self._read = announcement.brief, briefed.model_copy(update=given)
+        return self._read[1]
+
+    def check(self, announcement: SealedAnnouncement) -> None:
+        truth, quantity = self.truth(announcement), self.params.quantity
+        if truth.cost is None and truth.values is None:
+            cause = (
+                "is required, here or in the seat's brief: a price, or blocks [MW, price]; a buyer has values"
+            )
+            raise InputError(cause, ("cost",))
+        for key, given in (*truth, ("quantity", quantity)):
+            require_known(given, announcement, key)
+        for market, product in all_products(announcement):
+            is_flat = isinstance(for_product(truth.cost, market, product), float)
+            has_limit = market.direction in announcement.capacity_left
+            if is_flat and not has_limit and for_product(quantity, market, product) is None:
+                key = "capacity" if market.direction == "up" else "down_capacity"
+                cause = f"does not say how much of {product.id!r} to offer; give the seat a {key}, or write blocks"
+                raise InputError(f"{cause} [MW, price]", ("cost",))
+            named = isinstance(truth.values, dict) and for_product(truth.values, market, product)
+            if named and not market.takes_buy_orders:
+                raise InputError(f"seats may only sell in {market.id!r}; make it two_sided", ("values",))
+        if truth.values and not any(market.takes_buy_orders for market in announcement.markets):
+            raise InputError("no market takes buy orders; make one two_sided", ("values",))
+
+    def offer(
+        self,
+        announcement: SealedAnnouncement,
+        ask: Callable[[float], float] | None = None,
+        withhold: float = 0,
+    ) -> SealedBid:
+        """Offer the open products in their order, asking `ask(cost)` per MW and hour."""
+        truth, sheet, stack = self.truth(announcement), OrderSheet(announcement), Stack()
+        cap = announcement.price_cap
+        if announcement.sold_today:
+            for market, product in all_products(announcement):
+                stack.take(market, product, announcement.sold_today.get(product.id, 0))
+        for market, product in open_products(announcement):
+            scale = len(product.hours) // paid_hours(market, product)
+            if (cost := for_product(truth.cost, market, product)) is not None:
+                blocks, most = (
+                    stack.rest(market, product, cost),
+                    for_product(self.params.quantity, market, product),
+                )
+                if most is not None or withhold:
+                    most = min(math.inf if most is None else most, sheet.room(market, product))
+                    blocks = first(blocks, min(most, sum(mw for mw, _ in blocks)) * (1 - withhold))
+                # A mark-up stops at the cap, but a cost above the cap is not offered at a loss.
+                asked = [
+                    (mw, min(ask(price) * scale, max(cap, price * scale)) if ask else price * scale)
+                    for mw, price in blocks
+                ]
+                stack.take(market, product, sheet.sell(market, product, asked))
+            if market.takes_buy_orders and (values := for_product(truth.values, market, product)):
+                sheet.buy(product, ((mw, price * scale) for mw, price in values))
+        return sheet.bid()
+
+
+class Cost(KnowsCosts[CostParams]):
+    params_model = CostParams
+
+    _last: tuple[object, SealedBid] | None = None
+
+    def bid(self, announcement: SealedAnnouncement) -> SealedBid:
+        # Most days differ only in their demand, and then the last bid serves again.
+        situation = _situation(announcement)
+        if self._last is None or self._last[0] != situation:
+            self._last = situation, self.offer(announcement)
+        return self._last[1]
+
+
+def _situation(told: SealedAnnouncement) -> object:
+    """All of an announcement that `offer` reads."""
+    markets = [
+        (m.id, m.status, m.direction, m.price_per, m.takes_buy_orders, [(p.id, p.hours) for p in m.products])
+        for m in told.markets
+    ]
+    limits = told.tick, told.quantity_tick, told.price_floor, told.price_cap
+    return told.capacity_left, told.sold_today, told.brief, limits, markets

@@ -1,0 +1,22 @@
+"""The `markup` wizard in sealed-bid markets: true costs, raised by a fixed rule."""
+
+from pydantic import Field
+
+from gridgavel_bidder.strategies.pool.markup import Raise
+from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts
+from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
+from gridgavel_shared.settings import Number
+
+
+class MarkupParams(CostParams):
+    markup: Raise = Raise.model_construct()
+    """`{relative, absolute}`, the latter per MW and hour. A number alone is `relative`."""
+    withhold: Number = Field(default=0, ge=0, le=1)
+    """The share of each product's offer that is kept back, from the dearest."""
+
+
+class Markup(KnowsCosts[MarkupParams]):
+    params_model = MarkupParams
+
+    def bid(self, announcement: SealedAnnouncement) -> SealedBid:
+        return self.offer(announcement, self.params.markup.of, self.params.withhold)

@@ -1,0 +1,60 @@
+"""A seat's blocks of cost, which each hour's sales use up from the cheapest."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
+
+from gridgavel_shared.power.series import Blocks
+from gridgavel_shared.protocol.sealed import Direction, SealedProduct, SealedSession
+
+
+class Stack:
+    """The MW that are spoken for in each hour and direction."""
+
+    def __init__(self) -> None:
+        self._used: defaultdict[tuple[Direction, int], float] = defaultdict(float)
+
+    def take(self, market: SealedSession, product: SealedProduct, mw: float) -> None:
+        for hour in product.hours:
+            self._used[market.direction, hour] += mw
+
+    def rest(self, market: SealedSession, product: SealedProduct, cost: float | Blocks) -> Blocks:
+        """The blocks that are left for a product, cheapest first, at their mean cost per MW and hour."""
+        if not isinstance(cost, tuple):
+            return ((math.inf, cost),)
+        used = [self._used[market.direction, hour] for hour in product.hours]
+        blocks = tuple(sorted(cost, key=lambda block: block[1]))
+        return _above(blocks, used) if any(used) else blocks
+
+
+def _above(blocks: Blocks, used: Sequence[float]) -> Blocks:
+    """Each hour is at its own height in the blocks, so the mean cost steps wherever any hour's does."""
+    tops = list(accumulate((width for width, _ in blocks), initial=0.0))
+    room = tops[-1] - max(used)
+    edges = sorted({0.0, *(top - mw for top in tops for mw in set(used) if 0 < top - mw <= room)})
+
+    def price_at(height: float) -> float:
+        return next(
+            (price for top, (_, price) in zip(tops[1:], blocks, strict=True) if height < top), blocks[-1][1]
+        )
+
+    return tuple(
+        (high - low, math.fsum(price_at(mw + (low + high) / 2) for mw in used) / len(used))
+        for low, high in pairwise(edges)
+    )
+
+
+def first(blocks: Blocks, mw: float) -> Blocks:
+    """The blocks up to so many MW."""
+    kept = []
+    for width, price in blocks:
+        if mw > 0:
+            kept.append((min(width, mw), price))
+            mw -= width
+    return tuple(kept)
+
+
+def worth(blocks: Blocks, mw: float) -> float:
+    """What the first so many MW come to in an hour."""
+    return sum(width * price for width, price in first(blocks, mw))
