@@ -66,10 +66,9 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
     match event:
         case events.RoundOpened():
             due = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
-            if not _agrees(event.to_all, market.announce_to_all(state).to_json()):
-                yield Finding(event.round, "announcement", "the seats were not told what the rules give")
+            is_alike = _agrees(event.to_all, market.announce_to_all(state).to_json())
             for seat in sorted(due.keys() | event.announcements.keys()):
-                if not _agrees(event.announcements.get(seat), due.get(seat)):
+                if not (is_alike and _agrees(event.announcements.get(seat), due.get(seat))):
                     yield Finding(event.round, "announcement", f"{seat!r} was not told what the rules give")
         case events.BidPlaced():
             try:

@@ -1,5 +1,6 @@
 """Plays a pool that is written as a user would write it: settings, seats and bids as plain data."""
 
+import math
 from dataclasses import dataclass
 
 from gridgavel_auctioneer.markets.market import ClosedRound
@@ -51,7 +52,9 @@ def play(rules, seats, *days, seed=0):
         }
         for seat, bid in bids.items():
             market.validate(state, seat, bid)
-        rounds.append(ClosedRound(bids, market.close(state, bids, Solver())))
+        rounds.append(
+            ClosedRound(bids, market.close(state, bids, Solver(market.rules.time_limit or math.inf)))
+        )
         states.append(market.advance(state, rounds[-1]))
     return Played(market, rounds, states, market.result(states[-1]))
 

@@ -49,3 +49,14 @@ def test_the_order_of_seats_units_and_demands_changes_nothing(seed):
     }
     backwards = Pool(pool.rules | {"demand": pool.rules["demand"][::-1]}, seats, pool.bids)
     assert backwards.play().outcome == pool.play().outcome
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_with_no_time_to_search_the_least_cost_lies_between_the_bound_and_a_legal_schedule(seed):
+    pool = random_pool(seed)
+    for bid in pool.bids.values():
+        bid.pop("energy_caps", None)  # a priority list may break one, and there is then no schedule
+    least, pool.rules["time_limit"] = least_cost(pool), 1e-9
+    played = pool.play()
+    assert played.findings() == []
+    assert played.outcome.bound - 1e-3 <= least <= played.outcome.cost + 1e-3

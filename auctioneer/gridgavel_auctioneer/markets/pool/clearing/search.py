@@ -9,6 +9,7 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.dispatch import dispatch
 from gridgavel_auctioneer.markets.pool.clearing.formulation import NETWORK_OPTIONS, Formulation
+from gridgavel_auctioneer.markets.pool.clearing.priority_list import merit_order_bound, priority_commitment
 from gridgavel_auctioneer.markets.pool.clearing.relaxation import Range, Relaxation, Relaxed
 from gridgavel_auctioneer.markets.pool.day import Schedule
 from gridgavel_shared.power.offered import Flags, Floats
@@ -53,6 +54,10 @@ class Search:
             if self._relaxed and hit_time_limit:
                 with suppress(Infeasible):
                     self._consider(self._rounded_up(self._relaxed.on))
+            if self._best is None:
+                self._bound = max(self._bound, merit_order_bound(self._day))
+                with suppress(Infeasible):
+                    self._consider(priority_commitment(self._day))
         if self._best is None:
             limit = self._solver.time_limit
             raise LimitReached(f"no schedule was found within the time limit of {limit:g} s; allow more time")
