@@ -26,8 +26,15 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "pool.price_maker": f"{__name__}.pool.price_maker.strategy:PriceMaker",
         "pool.random": f"{__name__}.pool.random:Random",
         "pool.script": f"{__name__}.pool.script:Script",
+        "sealed.sequential": f"{__name__}.sealed.sequential.strategy:Sequential",
         "sealed.cost": f"{__name__}.sealed.cost:Cost",
         "sealed.markup": f"{__name__}.sealed.markup:Markup",
+        "sealed.curve": f"{__name__}.sealed.curve:Curve",
+        "sealed.random": f"{__name__}.sealed.random:Random",
+        "sealed.script": f"{__name__}.sealed.script:Script",
+        "sealed.roth_erev": f"{__name__}.sealed.roth_erev:RothErev",
+        "sealed.order_statistics": f"{__name__}.sealed.order_statistics.strategy:OrderStatistics",
+        "pool.roth_erev": f"{__name__}.pool.roth_erev:RothErev",
     },
 )
 

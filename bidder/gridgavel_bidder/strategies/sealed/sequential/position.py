@@ -1,0 +1,100 @@
+"""What each plant has left to offer, after its preplanning and today's sales."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import ValidationError
+
+from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
+from gridgavel_bidder.strategies.sealed.sequential.params import Plant
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.series import by_period
+from gridgavel_shared.protocol.envelope import Message
+from gridgavel_shared.protocol.sealed import Direction, SealedAnnouncement
+
+Floats = NDArray[np.float64]
+Shares = tuple[tuple[int, float], ...]
+"""`[plant's position, MW]`, in the order in which a sale is drawn from them."""
+
+
+class Memory(Message):
+    day: int
+    shares: dict[str, Shares]
+    """By product: which plants stand behind today's sales, and behind the offers just made."""
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    free: Mapping[Direction, Floats]
+    """MW by hour and plant."""
+    seat: Mapping[Direction, Floats]
+    """MW by hour that the market lets the seat offer, which may be infinite."""
+    marginal_cost: Floats
+    """By hour and plant, at the output that is preplanned or sold."""
+    cost_slope: Floats
+    """By plant: `x` MW more for an hour cost `x * (marginal_cost + cost_slope * x)` (equation 20)."""
+
+
+def check_plants(plants: Sequence[Plant], hours: int) -> None:
+    for at, plant in enumerate(plants):
+        lengths = [1]
+        for key in ("capacity", "preplanned"):
+            if isinstance(series := getattr(plant, key), tuple):
+                lengths.append(len(series))
+                if len(series) % hours:
+                    cause = f"has {len(series)} values; give whole days of {hours} hours"
+                    raise InputError(cause, ("plants", at, key))
+        capacity, preplanned = (
+            by_period(each, 0, max(lengths)) for each in (plant.capacity, plant.preplanned)
+        )
+        for hour, (most, planned) in enumerate(zip(capacity, preplanned, strict=True), start=1):
+            if planned > most:
+                cause = f"{planned:g} MW in hour {hour} is above the capacity, {most:g} MW"
+                raise InputError(cause, ("plants", at, "preplanned"))
+
+
+def hours_in_day(prospects: Sequence[Prospect]) -> int:
+    return max(max(each.hours) for each in prospects) + 1
+
+
+def position_at(
+    announcement: SealedAnnouncement, plants: Sequence[Plant], prospects: Sequence[Prospect]
+) -> tuple[Position, dict[str, Shares]]:
+    """The position, and the remembered shares that are still of use."""
+    hours = hours_in_day(prospects)
+    first = (announcement.day - 1) * hours
+    capacity = np.array([by_period(plant.capacity, first, hours) for plant in plants], np.float64).T
+    output = np.array([by_period(plant.preplanned, first, hours) for plant in plants], np.float64).T
+    free: dict[Direction, Floats] = {
+        "up": np.maximum(capacity - output, 0),
+        "down": np.maximum(output - [plant.min_output for plant in plants], 0),
+    }
+    linear = np.array([plant.fuel_price * plant.fuel_curve[1] for plant in plants])
+    slope = np.array([plant.fuel_price * plant.fuel_curve[2] for plant in plants])
+    remembered = _remembered(announcement, len(plants))
+    for each in prospects:
+        for hour in each.hours if each.product in announcement.sold_today else ():
+            by_cost = np.argsort(linear + 2 * slope * output[hour], kind="stable").tolist()
+            # After a default nothing is remembered: energy then came from cheap plants, and reserve from dear.
+            anyone = [(plant, np.inf) for plant in (by_cost if each.burns_fuel else by_cost[::-1])]
+            owed, room = announcement.sold_today[each.product], free[each.direction][hour]
+            for plant, share in (*remembered.get(each.product, ()), *anyone):
+                taken = min(owed, share, room[plant])
+                owed, room[plant] = owed - taken, room[plant] - taken
+                output[hour, plant] += taken * each.burns_fuel
+    seat = {key: np.array(announcement.capacity_left.get(key, [np.inf] * hours)) for key in free}
+    return Position(free, seat, linear + 2 * slope * output, slope), remembered
+
+
+def _remembered(announcement: SealedAnnouncement, plants: int) -> dict[str, Shares]:
+    try:
+        memory = Memory.model_validate(announcement.memory)
+    except ValidationError:  # none yet, or that of whoever had the seat before
+        return {}
+    return {
+        product: tuple((plant, mw) for plant, mw in shares if 0 <= plant < plants and mw > 0)
+        for product, shares in memory.shares.items()
+        if memory.day == announcement.day and product in announcement.sold_today
+    }

@@ -1,0 +1,136 @@
+"""Maximising equation 25 from several fixed starts, by an augmented Lagrangian around L-BFGS-B.
+
+A dense SQP solver, which the paper used, spends the cube of the number of variables on each step.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
+from gridgavel_bidder.strategies.sealed.sequential.position import Floats
+from gridgavel_shared.prices.acceptance import likely_prices
+
+_STARTS = ((0.0, 0.0), (2.0, 0.0), (-2.0, 0.9))
+"""How strongly a start leans to the early markets, and the share of a typical price that it takes as cost."""
+_TRIAL_ROUNDS, _MOST_ROUNDS, _STEPS = 3, 25, 30
+_STIFFNESS = 3.0
+_TOLERANCE = 1e-5
+"""Relative: to the largest capacity for a breach of a limit, and to the objective for its change."""
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    point: Point
+    shadow: Floats
+    """What one MW more of each limit would earn."""
+    merit: float = -np.inf
+    """The objective, less what its breaches of the limits are worth."""
+    is_settled: bool = False
+
+
+class Search:
+    def __init__(self, model: DayModel, floor: float, cap: float) -> None:
+        self._model = model
+        grids = [likely_prices(each.distribution) for each in model.prospects]
+        low, self._typical, high = np.array([(g[0], np.median(g), g[-1]) for g in grids])[model.product_of].T
+        self._width = (
+            np.array([np.subtract(*np.percentile(g, [55, 45])) for g in grids])[model.product_of] + 1e-6
+        )
+        held = np.array([np.nan if each.hold.price is None else each.hold.price for each in model.offers])
+        self._floor, self._cap = np.fmax(floor, held), np.fmin(cap, held)
+        self._low, self._high = (np.clip(each, self._floor, self._cap) for each in (low, high + self._width))
+        self._size = max(float(model.most.max()), 1e-9)
+        hours = np.array([len(each.hours) for each in model.offers])
+        hourly = (np.abs(self._typical) + self._width) * model.paid_hours / hours
+        self._penalty = _STIFFNESS * float(hourly.mean()) / self._size
+        self._is_last = ~model.before.any(axis=0)[model.product_of]
+        """By offer: whether no later round could use its capacity."""
+
+    def best(self) -> Progress:
+        trials = [self._improve(self._start(*start), _TRIAL_ROUNDS) for start in _STARTS]
+        return self._improve(max(trials, key=lambda trial: trial.merit), _MOST_ROUNDS)
+
+    def final_prices(self, quantity: Floats, found: Progress) -> Floats:
+        """Where nothing later hangs on a price, it is found exactly."""
+        model = self._model
+        costs = model.unit_costs(quantity, found.shadow)
+        exact = self._is_last & (model.by_offer(quantity) > 0)
+        # Below the lowest likely price all are as good to a price taker, so it keeps to its cost.
+        exact |= model.is_price_taker & (np.maximum(costs, found.point.price) <= self._low)
+        prices = np.where(exact, model.best_prices(quantity, costs, exact), found.point.price)
+        prices = np.where(
+            model.is_price_taker, np.maximum(prices, model.unit_costs(quantity, 0 * found.shadow)), prices
+        )
+        return np.clip(prices, self._floor, self._cap)
+
+    def _start(self, lean: float, cost_share: float) -> Progress:
+        model, shadow = self._model, np.zeros_like(self._model.upper)
+        markets = list(dict.fromkeys(each.market for each in model.prospects))
+        weight = np.exp(
+            -lean * np.array([markets.index(each.market) for each in model.prospects]) / len(markets)
+        )
+        rivals = (model.now + model.before / 2) @ weight
+        quantity = model.most * (weight / (model.now * rivals[:, None]).max(axis=0))[:, None]
+        costs = np.maximum(model.unit_costs(quantity, shadow), cost_share * self._typical * ~self._is_last)
+        prices = model.best_prices(quantity, costs, np.ones(len(costs), np.bool_))
+        return Progress(model.at(quantity, np.clip(prices, self._low, self._high)), shadow)
+
+    def _improve(self, progress: Progress, rounds: int) -> Progress:
+        for _ in range(rounds):
+            if progress.is_settled:
+                break
+            progress = self._round(self._wake_idle_offers(progress))
+        return progress
+
+    def _wake_idle_offers(self, progress: Progress) -> Progress:
+        """An offer of nothing, or one priced far in a tail, has no gradient to lead its price back."""
+        model, point = self._model, progress.point
+        idle = point.offered * point.odds.density * self._width < 1e-4 * self._size
+        costs = model.unit_costs(point.quantity, progress.shadow)
+        prices = np.where(idle, model.best_prices(point.quantity, costs, idle), point.price)
+        return replace(progress, point=model.at(point.quantity, np.clip(prices, self._low, self._high)))
+
+    def _shadow(self, point: Point, last: Floats) -> Floats:
+        pushed = self._model.usage(point) + last / self._penalty
+        return self._penalty * (pushed - np.minimum(np.maximum(pushed, self._model.lower), self._model.upper))
+
+    def _round(self, progress: Progress) -> Progress:
+        model, last, scale = self._model, progress.shadow, self._scale(progress)
+
+        def point_at(scaled: Floats) -> Point:
+            values = scaled * scale
+            return model.at(values[: model.most.size].reshape(model.most.shape), values[model.most.size :])
+
+        def loss(scaled: Floats) -> tuple[float, Floats]:
+            point = point_at(scaled)
+            shadow = self._shadow(point, last)
+            by_quantity, by_price = model.gradient(point, shadow)
+            value = float(shadow @ shadow) / (2 * self._penalty) - point.objective
+            return value, -scale * np.concatenate([by_quantity.ravel(), by_price])
+
+        start = np.append(progress.point.quantity, progress.point.price) / scale
+        bounds = Bounds(
+            np.append(0 * model.most, self._low) / scale, np.append(model.most, self._high) / scale
+        )
+        options = {"maxiter": _STEPS, "ftol": 1e-11, "gtol": 1e-9}
+        found = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        point = point_at(found.x)
+        shadow = self._shadow(point, last)
+        merit = float(last @ last) / (2 * self._penalty) - float(found.fun)
+        breach = np.abs(shadow - last).max() / self._penalty / self._size
+        is_steady = abs(merit - progress.merit) <= _TOLERANCE * abs(merit)
+        return Progress(point, shadow, merit, bool(is_steady and breach <= 100 * _TOLERANCE))
+
+    def _scale(self, progress: Progress) -> Floats:
+        """Units in which the loss curves about equally along every variable."""
+        model, point = self._model, progress.point
+        later = model.before.sum(axis=0)[:, None]
+        by_quantity = self._penalty * (model.now.sum(axis=0)[:, None] + later * point.chance**2) / 4
+        step = self._width * 1e-4
+        moved = model.at(point.quantity, point.price + step)
+        own = (model.gradient(moved, progress.shadow)[1] - model.gradient(point, progress.shadow)[1]) / step
+        through_limits = self._penalty * point.odds.density**2 * model.by_offer(later * point.quantity**2) / 4
+        least = 1e-3 * self._penalty * (self._size / self._width) ** 2 / 10
+        return np.append(by_quantity, np.maximum(np.abs(own) + through_limits, least)) ** -0.5
