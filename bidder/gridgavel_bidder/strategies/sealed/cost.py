@@ -8,8 +8,8 @@ from gridgavel_bidder.strategies.sealed.order_sheet import (
     OrderSheet,
     all_products,
     for_product,
+    hours_in_price,
     open_products,
-    paid_hours,
     require_known,
 )
 from gridgavel_bidder.strategies.sealed.stack import Stack, first
@@ -72,9 +72,9 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
             has_limit = market.direction in announcement.capacity_left
             if is_flat and not has_limit and for_product(quantity, market, product) is None:
                 key = "capacity" if market.direction == "up" else "down_capacity"
-                cause = f"does not say how much of {product.id!r} to offer; give the seat a {key}, or write blocks"
-                raise InputError(f"{cause} [MW, price]", ("cost",))
-            named = isinstance(truth.values, dict) and for_product(truth.values, market, product)
+                cause = f"does not say how much of {product.id!r} to offer; give the seat a {key}"
+                raise InputError(f"{cause}, or write blocks [MW, price]", ("cost",))
+            named = isinstance(truth.values, dict) and truth.values.keys() & {market.id, product.id}
             if named and not market.takes_buy_orders:
                 raise InputError(f"seats may only sell in {market.id!r}; make it two_sided", ("values",))
         if truth.values and not any(market.takes_buy_orders for market in announcement.markets):
@@ -93,7 +93,7 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
             for market, product in all_products(announcement):
                 stack.take(market, product, announcement.sold_today.get(product.id, 0))
         for market, product in open_products(announcement):
-            scale = len(product.hours) // paid_hours(market, product)
+            scale = hours_in_price(market, product)
             if (cost := for_product(truth.cost, market, product)) is not None:
                 blocks, most = (
                     stack.rest(market, product, cost),

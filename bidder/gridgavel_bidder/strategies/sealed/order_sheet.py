@@ -30,9 +30,9 @@ def open_products(announcement: SealedAnnouncement) -> Iterator[tuple[SealedSess
     return ((market, product) for market, product in all_products(announcement) if market.status == "open")
 
 
-def paid_hours(market: SealedSession, product: SealedProduct) -> int:
-    """How many times a price is paid for one MW."""
-    return len(product.hours) if market.price_per == "hour" else 1
+def hours_in_price(market: SealedSession, product: SealedProduct) -> int:
+    """What turns a price per MW and hour into the market's price."""
+    return 1 if market.price_per == "hour" else len(product.hours)
 
 
 def for_product(given: T | Mapping[str, T], market: SealedSession, product: SealedProduct) -> T | None:

@@ -1,0 +1,68 @@
+"""The `roth_erev` learner in the pool: one mark-up a day on all energy blocks, rewarded by true profit."""
+
+import numpy as np
+
+from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.pool.markup import Markups, Raise, marked_up
+from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
+from gridgavel_bidder.strategies.sealed.stack import worth
+from gridgavel_shared.power.offered import offered_unit
+from gridgavel_shared.power.self_schedule import offered_cost
+from gridgavel_shared.power.units import UnitState
+from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid
+
+
+class RothErevParams(Learning, CostParams):
+    pass
+
+
+class DayTrial(Trial):
+    first_period: int
+    hours_off: tuple[float, ...]
+    """For each unit, before the day; 0 if it was on. A start-up's cost depends on it."""
+
+
+class RothErev(KnowsCosts[RothErevParams]):
+    params_model = RothErevParams
+
+    def bid(self, announcement: PoolAnnouncement) -> PoolBid:
+        lessons, day, units = Lessons(), announcement.round, announcement.units
+        if trial := recall(DayTrial, announcement.memory, self.params):
+            lessons = trial.lessons
+            if trial.round == day - 1 and (last := announcement.last_day):
+                lessons = reinforce(
+                    lessons, trial.choice, self._profit(announcement, last, trial), self.params
+                )
+        choice = choose(lessons, self.params, self.seed, announcement.seat, day)
+        states = (announcement.states[unit.id] for unit in units)
+        memory = DayTrial(
+            lessons=lessons,
+            round=day,
+            choice=choice,
+            first_period=announcement.first_period,
+            hours_off=tuple(0 if state.on else state.hours for state in states),
+        )
+        true, markups = (
+            self.true_bid(announcement),
+            Markups(energy=Raise(relative=self.params.markups[choice])),
+        )
+        offers = {
+            unit.id: marked_up(unit, true.units[unit.id], markups, announcement.periods) for unit in units
+        }
+        return true.model_copy(update={"units": offers, "memory": memory.to_json()})
+
+    def _profit(self, announcement: PoolAnnouncement, last: LastDay, trial: DayTrial) -> float:
+        """Over the settled periods: the account and the value of what the loads took, less true costs."""
+        kept, hours, profit = announcement.kept_periods, announcement.period_hours, last.account.total
+        true = self.true_bid(
+            announcement.model_copy(update={"first_period": trial.first_period, "periods": kept})
+        )
+        for unit, hours_off in zip(announcement.units, trial.hours_off, strict=True):
+            state = UnitState(hours=hours_off) if hours_off else UnitState(on=True)
+            costs, ran = offered_unit(unit, true.units[unit.id], kept, hours, state), last.units[unit.id]
+            on, output, reserve = (np.array(series[:kept]) for series in (ran.on, ran.output, ran.reserve))
+            profit -= offered_cost(costs, on, output, reserve)
+        for name, values in true.loads.items():
+            for blocks, mw in zip(values.blocks_in(0, kept), last.loads[name], strict=False):
+                profit += hours * worth(tuple(sorted(blocks, key=lambda block: -block[1])), mw)
+        return profit

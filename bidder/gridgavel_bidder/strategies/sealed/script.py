@@ -1,0 +1,114 @@
+"""The `script` wizard in sealed-bid markets: orders by round, from the study, a table or an earlier run."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from pydantic import Field, JsonValue, model_validator
+
+from gridgavel_bidder.strategies.script import Scripted, ScriptParams, Scripts
+from gridgavel_bidder.strategies.sealed.curve import require_on_grid
+from gridgavel_bidder.strategies.sealed.order_sheet import all_products
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.series import Amount
+from gridgavel_shared.protocol.sealed import MAX_ORDERS, Order, SealedAnnouncement, SealedBid, Side
+from gridgavel_shared.settings import Name, Number, Settings, parse, unknown
+from gridgavel_shared.tables import TableFile, read_table
+
+
+class WrittenOrder(Settings):
+    """An order in a study. Unlike one on the wire, it may have no unknown key."""
+
+    product: Name
+    side: Side = "sell"
+    price: Number
+    quantity: Amount
+
+
+class WrittenBid(Settings):
+    orders: tuple[WrittenOrder, ...] = Field(max_length=MAX_ORDERS)
+    memory: JsonValue = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_orders_alone(cls, data: Any) -> Any:
+        return {"orders": data} if isinstance(data, list | tuple) else data
+
+
+class SealedScriptParams(ScriptParams):
+    sources: ClassVar[tuple[str, ...]] = ("bids", "table", "run")
+
+    bids: tuple[WrittenBid, ...] | None = None
+    """One for each round, from round 1: a list of orders, or a whole bid."""
+    table: TableFile | None = None
+    """Columns `round, product, price, quantity`, and optionally `side` and `seat`."""
+
+
+class Script(Scripted[SealedScriptParams, SealedAnnouncement, SealedBid]):
+    announcement_model = SealedAnnouncement
+    params_model = SealedScriptParams
+
+    def read(self) -> Scripts[SealedBid]:
+        return _read_orders(self.params.table) if self.params.table else super().read()
+
+    def parse_bid(self, bid: object) -> SealedBid:
+        return parse(SealedBid, bid.model_dump() if isinstance(bid, WrittenBid) else bid)
+
+    def unscripted(self, announcement: SealedAnnouncement) -> SealedBid:
+        script, nothing = self.script(announcement), SealedBid(orders=())
+        past_the_end = announcement.round - (last := max(script, default=0))
+        if self.params.after == "withdraw" or past_the_end < 0:
+            return nothing
+        # The script's last round in which the same market was open.
+        return script.get(last - -past_the_end % _rounds_a_day(announcement), nothing)
+
+    def check(self, announcement: SealedAnnouncement) -> None:
+        for number, bid in self.script(announcement).items():
+            try:
+                for order in bid.orders:
+                    _require_fit(order, number, announcement)
+            except InputError as error:
+                file = self.params.table.file if self.params.table else self.params.run
+                if file is None:
+                    raise InputError(error.cause, ("bids", number - 1)) from None
+                raise InputError(f"{file}, round {number}: {error}", (self.params.source,)) from None
+
+
+def _rounds_a_day(announcement: SealedAnnouncement) -> int:
+    return 1 if all(market.status == "open" for market in announcement.markets) else len(announcement.markets)
+
+
+def _require_fit(order: Order, number: int, announcement: SealedAnnouncement) -> None:
+    markets = {product.id: market for market, product in all_products(announcement)}
+    if (market := markets.get(order.product)) is None:
+        raise InputError(unknown("product", order.product, markets))
+    rounds = _rounds_a_day(announcement)
+    if rounds > 1 and (due := announcement.markets[(number - 1) % rounds]) is not market:
+        raise InputError(f"{order.product!r} is sold in {market.id!r}, but this round is for {due.id!r}")
+    if order.side == "buy" and not market.takes_buy_orders:
+        raise InputError(f"seats may only sell in {market.id!r}")
+    require_on_grid(announcement, order.price, order.quantity)
+
+
+def _read_orders(source: TableFile) -> Scripts[SealedBid]:
+    table = read_table(source, ("round", "product", "price", "quantity", "side", "seat"))
+    seat, side = table.find("seat"), table.find("side")
+    seats: Sequence[str | None] = [None] * len(table) if seat is None else table.texts(seat)
+    rounds = table.whole_numbers(table.require("round"), least=1).tolist()
+    columns = {name: table.require(name) for name in ("product", "price", "quantity")}
+    cells = {
+        "product": table.texts(columns["product"]),
+        "side": ["sell"] * len(table) if side is None else [text.lower() for text in table.texts(side)],
+        "price": table.numbers(columns["price"]).tolist(),
+        "quantity": table.numbers(columns["quantity"]).tolist(),
+    }
+    orders: dict[str | None, dict[int, list[Order]]] = defaultdict(lambda: defaultdict(list))
+    for row, (name, number) in enumerate(zip(seats, rounds, strict=True)):
+        try:
+            orders[name][number].append(parse(Order, {key: values[row] for key, values in cells.items()}))
+        except InputError as error:
+            raise table.error(error.cause, row, columns.get(str(error.place[0]), side)) from None
+    return {
+        name: {number: parse(SealedBid, {"orders": listed}) for number, listed in script.items()}
+        for name, script in orders.items()
+    }
