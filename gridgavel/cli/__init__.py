@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gridgavel.cli import cases, clear, replay, run, self_schedule, serve, station, wsc
+from gridgavel.cli import cases, clear, fit, plan, replay, run, self_schedule, serve, station, wsc
 from gridgavel_shared.errors import GridgavelError, InputError
 
 app = typer.Typer(
@@ -20,7 +20,9 @@ for command in (
     cases.init,
     replay.replay,
     wsc.wsc,
+    fit.fit,
     self_schedule.self_schedule,
+    plan.plan,
     serve.serve,
     station.station,
 ):
