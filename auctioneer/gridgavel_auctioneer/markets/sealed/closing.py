@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 from numpy.typing import NDArray
 
-from gridgavel_auctioneer.markets.sealed.book import STATUSES, Book, Cleared
+from gridgavel_auctioneer.markets.sealed.book import STATUSES, STUDY, Book, Cleared
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
 from gridgavel_auctioneer.markets.sealed.counterparts import Clearing
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
@@ -31,7 +31,8 @@ def close(
     products, drawn = {}, {}
 
     def place(product: str, seat: int) -> bytes:
-        return drawn_place(seed, f"{state.day}:{product}:{seats[seat]}")
+        name = "" if seat == STUDY else seats[seat]  # the study's demand ties with bids at the cap
+        return drawn_place(seed, f"{state.day}:{product}:{name}")
 
     for position, listing in enumerate(listings):
         name, rows = listing.product.id, np.flatnonzero(product_of == position)

@@ -163,7 +163,6 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
     def audit(self, rounds: Sequence[ClosedSealedRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.sealed.audit import audit
 
-        assert result is None or isinstance(result, SealedResult)
         return audit(self.rules, self.seats, rounds, result)
 
 

@@ -133,6 +133,9 @@ class SealedRules(Rules, Method):
             seen.add(product.id)
             if isinstance(product.demand, float | tuple):
                 self.require_on_tick(product.demand, "quantity_tick", *place, "demand")
+            if isinstance(product.background, MeritOrder) and product.background.volume < self.quantity_tick:
+                cause = f"must be at least the quantity_tick, {self.quantity_tick:g}"
+                raise Mistake(cause, *place, "background", "volume")
         for position, session in enumerate(self.sessions()):
             session.require_buyers(*(("markets", position) if self.markets else ()))
         for key in ("price_floor", "price_cap"):

@@ -1,4 +1,4 @@
-"""Checks of one cleared book. They test the conditions that the outcome must meet, and sort nothing."""
+"""Checks of one cleared book. They test the conditions that the outcome must meet, and clear nothing."""
 
 import math
 from collections.abc import Iterator
@@ -16,6 +16,7 @@ from gridgavel_auctioneer.markets.sealed.audit.orders import (
     least,
     total,
 )
+from gridgavel_auctioneer.markets.sealed.audit.selection import check_every_choice, check_exchanges
 from gridgavel_auctioneer.markets.sealed.rules import Method
 
 
@@ -63,6 +64,8 @@ def check_trade(method: Method, orders: Orders) -> Iterator[Finding]:
     losing = ~orders.is_buy & orders.taken & (orders.price > orders.cheapest_accepted_bid)
     yield from orders.name("no_loss", losing, "is dearer than an accepted bid")
     if method.all_or_nothing:
+        yield from check_exchanges(orders)
+        yield from check_every_choice(orders)
         return
     yield from check_merit_order(method, orders)
     wanted = ~orders.is_buy & orders.unfilled & (orders.price <= orders.dearest_unfilled_bid)

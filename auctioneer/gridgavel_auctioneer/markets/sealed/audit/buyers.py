@@ -19,6 +19,7 @@ from gridgavel_auctioneer.markets.sealed.audit.book import (
 )
 from gridgavel_auctioneer.markets.sealed.audit.orders import Orders
 from gridgavel_auctioneer.markets.sealed.audit.report import TICK_NOISE, Report, as_written, ticks_within
+from gridgavel_auctioneer.markets.sealed.audit.selection import check_exchanges
 from gridgavel_auctioneer.markets.sealed.rules import Method, SealedRules
 from gridgavel_shared.prices.distributions import MeritOrder
 from gridgavel_shared.protocol.sealed import LinearDemand
@@ -84,8 +85,10 @@ class Cleared:
         self.report.passes(self.place, check_statuses(self.method, orders, price))
         return Due(price, Fraction(orders.sold))
 
-    def against_spot_price(self, drawn: float) -> Due | None:
-        orders, price = self.orders, self.within_limits(round(self.in_ticks(drawn)))
+    def against_spot_price(self, drawn: float, published: float | None) -> Due | None:
+        """A draw halfway between two ticks may go to either, and the published price says which."""
+        lean = TICK_NOISE if published is not None and published > drawn else -TICK_NOISE
+        orders, price = self.orders, self.within_limits(round(self.in_ticks(drawn) + lean))
         accepts = orders.valid & np.where(orders.is_buy, orders.price >= price, orders.price <= price)
         wrong = orders.accepted != np.where(accepts, orders.quantity, 0)
         fault = f"should be filled if, and only if, it accepts the drawn price of {price} ticks"
@@ -111,15 +114,15 @@ class Cleared:
         volume, least = as_written(rivals.volume) / step, as_written(rivals.min_volume) / step
         low, high = self.in_ticks(lowest), self.in_ticks(marginal)
         slope = (high - low) / (volume - least)
-        depth = math.floor(volume + TICK_NOISE)
+        depth = math.floor(volume)
         line = Line(low + slope * volume, slope, min(high, Fraction(self.cap)), depth)
         if not self.report.passes(self.place, self._check_against(line)):
             return None
-        if self.orders.sold and self.orders.sold == depth:
+        if self.orders.sold == depth:
             due = Due(Fraction(self.orders.dearest_accepted_offer), Fraction(depth))
         else:
             price = Fraction(self.within_limits(self._price_on(line)))
-            due = Due(price, Fraction(depth), self.within_limits(math.floor(low)))
+            due = Due(price, Fraction(depth), self.within_limits(math.floor(low + TICK_NOISE)))
         self.report.passes(self.place, check_statuses(self.method, self.orders, due.price))
         return due
 
@@ -127,7 +130,9 @@ class Cleared:
         orders = self.orders
         beyond = orders.taken & (orders.price > line.pays(orders.sold))
         yield from orders.name("no_loss", beyond, f"is dearer than the buyer pays for {orders.sold} ticks")
-        if not self.method.all_or_nothing:
+        if self.method.all_or_nothing:
+            yield from check_exchanges(orders)
+        else:
             yield from check_merit_order(self.method, orders)
             wanted = orders.unfilled & (orders.price <= line.pays(orders.sold + 1))
             yield from orders.name("volume", wanted, "is left unfilled, though the buyer wants more")

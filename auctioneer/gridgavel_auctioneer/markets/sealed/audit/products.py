@@ -45,7 +45,7 @@ def check_outcome(
         price, quantity, accepted, status = table.T
         orders = Orders(is_buy, price, quantity, accepted, status, listing.market.band)
         cleared = Cleared(report, name, ledger.rules, listing.market, orders)
-        if due := _check_clearing(cleared, listing, outcome.day, outcome.drawn.get(name, ())):
+        if due := _check_clearing(cleared, listing, outcome):
             _check_published(cleared, due, outcome.products[name])
             _settle(report, ledger, listing, books[name], due)
             ledger.days[-1].prices[name] = outcome.products[name].price
@@ -78,7 +78,8 @@ def _books(
     return books
 
 
-def _check_clearing(cleared: Cleared, listing: Listing, day: int, drawn: tuple[float, ...]) -> Due | None:
+def _check_clearing(cleared: Cleared, listing: Listing, outcome: SealedOutcome) -> Due | None:
+    day, drawn = outcome.day, outcome.drawn.get(listing.product.id, ())
     demand, background = listing.product.demand, listing.product.background
     if not cleared.report.passes(cleared.place, check_fills(cleared.method, cleared.orders)):
         return None
@@ -88,7 +89,7 @@ def _check_clearing(cleared: Cleared, listing: Listing, day: int, drawn: tuple[f
     if isinstance(background, MeritOrder):
         return cleared.against_merit_order(background, *drawn)
     if background:
-        return cleared.against_spot_price(*drawn)
+        return cleared.against_spot_price(drawn[0], outcome.products[listing.product.id].price)
     if isinstance(demand, LinearDemand):
         return cleared.against_linear_demand(demand)
     return cleared.among_seats(demand[(day - 1) % len(demand)] if isinstance(demand, tuple) else demand)
@@ -120,8 +121,11 @@ def _check_published(cleared: Cleared, due: Due, published: ProductOutcome) -> N
     report.expect_near("published", f"the lowest price of {name}", published.lowest_price, lowest)
     # In any other order, offers at one price would give away whose they are.
     shown = [
-        (whole_ticks(at, cleared.rules.tick), whole_ticks(size, cleared.rules.quantity_tick))
-        for at, size in published.accepted_offers
+        (
+            *(whole_ticks(at, float(tick)) for at in offer[:1]),
+            *(whole_ticks(mw, float(step)) for mw in offer[1:]),
+        )
+        for offer in published.accepted_offers
     ]
     report.expect("published", f"the list of accepted offers of {name}, in ticks,", shown, offers)
 

@@ -10,6 +10,9 @@ from gridgavel_auctioneer.markets.sealed.audit.report import FLOAT_NOISE, Report
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedResult
 from gridgavel_shared.protocol.envelope import Result
 
+ROUNDING = 5e-10
+"""Sums in the result are rounded to nine decimals."""
+
 
 def check_result(report: Report, ledger: Ledger, stored: Result) -> None:
     try:
@@ -29,7 +32,7 @@ def check_result(report: Report, ledger: Ledger, stored: Result) -> None:
 
 def _expect_sum(report: Report, what: str, stored: float | None, terms: Sequence[float]) -> None:
     """A sum of floats errs in proportion to its terms, which may cancel, and to their number."""
-    noise = math.fsum(map(abs, terms)) * (FLOAT_NOISE + len(terms) * math.ulp(1.0))
+    noise = ROUNDING + math.fsum(map(abs, terms)) * (FLOAT_NOISE + len(terms) * math.ulp(1.0))
     report.expect_near("result", what, stored, math.fsum(terms), noise)
 
 
