@@ -3,11 +3,8 @@
 Ratios are of CPU time, which other load on the machine disturbs less than wall time.
 """
 
-import json
 import os
 import statistics
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -20,6 +17,7 @@ from pathlib import Path
 
 import psutil
 
+from benchmarks.peers import peer_python, run_peer
 from benchmarks.pool_days import DE_LA_TORRE, ROOT, day_at_cost
 from benchmarks.pool_straight import PIECES, straight_model
 from gridgavel_auctioneer.markets.pool.clearing import schedule_day
@@ -79,26 +77,12 @@ def ours(name: str, time_limit: float = float("inf")) -> Run:
     return run
 
 
-def egret_python() -> Path:
-    """Egret is no dependency of the product, so it gets an environment of its own."""
-    home, uv = ROOT / ".venv" / "peers" / "egret", [sys.executable, "-m", "uv", "--quiet"]
-    python = home / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if not python.exists():
-        subprocess.run([*uv, "venv", "--python", sys.executable, home], check=True)
-    subprocess.run(
-        [*uv, "pip", "install", "--python", python, EGRET, f"highspy=={version('highspy')}"], check=True
-    )
-    return python
-
-
 def egret(python: Path, name: str) -> Run:
-    command = [python, Path(__file__).with_name("egret_peer.py"), PGLIB_UC / f"{name}.json", str(GAP)]
-    printed = subprocess.run(command, check=True, capture_output=True, text=True).stdout
-    return Run(**json.loads(printed.splitlines()[-1]))
+    return Run(**run_peer(python, "egret_peer.py", PGLIB_UC / f"{name}.json", GAP))
 
 
 def beside_egret() -> Iterator[Row]:
-    python, ratios = egret_python(), []
+    python, ratios = peer_python("egret", EGRET, f"highspy=={version('highspy')}"), []
     for name in (name for name in KNOWN if name != FERC):
         mine, theirs = ours(name), egret(python, name)
         assert relative_gap(mine.cost, mine.bound) <= GAP

@@ -12,8 +12,13 @@ if TYPE_CHECKING:
     from gridgavel.auditing import replay as replay
     from gridgavel.cases import copy_case as copy_case
     from gridgavel.cases import list_cases as list_cases
-    from gridgavel.clearing import Cleared as Cleared
     from gridgavel.clearing import clear as clear
+    from gridgavel.clearing.cleared_orders import ClearedOrders as ClearedOrders
+    from gridgavel.clearing.pool import Cleared as Cleared
+    from gridgavel.fitting import Fit as Fit
+    from gridgavel.fitting import fit as fit
+    from gridgavel.planning import BiddingPlan as BiddingPlan
+    from gridgavel.planning import plan as plan
     from gridgavel.price_taking import PriceTaking as PriceTaking
     from gridgavel.price_taking import self_schedule as self_schedule
     from gridgavel.running import Run as Run
@@ -22,6 +27,7 @@ if TYPE_CHECKING:
     from gridgavel.supply_curve import willingness_to_supply as willingness_to_supply
     from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
     from gridgavel_bidder.strategy import PoolStrategy as PoolStrategy
+    from gridgavel_bidder.strategy import SealedStrategy as SealedStrategy
     from gridgavel_bidder.strategy import Strategy as Strategy
     from gridgavel_shared.errors import GridgavelError as GridgavelError
     from gridgavel_shared.errors import InputError as InputError
@@ -29,19 +35,27 @@ if TYPE_CHECKING:
     from gridgavel_shared.protocol.clock import ClockBid as ClockBid
     from gridgavel_shared.protocol.pool import PoolAnnouncement as PoolAnnouncement
     from gridgavel_shared.protocol.pool import PoolBid as PoolBid
+    from gridgavel_shared.protocol.sealed import Order as Order
+    from gridgavel_shared.protocol.sealed import SealedAnnouncement as SealedAnnouncement
+    from gridgavel_shared.protocol.sealed import SealedBid as SealedBid
     from gridgavel_shared.settings import Settings as Settings
 
 _NAMES = {
     "gridgavel.auditing": ("Audit", "replay"),
     "gridgavel.cases": ("copy_case", "list_cases"),
-    "gridgavel.clearing": ("Cleared", "clear"),
+    "gridgavel.clearing": ("clear",),
+    "gridgavel.clearing.cleared_orders": ("ClearedOrders",),
+    "gridgavel.clearing.pool": ("Cleared",),
+    "gridgavel.fitting": ("Fit", "fit"),
+    "gridgavel.planning": ("BiddingPlan", "plan"),
     "gridgavel.price_taking": ("PriceTaking", "self_schedule"),
     "gridgavel.running": ("Run", "run"),
     "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
-    "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "Strategy"),
+    "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "SealedStrategy", "Strategy"),
     "gridgavel_shared.errors": ("GridgavelError", "InputError"),
     "gridgavel_shared.protocol.clock": ("ClockAnnouncement", "ClockBid"),
     "gridgavel_shared.protocol.pool": ("PoolAnnouncement", "PoolBid"),
+    "gridgavel_shared.protocol.sealed": ("Order", "SealedAnnouncement", "SealedBid"),
     "gridgavel_shared.settings": ("Settings",),
 }
 _MODULES = {name: module for module, names in _NAMES.items() for name in names}

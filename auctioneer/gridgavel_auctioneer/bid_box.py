@@ -11,7 +11,7 @@ from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.limits import MAX_MEMORY_BYTES
-from gridgavel_shared.protocol.envelope import Bid, Receipt
+from gridgavel_shared.protocol.envelope import Bid, JsonObject, Receipt
 from gridgavel_shared.settings import parse, unknown
 from gridgavel_shared.wire import Refusal
 
@@ -24,6 +24,7 @@ class BidBox:
         self._log = log
         self._ledger = log.ledger
         self._last: dict[tuple[str, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
+        self._last_read: dict[str, tuple[bytes, Bid, JsonObject]] = {}
         self.shut_round = 0
         """The round loop shuts the box on a round before it reads that round's bids."""
 
@@ -34,11 +35,11 @@ class BidBox:
     async def place(self, seat: str, number: int, body: JsonValue) -> Receipt:
         """Take a bid for a round, or raise the `Refusal` that says why not."""
         try:
-            bid = self._read(body, number)
+            bid, content = self._read(seat, body, number)
             placed = BidPlaced(
                 round=number,
                 seat=seat,
-                bid=bid.content(),
+                bid=content,
                 memory=bid.memory,
                 final=bid.final,
                 counted=bid.counted,
@@ -47,6 +48,7 @@ class BidBox:
                 await asyncio.shield(write)
             elif not self._is_stored(placed):
                 self._check(seat, number, bid)
+                self._ledger.remember(seat, placed.bid, bid)
                 self._last[seat, placed.counted] = placed, (write := self._log.record(placed))
                 await asyncio.shield(write)
         except IllegalBid as illegal:
@@ -66,7 +68,18 @@ class BidBox:
         if self.takes(failure.round) and self._ledger.round.failures.get(failure.seat) != failure:
             await self._log.record(failure)
 
-    def _read(self, body: JsonValue, number: int) -> Bid:
+    def _read(self, seat: str, body: JsonValue, number: int) -> tuple[Bid, JsonObject]:
+        """The bid and its content. Many seats send the same bid round after round, and it is read once."""
+        text = to_json(body)
+        if seat not in self._last_read or self._last_read[seat][0] != text:
+            bid = self._parse(body)
+            self._last_read[seat] = text, bid, bid.content()
+        _, bid, content = self._last_read[seat]
+        if bid.round not in (None, number):
+            raise IllegalBid("round", f"the bid is for round {bid.round}, not round {number}")
+        return bid, content
+
+    def _parse(self, body: JsonValue) -> Bid:
         model = self._ledger.market.bid_model
         if not isinstance(body, dict):
             raise IllegalBid("format", "a bid is a JSON object")
@@ -78,8 +91,6 @@ class BidBox:
             bid = parse(model, body)
         except InputError as error:
             raise IllegalBid("format", str(error)) from None
-        if bid.round not in (None, number):
-            raise IllegalBid("round", f"the bid is for round {bid.round}, not round {number}")
         if (size := len(to_json(bid.memory))) > MAX_MEMORY_BYTES:
             raise IllegalBid("memory", f"memory takes {size:,} bytes, and the limit is {MAX_MEMORY_BYTES:,}")
         return bid

@@ -1,16 +1,16 @@
 """The entries of an auction's log. The log is the truth: every other view of an auction is read from it."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, JsonValue, SkipValidation
+from pydantic import Field, JsonValue
 
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.protocol.envelope import JsonObject, Message, optional
+from gridgavel_shared.protocol.envelope import Message, optional
 
 Status = Literal["created", "running", "paused", "finished", "cancelled"]
 
-MarketJson = Annotated[JsonObject, SkipValidation]
-"""Checked by the market that reads it."""
+MarketJson = dict[str, Any]
+"""Checked by the market that reads it. Checking it as JSON as well would take longer than storing it."""
 
 
 class Created(Message):

@@ -42,7 +42,10 @@ class Ledger:
         self.round = self.previous = Round(0, {}, set(), is_open=False)
         self.defaults: list[Defaulted] = []
         self.ended: Ended | None = None
+        self.foreseen: tuple[events.RoundClosed | None, Any] = None, None
+        """A closing, and the state that it was found to lead to before it was stored."""
         self._briefs = {seat.id: seat.brief for seat in spec.seats}
+        self._read_bids: dict[str, tuple[JsonObject, Bid]] = {}
         self._memories: dict[str, JsonValue] = {}
 
     def apply(self, event: Event) -> None:
@@ -76,15 +79,25 @@ class Ledger:
                 self.round.defaults.append(event)
                 self.defaults.append(event)
             case events.RoundClosed():
-                self.state = self.market.advance(self.state, self.closed_round(event))
+                foreseen, state = self.foreseen
+                self.state = (
+                    state if foreseen is event else self.market.advance(self.state, self.closed_round(event))
+                )
                 self._memories |= {seat: placed.memory for seat, placed in self.round.bids.items()}
                 self.round.is_open = False
 
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
         """The bid that counts for each active seat, in the order of seats and not of arrival."""
         counted = self.round.bids | {default.seat: default for default in defaults}
-        read = self.market.bid_model.model_validate
-        return {seat: read(counted[seat].bid) for seat in self.round.announcements}
+        return {seat: self._read(seat, counted[seat].bid) for seat in self.round.announcements}
+
+    def remember(self, seat: str, content: JsonObject, bid: Bid) -> None:
+        """Keep the model that a bid was checked as, so that closing the round need not read it again."""
+        self._read_bids[seat] = content, bid.without_envelope()
+
+    def _read(self, seat: str, content: JsonObject) -> Bid:
+        known, bid = self._read_bids.get(seat, (None, None))
+        return bid if bid and known == content else self.market.bid_model.model_validate(content)
 
     def closed_round(self, closed: events.RoundClosed) -> ClosedRound[Any, Any]:
         return ClosedRound(

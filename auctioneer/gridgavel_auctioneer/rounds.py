@@ -167,7 +167,9 @@ class RoundLoop:
         # As the log will give it back: an outcome that cannot be read must fail before it is stored.
         outcome = market.outcome_model.model_validate(closed.outcome)
         closing: list[Event] = [*defaults, closed]
-        if result := market.result(market.advance(state, ClosedRound(bids, outcome))):
+        after = market.advance(state, ClosedRound(bids, outcome))
+        ledger.foreseen = closed, after
+        if result := market.result(after):
             closing.append(ledger.ending(result, defaults))
         return closing
 

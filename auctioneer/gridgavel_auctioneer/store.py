@@ -42,6 +42,18 @@ PRAGMA user_version = {STORE_VERSION};
 COMMIT;
 """
 
+# Beside max(), SQLite takes the other columns from the row that has the maximum.
+_COUNTED_BIDS = """
+SELECT json_object('round', round, 'seat', seat, 'bid', json(bid), 'defaulted', json(defaulted)), max(seq)
+FROM (
+    SELECT seq, json_extract(data, '$.round') AS round, json_extract(data, '$.seat') AS seat,
+        json_extract(data, '$.bid') AS bid, iif(type = 'defaulted', 'true', 'false') AS defaulted
+    FROM events
+    WHERE auction = ? AND (type = 'defaulted' OR (type = 'bid_placed' AND json_extract(data, '$.counted')))
+)
+WHERE round <= ? GROUP BY round, seat ORDER BY round, seat
+"""
+
 
 class Store:
     """One connection, to be used by one thread at a time."""
@@ -123,6 +135,10 @@ class Store:
             except ValidationError:
                 raise GridgavelError(f"{self._name}: event {seq} of auction {auction} is damaged") from None
         return entries
+
+    def counted_bids(self, auction: str, rounds: int) -> list[str]:
+        """The bid that counted for each seat in the first so many rounds, each as a line of JSON."""
+        return [str(line) for line, _ in self._rows(_COUNTED_BIDS, auction, rounds)]
 
     def auctions(self) -> list[Listed]:
         """Oldest first."""

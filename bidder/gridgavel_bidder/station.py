@@ -8,7 +8,7 @@ from pydantic import JsonValue
 
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import Addressed, Bid, JsonObject, ResultMessage
+from gridgavel_shared.protocol.envelope import Addressed, Announcement, Bid, JsonObject, ResultMessage
 from gridgavel_shared.settings import parse, parse_message
 from gridgavel_shared.threads import Workers
 from gridgavel_shared.wire import Refusal
@@ -25,16 +25,35 @@ class Station:
     def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
         self._players = {seat: (strategy, threading.Lock()) for seat, strategy in strategies.items()}
         self._workers = Workers()
+        self._reader = _Reader()
 
     async def answer(self, message: JsonValue) -> JsonObject:
         """The bid for an announcement. A slow seat holds up no other."""
         seat = parse(Addressed, message).seat
         if not (player := self._players.get(seat) or self._players.get(ANY_SEAT)):
             raise Refusal("not_found", f"this station does not play the seat {seat!r}")
-        return await self._workers.do(lambda: _play(*player, message))
+        return await self._workers.do(lambda: _play(*player, message, self._reader))
 
 
-def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> JsonObject:
+class _Reader:
+    """Reads announcements, remembering each recurring field: its last value, and its last for each seat."""
+
+    def __init__(self) -> None:
+        self._last: dict[tuple[type[Announcement], str, str | None], tuple[JsonValue, object]] = {}
+
+    def read(self, model: type[Announcement], message: JsonObject) -> Announcement:
+        places = [(model, key, seat) for key in model.recurring for seat in (None, str(message["seat"]))]
+        known: dict[str, object] = {}
+        for place in places:
+            if place[1] not in known and (last := self._last.get(place)) and last[0] == message.get(place[1]):
+                known[place[1]] = last[1]
+        announcement = parse_message(model, {**message, **known})
+        for place in places:
+            self._last[place] = message.get(place[1]), getattr(announcement, place[1])
+        return announcement
+
+
+def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reader: _Reader) -> JsonObject:
     assert isinstance(message, dict)
     kind = message.get("type", "round")
     if kind not in ("round", "result"):
@@ -42,7 +61,7 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue) -> Js
     read = (
         parse(ResultMessage, message)
         if kind == "result"
-        else parse_message(strategy.announcement_model, message)
+        else reader.read(strategy.announcement_model, message)
     )
     seconds = getattr(read, "seconds_left", _RESULT_SECONDS)
     # A strategy that hangs must not gather a waiting thread for every later round.

@@ -1,8 +1,10 @@
 """Running a study from start to end."""
 
 import asyncio
-from collections.abc import Coroutine
+import gc
+from collections.abc import Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -72,8 +74,20 @@ def run(
     watcher.begin(loaded, folder.path)
     for note in loaded.notes:
         watcher.tell(f"note: {note}")
-    _wait_for(conduct(loaded, folder, venue, watcher))
-    return Run(folder.finish(), loaded.kind, folder.path)
+    with _rare_collections():
+        _wait_for(conduct(loaded, folder, venue, watcher))
+        return Run(folder.finish(), loaded.kind, folder.path)
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Messages are many small objects with no cycles, and Python's default would keep searching them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 200_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
 
 
 def _wait_for(work: Coroutine[Any, Any, T]) -> T:

@@ -5,18 +5,20 @@ import itertools
 import json
 import secrets
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from pydantic_core import to_json
+
 from gridgavel.cases import STUDY_FILE, locate
 from gridgavel.documents import Overrides, apply_overrides, dump_document, load_document
 from gridgavel.study import Study
-from gridgavel_auctioneer.events import BidPlaced, Defaulted, Ended, Entry, RoundClosed
+from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.protocol.envelope import JsonObject, Message, Result
+from gridgavel_shared.protocol.envelope import Message, Result
 from gridgavel_shared.text import read_text
 
 FOLDER_VERSION = 1
@@ -142,29 +144,17 @@ class RunFolder:
     def finish(self) -> Result:
         """Write the bids and the result from the log. The result comes last, and marks the run as done."""
         with Store.reading(self.store) as store:
-            types = ("bid_placed", "defaulted", "round_closed", "ended")
-            entries = store.read(self.manifest.auction, types=types)
-        ended = entries[-1].event
-        assert isinstance(ended, Ended)
-        _write_whole(self.path / _BIDS, "\n".join(map(json.dumps, _counted_bids(entries))))
-        _write_whole(self.path / _RESULT, json.dumps(ended.result, indent=2))
+            ended = store.read(self.manifest.auction, types=["ended"])[0].event
+            assert isinstance(ended, Ended)
+            result = Result.model_validate(ended.result)
+            _write_whole(
+                self.path / _BIDS, "\n".join(store.counted_bids(self.manifest.auction, result.rounds))
+            )
+        _write_whole(self.path / _RESULT, to_json(ended.result, indent=2).decode())
         # With its token gone, the folder can be sent to anyone who may see the study.
         for file in (self.token_file, self.path / f"{_STORE}.lock"):
             file.unlink(missing_ok=True)
-        return Result.model_validate(ended.result)
-
-
-def _counted_bids(entries: Sequence[Entry]) -> Iterator[JsonObject]:
-    standing: dict[str, BidPlaced | Defaulted] = {}
-    for entry in entries:
-        match entry.event:
-            case BidPlaced(counted=True) | Defaulted():
-                standing[entry.event.seat] = entry.event
-            case RoundClosed():
-                for seat, each in sorted(standing.items()):
-                    defaulted = isinstance(each, Defaulted)
-                    yield {"round": each.round, "seat": seat, "bid": each.bid, "defaulted": defaulted}
-                standing = {}
+        return result
 
 
 def _name_of(study: Path) -> str:

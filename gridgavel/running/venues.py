@@ -75,8 +75,9 @@ class InProcess(Venue):
         if url != IN_PROCESS:
             return await self._http.call(url, message)
         try:
-            # Through JSON both ways, so that a strategy sees and sends exactly what it would over HTTP.
-            return decode(to_json(await self._station.answer(decode(to_json(message)))))
+            # Both are plain JSON values already. Only memory is unchecked, and could not cross the wire.
+            bid = await self._station.answer(message)
+            return decode(to_json(bid)) if "memory" in bid else bid
         except GridgavelError as error:
             raise CallFailed(str(error), may_pass=False) from None
 

@@ -1,6 +1,6 @@
 """What every message holds, whatever the market."""
 
-from typing import Any, Final, Literal
+from typing import Any, ClassVar, Final, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, JsonValue
 
@@ -38,9 +38,17 @@ class Bid(Message):
     round: int | None = optional()
     """If given, the bid is refused in any other round."""
 
+    def without_envelope(self) -> Self:
+        if self.model_fields_set.isdisjoint(_ENVELOPE):
+            return self
+        return self.model_copy(update=_ENVELOPE)
+
     def content(self) -> JsonObject:
-        """What is bid, without the envelope."""
-        return self.model_dump(mode="json", exclude=set(Bid.model_fields))
+        """What is bid."""
+        return self.without_envelope().to_json()
+
+
+_ENVELOPE = {name: field.default for name, field in Bid.model_fields.items()}
 
 
 class Addressed(Message):
@@ -58,6 +66,9 @@ class Addressed(Message):
 
 class Announcement(Addressed):
     """A call for bids. Each market adds all that a bidder needs to answer it."""
+
+    recurring: ClassVar[tuple[str, ...]] = ()
+    """Large fields that often equal another seat's, or last round's. A station reads them once."""
 
     type: Literal["round"] = "round"
     round: int

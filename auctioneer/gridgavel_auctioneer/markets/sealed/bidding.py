@@ -1,5 +1,6 @@
 """What a seat may bid in a sealed round, and the capacity that it has left."""
 
+import functools
 from collections.abc import Mapping
 
 from gridgavel_auctioneer.markets.market import IllegalBid
@@ -7,6 +8,7 @@ from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
 from gridgavel_auctioneer.markets.sealed.rules import MAX_TICKS, SealedTerms
 from gridgavel_auctioneer.markets.sealed.state import SealedState
 from gridgavel_shared.power.series import by_period
+from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import Direction, Order, SealedBid
 from gridgavel_shared.settings import unknown
 
@@ -76,13 +78,19 @@ def _checked_quantity(catalogue: Catalogue, stage: int, order: Order) -> int:
         )
     if order.side == "buy" and not listing.session.takes_buy_orders:
         raise IllegalBid("side", f"seats may only sell in {listing.session.id!r}")
-    if not tick.holds(order.price):
+    if (price := _ticks(tick, order.price)) is None:
         raise IllegalBid("tick", f"the price {order.price} is not a multiple of the tick, {tick.price(1)}")
-    if not catalogue.floor <= tick.count(order.price) <= catalogue.cap:
+    if not catalogue.floor <= price <= catalogue.cap:
         limits = f"{tick.price(catalogue.floor):g} to {tick.price(catalogue.cap):g}"
         raise IllegalBid("price_limits", f"the price {order.price} must be from {limits}")
-    if not quantity_tick.holds(order.quantity):
+    if (quantity := _ticks(quantity_tick, order.quantity)) is None:
         raise IllegalBid(
             "tick", f"the quantity {order.quantity} is not a multiple of {quantity_tick.price(1)}"
         )
-    return quantity_tick.count(order.quantity)
+    return quantity
+
+
+@functools.lru_cache(maxsize=65_536)
+def _ticks(tick: Tick, value: float) -> int | None:
+    """Seats bid the same few figures day after day."""
+    return tick.count(value) if tick.holds(value) else None

@@ -1,0 +1,126 @@
+"""Sealed-bid books beside ASSUME, on the same orders and in the same run."""
+
+import json
+import math
+import subprocess
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+import gridgavel
+from benchmarks.commands import GRIDGAVEL
+from benchmarks.peers import peer_python, run_peer
+from gridgavel_auctioneer.markets.sealed.book import Book, clear_book
+from gridgavel_auctioneer.markets.sealed.rules import Method
+from gridgavel_shared.prices.shares import drawn_place
+from gridgavel_shared.prices.ticks import Tick
+from gridgavel_shared.solver import Solver
+
+Row = tuple[str, str, str]
+ASSUME = "assume-framework==0.6.0"
+SELLERS, DAYS = 100, 59
+
+
+def random_orders(count: int) -> tuple[list[float], list[float], list[bool]]:
+    random = np.random.default_rng(1)
+    prices, quantities = random.integers(0, 20_000, count) / 100, random.integers(1, 1000, count) / 10
+    return prices.tolist(), quantities.tolist(), (random.random(count) < 0.5).tolist()
+
+
+def one_book(python: Path, folder: Path) -> Iterator[Row]:
+    prices, quantities, is_buy = random_orders(10_000)
+    signed = [-mw if buys else mw for mw, buys in zip(quantities, is_buy, strict=True)]
+    (folder / "book.json").write_text(json.dumps(list(zip(prices, signed, strict=True))))
+    times, peer_times = [], []
+    for _ in range(3):
+        theirs = run_peer(python, "assume_peer.py", "book", "book.json", cwd=folder)
+        began = time.process_time()
+        ticks = Tick(0.01).counts(np.array(prices)), Tick(0.001).counts(np.array(quantities))
+        book = Book(np.arange(len(prices)), np.array(is_buy), *ticks)
+        cleared = clear_book(book, Method(), lambda seat: drawn_place(0, str(seat)), Solver())
+        times.append(time.process_time() - began)
+        peer_times.append(theirs["cpu"])
+    ours, peer = min(times), min(peer_times)
+    volumes = f"{cleared.volume / 1000:,.1f} and {theirs['volume']:,.1f} MW"
+    measured = (
+        f"{peer / ours:,.0f} times ({ours * 1e3:.1f} ms against {peer * 1e3:,.0f} ms of CPU; {volumes})"
+    )
+    yield "one book of 10,000 orders, from lists", "at least 100 times faster than ASSUME", measured
+
+
+def command_cost(count: int, folder: Path) -> tuple[float, int]:
+    """The CPU seconds and peak memory of `gridgavel clear` on a table of so many orders."""
+    rows = (
+        f"s{n % 1000},h{n % 24 + 1},{'buy' if buys else 'sell'},{price},{mw}\n"
+        for n, (price, mw, buys) in enumerate(zip(*random_orders(count), strict=True))
+    )
+    (folder / "orders.csv").write_text("seat,product,side,price,quantity\n" + "".join(rows))
+    command = [GRIDGAVEL, "clear", "orders.csv", "--json"]
+    process = psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    cpu, peak = 0.0, 0
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            cpu, peak = sum(process.cpu_times()[:2]), max(peak, process.memory_info().rss)
+        time.sleep(0.01)
+    assert process.returncode == 0
+    return cpu, peak
+
+
+def large_books(folder: Path) -> Iterator[Row]:
+    (start_up, _), (small, _), (large, peak) = (command_cost(n, folder) for n in (100, 250_000, 1_000_000))
+    allowed = 4 * math.log(1e6) / math.log(250_000)
+    growth = f"{(large - start_up) / (small - start_up):.1f} times ({large:.1f} s of CPU in all)"
+    work = "`clear` on 1,000,000 orders"
+    yield f"{work} against 250,000, less start-up", f"n log n: {allowed:.1f} times", growth
+    yield f"{work}, from file to result", "under 1 GB", f"{peak / 1e9:.2f} GB"
+
+
+def write_days(folder: Path) -> Path:
+    """The same sellers and demand, as our study and as the peer's input."""
+    random = np.random.default_rng(2)
+    sellers = list(zip(random.integers(50, 500, SELLERS).tolist(), range(5, 5 + SELLERS), strict=True))
+    share = 0.6 + 0.25 * np.sin(np.arange(24 * DAYS) * np.pi / 12) + random.uniform(-0.05, 0.05, 24 * DAYS)
+    demand = (np.floor(share * sum(mw for mw, _ in sellers)) + 0.5).tolist()  # never on a step's edge
+    (folder / "days.json").write_text(json.dumps({"sellers": sellers, "demand": demand}))
+    products = [{"id": f"h{hour + 1}", "demand": demand[hour::24]} for hour in range(24)]
+    seats = [
+        {"id": f"seller{n}", "capacity": mw, "strategy": "cost", "params": {"cost": cost}}
+        for n, (mw, cost) in enumerate(sellers)
+    ]
+    study = {"market": {"kind": "sealed", "days": DAYS, "products": products}, "seats": seats}
+    (folder / "days.yaml").write_text(json.dumps(study))
+    return folder / "days.yaml"
+
+
+def many_days(python: Path, folder: Path) -> Iterator[Row]:
+    study, walls = write_days(folder), {True: [], False: [], "peer": []}
+    for repeat in range(2):
+        theirs = run_peer(python, "assume_peer.py", "days", "days.json", cwd=folder)
+        walls["peer"].append(theirs["wall"])
+        for in_process in (True, False):
+            began = time.perf_counter()
+            run = gridgavel.run(study, in_process=in_process, out=folder / f"run-{in_process}-{repeat}")
+            walls[in_process].append(time.perf_counter() - began)
+            prices = [price for day in run.result.days for price in day["prices"].values()]
+            assert prices == theirs["prices"], "the prices differ"
+    peer, work = min(walls["peer"]), f"{SELLERS} sellers at cost, 24 products, {DAYS} days"
+    for way, in_process, target in (
+        ("in process", True, "at least 5 times faster"),
+        ("over HTTP", False, "faster"),
+    ):
+        ours = min(walls[in_process])
+        measured = f"{peer / ours:.1f} times ({ours:.1f} s against {peer:.1f} s; the same prices)"
+        yield f"{work}, {way}", f"{target} than ASSUME in process", measured
+
+
+def measure() -> Iterator[Row]:
+    python = peer_python("assume", ASSUME)
+    with tempfile.TemporaryDirectory() as name:
+        yield from one_book(python, Path(name))
+        yield from many_days(python, Path(name))
+        yield from large_books(Path(name))
