@@ -129,6 +129,12 @@ def test_all_or_nothing_forgoes_welfare_that_would_need_a_loss():
     assert column(outcome, "status") == ["rejected_in_the_money", "rejected_in_the_money", "rejected"]
 
 
+def test_an_offer_too_large_for_a_long_line_is_flagged_if_its_first_megawatt_would_gain():
+    line = {"demand": {"intercept": 3000, "slope": 30}}  # 2970 for the first MW
+    outcome = cleared({"a": [sell(100, 2969.99)]}, line, all_or_nothing=True, quantity_tick=1)
+    assert column(outcome, "status") == ["rejected_in_the_money"]
+
+
 def test_a_spot_background_fills_every_order_that_accepts_its_price():
     book = {"a": [sell(5, 40), sell(5, 40.01), buy(8, 40), buy(1, 39.99)]}
     outcome = cleared(book, {"background": {"quantiles": [40.004, 40.004]}}, two_sided=True)

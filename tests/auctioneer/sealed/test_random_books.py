@@ -63,6 +63,19 @@ def test_the_order_of_rows_and_seats_never_matters():
         assert by_seat(book, first) == by_seat(shuffled, second), number
 
 
+def test_many_all_or_nothing_offers_have_the_welfare_of_an_integer_program():
+    for number in range(EXAMPLES // 10):
+        draw = random.Random(number)
+        book, demand = random_book(draw, 30, (sell,), largest=200), draw.randint(300, 2500)
+        orders, accepted = zip(
+            *fills(book, cleared(book, {"demand": demand}, all_or_nothing=True, **WHOLE)), strict=True
+        )
+        sizes = [order.quantity for order in orders]
+        costs = [(order.price - CAP) * order.quantity for order in orders]
+        best = linprog(costs, [sizes], [demand], bounds=(0, 1), integrality=1, options={"mip_rel_gap": 0})
+        assert sum(itertools.compress(costs, accepted)) == round(best.fun), number
+
+
 def worth(chosen, pays):
     """Welfare and volume, or None if the choice is not allowed. The study pays `pays[k]` for MW k + 1."""
     offers = [order for order in chosen if order.side == "sell"]

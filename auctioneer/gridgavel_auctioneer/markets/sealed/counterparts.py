@@ -96,6 +96,7 @@ class Clearing:
         if self.method.all_or_nothing:
             low, high = self.within_limits(line.price_for(supply)), self.within_limits(line.price_for(0))
             prices |= {*range(high, low, -max(1, math.ceil((high - low) / _CURVE_STEPS))), low}
+            prices.add(self.within_limits(line.price_for(1)))  # the best bid, if nothing trades
         steps = sorted(prices, reverse=True)
         wanted = np.array([0, *(min(supply, line.wanted(price)) for price in steps)], np.int64)
         book = offers.with_demand(np.array(steps, np.int64), np.diff(wanted))

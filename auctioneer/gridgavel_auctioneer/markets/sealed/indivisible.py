@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel_auctioneer.markets.sealed.book import STUDY, Book, Draw, Ints, drawn_order
+from gridgavel_auctioneer.markets.sealed.knapsack import best_offers
 from gridgavel_shared.solver import Solver, SolverError
 from gridgavel_shared.solver.model import Indices, Model
 
@@ -14,6 +15,8 @@ def best_selection(book: Book, draw: Draw, solver: Solver) -> Ints:
     """The most welfare, and then the most volume, with no accepted offer dearer than an accepted bid."""
     turn = drawn_order(book, lambda seat: b"" if seat == STUDY else draw(seat))
     turn = turn[book.quantity[turn] > 0]
+    if (accepted := _sales_to_the_study(book, turn, solver)) is not None:
+        return _with_study_demand(book, accepted)
     drawn = book.where(turn)
     # Identical orders are one whole-numbered choice, and the model does not depend on the order of arrival.
     described = np.column_stack([drawn.seat == STUDY, drawn.is_buy, drawn.price, drawn.quantity])
@@ -26,6 +29,19 @@ def best_selection(book: Book, draw: Draw, solver: Solver) -> Ints:
     accepted = np.zeros_like(book.quantity)
     accepted[turn] = drawn.quantity * (place_in_kind < np.rint(taken)[kind_of]) * (drawn.seat != STUDY)
     return _with_study_demand(book, accepted)
+
+
+def _sales_to_the_study(book: Book, turn: NDArray[np.intp], solver: Solver) -> Ints | None:
+    """None where the solver is needed: if a seat buys, or the book is too large for the knapsack."""
+    rising = turn[np.argsort(book.price[turn], kind="stable")]
+    offers, bids = rising[~book.is_buy[rising]], rising[book.is_buy[rising]][::-1]
+    if (book.seat[bids] != STUDY).any():
+        return None
+    if (taken := best_offers(book.where(offers), book.where(bids), solver)) is None:
+        return None
+    accepted = np.zeros_like(book.quantity)
+    accepted[offers] = book.quantity[offers] * taken
+    return accepted
 
 
 def _copies_taken(kinds: Book, copies: Ints, solver: Solver) -> NDArray[np.float64]:
