@@ -2,69 +2,111 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer import Option
 
 from gridgavel.cli import options
 
+if TYPE_CHECKING:
+    from gridgavel.clearing.cleared_orders import ClearedOrders
+    from gridgavel.clearing.pool import Cleared
+
+_FILE = "Orders (a table or an OMIE curve file) or a system (pglib-uc, MATPOWER or YAML)."
+_PRICING = (
+    "Orders: uniform (the default) or pay_as_bid. "
+    "Systems: marginal (the default), last_accepted, convex_hull or pay_as_bid."
+)
+_SET = "Change one rule, as in ties=lot or network.losses=on. May be repeated."
+_GAP = "Systems: stop within this share of the least cost. For pglib-uc the default is 0.01."
+_TIME_LIMIT = "After so many seconds, take the best schedule so far, or give up on all-or-nothing orders."
+
 
 def clear(
-    file: Annotated[Path, typer.Argument(help="A pglib-uc file, a MATPOWER case, or a system in YAML.")],
-    pricing: Annotated[
-        str | None,
-        typer.Option(
-            metavar="RULE", help="marginal (the default), last_accepted, convex_hull or pay_as_bid."
-        ),
+    file: Annotated[Path, typer.Argument(help=_FILE)],
+    pricing: Annotated[str | None, Option(metavar="RULE", help=_PRICING)] = None,
+    overrides: Annotated[list[str] | None, Option("--set", metavar="PATH=VALUE", help=_SET)] = None,
+    gap: Annotated[float | None, Option(metavar="G", help=_GAP)] = None,
+    time_limit: Annotated[float | None, Option(metavar="S", help=_TIME_LIMIT)] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Orders: the seed of the draw for ties.")] = None,
+    plot: Annotated[Path | None, Option(metavar="FILE.html", help="Orders: chart supply and demand.")] = None,
+    outcomes: Annotated[
+        Path | None, Option(metavar="FILE.csv", help="Orders: write what became of each.")
     ] = None,
-    gap: Annotated[
-        float | None,
-        typer.Option(
-            metavar="G", help="Stop within this share of the least cost. For pglib-uc the default is 0.01."
-        ),
-    ] = None,
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="After so many seconds, take the best schedule so far.")
-    ] = None,
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="PATH=VALUE", help="Change one rule, as in network.losses=on. May be repeated."
-        ),
+    matched: Annotated[
+        bool, Option("--matched", help="OMIE: take the matched rows, and not the offered ones.")
+    ] = False,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="Orders: the workbook's sheet.")] = None,
+    decimal: Annotated[
+        str | None, Option(metavar="MARK", help="Orders: point or comma, if no number shows which.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Clear one file, with no services, and audit the result."""
     from gridgavel import clearing
+    from gridgavel.clearing.cleared_orders import ClearedOrders
     from gridgavel.cli.output import print_json, say, stdout
     from gridgavel.cli.search import SearchWatcher
     from gridgavel.views.plain import printable
-    from gridgavel.views.pool import PoolView, warnings
 
     try:
         with SearchWatcher(file.name) as watcher:
             cleared = clearing.clear(
                 file,
                 pricing=pricing,
+                overrides=overrides or (),
                 gap=gap,
                 time_limit=time_limit,
-                overrides=overrides or (),
+                seed=seed,
+                matched=matched,
+                sheet=sheet,
+                decimal=decimal,
+                plot=plot,
+                outcomes=outcomes,
                 on_begin=watcher.begin,
                 on_progress=watcher.see,
             )
     except KeyboardInterrupt:
-        say("error: interrupted. To take the best schedule so far, set a --time-limit or a wider --gap.")
+        say("error: interrupted. For a system's best schedule so far, set a --time-limit or a wider --gap.")
         os._exit(1)  # HiGHS may not look up for seconds, and aborts if the interpreter ends under it
     if as_json:
         print_json(cleared.to_json())
-        for warning in warnings(cleared.result):
-            say(f"warning: {printable(warning)}")
+    if isinstance(cleared, ClearedOrders):
+        _show_orders(cleared, as_json)
     else:
-        stdout.print(PoolView(cleared.rules.network).result(cleared.result))
-        for note in cleared.notes:
-            stdout.print(f"Note: {printable(note)}.")
+        _show_system(cleared, as_json)
+    for note in () if as_json else cleared.notes:
+        stdout.print(f"Note: {printable(note)}.")
+    for written in filter(None, (plot, outcomes)):
+        say(f"Wrote {written}")
     for finding in cleared.findings:
         say(printable(f"error: the audit failed, rule {finding.rule}: {finding.message}"))
     if cleared.findings:
         raise typer.Exit(1)
     say("The audit passed.")
+
+
+def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
+    from gridgavel.cli.output import stdout
+    from gridgavel.views.sealed import day_tables
+
+    if as_json:
+        return
+    orders, pricing = cleared.orders, cleared.rules.pricing.replace("_", "-")
+    counts = {"order": len(orders), "seat": len(orders.seats.distinct), "product": len(cleared.prices)}
+    sizes = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    stdout.print(f"Cleared at {pricing} prices: {sizes}", style="bold")
+    stdout.print(*day_tables(cleared.prices, cleared.quantities, cleared.trades(), len(cleared.awards.seat)))
+
+
+def _show_system(cleared: "Cleared", as_json: bool) -> None:
+    from gridgavel.cli.output import say, stdout
+    from gridgavel.views.plain import printable
+    from gridgavel.views.pool import PoolView, warnings
+
+    if as_json:
+        for warning in warnings(cleared.result):
+            say(f"warning: {printable(warning)}")
+    else:
+        stdout.print(PoolView(cleared.rules.network).result(cleared.result))

@@ -1,7 +1,7 @@
 """Outside files, recognised by their content and not by their names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from pkgutil import resolve_name
@@ -37,9 +37,9 @@ FORMATS = (
 )
 
 
-def read_system(path: Path) -> System:
-    """Read a file in any of the formats."""
-    text = read_text(path)
+def read_system(path: Path, text: str | None = None, others: Sequence[str] = ()) -> System:
+    """Read a file in any of the formats. `others` names those that the caller has ruled out already."""
+    text = read_text(path) if text is None else text
     for each in FORMATS:
         if re.search(each.mark, text):
             reader: Callable[[Path, str], System] = resolve_name(each.reader)
@@ -48,4 +48,5 @@ def read_system(path: Path) -> System:
         raise InputError(f"{path}: the file is empty")
     if re.search(r"(?m)^seats[ \t]*:", text):
         raise InputError(f"{path} is a study, and not a system; `gridgavel run` runs it")
-    raise InputError(f"{path} is cut off, or is none of these: {'; '.join(each.name for each in FORMATS)}")
+    names = "; ".join([*(each.name for each in FORMATS), *others])
+    raise InputError(f"{path} is cut off, or is none of these: {names}")

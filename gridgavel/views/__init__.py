@@ -4,7 +4,12 @@ from gridgavel.views.plain import PlainView
 from gridgavel_shared.registry import Registry
 
 VIEWS: Registry[type[PlainView]] = Registry(
-    "gridgavel.views", {"clock": f"{__name__}.clock:ClockView", "pool": f"{__name__}.pool:PoolView"}
+    "gridgavel.views",
+    {
+        "clock": f"{__name__}.clock:ClockView",
+        "pool": f"{__name__}.pool:PoolView",
+        "sealed": f"{__name__}.sealed:SealedView",
+    },
 )
 
 

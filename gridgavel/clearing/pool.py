@@ -1,17 +1,15 @@
-"""Clearing one file, with no services: each unit is a seat of its own, and offers its costs."""
+"""Clearing one day of the pool: each unit is a seat of its own, and offers its costs."""
 
 import copy
 import math
-import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import Future, wait
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import Self
 
+from gridgavel.clearing.interruption import interruptibly
 from gridgavel.documents import Overrides, apply_overrides
-from gridgavel.importers import read_system
 from gridgavel.importers.cost_curves import PolynomialCost
 from gridgavel.importers.system import MAX_PENALTY, System, note_on
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
@@ -24,8 +22,6 @@ from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
 from gridgavel_shared.solver import LimitReached, Progress, Solver
 
-T = TypeVar("T")
-
 PRICE_TOLERANCE = 1e-4
 """Per MWh: how near the blocks of a polynomial cost must bring each unit to its true marginal cost."""
 _MOST_REFINEMENTS = 15
@@ -34,7 +30,6 @@ _PENALTIES = ("value_of_lost_load", "surplus_price", "reserve")
 _PENALTY_STEP = 100
 _MISSING = 1e-4
 """MWh. Less than this is the solver's dust."""
-_POLL_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -56,20 +51,16 @@ class Cleared:
         return {**self.result.to_json(), "notes": list(self.notes), "audit": audit}
 
 
-def clear(
-    file: str | Path,
-    *,
-    pricing: str | None = None,
-    gap: float | None = None,
-    time_limit: float | None = None,
-    overrides: Overrides = (),
-    on_begin: Callable[[System], None] = lambda system: None,
-    on_progress: Callable[[Progress], None] = lambda progress: None,
+def clear_system(
+    file: Path,
+    read: System,
+    options: Mapping[str, object],
+    overrides: Overrides,
+    on_begin: Callable[[System], None],
+    on_progress: Callable[[Progress], None],
 ) -> Cleared:
-    """Clear a pglib-uc file, a MATPOWER case or a system in YAML. The arguments are `gridgavel clear`'s."""
-    read = read_system(Path(file))
-    options = {"pricing": pricing, "gap": gap, "time_limit": time_limit}
-    system = _changed(read, {key: value for key, value in options.items() if value is not None}, overrides)
+    """`options` are settings of the pool, and win over `overrides`."""
+    system = _changed(read, options, overrides)
     try:
         if system.rules.days != 1:
             raise InputError("`clear` clears one day; for more, make the file a study's system", ("days",))
@@ -82,38 +73,14 @@ def clear(
     may_raise_penalties = read.is_demand_hard and all(
         system.market.get(key) == read.market.get(key) for key in _PENALTIES
     )
-    return _interruptibly(lambda: _cleared(first, solver, may_raise_penalties), solver)
+    return interruptibly(lambda: _cleared(first, solver, may_raise_penalties), solver)
 
 
 def _changed(system: System, options: Mapping[str, object], overrides: Overrides) -> System:
-    """A path may begin with `market.`, as in a study, or leave that out."""
-    if isinstance(overrides, Mapping):
-        overrides = {path.removeprefix("market."): value for path, value in overrides.items()}
-    else:
-        overrides = [each.removeprefix("market.") for each in overrides]
     market = copy.deepcopy(system.market) if overrides else dict(system.market)
     apply_overrides(market, overrides)
     apply_overrides(market, options)
     return replace(system, market=market)
-
-
-def _interruptibly(work: Callable[[], T], solver: Solver) -> T:
-    """Python sees no Ctrl-C while its main thread is inside HiGHS."""
-    outcome: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            outcome.set_result(work())
-        except Exception as error:
-            outcome.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    try:
-        while not outcome.done():
-            wait([outcome], _POLL_SECONDS)
-    finally:
-        solver.cancel()
-    return outcome.result()
 
 
 @dataclass(frozen=True)

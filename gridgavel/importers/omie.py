@@ -1,0 +1,112 @@
+"""The aggregate supply and demand curves of the Iberian market, as OMIE publishes them.
+
+Older files have `Hora` and `Energía`. Those since 2025 have `Periodo`, `Potencia` and a type of offer.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from gridgavel.importers.orders import Names, Numbers, Orders, is_second_word
+from gridgavel_shared.tables import Table
+from gridgavel_shared.tables.cells import as_text, folded
+from gridgavel_shared.tables.numbers import mark_shown_by
+
+COLUMNS = ("hora", "periodo", "fecha", "pais", "unidad", "tipo_oferta", "precio_compra_venta")
+
+_PERIOD = re.compile(r"\d{1,3}|H\d\d?[AB]?Q[1-4]", re.ASCII | re.IGNORECASE)
+_LONGEST_DAY = 25
+"""Hours."""
+
+
+def is_curve_file(table: Table) -> bool:
+    return table.find("side") is None and sum(table.find(name) is not None for name in COLUMNS) >= 2
+
+
+def read_curves(table: Table, matched: bool) -> Orders:
+    period, side = table.require("Periodo", "Hora"), table.require("Tipo Oferta")
+    price = table.require("Precio Compra/Venta", "Precio")
+    quantity = _quantity_column(table)
+    if table.source.decimal is None and not any(mark_shown_by(table.columns[at]) for at in (quantity, price)):
+        table = replace(table, source=table.source.model_copy(update={"decimal": "comma"}))
+    table = _chosen_rows(table, matched)
+    is_buy = is_second_word(table, side, "side", "V", "C")
+    hours = _hours(table, period)
+    return Orders(
+        file=table.source.file,
+        seats=_seats(table, is_buy.tolist()),
+        products=_products(table, period),
+        is_buy=is_buy,
+        price=Numbers.of(table, price),
+        quantity=Numbers.of(table, quantity),
+        hours=hours,
+        notes=tuple(_notes(table, matched, hours)),
+    )
+
+
+def _quantity_column(table: Table) -> int:
+    """By its first letters, since the accent of `Energía` is often damaged."""
+    found = (at for at, name in enumerate(table.names) if folded(name).startswith(("energ", "potencia")))
+    column = next(found, None)
+    return table.require("Potencia Compra/Venta") if column is None else column
+
+
+def _chosen_rows(table: Table, matched: bool) -> Table:
+    state = table.require("Ofertada (O)/Casada (C)", "Ofertada")
+    if as_text(table.columns[0][-1]) == "*":  # the mark of the file's end
+        table = table.only(range(len(table) - 1))
+    rows = np.flatnonzero(is_second_word(table, state, "state", "O", "C") == matched)
+    if not rows.size:
+        absent = "matched rows (C); leave out" if matched else "offered rows (O); add"
+        raise table.error(f"there are no {absent} --matched", column=state)
+    return table.only(rows.tolist())
+
+
+def _hours(table: Table, period: int) -> Fraction:
+    labels, codes = table.labels(period)
+    for code, label in enumerate(labels):
+        if not _PERIOD.fullmatch(label):
+            cause = f"{label[:40]!r} is not a period such as 7 or H7Q1"
+            raise table.error(cause, int(np.argmax(codes == code)), period)
+    is_hourly = all(label.isdigit() and int(label) <= _LONGEST_DAY for label in labels)
+    return Fraction(1) if is_hourly else Fraction(1, 4)
+
+
+def _seats(table: Table, is_buy: list[bool]) -> Names:
+    column = table.find("Unidad")
+    units = [""] * len(table) if column is None else map(as_text, table.columns[column])
+    return Names.listed(
+        [unit or ("buyers" if buys else "sellers") for unit, buys in zip(units, is_buy, strict=True)]
+    )
+
+
+def _products(table: Table, period: int) -> Names:
+    """The period, with the date and the zone where the file has several."""
+    parts = [table.texts(period)]
+    if (date := _varying(table, "Fecha")) is not None:
+        by_day = replace(table, source=table.source.model_copy(update={"dates": "day_first"}))
+        parts.insert(0, by_day.dates(date).astype(str).tolist())
+    if (zone := _varying(table, "Pais")) is not None:
+        parts.append(table.texts(zone))
+    return Names.listed([" ".join(words) for words in zip(*parts, strict=True)])
+
+
+def _varying(table: Table, name: str) -> int | None:
+    column = table.find(name)
+    return column if column is not None and len(set(map(as_text, table.columns[column]))) > 1 else None
+
+
+def _notes(table: Table, matched: bool, hours: Fraction) -> Iterator[str]:
+    if not matched:
+        yield (
+            "these are the offered rows, cleared as simple orders; the published price also reflects complex "
+            "conditions and trade with neighbours, and --matched takes the rows that OMIE matched"
+        )
+    yield "prices are in the file's own unit: EUR/MWh, or cent/kWh in early files"
+    if hours != 1:
+        yield "periods are quarters of an hour, so a payment is a quarter of the price times the MW"
+    if _varying(table, "Pais") is not None:
+        yield "each zone is cleared by itself"

@@ -1,0 +1,92 @@
+"""A file's orders in columns, whatever its format."""
+
+import re
+import reprlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.tables import Table
+
+_DIGITS = re.compile(r"[0-9]+")
+
+
+@dataclass(frozen=True, eq=False)
+class Names:
+    """A column of names. Their numbers do not depend on the order of the rows."""
+
+    distinct: Sequence[str]
+    """As people sort them: `h2` before `h10`."""
+    of_order: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, labels: Sequence[str], codes: NDArray[np.int64]) -> Self:
+        keys = [f"{_DIGITS.sub(_padded, label)}\0{label}" for label in labels]
+        ranked = sorted(range(len(keys)), key=keys.__getitem__)
+        return cls([labels[at] for at in ranked], np.argsort(ranked)[codes])
+
+    @classmethod
+    def listed(cls, names: Sequence[str]) -> Self:
+        numbers: dict[str, int] = {}
+        codes = np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
+        return cls.of(list(numbers), codes)
+
+
+def _padded(digits: re.Match[str]) -> str:
+    return digits[0].zfill(12)
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """A column of numbers, which knows where each stood after the table is gone."""
+
+    values: NDArray[np.float64]
+    place: str
+    heading: str
+    lines: NDArray[np.int64]
+
+    @classmethod
+    def of(cls, table: Table, column: int) -> Self:
+        return cls(table.numbers(column) + 0.0, table.place, table.names[column], np.array(table.lines))
+
+    def error(self, row: int, cause: str) -> InputError:
+        value = repr(float(self.values[row])).removesuffix(".0")
+        return InputError(f"{self.place} {self.lines[row]}, column {self.heading!r}: {value} {cause}")
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """In the order of the file."""
+
+    file: Path
+    seats: Names
+    products: Names
+    is_buy: NDArray[np.bool_]
+    price: Numbers
+    quantity: Numbers
+    hours: Fraction = Fraction(1)
+    """A payment is the price times the quantity times this."""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if (negative := np.flatnonzero(self.quantity.values < 0)).size:
+            raise self.quantity.error(int(negative[0]), "is negative; write 0 or more, on either side")
+
+    def __len__(self) -> int:
+        return len(self.is_buy)
+
+
+def is_second_word(table: Table, column: int, noun: str, first: str, second: str) -> NDArray[np.bool_]:
+    """Read a column that holds one of two words, in any case."""
+    labels, codes = table.labels(column)
+    for code, label in enumerate(labels):
+        if label.casefold() not in (first.casefold(), second.casefold()):
+            cause = f"unknown {noun} {reprlib.repr(label)}; write {first} or {second}"
+            raise table.error(cause, int(np.argmax(codes == code)), column)
+    return np.array([label.casefold() == second.casefold() for label in labels], np.bool_)[codes]
