@@ -2,7 +2,7 @@
 # E.ON's reserve market, the EEX spot market and RWE's reserve market share one round, so capacity can be
 # offered in only one. See the plan with: gridgavel plan swider-simultaneous
 #
-# The preplanned output is assumed, not the paper's, which gives it only as a figure. It leaves 335 MW free at
+# The preplanned output is assumed, not the paper's, which gives it only as a figure. It leaves 365 MW free at
 # night, 285 MW from 6 to 8 h and from 16 to 22 h, and 175 MW from 8 to 16 h: enough for both rows of Table 4.
 version: 1
 title: Swider's five plants in three German markets, all at once
@@ -98,7 +98,7 @@ market:
             volume: 750
 seats:
   - id: company
-    capacity: [335, 335, 335, 335, 335, 335, 285, 285, 175, 175, 175, 175, 175, 175, 175, 175, 285, 285, 285, 285, 285, 285, 335, 335]
+    capacity: [365, 365, 365, 365, 365, 365, 285, 285, 175, 175, 175, 175, 175, 175, 175, 175, 285, 285, 285, 285, 285, 285, 365, 365]
     strategy: sequential
     params:
       plants:
@@ -106,17 +106,17 @@ seats:
           capacity: 150
           fuel_curve: [28.0, 2.18, 0.00156]
           fuel_price: 5.3
-          preplanned: [130, 130, 130, 130, 130, 130, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 130, 130]
+          preplanned: [120, 120, 120, 120, 120, 120, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 150, 120, 120]
         - id: k2  # coal
           capacity: 100
           fuel_curve: [31.7, 2.13, 0.00376]
           fuel_price: 5.3
-          preplanned: [70, 70, 70, 70, 70, 70, 90, 90, 100, 100, 100, 100, 100, 100, 100, 100, 90, 90, 90, 90, 90, 90, 70, 70]
+          preplanned: [60, 60, 60, 60, 60, 60, 90, 90, 100, 100, 100, 100, 100, 100, 100, 100, 90, 90, 90, 90, 90, 90, 60, 60]
         - id: k3  # pumped hydro
           capacity: 100
           fuel_curve: [5.3, 0.98, 0.00163]
           fuel_price: 15.0
-          preplanned: [40, 40, 40, 40, 40, 40, 50, 50, 80, 80, 80, 80, 80, 80, 80, 80, 50, 50, 50, 50, 50, 50, 40, 40]
+          preplanned: [30, 30, 30, 30, 30, 30, 50, 50, 80, 80, 80, 80, 80, 80, 80, 80, 50, 50, 50, 50, 50, 50, 30, 30]
         - id: k4  # gas
           capacity: 150
           fuel_curve: [19.5, 2.3, 0.00058]

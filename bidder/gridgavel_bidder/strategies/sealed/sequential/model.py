@@ -52,7 +52,7 @@ class DayModel:
         self.offer_of = np.cumsum(starts_offer).reshape(starts_offer.shape) - 1
         """By product and plant."""
         self.product_of = np.nonzero(starts_offer)[0]
-        self.offers = [prospects[at] for at in self.product_of]
+        self.offers = [prospects[at] for at in self.product_of.tolist()]
         self._odds = Odds([each.distribution for each in self.offers])
         self.paid_hours = np.array([each.paid_hours for each in self.offers], np.float64)
         self.is_uniform = np.array([each.is_uniform for each in self.offers])

@@ -10,6 +10,7 @@ from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
 from gridgavel_bidder.strategies.sealed.sequential.position import Floats, Position, Shares
 from gridgavel_bidder.strategies.sealed.sequential.search import Search
+from gridgavel_shared.prices.acceptance import acceptance
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import SealedNews
 
@@ -33,6 +34,13 @@ class Offer:
     """Payment less fuel."""
     objective: float
     """The expected cash, with the dumping term."""
+
+    def profit_at(self, prices: Floats) -> tuple[Floats, Floats]:
+        """At other prices: the expected cash, and that less the dumping term and the later profit lost."""
+        odds = acceptance(self.prospect.distribution, prices, self.quantity)
+        paid = self.quantity * self.prospect.paid_hours
+        cash = paid * odds.payment(prices, uniform=self.prospect.is_uniform) - odds.chance * self.fuel_cost
+        return cash, cash + odds.chance * (paid * odds.dumping - self.later_profit)
 
 
 def make_plan(prospects: Sequence[Prospect], position: Position, news: SealedNews) -> tuple[Offer, ...]:
@@ -72,6 +80,8 @@ def _within_limits(model: DayModel, point: Point, tick: Tick) -> Floats:
         ticks = np.where(
             wanted < slight, 0, np.where(wanted > room - slight, room, np.minimum(wanted.round(), room))
         )
+        if model.prospects[at].stage and not math.isnan(model.held[at]):
+            room += np.floor(slight)  # only an expectation, which the rounding of earlier offers has moved
         spare = whole(limit) - ticks.sum()
         for plant in (
             np.argsort(-wanted, kind="stable") if spare < 0 or not math.isnan(model.held[at]) else ()

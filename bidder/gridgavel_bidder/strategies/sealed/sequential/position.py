@@ -77,7 +77,7 @@ def position_at(
     for each in prospects:
         for hour in each.hours if each.product in announcement.sold_today else ():
             by_cost = np.argsort(linear + 2 * slope * output[hour], kind="stable").tolist()
-            # After a default nothing is remembered: energy then came from cheap plants, and reserve from dear.
+            # A default leaves no memory: cheap plants then make the energy, and dear ones the reserve.
             anyone = [(plant, np.inf) for plant in (by_cost if each.burns_fuel else by_cost[::-1])]
             owed, room = announcement.sold_today[each.product], free[each.direction][hour]
             for plant, share in (*remembered.get(each.product, ()), *anyone):

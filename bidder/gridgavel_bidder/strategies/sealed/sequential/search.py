@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
+from threadpoolctl import ThreadpoolController
 
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
 from gridgavel_bidder.strategies.sealed.sequential.position import Floats
@@ -16,6 +17,7 @@ _STARTS = ((0.0, 0.0), (2.0, 0.0), (-2.0, 0.9))
 """How strongly a start leans to the early markets, and the share of a typical price that it takes as cost."""
 _TRIAL_ROUNDS, _MOST_ROUNDS, _STEPS = 3, 25, 30
 _STIFFNESS = 3.0
+_BLAS = ThreadpoolController()
 _TOLERANCE = 1e-5
 """Relative: to the largest capacity for a breach of a limit, and to the objective for its change."""
 
@@ -25,6 +27,9 @@ class Progress:
     point: Point
     shadow: Floats
     """What one MW more of each limit would earn."""
+    penalty: float
+    """By how much a shadow price rises for each MW by which its limit is breached."""
+    breach: float = np.inf
     merit: float = -np.inf
     """The objective, less what its breaches of the limits are worth."""
     is_settled: bool = False
@@ -49,8 +54,10 @@ class Search:
         """By offer: whether no later round could use its capacity."""
 
     def best(self) -> Progress:
-        trials = [self._improve(self._start(*start), _TRIAL_ROUNDS) for start in _STARTS]
-        return self._improve(max(trials, key=lambda trial: trial.merit), _MOST_ROUNDS)
+        # BLAS hands even these tiny systems to its threads, which makes a plan several times slower.
+        with _BLAS.limit(limits=1, user_api="blas"):
+            trials = [self._improve(self._start(*start), _TRIAL_ROUNDS) for start in _STARTS]
+            return self._improve(max(trials, key=lambda trial: trial.merit), _MOST_ROUNDS)
 
     def final_prices(self, quantity: Floats, found: Progress) -> Floats:
         """Where nothing later hangs on a price, it is found exactly."""
@@ -75,7 +82,7 @@ class Search:
         quantity = model.most * (weight / (model.now * rivals[:, None]).max(axis=0))[:, None]
         costs = np.maximum(model.unit_costs(quantity, shadow), cost_share * self._typical * ~self._is_last)
         prices = model.best_prices(quantity, costs, np.ones(len(costs), np.bool_))
-        return Progress(model.at(quantity, np.clip(prices, self._low, self._high)), shadow)
+        return Progress(model.at(quantity, np.clip(prices, self._low, self._high)), shadow, self._penalty)
 
     def _improve(self, progress: Progress, rounds: int) -> Progress:
         for _ in range(rounds):
@@ -92,9 +99,10 @@ class Search:
         prices = np.where(idle, model.best_prices(point.quantity, costs, idle), point.price)
         return replace(progress, point=model.at(point.quantity, np.clip(prices, self._low, self._high)))
 
-    def _shadow(self, point: Point, last: Floats) -> Floats:
-        pushed = self._model.usage(point) + last / self._penalty
-        return self._penalty * (pushed - np.minimum(np.maximum(pushed, self._model.lower), self._model.upper))
+    def _shadow(self, point: Point, last: Progress) -> Floats:
+        pushed = self._model.usage(point) + last.shadow / last.penalty
+        beyond: Floats = pushed - np.minimum(np.maximum(pushed, self._model.lower), self._model.upper)
+        return last.penalty * beyond
 
     def _round(self, progress: Progress) -> Progress:
         model, last, scale = self._model, progress.shadow, self._scale(progress)
@@ -105,32 +113,44 @@ class Search:
 
         def loss(scaled: Floats) -> tuple[float, Floats]:
             point = point_at(scaled)
-            shadow = self._shadow(point, last)
+            shadow = self._shadow(point, progress)
             by_quantity, by_price = model.gradient(point, shadow)
-            value = float(shadow @ shadow) / (2 * self._penalty) - point.objective
+            value = float(shadow @ shadow) / (2 * progress.penalty) - point.objective
             return value, -scale * np.concatenate([by_quantity.ravel(), by_price])
 
         start = np.append(progress.point.quantity, progress.point.price) / scale
         bounds = Bounds(
             np.append(0 * model.most, self._low) / scale, np.append(model.most, self._high) / scale
         )
-        options = {"maxiter": _STEPS, "ftol": 1e-11, "gtol": 1e-9}
-        found = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        found = minimize(
+            loss,
+            start,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=bounds,
+            options={"maxiter": _STEPS, "ftol": 1e-11, "gtol": 1e-9},
+        )
         point = point_at(found.x)
-        shadow = self._shadow(point, last)
-        merit = float(last @ last) / (2 * self._penalty) - float(found.fun)
-        breach = np.abs(shadow - last).max() / self._penalty / self._size
+        shadow = self._shadow(point, progress)
+        merit = float(last @ last) / (2 * progress.penalty) - float(found.fun)
+        breach = float(np.abs(shadow - last).max()) / progress.penalty / self._size
         is_steady = abs(merit - progress.merit) <= _TOLERANCE * abs(merit)
-        return Progress(point, shadow, merit, bool(is_steady and breach <= 100 * _TOLERANCE))
+        is_within = breach <= 100 * _TOLERANCE
+        is_slow = not is_within and breach > progress.breach / 4
+        penalty = min(progress.penalty * (4 if is_slow else 1), 1000 * self._penalty)
+        return Progress(point, shadow, penalty, breach, merit, bool(is_steady and is_within))
 
     def _scale(self, progress: Progress) -> Floats:
         """Units in which the loss curves about equally along every variable."""
         model, point = self._model, progress.point
         later = model.before.sum(axis=0)[:, None]
-        by_quantity = self._penalty * (model.now.sum(axis=0)[:, None] + later * point.chance**2) / 4
+        by_quantity = progress.penalty * (model.now.sum(axis=0)[:, None] + later * point.chance**2) / 4
         step = self._width * 1e-4
         moved = model.at(point.quantity, point.price + step)
         own = (model.gradient(moved, progress.shadow)[1] - model.gradient(point, progress.shadow)[1]) / step
-        through_limits = self._penalty * point.odds.density**2 * model.by_offer(later * point.quantity**2) / 4
-        least = 1e-3 * self._penalty * (self._size / self._width) ** 2 / 10
-        return np.append(by_quantity, np.maximum(np.abs(own) + through_limits, least)) ** -0.5
+        through_limits = (
+            progress.penalty * point.odds.density**2 * model.by_offer(later * point.quantity**2) / 4
+        )
+        least = 1e-4 * self._penalty * (self._size / self._width) ** 2
+        curvature: Floats = np.append(by_quantity, np.maximum(np.abs(own) + through_limits, least))
+        return curvature**-0.5
