@@ -146,5 +146,5 @@ def _add_products(
         for name, shown, view in zip(names, labels, views, strict=True)
     ]
     figure.update_layout(
-        updatemenus=[{"buttons": buttons, "x": 0, "xanchor": "left", "y": 1.06, "yanchor": "bottom"}]
+        updatemenus=[{"buttons": buttons, "x": 1, "xanchor": "right", "y": 1.14, "yanchor": "bottom"}]
     )
