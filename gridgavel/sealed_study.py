@@ -55,13 +55,13 @@ def _written_out(own: JsonValue, document: Document, *place: str | int) -> JsonV
 
 def _product(entry: JsonValue, known: dict[str, JsonObject]) -> JsonValue:
     """A fitted product, named alone or with changes; or one that the study describes by itself."""
-    own = entry if isinstance(entry, dict) else {"id": entry}
+    own: JsonObject = entry if isinstance(entry, dict) else {"id": entry}
     if (fitted := known.get(str(own.get("id")))) is None:
         if set(own) == {"id"}:
             raise InputError(unknown("fitted product", own["id"], known))
         return own
     if "demand" in own:
-        return {"hours": fitted["hours"]} | own
+        return {"hours": fitted["hours"], **own}
     below, above = fitted["background"], own.get("background")
     if isinstance(below, dict) and isinstance(above, dict) and set(above) <= set(below):
         return fitted | own | {"background": below | above}

@@ -136,13 +136,21 @@ def _show_fit(result: "Fit") -> None:
 def _show_backtest(test: "Backtest") -> None:
     from gridgavel.cli.output import figures_table, stdout
 
-    accepted = ("accepted\npredicted", "real", "naive")
-    table = figures_table("product", *accepted, "profit\npredicted", "real", "naive", "hindsight")
+    is_reserve = test.total.cautious_profit is not None
+    rivals = ("naive", "cautious", "hindsight") if is_reserve else ("naive", "hindsight")
+    table = figures_table(
+        "product", "accepted\nforecast", "real", "naive", "profit\nforecast", "real", *rivals
+    )
+    table.collapse_padding = True
     for product, score in (*test.scores.items(), ("all", test.total)):
         rates = score.predicted_acceptance, score.acceptance, score.naive_acceptance
-        profits = score.predicted_profit, score.profit, score.naive_profit, score.hindsight_profit
-        table.add_row(product, *(f"{rate:.0%}" for rate in rates), *(f"{each:,.0f}" for each in profits))
+        others = score.naive_profit, score.cautious_profit, score.hindsight_profit
+        profits = (
+            f"{each:,.0f}" for each in (score.predicted_profit, score.profit, *others) if each is not None
+        )
+        table.add_row(product, *(f"{rate:.0%}" for rate in rates), *profits)
     offer = f"{test.total.bids:,} bids of {test.quantity:g} MW at a cost of {test.cost:,.2f}"
     stdout.print(f"\nBack-test from {test.split}: {offer}", style="bold")
     stdout.print(table)
-    stdout.print("The naive bid is yesterday's price. Hindsight knows the day's own.")
+    cautious = ", and the cautious one its lowest" if is_reserve else ""
+    stdout.print(f"The naive bid is yesterday's price{cautious}.")

@@ -33,7 +33,7 @@ class Arma:
 
     def forecasts(self, series: Floats) -> Floats:
         """Each day's expected price, given the days before it."""
-        levels = np.resize(self.levels, len(series))
+        levels: Floats = np.resize(self.levels, len(series))
         deviations = series - levels
         unknowns = _shocks_and_gaps(deviations, np.array(self.ar), np.array(self.ma))
         return levels + np.where(np.isnan(series), unknowns, deviations - unknowns)

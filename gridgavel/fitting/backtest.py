@@ -25,6 +25,7 @@ class Score:
     predicted_profit: float
     profit: float
     naive_profit: float
+    cautious_profit: float | None
     hindsight_profit: float
 
 
@@ -40,6 +41,8 @@ class Bids:
     predicted_profits: Floats
     profits: Floats
     naive_profits: Floats
+    cautious_profits: Floats | None
+    """For reserve: from bidding yesterday's lowest price, which is a much harder rival to beat."""
     hindsight_profits: Floats
 
 
@@ -79,7 +82,7 @@ def run_backtest(history: History, fitting: FitOptions, options: BacktestOptions
             except InputError as error:
                 raise InputError(f"{error}; for a back-test, give more days or a later --split") from None
             bids[product.id] = _bid(product, fits, options.quantity, cost)
-    return Backtest(split.item(), options.quantity, cost, bids)
+    return Backtest(datetime.date.fromisoformat(str(split)), options.quantity, cost, bids)
 
 
 def _fits(
@@ -95,12 +98,12 @@ def _fits(
 def _bid(product: ProductHistory, fits: list[tuple[ProductFit, Days]], quantity: float, cost: float) -> Bids:
     is_uniform = product.marginal is None
     plans = [_plan(fit, days, quantity, cost) for fit, days in fits]
-    prices, chances, payments, real, yesterdays = np.concatenate(plans, axis=1)
+    prices, chances, payments, real, yesterdays, lowest = np.concatenate(plans, axis=1)
     sizes = quantity * product.lengths[-len(prices) :] * (len(product.hours) if is_uniform else 1)
     naive = np.maximum(yesterdays, cost)
 
     def profits(bids: Floats) -> Floats:
-        return sizes * (bids <= real) * ((real if is_uniform else bids) - cost)
+        return np.where(bids <= real, sizes * ((real if is_uniform else bids) - cost), 0)
 
     return Bids(
         days=product.days[-len(prices) :],
@@ -111,12 +114,13 @@ def _bid(product: ProductHistory, fits: list[tuple[ProductFit, Days]], quantity:
         predicted_profits=sizes * (payments - chances * cost),
         profits=profits(prices),
         naive_profits=profits(naive),
+        cautious_profits=None if is_uniform else profits(np.maximum(lowest, cost)),
         hindsight_profits=sizes * np.maximum(real - cost, 0),
     )
 
 
 def _plan(fit: ProductFit, days: Days, quantity: float, cost: float) -> Floats:
-    """Rows of bids, their chances, their expected payments, the real prices, and those of the day before."""
+    """Rows: the bid, its chance, its expected payment, the real price, yesterday's, and its lowest."""
     history, shape, forecasts = fit.history, fit.shape, fit.forecasts(days)
     relevant = history.prices
     if isinstance(shape, MeritOrder) and history.marginal is not None:
@@ -129,12 +133,14 @@ def _plan(fit: ProductFit, days: Days, quantity: float, cost: float) -> Floats:
     odds = acceptance(shape, prices - forecasts, quantity)
     relevant, start = relevant / history.lengths, int(np.searchsorted(history.days, days[0]))
     payments = odds.payment(prices, uniform=history.marginal is None)
-    yesterdays = relevant[np.searchsorted(history.days, days) - 1]
-    return np.array([prices, odds.chance, payments, relevant[start : start + len(days)], yesterdays])
+    before = np.searchsorted(history.days, days) - 1
+    yesterdays = relevant[before], (history.prices / history.lengths)[before]
+    return np.array([prices, odds.chance, payments, relevant[start : start + len(days)], *yesterdays])
 
 
 def _score(products: Sequence[Bids]) -> Score:
     count = sum(len(bids.days) for bids in products)
+    cautious = [float(bids.cautious_profits.sum()) for bids in products if bids.cautious_profits is not None]
     return Score(
         bids=count,
         predicted_acceptance=sum(float(bids.chances.sum()) for bids in products) / count,
@@ -143,5 +149,6 @@ def _score(products: Sequence[Bids]) -> Score:
         predicted_profit=sum(float(bids.predicted_profits.sum()) for bids in products),
         profit=sum(float(bids.profits.sum()) for bids in products),
         naive_profit=sum(float(bids.naive_profits.sum()) for bids in products),
+        cautious_profit=sum(cautious) if cautious else None,
         hindsight_profit=sum(float(bids.hindsight_profits.sum()) for bids in products),
     )

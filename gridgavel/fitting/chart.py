@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _COLUMNS = 4
 _ROW_PIXELS = 220
-_BLUE, _ORANGE, _GREEN = COLOURS[:3]
+_BLUE, _ORANGE, _GREEN, _PINK = COLOURS[:4]
 _GREY = "#b5b5b5"
 
 Panel = tuple[str, Floats, Floats, Floats]
@@ -84,11 +84,15 @@ def _edges(sample: Floats) -> Floats:
 def _draw_backtest(figure: go.Figure, test: Backtest) -> None:
     products = list(test.bids.values())
     days, at = np.unique(np.concatenate([bids.days for bids in products]), return_inverse=True)
+    cautious = [bids.cautious_profits for bids in products if bids.cautious_profits is not None]
     for name, profits, line in (
         ("predicted", [bids.predicted_profits for bids in products], {"color": _BLUE, "dash": "dash"}),
         ("earned", [bids.profits for bids in products], {"color": _BLUE}),
         ("yesterday's price", [bids.naive_profits for bids in products], {"color": _ORANGE}),
+        ("yesterday's lowest", cautious, {"color": _PINK}),
         ("hindsight", [bids.hindsight_profits for bids in products], {"color": _GREEN, "dash": "dot"}),
     ):
+        if not profits:
+            continue
         totals = np.bincount(at, np.concatenate(profits)).cumsum()
         figure.add_scatter(x=days.tolist(), y=totals, mode="lines", line=line, name=name, row=1, col=1)

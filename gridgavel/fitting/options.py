@@ -1,9 +1,9 @@
 """What a user may choose about a fit and its back-test."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.settings import Lots, Name, Number, Settings
@@ -35,3 +35,11 @@ class BacktestOptions(Settings):
     """The first day to bid on. By default, two thirds of the way through."""
     refit: Lots | None = Field(default=None, ge=1)
     """Days between estimates of the parameters. By default they are estimated once."""
+
+    @field_validator("split", mode="before")
+    @classmethod
+    def _is_a_day(cls, value: Any) -> Any:
+        try:
+            return datetime.date.fromisoformat(value) if isinstance(value, str) else value
+        except ValueError:
+            raise ValueError(f"should be a day such as 2024-06-30, not {value!r}") from None

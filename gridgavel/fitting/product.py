@@ -47,7 +47,8 @@ class ProductFit:
     def forecasts(self, days: Days) -> Floats:
         """Each from the prices of earlier days alone, which may be later than those that were fitted."""
         series = _daily(self.history, days.max() + 1)
-        return self.arma.forecasts(series)[(days - self.history.days[0]).astype(int)]
+        forecasts: Floats = self.arma.forecasts(series)[(days - self.history.days[0]).astype(int)]
+        return forecasts
 
     def about(self, forecast: float) -> Distribution:
         return shapes.moved(self.shape, forecast)

@@ -13,7 +13,8 @@ from gridgavel_shared.settings import unknown
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import Cell, as_text, folded
 
-_MISSING = {"", "-", "--", "\u2013", "\u2014", "n/e", "n/a", "n.a.", "na", "nan", "null", "#n/a"}
+_MISSING = {"", "-", "--", "\u2013", "\u2014", "n/e", "n/a", "n.a.", "na", "nan", "null"}
+_MISSING |= {"#n/a", "#nv", "#div/0!", "#value!", "#wert!", "#ref!", "#num!"}  # as in a workbook
 _CLOCK = re.compile(r"(?<![\d:+])(\d\d?):(\d\d)(?::\d\d(?:\.\d+)?)?\s?([AP]M)?", re.I)
 _SERIAL = re.compile(r"[2-7]\d{4}[.,]\d+")
 _LONGEST_GAP = 366

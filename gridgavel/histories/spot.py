@@ -32,7 +32,9 @@ def smard_zones(table: Table) -> dict[str, int]:
 
 def read_smard(table: Table, zone: str | None) -> History:
     """The end of each period is not read: SMARD misdates the one before the spring clock change."""
-    table, zones = _day_first(table), smard_zones(table)
+    if table.find("datum von", "datum") is not None:
+        table = _day_first(table)
+    zones = smard_zones(table)
     names = list(zones)
     if zone:
         name = names[choose_zone(table, names, zone)]
@@ -126,7 +128,7 @@ def _numbered_hours(table: Table, column: int, days: Days) -> NDArray[np.int64]:
     columns = list(table.columns)
     columns[column] = [re.sub(r"(?i)^\s*h(?:e|our)?\s*", "", str(cell)) for cell in columns[column]]
     written = replace(table, columns=columns).whole_numbers(column)
-    hours = written + (written.min() == 0)
+    hours: NDArray[np.int64] = written + (written.min() == 0)
     for day in np.unique(days).tolist():
         if repeated_hour(day) or skipped_hour(day):
             rows = days == np.datetime64(day)
