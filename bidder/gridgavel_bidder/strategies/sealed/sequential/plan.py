@@ -74,18 +74,15 @@ def _within_limits(model: DayModel, point: Point, tick: Tick) -> Floats:
     for at in sorted(range(len(turns)), key=turns.__getitem__):
         rows = model.now[:, at] > 0
         used = model.now[rows] @ quantity + model.before[rows] @ (quantity * point.chance)
+        is_held = not math.isnan(model.held[at])
+        if is_held and model.prospects[at].stage:
+            used *= 1 - _SNAP  # only an expectation, which the rounding of earlier offers has moved
         room = whole((model.free[rows] - used).min(axis=0))
         limit = np.fmin(model.held[at], min(model.volume[at], (model.seat[rows] - used.sum(axis=1)).min()))
         wanted, slight = point.quantity[at] / step, _SNAP * model.most[at] / step
-        ticks = np.where(
-            wanted < slight, 0, np.where(wanted > room - slight, room, np.minimum(wanted.round(), room))
-        )
-        if model.prospects[at].stage and not math.isnan(model.held[at]):
-            room += np.floor(slight)  # only an expectation, which the rounding of earlier offers has moved
+        ticks = np.where(wanted > room - slight, room, np.minimum(wanted.round(), room)) * (wanted >= slight)
         spare = whole(limit) - ticks.sum()
-        for plant in (
-            np.argsort(-wanted, kind="stable") if spare < 0 or not math.isnan(model.held[at]) else ()
-        ):
+        for plant in np.argsort(-wanted, kind="stable") if spare < 0 or is_held else ():
             change = min(max(spare, -ticks[plant]), room[plant] - ticks[plant])
             ticks[plant], spare = ticks[plant] + change, spare - change
         quantity[at] = tick.values(ticks.astype(np.int64))
