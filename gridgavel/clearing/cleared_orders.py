@@ -1,11 +1,13 @@
 """What came of a file's orders, and the ways to take it away."""
 
 import csv
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -80,12 +82,27 @@ class ClearedOrders:
     @cached_property
     def result(self) -> Result:
         """In the shape of a run's. It has an object for each award, so it is made only when asked for."""
-        return Result.model_validate(self._result_json())
+        return Result.model_validate(self._products_json() | self._awards_json())
 
     def to_json(self) -> JsonObject:
+        return self._products_json() | self._awards_json() | self._remarks_json()
+
+    def write_json(self, stream: TextIO) -> None:
+        """`to_json` as one line, without ever holding all the awards as objects."""
+        stream.write(json.dumps(self._products_json())[:-1] + ', "awards": [')
+        trades, comma = self.trades(), ""
+        while some := [trade._asdict() for trade in islice(trades, _ROWS_AT_ONCE)]:
+            stream.write(comma + json.dumps(some)[1:-1])
+            comma = ", "
+        stream.write(f"], {json.dumps(self._remarks_json())[1:]}\n")
+
+    def _awards_json(self) -> JsonObject:
+        return {"awards": [trade._asdict() for trade in self.trades()]}
+
+    def _remarks_json(self) -> JsonObject:
         audit: JsonObject = {"passed": not self.findings, "findings": list(map(asdict, self.findings))}
         rules = self.rules.model_dump(mode="json")
-        return {**self._result_json(), "rules": rules, "notes": list(self.notes), "audit": audit}
+        return {"rules": rules, "notes": list(self.notes), "audit": audit}
 
     def trades(self) -> Iterator[Trade]:
         awards, seats, products = self.awards, self.orders.seats.distinct, self.orders.products.distinct
@@ -138,7 +155,7 @@ class ClearedOrders:
             raise InputError(f"{file} holds the orders, and would be overwritten; name another file")
         return Path(file)
 
-    def _result_json(self) -> JsonObject:
+    def _products_json(self) -> JsonObject:
         return {
             "status": "finished",
             "rounds": 1,
@@ -146,7 +163,6 @@ class ClearedOrders:
                 {"id": name, "price": price, "quantity": self.quantities[name]}
                 for name, price in self.prices.items()
             ],
-            "awards": [trade._asdict() for trade in self.trades()],
         }
 
 

@@ -1,6 +1,7 @@
 """`gridgavel clear`"""
 
 import os
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -46,7 +47,7 @@ def clear(
     """Clear one file, with no services, and audit the result."""
     from gridgavel import clearing
     from gridgavel.clearing.cleared_orders import ClearedOrders
-    from gridgavel.cli.output import print_json, say, stdout
+    from gridgavel.cli.output import say, stdout
     from gridgavel.cli.search import SearchWatcher
     from gridgavel.views.plain import printable
 
@@ -70,8 +71,6 @@ def clear(
     except KeyboardInterrupt:
         say("error: interrupted. For a system's best schedule so far, set a --time-limit or a wider --gap.")
         os._exit(1)  # HiGHS may not look up for seconds, and aborts if the interpreter ends under it
-    if as_json:
-        print_json(cleared.to_json())
     if isinstance(cleared, ClearedOrders):
         _show_orders(cleared, as_json)
     else:
@@ -92,6 +91,7 @@ def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
     from gridgavel.views.sealed import day_tables
 
     if as_json:
+        cleared.write_json(sys.stdout)
         return
     orders, pricing = cleared.orders, cleared.rules.pricing.replace("_", "-")
     counts = {"order": len(orders), "seat": len(orders.seats.distinct), "product": len(cleared.prices)}
@@ -101,11 +101,12 @@ def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
 
 
 def _show_system(cleared: "Cleared", as_json: bool) -> None:
-    from gridgavel.cli.output import say, stdout
+    from gridgavel.cli.output import print_json, say, stdout
     from gridgavel.views.plain import printable
     from gridgavel.views.pool import PoolView, warnings
 
     if as_json:
+        print_json(cleared.to_json())
         for warning in warnings(cleared.result):
             say(f"warning: {printable(warning)}")
     else:

@@ -17,7 +17,8 @@ from gridgavel_shared.tables.numbers import mark_shown_by
 
 COLUMNS = ("hora", "periodo", "fecha", "pais", "unidad", "tipo_oferta", "precio_compra_venta")
 
-_PERIOD = re.compile(r"\d{1,3}|H\d\d?[AB]?Q[1-4]", re.ASCII | re.IGNORECASE)
+_PERIOD = re.compile(r"0*(\d{1,3}|H\d\d?[AB]?Q[1-4])(?:[.,]0*)?", re.ASCII)
+_ZONE = re.compile(r"([A-Z]{2})\.?")
 _LONGEST_DAY = 25
 """Hours."""
 
@@ -34,16 +35,18 @@ def read_curves(table: Table, matched: bool) -> Orders:
         table = replace(table, source=table.source.model_copy(update={"decimal": "comma"}))
     table = _chosen_rows(table, matched)
     is_buy = is_second_word(table, side, "side", "V", "C")
-    hours = _hours(table, period)
+    periods, zones = _periods(table, period), _zones(table)
+    is_hourly = all(each.isdigit() and int(each) <= _LONGEST_DAY for each in set(periods))
+    hours = Fraction(1) if is_hourly else Fraction(1, 4)
     return Orders(
         file=table.source.file,
         seats=_seats(table, is_buy.tolist()),
-        products=_products(table, period),
+        products=_products(table, periods, zones),
         is_buy=is_buy,
         price=Numbers.of(table, price),
         quantity=Numbers.of(table, quantity),
         hours=hours,
-        notes=tuple(_notes(table, matched, hours)),
+        notes=tuple(_notes(matched, hours, bool(zones))),
     )
 
 
@@ -65,14 +68,26 @@ def _chosen_rows(table: Table, matched: bool) -> Table:
     return table.only(rows.tolist())
 
 
-def _hours(table: Table, period: int) -> Fraction:
-    labels, codes = table.labels(period)
-    for code, label in enumerate(labels):
-        if not _PERIOD.fullmatch(label):
-            cause = f"{label[:40]!r} is not a period such as 7 or H7Q1"
-            raise table.error(cause, int(np.argmax(codes == code)), period)
-    is_hourly = all(label.isdigit() and int(label) <= _LONGEST_DAY for label in labels)
-    return Fraction(1) if is_hourly else Fraction(1, 4)
+def _periods(table: Table, column: int) -> list[str]:
+    return _codes(table, column, _PERIOD, "a period such as 7 or H7Q1")
+
+
+def _zones(table: Table) -> list[str]:
+    """Each row's, if the file has several."""
+    column = _varying(table, "Pais")
+    zones = [] if column is None else _codes(table, column, _ZONE, "a zone such as MI, ES or PT")
+    return zones if len(set(zones)) > 1 else []
+
+
+def _codes(table: Table, column: int, spelling: re.Pattern[str], meaning: str) -> list[str]:
+    """In one spelling, since a stray one would take its row into a product of its own."""
+    labels, of_row = table.labels(column)
+    codes = []
+    for number, label in enumerate(labels):
+        if not (match := spelling.fullmatch(label.upper())):
+            raise table.error(f"{label[:40]!r} is not {meaning}", int(np.argmax(of_row == number)), column)
+        codes.append(match[1])
+    return [codes[number] for number in of_row.tolist()]
 
 
 def _seats(table: Table, is_buy: list[bool]) -> Names:
@@ -83,14 +98,14 @@ def _seats(table: Table, is_buy: list[bool]) -> Names:
     )
 
 
-def _products(table: Table, period: int) -> Names:
+def _products(table: Table, periods: list[str], zones: list[str]) -> Names:
     """The period, with the date and the zone where the file has several."""
-    parts = [table.texts(period)]
+    parts = [periods]
     if (date := _varying(table, "Fecha")) is not None:
         by_day = replace(table, source=table.source.model_copy(update={"dates": "day_first"}))
         parts.insert(0, by_day.dates(date).astype(str).tolist())
-    if (zone := _varying(table, "Pais")) is not None:
-        parts.append(table.texts(zone))
+    if zones:
+        parts.append(zones)
     return Names.listed([" ".join(words) for words in zip(*parts, strict=True)])
 
 
@@ -99,7 +114,7 @@ def _varying(table: Table, name: str) -> int | None:
     return column if column is not None and len(set(map(as_text, table.columns[column]))) > 1 else None
 
 
-def _notes(table: Table, matched: bool, hours: Fraction) -> Iterator[str]:
+def _notes(matched: bool, hours: Fraction, has_zones: bool) -> Iterator[str]:
     if not matched:
         yield (
             "these are the offered rows, cleared as simple orders; the published price also reflects complex "
@@ -108,5 +123,5 @@ def _notes(table: Table, matched: bool, hours: Fraction) -> Iterator[str]:
     yield "prices are in the file's own unit: EUR/MWh, or cent/kWh in early files"
     if hours != 1:
         yield "periods are quarters of an hour, so a payment is a quarter of the price times the MW"
-    if _varying(table, "Pais") is not None:
+    if has_zones:
         yield "each zone is cleared by itself"

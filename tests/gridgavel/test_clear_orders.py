@@ -57,7 +57,7 @@ def test_omie_s_quarter_hours_are_paid_a_quarter_and_its_zones_clear_apart(tmp_p
     file.write_text(
         "OMIE - Mercado de electricidad;;;\n\nPeriodo;Fecha;Pais;Unidad;Tipo Oferta;Potencia Compra/Venta;"
         "Precio Compra/Venta;Ofertada (O)/Casada (C);Tipología de Oferta;\n"
-        "H1Q1;03/11/2025;ES;;V;2.000,0;40,00;O;S;\nH1Q1;03/11/2025;ES;;C;1.200,0;1.100,00;O;S;\n"
+        "H1Q1;03/11/2025;ES;;V;2.000,0;40,00;O;S;\nh1q1;03/11/2025;es;;C;1.200,0;1.100,00;O;S;\n"
         "H1Q1;03/11/2025;PT;;V;7,0;55,00;O;S;\nH1Q1;03/11/2025;PT;;C;7,0;99,00;C;S;\n*\n",
         encoding="latin-1",
     )
@@ -114,7 +114,7 @@ def test_the_order_of_rows_never_matters(book):
     rows = [f"s{n % 7},h{n % 11},{draw.choice(sides)},{draw.randint(1, 3)}.1,{n % 3}.7" for n in range(300)]
     first = result_of(book(" ".join(rows)))
     draw.shuffle(rows)
-    assert result_of(book(" ".join(rows))) == first
+    assert clear(book(" ".join(rows))).to_json() == first
     assert list(products(first)) == [f"h{n}" for n in range(11)]
 
 
