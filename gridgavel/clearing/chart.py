@@ -1,5 +1,6 @@
 """Supply and demand curves with their crossing: whole, close up, and with a menu of the products."""
 
+import math
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -91,7 +92,12 @@ def _product_points(cleared: ClearedOrders, number: int) -> list[_Points]:
     ends = np.concatenate([curve.around(volume) for curve in curves])
     reach = np.sort(np.abs(ends - volume))[-2 if volume else -1]
     near = [curve.points(max(volume - reach, 0), volume + reach) for curve in curves]
-    return [*(curve.points() for curve in curves), crossing, *near, crossing]
+    whole = [curve.points() for curve in curves]
+    for x, y in (*whole, *near):
+        if price is not None and x and math.isclose(x[-1], volume):  # a curve that runs out ends upright
+            x.append(volume)
+            y.append(price)
+    return [*whole, crossing, *near, crossing]
 
 
 def _trace(position: int, x: list[float], y: list[float]) -> go.Scatter:
