@@ -43,13 +43,13 @@ def _show(result: "BiddingPlan") -> None:
     from gridgavel.cli.output import figures_table, stdout
 
     stdout.print(f"Bidding plan: {result.seat}, {result.setting}", style="bold")
-    table = figures_table("market", "product", "price", "MW", "accepted", "expected cash", "objective")
+    table = figures_table("product", "price", "MW", "accepted", "expected cash", "objective")
     for market, group in groupby(result.products, lambda product: product.market):
         products = list(group)
-        for product in products:
-            table.add_row(market, product.id, *_cells(product))
         cash, objective = sum(p.expected_cash for p in products), sum(p.objective for p in products)
-        table.add_row(market, "all", "", "", "", f"{cash:,.2f}", f"{objective:,.2f}", style="bold")
+        table.add_row(f"{market}:", "", "", "", f"{cash:,.2f}", f"{objective:,.2f}", style="bold")
+        for product in products:
+            table.add_row(product.id, *_cells(product))
     stdout.print(table)
     stdout.print(f"Expected cash {result.expected_cash:,.2f}", style="bold")
     stdout.print(f"Objective {result.objective:,.2f}, after the long-run penalty for dumping")
