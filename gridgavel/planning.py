@@ -126,11 +126,7 @@ def plan(
 
 def opening(study: Study, seat: str) -> SealedAnnouncement:
     """What a seat would be told in round 1."""
-    market = study.market()
-    state = market.open()
-    envelope = {"auction": "", "seat": seat, "round": 1, "seconds_left": market.rules.round_seconds}
-    told = market.announce_to_all(state).to_json() | market.announce(state, seat).to_json()
-    return parse(SealedAnnouncement, {**envelope, **told})
+    return parse(SealedAnnouncement, study.openings()[seat])
 
 
 def _choose_seat(study: Study, seat: str | None) -> int:

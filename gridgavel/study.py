@@ -33,7 +33,11 @@ class Seat(Settings):
     url: Url | None = None
     """A bidder that the auctioneer calls."""
     human: bool = False
-    """A person, who pulls announcements with the seat's token."""
+    """A person, who pulls announcements with the seat's token. With `strategy`, that is the seat's model."""
+    shadow: bool = True
+    """Whether a person's model bids beside them, uncounted."""
+    advice: bool = False
+    """Whether a person sees their model's bid."""
     pulled: bool = False
     """A program that pulls announcements with the seat's token."""
     brief: JsonValue = None
@@ -42,16 +46,33 @@ class Seat(Settings):
     @model_validator(mode="after")
     def _has_one_player(self) -> Self:
         players = [key for key in ("strategy", "url", "human", "pulled") if getattr(self, key)]
-        if len(players) != 1:
+        if len(players) != 1 and players != ["strategy", "human"]:
             found = " and ".join(players) or "none"
             raise Mistake(f"seat {self.id!r} needs one of strategy, url, human or pulled, and has {found}")
         if self.params and not self.strategy:
             raise Mistake("are for a strategy, and this seat has none", "params")
+        if self.human and self.advice and not self.is_shadowed:
+            raise Mistake("needs a shadow model: give the seat a strategy, and leave shadow on", "advice")
         try:
             json.dumps(self.brief, allow_nan=False)
         except ValueError:
             raise Mistake("may hold only finite numbers", "brief") from None
         return self
+
+    @property
+    def is_shadowed(self) -> bool:
+        return self.human and self.shadow and self.strategy is not None
+
+    def spec(self, terms: JsonObject, model_url: str | None) -> SeatSpec:
+        """What the auctioneer is told, given where the seat's strategy is served."""
+        return SeatSpec(
+            id=self.id,
+            url=None if self.human else model_url or self.url,
+            shadow=model_url if self.is_shadowed else None,
+            advice=self.is_shadowed and self.advice,
+            brief=self.brief,
+            terms=terms,
+        )
 
 
 class StudyFile(Settings):
@@ -61,6 +82,8 @@ class StudyFile(Settings):
     """Decides every draw: random strategies, and the order of ties."""
     data_folder: Path = Path()
     """What the study's paths are relative to. By default, the folder that the study is in."""
+    experiment: JsonObject | None = None
+    """How the console runs the study with a class. `run` leaves it aside."""
     market: JsonObject
     seats: tuple[JsonObject, ...] = Field(min_length=1, max_length=MAX_SEATS)
 
@@ -121,7 +144,7 @@ class Study:
     def spec(self, auction: str | None = None, urls: Mapping[str, str] | None = None) -> AuctionSpec:
         """What the auctioneer is told, given where the seats with strategies are served."""
         seats = tuple(
-            SeatSpec(id=seat.id, url=(urls or {}).get(seat.id, seat.url), brief=seat.brief, terms=terms)
+            seat.spec(terms, (urls or {}).get(seat.id))
             for seat, terms in zip(self.seats, self.terms, strict=True)
         )
         return AuctionSpec(id=auction, title=self.title, seed=self.seed, market=self.rules, seats=seats)
@@ -149,28 +172,43 @@ class Study:
 
     def check(self) -> dict[str, AnyStrategy]:
         """Find every fault that can be found before round 1, and return the strategies."""
-        market, strategies = self.market(), self.strategies()
-        state = market.open()
-        to_all = market.announce_to_all(state).to_json()
+        openings, strategies = self.openings(), self.strategies()
         for position, seat in enumerate(self.seats):
             if strategy := strategies.get(seat.id):
-                envelope = {"auction": "", "seat": seat.id, "market": self.kind, "brief": seat.brief}
-                first = {**envelope, "round": 1, "seconds_left": market.rules.round_seconds}
-                first |= to_all | market.announce(state, seat.id).to_json()
                 with self.document.blame(), within("seats", position, "params"):
-                    strategy.check(parse(strategy.announcement_model, first))
+                    strategy.check(parse(strategy.announcement_model, openings[seat.id]))
         return strategies
 
+    def openings(self) -> dict[str, JsonObject]:
+        """Each seat's announcement in round 1."""
+        market = self.market()
+        state = market.open()
+        alike: JsonObject = {"auction": "", "market": self.kind, "round": 1}
+        alike |= {"seconds_left": market.rules.round_seconds, **market.announce_to_all(state).to_json()}
+        return {
+            seat.id: {
+                **alike,
+                "seat": seat.id,
+                "brief": seat.brief,
+                **market.announce(state, seat.id).to_json(),
+            }
+            for seat in self.seats
+        }
 
-def load_study(study: str | Path, overrides: Overrides = (), seed: int | None = None) -> Study:
+
+def load_study(
+    study: str | Path, overrides: Overrides = (), seed: int | None = None, *, is_upload: bool = False
+) -> Study:
     """Read a YAML file or a bundled case."""
     document = load_document(locate(study), overrides)
+    document.origin.is_upload = is_upload
     if seed is not None:
         document.data["seed"] = seed
     with document.blame():
         _refuse_misplaced_rules(document.data)
         file = parse(StudyFile, document.data)
-        document.origin.folder = (document.origin.folder / file.data_folder).resolve()
+        if not is_upload:
+            document.origin.folder = (document.origin.folder / file.data_folder).resolve()
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields
     kind = str(file.market["kind"])

@@ -17,7 +17,7 @@ from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.store import Store
-from gridgavel_auctioneer.summaries import Listed
+from gridgavel_auctioneer.summaries import Listed, PastRound
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
@@ -25,6 +25,7 @@ logger = logging.getLogger(__name__)
 PAGE = 1000
 """The most entries in one read."""
 _ENDED_IN_MEMORY = 8
+_PAST_ROUNDS = 200
 
 
 class Auctioneer:
@@ -37,9 +38,12 @@ class Auctioneer:
 
     @classmethod
     @asynccontextmanager
-    async def open(cls, store: Path, courier: Courier, *, resume: bool = True) -> AsyncIterator[Self]:
-        """Take up the store's unfinished auctions. Those that were running go on, or else are paused."""
-        with Store.writing(store) as opened:
+    async def open(cls, store: Path | None, courier: Courier, *, resume: bool = True) -> AsyncIterator[Self]:
+        """Take up the store's unfinished auctions. Those that were running go on, or else are paused.
+
+        With no store, the log is kept in memory.
+        """
+        with Store.writing(store) if store else Store.in_memory() as opened:
             journal = Journal(opened)
             auctioneer = cls(journal, courier)
             try:
@@ -74,6 +78,11 @@ class Auctioneer:
 
     async def auctions(self) -> list[Listed]:
         return await self._journal.auctions()
+
+    async def past_rounds(self, auction: Auction, seat: str) -> list[PastRound]:
+        ledger = auction.ledger
+        last = ledger.ended.result["rounds"] if ledger.ended else ledger.round.number - ledger.round.is_open
+        return await self._journal.past_rounds(ledger.id, seat, last - _PAST_ROUNDS + 1, last)
 
     async def entries(
         self, auction: str, after: int, wait: float, types: Collection[str] = ()

@@ -23,7 +23,7 @@ class BidBox:
     def __init__(self, log: Log) -> None:
         self._log = log
         self._ledger = log.ledger
-        self._last: dict[tuple[str, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
+        self._last: dict[tuple[str, bool, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
         self._last_read: dict[str, tuple[bytes, Bid, JsonObject]] = {}
         self.shut_round = 0
         """The round loop shuts the box on a round before it reads that round's bids."""
@@ -32,7 +32,7 @@ class BidBox:
         current = self._ledger.round
         return current.is_open and current.number == number != self.shut_round
 
-    async def place(self, seat: str, number: int, body: JsonValue) -> Receipt:
+    async def place(self, seat: str, number: int, body: JsonValue, by_shadow: bool = False) -> Receipt:
         """Take a bid for a round, or raise the `Refusal` that says why not."""
         try:
             bid, content = self._read(seat, body, number)
@@ -42,14 +42,15 @@ class BidBox:
                 bid=content,
                 memory=bid.memory,
                 final=bid.final,
-                counted=bid.counted,
+                counted=bid.counted and not by_shadow,
+                by_shadow=by_shadow,
             )
             if write := self._earlier_write(placed):
                 await asyncio.shield(write)
             elif not self._is_stored(placed):
                 self._check(seat, number, bid)
                 self._ledger.remember(seat, placed.bid, bid)
-                self._last[seat, placed.counted] = placed, (write := self._log.record(placed))
+                self._last[_slot(placed)] = placed, (write := self._log.record(placed))
                 await asyncio.shield(write)
         except IllegalBid as illegal:
             detail = str(illegal)[:_MAX_DETAIL]
@@ -57,15 +58,21 @@ class BidBox:
             if not is_uncounted:  # or it would be given as the reason for the seat's default
                 await self.note(
                     SeatFailed(
-                        round=number, seat=seat, reason="illegal_bid", rule=illegal.rule, detail=detail
+                        round=number,
+                        seat=seat,
+                        reason="illegal_bid",
+                        rule=illegal.rule,
+                        detail=detail,
+                        by_shadow=by_shadow,
                     )
                 )
             raise Refusal("illegal_bid", detail, illegal.rule) from None
-        return Receipt(round=number, final=bid.final, counted=bid.counted)
+        return Receipt(round=number, final=placed.final, counted=placed.counted)
 
     async def note(self, failure: SeatFailed) -> None:
         """Log why a seat has no bid, unless the log says so already."""
-        if self.takes(failure.round) and self._ledger.round.failures.get(failure.seat) != failure:
+        last = self._ledger.round.failures.get((failure.seat, failure.by_shadow))
+        if self.takes(failure.round) and last != failure:
             await self._log.record(failure)
 
     def _read(self, seat: str, body: JsonValue, number: int) -> tuple[Bid, JsonObject]:
@@ -97,16 +104,14 @@ class BidBox:
 
     def _earlier_write(self, placed: BidPlaced) -> asyncio.Future[None] | None:
         """The same bid twice is one bid, even while the first is on its way to disk."""
-        last, write = self._last.get((placed.seat, placed.counted), (None, None))
+        last, write = self._last.get(_slot(placed), (None, None))
         return write if write and last == placed and not (write.done() and write.exception()) else None
 
     def _is_stored(self, placed: BidPlaced) -> bool:
         """A retry may come after a restart, or after the bid itself has closed the round."""
-        _, write = self._last.get((placed.seat, placed.counted), (None, None))
+        _, write = self._last.get(_slot(placed), (None, None))
         rounds = (self._ledger.round, self._ledger.previous)
-        return (write is None or write.done()) and any(
-            (each.bids if placed.counted else each.uncounted).get(placed.seat) == placed for each in rounds
-        )
+        return (write is None or write.done()) and any(each.holds(placed) for each in rounds)
 
     def _check(self, seat: str, number: int, bid: Bid) -> None:
         ledger = self._ledger
@@ -118,3 +123,8 @@ class BidBox:
         if seat not in ledger.round.announcements:
             raise Refusal("illegal_bid", f"the seat has no part in round {number}", "active_seat")
         ledger.market.validate(ledger.state, seat, bid)
+
+
+def _slot(placed: BidPlaced) -> tuple[str, bool, bool]:
+    """A bid replaces the last one in its slot."""
+    return placed.seat, placed.counted, placed.by_shadow

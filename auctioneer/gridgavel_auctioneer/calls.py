@@ -17,43 +17,54 @@ class Calls:
     def __init__(self, log: Log, box: BidBox, courier: Courier, seconds_left: Callable[[], float]) -> None:
         self._log, self._box, self._courier, self._seconds_left = log, box, courier, seconds_left
         self._round = log.ledger.round
-        self._tasks: dict[str, asyncio.Task[None]] = {}
+        self._tasks: dict[tuple[str, bool], asyncio.Task[None]] = {}
+        self.shadows_out: set[str] = set()
+        """The seats whose shadows have been called, and have yet to answer."""
         self.answered: set[str] = set()
         """The seats that have given their one answer, legal or not."""
         self.fault: Exception | None = None
         """A failure of the store or the market, for which no seat may be given a default."""
 
     def dial(self, seat: str) -> None:
-        """Call a seat at the URL that it has now, in place of any earlier call."""
-        if earlier := self._tasks.pop(seat, None):
-            earlier.cancel()
+        """Call a seat and its shadow at the URLs that they have now, in place of any earlier calls."""
+        for is_shadow in (False, True):
+            if earlier := self._tasks.pop((seat, is_shadow), None):
+                earlier.cancel()
         self.answered.discard(seat)
-        if seat in self._round.awaited and (url := self._log.ledger.urls[seat]) and self._seconds_left():
-            self._tasks[seat] = asyncio.create_task(self._call(seat, url))
+        self.shadows_out.discard(seat)
+        if seat not in self._round.announcements or not self._seconds_left():
+            return
+        if seat in self._round.awaited and (url := self._log.ledger.urls[seat]):
+            self._tasks[seat, False] = asyncio.create_task(self._call(seat, url, False))
+        if seat not in self._round.shadow_bids and (url := self._log.ledger.shadows[seat]):
+            self.shadows_out.add(seat)
+            self._tasks[seat, True] = asyncio.create_task(self._call(seat, url, True))
 
     def hang_up(self) -> None:
         for task in self._tasks.values():
             task.cancel()
 
-    async def _call(self, seat: str, url: str) -> None:
+    async def _call(self, seat: str, url: str, is_shadow: bool) -> None:
         delay = _FIRST_RETRY_SECONDS
         try:
-            while not await self._has_answer(seat, url):
+            while not await self._has_answer(seat, url, is_shadow):
                 await asyncio.sleep(delay)
                 delay = min(2 * delay, _LONGEST_RETRY_SECONDS)
-            self.answered.add(seat)
+            (self.shadows_out.discard if is_shadow else self.answered.add)(seat)
         except Exception as error:
             self.fault = error
         self._log.changed.fire()
 
-    async def _has_answer(self, seat: str, url: str) -> bool:
+    async def _has_answer(self, seat: str, url: str, is_shadow: bool) -> bool:
         number = self._round.number
         try:
-            reply = await self._courier.call(url, self._log.ledger.announcement(seat, self._seconds_left()))
-            await self._box.place(seat, number, reply)
+            announcement = self._log.ledger.announcement(seat, self._seconds_left(), is_shadow)
+            await self._box.place(seat, number, await self._courier.call(url, announcement), is_shadow)
         except CallFailed as failed:
             await self._box.note(
-                SeatFailed(round=number, seat=seat, reason="call_failed", detail=str(failed))
+                SeatFailed(
+                    round=number, seat=seat, reason="call_failed", detail=str(failed), by_shadow=is_shadow
+                )
             )
             return not failed.may_pass
         except Refusal as refusal:

@@ -45,6 +45,7 @@ class SeatAssigned(Message):
     type: Literal["seat_assigned"] = "seat_assigned"
     seat: str
     url: str | None
+    shadow: str | None = optional()
 
 
 class SeatJoined(Message):
@@ -79,6 +80,15 @@ class BidPlaced(Message):
     memory: JsonValue = None
     final: bool = True
     counted: bool = True
+    by_shadow: bool = optional(False)
+
+
+class AdviceSeen(Message):
+    """A seat was shown its shadow's bid."""
+
+    type: Literal["advice_seen"] = "advice_seen"
+    round: int
+    seat: str
 
 
 class SeatFailed(Message):
@@ -90,6 +100,7 @@ class SeatFailed(Message):
     reason: Literal["illegal_bid", "call_failed"]
     detail: str
     rule: str | None = None
+    by_shadow: bool = optional(False)
 
 
 class Defaulted(Message):
@@ -124,6 +135,7 @@ Event = Annotated[
     | SeatNoted
     | RoundOpened
     | BidPlaced
+    | AdviceSeen
     | SeatFailed
     | Defaulted
     | RoundClosed

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from gridgavel_auctioneer.events import Entry, Event
 from gridgavel_auctioneer.store import Store
-from gridgavel_auctioneer.summaries import Listed
+from gridgavel_auctioneer.summaries import Listed, PastRound
 
 T = TypeVar("T")
 
@@ -37,6 +37,9 @@ class Journal:
 
     async def read(self, auction: str, after: int, limit: int, types: Collection[str] = ()) -> list[Entry]:
         return await self._on_thread(lambda: self._store.read(auction, after, limit, types))
+
+    async def past_rounds(self, auction: str, seat: str, first: int, last: int) -> list[PastRound]:
+        return await self._on_thread(lambda: self._store.past_rounds(auction, seat, first, last))
 
     async def auctions(self) -> list[Listed]:
         return await self._on_thread(self._store.auctions)

@@ -23,9 +23,19 @@ class Round:
     bids: dict[str, BidPlaced] = field(default_factory=dict)
     """Each seat's last counted bid."""
     uncounted: dict[str, BidPlaced] = field(default_factory=dict)
-    failures: dict[str, SeatFailed] = field(default_factory=dict)
+    shadow_bids: dict[str, BidPlaced] = field(default_factory=dict)
+    advised: set[str] = field(default_factory=set)
+    failures: dict[tuple[str, bool], SeatFailed] = field(default_factory=dict)
+    """By seat, and whether it is the shadow's."""
     defaults: list[Defaulted] = field(default_factory=list)
     is_open: bool = True
+
+    def holds(self, placed: BidPlaced) -> bool:
+        """Whether this is the seat's last bid of its kind."""
+        return self.like(placed).get(placed.seat) == placed
+
+    def like(self, placed: BidPlaced) -> dict[str, BidPlaced]:
+        return self.shadow_bids if placed.by_shadow else self.bids if placed.counted else self.uncounted
 
 
 class Ledger:
@@ -38,15 +48,17 @@ class Ledger:
         self.status: Status = "created"
         self.pause: Paused | None = None
         self.urls = {seat.id: seat.url for seat in spec.seats}
+        self.shadows = {seat.id: seat.shadow for seat in spec.seats}
+        self.seats = {seat.id: seat for seat in spec.seats}
         self.joined: set[str] = set()
         self.round = self.previous = Round(0, {}, set(), is_open=False)
         self.defaults: list[Defaulted] = []
         self.ended: Ended | None = None
         self.foreseen: tuple[events.RoundClosed | None, Any] = None, None
         """A closing, and the state that it was found to lead to before it was stored."""
-        self._briefs = {seat.id: seat.brief for seat in spec.seats}
         self._read_bids: dict[str, tuple[JsonObject, Bid]] = {}
-        self._memories: dict[str, JsonValue] = {}
+        self._memories: dict[tuple[str, bool], JsonValue] = {}
+        """By seat, and whether it is the shadow's."""
 
     def apply(self, event: Event) -> None:
         if status := events.status_after(event):
@@ -54,7 +66,7 @@ class Ledger:
             self.pause = event if isinstance(event, Paused) else None
         match event:
             case events.SeatAssigned():
-                self.urls[event.seat] = event.url
+                self.urls[event.seat], self.shadows[event.seat] = event.url, event.shadow
             case events.SeatJoined():
                 self.joined.add(event.seat)
             case events.Ended():
@@ -72,9 +84,11 @@ class Ledger:
                 self.round.bids[event.seat] = event
                 (self.round.awaited.discard if event.final else self.round.awaited.add)(event.seat)
             case events.BidPlaced():
-                self.round.uncounted[event.seat] = event
+                self.round.like(event)[event.seat] = event
+            case events.AdviceSeen():
+                self.round.advised.add(event.seat)
             case events.SeatFailed():
-                self.round.failures[event.seat] = event
+                self.round.failures[event.seat, event.by_shadow] = event
             case events.Defaulted():
                 self.round.defaults.append(event)
                 self.defaults.append(event)
@@ -83,7 +97,8 @@ class Ledger:
                 self.state = (
                     state if foreseen is event else self.market.advance(self.state, self.closed_round(event))
                 )
-                self._memories |= {seat: placed.memory for seat, placed in self.round.bids.items()}
+                placed = (*self.round.bids.values(), *self.round.shadow_bids.values())
+                self._memories |= {(each.seat, each.by_shadow): each.memory for each in placed}
                 self.round.is_open = False
 
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
@@ -104,9 +119,11 @@ class Ledger:
             self.bids(self.round.defaults), self.market.outcome_model.model_validate(closed.outcome)
         )
 
-    def announcement(self, seat: str, seconds_left: float) -> JsonObject:
+    def announcement(self, seat: str, seconds_left: float, for_shadow: bool = False) -> JsonObject:
+        """A shadow is told the same as its seat, but has a memory of its own."""
         timing: JsonObject = {"round": self.round.number, "seconds_left": round(seconds_left, 3)}
-        return self._addressed("round", seat, timing | self.round.to_all | self.round.announcements[seat])
+        body = timing | self.round.to_all | self.round.announcements[seat]
+        return self._addressed("round", seat, body, for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:
         assert self.ended
@@ -127,7 +144,7 @@ class Ledger:
             seat_results={seat: view.to_json() for seat, view in views.items()},
         )
 
-    def _addressed(self, kind: str, seat: str, body: JsonObject) -> JsonObject:
+    def _addressed(self, kind: str, seat: str, body: JsonObject, for_shadow: bool = False) -> JsonObject:
         return {
             "protocol": PROTOCOL,
             "type": kind,
@@ -135,6 +152,6 @@ class Ledger:
             "seat": seat,
             "market": self.kind,
             **body,
-            "brief": self._briefs[seat],
-            "memory": self._memories.get(seat),
+            "brief": self.seats[seat].brief,
+            "memory": self._memories.get((seat, for_shadow)),
         }

@@ -1,10 +1,10 @@
 """An auction's live log: an event is on disk before it takes effect or anyone hears of it."""
 
 import asyncio
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 
-from gridgavel_auctioneer.events import Ended, Event, RoundOpened
+from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened
 from gridgavel_auctioneer.journal import Journal
 from gridgavel_auctioneer.ledger import Ledger
 
@@ -27,6 +27,30 @@ class Signal:
                     await self._event.wait()
 
 
+class Bells:
+    """Tells those who follow a seat that something about it has changed, and leaves the others alone."""
+
+    def __init__(self) -> None:
+        self._by_seat: dict[str, set[asyncio.Event]] = {}
+
+    @contextmanager
+    def listening(self, seat: str) -> Iterator[asyncio.Event]:
+        self._by_seat.setdefault(seat, set()).add(bell := asyncio.Event())
+        try:
+            yield bell
+        finally:
+            self._by_seat[seat].discard(bell)
+
+    def listeners(self, seat: str) -> int:
+        return len(self._by_seat.get(seat, ()))
+
+    def ring(self, seat: str | None = None) -> None:
+        """With no seat, ring them all."""
+        for bells in self._by_seat.values() if seat is None else [self._by_seat.get(seat, set())]:
+            for bell in bells:
+                bell.set()
+
+
 class Log:
     def __init__(self, journal: Journal, ledger: Ledger, length: int) -> None:
         self.ledger = ledger
@@ -34,6 +58,7 @@ class Log:
         self.changed = Signal()
         self.turned = Signal()
         """Fires only when seats have a new message, so that a thousand bids do not each wake every seat."""
+        self.bells = Bells()
         self.is_ending = False
         """Set as the last event sets out for the disk, so that no other is recorded behind it."""
         self._journal = journal
@@ -49,6 +74,10 @@ class Log:
                 self.length += len(events)
                 for event in events:
                     self.ledger.apply(event)
+                    if not isinstance(
+                        event, Defaulted | RoundClosed
+                    ):  # the next round's opening tells of these
+                        self.bells.ring(getattr(event, "seat", None))
                 self.changed.fire()
                 if ends or any(isinstance(event, RoundOpened) for event in events):
                     self.turned.fire()

@@ -23,6 +23,8 @@ logger = logging.getLogger(__name__)
 
 _STORE_RETRY_SECONDS = 1.0
 _FAREWELL_SECONDS = 2.0
+_SHADOW_SECONDS = 5.0
+"""How long a round that has all its bids still waits for a shadow's."""
 
 
 class RoundLoop:
@@ -111,11 +113,19 @@ class RoundLoop:
         def is_done() -> bool:
             return calls.fault is not None or current.awaited <= calls.answered
 
+        def has_moved_on() -> bool:
+            return not (calls.shadows_out and is_done())
+
         try:
             for seat in current.announcements:
                 calls.dial(seat)
-            while not is_done() and self.seconds_left:
-                await self._until_or_moved(is_done)
+            while self.seconds_left:
+                if not is_done():
+                    await self._until_or_moved(is_done, self.seconds_left)
+                    continue
+                await self._until_or_moved(has_moved_on, min(self.seconds_left, _SHADOW_SECONDS))
+                if is_done():  # a seat may have gone back to a draft meanwhile
+                    break
         finally:
             self._calls = None
             calls.hang_up()
@@ -124,10 +134,10 @@ class RoundLoop:
         self._box.shut_round = current.number
         await self._log.settled()
 
-    async def _until_or_moved(self, condition: Callable[[], bool]) -> None:
-        """Wait for a condition, until the deadline passes or is moved."""
+    async def _until_or_moved(self, condition: Callable[[], bool], seconds: float) -> None:
+        """Wait this long for a condition, unless the deadline is moved."""
         deadline = self._deadline
-        await self._log.changed.until(lambda: condition() or self._deadline != deadline, self.seconds_left)
+        await self._log.changed.until(lambda: condition() or self._deadline != deadline, seconds)
 
     async def _close(self) -> None:
         ledger, market = self._ledger, self._market
@@ -150,7 +160,7 @@ class RoundLoop:
 
     def _default(self, seat: str) -> Defaulted:
         current = self._ledger.round
-        failure = current.failures.get(seat)
+        failure = current.failures.get((seat, False))
         return Defaulted(
             round=current.number,
             seat=seat,

@@ -1,33 +1,25 @@
-"""The auctioneer as a service that runs until it is stopped."""
+"""The auctioneer as an application, for the length of a block."""
 
-import asyncio
-import socket
-from collections.abc import Callable
-from contextlib import aclosing
+from collections.abc import AsyncIterator, Callable
+from contextlib import aclosing, asynccontextmanager
 from pathlib import Path
 
 import aiohttp  # noqa: F401  # imported now, so that it does not take from the first round's time
+from fastapi import FastAPI
 
 from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.delivery import HttpCourier
+from gridgavel_auctioneer.delivery import Courier, HttpCourier
 from gridgavel_auctioneer.routes import make_app
 from gridgavel_auctioneer.tokens import Tokens
-from gridgavel_shared.serving import serve
 
 
-async def serve_auctioneer(
-    listener: socket.socket,
-    store: Path,
-    tokens: Tokens,
-    stop: asyncio.Event,
-    *,
-    resume: bool,
-    on_ready: Callable[[], None],
-) -> None:
+@asynccontextmanager
+async def open_auctioneer(
+    store: Path, tokens: Tokens, *, resume: bool, reroute: Callable[[Courier], Courier] | None = None
+) -> AsyncIterator[tuple[FastAPI, Auctioneer]]:
+    """`reroute` may put a courier of its own before the one that calls over HTTP."""
     async with (
-        aclosing(HttpCourier(tokens.for_caller)) as courier,
-        Auctioneer.open(store, courier, resume=resume) as auctioneer,
+        aclosing(HttpCourier(tokens.for_caller)) as http,
+        Auctioneer.open(store, reroute(http) if reroute else http, resume=resume) as auctioneer,
     ):
-        app = make_app(auctioneer, tokens)
-        on_ready()
-        await serve(app, listener, stop, before_closing=auctioneer.stop)
+        yield make_app(auctioneer, tokens), auctioneer

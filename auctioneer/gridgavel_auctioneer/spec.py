@@ -28,6 +28,10 @@ class SeatSpec(Settings):
     id: Name
     url: Url | None = None
     """Where the seat is called. With none, it pulls its announcements."""
+    shadow: Url | None = None
+    """A model that is called with the seat's announcements. Its bids are stored, and never counted."""
+    advice: bool = False
+    """Whether the seat may ask for its shadow's bid."""
     brief: JsonValue = None
     """Shown to this seat alone, and never interpreted."""
     terms: JsonObject = Field(default_factory=dict)

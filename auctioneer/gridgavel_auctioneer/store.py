@@ -2,15 +2,16 @@
 
 import sqlite3
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from filelock import FileLock, Timeout
 from pydantic import ValidationError
+from pydantic_core import from_json
 
 from gridgavel_auctioneer.events import Created, Entry, Event, RoundOpened, status_after
-from gridgavel_auctioneer.summaries import Listed
+from gridgavel_auctioneer.summaries import Listed, PastRound
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.wire import Refusal
 
@@ -54,6 +55,19 @@ FROM (
 WHERE round <= ? GROUP BY round, seat ORDER BY round, seat
 """
 
+_SEAT_ROUNDS = """
+SELECT json_extract(data, '$.round') AS round, json_extract(data, '$.to_all'), seats.value
+FROM events, json_each(data, '$.announcements') AS seats
+WHERE auction = ? AND events.type = 'round_opened' AND round BETWEEN ? AND ? AND seats.key = ? ORDER BY seq
+"""
+_SEAT_BIDS = """
+SELECT json_extract(data, '$.round') AS round, json_extract(data, '$.bid'), type = 'defaulted', max(seq)
+FROM events
+WHERE auction = ? AND (type = 'defaulted' OR (type = 'bid_placed' AND json_extract(data, '$.counted')))
+    AND round BETWEEN ? AND ? AND json_extract(data, '$.seat') = ?
+GROUP BY round
+"""
+
 
 class Store:
     """One connection, to be used by one thread at a time."""
@@ -86,6 +100,14 @@ class Store:
                 raise InputError(f"cannot write the store {path}: {error}") from None
             stack.callback(_leave_one_file, db)
             yield cls(db, str(path))
+
+    @classmethod
+    @contextmanager
+    def in_memory(cls) -> Iterator[Self]:
+        """For an auction of which only the result is kept."""
+        with closing(sqlite3.connect(":memory:", check_same_thread=False)) as db:
+            db.executescript(_SCHEMA)
+            yield cls(db, "memory")
 
     @classmethod
     @contextmanager
@@ -140,12 +162,26 @@ class Store:
         """The bid that counted for each seat in the first so many rounds, each as a line of JSON."""
         return [str(line) for line, _ in self._rows(_COUNTED_BIDS, auction, rounds)]
 
+    def past_rounds(self, auction: str, seat: str, first: int, last: int) -> list[PastRound]:
+        """What one seat was told and bid in these rounds, which have closed."""
+        asked = auction, first, last, seat
+        bids = {number: (bid, defaulted) for number, bid, defaulted, _ in self._rows(_SEAT_BIDS, *asked)}
+        return [
+            PastRound(
+                round=number,
+                announcement=from_json(to_all or "{}") | from_json(own),
+                bid=from_json(bids[number][0]),
+                defaulted=bids[number][1],
+            )
+            for number, to_all, own in self._rows(_SEAT_ROUNDS, *asked)
+        ]
+
     def auctions(self) -> list[Listed]:
         """Oldest first."""
         rows = self._rows("SELECT id, title, market, status, round FROM auctions ORDER BY rowid")
         return [Listed.model_validate(dict(zip(Listed.model_fields, row, strict=True))) for row in rows]
 
-    def _rows(self, query: str, *values: object) -> list[tuple[object, ...]]:
+    def _rows(self, query: str, *values: object) -> list[tuple[Any, ...]]:
         try:
             return self._db.execute(query, values).fetchall()
         except sqlite3.Error as error:

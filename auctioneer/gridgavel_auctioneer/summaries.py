@@ -1,5 +1,9 @@
 """What the host and a seat are told about where an auction stands."""
 
+from typing import Literal
+
+from pydantic import JsonValue
+
 from gridgavel_auctioneer.events import BidPlaced, MarketJson, Paused, Status
 from gridgavel_shared.protocol.envelope import Message
 
@@ -16,8 +20,11 @@ class Listed(Message):
 class SeatSummary(Message):
     id: str
     url: str | None
+    shadow: str | None
     joined: bool
     """Whether the seat has asked for a message with its token."""
+    connected: bool
+    """Whether it has a live connection open now."""
     awaited: bool
     """Whether the open round still waits for its final bid."""
 
@@ -47,3 +54,38 @@ class OwnSeat(Message):
     seconds_left: float | None
     bid: BidPlaced | None
     """The seat's standing bid in the open round."""
+    is_asked: bool
+    """Whether a round is open in which the seat has a part."""
+    is_called: bool
+    """Whether a model or a service plays the seat."""
+    advice: Literal["off", "awaited", "ready"]
+    """Whether the seat may ask for its shadow's bid, and if so, whether that has come."""
+
+
+class Update(Message):
+    """What a live connection is sent whenever its seat's state changes."""
+
+    seat: OwnSeat
+    message: MarketJson | None
+    """The open round's announcement, or the result. Null if there is none, or it was sent already."""
+
+
+class Briefing(Message):
+    """What a seat may know before round 1."""
+
+    auction: str
+    seat: str
+    market: str
+    title: str
+    rules: tuple[str, ...]
+    """In plain words."""
+    brief: JsonValue
+
+
+class PastRound(Message):
+    round: int
+    announcement: MarketJson
+    """The market's part of it."""
+    bid: MarketJson
+    """The bid that counted."""
+    defaulted: bool

@@ -28,7 +28,7 @@ def serve(
 ) -> None:
     """Run the auctioneer."""
     from gridgavel.cli.lifetime import Lifetime
-    from gridgavel_auctioneer.service import serve_auctioneer
+    from gridgavel.server import run_server
     from gridgavel_auctioneer.tokens import TOKEN_VARIABLE, Tokens
     from gridgavel_shared.serving import address_of, listen
 
@@ -44,6 +44,4 @@ def serve(
         def ready() -> None:
             lifetime.ready(address, f"Auctioneer at {address}\nStore: {store}\nHost token: in {source}")
 
-        lifetime.run(
-            lambda stop: serve_auctioneer(listener, store, tokens, stop, resume=not hold, on_ready=ready)
-        )
+        lifetime.run(lambda stop: run_server(listener, store, tokens, stop, resume=not hold, on_ready=ready))

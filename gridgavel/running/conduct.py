@@ -44,8 +44,8 @@ async def _prepare(host: Host, spec: AuctionSpec) -> bool:
     if summary.result:
         return False
     for seat, stored in zip(spec.seats, summary.seats, strict=True):
-        if seat.url != stored.url:
-            await host.assign(seat.id, seat.url)
+        if (seat.url, seat.shadow) != (stored.url, stored.shadow):
+            await host.assign(seat.id, seat.url, seat.shadow)
     return True
 
 

@@ -29,7 +29,7 @@ class Host(Protocol):
 
     async def act(self, act: Act) -> None: ...
 
-    async def assign(self, seat: str, url: str | None) -> None: ...
+    async def assign(self, seat: str, url: str | None, shadow: str | None) -> None: ...
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]: ...
 
@@ -47,8 +47,8 @@ class DirectHost:
     async def act(self, act: Act) -> None:
         await getattr(await self._auctioneer.find(self._id), act)()
 
-    async def assign(self, seat: str, url: str | None) -> None:
-        await (await self._auctioneer.find(self._id)).assign(seat, url)
+    async def assign(self, seat: str, url: str | None, shadow: str | None) -> None:
+        await (await self._auctioneer.find(self._id)).assign(seat, url, shadow)
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         return await self._auctioneer.entries(self._id, after, wait, types)
@@ -69,8 +69,10 @@ class HttpHost:
     async def act(self, act: Act) -> None:
         await self._request("POST", f"{self._path}/{act}")
 
-    async def assign(self, seat: str, url: str | None) -> None:
-        await self._request("POST", f"{self._path}/assignments", json={"seat": seat, "url": url})
+    async def assign(self, seat: str, url: str | None, shadow: str | None) -> None:
+        await self._request(
+            "POST", f"{self._path}/assignments", json={"seat": seat, "url": url, "shadow": shadow}
+        )
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         query = {"after": after, "wait": wait, "type": list(types)}
@@ -78,6 +80,13 @@ class HttpHost:
 
     async def seat_tokens(self) -> dict[str, str]:
         return TypeAdapter(dict[str, str]).validate_python(await self._request("GET", f"{self._path}/tokens"))
+
+
+async def whole_log(host: Host) -> list[Entry]:
+    entries: list[Entry] = []
+    while page := await host.entries(entries[-1].seq if entries else 0, 0):
+        entries += page
+    return entries
 
 
 def host_token(token_file: Path | None, fallback: Path | None) -> Tokens:

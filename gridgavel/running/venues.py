@@ -8,29 +8,21 @@ from contextlib import AsyncExitStack, aclosing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pydantic import JsonValue
-from pydantic_core import to_json
-
 from gridgavel import defaults
 from gridgavel.running import processes
 from gridgavel.running.folder import RunFolder
-from gridgavel.running.hosts import DirectHost, Host, HttpHost, host_token
+from gridgavel.running.hosts import DirectHost, Host, HttpHost, host_token, whole_log
+from gridgavel.running.in_process import IN_PROCESS, InProcessCourier
 from gridgavel.running.watcher import Watcher
 from gridgavel.study import Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.delivery import CallFailed, HttpCourier
 from gridgavel_auctioneer.tokens import Tokens
-from gridgavel_bidder.station import Station
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError, InputError
-from gridgavel_shared.protocol.envelope import JsonObject
-from gridgavel_shared.wire import Refusal, decode
+from gridgavel_shared.wire import Refusal
 
 if TYPE_CHECKING:
     from gridgavel_shared.client import Connection
-
-IN_PROCESS = "http://in-process.invalid/"
-"""The URL, in the log, of a seat that is called without HTTP."""
 
 _PATIENCE_SECONDS = 60
 
@@ -63,23 +55,14 @@ class InProcess(Venue):
         if outsiders := study.outsiders():
             raise InputError(f"seat {outsiders[0]!r} joins over HTTP, so the study cannot run --in-process")
         self.urls = dict.fromkeys(strategies, IN_PROCESS)
-        self._station = Station(strategies)
-        self._http = HttpCourier()
+        self._courier = InProcessCourier(strategies)
 
     async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
-        stack.push_async_callback(self._http.aclose)
-        auctioneer = await stack.enter_async_context(Auctioneer.open(folder.store, self, resume=False))
+        stack.push_async_callback(self._courier.aclose)
+        auctioneer = await stack.enter_async_context(
+            Auctioneer.open(folder.store, self._courier, resume=False)
+        )
         return DirectHost(auctioneer, folder.manifest.auction)
-
-    async def call(self, url: str, message: JsonObject) -> JsonValue:
-        if url != IN_PROCESS:
-            return await self._http.call(url, message)
-        try:
-            # Both are plain JSON values already. Only memory is unchecked, and could not cross the wire.
-            bid = await self._station.answer(message)
-            return decode(to_json(bid)) if "memory" in bid else bid
-        except GridgavelError as error:
-            raise CallFailed(str(error), may_pass=False) from None
 
 
 class OverHttp(Venue):
@@ -181,10 +164,7 @@ class Remote(OverHttp):
             await station.address()
 
     async def after_the_end(self, folder: RunFolder) -> None:
-        entries = page = await self._host.entries(0, 0)
-        while page := await self._host.entries(page[-1].seq, 0):
-            entries += page
-        folder.keep_log(entries)
+        folder.keep_log(await whole_log(self._host))
         with suppress(TimeoutError):  # the stations stop by themselves once they have their results
             await asyncio.wait_for(asyncio.gather(*(each.process.wait() for each in self.services)), 2)
 

@@ -6,3 +6,4 @@ MAX_DOCUMENT_BYTES = 32 * 2**20
 """An auction's settings, or an announcement."""
 MAX_NESTING = 32
 MAX_SEATS = 10_000
+MAX_CONNECTIONS_PER_SEAT = 20

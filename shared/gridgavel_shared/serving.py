@@ -21,6 +21,8 @@ from gridgavel_shared.wire import STATUSES, Refusal, decode, read_body
 _KEEP_ALIVE_SECONDS = 75
 """Longer than any client's, so that the client is the one to close an idle connection."""
 _GRACE_SECONDS = 1
+_LARGEST_SOCKET_MESSAGE = 4096
+"""From a client, which sends only its token."""
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -65,7 +67,9 @@ async def serve(
     config = uvicorn.Config(
         app,
         lifespan="off",
-        ws="none",
+        ws="websockets-sansio",
+        ws_max_size=_LARGEST_SOCKET_MESSAGE,
+        ws_per_message_deflate=False,  # it would keep 300 kB for each connection
         log_config=None,
         log_level="warning",
         access_log=False,

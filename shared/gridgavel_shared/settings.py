@@ -109,9 +109,13 @@ class Origin:
 
     folder: Path
     files: set[Path] = field(default_factory=set)
+    is_upload: bool = False
+    """A document that came over HTTP may name no code, and no file but those sent with it."""
 
     def find(self, path: Path) -> Path:
-        found = (self.folder / path.expanduser()).resolve()
+        found = (self.folder / (path if self.is_upload else path.expanduser())).resolve()
+        if self.is_upload and not (found.is_relative_to(self.folder) and found.exists()):
+            raise ValueError(f"the file {str(path)!r} was not sent with the study")
         if not found.exists():
             raise ValueError(f"there is no file {found}")
         self.files.add(found)

@@ -24,6 +24,7 @@ STATUSES = {
     "invalid": 422,
     "illegal_bid": 422,
     "strategy_failed": 422,
+    "too_many": 429,
     "internal": 500,
     "store_failed": 503,
 }

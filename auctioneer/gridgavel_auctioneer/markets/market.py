@@ -79,6 +79,10 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     def open(self) -> StateT:
         """The state before round 1."""
 
+    def explain(self, seat: str) -> Sequence[str]:
+        """The rules in plain words, one to a paragraph, for a person in this seat. They hold no secret."""
+        return ()
+
     def active_seats(self, state: StateT) -> Sequence[str]:
         """The seats that are asked to bid."""
         return list(self.seats)

@@ -32,6 +32,7 @@ def routes_alone() -> FastAPI:
     app.add_exception_handler(RequestValidationError, _answer_bad_parameter)
     app.include_router(host.router)
     app.include_router(seat.router)
+    app.include_router(seat.live)
 
     @app.get("/health", tags=["open"])
     async def health() -> dict[str, str]:

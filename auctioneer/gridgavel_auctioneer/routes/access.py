@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from fastapi import Depends, Query, Request
+from fastapi.requests import HTTPConnection
 from fastapi.security import HTTPBearer
 
 from gridgavel_auctioneer.auction import Auction
@@ -18,12 +19,12 @@ Wait = Annotated[
 After = Annotated[int, Query(ge=0, lt=2**62)]
 
 
-def auctioneer_of(request: Request) -> Auctioneer:
+def auctioneer_of(request: HTTPConnection) -> Auctioneer:
     auctioneer: Auctioneer = request.app.state.auctioneer
     return auctioneer
 
 
-def tokens_of(request: Request) -> Tokens:
+def tokens_of(request: HTTPConnection) -> Tokens:
     tokens: Tokens = request.app.state.tokens
     return tokens
 
@@ -51,7 +52,11 @@ class Seated:
 
 
 async def _seated(request: Request) -> Seated:
-    if not (place := tokens_of(request).seat_of(bearer_token(request))):
+    return await holder_of(bearer_token(request), request)
+
+
+async def holder_of(token: str, request: HTTPConnection) -> Seated:
+    if not (place := tokens_of(request).seat_of(token)):
         raise Refusal("unauthorized", "this route needs a seat's token, as `Authorization: Bearer TOKEN`")
     auction = await auctioneer_of(request).find(place[0])
     if place[1] >= len(seats := auction.ledger.spec.seats):

@@ -10,6 +10,8 @@ class Assignment(Settings):
     seat: Name
     url: Url | None
     """Null makes the seat a pulled one."""
+    shadow: Url | None = None
+    """The seat's shadow from now on."""
 
 
 class Deadline(Settings):

@@ -78,7 +78,7 @@ async def move_deadline(request: Request, hosted: HostedAuction) -> Summary:
 async def assign_seat(request: Request, hosted: HostedAuction) -> Summary:
     """Give a seat a new URL, or none. It takes effect in the open round."""
     assignment = parse(Assignment, await json_body(request, MAX_BID_BYTES))
-    await hosted.assign(assignment.seat, assignment.url)
+    await hosted.assign(assignment.seat, assignment.url, assignment.shadow)
     return hosted.summary()
 
 

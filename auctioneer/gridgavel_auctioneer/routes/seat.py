@@ -1,20 +1,40 @@
 """A pulled seat's routes. The token says which auction and which seat."""
 
-from fastapi import APIRouter, Request, Response
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
+from typing import Annotated
 
-from gridgavel_auctioneer.routes.access import After, TokenHolder, Wait, seat_scheme
+from fastapi import APIRouter, Path, Request, Response, WebSocket
+
+from gridgavel_auctioneer.routes.access import After, TokenHolder, Wait, auctioneer_of, holder_of, seat_scheme
 from gridgavel_auctioneer.routes.schemas import ANY_BID, ANY_MESSAGE, json_of
-from gridgavel_auctioneer.summaries import OwnSeat
+from gridgavel_auctioneer.summaries import Briefing, OwnSeat, PastRound, Update
 from gridgavel_shared.limits import MAX_BID_BYTES
-from gridgavel_shared.protocol.envelope import Receipt
+from gridgavel_shared.protocol.envelope import JsonObject, Receipt
+from gridgavel_shared.pushing import push
 from gridgavel_shared.serving import json_body, json_reply
 
 router = APIRouter(tags=["seat"], dependencies=[seat_scheme])
+live = APIRouter()
+
+RoundNumber = Annotated[int, Path(alias="round")]
 
 
 @router.get("/seat")
 async def read_seat(holder: TokenHolder) -> OwnSeat:
-    return holder.auction.own_seat(holder.seat)
+    return holder.auction.desk.own_seat(holder.seat)
+
+
+@router.get("/seat/briefing")
+async def read_briefing(holder: TokenHolder) -> Briefing:
+    """The rules in plain words, and the seat's private data."""
+    return holder.auction.desk.briefing(holder.seat)
+
+
+@router.get("/seat/history")
+async def read_history(request: Request, holder: TokenHolder) -> list[PastRound]:
+    """The seat's last 200 closed rounds, oldest first."""
+    return await auctioneer_of(request).past_rounds(holder.auction, holder.seat)
 
 
 @router.get(
@@ -24,11 +44,28 @@ async def read_seat(holder: TokenHolder) -> OwnSeat:
 )
 async def next_message(holder: TokenHolder, after: After = 0, wait: Wait = 25) -> Response:
     """The announcement of an open round later than `after`, or the result."""
-    message = await holder.auction.next_message(holder.seat, after, wait)
+    message = await holder.auction.desk.next_message(holder.seat, after, wait)
     return Response(status_code=204) if message is None else json_reply(message)
 
 
 @router.put("/seat/bids/{round}", openapi_extra={"requestBody": {"required": True, **json_of(ANY_BID)}})
-async def place_bid(request: Request, holder: TokenHolder, round: int) -> Receipt:  # noqa: A002
+async def place_bid(request: Request, holder: TokenHolder, number: RoundNumber) -> Receipt:
     """Place or replace the seat's bid. It is on disk before the receipt is sent."""
-    return await holder.auction.box.place(holder.seat, round, await json_body(request, MAX_BID_BYTES))
+    return await holder.auction.box.place(holder.seat, number, await json_body(request, MAX_BID_BYTES))
+
+
+@router.post("/seat/advice/{round}")
+async def take_advice(holder: TokenHolder, number: RoundNumber) -> JsonObject:
+    """The bid of the seat's shadow, if the seat has advice. The log records that it was seen."""
+    return await holder.auction.desk.advice(holder.seat, number)
+
+
+@live.websocket("/seat/live")
+async def follow_seat(socket: WebSocket) -> None:
+    async def updates(token: str) -> AsyncGenerator[Update, None]:
+        holder = await holder_of(token, socket)
+        async with aclosing(holder.auction.desk.updates(holder.seat)) as stream:
+            async for update in stream:
+                yield update
+
+    await push(socket, updates)

@@ -56,6 +56,8 @@ def _registered(market: str, name: str) -> type[AnyStrategy]:
 
 
 def _imported(name: str, origin: Origin) -> type[AnyStrategy]:
+    if origin.is_upload:
+        raise InputError(f"{name!r} names code, and an uploaded study may use only registered strategies")
     source, _, attribute = name.rpartition(":")
     try:
         if source.endswith(".py"):

@@ -12,7 +12,7 @@ from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.curves import offer_curves
 from gridgavel_shared.power.series import by_period
-from gridgavel_shared.power.units import UnitState
+from gridgavel_shared.power.units import Load, Unit, UnitState
 from gridgavel_shared.protocol.envelope import Result, SeatResult
 from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid, PoolView, UnitSchedule
 from gridgavel_shared.solver import Solver
@@ -46,7 +46,8 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
         for position, (seat, terms) in enumerate(seats.items()):
             if not (terms.units or terms.loads):
                 raise InputError(f"seat {seat!r} needs units or loads", ("seats", position))
-            for noun, listed in (("unit", terms.units), ("load", terms.loads)):
+            held: dict[str, Sequence[Unit | Load]] = {"unit": terms.units, "load": terms.loads}
+            for noun, listed in held.items():
                 for at, each in enumerate(listed):
                     place = ("seats", position, f"{noun}s", at)
                     if each.id in taken:

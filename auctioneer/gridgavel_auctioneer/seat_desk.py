@@ -1,0 +1,115 @@
+"""What a seat's token allows, beside bidding."""
+
+import asyncio
+from collections.abc import AsyncGenerator
+
+from gridgavel_auctioneer import events
+from gridgavel_auctioneer.bid_box import BidBox
+from gridgavel_auctioneer.log import Log
+from gridgavel_auctioneer.rounds import RoundLoop
+from gridgavel_auctioneer.summaries import Briefing, OwnSeat, Update
+from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.wire import Refusal
+
+
+class SeatDesk:
+    def __init__(self, log: Log, box: BidBox, rounds: RoundLoop) -> None:
+        self._log, self._ledger, self._box, self._rounds = log, log.ledger, box, rounds
+        self._joining: set[str] = set()
+        self.told: set[str] = set()
+        """The seats that have fetched their result."""
+        self.is_closed = False
+        """Set as the auctioneer stops, to release all who wait."""
+
+    @property
+    def seconds_left(self) -> float | None:
+        return round(self._rounds.seconds_left, 3) if self._ledger.round.is_open else None
+
+    def briefing(self, seat: str) -> Briefing:
+        ledger = self._ledger
+        return Briefing(
+            auction=ledger.id,
+            seat=seat,
+            market=ledger.kind,
+            title=ledger.spec.title,
+            rules=tuple(ledger.market.explain(seat)),
+            brief=ledger.seats[seat].brief,
+        )
+
+    def own_seat(self, seat: str) -> OwnSeat:
+        ledger, current = self._ledger, self._ledger.round
+        is_asked = current.is_open and seat in current.announcements
+        has_advice = is_asked and seat in current.shadow_bids
+        may_ask = ledger.seats[seat].advice and ledger.shadows[seat]
+        return OwnSeat(
+            auction=ledger.id,
+            seat=seat,
+            market=ledger.kind,
+            status=ledger.status,
+            round=current.number,
+            seconds_left=self.seconds_left,
+            bid=current.bids.get(seat) if current.is_open else None,
+            is_asked=is_asked,
+            is_called=ledger.urls[seat] is not None,
+            advice=("ready" if has_advice else "awaited") if may_ask else "off",
+        )
+
+    async def next_message(self, seat: str, after: int, wait: float) -> JsonObject | None:
+        """The seat's announcement for a round later than `after`, or its result; None if neither comes."""
+        ledger = self._ledger
+        await self._join(seat)
+
+        def is_asked() -> bool:
+            number = ledger.round.number
+            return number > after and self._box.takes(number) and seat in ledger.round.announcements
+
+        await self._log.turned.until(lambda: is_asked() or ledger.ended or self.is_closed, wait)
+        if ledger.ended:
+            return self._result(seat)
+        return ledger.announcement(seat, self._rounds.seconds_left) if is_asked() else None
+
+    async def updates(self, seat: str) -> AsyncGenerator[Update, None]:
+        """The seat's state now and after each change, to its result. Each message comes once."""
+        ledger, announced = self._ledger, 0
+        if self._log.bells.listeners(seat) >= MAX_CONNECTIONS_PER_SEAT:
+            raise Refusal("too_many", f"the seat has {MAX_CONNECTIONS_PER_SEAT} connections open; close one")
+        with self._log.bells.listening(seat) as bell:
+            await self._join(seat)
+            while not self.is_closed:
+                bell.clear()
+                own, message = self.own_seat(seat), None
+                if ledger.ended:
+                    yield Update(seat=own, message=self._result(seat))
+                    return
+                if own.is_asked and announced != own.round:
+                    announced, message = own.round, ledger.announcement(seat, self._rounds.seconds_left)
+                yield Update(seat=own, message=message)
+                await bell.wait()
+
+    async def advice(self, seat: str, number: int) -> JsonObject:
+        """The shadow's bid. That the seat saw it is on disk first."""
+        current = self._ledger.round
+        if (state := self.own_seat(seat).advice) == "off":
+            raise Refusal("forbidden", "this seat has no advice")
+        if not self._box.takes(number):
+            raise Refusal("round_closed", f"round {number} is not open")
+        if state == "awaited":
+            raise Refusal("not_found", f"the model has no bid for round {number} yet")
+        if seat not in current.advised:
+            await self._log.record(events.AdviceSeen(round=number, seat=seat))
+        return current.shadow_bids[seat].bid
+
+    def _result(self, seat: str) -> JsonObject:
+        self.told.add(seat)
+        asyncio.get_running_loop().call_soon(self._log.changed.fire)  # once the result is on its way
+        return self._ledger.result_message(seat)
+
+    async def _join(self, seat: str) -> None:
+        if seat in self._ledger.joined or seat in self._joining or self._ledger.ended or self._log.is_ending:
+            return
+        self._joining.add(seat)
+        try:
+            await self._log.record(events.SeatJoined(seat=seat))
+        finally:
+            self._joining.discard(seat)
