@@ -1,0 +1,43 @@
+"""What an export is made from: auctions as they were played, and the people who took part."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from gridgavel.record import Record
+from gridgavel.study import Study
+
+if TYPE_CHECKING:
+    from gridgavel.scoring import Comparison
+
+
+@dataclass(frozen=True)
+class Played:
+    """One auction, ended or not, and its place in an experiment."""
+
+    study: Study
+    record: Record
+    group: int | str | None = None
+    treatment: str | None = None
+    repeat: int = 1
+    is_practice: bool = False
+    people: Mapping[str, str] = field(default_factory=dict)
+    """The pseudonym of the person in each seat that had one."""
+    comparisons: Mapping[str, "Comparison"] = field(default_factory=dict)
+    """By seat."""
+
+
+@dataclass(frozen=True)
+class Participant:
+    """A person in an experiment. None stands for what was not asked, or is not known."""
+
+    pseudonym: str
+    group: int | str | None = None
+    treatment: str | None = None
+    consented: bool | None = None
+    wrong_answers: int | None = None
+    """To the comprehension questions."""
+    points: float | None = None
+    payment: float | None = None
+    currency: str | None = None
+    seat: str | None = None
