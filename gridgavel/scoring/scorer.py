@@ -1,0 +1,92 @@
+"""What a seat earned, and the interface by which each market works it out."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, Generic, Self, TypeVar
+
+from gridgavel.record import Record
+from gridgavel_shared.protocol.envelope import Award, JsonObject
+from gridgavel_shared.settings import Settings
+
+_DIGITS = 6
+"""Clears the dust of adding floats, so that equal plays have equal scores."""
+
+
+@dataclass(frozen=True)
+class Trade:
+    """A seat's dealings in one round."""
+
+    revenue: float = 0
+    cost: float = 0
+    worth: float = 0
+    sold: float = 0
+    bought: float = 0
+
+    @property
+    def profit(self) -> float:
+        return self.revenue - self.cost + self.worth
+
+
+@dataclass(frozen=True)
+class Score:
+    revenue: float
+    """Money received, less money paid."""
+    cost: float
+    """The true cost of what was sold."""
+    profit: float
+    """Revenue less cost, plus worth. Where costs are uncertain, its mean."""
+    value: float
+    """The sure amount that the seat would take for that profit. With no risk, the profit itself."""
+    worth: float = 0
+    """The true value of what was bought."""
+    sold: float = 0
+    bought: float = 0
+    unit: str = ""
+    """Of `sold` and `bought`."""
+    by_round: tuple[float, ...] = ()
+    """The profit of each closed round."""
+    note: str = ""
+    """How it was worked out, for a person."""
+
+    @classmethod
+    def of(cls, counted: Sequence[Trade], rounds: Sequence[Trade], unit: str, note: str) -> Self:
+        total = {
+            key: rounded(math.fsum(getattr(trade, key) for trade in counted))
+            for key in ("revenue", "cost", "worth", "profit", "sold", "bought")
+        }
+        by_round = tuple(rounded(trade.profit) for trade in rounds)
+        return cls(**total, value=total["profit"], unit=unit, by_round=by_round, note=note)
+
+
+def rounded(amount: float) -> float:
+    return round(float(amount), _DIGITS) + 0.0  # adding 0.0 turns -0.0 into 0.0
+
+
+CostsT = TypeVar("CostsT", bound=Settings)
+
+
+class Scorer(ABC, Generic[CostsT]):
+    """Scores the seats of one auction."""
+
+    costs_model: ClassVar[type[Settings]]
+    """The keys of a brief that state a seat's costs."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+
+    @classmethod
+    def check(cls, costs: CostsT, opening: JsonObject) -> None:
+        """Raise `InputError` if the costs do not fit the seat that gets this announcement in round 1."""
+
+    @abstractmethod
+    def score(self, seat: str, costs: CostsT) -> Score: ...
+
+    def awards(self, seat: str) -> list[Award]:
+        result = self.record.result
+        return [award for award in result.awards if award.seat == seat] if result else []
+
+    def at_the_end(self, trade: Trade) -> list[Trade]:
+        """By round, where all is traded as the auction ends."""
+        return [*[Trade()] * (len(self.record.rounds) - 1), trade] if self.record.rounds else []
