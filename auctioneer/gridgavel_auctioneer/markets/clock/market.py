@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from gridgavel_auctioneer.markets.clock import bidding, closing, settlement
+from gridgavel_auctioneer.markets.clock import bidding, closing, explanation, settlement
 from gridgavel_auctioneer.markets.clock.book import Book, ClockState, Listing, Offer, Standing
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, ClockResult, KeptExit, ProductOutcome
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms
@@ -40,6 +40,9 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
             products=tuple(Standing(Book(listing, listing.start), listing.start) for listing in listings),
             eligibility={seat: terms.eligibility for seat, terms in self.seats.items()},
         )
+
+    def explain(self, seat: str) -> Sequence[str]:
+        return tuple(explanation.explain(self.rules, self.seats[seat]))
 
     def active_seats(self, state: ClockState) -> Sequence[str]:
         kept = {offer.seat for each in state.products for offer in each.book.kept if state.in_sealed_round}

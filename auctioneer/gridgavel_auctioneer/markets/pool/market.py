@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid, Market
-from gridgavel_auctioneer.markets.pool import bidding, results
+from gridgavel_auctioneer.markets.pool import bidding, explanation, results
 from gridgavel_auctioneer.markets.pool.day import assemble
 from gridgavel_auctioneer.markets.pool.outcome import DaySummary, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
@@ -63,6 +63,9 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
         return PoolState(
             {unit.id: unit.initial.model_copy(update={"output": unit.initial_output}) for unit in units}
         )
+
+    def explain(self, seat: str) -> Sequence[str]:
+        return tuple(explanation.explain(self.rules, self.seats[seat]))
 
     def announce(self, state: PoolState, seat: str) -> PoolView:
         rules, terms = self.rules, self.seats[seat]

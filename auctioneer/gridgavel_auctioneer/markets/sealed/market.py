@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Literal
 
 from gridgavel_auctioneer.markets.market import Finding, IllegalBid, Market
-from gridgavel_auctioneer.markets.sealed import bidding, closing
+from gridgavel_auctioneer.markets.sealed import bidding, closing, explanation
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedOutcome, SealedResult
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, SealedTerms
@@ -53,6 +53,9 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
 
     def open(self) -> SealedState:
         return SealedState()
+
+    def explain(self, seat: str) -> Sequence[str]:
+        return tuple(explanation.explain(self.rules, self.seats[seat]))
 
     def announce_to_all(self, state: SealedState) -> SealedNews:
         rules, last = self.rules, state.recent[-1].outcome if state.recent else None
