@@ -8,6 +8,7 @@ from pathlib import Path
 
 from gridgavel_auctioneer.service import open_auctioneer
 from gridgavel_auctioneer.tokens import Tokens
+from gridgavel_bidder.human.pages import mount_page
 from gridgavel_shared.serving import serve
 
 
@@ -22,5 +23,6 @@ async def run_server(
 ) -> None:
     async with AsyncExitStack() as stack:
         app, auctioneer = await stack.enter_async_context(open_auctioneer(store, tokens, resume=resume))
+        mount_page(app)
         on_ready()
         await serve(app, listener, stop, before_closing=auctioneer.stop)

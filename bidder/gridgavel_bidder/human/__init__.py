@@ -1,0 +1,1 @@
+"""The web page through which a person takes a seat."""

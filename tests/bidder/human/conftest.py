@@ -1,0 +1,9 @@
+import pytest
+
+from tests.auctioneer.hosting import serving
+
+
+@pytest.fixture(scope="session")
+def house(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("house"), with_toy=True) as served:
+        yield served
