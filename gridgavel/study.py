@@ -153,6 +153,9 @@ class Study:
         """The seats that join by themselves, with a token."""
         return [seat.id for seat in self.seats if seat.human or seat.pulled]
 
+    def people(self) -> list[str]:
+        return [seat.id for seat in self.seats if seat.human]
+
     def market(self) -> AnyMarket:
         with self.document.blame():
             return self.spec().build_market()

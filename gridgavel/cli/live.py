@@ -61,6 +61,8 @@ class LiveWatcher(Watcher):
                 self._show(self._last_round)
             case RoundClosed():
                 self.tell(self._view.line(event.round, event.outcome))
+            case SeatFailed(by_shadow=True):
+                self.warn(f"round {event.round}: the shadow of {event.seat!r} has no bid: {event.detail}")
             case SeatFailed(reason="call_failed"):
                 self.warn(f"round {event.round}: the call to {event.seat!r} failed: {event.detail}")
             case SeatFailed():

@@ -3,6 +3,7 @@
 import shlex
 import sys
 from contextlib import redirect_stdout
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -36,6 +37,18 @@ def run(
             min=1, metavar="N", help="Processes to spread the seats over. By default, one for each core."
         ),
     ] = None,
+    host: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Where the auctioneer listens. 0.0.0.0 lets other devices join."
+        ),
+    ] = None,
+    port: Annotated[
+        int | None, typer.Option(min=0, max=65535, metavar="PORT", help="Its port. By default, a free one.")
+    ] = None,
+    public_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="What people's links begin with, as behind a proxy.")
+    ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on a run that was broken off.")] = False,
     as_json: options.Json = False,
 ) -> None:
@@ -44,6 +57,7 @@ def run(
     from gridgavel.cli.live import LiveWatcher
     from gridgavel.cli.output import print_json, say, stdout
     from gridgavel.views import view_of
+    from gridgavel.views.comparison import person_and_model
     from gridgavel_shared.errors import GridgavelError, InputError
 
     watcher = LiveWatcher()
@@ -58,6 +72,9 @@ def run(
                 auctioneer=auctioneer,
                 token_file=token_file,
                 stations=stations,
+                host=host,
+                port=port,
+                public_url=public_url,
                 resume=resume,
                 watcher=watcher,
             )
@@ -69,7 +86,10 @@ def run(
             f"{str(error) or 'interrupted'}\nEvery bid is kept. Carry on with: {how}"
         ) from None
     if as_json:
-        print_json(ended.result.to_json())
+        compared = {"comparisons": list(map(asdict, ended.comparisons))} if ended.comparisons else {}
+        print_json(ended.result.to_json() | compared)
     else:
         stdout.print(view_of(ended.market).result(ended.result))
+        for comparison in ended.comparisons:
+            stdout.print(person_and_model(comparison))
     say(f"The run is in {ended.folder}")

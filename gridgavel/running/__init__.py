@@ -9,13 +9,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from gridgavel import scoring
 from gridgavel.documents import Overrides
+from gridgavel.record import Record
 from gridgavel.running import venues
 from gridgavel.running.conduct import conduct
+from gridgavel.running.door import Door
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.watcher import Watcher
-from gridgavel.study import load_study
-from gridgavel_shared.errors import InputError
+from gridgavel.study import Study, load_study
+from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import Result
 
 T = TypeVar("T")
@@ -28,6 +31,8 @@ class Run:
     result: Result
     market: str
     folder: Path
+    comparisons: tuple["scoring.Comparison", ...] = ()
+    """For each person whose seat has a model."""
 
 
 def run(
@@ -40,13 +45,16 @@ def run(
     auctioneer: str | None = None,
     token_file: Path | None = None,
     stations: int | None = None,
+    host: str | None = None,
+    port: int | None = None,
+    public_url: str | None = None,
     resume: bool = False,
     watcher: Watcher | None = None,
 ) -> Run:
     """Run a YAML file or a bundled case, and write the run's folder. The arguments are `gridgavel run`'s."""
     watcher = watcher or Watcher()
-    if in_process and auctioneer:
-        raise InputError("--in-process and --auctioneer exclude each other: choose where the auctioneer runs")
+    _refuse_two_venues(in_process, bool(auctioneer), listens=bool(host) or port is not None)
+    door = Door()
     if resume:
         folder = RunFolder.to_resume(study, out, overrides, seed)
         loaded = load_study(folder.study)
@@ -55,20 +63,22 @@ def run(
         if bool(folder.manifest.auctioneer) != bool(auctioneer) and (in_process or auctioneer):
             raise InputError(f"{folder.path} must resume on the auctioneer that holds its log")
         auctioneer = auctioneer or folder.manifest.auctioneer
+        door = folder.door()
         for file in folder.changed_files():
             watcher.warn(f"{file} has changed since the run began, so later bids may differ")
     else:
         loaded = load_study(study, overrides, seed)
     strategies = loaded.check()
+    loaded, door = scoring.briefed(loaded, strategies), door.with_choices(host, port, public_url)
 
     venue: venues.Venue
     if in_process:
         venue = venues.InProcess(loaded, strategies)
     elif auctioneer:
-        venue = venues.Remote(loaded, stations, auctioneer, token_file)
+        venue = venues.Remote(loaded, stations, auctioneer, token_file, door.public_url)
         _wait_for(venue.try_host())
     else:
-        venue = venues.OwnProcesses(loaded, stations)
+        venue = venues.OwnProcesses(loaded, stations, door)
     if not resume:
         folder = RunFolder.create(loaded, out, auctioneer)
     watcher.begin(loaded, folder.path)
@@ -76,7 +86,29 @@ def run(
         watcher.tell(f"note: {note}")
     with _rare_collections():
         _wait_for(conduct(loaded, folder, venue, watcher))
-        return Run(folder.finish(), loaded.kind, folder.path)
+        result = folder.finish()
+    return Run(result, loaded.kind, folder.path, _wait_for(_compare(loaded, folder, result, watcher)))
+
+
+def _refuse_two_venues(in_process: bool, is_remote: bool, listens: bool) -> None:
+    if in_process and is_remote:
+        raise InputError("--in-process and --auctioneer exclude each other: choose where the auctioneer runs")
+    if listens and (in_process or is_remote):
+        raise InputError("--host and --port are for the auctioneer that the run starts, and it starts none")
+
+
+async def _compare(
+    study: Study, folder: RunFolder, result: Result, watcher: Watcher
+) -> tuple["scoring.Comparison", ...]:
+    seats = [seat for seat in study.people() if scoring.can_compare(study, seat)]
+    if not seats or result.status == "cancelled":
+        return ()
+    record = Record.read(folder.store, folder.manifest.auction)
+    try:
+        return tuple([await scoring.compare(study, record, seat) for seat in seats])
+    except GridgavelError as error:
+        watcher.warn(f"the auction could not be replayed with a model: {error}")
+        return ()
 
 
 @contextmanager

@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from gridgavel.cases import STUDY_FILE, locate
 from gridgavel.documents import Overrides, apply_overrides, dump_document, load_document
+from gridgavel.running.door import Door
 from gridgavel.study import Study
 from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
@@ -23,13 +25,8 @@ from gridgavel_shared.text import read_text
 
 FOLDER_VERSION = 1
 RUNS = Path("runs")
-_MANIFEST, _STORE, _RESULT, _BIDS, _TOKEN = (
-    "run.json",
-    "auction.db",
-    "result.json",
-    "bids.jsonl",
-    "host.token",
-)
+_MANIFEST, _STORE, _RESULT, _BIDS = "run.json", "auction.db", "result.json", "bids.jsonl"
+_TOKEN, _DOOR = "host.token", "address.json"
 
 
 class Manifest(Message):
@@ -121,6 +118,16 @@ class RunFolder:
     def token_file(self) -> Path:
         return self.path / _TOKEN
 
+    def door(self) -> Door:
+        """Where the run listened before, so that the links that it gave out still lead to it."""
+        try:
+            return TypeAdapter(Door).validate_json((self.path / _DOOR).read_bytes())
+        except (OSError, ValueError):
+            return Door()
+
+    def keep_door(self, door: Door) -> None:
+        _write_whole(self.path / _DOOR, to_json(door).decode())
+
     def changed_files(self) -> list[str]:
         files = self.manifest.files
         return [name for name in files if Path(name).is_file() and _digest(Path(name)) != files[name]]
@@ -152,7 +159,7 @@ class RunFolder:
             )
         _write_whole(self.path / _RESULT, to_json(ended.result, indent=2).decode())
         # With its token gone, the folder can be sent to anyone who may see the study.
-        for file in (self.token_file, self.path / f"{_STORE}.lock"):
+        for file in (self.token_file, self.path / _DOOR, self.path / f"{_STORE}.lock"):
             file.unlink(missing_ok=True)
         return result
 

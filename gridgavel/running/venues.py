@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from gridgavel import defaults
+from gridgavel.addresses import is_local
 from gridgavel.running import processes
+from gridgavel.running.door import Door
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.hosts import DirectHost, Host, HttpHost, host_token, whole_log
 from gridgavel.running.in_process import IN_PROCESS, InProcessCourier
 from gridgavel.running.watcher import Watcher
-from gridgavel.study import Study
+from gridgavel.study import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.tokens import Tokens
 from gridgavel_bidder.strategies import AnyStrategy
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
     from gridgavel_shared.client import Connection
 
 _PATIENCE_SECONDS = 60
+_LAST_LOOK_SECONDS = 2
+"""For people's pages to fetch the last round, after they are told the result."""
 
 
 class Venue(ABC):
@@ -67,19 +71,30 @@ class InProcess(Venue):
 
 class OverHttp(Venue):
     _host: HttpHost
+    _links_begin: str
 
     def __init__(self, study: Study, stations: int | None) -> None:
         super().__init__(study)
-        seats = [seat.id for seat in study.seats if seat.strategy]
+        seats = [seat.id for seat in study.seats if self._serves(seat)]
         count = min(len(seats), stations or max(2, os.cpu_count() or 2))
         self._groups = [seats[first::count] for first in range(count)]
+
+    def _serves(self, seat: Seat) -> bool:
+        """Whether the run's stations play the seat, or shadow it."""
+        return seat.is_shadowed if seat.human else bool(seat.strategy)
 
     async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
         if outsiders := self.study.outsiders():
             self.has_other_hosts = True
             tokens = await self._host.seat_tokens()
+            people, address = self.study.people(), self._links_begin
             for seat in outsiders:
-                watcher.tell(f"Seat {seat!r} joins at {self._host.address} with the token {tokens[seat]}")
+                if seat in people:
+                    watcher.tell(f"Seat {seat!r} plays at {address}/play/#{tokens[seat]}")
+                else:
+                    watcher.tell(f"Seat {seat!r} joins at {address} with the token {tokens[seat]}")
+            if len(people) > 1 and is_local(address):
+                watcher.tell("These links open on this machine only. For others, listen with --host 0.0.0.0.")
 
     async def _start_station(
         self, number: int, folder: RunFolder, stack: AsyncExitStack, *options: str, **secrets: str
@@ -104,19 +119,32 @@ class OverHttp(Venue):
 
 
 class OwnProcesses(OverHttp):
+    def __init__(self, study: Study, stations: int | None, door: Door) -> None:
+        super().__init__(study, stations)
+        self._door = door
+
     async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
         tokens = Tokens.read_or_make(folder.token_file)
         stations = [await self._start_station(n, folder, stack, "--port=0") for n in range(len(self._groups))]
         stack.push_async_callback(processes.stop, [station.process for station in stations])
         # Started last, so that it stops first, once it has told the stations their results. It holds a
         # resumed auction paused until the seats have their new URLs.
-        options = ["--port=0", f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold"]
+        options = [f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold"]
+        options += [f"--host={self._door.host}", f"--port={self._door.port}"]
         auctioneer = await self._start("auctioneer", ["serve", *options], folder, stack, {})
         for station, seats in zip(stations, self._groups, strict=True):
             self.urls |= dict.fromkeys(seats, f"{await station.address()}/")
-        connection = await stack.enter_async_context(_connect(await auctioneer.address(), tokens))
+        door = self._door.opened_at(await auctioneer.address())
+        if self.study.outsiders():
+            folder.keep_door(door)
+        self._links_begin = door.outside
+        connection = await stack.enter_async_context(_connect(door.inside, tokens))
         self._host = HttpHost(connection, folder.manifest.auction)
         return self._host
+
+    async def after_the_end(self, folder: RunFolder) -> None:
+        if self.study.people():
+            await asyncio.sleep(_LAST_LOOK_SECONDS)
 
 
 class Remote(OverHttp):
@@ -124,9 +152,20 @@ class Remote(OverHttp):
 
     has_other_hosts = True
 
-    def __init__(self, study: Study, stations: int | None, address: str, token_file: Path | None) -> None:
+    def __init__(
+        self,
+        study: Study,
+        stations: int | None,
+        address: str,
+        token_file: Path | None,
+        public_url: str | None,
+    ) -> None:
         super().__init__(study, stations)
         self._address, self._token_file = address, token_file
+        self._links_begin = public_url or address.rstrip("/")
+
+    def _serves(self, seat: Seat) -> bool:
+        return bool(seat.strategy) and not seat.human
 
     async def try_host(self) -> None:
         """Find a wrong address or token before a folder is made for the run."""
@@ -155,6 +194,10 @@ class Remote(OverHttp):
 
     async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
         await super().seat_pulled_players(folder, stack, watcher)
+        if any(seat.is_shadowed for seat in self.study.seats):
+            watcher.warn(
+                "an auctioneer elsewhere cannot call this run's models, so nobody has a shadow or advice"
+            )
         tokens = await self._host.seat_tokens()
         for number, seats in enumerate(self._groups):
             secrets = {defaults.SEAT_TOKENS_VARIABLE: " ".join(tokens[seat] for seat in seats)}

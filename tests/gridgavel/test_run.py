@@ -4,12 +4,14 @@ import asyncio
 import json
 import os
 import pty
+import re
 import signal
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 
+import httpx
 import pytest
 
 import gridgavel as api
@@ -213,6 +215,24 @@ def test_a_run_waits_for_a_seat_that_joins_by_token(tmp_path):
         assert run.process.wait(60) == 0
     assert "beta: finished after 5 rounds, awarded 25 of base" in station.stderr
     assert awards(json.loads(run.output.read_text())) == THREE_SELLERS
+
+
+def test_a_persons_link_outlasts_a_kill_and_the_run_ends_with_their_model_beside_them(tmp_path):
+    person = ["--set=seats.beta.human=true", "--set=market.round_seconds=600"]
+    with started("run", "three-sellers", *person, "--out=run", cwd=tmp_path) as run:
+        address, token = run.says(r"'beta' plays at (\S+)/play/#(\S+)\n").groups()
+        run.says("Waiting for 'beta'")
+    with (
+        started("run", "run", "--resume", "--json", cwd=tmp_path) as run,
+        httpx.Client(base_url=address, headers={"Authorization": f"Bearer {token}"}, trust_env=False) as seat,
+    ):
+        run.says(re.escape(f"plays at {address}/play/#{token}"))
+        assert seat.get("/play/").status_code == 200
+        assert seat.get("/seat/message", timeout=30).json()["brief"]["cost"]
+        assert seat.put("/seat/bids/1", json={"lots": {"base": 0}}).is_success
+        assert run.process.wait(60) == 0
+    (compared,) = json.loads(run.output.read_text())["comparisons"]
+    assert (compared["person"]["sold"], compared["model"]["sold"]) == (0, 25)
 
 
 def test_a_silent_seat_is_flagged_or_pauses_the_run(tmp_path):
