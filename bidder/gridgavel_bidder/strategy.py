@@ -1,10 +1,11 @@
 """The interface of a way of bidding."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import ClassVar, Generic, TypeVar
 
 from gridgavel_shared.protocol.clock import ClockAnnouncement
-from gridgavel_shared.protocol.envelope import Announcement, Bid, ResultMessage
+from gridgavel_shared.protocol.envelope import Announcement, Award, Bid, JsonObject, ResultMessage
 from gridgavel_shared.protocol.pool import PoolAnnouncement
 from gridgavel_shared.protocol.sealed import SealedAnnouncement
 from gridgavel_shared.settings import Settings
@@ -36,6 +37,14 @@ class Strategy(ABC, Generic[ParamsT, AnnouncementT]):
 
     def finish(self, result: ResultMessage) -> None:
         """Hear how the auction ended."""
+
+    def true_costs(self, opening: AnnouncementT) -> JsonObject | None:
+        """The seat's costs, written as a brief states them. With None, the seat is scored on its brief."""
+        return None
+
+    def certainty_equivalent(self, opening: AnnouncementT, awards: Sequence[Award]) -> float | None:
+        """The sure profit that the seat would take in place of these awards. None if it is risk-neutral."""
+        return None
 
 
 class ClockStrategy(Strategy[ParamsT, ClockAnnouncement]):

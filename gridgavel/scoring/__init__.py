@@ -1,6 +1,20 @@
 """What each seat truly earned, and what its model would have earned in a person's place."""
 
 from gridgavel.scoring.comparison import Comparison, Treatment
-from gridgavel.scoring.scorer import Score
+from gridgavel.scoring.costs import SCORERS, briefed
+from gridgavel.scoring.replay import can_compare, compare
+from gridgavel.scoring.scorer import Score, Scorer, Trade
+from gridgavel.scoring.scores import score
 
-__all__ = ["Comparison", "Score", "Treatment"]
+__all__ = [
+    "SCORERS",
+    "Comparison",
+    "Score",
+    "Scorer",
+    "Trade",
+    "Treatment",
+    "briefed",
+    "can_compare",
+    "compare",
+    "score",
+]

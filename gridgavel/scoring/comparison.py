@@ -1,9 +1,11 @@
 """A person's play beside their model's."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from gridgavel.scoring.scorer import Score
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,42 @@ class Comparison:
             return "You earned the same as the model."
         amount = f"{abs(self.lead):,.2f}".removesuffix(".00")
         return f"You earned {amount} {'more' if self.lead > 0 else 'less'} than the model."
+
+
+def in_words(treatments: Sequence[Treatment], *, has_models: bool) -> str:
+    """Says what bid for the other seats. It names no bid, so a person may read it."""
+    sentences = ["The auction was replayed with the model in this seat."]
+    if has_models:
+        sentences.append("The other models responded to its bids.")
+    if not treatments:
+        sentences.append("No other person or outside program took part.")
+    alike: dict[Treatment, list[str]] = {}
+    for each in treatments:
+        alike.setdefault(replace(each, seat=""), []).append(each.seat)
+    sentences += (_sentence(treatment, seats) for treatment, seats in alike.items())
+    if any(each.by_default for each in treatments):
+        sentences.append("Default bids are weak rivals, so this may flatter the model.")
+    return " ".join(sentences)
+
+
+def _sentence(treatment: Treatment, seats: list[str]) -> str:
+    names = " and ".join(filter(None, (", ".join(seats[:-1]), seats[-1])))
+    if len(seats) > _MOST_NAMED:
+        names = f"{len(seats)} other seats"
+    counts = {
+        "their own model" if len(seats) == 1 else "their own models": treatment.by_model,
+        "the default bid": treatment.by_default,
+    }
+    then = " and ".join(f"{source} for {_rounds(count)}" for source, count in counts.items() if count)
+    if not then:
+        return f"The bids of {names} were repeated as they were made."
+    if not treatment.repeated:
+        return f"The bids of {names} did not fit the replay, which used {then}."
+    return (
+        f"The bids of {names} were repeated for {_rounds(treatment.repeated)}. "
+        f"After that the replay differed from what they had seen, so it used {then}."
+    )
+
+
+def _rounds(count: int) -> str:
+    return f"{count} round{'' if count == 1 else 's'}"

@@ -2,9 +2,11 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, Self, TypeVar
+
+from pydantic import JsonValue
 
 from gridgavel.record import Record
 from gridgavel_shared.protocol.envelope import Award, JsonObject
@@ -16,7 +18,7 @@ _DIGITS = 6
 
 @dataclass(frozen=True)
 class Trade:
-    """A seat's dealings in one round."""
+    """A seat's dealings in one round, or in one award."""
 
     revenue: float = 0
     cost: float = 0
@@ -51,12 +53,12 @@ class Score:
     """How it was worked out, for a person."""
 
     @classmethod
-    def of(cls, counted: Sequence[Trade], rounds: Sequence[Trade], unit: str, note: str) -> Self:
+    def of(cls, trades: Sequence[Trade], profits: Iterable[float], unit: str, note: str) -> Self:
         total = {
-            key: rounded(math.fsum(getattr(trade, key) for trade in counted))
+            key: rounded(math.fsum(getattr(trade, key) for trade in trades))
             for key in ("revenue", "cost", "worth", "profit", "sold", "bought")
         }
-        by_round = tuple(rounded(trade.profit) for trade in rounds)
+        by_round = tuple(map(rounded, profits))
         return cls(**total, value=total["profit"], unit=unit, by_round=by_round, note=note)
 
 
@@ -77,6 +79,24 @@ class Scorer(ABC, Generic[CostsT]):
         self.record = record
 
     @classmethod
+    def stated_in(cls, brief: JsonValue) -> JsonObject:
+        """The part of a brief that states costs."""
+        keys = cls.costs_model.model_fields
+        return (
+            {k: v for k, v in brief.items() if k in keys and v is not None} if isinstance(brief, dict) else {}
+        )
+
+    @classmethod
+    def completed(cls, stated: JsonObject, modelled: JsonObject) -> JsonObject:
+        """A person's costs, from what their brief states and what their model knows."""
+        return stated or modelled
+
+    @classmethod
+    def for_a_person(cls, costs: CostsT, opening: JsonObject) -> JsonObject:
+        """What a brief needs beside these costs, so that a person can read them."""
+        return {}
+
+    @classmethod
     def check(cls, costs: CostsT, opening: JsonObject) -> None:
         """Raise `InputError` if the costs do not fit the seat that gets this announcement in round 1."""
 
@@ -87,6 +107,13 @@ class Scorer(ABC, Generic[CostsT]):
         result = self.record.result
         return [award for award in result.awards if award.seat == seat] if result else []
 
-    def at_the_end(self, trade: Trade) -> list[Trade]:
-        """By round, where all is traded as the auction ends."""
-        return [*[Trade()] * (len(self.record.rounds) - 1), trade] if self.record.rounds else []
+    def at_the_end(self, trades: Sequence[Trade]) -> list[float]:
+        """The profit by round, where all is traded as the auction ends."""
+        profit = math.fsum(trade.profit for trade in trades)
+        return [profit if each is self.record.rounds[-1] else 0 for each in self.record.rounds]
+
+
+def remark_on(products: Iterable[str], treatment: str) -> str:
+    """A sentence for a score's note, on products that were traded and have no stated cost or value."""
+    names = ", ".join(dict.fromkeys(products))
+    return f" Nothing is stated for {names}, so {treatment}." if names else ""

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, JsonValue, model_validator
 
 from gridgavel_bidder.strategies.clock.legal_bids import (
     MarkupParams,
@@ -17,6 +17,7 @@ from gridgavel_bidder.strategy import ClockStrategy
 from gridgavel_shared.errors import within
 from gridgavel_shared.prices.shares import largest_remainder
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid, ClockProduct
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Mistake, Name, Number
 
 
@@ -52,6 +53,17 @@ class Curve(ClockStrategy[CurveParams]):
         placed = largest_remainder(min(free_lots(announcement), sum(wanted.values())), wanted)
         lots = {name: held + placed[name] for name, held in restricted_lots(announcement).items()}
         return priced_bid(announcement, lots, self._lowest_price, self.params.sealed_markup)
+
+    def true_costs(self, opening: ClockAnnouncement) -> JsonObject | None:
+        """A lot costs the lowest price at which it is offered, unless the brief states the true costs."""
+        if isinstance(opening.brief, dict) and opening.brief.keys() & {"cost", "scenarios"}:
+            return None
+        cost: JsonObject = {}
+        for product, steps in self.params.steps.items():
+            lowest = {lots: price for price, lots in sorted(steps, reverse=True) if lots}
+            if rising := list[JsonValue]([lots, lowest[lots]] for lots in sorted(lowest)):
+                cost[product] = rising
+        return {"cost": cost} if cost else None
 
     def _lots(self, product: ClockProduct) -> int:
         steps = self.params.steps.get(product.id, ())

@@ -13,6 +13,7 @@ from gridgavel_bidder.strategy import ClockStrategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Name, Number, parse
 
 
@@ -44,6 +45,9 @@ class Threshold(ClockStrategy[ThresholdParams]):
             lots[best.id] += free_lots(announcement)
         markup = self.params.sealed_markup
         return priced_bid(announcement, lots, lambda product, *_: costs.get(product.id, math.inf), markup)
+
+    def true_costs(self, opening: ClockAnnouncement) -> JsonObject | None:
+        return self.params.model_dump(include={"cost"}, exclude_none=True) or None
 
     def _costs(self, announcement: ClockAnnouncement) -> dict[str, float]:
         if self.params.cost is not None:

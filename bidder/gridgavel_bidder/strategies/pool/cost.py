@@ -8,6 +8,7 @@ from pydantic import Field
 from gridgavel_bidder.strategy import PoolStrategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.power.units import MW_TOLERANCE, EnergyCap, Priced, Unit, UnitOffer
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
 from gridgavel_shared.settings import Name, Settings, parse, unknown
 
@@ -51,6 +52,20 @@ class KnowsCosts(PoolStrategy[CostParamsT]):
             if cap.last > announcement.periods:
                 cause = f"period {cap.last} is past the last, {announcement.periods}"
                 raise InputError(cause, ("energy_caps", position, "last"))
+
+    def true_costs(self, opening: PoolAnnouncement) -> JsonObject | None:
+        params = self.params
+        if not (params.costs or params.values):
+            return None
+        whole = CostParams(
+            costs={
+                each.id: _find(UnitOffer, "costs", each.id, params.costs, opening) for each in opening.units
+            },
+            values={
+                each.id: _find(Priced, "values", each.id, params.values, opening) for each in opening.loads
+            },
+        )
+        return whole.model_dump(mode="json", exclude_defaults=True)
 
     def true_bid(self, announcement: PoolAnnouncement) -> PoolBid:
         """The day's costs and values, as a bid."""

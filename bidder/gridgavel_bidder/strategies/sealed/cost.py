@@ -16,6 +16,7 @@ from gridgavel_bidder.strategies.sealed.stack import Stack, first
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.power.series import Amount, Blocks
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Name, Number, Settings, parse
 
@@ -57,6 +58,9 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
                 raise InputError(f"in the seat's {error}") from None
             self._read = announcement.brief, briefed.model_copy(update=given)
         return self._read[1]
+
+    def true_costs(self, opening: SealedAnnouncement) -> JsonObject | None:
+        return self.truth(opening).model_dump(mode="json", exclude_none=True) or None
 
     def check(self, announcement: SealedAnnouncement) -> None:
         truth, quantity = self.truth(announcement), self.params.quantity

@@ -65,6 +65,15 @@ class Company:
         """The discounted mean spot price: where a risk-neutral seller is indifferent to a contract."""
         return float(np.average(self.mean_spot[window], weights=(self.hours * self.discount)[window]))
 
+    def discounted_hours(self, window: range) -> float:
+        """The MWh in one average MW over these months, discounted as money is."""
+        return float((self.hours * self.discount)[window].sum())
+
+    def prices_by_scenario(self, window: range) -> Floats:
+        """Each scenario's discounted mean spot price."""
+        prices: Floats = np.average(self.spot[window], axis=0, weights=(self.hours * self.discount)[window])
+        return prices
+
     def usual_price(self) -> float:
         """The average price of the energy already sold, or else the mean spot price."""
         sales = [contract for contract in self.params.contracts if contract.quantity > 0]

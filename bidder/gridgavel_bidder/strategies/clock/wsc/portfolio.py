@@ -126,6 +126,17 @@ class Portfolio:
         lower = range(min(tick.at_least(floor), highest), highest)
         return tick.price(lower.start + bisect_left(lower, True, key=is_worth_it))
 
+    def sure_margin(self, sales: Sequence[Sale]) -> float:
+        """The riskless margin per MWh, on the same energy in the same months, worth as much as the sales."""
+        revenue = self._revenue_with(sales)
+        energy = np.sum([sale.lots * self._hours[sale.product] for sale in sales], axis=0)
+        margins = (revenue - self._revenue)[energy > 0] / energy[energy > 0]
+        low, high, enough = float(margins.min()), float(margins.max()), self._attitude.value(revenue)
+        while low < (middle := (low + high) / 2) < high and high - low > _NOISE:
+            is_enough = self._attitude.value(self._revenue + middle * energy) >= enough
+            low, high = (low, middle) if is_enough else (middle, high)
+        return high
+
     def _revenue_with(self, sales: Sequence[Sale]) -> Floats:
         revenue = self._revenue
         for sale in sales:

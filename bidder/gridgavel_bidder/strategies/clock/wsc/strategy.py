@@ -1,8 +1,10 @@
 """Bidding a company's willingness to supply in every kind of clock round."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 from gridgavel_bidder.strategies.clock.wsc.company import Company
+from gridgavel_bidder.strategies.clock.wsc.outlook import outlook
 from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio, Sale
 from gridgavel_bidder.strategy import ClockStrategy
@@ -10,6 +12,7 @@ from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.shares import largest_remainder
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid, ClockProduct
+from gridgavel_shared.protocol.envelope import Award, JsonObject
 
 
 class WillingnessToSupply(ClockStrategy[CompanyParams]):
@@ -41,6 +44,25 @@ class WillingnessToSupply(ClockStrategy[CompanyParams]):
         lots = dict(zip(restricted, response.lots, strict=True))
         exits = _exit_prices(portfolio, announcement, lots, kept) if announcement.takes_exit_prices else {}
         return ClockBid(lots=lots, exit_prices=exits, offer_prices={})
+
+    def true_costs(self, opening: ClockAnnouncement) -> JsonObject:
+        """A lot costs what its energy would have earned on the spot market."""
+        company, windows = self.company, {each.id: self._window(each) for each in opening.products}
+        return {
+            "cost": {name: company.break_even_price(window) for name, window in windows.items()},
+            "hours": {name: company.discounted_hours(window) for name, window in windows.items()},
+            "scenarios": outlook(company, windows),
+        }
+
+    def certainty_equivalent(self, opening: ClockAnnouncement, awards: Sequence[Award]) -> float | None:
+        products = opening.products
+        positions = {product.id: position for position, product in enumerate(products)}
+        sales = [Sale(positions[a.product], a.quantity, a.payment / a.quantity) for a in awards if a.quantity]
+        if not sales:
+            return 0.0
+        hours = [self.company.discounted_hours(self._window(product)) for product in products]
+        energy = sum(sale.lots * hours[sale.product] for sale in sales)
+        return energy * self._portfolio(opening).sure_margin(sales)
 
     def _offer_prices(self, portfolio: Portfolio, announcement: ClockAnnouncement) -> dict[str, float]:
         """A tick under the expected marginal offer, but never under the company's own indifference."""

@@ -24,6 +24,7 @@ from gridgavel_bidder.strategies.sealed.order_statistics.spot import SpotAuction
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.series import Amount, Blocks
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import LinearDemand, SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Lots, Mistake, Number, Settings
 
@@ -117,6 +118,19 @@ class OrderStatistics(SealedStrategy[OrderStatisticsParams]):
                     energy[hour] += mw
                     others[hour] += max(0, demand - mw)
         return sheet.bid()
+
+    def true_costs(self, opening: SealedAnnouncement) -> JsonObject:
+        """Costs count from the contract up, and reserve costs the share of it that is called."""
+        params = self.params
+        plant: JsonObject = {"linear": params.linear, "quadratic": params.quadratic}
+        return {
+            "plants": [plant | {"capacity": params.max_output, "preplanned": params.contract}],
+            "burns": {
+                product.id: params.called if isinstance(product.demand, LinearDemand) else 1
+                for market, product in all_products(opening)
+                if market.direction == "up"
+            },
+        }
 
     @property
     def _expected_price(self) -> float:

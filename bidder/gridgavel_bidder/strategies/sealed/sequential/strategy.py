@@ -14,6 +14,7 @@ from gridgavel_bidder.strategies.sealed.sequential.position import (
 )
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import Order, SealedAnnouncement, SealedBid
 
 _PLANS_KEPT = 64
@@ -41,6 +42,20 @@ class Sequential(SealedStrategy[SequentialParams]):
                 if offered < hold.quantity - announcement.quantity_tick / 2:
                     cause = f"only {offered:g} MW can be offered, within the capacity and the volume procured"
                     raise InputError(cause, ("hold", product, "quantity"))
+
+    def true_costs(self, opening: SealedAnnouncement) -> JsonObject:
+        """Equation 20: the fuel burnt beyond what is preplanned. Reserve burns none."""
+        return {
+            "plants": [
+                {
+                    "linear": plant.fuel_price * plant.fuel_curve[1],
+                    "quadratic": 2 * plant.fuel_price * plant.fuel_curve[2],
+                    **plant.model_dump(mode="json", include={"capacity", "preplanned"}),
+                }
+                for plant in self.params.plants
+            ],
+            "burns": {each.product: int(each.burns_fuel) for each in self._beliefs.prospects(opening)},
+        }
 
     def plan(self, announcement: SealedAnnouncement) -> tuple[Offer, ...]:
         """The offers for the open markets, and those that it expects to make in today's later ones."""

@@ -1,0 +1,104 @@
+"""Whose word counts on a seat's costs: its strategy's or its brief's."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gridgavel.scoring.plain import PlainScorer
+from gridgavel.scoring.scorer import Scorer
+from gridgavel.study import Seat, Study
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.protocol.envelope import Announcement, JsonObject
+from gridgavel_shared.registry import Registry
+from gridgavel_shared.settings import Settings, parse
+
+AnyScorer = type[Scorer[Any]]
+Strategies = Mapping[str, AnyStrategy]
+
+SCORERS: Registry[AnyScorer] = Registry(
+    "gridgavel.scorers",
+    {
+        "clock": "gridgavel.scoring.clock:ClockScorer",
+        "pool": "gridgavel.scoring.pool:PoolScorer",
+        "sealed": "gridgavel.scoring.sealed:SealedScorer",
+    },
+)
+
+
+def find_scorer(market: str) -> AnyScorer:
+    return SCORERS.get(market) or PlainScorer
+
+
+@dataclass(frozen=True)
+class Known:
+    """A seat's costs."""
+
+    stated: JsonObject
+    costs: Settings
+    believer: tuple[AnyStrategy, Announcement] | None
+    """The strategy that takes these very costs for true, with its first announcement."""
+
+
+class UnreadableBrief(InputError):
+    """A brief has the keys that state costs, and something else under them."""
+
+
+def known_costs(
+    scorer: AnyScorer, seat: Seat, opening: JsonObject, strategy: AnyStrategy | None
+) -> Known | None:
+    """A model is scored on what it believes, and a person on what they were told."""
+    briefed_costs, modelled, believer = scorer.stated_in(opening["brief"]), None, None
+    if strategy:
+        with within("params"):
+            told = parse(strategy.announcement_model, opening)
+            modelled, believer = strategy.true_costs(told), (strategy, told)
+    if not modelled:
+        stated = briefed_costs
+    else:
+        stated = scorer.completed(briefed_costs, modelled) if seat.human else modelled
+        if any(stated.get(key) != given for key, given in modelled.items()):
+            believer = None
+    if not stated:
+        return None
+    try:
+        costs = parse(scorer.costs_model, stated)
+        scorer.check(costs, opening)
+    except InputError as error:
+        if stated == modelled:
+            raise InputError(f"its true_costs() has a fault at {error}", ("strategy",)) from None
+        raise UnreadableBrief(error.cause, ("brief", *error.place)) from None
+    return Known(stated, costs, believer)
+
+
+def with_models(study: Study, seats: list[Seat], built: Strategies | None) -> Strategies:
+    """The strategies of these seats. Only those that are not built yet are made."""
+    built = built or {}
+    return {**built, **study.strategies(seat.id for seat in seats if seat.strategy and seat.id not in built)}
+
+
+def briefed(study: Study, strategies: Strategies | None = None) -> Study:
+    """The study, with each person told the costs that their model knows and their brief leaves out."""
+    people = [seat for seat in study.seats if seat.human]
+    if not people:
+        return study
+    scorer, openings, models = (
+        find_scorer(study.kind),
+        study.openings(),
+        with_models(study, people, strategies),
+    )
+    seats = list(study.seats)
+    for position, seat in enumerate(study.seats):
+        if seat.human:
+            with study.document.blame(), within("seats", position):
+                known = known_costs(scorer, seat, openings[seat.id], models.get(seat.id))
+            if known:
+                costs = known.stated | scorer.for_a_person(known.costs, openings[seat.id])
+                seats[position] = seat.model_copy(update={"brief": _as_mapping(seat) | costs})
+    return replace(study, seats=tuple(seats))
+
+
+def _as_mapping(seat: Seat) -> JsonObject:
+    if isinstance(seat.brief, dict):
+        return seat.brief
+    return {} if seat.brief is None else {"note" if isinstance(seat.brief, str) else "data": seat.brief}

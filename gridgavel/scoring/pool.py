@@ -1,0 +1,116 @@
+"""Scores in the pool: each day's account, against the true cost of the schedule and the value of the load."""
+
+import numpy as np
+from pydantic import Field
+
+from gridgavel.record import PlayedRound, Record
+from gridgavel.scoring.scorer import Score, Scorer, Trade
+from gridgavel_auctioneer.markets.pool.outcome import Dispatch, Settlement
+from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_bidder.strategies.sealed.stack import worth
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.offered import offered_unit
+from gridgavel_shared.power.self_schedule import offered_cost
+from gridgavel_shared.power.units import Priced, Unit, UnitOffer, UnitState
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.settings import Name, Settings, parse, unknown
+
+
+class PoolCosts(Settings):
+    costs: dict[Name, UnitOffer] = Field(default_factory=dict)
+    values: dict[Name, Priced] = Field(default_factory=dict)
+
+
+class PoolScorer(Scorer[PoolCosts]):
+    costs_model = PoolCosts
+
+    def __init__(self, record: Record) -> None:
+        super().__init__(record)
+        self._rules = parse(PoolRules, record.spec.market)
+        self._terms = {seat.id: seat.terms for seat in record.spec.seats}
+        self._days = [
+            (day, parse(Dispatch, day.outcome["dispatch"]), parse(Settlement, day.outcome["settlement"]))
+            for day in record.rounds
+        ]
+
+    @classmethod
+    def completed(cls, stated: JsonObject, modelled: JsonObject) -> JsonObject:
+        whole = modelled | stated
+        for key, named in stated.items():
+            if isinstance(named, dict) and isinstance(known := modelled.get(key), dict):
+                whole[key] = known | named
+        return whole
+
+    @classmethod
+    def check(cls, costs: PoolCosts, opening: JsonObject) -> None:
+        terms = parse(PoolTerms, {key: opening[key] for key in PoolTerms.model_fields})
+        for key, noun, given, owned in (
+            ("costs", "unit", costs.costs, [unit.id for unit in terms.units]),
+            ("values", "load", costs.values, [load.id for load in terms.loads]),
+        ):
+            for name in given:
+                if name not in owned:
+                    raise InputError(unknown(noun, name, owned), (key, name))
+            for name in owned:
+                if name not in given:
+                    raise InputError(f"has nothing for the {noun} {name!r}, so its profit is unknown", (key,))
+
+    def score(self, seat: str, costs: PoolCosts) -> Score:
+        units = [
+            (unit, _at_any_output(unit, costs.costs[unit.id]))
+            for unit in parse(PoolTerms, self._terms[seat]).units
+        ]
+        days = [self._day(seat, units, costs, *day) for day in self._days]
+        parts = ["The pool's payments, side payments included"]
+        if units:
+            parts.append("less the true cost of energy, reserve, no-load and start-ups")
+        if costs.values:
+            parts.append("plus the value of the energy bought")
+        note = ", ".join(parts) + "."
+        is_repeated = self._rules.sequence == "repeated" and len(days) > 1
+        if is_repeated:
+            note += " The day is repeated, and only its last repetition is traded."
+        return Score.of(days[-1:] if is_repeated else days, (day.profit for day in days), "MWh", note)
+
+    def _day(
+        self,
+        seat: str,
+        units: list[tuple[Unit, UnitOffer]],
+        costs: PoolCosts,
+        played: PlayedRound,
+        dispatch: Dispatch,
+        settlement: Settlement,
+    ) -> Trade:
+        kept, hours, first = (
+            self._rules.periods,
+            self._rules.period_hours,
+            self._rules.first_period(played.number),
+        )
+        states = played.turns[seat].announcement["states"]
+        revenue = cost = value = sold = bought = 0.0
+        for unit, true in units:
+            offered = offered_unit(
+                unit, true.over(first, kept), kept, hours, parse(UnitState, states[unit.id])
+            )
+            ran = dispatch.units[unit.id]
+            on, output, reserve = (np.array(series[:kept]) for series in (ran.on, ran.output, ran.reserve))
+            revenue += settlement.units[unit.id].total
+            cost += offered_cost(offered, on, output, reserve)
+            sold += hours * output.sum()
+        for load, values in costs.values.items():
+            revenue += settlement.buyers[load].total
+            for blocks, mw in zip(values.blocks_in(first, kept), dispatch.served[load], strict=False):
+                value += hours * worth(tuple(sorted(blocks, key=lambda block: -block[1])), mw)
+                bought += hours * mw
+        return Trade(revenue, cost, value, sold, bought)
+
+
+def _at_any_output(unit: Unit, costs: UnitOffer) -> UnitOffer:
+    """A seat may offer more than its costs cover, and the last block's price then goes on."""
+    span = unit.max_output - unit.blocks_start
+    by_period = tuple(
+        (*blocks, (span, blocks[-1][1] if blocks else 0.0))
+        for blocks in costs.blocks_by_period or (costs.blocks or (),)
+    )
+    update = {"blocks": None, "blocks_by_period": by_period, "availability": None, "min_output": None}
+    return costs.model_copy(update=update)
