@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from gridgavel.clearing import clear as clear
     from gridgavel.clearing.cleared_orders import ClearedOrders as ClearedOrders
     from gridgavel.clearing.pool import Cleared as Cleared
+    from gridgavel.exporting import Export as Export
+    from gridgavel.exporting import export as export
     from gridgavel.fitting import Fit as Fit
     from gridgavel.fitting import fit as fit
     from gridgavel.planning import BiddingPlan as BiddingPlan
@@ -46,6 +48,7 @@ _NAMES = {
     "gridgavel.clearing": ("clear",),
     "gridgavel.clearing.cleared_orders": ("ClearedOrders",),
     "gridgavel.clearing.pool": ("Cleared",),
+    "gridgavel.exporting": ("Export", "export"),
     "gridgavel.fitting": ("Fit", "fit"),
     "gridgavel.planning": ("BiddingPlan", "plan"),
     "gridgavel.price_taking": ("PriceTaking", "self_schedule"),

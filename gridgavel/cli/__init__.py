@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from gridgavel.cli import cases, clear, fit, plan, replay, run, self_schedule, serve, station, wsc
+from gridgavel.cli import cases, clear, export, fit, plan, replay, run, self_schedule, serve, station, wsc
 from gridgavel_shared.errors import GridgavelError, InputError
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ for command in (
     cases.cases,
     cases.init,
     replay.replay,
+    export.export,
     wsc.wsc,
     fit.fit,
     self_schedule.self_schedule,

@@ -1,26 +1,29 @@
 """Auctions as tidy tables, for R, Stata, pandas and Excel."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import Self
 
 from gridgavel.exporting.played import Participant, Played
+from gridgavel.exporting.stored import read_run
+from gridgavel.exporting.tables import Export
+from gridgavel_shared.errors import InputError
 
-__all__ = ["Export", "Participant", "Played"]
+__all__ = ["Export", "Participant", "Played", "export"]
 
 
-@dataclass(frozen=True)
-class Export:
-    @classmethod
-    def of(cls, played: Iterable[Played], participants: Iterable[Participant] = ()) -> Self:
-        raise NotImplementedError
+def export(run: str | Path, *, compare: bool = True) -> Export:
+    """The tables of a run's folder, or of a game's. `compare` replays a run with each person's model."""
+    path = Path(run)
+    if not path.is_dir():
+        cause = f"{path} is a file" if path.exists() else f"there is no run {path}"
+        raise InputError(f"{cause}; name the folder of a run or a game")
+    if not (path / "run.json").exists():
+        # Late, since the console imports this package for its downloads.
+        from gridgavel.console.archive import read_game
 
-    def xlsx(self) -> bytes:
-        raise NotImplementedError
-
-    def csv_zip(self) -> bytes:
-        raise NotImplementedError
-
-    def write(self, folder: str | Path, *, overwrite: bool = False) -> list[Path]:
-        raise NotImplementedError
+        if game := read_game(path):
+            return Export.of(*game)
+    notes: list[str] = []
+    played, participants = read_run(path, notes, compare=compare)
+    made = Export.of([played], participants)
+    return replace(made, notes=(*notes, *made.notes))

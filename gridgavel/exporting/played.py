@@ -2,13 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from gridgavel.record import Record
+from gridgavel.scoring import Comparison
 from gridgavel.study import Study
-
-if TYPE_CHECKING:
-    from gridgavel.scoring import Comparison
 
 
 @dataclass(frozen=True)
@@ -23,8 +20,12 @@ class Played:
     is_practice: bool = False
     people: Mapping[str, str] = field(default_factory=dict)
     """The pseudonym of the person in each seat that had one."""
-    comparisons: Mapping[str, "Comparison"] = field(default_factory=dict)
+    comparisons: Mapping[str, Comparison] = field(default_factory=dict)
     """By seat."""
+
+    @property
+    def is_finished(self) -> bool:
+        return self.record.result is not None and self.record.result.status != "cancelled"
 
 
 @dataclass(frozen=True)

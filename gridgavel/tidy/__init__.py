@@ -1,0 +1,18 @@
+"""Tidy tables that describe themselves, and their writing as CSV and XLSX."""
+
+from gridgavel.tidy.table import Cell, Column, Means, Table, codebook, columns_of
+from gridgavel.tidy.writing import refuse_existing, to_csv, to_csv_zip, to_xlsx, write_files
+
+__all__ = [
+    "Cell",
+    "Column",
+    "Means",
+    "Table",
+    "codebook",
+    "columns_of",
+    "refuse_existing",
+    "to_csv",
+    "to_csv_zip",
+    "to_xlsx",
+    "write_files",
+]
