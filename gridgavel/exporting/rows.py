@@ -128,7 +128,9 @@ class Awarded(NamedTuple):
     product: _Product
     side: Annotated[str, Means("sell or buy.")]
     quantity: Annotated[float, Means("Traded in all.", _QUANTITY)]
-    payment: Annotated[float, Means("Received for a sale, or paid for a purchase.", "money")]
+    payment: Annotated[
+        float, Means("Received for a sale, or paid for a purchase. Clock: price times lots.", "money")
+    ]
 
 
 class Scored(NamedTuple):
@@ -137,7 +139,14 @@ class Scored(NamedTuple):
     player: Annotated[str | None, Means("person, model or program; mixed if the seat changed hands.")]
     strategy: Annotated[str | None, Means("The seat's model: its player, or a person's shadow.")]
     finished: Annotated[bool, Means("The auction ran to its end. If not, the score is of the rounds so far.")]
-    revenue: Annotated[float | None, Means("Received less paid. Empty if the costs are not known.", "money")]
+    revenue: Annotated[
+        float | None,
+        Means(
+            "Received less paid. Clock: times the hours in a lot, if the seat's costs state them. "
+            "Like the next four, empty if the costs are not known.",
+            "money",
+        ),
+    ]
     cost: Annotated[float | None, Means("The true cost of what was sold.", "money")]
     worth: Annotated[float | None, Means("The true value of what was bought.", "money")]
     profit: Annotated[float | None, Means("Revenue less cost, plus worth.", "money")]
