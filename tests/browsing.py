@@ -3,12 +3,22 @@
 import os
 import re
 import shutil
+import tempfile
 from functools import cache
 
 import pytest
 
+from tests.processes import started
+
 _WAIT_MS = 30_000
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
+_FLAGS = (
+    "--headless --no-sandbox --disable-gpu --disable-dev-shm-usage --no-first-run --no-proxy-server "
+    "--no-startup-window --disable-background-networking --disable-component-update --disable-sync "
+    "--disable-extensions --disable-default-apps --disable-background-timer-throttling "
+    "--disable-renderer-backgrounding --disable-backgrounding-occluded-windows --hide-scrollbars "
+    "--disable-back-forward-cache --password-store=basic --remote-debugging-port=0"
+)
 
 
 def expect(*subject):
@@ -22,21 +32,11 @@ def expect(*subject):
 @pytest.fixture(scope="session")
 def chromium_address():
     """Chromium itself outlives each Playwright, whose event loop would be in the way of async tests."""
-    import tempfile
-
-    from tests.processes import started
-
     if not (program := os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, _NAMES)), None)):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        flags = (
-            "--headless --no-sandbox --disable-gpu --disable-dev-shm-usage --no-first-run --no-proxy-server "
-            "--no-startup-window --disable-background-networking --disable-component-update --disable-sync "
-            "--disable-extensions --disable-default-apps --disable-background-timer-throttling "
-            "--disable-renderer-backgrounding --disable-backgrounding-occluded-windows --hide-scrollbars "
-            "--disable-back-forward-cache --password-store=basic --remote-debugging-port=0"
-        ).split()
-        with started(*flags, f"--user-data-dir={folder}/profile", cwd=folder, command=[program]) as running:
+        flags = (*_FLAGS.split(), f"--user-data-dir={folder}/profile")
+        with started(*flags, cwd=folder, command=[program]) as running:
             yield running.says(r"DevTools listening on (ws://\S+)\n")[1]
 
 

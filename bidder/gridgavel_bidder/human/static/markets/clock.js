@@ -1,0 +1,27 @@
+// The descending clock.
+
+export { bidForm } from "./clock/form.js";
+export { briefView } from "./clock/brief.js";
+export { history, resultView } from "./clock/record.js";
+
+import { counted, formatPrice } from "../numbers.js";
+
+export const whyNotAsked =
+  "You have withdrawn all your lots, and lots cannot come back. The result will appear here when the clock stops.";
+
+export const roundTitle = ({ round, phase }) => (phase === "sealed" ? "Final sealed round" : `Round ${round}`);
+
+export function describeBid(bid, { products, phase }) {
+  const parts = products.flatMap(({ id, price, price_cap, kept }) => {
+    const of = products.length > 1 ? ` of ${id}` : "";
+    const named = (prices) => (Object.hasOwn(prices ?? {}, id) ? prices[id] : null);
+    if (phase === "sealed") {
+      const held = bid.lots[id] + (kept?.lots ?? 0);
+      return held ? `${counted(held, "lot")}${of} at ${formatPrice(named(bid.offer_prices) ?? price_cap)}` : [];
+    }
+    const exit = named(bid.exit_prices);
+    const tail = exit === null ? "" : ` (exit price ${formatPrice(exit)})`;
+    return `${counted(bid.lots[id], "lot")}${of} at ${formatPrice(price)}${tail}`;
+  });
+  return parts.join("; ");
+}

@@ -1,0 +1,54 @@
+// A seat's private costs and scenarios.
+
+import { facts, h, plainData, table } from "../../dom.js";
+import { formatMoney, formatNumber, formatPrice } from "../../numbers.js";
+import { Costs } from "./costs.js";
+
+export function briefView(brief) {
+  const costs = new Costs(brief);
+  const shown = { cost: costs.areStated, scenarios: costs.spot, hours: costs.hours };
+  const rest = Object.entries(brief).filter(([key]) => !(Object.hasOwn(shown, key) && shown[key]));
+  return h(
+    "div.stack",
+    costs.flat !== null && facts([["Your cost", formatPrice(costs.flat), costs.priceUnit]]),
+    costs.byProduct && costTable(costs),
+    costs.spot && scenarioTable(costs),
+    costs.hours && hoursTable(costs),
+    rest.length > 0 && plainData(Object.fromEntries(rest)),
+  );
+}
+
+function costTable(costs) {
+  const rows = [...costs.byProduct.keys()].flatMap((product) =>
+    costs.steps(product).map(([upTo, price], place, steps) => {
+      const first = place ? steps[place - 1][0] + 1 : 1;
+      const span = first === upTo ? formatNumber(first) : `${formatNumber(first)} to ${formatNumber(upTo)}`;
+      return [product, upTo === Infinity ? "all" : span, formatMoney(price)];
+    }),
+  );
+  const columns = ["Product", "Lots", { title: "Cost", unit: costs.priceUnit, isNumber: true }];
+  return table({ caption: "Your costs", columns, rows });
+}
+
+function scenarioTable(costs) {
+  const products = [...costs.spot.keys()];
+  const figure = (title, unit) => ({ title, unit, isNumber: true });
+  const rows = costs.probabilities.map((probability, place) => [
+    place + 1,
+    formatNumber(100 * probability, 1),
+    ...products.map((product) => formatMoney(costs.spot.get(product)[place])),
+  ]);
+  return table({
+    caption: "Spot prices: what a lot earns if it is not sold here",
+    columns: ["Scenario", figure("Chance", "%"), ...products.map((product) => figure(product, costs.priceUnit))],
+    rows: [...rows, ["Mean", "", ...products.map((product) => formatMoney(costs.meanSpot(product)))]],
+  });
+}
+
+function hoursTable(costs) {
+  return table({
+    caption: "Energy in one lot, discounted",
+    columns: ["Product", { title: "Energy", unit: "MWh", isNumber: true }],
+    rows: [...costs.hours].map(([product, hours]) => [product, formatNumber(hours, 0)]),
+  });
+}

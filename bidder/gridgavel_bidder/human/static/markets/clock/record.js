@@ -1,0 +1,76 @@
+// The clock so far, and how it ended for the seat.
+
+import { h, notice, table } from "../../dom.js";
+import { counted, formatMoney, formatNumber, formatPrice } from "../../numbers.js";
+import { Costs, sum } from "./costs.js";
+import { earningsView } from "./earnings.js";
+
+const ENDINGS = {
+  price_floor: "The price reached its floor with supply to spare, so sales were rationed.",
+  round_limit: "The auction reached its limit of rounds before supply had cleared.",
+};
+const figure = (title, unit) => ({ title, unit, isNumber: true });
+
+export function history({ rounds, announcement, brief }) {
+  const closed = rounds.filter((past) => past.announcement.phase !== "sealed");
+  if (!closed.length) return null;
+  const { priceUnit } = new Costs(brief);
+  const views = closed.map((past) => ({ ...past.announcement, round: past.round }));
+  if (announcement?.phase === "clock") views.push(announcement);
+  const ids = views[0].products.map(({ id }) => id);
+  const of = (id) => (ids.length > 1 ? `${id}: ` : "");
+  const series = ids.map((name, place) => ({
+    name,
+    x: views.map(({ round }) => round),
+    y: views.map(({ products }) => products[place].price),
+  }));
+  const row = ({ round, announcement: { products }, bid, defaulted }) => [
+    [round, defaulted && h("span.unit", " (timed out)")],
+    ...products.flatMap(({ id, price }) => [formatPrice(price), formatNumber(bid.lots[id])]),
+  ];
+  const label = "Prices by round. The table below has the figures.";
+  return {
+    chart: views.length > 1 ? { label, series, xTitle: "Round", yTitle: `Price ${priceUnit}`, isWholeX: true } : null,
+    table: table({
+      caption: "Past rounds, latest first",
+      isCaptionHidden: true,
+      columns: ["Round", ...ids.flatMap((id) => [figure(`${of(id)}Price`, priceUnit), figure("Your bid", "lots")])],
+      rows: closed.map(row).reverse(),
+    }),
+  };
+}
+
+export function resultView({ result, brief }) {
+  const costs = new Costs(brief);
+  const sales = result.awards.map(({ product, quantity, price }) => ({ product, lots: quantity, price }));
+  const sold = sum(sales.map(({ lots }) => lots));
+  const row = ({ id, price }) => {
+    const sale = sales.find(({ product }) => product === id);
+    return [id, price === null ? "no trade" : formatPrice(price), formatNumber(sale?.lots ?? 0), formatPrice(sale?.price)];
+  };
+  const { priceUnit } = costs;
+  return h(
+    "div.stack.clock",
+    h("p.question", sold ? `You sold ${counted(sold, "lot")}.` : "You sold nothing."),
+    sold > 0 && h("div.earnings.stack.tight", earningsView(costs, sales)),
+    Object.hasOwn(ENDINGS, result.status) && notice("info", ENDINGS[result.status]),
+    table({
+      caption: "Final prices and your sales",
+      isCaptionHidden: true,
+      columns: ["Product", figure("Final price", priceUnit), figure("You sold", "lots"), figure("Your price", priceUnit)],
+      rows: result.products.map(row),
+    }),
+    result.contracts?.length > 0 && contractTable(result.contracts, costs),
+  );
+}
+
+function contractTable(contracts, costs) {
+  const row = ({ buyer, product, quantity, payment }) => [
+    buyer,
+    product,
+    formatNumber(quantity),
+    formatMoney(payment * costs.weight(product)),
+  ];
+  const columns = ["Buyer", "Product", figure("Quantity", "lots"), figure("Revenue")];
+  return table({ caption: "Your contracts", columns, rows: contracts.map(row) });
+}

@@ -1,0 +1,166 @@
+// One seat, from the lobby to the result. The server holds the state, so a reload loses nothing.
+
+import { announce, fill, h } from "./dom.js";
+import { loadMarket } from "./seat/market.js";
+import { Round } from "./seat/round.js";
+import { Screen } from "./seat/screen.js";
+import * as scenes from "./seat/scenes.js";
+import { ask, follow } from "./socket.js";
+
+const RETRY_MS = 1500;
+
+export function mountSeat(element, { token, onEnd = () => {}, label = null }) {
+  const seat = new Seat(element, token, onEnd, label);
+  return { unmount: () => seat.unmount(), afterword: seat.afterword };
+}
+
+class Seat {
+  afterword = h("div.stack.afterword");
+  #own = null;
+  #announcement = null;
+  #result = null;
+  #rounds = [];
+  #round = null;
+  #scene = null;
+  #lateRound = null;
+  #historyAskedAt = null;
+  #isMounted = true;
+
+  constructor(element, token, onEnd, label) {
+    Object.assign(this, { element, token, onEnd, screen: new Screen(element, label) });
+    if (!/^[!-~]{1,1000}$/.test(token ?? "")) {
+      this.#stop({ code: token ? "unauthorized" : "no_token" });
+      return;
+    }
+    this.screen.show(scenes.connecting());
+    this.line = follow("seat/live", token, {
+      onUpdate: (update) => this.#receive(update),
+      onRefusal: (problem) => this.#stop(problem),
+      onLine: (isUp) => this.screen.showLine(isUp),
+    });
+  }
+
+  unmount() {
+    this.#leave();
+    fill(this.element);
+  }
+
+  #leave() {
+    this.#isMounted = false;
+    this.line?.close();
+    this.#round?.close();
+    this.screen.countdown.set(null);
+  }
+
+  #stop(problem) {
+    this.#leave();
+    this.screen.showOnly(scenes.refused(problem));
+  }
+
+  async #receive({ seat, message }) {
+    this.#own = seat;
+    if (message?.type === "round") this.#announcement = message;
+    if (message?.type === "result") {
+      this.#result = message;
+      this.line.close();
+    }
+    this.screen.countdown.set(seat.seconds_left, seat.status === "paused");
+    await (this.prepared ??= this.#prepare());
+    if (!this.#isMounted) return;
+    const history = this.#readHistory();
+    if (this.#result) await history;
+    if (this.#isMounted) this.#render();
+  }
+
+  async #prepare() {
+    while (this.#isMounted && !this.market) {
+      try {
+        const [briefing, market] = await Promise.all([
+          ask("GET", "seat/briefing", this.token),
+          loadMarket(this.#own.market),
+        ]);
+        Object.assign(this, { market, brief: briefing.brief });
+        if (this.#isMounted) this.screen.introduce(briefing, market);
+      } catch (error) {
+        if (error.code === "unreachable") await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        else this.#stop(error);
+      }
+    }
+  }
+
+  /** Once for each closed round. After a failure, the next update asks again. */
+  async #readHistory() {
+    const closed = this.#result?.rounds ?? this.#own.round - (this.#own.seconds_left === null ? 0 : 1);
+    const moment = `${closed} ${this.#own.round} ${Boolean(this.#result)}`;
+    if (!this.#own.round || this.#historyAskedAt === moment) return;
+    this.#historyAskedAt = moment;
+    const rounds = closed ? await ask("GET", "seat/history", this.token).catch(() => null) : [];
+    if (this.#historyAskedAt !== moment || !this.#isMounted) return;
+    if (rounds) this.#rounds = rounds;
+    else this.#historyAskedAt = null;
+    this.screen.showHistory(this.market.history(this.#known));
+    this.#showNews();
+  }
+
+  get #known() {
+    const announcement = this.#own.is_asked && !this.#result ? this.#announcement : null;
+    return { rounds: this.#rounds, announcement, result: this.#result, brief: this.brief };
+  }
+
+  #render() {
+    const own = this.#own;
+    const scene = this.#sceneNow();
+    if (scene !== this.#scene) {
+      this.#scene = scene;
+      const left = this.#round;
+      this.#round = null;
+      if (left?.close().isUnsent) this.#lateRound = left.number;
+      if (left) this.wasCutShort = !left.isConfirmed;
+      this.screen.show(this.#build(scene), scene === "lobby");
+      this.#showNews();
+      if (this.#result) this.onEnd(this.#result);
+    }
+    this.screen.showPause(own.status === "paused", Boolean(this.#round));
+    this.#round?.update(own);
+  }
+
+  #sceneNow() {
+    const own = this.#own;
+    if (this.#result) return "result";
+    if (own.is_called) return "handedOver";
+    if (!own.round) return "lobby";
+    if (own.is_asked && this.#announcement?.round === own.round) return `round ${own.round}`;
+    return own.seconds_left === null && this.#scene !== "watching" ? "clearing" : "watching";
+  }
+
+  #build(scene) {
+    if (scene === "result") return [scenes.ended(this.market, this.#known), this.afterword];
+    if (scene in scenes) return scenes[scene](this.market);
+    this.#round = new Round({
+      token: this.token,
+      market: this.market,
+      announcement: this.#announcement,
+      standing: this.#own.bid,
+      countdown: this.screen.countdown,
+      isSudden: this.wasCutShort,
+      onLate: (number, isLate) => {
+        if (isLate) this.#lateRound = number;
+        else if (this.#lateRound === number) this.#lateRound = null;
+        if (this.#isMounted) this.#showNews();
+      },
+    });
+    announce(`${this.market.roundTitle(this.#announcement)} is open.`);
+    return this.#round.element;
+  }
+
+  #showNews() {
+    const last = this.#rounds.at(-1);
+    const isRecent = (number) => !this.#round || number >= this.#round.number - 1;
+    const past = last && isRecent(last.round) ? last : null;
+    const isLate = this.#lateRound && isRecent(this.#lateRound) && !(last?.round > this.#lateRound);
+    this.screen.showNews(scenes.missedRound(this.market, past, isLate ? this.#lateRound : null));
+    if (this.#round && this.#known.announcement && (this.#round.number === 1 || past)) {
+      this.#round.showLast(this.market.lastRound(this.#known));
+    }
+  }
+}

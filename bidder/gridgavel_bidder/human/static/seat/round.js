@@ -1,0 +1,223 @@
+// An open round: the market's form, drafts as the person types, the confirmation and its receipt.
+
+import { fill, h, notice } from "../dom.js";
+import { advicePanel } from "./advice.js";
+import { Outbox } from "./outbox.js";
+import { byName, keepTyped, keptTyped } from "./typed.js";
+
+const PAUSE_MS = 600;
+const LAST_SECONDS = 2;
+const SUDDEN_MS = 500;
+
+export class Round {
+  #last = h("div.last-round");
+  #fault = h("div", { role: "alert" });
+  #receipt = h("div.receipt", { role: "status" });
+  #button = h("button.primary.wide", { type: "submit" }, "Confirm bid");
+  /** The server's `{bid, final}`. */
+  #standing = null;
+  #heard = null;
+  #sent = null;
+  /** Whether the fields hold a change that the server does not. */
+  #isEdited = false;
+  #edits = 0;
+  #timer = null;
+  #isClosed = false;
+
+  constructor({ token, market, announcement, standing, countdown, isSudden, onLate }) {
+    Object.assign(this, { token, market, announcement, countdown, onLate, number: announcement.round });
+    this.outbox = new Outbox(token, this.number, {
+      onReceipt: (entry) => this.#received(entry),
+      onRefusal: (problem, entry) => this.#refused(problem, entry),
+      onStuck: () => this.#showReceipt(),
+    });
+    this.fields = market.bidForm({ announcement, brief: announcement.brief, changed: () => this.#edited() });
+    this.text = this.fields.typed ? this.fields : byName(this.fields.element);
+    this.advice = advicePanel({ token, market, announcement, onUse: (bid) => this.#adopt(bid) });
+    this.element = h(
+      "form.card.stack.round",
+      { "data-round": this.number, novalidate: true, "aria-label": "Your bid" },
+      h("h2", { tabindex: -1 }, market.roundTitle(announcement)),
+      this.#last,
+      this.fields.element,
+      this.advice.element,
+      h("div.stack.tight.confirmation", this.#fault, this.#button, this.#receipt),
+    );
+    this.#listen();
+    this.#takeUp(standing);
+    // A press that was meant for the round that has just timed out must not confirm this one.
+    if (isSudden) {
+      this.#button.disabled = true;
+      setTimeout(() => (this.#button.disabled = false), SUDDEN_MS);
+    }
+  }
+
+  get isConfirmed() {
+    return Boolean((this.outbox.pending ?? this.#standing)?.final);
+  }
+
+  update({ bid, advice }) {
+    this.advice.update(advice);
+    const standing = bid && { bid: bid.bid, final: bid.final };
+    if (!standing || same(standing, this.#heard)) return;
+    this.#standing = this.#heard = standing;
+    const isFromElsewhere = !this.#sent || !agrees(standing.bid, this.#sent.bid);
+    if (isFromElsewhere && !this.#isEdited && !this.outbox.pending) {
+      this.#sent = null;
+      this.fields.fill(standing.bid);
+      this.fields.read();
+    }
+    this.#keep();
+    this.#showReceipt();
+  }
+
+  showLast(summary) {
+    fill(this.#last, summary);
+  }
+
+  close() {
+    this.#isClosed = true;
+    clearTimeout(this.#timer);
+    this.outbox.close();
+    return { isUnsent: this.outbox.isStuck };
+  }
+
+  #listen() {
+    const form = this.element;
+    form.addEventListener("input", () => this.#edited());
+    form.addEventListener("submit", (event) => {
+      event.preventDefault();
+      this.#confirm();
+    });
+    // The first click may close the round, and the second would then confirm the next one unseen.
+    this.#button.addEventListener("click", (event) => event.detail > 1 && event.preventDefault());
+    form.addEventListener("keydown", (event) => event.key === "Enter" && event.repeat && event.preventDefault());
+  }
+
+  /** Go on from where this tab was before a reload, unless another has bid since. */
+  #takeUp(placed) {
+    this.#standing = this.#heard = placed && { bid: placed.bid, final: placed.final };
+    const kept = keptTyped(this.token, this.number);
+    const isCurrent = kept && same(kept.standing, this.#standing);
+    if (isCurrent || kept?.isEdited) {
+      this.text.restore(kept.typed);
+      this.#isEdited = kept.isEdited;
+    } else if (placed) this.fields.fill(placed.bid);
+    this.fields.read();
+    if (isCurrent && this.#isEdited) this.#timer = setTimeout(() => this.#draft(), 0);
+    this.#showReceipt();
+  }
+
+  #keep() {
+    const entry = { typed: this.text.typed(), isEdited: this.#isEdited, standing: this.#standing };
+    if (this.#edits || this.#standing) keepTyped(this.token, this.number, entry);
+  }
+
+  #adopt(bid) {
+    this.fields.fill(bid);
+    this.#edited();
+    this.#button.focus();
+  }
+
+  #edited() {
+    if (!this.element || this.#isClosed) return;
+    this.#isEdited = true;
+    this.#edits += 1;
+    fill(this.#fault);
+    this.fields.read();
+    this.#keep();
+    this.#showReceipt();
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#draft(), this.countdown.secondsLeft < LAST_SECONDS ? 0 : PAUSE_MS);
+  }
+
+  #draft() {
+    const bid = this.fields.read();
+    if (!bid) return;
+    if (this.outbox.pending || !same(bid, this.#standing?.bid)) return this.#send(bid, false);
+    this.#isEdited = false;
+    this.#keep();
+    this.#showReceipt();
+  }
+
+  #confirm() {
+    clearTimeout(this.#timer);
+    this.element.dataset.tried = "yes";
+    const bid = this.fields.read();
+    fill(this.#fault, !bid && notice("bad", h("strong", "Not sent."), " Put right what is marked above."));
+    if (bid) this.#send(bid, true);
+    else this.#focusFault();
+  }
+
+  #focusFault() {
+    const field = this.element.querySelector('[aria-invalid="true"]');
+    for (let fold = field?.closest("details"); fold; fold = fold.parentElement.closest("details")) fold.open = true;
+    field?.focus();
+  }
+
+  #send(bid, final) {
+    this.#sent = { bid, final, edits: this.#edits, heard: this.#heard };
+    this.outbox.post(this.#sent);
+    this.#showReceipt();
+  }
+
+  #received({ bid, final, edits, heard }) {
+    if (this.#isClosed) return this.onLate(this.number, false);
+    // The live line says the same, but may be slower, or down.
+    if (heard === this.#heard || agrees(bid, this.#heard.bid)) this.#standing = { bid, final };
+    if (edits === this.#edits) this.#isEdited = false;
+    this.#keep();
+    this.#showReceipt();
+  }
+
+  #refused(problem, { final, edits }) {
+    if (problem.code === "round_closed") this.onLate(this.number, true);
+    else if (edits === this.#edits) {
+      const isPlaced = problem.code === "illegal_bid" && this.fields.refuse?.(problem);
+      const reason = isPlaced ? "Put right what is marked above." : sentence(problem.message);
+      fill(this.#fault, notice("bad", h("strong", "Not accepted."), " ", reason));
+      if (final) this.#focusFault();
+    }
+    this.#showReceipt();
+  }
+
+  #showReceipt() {
+    const receipt = this.#wordReceipt();
+    if (receipt.textContent !== this.#receipt.textContent) fill(this.#receipt, receipt);
+    this.#button.classList.toggle("primary", !this.#standing?.final || this.#isEdited);
+  }
+
+  #wordReceipt() {
+    const told = (tone, headline, bid, ...more) =>
+      notice(tone, h("strong", headline), " ", bid && this.market.describeBid(bid, this.announcement), more);
+    const below = (text) => h("p.small", text);
+    const standing = this.#standing;
+    if (this.outbox.isStuck) return told("warn", "Not received yet.", null, "Trying again. Keep this page open.");
+    if (this.outbox.pending?.final) return told("info", "Sending…");
+    if (!standing) {
+      const fallback = this.announcement.default_bid;
+      return told("", fallback ? "No bid yet. If time runs out, this counts:" : "No bid yet.", fallback);
+    }
+    if (!standing.final) {
+      return told("info", "Draft saved:", standing.bid, below("It counts if time runs out. Confirm when you are done."));
+    }
+    if (this.#isEdited) return told("warn", "Your change is not saved yet. What counts:", standing.bid);
+    return told("good", "Bid received:", standing.bid, below("Waiting for the others. You can still change it."));
+  }
+}
+
+const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
+const isNested = (value) => value !== null && typeof value === "object";
+
+function same(one, other) {
+  if (!isNested(one) || !isNested(other)) return one === other;
+  return Object.keys({ ...one, ...other }).every((key) => same(one[key], other[key]));
+}
+
+/** As `same`, but for the defaults that the server adds to a bid or drops from it. */
+function agrees(one, other) {
+  const isBlank = (value) => !value || (isNested(value) && !Object.keys(value).length);
+  if (one === undefined || other === undefined) return isBlank(one ?? other);
+  if (!isNested(one) || !isNested(other)) return one === other;
+  return Object.keys({ ...one, ...other }).every((key) => agrees(one[key], other[key]));
+}

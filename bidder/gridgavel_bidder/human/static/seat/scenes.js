@@ -1,0 +1,62 @@
+// What the stage shows when there is no bid to make.
+
+import { h, notice, state } from "../dom.js";
+import { counted } from "../numbers.js";
+
+const card = (...children) => h("section.card", children);
+const waiting = (title, text) => card(state({ title, text, isWaiting: true }));
+
+export const connecting = () => waiting("Finding your seat", "This should take only a moment.");
+export const clearing = () => waiting("The round has closed", "The auctioneer is working out what comes next.");
+export const watching = (market) => waiting("The others are still bidding", market.whyNotAsked);
+
+export const lobby = () =>
+  waiting("Waiting for the host to start", "You have your seat. Read on: the first round will appear here.");
+
+export const handedOver = () =>
+  waiting("A model is playing this seat", "To bid yourself, ask the host to hand the seat back to you.");
+
+const REFUSALS = {
+  no_token: [
+    "This link is not complete",
+    "A seat's link has a long code after the # sign. Copy the whole link, or scan its QR code again.",
+  ],
+  unauthorized: [
+    "This link does not open a seat",
+    "Part of it may be missing, or it is for another server. Copy the whole link, or ask the host for a new one.",
+  ],
+  not_found: ["This auction is no longer here", "The link is out of date. Ask the host for a new one."],
+  too_many: ["This seat is open in too many tabs", "Close some of them, and try again."],
+};
+const LASTING = ["no_token", "unauthorized", "not_found"];
+
+export function refused({ code, message }) {
+  const [title, text] = REFUSALS[code] ?? ["The page could not start", `The cause: ${message}`];
+  const retry = h("button.primary", { onclick: () => location.reload() }, "Try again");
+  return card(state({ title, text }, !LASTING.includes(code) && retry));
+}
+
+export function ended(market, known) {
+  const { status, rounds } = known.result;
+  const isCancelled = status === "cancelled";
+  return h(
+    "section.card.stack.result",
+    h(
+      "div",
+      h("p.eyebrow", `After ${counted(rounds, "round")}`),
+      h("h2", { tabindex: -1 }, isCancelled ? "The auction was cancelled" : "The auction has ended"),
+    ),
+    isCancelled ? h("p", "The host stopped it, and nothing is awarded.") : market.resultView(known),
+  );
+}
+
+/** Says so if the last round did not go by the person's own last word. */
+export function missedRound(market, past, lateRound) {
+  if (!lateRound && !past?.defaulted) return null;
+  const headline = lateRound
+    ? `Round ${lateRound} closed before your bid arrived.`
+    : `Time ran out in round ${past.round}.`;
+  if (lateRound && past?.round !== lateRound) return notice("warn", h("strong", headline));
+  const what = past.defaulted ? " The default bid counted: " : " Your earlier bid counted: ";
+  return notice("warn", h("strong", headline), what, market.describeBid(past.bid, past.announcement));
+}

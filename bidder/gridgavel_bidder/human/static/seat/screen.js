@@ -1,0 +1,100 @@
+// The frame around a seat's scenes: who and where they are, the clock, their private data, history and rules.
+
+import { drawChart } from "../charts.js";
+import { fill, h, notice, plainData } from "../dom.js";
+import { Countdown } from "./countdown.js";
+
+const panel = (name, title, ...children) =>
+  h(`section.card.stack.${name}`, { "aria-label": title, hidden: true }, h("h2", title), children);
+
+export class Screen {
+  countdown = new Countdown();
+  #title = h("h1", "Gridgavel");
+  #whose = h("p.small.muted");
+  #line = h("div");
+  #pause = h("div");
+  #news = h("div.news", { role: "status" });
+  #stage = h("div.stack");
+  #chart = h("div", { hidden: true });
+  #figures = h("div");
+  #brief = panel("brief", "Only you see this");
+  #history = panel("history", "History", this.#chart, this.#figures);
+  #rules = h("details.card.rules", { hidden: true });
+  #lead = h("div.stack.lead", this.#news, this.#stage);
+  #side = h("div.stack.side", this.#brief, this.#history, this.#rules);
+  #main = h("main.page.seat.alone", this.#lead, this.#side);
+  #isLobby = null;
+
+  constructor(element, label) {
+    this.label = label;
+    const who = h("div.brand.who", this.#title, this.#whose);
+    const alerts = h("div.alerts", { role: "status" }, this.#line, this.#pause);
+    fill(element, h("header.masthead.pinned", h("div.masthead-row", who, this.countdown.element), alerts), this.#main);
+  }
+
+  introduce({ title, seat, rules, brief }, market) {
+    this.#title.textContent = title || "Electricity auction";
+    document.title = `${seat} · ${this.#title.textContent}`;
+    fill(this.#whose, "Seat ", h("strong", seat), this.label ? ` · ${this.label}` : null);
+    const parts = briefParts(brief, market);
+    this.#brief.append(...parts);
+    this.#brief.hidden = !parts.length;
+    fill(this.#rules, h("summary", h("h2", "The rules")), h("ol", rules.map((rule) => h("li", rule))));
+    this.#rules.hidden = !rules.length;
+    this.#main.classList.remove("alone");
+  }
+
+  /** Put a scene on the stage. The focus follows, unless the person is reading beside it. */
+  show(scene, isLobby = false) {
+    const isReading = this.#side.contains(document.activeElement);
+    const isFirst = this.#main.classList.contains("alone");
+    fill(this.#stage, scene);
+    if (isLobby !== this.#isLobby) {
+      this.#isLobby = this.#rules.open = isLobby;
+      (isLobby ? this.#lead : this.#side).append(this.#rules);
+    }
+    if (isFirst) return;
+    if (!isReading) this.#stage.querySelector("h2[tabindex]")?.focus({ preventScroll: true });
+    if (this.#stage.querySelector("form, .result")) window.scrollTo(0, 0);
+  }
+
+  showOnly(scene) {
+    for (const part of [this.#line, this.#pause, this.#news]) fill(part);
+    this.#main.classList.add("alone");
+    fill(this.#stage, scene).querySelector("h2")?.focus();
+  }
+
+  showLine(isUp) {
+    const words = [h("strong", "Reconnecting…"), " Every bid that was received is safe."];
+    fill(this.#line, !isUp && notice("warn", words));
+  }
+
+  showPause(isPaused, mayBid) {
+    const words = [h("strong", "The auction is paused."), mayBid && " You can still bid."];
+    replaceIfNew(this.#pause, isPaused ? notice("info", words) : null);
+  }
+
+  showNews(news) {
+    replaceIfNew(this.#news, news);
+  }
+
+  showHistory(history) {
+    this.#history.hidden = !history;
+    this.#chart.hidden = !history?.chart;
+    fill(this.#figures, history?.table);
+    if (history?.chart) drawChart(this.#chart, { height: 220, ...history.chart });
+  }
+}
+
+/** A screen reader would read the same words out again. */
+function replaceIfNew(region, content) {
+  if (region.textContent !== (content?.textContent ?? "")) fill(region, content);
+}
+
+function briefParts(brief, market) {
+  if (brief === null) return [];
+  if (typeof brief !== "object" || Array.isArray(brief)) return [plainData(brief)];
+  const { note, ...data } = brief;
+  const story = note == null ? null : h("div.story", plainData(note));
+  return [story, Object.keys(data).length ? market.briefView(data) : null].filter(Boolean);
+}
