@@ -2,14 +2,22 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE := shared auctioneer bidder gridgavel
 
-.PHONY: demo test lint bench schemas lock
+.PHONY: demo test chromium lint bench schemas lock
 
 demo: .venv/.runtime
 	$(BIN)/gridgavel run brazil-2004
 
-test: .venv/.dev
+test: .venv/.dev chromium
 	$(BIN)/python -m compileall -q $(SOURCE)
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# Without it the browser tests skip, or fail if CI is set.
+chromium:
+	@[ -n "$$CHROMIUM" ] || command -v chromium >/dev/null \
+	  || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
+	  || { as_root=$$([ "$$(id -u)" = 0 ] || echo sudo -n); \
+	       $$as_root apt-get update -qq && $$as_root apt-get install -y -qq --no-install-recommends chromium; } \
+	  || echo "Chromium could not be installed. Install it, or set CHROMIUM to its path." >&2
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -7,7 +7,20 @@ from typing import Annotated
 
 import typer
 
-from gridgavel.cli import cases, clear, export, fit, plan, replay, run, self_schedule, serve, station, wsc
+from gridgavel.cli import (
+    cases,
+    clear,
+    export,
+    fit,
+    page,
+    plan,
+    replay,
+    run,
+    self_schedule,
+    serve,
+    station,
+    wsc,
+)
 from gridgavel_shared.errors import GridgavelError, InputError
 
 app = typer.Typer(
@@ -26,6 +39,7 @@ for command in (
     plan.plan,
     serve.serve,
     station.station,
+    page.page,
 ):
     app.command()(command)
 

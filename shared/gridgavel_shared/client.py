@@ -22,12 +22,7 @@ class Connection:
     """Once the auctioneer has answered, a request is retried for `patience` seconds: it may restart."""
 
     def __init__(self, address: str, token: str, patience: float) -> None:
-        try:
-            url = httpx.URL(address)
-        except httpx.InvalidURL:
-            url = httpx.URL()
-        if url.scheme not in ("http", "https") or not url.host or (url.port or 0) > 65535:
-            raise InputError(f"an auctioneer's address looks like http://127.0.0.1:8000, not {address!r}")
+        url = auctioneer_url(address)
         if not (token.isascii() and token.isprintable()):
             raise InputError("a token is made of printable ASCII characters")
         self.address = address
@@ -71,6 +66,16 @@ class Connection:
             cause = f"it answered {reply.status_code}, and not in Gridgavel's JSON"
             raise GridgavelError(f"{self.address} is not an auctioneer: {cause}") from None
         raise Refusal(problem.code, problem.message, problem.rule)
+
+
+def auctioneer_url(address: str) -> httpx.URL:
+    try:
+        url = httpx.URL(address)
+    except httpx.InvalidURL:
+        url = httpx.URL()
+    if url.scheme not in ("http", "https") or not url.host or (url.port or 0) > 65535:
+        raise InputError(f"an auctioneer's address looks like http://127.0.0.1:8000, not {address!r}")
+    return url
 
 
 def is_loopback(address: str) -> bool:
