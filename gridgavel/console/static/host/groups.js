@@ -1,0 +1,144 @@
+// The auctions under way: who has bid, the time left, and the prices so far.
+
+import { badge, facts, h, notice, state, table } from "../../play/dom.js";
+import { formatPrice } from "../../play/numbers.js";
+import { countdown } from "../countdown.js";
+import { figure, hasPoints } from "../figures.js";
+import { isOver, sentence, statusBadge } from "../words.js";
+import { action } from "./actions.js";
+
+export const LOST_LINE = "The connection to the server is lost. Trying again…";
+const EXTRA_SECONDS = 30;
+
+/** The acts that apply to some of these groups. With `number`, they go to that group alone. */
+export function roundControls(groups, act, number) {
+  const some = (status) => groups.some((group) => group.status === status);
+  const button = (label, body, options) =>
+    action(label, () => act({ ...body, group: number }), {
+      key: `${body.act} ${number}`,
+      name: number && `${label}, group ${number}`,
+      ...options,
+      look: `${options?.look ?? ""} ${number ? "small" : ""}`,
+    });
+  return [
+    some("waiting") && button("Begin now", { act: "begin" }),
+    some("paused") && button("Resume", { act: "resume" }, { look: "primary" }),
+    some("running") && [
+      button("Pause", { act: "pause" }),
+      button(`Add ${EXTRA_SECONDS} s`, { act: "extend", seconds: EXTRA_SECONDS }),
+      button("Close the round", { act: "close" }),
+    ],
+  ];
+}
+
+export function groupsView(game, chosen) {
+  const { board, act } = game;
+  const { groups } = board;
+  if (!groups.length) return h("div.card", state({ title: "Nothing was played", text: "The game ended before any group was formed." }));
+  const group = groups.find((each) => String(each.number) === chosen) ?? groups[0];
+  const isAlone = groups.length === 1;
+  const detail = h(
+    "section.card.stack.group",
+    { "data-key": group.number },
+    h(
+      "div.row.spread",
+      h("div.row", h("h2", `Group ${group.number}`), statusBadge(group.status), group.treatment && h("span.muted.small", `Treatment: ${group.treatment}`)),
+      !isAlone && h("div.row", roundControls([group], act, group.number)),
+    ),
+    auctionView(group, board.heardAt, (seat) => seatControls(group, seat, board, act)),
+  );
+  return [
+    groups.filter((each) => each.problem).map((each) => notice("bad", h("strong", `Group ${each.number} has stopped. `), sentence(each.problem))),
+    h("div", { "data-key": "groups", class: !isAlone && "beside" }, !isAlone && groupList(game, group), detail),
+  ];
+}
+
+const peopleIn = ({ seats }) => seats.filter((seat) => seat.player === "person");
+const secondsLeft = (group) =>
+  ({ waiting: group.wait_seconds_left, running: group.auction?.is_clearing ? null : group.auction?.seconds_left })[group.status];
+
+function groupList({ board, path }, chosen) {
+  function entry(group) {
+    const people = group.seats.filter((seat) => seat.name != null);
+    const isAway = !isOver(group) && peopleIn(group).some((seat) => !seat.connected);
+    const bids = `${peopleIn(group).filter((seat) => seat.has_bid).length} of ${peopleIn(group).length} bid`;
+    const progress = group.status === "running" && group.auction ? h("span.small", `Round ${group.auction.round} · ${bids}`) : statusBadge(group.status);
+    return h(
+      "a",
+      { "data-key": group.number, href: `#/${path}/live/${group.number}`, "aria-current": group === chosen || null },
+      h("span.row.spread", h("strong", `Group ${group.number}`), countdown(secondsLeft(group), board.heardAt)),
+      h("span.detail", people.map((seat) => seat.name).join(", ") || "Models only"),
+      h("span.row", progress, isAway && badge("warn", "Offline")),
+    );
+  }
+  return h("nav.group-list", { "aria-label": "Groups" }, board.groups.map(entry));
+}
+
+/** Of a game's group, or of an auction that was made elsewhere. */
+export function auctionView(group, heardAt, controlsOf = () => null) {
+  const { auction, seats, status } = group;
+  const isWaiting = status === "waiting";
+  const asked = isWaiting ? peopleIn(group) : seats;
+  const done = asked.filter((seat) => (isWaiting ? seat.is_ready : seat.has_bid)).length;
+  const clock = countdown(secondsLeft(group), heardAt);
+  const charts = group.charts.filter(hasPoints);
+  return [
+    facts([
+      auction?.round > 0 && [auction.label || "Auction", `Round ${auction.round}`],
+      auction?.round === 0 && ["Next", auction.label || "Auction"],
+      clock && [isWaiting ? "Begins within" : "Time left", clock],
+      auction?.is_clearing && ["Time left", "Clearing…"],
+      !isOver(group) && status !== "created" && [isWaiting ? "Ready" : "Bids in", `${done} of ${asked.length}`],
+      ...(isOver(group) ? (auction?.prices ?? []).slice(0, 6).map(({ id, price }) => [`Price of ${id}`, price == null ? "No trade" : formatPrice(price)]) : []),
+    ]),
+    table({
+      caption: "Seats",
+      isCaptionHidden: true,
+      columns: ["Seat", "Player", ...(isOver(group) ? [] : ["Now"])],
+      rows: seats.map((seat) => [
+        seat.id,
+        playerOf(seat),
+        ...(isOver(group) ? [] : [h("div.row.spread", h("span.row", seatBadges(seat, group)), h("span.row", controlsOf(seat)))]),
+      ]),
+    }),
+    charts.length
+      ? h("div.grid", { "data-key": "charts", style: "--column: 20rem" }, charts.map(figure))
+      : !isOver(group) && h("p.empty", "Prices are charted here once there are some."),
+  ];
+}
+
+function playerOf({ player, name, strategy, is_free }) {
+  if (player === "outside") return h("span.muted", "A program");
+  if (player === "person") return name ?? h("span.muted", "A person");
+  const standsIn = name != null ? `, for ${name}` : is_free ? ", until someone joins" : "";
+  return h("span.muted", `Model${strategy ? `: ${strategy}` : ""}${standsIn}`);
+}
+
+function seatBadges(seat, { status }) {
+  const isPerson = seat.player === "person";
+  const isReady = seat.is_ready || !isPerson;
+  return [
+    status === "waiting" && badge(isReady ? "good" : "info", isReady ? "Ready" : "Reading"),
+    (status === "running" || status === "paused") && badge(seat.has_bid ? "good" : "info", seat.has_bid ? "Has bid" : "Thinking"),
+    isPerson && !seat.connected && badge("warn", "Offline"),
+  ];
+}
+
+function seatControls({ number }, seat, board, act) {
+  if (!seat.is_for_people) return null;
+  const button = (label, kind, warning) =>
+    action(label, () => act({ act: kind, group: number, seat: seat.id }), {
+      key: `${kind} ${seat.id} ${seat.person}`,
+      look: "quiet small",
+      name: `${label}: seat ${seat.id}`,
+      warning,
+    });
+  const warning = {
+    title: `Free the seat of ${seat.name ?? seat.id}?`,
+    text: "They leave the game. A model plays the seat until a latecomer takes it.",
+  };
+  return [
+    seat.player === "person" ? button("Hand to a model", "to_model") : seat.person != null && button("Give back", "to_person"),
+    seat.person != null && board.links === "class" && button("Free the seat", "free", warning),
+  ];
+}

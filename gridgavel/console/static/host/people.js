@@ -1,0 +1,93 @@
+// Who has joined: in the lobby, and once the game is under way.
+
+import { badge, h, state, table } from "../../play/dom.js";
+import { counted } from "../../play/numbers.js";
+import { headcount, isOver } from "../words.js";
+import { action } from "./actions.js";
+import { classCard, reachWarning } from "./links.js";
+
+const STAGES = {
+  name: ["", "Not here yet"],
+  consent: ["info", "Reading the consent"],
+  questions: ["info", "Answering questions"],
+  lobby: ["good", "In the lobby"],
+  late: ["warn", "Waiting for a seat"],
+  seated: ["good", "Playing"],
+  finished: ["", "Finished"],
+  declined: ["bad", "Declined"],
+  removed: ["bad", "Removed"],
+  cancelled: ["", "Cancelled"],
+};
+const UNSEATED = ["name", "consent", "questions", "lobby", "late", "declined"];
+const EXPECTED = ["consent", "questions", "lobby", "late", "seated"];
+
+export function lobbyView(game) {
+  const { board, links, path } = game;
+  const people = board.people.filter((person) => person.stage !== "removed");
+  const joined = people.filter((person) => person.name != null).length;
+  const invitation = links.class_link
+    ? classCard(links.class_link)
+    : h(
+        "section.card.stack",
+        h("h2", "Hand out the links"),
+        h("p.muted", "Each seat has its own link and QR code."),
+        h("a.button", { href: `#/${path}/links` }, "Show and print the links"),
+      );
+  const roll = people.length
+    ? [h("p.muted", outlook(board)), peopleTable(people, game)]
+    : state({ title: "Nobody has joined yet", text: "Open the projector to show the class the code. Names appear here as people join.", isWaiting: true });
+  return [
+    reachWarning(game),
+    h("div.beside", { "data-key": "lobby" }, invitation, h("section.card.stack.tight", people.length > 0 && h("h2", `${headcount(joined)} joined`), roll)),
+  ];
+}
+
+/** What pressing Start would do. */
+function outlook({ people, links, seats_per_group: size }) {
+  if (links === "seats" || !size) return "Start when everyone is here. You can hand an empty seat to a model.";
+  const ready = people.filter((person) => person.stage === "lobby").length;
+  const busy = people.filter((person) => person.stage === "consent" || person.stage === "questions").length;
+  const groups = Math.ceil(ready / size);
+  const empty = groups * size - ready;
+  return [
+    ready ? `Starting now makes ${counted(groups, "group")}, each with ${headcount(size)}.` : "Nobody is ready to play yet.",
+    empty > 0 && `Models play the ${counted(empty, "seat")} left over.`,
+    busy > 0 && `${headcount(busy)} still on the way in would join late.`,
+  ].filter(Boolean).join(" ");
+}
+
+export function peopleView(game) {
+  const { people } = game.board;
+  return h("section.card.stack.tight", h("h2", "People"), people.length ? peopleTable(people, game) : state({ text: "Nobody has joined." }));
+}
+
+function peopleTable(people, { board, act, path }) {
+  const hasQuestions = board.experiment.questions.length > 0;
+  const hasSeats = people.some((person) => person.seat != null);
+  const present = (cells) => cells.filter((cell) => cell !== false);
+  function removal({ id, name, stage }) {
+    if (isOver(board) || !UNSEATED.includes(stage) || name == null) return null;
+    const text = board.links === "seats" ? "Their link stops working, and the seat gets a new one." : "They lose their place in the game.";
+    const warning = { title: `Remove ${name}?`, text };
+    return action("Remove", () => act({ act: "remove", person: id }), { key: `remove ${id}`, look: "quiet small", name: `Remove ${name}`, warning });
+  }
+  const seatOf = ({ group, seat }) =>
+    group == null || board.status === "lobby" ? (seat ?? "–") : h("a", { href: `#/${path}/live/${group}` }, `Group ${group}, ${seat}`);
+  const row = (person) =>
+    present([
+      [person.name ?? "–", h("p.detail", person.pseudonym)],
+      hasSeats && seatOf(person),
+      hasQuestions && person.wrong_answers,
+      h(
+        "div.row.spread",
+        h("span.row", badge(...(STAGES[person.stage] ?? ["", person.stage])), EXPECTED.includes(person.stage) && !person.connected && badge("warn", "Offline")),
+        removal(person),
+      ),
+    ]);
+  return table({
+    caption: "People",
+    isCaptionHidden: true,
+    columns: present(["Name", hasSeats && "Seat", hasQuestions && { title: "Wrong answers", isNumber: true }, "Now"]),
+    rows: people.map(row),
+  });
+}

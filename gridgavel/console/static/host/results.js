@@ -1,0 +1,115 @@
+// What came of a game: people against the model, the ranking, the payments and the data.
+
+import { facts, h, state, table } from "../../play/dom.js";
+import { formatMoney, formatPrice } from "../../play/numbers.js";
+import { chartSlot } from "../figures.js";
+import { leaderboard, winners } from "../leaderboard.js";
+import { isOver, leadOf, mean, signed, sum } from "../words.js";
+import { action, downloads } from "./actions.js";
+import { download } from "./session.js";
+
+const money = (title) => ({ title, unit: "money", isNumber: true });
+const card = (title, ...children) => h("section.card.stack", { "data-key": title }, h("h2", title), children);
+const known = (values) => values.filter((value) => value != null);
+
+export function resultsView({ board, path }) {
+  const played = board.groups.flatMap((group) => group.results.map((ended) => ({ ...ended, group })));
+  if (!played.length) {
+    const text = isOver(board) ? "No auction was played to its end." : "Results and downloads appear here as each auction ends.";
+    return h("div.card", state({ title: isOver(board) ? "No results" : "No results yet", text, isWaiting: !isOver(board) }));
+  }
+  const ranks = board.leaderboard;
+  const turns = played.flatMap((ended) => ended.seats.filter((seat) => seat.person != null).map((seat) => ({ ...seat, ended })));
+  return [
+    board.can_export &&
+      h(
+        "section.card.row.spread",
+        { "data-key": "data" },
+        h("div", h("h2", isOver(board) ? "Take the data" : "The data so far"), h("p.muted.small", "One row for each decision, under pseudonyms, with a codebook.")),
+        h("div.row", downloads(path)),
+      ),
+    ranks.length > 0 && h("div.grid.top", { "data-key": "ranks", style: "--column: 26rem" }, contest(ranks, turns), card("Leaderboard", leaderboard(ranks))),
+    board.experiment.treatments.length > 0 && treatments(board.experiment.treatments, turns),
+    board.experiment.payment && payments(board, path),
+    auctions(played, turns),
+  ];
+}
+
+function contest(ranks, turns) {
+  const compared = ranks.filter((rank) => rank.model_points != null);
+  const isPending = turns.some((turn) => turn.comparison === "pending");
+  const notes = [...new Set(turns.map((turn) => turn.note).filter(Boolean))];
+  const bars = (name, key) => ({ name, type: "bar", x: compared.map((rank) => rank.name), y: compared.map((rank) => rank[key]) });
+  return card(
+    "People against the model",
+    facts([
+      winners(ranks) && ["Beat the model", winners(ranks)],
+      ["People's mean", formatMoney(mean(known((compared.length ? compared : ranks).map((rank) => rank.points)))), "points"],
+      compared.length > 0 && ["Model's mean", formatMoney(mean(compared.map((rank) => rank.model_points))), "points"],
+    ]),
+    isPending && h("p.muted", "Replaying the auctions with the model in each person's seat…"),
+    compared.length > 0 &&
+      chartSlot("contest", {
+        label: "Each person's points beside the model's in the same seat",
+        yTitle: "Points",
+        series: [bars("Person", "points"), bars("Model in the same seat", "model_points")],
+        layout: { xaxis: { type: "category" } },
+      }),
+    notes.length > 0 && h("details.small", h("summary", "How the comparison is made"), h("ul", notes.map((note) => h("li", note)))),
+  );
+}
+
+function treatments(all, turns) {
+  function row({ id }) {
+    const own = turns.filter(({ ended }) => ended.group.treatment === id && !ended.is_practice && ended.status !== "cancelled");
+    const prices = [...new Set(own.map((turn) => turn.ended))].flatMap((ended) => known(ended.prices.map(({ price }) => price)));
+    const profits = known(own.map((turn) => turn.profit));
+    return [id, new Set(own.map((turn) => turn.person)).size, formatMoney(mean(prices)), formatMoney(mean(profits)), signed(mean(known(own.map(leadOf))))];
+  }
+  const columns = ["Treatment", { title: "People", isNumber: true }, { title: "Mean price", unit: "as quoted", isNumber: true }, money("Mean profit"), money("Mean lead")];
+  return card("Treatments", table({ caption: "Means over the auctions that count", columns, rows: all.map(row) }));
+}
+
+function payments({ people, experiment }, path) {
+  const { currency } = experiment.payment;
+  const paid = people.filter((person) => person.payment != null);
+  if (!paid.length) return card("Payments", h("p.empty", "A person's payment appears once their group has finished."));
+  return card(
+    "Payments",
+    h(
+      "div.row.spread",
+      facts([["To pay in all", formatMoney(sum(paid.map((person) => person.payment))), currency]]),
+      action("Download the payments", () => download(`${path}/payments.csv`)),
+    ),
+    table({
+      caption: "Payments",
+      isCaptionHidden: true,
+      columns: ["Name", "Pseudonym", { title: "Points", isNumber: true }, { title: "Payment", unit: currency, isNumber: true }],
+      rows: paid.map((person) => [person.name ?? "–", person.pseudonym, formatMoney(person.points), formatMoney(person.payment)]),
+    }),
+  );
+}
+
+function auctions(played, turns) {
+  const label = (ended) => `Group ${ended.group.number} · ${ended.label}${ended.status === "cancelled" ? " (cancelled)" : ""}`;
+  const ofModel = (turn, figure) => (turn.comparison === "pending" ? "…" : formatMoney(figure));
+  const outcomes = table({
+    caption: "Each person in each auction",
+    columns: ["Name", money("Profit"), money("Model's profit"), money("Lead"), money("Risk-adjusted value"), money("Model's value")],
+    rows: turns.map((turn) => [
+      [turn.name ?? turn.seat, h("p.detail", label(turn.ended))],
+      formatMoney(turn.profit),
+      ofModel(turn, turn.model_profit),
+      signed(leadOf(turn)),
+      formatMoney(turn.value),
+      ofModel(turn, turn.model_value),
+    ]),
+  });
+  const quoted = ({ id, price }) => `${id}: ${price == null ? "no trade" : formatPrice(price)}`;
+  const prices = table({
+    caption: "Final prices",
+    columns: ["Auction", "Price of each product"],
+    rows: played.map((ended) => [label(ended), ended.prices.map(quoted).join(" · ") || "–"]),
+  });
+  return h("details.card", { "data-key": "auctions" }, h("summary", h("h2", "Auction by auction")), h("div.stack", turns.length > 0 && outcomes, prices));
+}
