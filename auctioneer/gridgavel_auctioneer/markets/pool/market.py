@@ -146,10 +146,18 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
         return results.result(self.rules, self.seats, state.days, state.standing)
 
     def seat_result(self, result: Result, seat: str) -> SeatResult:
+        """Adds the seat's account, and its part of the last day, which no announcement follows."""
         assert isinstance(result, PoolResult)
-        return (
-            super().seat_result(result, seat).model_copy(update={"account": result.accounts[seat].to_json()})
-        )
+        terms, day, dispatch = self.seats[seat], result.days[-1], result.dispatch
+        last_day = {
+            "prices": list(day.prices),
+            "nodal_prices": {node: list(at[-len(day.prices) :]) for node, at in result.nodal_prices.items()},
+            "units": {unit.id: dispatch.units[unit.id].to_json() for unit in terms.units},
+            "loads": {load.id: list(dispatch.served[load.id]) for load in terms.loads},
+            "account": day.accounts[seat].to_json(),
+        }
+        own = {"account": result.accounts[seat].to_json(), "last_day": last_day}
+        return super().seat_result(result, seat).model_copy(update=own)
 
     def audit(self, rounds: Sequence[ClosedDay], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.pool.audit import audit

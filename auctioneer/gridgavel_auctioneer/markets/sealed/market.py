@@ -12,7 +12,7 @@ from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedOutcome
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, SealedTerms
 from gridgavel_auctioneer.markets.sealed.state import ClosedSealedRound, SealedState
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.protocol.envelope import Award, ProductResult, Result
+from gridgavel_shared.protocol.envelope import Award, ProductResult, Result, SeatResult
 from gridgavel_shared.protocol.sealed import (
     LastRound,
     SealedAnnouncement,
@@ -162,6 +162,11 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         return SealedResult(
             status="finished", rounds=rounds, products=tuple(products), awards=tuple(awards), days=state.days
         )
+
+    def seat_result(self, result: Result, seat: str) -> SeatResult:
+        """Adds the last day's prices, as no announcement follows its last round."""
+        assert isinstance(result, SealedResult)
+        return super().seat_result(result, seat).model_copy(update={"last_prices": result.days[-1].prices})
 
     def audit(self, rounds: Sequence[ClosedSealedRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.sealed.audit import audit

@@ -1,0 +1,95 @@
+// Words and figures that the pool and the sealed-bid markets show alike.
+
+import { facts, h, plainData } from "../../dom.js";
+import { formatMoney, formatNumber, formatSigned } from "../../numbers.js";
+import { sum } from "./curve.js";
+
+const MOST_BLOCKS_IN_WORDS = 6;
+const MOST_LINES = 6;
+const DAYS_COMPARED = 3;
+
+/** `5`, or `5 to 9`. */
+export function span(values, digits = 2) {
+  const ends = [Math.min, Math.max].map((pick) => formatNumber(values.reduce((a, b) => pick(a, b)), digits));
+  return ends[0] === ends[1] ? ends[0] : ends.join(" to ");
+}
+
+export const inMw = (mw) => `${formatNumber(mw, 3)}\u00a0MW`;
+
+/** `100 MW at 20 to 25 per MWh`, of one list of blocks for each period or product. */
+export function gist(lists, per = "per MWh") {
+  const prices = lists.flat().filter(([mw]) => mw > 0).map(([, price]) => price);
+  if (!prices.length) return "nothing";
+  return `${span(lists.map((blocks) => sum(blocks.map(([mw]) => mw))), 3)}\u00a0MW at ${span(prices, 4)} ${per}`;
+}
+
+/** `50 MW at 20, then 50 MW at 25 per MWh` */
+export function blockWords(blocks, per = "per MWh") {
+  if (!blocks.length || blocks.length > MOST_BLOCKS_IN_WORDS) return gist([blocks], per);
+  const words = ([mw, price]) => `${Number.isFinite(mw) ? `${inMw(mw)} at ` : ""}${formatNumber(price)}`;
+  return `${blocks.map(words).join(", then ")} ${per}`;
+}
+
+/** `name: words` for each part of a bid. Many are folded away. */
+export function partList(parts, noun) {
+  const list = h("ul.parts", parts.map(([name, words]) => h("li", h("b", name), `: ${words}`)));
+  return parts.length > MOST_LINES ? h("details", h("summary", `${parts.length} ${noun}`), list) : list;
+}
+
+export function signed(profit) {
+  return h("span", { class: profit <= -0.005 ? "loss" : profit >= 0.005 && "gain" }, formatSigned(profit));
+}
+
+/** Earnings are `{sold, bought, payments, cost, worth, profit}`, with null for what is unknown or does not apply. */
+export function total(days) {
+  const add = (key) => (days.some((day) => day[key] != null) ? sum(days.map((day) => day[key] ?? 0)) : null);
+  const whole = Object.fromEntries(["sold", "bought", "payments", "cost", "worth", "profit"].map((key) => [key, add(key)]));
+  return days.some((day) => day.profit === null) ? { ...whole, profit: null } : whole;
+}
+
+export function earningsFacts({ sold, bought, payments, cost, worth, profit }, period) {
+  const isKnown = profit !== null;
+  const isPaying = payments < 0 || sold === null;
+  return facts([
+    sold !== null && ["Sold", formatNumber(sold), "MWh"],
+    bought !== null && (bought > 0 || sold === null) && ["Bought", formatNumber(bought), "MWh"],
+    [isPaying ? "You pay" : "Revenue", formatMoney(isPaying ? -payments : payments), isKnown ? null : period],
+    isKnown && sold !== null && ["Cost", formatMoney(cost)],
+    isKnown && worth !== 0 && ["Worth to you", formatMoney(worth)],
+    isKnown && ["Profit", signed(profit), period],
+  ]);
+}
+
+/** A history table's last columns: those that apply to these earnings, and the cells of one of them. */
+export function earningsColumns(all) {
+  const { sold, bought, profit } = total(all);
+  const listed = [
+    sold !== null && ["Sold", "MWh", (each) => formatNumber(each.sold ?? 0)],
+    (bought > 0 || sold === null) && ["Bought", "MWh", (each) => formatNumber(each.bought ?? 0)],
+    profit === null
+      ? ["Net payment", null, (each) => formatSigned(each.payments)]
+      : ["Profit", null, (each) => signed(each.profit)],
+  ].filter(Boolean);
+  return {
+    columns: listed.map(([title, unit]) => ({ title, unit, isNumber: true })),
+    cells: (earnings) => listed.map(([, , show]) => show(earnings)),
+  };
+}
+
+/** `days` are `{day, prices}`, with a price for each name. Few names get a line each; of many, the last days do. */
+export function priceChart(days, names, { xTitle, yTitle }) {
+  if (names.length <= MOST_LINES) {
+    const x = days.map(({ day }) => day);
+    const series = names.map((name, at) => ({ name, x, y: days.map(({ prices }) => prices[at]) }));
+    return { label: "Prices by day", series, xTitle: "Day", yTitle, isWholeX: true };
+  }
+  const series = days.slice(-DAYS_COMPARED).reverse().map(({ day, prices }) => ({ name: `Day ${day}`, x: names, y: prices }));
+  const layout = { showlegend: true, xaxis: { type: "category", nticks: 8 } };
+  return { label: "Prices of the last days", series, xTitle, yTitle, layout };
+}
+
+/** What a brief holds beside the keys that a market has shown. */
+export function restOf(brief, shown) {
+  const rest = Object.entries(brief).filter(([key]) => !shown.includes(key));
+  return rest.length ? plainData(Object.fromEntries(rest)) : null;
+}

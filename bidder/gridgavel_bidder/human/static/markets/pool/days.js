@@ -1,0 +1,118 @@
+// The days of the pool that are over: the last one, all of them, and the result.
+
+import { h, notice, table } from "../../dom.js";
+import { formatMoney, formatNumber } from "../../numbers.js";
+import { entry, range, sum } from "../blocks/curve.js";
+import { earningsColumns, earningsFacts, priceChart, span, total } from "../blocks/figures.js";
+import { earnings, energy } from "./accounts.js";
+
+const MOST_PERIODS_SHOWN = 4;
+const PAYMENTS = { reserve: "reserve", start_up: "start-up and no-load", side_payment: "side payments" };
+
+/** A day's outcome comes with the next day's announcement, and the last one's with the result. */
+function pastDays({ rounds, announcement, result, brief }) {
+  const outcomes = new Map(rounds.map(({ round, announcement: day }) => [round - 1, day.last_day]));
+  if (announcement) outcomes.set(announcement.round - 1, announcement.last_day);
+  if (result?.last_day) outcomes.set(result.rounds, result.last_day);
+  return rounds.flatMap(({ round, announcement: day, defaulted }) => {
+    const outcome = outcomes.get(round);
+    if (!outcome) return [];
+    const prices = outcome.prices.slice(0, day.kept_periods);
+    return [{ round, day, outcome, prices, defaulted, earnings: earnings(brief, day, outcome, outcome.account.total) }];
+  });
+}
+
+function periodTable({ round, day, outcome, prices }) {
+  const own = [...day.units, ...day.loads];
+  const nodes = [...new Set(own.map(({ node }) => node))].filter((node) => entry(outcome.nodal_prices, node));
+  const added = (series) => (period) => formatNumber(sum(series.map((mw) => mw[period])));
+  const schedules = Object.values(outcome.units);
+  const listed = [
+    [nodes.length || day.pricing === "pay_as_bid" ? "Average price" : "Price", "per MWh", (period) => formatMoney(prices[period])],
+    nodes.length > 0 && [
+      nodes.length > 1 ? "At your nodes" : "At your node",
+      "per MWh",
+      (period) => {
+        const local = nodes.map((node) => outcome.nodal_prices[node][period]).filter((price) => price !== null);
+        return local.length ? span(local) : "–";
+      },
+    ],
+    day.units.length > 0 && ["You made", "MW", added(schedules.map(({ output }) => output))],
+    schedules.some(({ reserve }) => reserve.some(Boolean)) && ["Your reserve", "MW", added(schedules.map(({ reserve }) => reserve))],
+    day.loads.length > 0 && ["You bought", "MW", added(Object.values(outcome.loads))],
+  ].filter(Boolean);
+  return table({
+    caption: `Day ${round} by period`,
+    isCaptionHidden: true,
+    columns: ["Period", ...listed.map(([title, unit]) => ({ title, unit, isNumber: true }))],
+    rows: range(day.kept_periods).map((period) => [String(period + 1), ...listed.map(([, , show]) => show(period))]),
+  });
+}
+
+function unitTable({ round, day, outcome }) {
+  const row = ({ id }) => {
+    const { on, output } = outcome.units[id];
+    return [id, formatNumber(energy(day, on.map(Number))), formatNumber(energy(day, output))];
+  };
+  return table({
+    caption: `Day ${round} by unit`,
+    isCaptionHidden: true,
+    columns: ["Unit", { title: "Ran for", unit: "hours", isNumber: true }, { title: "Made", unit: "MWh", isNumber: true }],
+    rows: day.units.map(row),
+  });
+}
+
+function dayDetail(past) {
+  const { day, outcome } = past;
+  const folded = (title, content) => h("details.more.long", h("summary", title), content);
+  const extras = Object.entries(PAYMENTS).filter(([key]) => Math.abs(outcome.account[key]) >= 0.005);
+  const words = ([key, what]) => `${formatMoney(Math.abs(outcome.account[key]))} ${outcome.account[key] < 0 ? "paid" : "received"} for ${what}`;
+  return [
+    extras.length > 0 && h("p.hint", `That includes ${extras.map(words).join(" and ")}.`),
+    day.kept_periods > MOST_PERIODS_SHOWN ? folded("Period by period", periodTable(past)) : periodTable(past),
+    day.units.length > 1 && folded("Unit by unit", unitTable(past)),
+  ];
+}
+
+export function lastRound(told) {
+  const past = pastDays(told).find(({ round }) => round === told.announcement.round - 1);
+  if (!past) return null;
+  return h(
+    "div.stack.tight.outcome",
+    h("h3", `How day ${past.round} went`),
+    past.defaulted && notice("warn", "No bid of yours came in time, so the default bid counted."),
+    earningsFacts(past.earnings, "for the day"),
+    dayDetail(past),
+  );
+}
+
+export function history(told) {
+  const days = pastDays(told);
+  if (!days.length) return null;
+  const { columns, cells } = earningsColumns(days.map((past) => past.earnings));
+  const priceRange = (prices) => (prices.some((price) => price !== null) ? span(prices.filter((price) => price !== null)) : "–");
+  const periods = days[0].prices.map((_, period, all) => `${all.length > 6 ? "" : "Period "}${period + 1}`);
+  return {
+    chart: priceChart(days.map(({ round, prices }) => ({ day: round, prices })), periods, { xTitle: "Period", yTitle: "Price per MWh" }),
+    table: table({
+      caption: "Each day's prices and earnings",
+      isCaptionHidden: true,
+      columns: ["Day", { title: "Price", unit: "per MWh", isNumber: true }, ...columns],
+      rows: days.map((past) => [String(past.round), priceRange(past.prices), ...cells(past.earnings)]),
+    }),
+  };
+}
+
+export function resultView(told) {
+  const days = pastDays(told);
+  const last = days.at(-1);
+  if (!told.result.last_day || !last) return h("p", "Nothing was traded.");
+  const isRepeated = days.length > 1 && last.day.first_period === 0;
+  const counting = isRepeated ? [last] : days;
+  return h(
+    "div.stack",
+    earningsFacts(total(counting.map((past) => past.earnings)), counting.length > 1 ? `over ${counting.length} days` : "for the day"),
+    isRepeated && h("p.hint", "The same day was played several times, and only the last play counts."),
+    h("div.stack.tight", counting.length > 1 && [h("h3", `How day ${last.round} went`), earningsFacts(last.earnings, "for the day")], dayDetail(last)),
+  );
+}

@@ -1,0 +1,48 @@
+// Units, costs and offers in a line each.
+
+import { counted, formatNumber } from "../../numbers.js";
+import { first, range } from "../blocks/curve.js";
+import { blockWords, gist, inMw, span } from "../blocks/figures.js";
+import { blocksIn, blocksStart, inPeriod, isAvailable } from "./accounts.js";
+
+export function unitWords(unit, state) {
+  const hours = (count) => counted(count, "hour");
+  const ramps = [unit.ramp_up, unit.ramp_down].map((mw) => (mw == null ? null : `${inMw(mw)} an hour`));
+  const parts = [
+    unit.min_output ? `Runs at ${span([unit.min_output, unit.max_output])}\u00a0MW` : `Up to ${inMw(unit.max_output)}`,
+    unit.min_output < 0 && `blocks count from ${inMw(unit.min_output)}`,
+    unit.node != null && `at node ${unit.node}`,
+    ramps[0] === ramps[1] ? ramps[0] && `ramps ${ramps[0]}` : [ramps[0] && `rises ${ramps[0]}`, ramps[1] && `falls ${ramps[1]}`],
+    unit.min_up_hours > 0 && `stays on for ${hours(unit.min_up_hours)}`,
+    unit.min_down_hours > 0 && `stays off for ${hours(unit.min_down_hours)}`,
+    unit.must_run && "must run",
+    state.on ? `now on at ${inMw(state.output)}` : "now off",
+  ];
+  return `${parts.flat().filter(Boolean).join(", ")}.`;
+}
+
+function termWords({ start_up_price: start, no_load_price: noLoad, reserve_price: reserve }) {
+  const starts = Array.isArray(start) ? start.map(([, price]) => price) : start?.hours ? [start.hot, start.cold] : [start];
+  return [
+    starts.some(Boolean) && `${span(starts)} per start`,
+    noLoad && `${formatNumber(noLoad)} per hour on`,
+    reserve && `${formatNumber(reserve)} per MW and hour of reserve`,
+  ].filter(Boolean);
+}
+
+/** A unit's true costs, or a load's values. */
+export function costWords(known) {
+  const blocks = known.blocks_by_period ? `${gist(known.blocks_by_period)}, by period` : blockWords(known.blocks);
+  return [blocks, ...termWords(known)].join("; ");
+}
+
+export function offerWords(day, unit, offer) {
+  const offered = range(day.periods).map((period) => {
+    const highest = inPeriod(offer.availability ?? unit.max_output, period);
+    const canRun = isAvailable(unit, inPeriod(offer.min_output ?? unit.min_output, period), highest);
+    return canRun ? first(blocksIn(offer, period), highest - blocksStart(unit)) : [];
+  });
+  return offered.some((blocks) => blocks.length) ? [gist(offered), ...termWords(offer)].join("; ") : "held back";
+}
+
+export const loadWords = (priced) => `buys ${gist(priced.blocks_by_period ?? [priced.blocks ?? []])}`;

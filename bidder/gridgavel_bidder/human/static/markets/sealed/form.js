@@ -1,0 +1,184 @@
+// The bid form for a round of sealed bids.
+
+import { h } from "../../dom.js";
+import { entry, sum, tidy } from "../blocks/curve.js";
+import { blockWords, inMw, total } from "../blocks/figures.js";
+import { fold, foldList } from "../blocks/folds.js";
+import { MARK_UP, blockForm } from "../blocks/form.js";
+import { numberIn, rowsEditor, withBlock } from "../blocks/rows.js";
+import { Stack, costsOf, earningsByProduct, openListings, paidHours, priceUnit, room, tradesAt, valuesOf } from "./accounts.js";
+import { atMarkUp, atOnePrice, draftOf } from "./drafts.js";
+import { pastRounds } from "./rounds.js";
+import { demandWords, hourWords, marketWords, orderWords } from "./words.js";
+
+const SIDES = [["sell", "Sell"], ["buy", "Buy"]];
+
+const priceLimits = (round) => ({ min: round.price_floor, max: round.price_cap, tick: round.tick });
+const isSale = ({ side = "sell" }) => side === "sell";
+const offeredIn = (rows) => sum(rows.filter(isSale).map(({ mw }) => Math.max(0, numberIn(mw) || 0)));
+
+function about(round, brief, listing) {
+  const { mw } = room(round, listing);
+  const scale = listing.product.hours.length / paidHours(listing);
+  const known = (title, blocks) => {
+    const quoted = blocks.map(([size, price]) => [size, price * scale]);
+    return blocks.length > 0 && [" ", h("b", title), ` ${blockWords(quoted, priceUnit(listing.market))}.`];
+  };
+  const hours = hourWords(listing.product.hours);
+  return h(
+    "p.hint",
+    [`For ${hours}.`, demandWords(listing), Number.isFinite(mw) && `You can sell ${mw ? `up to ${inMw(mw)}` : "nothing"}.`].filter(Boolean).join(" "),
+    known("Your cost:", Stack.ofSales(round).rest(listing, costsOf(brief, listing))),
+    known("Worth to you:", valuesOf(brief, listing)),
+  );
+}
+
+/** `spare()` is the capacity left beside the round's other offers, and `copy` the button that copies these. */
+function productEditor({ round, brief, listing, spare, copy, changed }, draft) {
+  const { market, product } = listing;
+  const columns = [
+    market.takes_buy_orders && { key: "side", title: "Side", choices: SIDES, onchange: changed },
+    { key: "mw", title: "Quantity", unit: "MW", min: 0, tick: round.quantity_tick },
+    { key: "price", title: "Price", unit: priceUnit(market), ...priceLimits(round) },
+  ].filter(Boolean);
+
+  function grown(rows) {
+    const side = rows.at(-1)?.side ?? (valuesOf(brief, listing).length ? "buy" : "sell");
+    return withBlock(rows, side === "sell" ? spare().mw : Infinity, round.quantity_tick).map((row) => ({ side, ...row }));
+  }
+
+  function check(rows, fault) {
+    const { mw, hour } = spare();
+    const last = rows.findLastIndex((row) => isSale(row) && row.mw > 0);
+    if (mw >= 0 || last < 0) return;
+    const left = round.capacity_left[market.direction][hour - 1];
+    fault(last, "mw", `Your offers for hour ${hour} come to ${inMw(left - mw)}, and you have ${inMw(left)}.`);
+  }
+
+  const none = "No orders: you trade none of it.";
+  const rows = rowsEditor({ subject: product.id, noun: "order", columns, grown, check, none, changed }, draft);
+  const order = ({ side = "sell", mw, price }) => ({ product: product.id, side, price, quantity: mw });
+  return {
+    view: () => [about(round, brief, listing), rows.view(), copy],
+    read: () => rows.read()?.map(order) ?? null,
+    draft: rows.draft,
+  };
+}
+
+function bidEditor(round, brief, firstDraft, opened, changed) {
+  const listings = openListings(round);
+  const markets = round.markets.filter((market) => market.status === "open");
+  const element = h("div.stack");
+  let folds, offers;
+
+  const draft = () => folds.map((part) => part.draft());
+
+  function tally(drafts) {
+    offers = new Stack();
+    drafts.forEach((rows, at) => offers.take(listings[at], offeredIn(rows)));
+  }
+
+  function copyButton(from) {
+    const { market, product } = listings[from];
+    function onclick() {
+      const drafts = draft();
+      opened.set(product.id, true);
+      show(drafts.map((rows, at) => (listings[at].market === market ? drafts[from] : rows)));
+      folds[from].element.querySelector(".copy").focus();
+      changed();
+    }
+    return market.products.length > 1 && h("button.copy.quiet.small", { onclick }, "Copy these orders to every product");
+  }
+
+  function show(drafts) {
+    tally(drafts);
+    folds = listings.map((listing, at) => {
+      const spare = () => room(round, listing, offers);
+      const editor = productEditor({ round, brief, listing, spare, copy: copyButton(at), changed }, drafts[at]);
+      const { id } = listing.product;
+      const summary = (orders) => orderWords(listing.market, orders);
+      return fold({ key: id, title: id, summary, among: listings.length, opened }, editor);
+    });
+    const section = (market) =>
+      h(
+        "div.stack.tight",
+        markets.length > 1 && h("h3", market.id),
+        h("p.hint", marketWords(round, market)),
+        foldList(folds.filter((_, at) => listings[at].market === market)),
+      );
+    element.replaceChildren(...markets.map(section));
+  }
+
+  function read() {
+    tally(draft());
+    const orders = folds.map((part) => part.read());
+    return orders.includes(null) ? null : { orders: orders.flat() };
+  }
+
+  show(firstDraft);
+  return { element, read, draft, reveal: () => folds.find((part) => !part.read())?.reveal() };
+}
+
+/** The market's last mean price, or else the dearest in the form. */
+function likelyPrice(round, past, market, draft) {
+  const prices = past.map((each) => market.products.map(({ id }) => entry(each.prices, id)).filter(Number.isFinite));
+  const last = prices.findLast((listed) => listed.length);
+  if (last) return tidy(Math.ceil(sum(last) / last.length / round.tick - 1e-6) * round.tick);
+  const rows = draft.filter((_, at) => openListings(round)[at].market === market).flat();
+  const asked = rows.map((row) => row.price).filter(Number.isFinite);
+  return asked.length ? Math.max(...asked) : null;
+}
+
+function sequence(round) {
+  if (round.markets.every((market) => market.status === "open")) return null;
+  const step = ({ id, status }) =>
+    h("li.badge", { class: status === "open" && "info", "aria-current": status === "open" ? "step" : null }, `${id}: ${status}`);
+  return h("ol.row.sequence", { "aria-label": "Today's markets" }, round.markets.map(step));
+}
+
+export function bidForm({ announcement: round, brief, rounds = [], changed }) {
+  const listings = openListings(round);
+  const markets = round.markets.filter((market) => market.status === "open");
+  const isForThisRound = ({ orders }) => listings.some(({ product }) => product.id === orders[0]?.product);
+  const last = [...rounds.map((each) => each.bid), { orders: round.last_orders }].findLast(isForThisRound);
+  const draft = last ? draftOf(round, last) : atMarkUp(round, brief, 0);
+  const knows = (blocksOf) => listings.some((listing) => blocksOf(brief, listing).length);
+  const [knowsCosts, knowsValues] = [knows(costsOf), knows(valuesOf)];
+  const where = (market) => (markets.length > 1 ? ` in ${market.id}` : "");
+  const past = pastRounds({ rounds, announcement: round, brief });
+  return blockForm({
+    intro: sequence(round),
+    draft,
+    draftOf: (bid) => draftOf(round, bid),
+    editorOf: (shown, opened, edited) => bidEditor(round, brief, shown, opened, edited),
+    shortcuts: [
+      (knowsCosts || knowsValues) && {
+        ...MARK_UP,
+        ...(knowsValues && { label: knowsCosts ? "Margin on cost and value" : "Margin below value" }),
+        apply: (_, percent) => atMarkUp(round, brief, percent),
+      },
+      ...markets.map((market) => ({
+        label: `One price${where(market)}`,
+        unit: priceUnit(market),
+        ...priceLimits(round),
+        apply: (shown, price) => atOnePrice(round, market, shown, price),
+      })),
+    ].filter(Boolean),
+    preview: {
+      prices: markets.map((market) => ({
+        label: market.pricing === "pay_as_bid" ? `If orders${where(market)} are accepted as far as` : `If the price${where(market)} is`,
+        unit: priceUnit(market),
+        value: likelyPrice(round, past, market, draft),
+      })),
+      earnings(bid, prices) {
+        const trades = tradesAt(round, bid.orders, (market) => prices[markets.indexOf(market)]);
+        return total(earningsByProduct(brief, round, trades));
+      },
+      period: "this round",
+      note:
+        `This takes every order that accepts the price to be filled whole${listings.length > 1 ? ", in every product" : ""}.` +
+        (brief?.plants ? " Your costs are close to these, but not exactly so." : ""),
+    },
+    changed,
+  });
+}

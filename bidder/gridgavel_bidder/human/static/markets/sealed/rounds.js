@@ -1,0 +1,166 @@
+// The sealed rounds that are over: the last one, all of them, and the result.
+
+import { badge, h, notice, table } from "../../dom.js";
+import { counted, formatNumber, formatPrice } from "../../numbers.js";
+import { entry, sum } from "../blocks/curve.js";
+import { earningsColumns, earningsFacts, priceChart, span, total } from "../blocks/figures.js";
+import { earningsByProduct, listings, openListings, priceUnit } from "./accounts.js";
+
+const MOST_ROWS_SHOWN = 6;
+const STATUSES = {
+  accepted: ["good", "accepted"],
+  partly_accepted: ["info", "in part"],
+  rejected: ["plain", "rejected"],
+  rejected_in_the_money: ["warn", "did not fit"],
+  outside_band: ["warn", "outside the band"],
+};
+
+function announcedOutcome({ last_round: last, last_orders: orders, last_fills: fills }) {
+  const trades = orders.map((order, at) => ({
+    ...order,
+    mw: fills.quantity[at],
+    payment: fills.payment[at],
+    status: fills.status[at],
+  }));
+  const prices = Object.entries(last.products).map(([name, { price }]) => [name, price]);
+  return { trades, orders: trades, prices: Object.fromEntries(prices) };
+}
+
+/** No announcement follows the last round, so its trades are the awards less those of the rounds before. */
+function finalOutcome(result, round, earlier) {
+  const open = openListings(round).map(({ product }) => product.id);
+  const before = earlier.flatMap((past) => past.trades);
+  const trade = ({ product, side, quantity, payment }) => {
+    const alike = before.filter((each) => each.product === product && each.side === side);
+    return { product, side, mw: quantity - sum(alike.map((each) => each.mw)), payment: payment - sum(alike.map((each) => each.payment)) };
+  };
+  return {
+    trades: result.awards.filter(({ product }) => open.includes(product)).map(trade),
+    prices: Object.fromEntries(open.map((name) => [name, result.last_prices[name]])),
+  };
+}
+
+export function pastRounds({ rounds, announcement, result, brief }) {
+  const next = new Map(rounds.map((each) => [each.round - 1, each.announcement]));
+  if (announcement) next.set(announcement.round - 1, announcement);
+  const past = [];
+  for (const { round: number, announcement: round, defaulted } of rounds) {
+    const isFinal = result?.last_prices && number === result.rounds;
+    if (!isFinal && !next.has(number)) continue;
+    const outcome = isFinal ? finalOutcome(result, round, past) : announcedOutcome(next.get(number));
+    const products = earningsByProduct(brief, round, outcome.trades);
+    past.push({ ...outcome, number, round, defaulted, products, earnings: total(products) });
+  }
+  return past;
+}
+
+/** The open market's name, if the day has several rounds. */
+export function stageOf(round) {
+  const open = round.markets.filter((market) => market.status === "open");
+  return open.length < round.markets.length ? open[0].id : null;
+}
+
+/** A price column's unit if all its markets share one, and how a cell shows its own if they do not. */
+function priceUnits(markets) {
+  const units = new Set(markets.map(priceUnit));
+  const unit = units.size === 1 ? [...units][0] : null;
+  return { unit, shown: (text, market) => (unit || text === "–" ? text : [text, " ", h("span.unit", priceUnit(market))]) };
+}
+
+function foldedIfLong(title, rows, content) {
+  return rows > MOST_ROWS_SHOWN ? h("details.more.long", h("summary", title), content) : content;
+}
+
+/** `products` are earnings, each with its `listing`. */
+function productTable(caption, products, priceTitle, priceOf) {
+  const { columns, cells } = earningsColumns(products);
+  const { unit, shown } = priceUnits(products.map(({ listing }) => listing.market));
+  const row = (each) => [each.listing.product.id, shown(priceOf(each.listing.product.id), each.listing.market), ...cells(each)];
+  const heads = ["Product", { title: priceTitle, unit, isNumber: true }, ...columns];
+  return foldedIfLong("Product by product", products.length, table({ caption, isCaptionHidden: true, columns: heads, rows: products.map(row) }));
+}
+
+function orderTable({ round, orders }) {
+  const markets = new Map(openListings(round).map(({ market, product }) => [product.id, market]));
+  const { unit, shown } = priceUnits([...markets.values()]);
+  const row = ({ product, side, price, quantity, mw, status }) => [
+    side === "buy" ? `${product} (buy)` : product,
+    shown(formatPrice(price), markets.get(product)),
+    `${formatNumber(mw, 3)} of ${formatNumber(quantity, 3)}`,
+    badge(...(STATUSES[status] ?? ["plain", status])),
+  ];
+  const columns = ["Order", { title: "Your price", unit, isNumber: true }, { title: "Filled", unit: "MW", isNumber: true }, "Outcome"];
+  const content = table({ caption: "Your orders", isCaptionHidden: true, columns, rows: orders.map(row) });
+  return h("details.more.long", h("summary", "Order by order"), content);
+}
+
+export function lastRound(told) {
+  const past = pastRounds(told).find(({ number }) => number === told.announcement.round - 1);
+  if (!past) return null;
+  const stage = stageOf(past.round);
+  const isPayAsBid = past.products.every(({ listing }) => listing.market.pricing === "pay_as_bid");
+  const title = isPayAsBid ? "Highest price paid" : "Price";
+  const voided = past.orders.filter(({ status }) => status === "outside_band").length;
+  return h(
+    "div.stack.tight.outcome",
+    h("h3", stage ? `How ${stage} went on day ${past.round.day}` : `How day ${past.round.day} went`),
+    past.defaulted && notice("warn", "No bid of yours came in time, so the default bid counted."),
+    voided > 0 && notice("warn", `Void for lying too far from the average offer: ${counted(voided, "order")}.`),
+    earningsFacts(past.earnings, "in that round"),
+    productTable("The last round by product", past.products, title, (name) => formatPrice(past.prices[name])),
+    past.orders.length > 0 && orderTable(past),
+  );
+}
+
+function chartOf(past) {
+  const byDay = new Map();
+  for (const { round, prices } of past) byDay.set(round.day, { ...byDay.get(round.day), ...prices });
+  const listed = listings(past[0].round);
+  const { unit } = priceUnits(past[0].round.markets);
+  // One axis needs one unit, so a price for all of a product's hours is spread over them.
+  const hours = ({ market, product }) => (unit || market.price_per === "hour" ? 1 : product.hours.length);
+  const plotted = (prices) => (listing) => {
+    const price = entry(prices, listing.product.id) ?? null;
+    return price === null ? null : price / hours(listing);
+  };
+  const days = [...byDay].map(([day, prices]) => ({ day, prices: listed.map(plotted(prices)) }));
+  return priceChart(days, listed.map(({ product }) => product.id), { xTitle: "Product", yTitle: `Price ${unit ?? "per MWh"}` });
+}
+
+export function history(told) {
+  const past = pastRounds(told);
+  if (!past.length) return null;
+  const { columns, cells } = earningsColumns(past.map((each) => each.earnings));
+  const { unit, shown } = priceUnits(past[0].round.markets);
+  const row = ({ round, prices, earnings }) => {
+    const ranges = round.markets.filter(({ status }) => status === "open").map((market) => {
+      const listed = market.products.map(({ id }) => prices[id]).filter((price) => price !== null);
+      return h("div", shown(listed.length ? span(listed) : "–", market));
+    });
+    return [[round.day, stageOf(round)].filter(Boolean).join(", "), ranges, ...cells(earnings)];
+  };
+  const heads = ["Day", { title: "Price", unit, isNumber: true }, ...columns];
+  return {
+    chart: chartOf(past),
+    table: table({ caption: "Each round's prices and earnings", isCaptionHidden: true, columns: heads, rows: past.map(row) }),
+  };
+}
+
+export function resultView(told) {
+  const past = pastRounds(told);
+  if (!told.result.last_prices || !past.length) return h("p", "Nothing was traded.");
+  const all = past.flatMap((each) => each.products);
+  const { days } = past[0].round;
+  const products = listings(past[0].round).map((listing) => ({
+    ...total(all.filter((each) => each.listing.product.id === listing.product.id)),
+    listing,
+  }));
+  const means = new Map(told.result.products.map(({ id, price }) => [id, price]));
+  const priceOf = (name) => (days > 1 ? formatNumber(means.get(name)) : formatPrice(means.get(name)));
+  return h(
+    "div.stack",
+    earningsFacts(total(all), days > 1 ? `over ${days} days` : "for the day"),
+    told.brief?.plants && h("p.hint", "The cost is worked out from your steps, which are close to your plants' true curves."),
+    productTable("The whole auction by product", products, days > 1 ? "Mean price" : "Price", priceOf),
+  );
+}
