@@ -1,11 +1,10 @@
 """A person's play beside their model's."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gridgavel.scoring.scorer import Score
-
-_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -39,34 +38,37 @@ class Comparison:
 
     @property
     def verdict(self) -> str:
-        if abs(self.lead) < 0.005:
-            return "You earned the same as the model."
-        amount = f"{abs(self.lead):,.2f}".removesuffix(".00")
-        return f"You earned {amount} {'more' if self.lead > 0 else 'less'} than the model."
+        words = f"You earned {_against(self.lead)} the model."
+        if any(each.value != each.profit for each in (self.person, self.model)):
+            words += (
+                f" Adjusted for risk, you earned {_against(self.person.value - self.model.value)} the model."
+            )
+        return words
+
+
+def _against(lead: float) -> str:
+    amount = f"{abs(lead):,.2f}".removesuffix(".00")
+    return "the same as" if amount == "0" else f"{amount} {'more' if lead > 0 else 'less'} than"
 
 
 def in_words(treatments: Sequence[Treatment], *, has_models: bool) -> str:
-    """Says what bid for the other seats. It names no bid, so a person may read it."""
+    """Says what bid for the other seats. It names no seat and no bid, so a person may read it."""
     sentences = ["The auction was replayed with the model in this seat."]
     if has_models:
         sentences.append("The other models responded to its bids.")
     if not treatments:
         sentences.append("No other person or outside program took part.")
-    alike: dict[Treatment, list[str]] = {}
-    for each in treatments:
-        alike.setdefault(replace(each, seat=""), []).append(each.seat)
+    alike = Counter(replace(each, seat="") for each in treatments)
     sentences += (_sentence(treatment, seats) for treatment, seats in alike.items())
     if any(each.by_default for each in treatments):
         sentences.append("Default bids are weak rivals, so this may flatter the model.")
     return " ".join(sentences)
 
 
-def _sentence(treatment: Treatment, seats: list[str]) -> str:
-    names = " and ".join(filter(None, (", ".join(seats[:-1]), seats[-1])))
-    if len(seats) > _MOST_NAMED:
-        names = f"{len(seats)} other seats"
+def _sentence(treatment: Treatment, seats: int) -> str:
+    names = "one other bidder" if seats == 1 else f"{seats} other bidders"
     counts = {
-        "their own model" if len(seats) == 1 else "their own models": treatment.by_model,
+        "their own model" if seats == 1 else "their own models": treatment.by_model,
         "the default bid": treatment.by_default,
     }
     then = " and ".join(f"{source} for {_rounds(count)}" for source, count in counts.items() if count)

@@ -65,7 +65,8 @@ def known_costs(
         costs = parse(scorer.costs_model, stated)
         scorer.check(costs, opening)
     except InputError as error:
-        if stated == modelled:
+        key = str(error.place[0]) if error.place else ""
+        if modelled and key in modelled and key not in briefed_costs:
             raise InputError(f"its true_costs() has a fault at {error}", ("strategy",)) from None
         raise UnreadableBrief(error.cause, ("brief", *error.place)) from None
     return Known(stated, costs, believer)

@@ -1,5 +1,7 @@
 """Scores in the pool: each day's account, against the true cost of the schedule and the value of the load."""
 
+from functools import cache
+
 import numpy as np
 from pydantic import Field
 
@@ -9,16 +11,38 @@ from gridgavel_auctioneer.markets.pool.outcome import Dispatch, Settlement
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_bidder.strategies.sealed.stack import worth
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.offered import offered_unit
+from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
 from gridgavel_shared.power.units import Priced, Unit, UnitOffer, UnitState
 from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.pool import UnitSchedule
 from gridgavel_shared.settings import Name, Settings, parse, unknown
 
 
 class PoolCosts(Settings):
     costs: dict[Name, UnitOffer] = Field(default_factory=dict)
     values: dict[Name, Priced] = Field(default_factory=dict)
+
+
+class _TrueUnit:
+    """A unit at its true costs."""
+
+    def __init__(self, unit: Unit, costs: UnitOffer, rules: PoolRules) -> None:
+        self.id, self._kept, whole = unit.id, rules.periods, _at_any_output(unit, costs)
+
+        @cache  # a repeated day always starts alike
+        def on_day(first: int, state: UnitState) -> OfferedUnit:
+            return offered_unit(
+                unit, whole.over(first, rules.periods), rules.periods, rules.period_hours, state
+            )
+
+        self._on_day = on_day
+
+    def cost(self, first_period: int, state: UnitState, ran: UnitSchedule) -> float:
+        if not any(ran.on):
+            return 0.0
+        on, output, reserve = (np.array(series[: self._kept]) for series in (ran.on, ran.output, ran.reserve))
+        return offered_cost(self._on_day(first_period, state), on, output, reserve)
 
 
 class PoolScorer(Scorer[PoolCosts]):
@@ -56,10 +80,8 @@ class PoolScorer(Scorer[PoolCosts]):
                     raise InputError(f"has nothing for the {noun} {name!r}, so its profit is unknown", (key,))
 
     def score(self, seat: str, costs: PoolCosts) -> Score:
-        units = [
-            (unit, _at_any_output(unit, costs.costs[unit.id]))
-            for unit in parse(PoolTerms, self._terms[seat]).units
-        ]
+        registered = parse(PoolTerms, self._terms[seat]).units
+        units = [_TrueUnit(unit, costs.costs[unit.id], self._rules) for unit in registered]
         days = [self._day(seat, units, costs, *day) for day in self._days]
         parts = ["The pool's payments, side payments included"]
         if units:
@@ -75,7 +97,7 @@ class PoolScorer(Scorer[PoolCosts]):
     def _day(
         self,
         seat: str,
-        units: list[tuple[Unit, UnitOffer]],
+        units: list[_TrueUnit],
         costs: PoolCosts,
         played: PlayedRound,
         dispatch: Dispatch,
@@ -88,15 +110,11 @@ class PoolScorer(Scorer[PoolCosts]):
         )
         states = played.turns[seat].announcement["states"]
         revenue = cost = value = sold = bought = 0.0
-        for unit, true in units:
-            offered = offered_unit(
-                unit, true.over(first, kept), kept, hours, parse(UnitState, states[unit.id])
-            )
+        for unit in units:
             ran = dispatch.units[unit.id]
-            on, output, reserve = (np.array(series[:kept]) for series in (ran.on, ran.output, ran.reserve))
             revenue += settlement.units[unit.id].total
-            cost += offered_cost(offered, on, output, reserve)
-            sold += hours * output.sum()
+            cost += unit.cost(first, parse(UnitState, states[unit.id]), ran)
+            sold += hours * sum(ran.output[:kept])
         for load, values in costs.values.items():
             revenue += settlement.buyers[load].total
             for blocks, mw in zip(values.blocks_in(first, kept), dispatch.served[load], strict=False):

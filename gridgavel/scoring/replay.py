@@ -48,6 +48,10 @@ async def compare(
     replayed, treatments = await _replay(record, models, others)
     modelled = await asyncio.to_thread(score, study, replayed, models, [seat])
     words = in_words(treatments, has_models=len(seats) > len(others) + 1)
+    if failed := [
+        turn.default for each in replayed.rounds if (turn := each.turns.get(seat)) and turn.default
+    ]:
+        words += f" The model made no legal bid in round {failed[0].round}, where the default bid applied."
     if _was_cut_short(record):
         words += f" The auction stopped after round {len(record.rounds)}, and so does the replay."
     return Comparison(

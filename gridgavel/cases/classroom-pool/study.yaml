@@ -4,7 +4,8 @@
 # The rivals' offers reach 300 MW at 10, 400 at 25, 500 at 40, 600 at 50, 700 at 70 and 900 at 100.
 # On the evening of day 3 the demand is 850 MW. With both plants at cost the price is 50, and they earn
 # 8 x (200 x 30 + 100 x 20) = 64,000. With gas priced out it is 70, and coal alone earns 8 x 200 x 50 = 80,000.
-# The model opens at cost, and from day 2 withholds what pays best against the offers that it has seen.
+# The model asks 19 above cost, just under the rivals' steps at 40 and 50, and never prices its gas out.
+# For a much harder model, give the seat `strategy: price_maker` and no params.
 version: 1
 title: "Classroom: five days in the pool"
 market:
@@ -28,7 +29,8 @@ market:
 seats:
   - id: you
     human: true
-    strategy: price_maker
+    strategy: markup
+    params: {energy: {absolute: 19}}
     units:
       - {id: coal, max_output: 200, cost: {blocks: [[200, 20]]}}
       - {id: gas, max_output: 100, cost: {blocks: [[100, 30]], start_up_price: 2000}}

@@ -2,7 +2,7 @@
 # This file gives the game away, so keep it from the class.
 #
 # The rivals learn mark-ups of 10 to 40%, so their offers lie in 22-28, 33-42, 44-56, 50-63 and 55-70.
-# Asking 32, 43, 49 or 55 for a demand of 200, 300, 400 or 500 MW always sells, and earns 25,000 in ten days.
+# Asking 32, 43, 49 or 54 for a demand of 200, 300, 400 or 500 MW always sells, and earns 24,800 in ten days.
 # The model asks 47 whatever the demand, which is about the best single price. Offering at cost earns nothing.
 version: 1
 title: "Classroom: name your price"
