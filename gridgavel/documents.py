@@ -65,7 +65,7 @@ def dump_document(data: Mapping[str, Any]) -> str:
 
 def apply_overrides(data: dict[str, Any], overrides: Overrides) -> tuple[Place, ...]:
     """Set values in place, and return their places. In a list, a step is an `id`, a position or `*`."""
-    pairs = overrides.items() if isinstance(overrides, Mapping) else map(_split, overrides)
+    pairs = overrides.items() if isinstance(overrides, Mapping) else map(split_override, overrides)
     places: list[Place] = []
     for path, value in pairs:
         try:
@@ -75,7 +75,7 @@ def apply_overrides(data: dict[str, Any], overrides: Overrides) -> tuple[Place, 
     return tuple(places)
 
 
-def _split(override: str) -> tuple[str, object]:
+def split_override(override: str) -> tuple[str, object]:
     path, equals, value = override.partition("=")
     if not (equals and path.strip() and value.strip()):
         raise InputError(f"--set takes path=value, such as market.stop=each_product, not {override!r}")

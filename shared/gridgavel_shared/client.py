@@ -21,7 +21,9 @@ _PASSING = (502, 503, 504)
 class Connection:
     """Once the auctioneer has answered, a request is retried for `patience` seconds: it may restart."""
 
-    def __init__(self, address: str, token: str, patience: float) -> None:
+    def __init__(
+        self, address: str, token: str, patience: float, transport: httpx.AsyncBaseTransport | None = None
+    ) -> None:
         url = auctioneer_url(address)
         if not (token.isascii() and token.isprintable()):
             raise InputError("a token is made of printable ASCII characters")
@@ -30,6 +32,7 @@ class Connection:
         self._has_answered = False
         self._http = httpx.AsyncClient(
             base_url=url,
+            transport=transport,
             headers={"Authorization": f"Bearer {token}"},
             timeout=httpx.Timeout(LONG_POLL_SECONDS + 15, connect=5),
             verify=_certificates() if url.scheme == "https" else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT),
@@ -45,7 +48,7 @@ class Connection:
         while True:
             try:
                 reply = await self._http.request(method, path, **content)
-                if reply.status_code not in _PASSING:
+                if reply.status_code not in _PASSING and "retry-after" not in reply.headers:
                     return self._read(reply)
                 cause = f"it answered {reply.status_code}"
             except httpx.TransportError as error:
