@@ -2,14 +2,29 @@
 
 import asyncio
 import socket
-from collections.abc import Callable
-from contextlib import AsyncExitStack
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
 from pathlib import Path
+
+from fastapi import FastAPI
 
 from gridgavel_auctioneer.service import open_auctioneer
 from gridgavel_auctioneer.tokens import Tokens
 from gridgavel_bidder.human.pages import mount_page
 from gridgavel_shared.serving import serve
+
+_Opened = tuple[FastAPI, Callable[[], Awaitable[None]]]
+"""An application, and what releases those who wait on it."""
+
+
+@dataclass(frozen=True)
+class Parts:
+    """What is served beside the auctioneer."""
+
+    page: bool = True
+    console: bool = True
+    public_url: str | None = None
 
 
 async def run_server(
@@ -17,12 +32,44 @@ async def run_server(
     store: Path,
     tokens: Tokens,
     stop: asyncio.Event,
+    parts: Parts,
     *,
     resume: bool,
     on_ready: Callable[[], None],
 ) -> None:
-    async with AsyncExitStack() as stack:
-        app, auctioneer = await stack.enter_async_context(open_auctioneer(store, tokens, resume=resume))
-        mount_page(app)
+    if parts.console:
+        opening = _with_console(store, tokens, resume, listener, parts.public_url)
+    else:
+        opening = _alone(store, tokens, resume)
+    async with opening as (app, release):
+        if parts.page:
+            mount_page(app)
         on_ready()
-        await serve(app, listener, stop, before_closing=auctioneer.stop)
+        await serve(app, listener, stop, before_closing=release)
+
+
+@asynccontextmanager
+async def _alone(store: Path, tokens: Tokens, resume: bool) -> AsyncIterator[_Opened]:
+    async with open_auctioneer(store, tokens, resume=resume) as (app, auctioneer):
+        yield app, auctioneer.stop
+
+
+@asynccontextmanager
+async def _with_console(
+    store: Path, tokens: Tokens, resume: bool, listener: socket.socket, public_url: str | None
+) -> AsyncIterator[_Opened]:
+    # Imported here, since every `gridgavel run` waits for a server that has no console.
+    from gridgavel.console.house import House
+    from gridgavel.console.links import Site
+    from gridgavel.console.routes import mount_console
+
+    house, (host, port) = House(store, tokens), listener.getsockname()[:2]
+    async with open_auctioneer(store, tokens, resume=resume, reroute=house.courier) as (app, auctioneer):
+        mount_console(app, house, Site(host, port, public_url))
+
+        async def release() -> None:
+            await house.stop()
+            await auctioneer.stop()
+
+        async with house.open(app, resume=resume):
+            yield app, release

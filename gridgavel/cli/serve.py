@@ -1,6 +1,7 @@
 """`gridgavel serve`"""
 
 import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -24,14 +25,30 @@ def serve(
     hold: Annotated[
         bool, typer.Option("--hold", help="Pause the auctions that were running, in place of resuming them.")
     ] = False,
+    public_url: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL", help="What people's links begin with, if a proxy or a tunnel leads here."
+        ),
+    ] = None,
+    open_console: Annotated[bool, typer.Option("--open", help="Open the console in a browser.")] = False,
+    no_console: Annotated[bool, typer.Option("--no-console", help="Serve no console.")] = False,
+    no_page: Annotated[
+        bool, typer.Option("--no-page", help="Serve no bidder's page, and so no console, which needs it.")
+    ] = False,
     supervised: options.Supervised = False,
 ) -> None:
-    """Run the auctioneer."""
+    """Run the auctioneer, with the host's console and the bidder's page."""
+    from gridgavel.addresses import checked_address, own_address, public_address
     from gridgavel.cli.lifetime import Lifetime
-    from gridgavel.server import run_server
+    from gridgavel.server import Parts, run_server
     from gridgavel_auctioneer.tokens import TOKEN_VARIABLE, Tokens
+    from gridgavel_shared.errors import InputError
     from gridgavel_shared.serving import address_of, listen
 
+    parts = Parts(not no_page, not (no_console or no_page), public_url and checked_address(public_url))
+    if open_console and not parts.console:
+        raise InputError("--open opens the console, which --no-console and --no-page turn off")
     lifetime = Lifetime(supervised)
     with listen(host, port) as listener:
         source: Path | str
@@ -39,9 +56,47 @@ def serve(
             tokens = Tokens.of(token, source := TOKEN_VARIABLE)
         else:
             tokens = Tokens.read_or_make(source := token_file or store.parent / defaults.TOKEN_FILE_NAME)
-        address = address_of(listener)
+        address, (host, port) = address_of(listener), listener.getsockname()[:2]
+        console = f"{own_address(host, port)}/console/"
 
         def ready() -> None:
-            lifetime.ready(address, f"Auctioneer at {address}\nStore: {store}\nHost token: in {source}")
+            lines = [f"Auctioneer at {address}"]
+            if parts.console:
+                # A file or a pipe is a log, which others may read.
+                lines.append(
+                    f"Console: {_signed_in(console, tokens.host) if sys.stderr.isatty() else console}"
+                )
+                lines.append(_for_a_class(public_address(host, port, parts.public_url)))
+            lifetime.ready(address, "\n".join([*lines, f"Store: {store}", f"Host token: in {source}"]))
+            if open_console:
+                _open_browser(_signed_in(console, tokens.host))
 
-        lifetime.run(lambda stop: run_server(listener, store, tokens, stop, resume=not hold, on_ready=ready))
+        lifetime.run(
+            lambda stop: run_server(listener, store, tokens, stop, parts, resume=not hold, on_ready=ready)
+        )
+
+
+def _signed_in(console: str, token: str) -> str:
+    from urllib.parse import quote
+
+    return f"{console}#{quote(token, safe='')}"
+
+
+def _for_a_class(address: str) -> str:
+    from gridgavel.addresses import is_local
+
+    if is_local(address):
+        return "Only this computer can join. For a class, add --host 0.0.0.0 and be on its network."
+    return f"A class joins at {address}/join/"
+
+
+def _open_browser(link: str) -> None:
+    """On a thread, since some browsers' commands return only when their window closes."""
+    import threading
+    import webbrowser
+
+    def show() -> None:
+        if not webbrowser.open(link):
+            print("No browser could be opened; open the console's link yourself.", file=sys.stderr)
+
+    threading.Thread(target=show, daemon=True).start()

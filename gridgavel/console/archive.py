@@ -1,0 +1,94 @@
+"""A game's folder, read back as data: its ended auctions, and its people under pseudonyms."""
+
+import functools
+from pathlib import Path
+
+from pydantic import TypeAdapter
+
+from gridgavel.console.editions import as_played, edition
+from gridgavel.console.standings import Standings
+from gridgavel.console.state import GAME_FILE, GameState, Group, run_folder
+from gridgavel.exporting import Participant, Played
+from gridgavel.record import Record
+from gridgavel.running.folder import RunFolder
+from gridgavel.scoring import Comparison
+from gridgavel.study import Study
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.text import read_text
+
+COMPARISON = TypeAdapter(Comparison)
+
+
+def read_game(folder: Path) -> tuple[list[Played], list[Participant]] | None:
+    """None if the folder holds no game."""
+    if not (folder / GAME_FILE).is_file():
+        return None
+    state = GameState.read(folder)
+
+    @functools.cache
+    def study_of(treatment: str | None, position: int) -> Study:
+        return edition(folder, state, treatment, position).study
+
+    played = [
+        played_at(folder, state, group, position, study_of(group.treatment, position))
+        for group in state.groups
+        for position, sitting in enumerate(group.sittings)
+        if sitting.ending
+    ]
+    return played, _participants(state)
+
+
+def played_at(folder: Path, state: GameState, group: Group, position: int, study: Study) -> Played:
+    sitting, run = group.sittings[position], run_folder(folder, group.number, position)
+    assert sitting.ending
+    seats = sitting.ending.seats
+    people = {seat: outcome.person for seat, outcome in seats.items() if outcome.person}
+    return Played(
+        study=as_played(study, people),
+        record=Record.read(RunFolder.open(run).store, sitting.auction),
+        group=group.number,
+        treatment=group.treatment,
+        repeat=state.experiment.repeat(position),
+        is_practice=state.experiment.is_practice(position),
+        people=people,
+        comparisons={
+            seat: _read_comparison(comparison_file(run, person))
+            for seat, person in people.items()
+            if seats[seat].comparison == "ready"
+        },
+    )
+
+
+def comparison_file(run: Path, person: str) -> Path:
+    return run / "comparisons" / f"{person}.json"
+
+
+def _read_comparison(file: Path) -> Comparison:
+    try:
+        return COMPARISON.validate_json(read_text(file))
+    except ValueError:
+        raise InputError(f"{file} is damaged") from None
+
+
+def _participants(state: GameState) -> list[Participant]:
+    """Sorted by pseudonym, since the order of arrival could tell who is who."""
+    standings, experiment, listed = Standings(state), state.experiment, []
+    for _, person in sorted(state.people.items()):
+        seated = standings.seats.get(person.id) or next(reversed(standings.results_of(person.id)), None)
+        has_come = person.name is not None or person.consented is False
+        if seated or (has_come and not person.is_removed):
+            was_asked = experiment.questions and (person.has_passed or person.wrong_answers)
+            listed.append(
+                Participant(
+                    pseudonym=person.id,
+                    group=seated.group.number if seated else None,
+                    treatment=seated.group.treatment if seated else None,
+                    seat=seated.seat if seated else None,
+                    consented=person.consented,
+                    wrong_answers=person.wrong_answers if was_asked else None,
+                    points=standings.points(person.id),
+                    payment=standings.payment(person),
+                    currency=experiment.payment.currency if experiment.payment else None,
+                )
+            )
+    return listed

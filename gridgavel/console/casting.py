@@ -1,0 +1,127 @@
+"""Who may play each seat of a study, and the study with the host's choices written into it."""
+
+from dataclasses import replace
+
+from gridgavel.console.boards import Outline, OutlinedSeat
+from gridgavel.console.dials import dials_of
+from gridgavel.console.experiment import Experiment
+from gridgavel.console.setup import Player, SeatChoice, Setup
+from gridgavel.scoring import briefed
+from gridgavel.study import Seat, Study
+from gridgavel_bidder.strategies import STRATEGIES, build_strategy
+from gridgavel_shared.errors import GridgavelError, InputError, within
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.settings import parse, unknown
+
+_PLAYER_KEYS = ("strategy", "params", "url", "human", "pulled", "shadow", "advice")
+
+
+def outline(study: Study) -> Outline:
+    briefed(study, study.check())
+    openings = study.openings()
+    return Outline(
+        title=study.title or study.document.path.stem,
+        market=study.kind,
+        round_seconds=study.market().rules.round_seconds,
+        seed=study.seed,
+        notes=study.notes,
+        experiment=experiment_of(study),
+        settings=dials_of(study),
+        seats=tuple(
+            OutlinedSeat(
+                id=seat.id,
+                player=player_of(seat),
+                strategy=seat.strategy,
+                strategies=_able_strategies(study, seat, openings[seat.id]),
+                outside="url" if seat.url else "pulled" if seat.pulled else None,
+                shadow=seat.shadow and seat.strategy is not None,
+                advice=seat.advice,
+            )
+            for seat in study.seats
+        ),
+    )
+
+
+def experiment_of(study: Study) -> Experiment | None:
+    block = study.document.data.get("experiment")
+    with study.document.blame(), within("experiment"):
+        return None if block is None else parse(Experiment, block)
+
+
+def player_of(seat: Seat) -> Player:
+    return "person" if seat.human else "model" if seat.strategy else "outside"
+
+
+def cast(study: Study, setup: Setup) -> JsonObject:
+    """The content of a study's file that has the host's choices."""
+    ids = [seat.id for seat in study.seats]
+    for name in setup.seats:
+        if name not in ids:
+            raise InputError(unknown("seat", name, ids), ("seats",))
+    data = {key: value for key, value in study.document.data.items() if key != "experiment"}
+    entries = []
+    for position, (seat, entry) in enumerate(zip(study.seats, data["seats"], strict=True)):
+        if choice := setup.seats.get(seat.id):
+            with within("seats", seat.id):
+                entry = {key: entry[key] for key in entry if key not in _PLAYER_KEYS}
+                entry |= _player(study, position, choice)
+        entries.append(entry)
+    market = data["market"] if isinstance(data["market"], dict) else {"kind": data["market"]}
+    return data | {
+        "title": (setup.title or "").strip() or study.title or study.document.path.stem,
+        "seed": study.seed if setup.seed is None else setup.seed,
+        "market": market | ({"round_seconds": setup.round_seconds} if setup.round_seconds else {}),
+        "seats": entries,
+    }
+
+
+def _player(study: Study, position: int, choice: SeatChoice) -> JsonObject:
+    seat = study.seats[position]
+    player, strategy = choice.player or player_of(seat), choice.strategy or seat.strategy
+    if player == "outside":
+        if not (seat.url or seat.pulled):
+            raise InputError("the study gives this seat no program; choose a person or a model", ("player",))
+        return {"url": seat.url} if seat.url else {"pulled": True}
+    if player == "model" and not strategy:
+        raise InputError("is needed, since the study gives this seat no model", ("strategy",))
+    keys: JsonObject = {"strategy": strategy, "params": seat.params} if strategy else {}
+    if strategy and strategy != seat.strategy:
+        able = _able_strategies(study, seat, study.openings()[seat.id])
+        if strategy not in able:
+            raise InputError(unknown("strategy for this seat", strategy, able), ("strategy",))
+        # The seat's true costs may be known only from its own model's parameters, which are about to go.
+        alone = [each.model_copy(update={"human": each is seat}) for each in study.seats]
+        brief = briefed(replace(study, seats=tuple(alone))).seats[position].brief
+        keys |= {"params": _params_for(study, seat, strategy), "brief": brief}
+    if player == "person":
+        shadow = seat.shadow if choice.shadow is None else choice.shadow
+        advice = seat.advice and shadow if choice.advice is None else choice.advice
+        if advice and not (shadow and strategy):
+            raise InputError("needs a shadow: give the seat a model, and leave its shadow on", ("advice",))
+        keys |= {"human": True, "shadow": shadow, "advice": advice}
+    return keys
+
+
+def _able_strategies(study: Study, seat: Seat, opening: JsonObject) -> tuple[str, ...]:
+    prefix = f"{study.kind}."
+    names = [name.removeprefix(prefix) for name in STRATEGIES.names() if name.startswith(prefix)]
+    others = [name for name in names if name != seat.strategy and _can_play(study, seat, name, opening)]
+    return (seat.strategy, *others) if seat.strategy else tuple(others)
+
+
+def _can_play(study: Study, seat: Seat, name: str, opening: JsonObject) -> bool:
+    try:
+        params = _params_for(study, seat, name)
+        strategy = build_strategy(study.kind, name, params, study.seed, study.document.origin)
+        strategy.check(parse(strategy.announcement_model, opening))
+    except GridgavelError:
+        return False
+    return True
+
+
+def _params_for(study: Study, seat: Seat, name: str) -> JsonObject:
+    """Those of the seat's parameters that another strategy takes too, such as its costs."""
+    kind = STRATEGIES.get(f"{study.kind}.{name}")
+    return {
+        key: value for key, value in seat.params.items() if kind and key in kind.params_model.model_fields
+    }

@@ -1,0 +1,178 @@
+"""Takes one group through its auctions. It may be stopped anywhere, and go on from the state and the log."""
+
+import logging
+import time
+from collections.abc import Callable
+
+from gridgavel.console.game import Game
+from gridgavel.console.models import model_url
+from gridgavel.console.runs import close_run, open_run
+from gridgavel.console.state import GameState, Group, Sitting, run_folder
+from gridgavel.console.watch import Watch
+from gridgavel.running.hosts import HttpHost, whole_log
+from gridgavel.study import Seat, Study
+from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_shared.client import LONG_POLL_SECONDS, Connection
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.threads import on_own_thread
+from gridgavel_shared.wire import Refusal
+
+logger = logging.getLogger(__name__)
+
+
+class Conductor:
+    def __init__(
+        self, game: Game, number: int, connection: Connection, on_ending: Callable[[], None]
+    ) -> None:
+        self._game, self._number, self._connection, self._on_ending = game, number, connection, on_ending
+        self._table = game.tables[number]
+
+    @property
+    def group(self) -> Group:
+        return self._game.state.groups[self._number - 1]
+
+    @property
+    def is_done(self) -> bool:
+        state = self._game.state
+        return state.has_finished(self.group) or (state.is_cancelled and self.group.is_between_auctions)
+
+    async def run(self) -> None:
+        while not self.is_done:
+            try:
+                await self._step()
+            except Exception as error:
+                if not isinstance(error, GridgavelError | OSError):
+                    logger.exception("group %d of game %s failed", self._number, self._game.state.id)
+                self._table.problem = f"The group has stopped: {error}. Resume it to try again."
+                self._game.tell()
+                await self._game.changed.until(lambda: self._table.problem is None, None)
+
+    async def look(self) -> Watch | None:
+        """The watch on the group's latest auction."""
+        table, group = self._table, self.group
+        if group.sittings and not (table.watch and table.watch.latest.id == group.sittings[-1].auction):
+            edition = await self._game.edition(group.treatment, len(group.sittings) - 1)
+            watch = await Watch.open(self._connection, group.sittings[-1].auction)
+            if watch.latest.id == self.group.sittings[-1].auction and not (
+                table.watch and table.watch.latest.id == watch.latest.id
+            ):
+                table.study, table.watch = edition.study, watch
+                self._game.tell()
+        return table.watch
+
+    async def align(self) -> None:
+        """Bring the auction into line with the state: who plays each seat, and whether it may run."""
+        async with self._table.one_act:
+            if self.group.is_between_auctions or not (watch := await self.look()):
+                return
+            await watch.refresh()
+            if self._game.state.is_cancelled:
+                await watch.try_to("cancel")
+            elif not watch.has_ended:
+                await self._assign(watch)
+                if self.group.is_held:
+                    await watch.try_to("pause")
+                elif watch.latest.status == "created" and not self.group.is_waiting:
+                    await watch.try_to("start")
+        self._game.tell()
+
+    async def _step(self) -> None:
+        if self.group.is_between_auctions:
+            if self.group.sittings:  # the last result stays on people's screens meanwhile
+                await self.look()
+                await self._wait_for_people()
+            if self._game.state.is_cancelled:
+                return
+            await self._open_next()
+        await self.align()
+        watch = await self.look()
+        assert watch
+        if watch.latest.status == "created":
+            await self._wait_for_people()
+            await self.align()
+        while not watch.has_ended:
+            status = watch.latest.status
+            await watch.follow(LONG_POLL_SECONDS)
+            if watch.latest.status != status:
+                self._game.tell()
+        await self._close(watch)
+
+    async def _wait_for_people(self) -> None:
+        game, table = self._game, self._table
+
+        def may_go() -> bool:
+            places = self.group.places.values()
+            return not self.group.is_waiting or all(each.is_ready or each.is_models for each in places)
+
+        def stop_waiting(state: GameState) -> None:
+            state.groups[self._number - 1].is_waiting = False
+
+        while not game.state.is_cancelled and (self.group.is_waiting or self.group.is_held):
+            await game.changed.until(lambda: not self.group.is_held or game.state.is_cancelled, None)
+            table.wait_until = time.monotonic() + (seconds := game.state.experiment.wait_seconds)
+            game.tell()
+            await game.changed.until(
+                lambda: may_go() or self.group.is_held or game.state.is_cancelled, seconds
+            )
+            table.wait_until = None
+            if not self.group.is_held:
+                await game.change(stop_waiting)
+            game.tell()
+
+    async def _open_next(self) -> None:
+        game, position = self._game, len(self.group.sittings)
+        study = (await game.edition(self.group.treatment, position)).study
+        path = run_folder(game.folder, self._number, position)
+        auction = await on_own_thread(lambda: open_run(study, path).manifest.auction)
+        try:
+            await HttpHost(self._connection, auction).create(self._spec(study, auction, position))
+        except Refusal as refusal:
+            if refusal.code != "already_exists":
+                raise
+        sitting = Sitting(auction=auction, seats=tuple(seat.id for seat in study.seats))
+        await game.change(lambda state: state.groups[self._number - 1].sittings.append(sitting))
+        game.drop_past_editions()
+
+    def _spec(self, study: Study, auction: str, position: int) -> AuctionSpec:
+        state = self._game.state
+        url = model_url(state.id, self.group.treatment, position)
+        spec = study.spec(auction, {seat.id: url for seat in study.seats if seat.strategy})
+        seats = tuple(
+            told.model_copy(update=self._players(seat, url)) if seat.human else told
+            for seat, told in zip(study.seats, spec.seats, strict=True)
+        )
+        return spec.model_copy(update={"seats": seats, "title": state.title})
+
+    def _players(self, seat: Seat, url: str) -> dict[str, str | None]:
+        if self.group.places[seat.id].is_models:
+            return {"url": url, "shadow": None}
+        return {"url": None, "shadow": url if seat.is_shadowed else None}
+
+    async def _assign(self, watch: Watch) -> None:
+        assert self._table.study
+        url = model_url(self._game.state.id, self.group.treatment, len(self.group.sittings) - 1)
+        for seat, now in zip(self._table.study.seats, watch.latest.seats, strict=True):
+            if seat.human and (due := self._players(seat, url))["url"] != now.url:
+                try:
+                    await watch.host.assign(seat.id, due["url"], due["shadow"])
+                except Refusal as refusal:
+                    if refusal.code != "wrong_status":  # the auction has ended meanwhile
+                        raise
+
+    async def _close(self, watch: Watch) -> None:
+        game, position = self._game, len(self.group.sittings) - 1
+        edition = await game.edition(self.group.treatment, position)
+        entries, path = await whole_log(watch.host), run_folder(game.folder, self._number, position)
+        people = {seat: place.person for seat, place in self.group.places.items() if place.person}
+        ending = await on_own_thread(lambda: close_run(path, edition.study, entries, people))
+
+        def end(state: GameState) -> None:
+            group = state.groups[self._number - 1]
+            group.sittings[position].ending = ending
+            group.is_waiting = state.experiment.wait_seconds > 0 and not state.has_finished(group)
+            for place in group.places.values():
+                place.is_ready = False
+
+        await game.change(end)
+        game.drop_past_editions()
+        self._on_ending()

@@ -1,0 +1,65 @@
+"""A game's study as each of its auctions has it: under one treatment, and with one seed."""
+
+import random
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from gridgavel.console.state import GameState
+from gridgavel.scoring import briefed
+from gridgavel.study import Study, load_study
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_shared.errors import InputError
+
+_FILE_AND_LINE = re.compile(r"^.*?(as changed by --set|with --set applied): |^--set ")
+
+
+@dataclass(frozen=True, eq=False)
+class Edition:
+    study: Study
+    """With a brief for each person's seat."""
+    strategies: dict[str, AnyStrategy]
+
+
+def edition(folder: Path, state: GameState, treatment: str | None, position: int) -> Edition:
+    """Groups share an auction's seed, so that they differ only in their people and their treatment."""
+    changes = next((each.set for each in state.experiment.treatments if each.id == treatment), {})
+    study = load_study(folder / state.study, changes, is_upload=True)
+    if position != state.experiment.practice:  # the first auction that counts is the study as written
+        seed = random.Random(f"{study.seed} auction {position - state.experiment.practice}").randrange(10**9)
+        study.document.data["seed"] = seed
+        study = replace(study, seed=seed)
+    strategies = study.check()
+    return Edition(briefed(study, strategies), strategies)
+
+
+def check_editions(folder: Path, state: GameState) -> None:
+    """Find now whatever would stop a group later, with a class waiting."""
+    experiment = state.experiment
+    if not experiment.treatments:
+        edition(folder, state, None, experiment.practice)
+    for treatment in experiment.treatments:
+        try:
+            if any(path.partition(".")[0] == "experiment" for path in treatment.set):
+                raise InputError("may change the market and the seats, but not the experiment")
+            study = edition(folder, state, treatment.id, experiment.practice).study
+            if study.kind != state.market or seats_for_people(study) != state.seats_for_people:
+                raise InputError("may change neither the kind of market nor which seats people play")
+        except InputError as error:
+            raise InputError(f"treatment {treatment.id!r}: {_FILE_AND_LINE.sub('', str(error))}") from None
+
+
+def seats_for_people(study: Study) -> tuple[str, ...]:
+    return tuple(seat.id for seat in study.seats if seat.human)
+
+
+def as_played(study: Study, taken: Collection[str]) -> Study:
+    """A seat that no person took was its model's."""
+    seats = tuple(
+        seat
+        if seat.id in taken or not seat.strategy
+        else seat.model_copy(update={"human": False, "advice": False})
+        for seat in study.seats
+    )
+    return replace(study, seats=seats)

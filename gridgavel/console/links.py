@@ -1,0 +1,89 @@
+"""A game's links and their QR codes, and how a class reaches the server."""
+
+import functools
+from dataclasses import dataclass
+
+import segno
+
+from gridgavel.addresses import is_local, is_wildcard, lan_addresses, public_address
+from gridgavel.console.boards import Link, Links, PersonLink, ProgramToken, Reach
+from gridgavel.console.game import Game
+from gridgavel.console.passes import PROJECTOR, Passes
+from gridgavel.console.state import GameState
+
+
+@dataclass(frozen=True)
+class Site:
+    """Where the server listens."""
+
+    host: str
+    port: int
+    public_url: str | None
+
+    @property
+    def address(self) -> str:
+        """Looked up each time: a laptop may join the lecture hall's network after the server has started."""
+        return public_address(self.host, self.port, self.public_url)
+
+    def reach(self) -> Reach:
+        address, warning = self.address, None
+        others = lan_addresses(self.port) if is_wildcard(self.host) else []
+        advice = (
+            f"Your class opens links that begin with {address}, and must be on the same network. If a phone "
+            "cannot, allow the port in this computer's firewall, or use a hotspot: some campus networks "
+            "keep devices apart."
+        )
+        if is_local(address) and is_wildcard(self.host) and not self.public_url:
+            warning = "This computer is on no network, so only its own browser can open the links."
+            advice = "Join the network that your class is on, and reload this page."
+        elif is_local(address):
+            warning = "Only this computer can open the links: the server is closed to the network."
+            advice = "For a class, stop the server and start it again with: gridgavel serve --host 0.0.0.0"
+        elif self.public_url:
+            advice = f"Your class opens links that begin with {address}."
+        addresses = tuple(dict.fromkeys([address, *others]))
+        return Reach(
+            address=address, addresses=addresses, is_local_only=bool(warning), warning=warning, advice=advice
+        )
+
+
+def class_link(state: GameState, passes: Passes, address: str) -> Link | None:
+    return _link(f"{address}/join/", passes.class_code(state.id)) if state.links == "class" else None
+
+
+def links_of(game: Game, passes: Passes, site: Site) -> Links:
+    state, seats = game.state, game.standings.seats
+    address = state.address or site.address
+    people = tuple(
+        PersonLink(
+            person=person.id,
+            name=person.name,
+            seat=seats[person.id].seat if person.id in seats else person.own_seat,
+            link=_link(f"{address}/join/", passes.token(state.id, person.id)),
+        )
+        for person in state.people.values()
+        if not person.is_removed
+    )
+    programs = tuple(
+        ProgramToken(
+            group=number, seat=seat.id, token=passes.tokens.for_seat(table.watch.latest.id, position)
+        )
+        for number, table in list(game.tables.items())
+        if table.watch and table.study
+        for position, seat in enumerate(table.study.seats)
+        if seat.pulled
+    )
+    return Links(
+        address=address,
+        class_link=class_link(state, passes, address),
+        projector=_link(f"{address}/console/projector.html", passes.token(state.id, PROJECTOR)),
+        people=people,
+        programs=programs,
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def _link(page: str, code: str) -> Link:
+    url = f"{page}#{code}"
+    image = segno.make_qr(url, error="m").svg_data_uri(scale=8, border=4, light="#fff")
+    return Link(url=url, code=code, qr=image)

@@ -1,0 +1,84 @@
+"""A game as one person sees it."""
+
+from gridgavel.console.boards import Asked, Me, Money, OwnResult, Stage
+from gridgavel.console.game import Game
+from gridgavel.console.host_view import seat_outcome
+from gridgavel.console.standings import Seated
+from gridgavel_auctioneer.tokens import Tokens
+
+_TOP_RANKS = 10
+_MESSAGES: dict[Stage, str] = {
+    "name": "Give your name to take your seat.",
+    "consent": "Read the text, and say whether you agree to take part.",
+    "questions": "Answer the questions to show that the rules are clear.",
+    "lobby": "You are in. The game begins when your host starts it; keep this page open.",
+    "late": "The game has started without you. Tell your host, and keep this page open: "
+    "if a seat is freed, you will be put in it.",
+    "seated": "You have a seat.",
+    "finished": "The game is over. Thank you for playing.",
+    "declined": "You chose not to take part, and your name has been erased. You may close this page.",
+    "removed": "Your host has taken you out of the game, so this link is used up. Ask for a new one.",
+    "cancelled": "Your host has cancelled this game. Ask whether there is a new link.",
+}
+_TOO_LATE = "This game ended before you had a seat. Ask your host whether there will be another."
+
+
+def view_of(game: Game, who: str, tokens: Tokens) -> Me:
+    state, standings = game.state, game.standings
+    person, experiment = state.people[who], state.experiment
+    stage = standings.stage(person)
+    is_over = stage in ("finished", "cancelled") or (stage == "late" and state.is_over)
+    amount = standings.payment(person) if is_over else None
+    is_outside = stage in ("removed", "declined")
+    me = Me(
+        title=state.title,
+        market=state.market,
+        stage=stage,
+        message=_TOO_LATE if stage == "late" and is_over else _MESSAGES[stage],
+        name=person.name,
+        pseudonym=who,
+        instructions=experiment.instructions,
+        consent=experiment.consent,
+        questions=tuple(Asked(text=each.text, choices=each.choices) for each in experiment.questions),
+        joined=standings.joined,
+        results=tuple(
+            OwnResult(
+                **dict(seat_outcome(state, each.seat, each.outcome)),
+                label=experiment.label(each.position),
+                is_practice=experiment.is_practice(each.position),
+                status=each.ending.status,
+            )
+            for each in standings.results_of(who)
+        ),
+        leaderboard=() if is_outside else standings.public_ranks(_TOP_RANKS, who),
+        points=standings.points(who),
+        payment=Money(amount=amount, currency=experiment.payment.currency)
+        if amount is not None and experiment.payment
+        else None,
+    )
+    seated = standings.seats.get(who)
+    return _in_seat(me, game, seated, tokens) if seated else me
+
+
+def _in_seat(me: Me, game: Game, seated: Seated, tokens: Tokens) -> Me:
+    group, experiment = seated.group, game.state.experiment
+    place, position = group.places[seated.seat], len(group.sittings) - 1
+    is_waiting = group.is_waiting and me.stage == "seated"
+    known = {
+        "group": group.number,
+        "seat": seated.seat,
+        "next_label": experiment.label(position + group.is_between_auctions) if is_waiting else None,
+        "is_waiting": is_waiting,
+        "is_ready": place.is_ready,
+        "wait_seconds_left": game.tables[group.number].wait_seconds_left,
+        "is_paused": game.group_status(group) == "paused",
+        "is_model_playing": place.is_handed_over,
+    }
+    if group.sittings:
+        sitting = group.sittings[-1]
+        known |= {
+            "seat_token": tokens.for_seat(sitting.auction, sitting.seats.index(seated.seat)),
+            "auction_label": experiment.label(position),
+            "is_practice": experiment.is_practice(position),
+        }
+    return me.model_copy(update=known)

@@ -1,0 +1,141 @@
+"""Replays of people's seats by their models. They run in a process of their own, so as to slow no round."""
+
+import asyncio
+import functools
+import logging
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from gridgavel.console.archive import COMPARISON, comparison_file, played_at
+from gridgavel.console.editions import edition
+from gridgavel.console.game import Game
+from gridgavel.console.state import Earnings, GameState, Outcome, run_folder, write_durably
+from gridgavel.exporting import Played
+from gridgavel.scoring import compare
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Message
+
+logger = logging.getLogger(__name__)
+
+_IDLE_SECONDS = 120
+"""The process is kept this long for the next auction's end."""
+_RETRY_SECONDS = 1
+_LONGEST_LINE = 2**24
+
+
+class Order(Message):
+    folder: Path
+    group: int
+    position: int
+    seat: str
+
+
+class Reply(Message):
+    model: Earnings | None = None
+    note: str
+
+
+class Replays:
+    def __init__(self, games: Mapping[str, Game]) -> None:
+        self._games = games
+        self._due = asyncio.Event()
+        self._process: asyncio.subprocess.Process | None = None
+
+    def wake(self) -> None:
+        self._due.set()
+
+    async def run(self) -> None:
+        """Work through whatever the games' states call pending, so a restart loses none."""
+        try:
+            while True:
+                self._due.clear()
+                try:
+                    for game, order in list(self._orders()):
+                        await game.change(functools.partial(_enter, order, await self._ask(order)))
+                    await asyncio.wait_for(self._due.wait(), _IDLE_SECONDS)
+                except TimeoutError:
+                    await self._end_process()
+                    await self._due.wait()
+                except (GridgavelError, OSError) as error:
+                    logger.error("comparisons wait: %s", error)
+                    await asyncio.sleep(_RETRY_SECONDS)
+        finally:
+            await self._end_process()
+
+    def _orders(self) -> Iterator[tuple[Game, Order]]:
+        for game in self._games.values():
+            for results in game.standings.results.values():
+                for each in results:
+                    if each.outcome.comparison == "pending":
+                        place = {"group": each.group.number, "position": each.position}
+                        yield game, Order(folder=game.folder, seat=each.seat, **place)
+
+    async def _ask(self, order: Order) -> Reply:
+        """A process that has died gets one successor for each order."""
+        for _ in range(2):
+            pipe = asyncio.subprocess.PIPE
+            process = self._process = self._process or await asyncio.create_subprocess_exec(
+                *(sys.executable, "-P", "-m", __name__),
+                stdin=pipe,
+                stdout=pipe,
+                limit=_LONGEST_LINE,
+                start_new_session=True,  # Ctrl-C is for the server, which then ends this process
+            )
+            assert process.stdin
+            assert process.stdout
+            process.stdin.write(f"{order.model_dump_json()}\n".encode())
+            if (line := await process.stdout.readline()).endswith(b"\n"):
+                return Reply.model_validate_json(line)
+            await self._end_process()
+        return Reply(note="The replay with the model failed; the server's log may say why.")
+
+    async def _end_process(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            with suppress(ProcessLookupError):
+                process.kill()
+            await process.wait()
+
+
+def _enter(order: Order, reply: Reply, state: GameState) -> None:
+    ending = state.groups[order.group - 1].sittings[order.position].ending
+    assert ending
+    outcome: Outcome = ending.seats[order.seat]
+    outcome.model, outcome.note = reply.model, reply.note
+    outcome.comparison = "ready" if reply.model else "none"
+
+
+@functools.lru_cache(maxsize=4)
+def _played(folder: Path, number: int, position: int) -> Played:
+    state = GameState.read(folder)
+    group = state.groups[number - 1]
+    return played_at(folder, state, group, position, edition(folder, state, group.treatment, position).study)
+
+
+def _replay(order: Order) -> Reply:
+    try:
+        played = _played(order.folder, order.group, order.position)
+        comparison = asyncio.run(compare(played.study, played.record, order.seat))
+    except GridgavelError as error:
+        return Reply(note=f"The replay with the model failed: {error}")
+    run = run_folder(order.folder, order.group, order.position)
+    write_durably(comparison_file(run, played.people[order.seat]), COMPARISON.dump_json(comparison, indent=2))
+    model = Earnings(profit=comparison.model.profit, value=comparison.model.value)
+    return Reply(model=model, note=comparison.others)
+
+
+def _take_orders() -> None:
+    """Until standard input closes, as it does when the server is killed."""
+    replies = os.dup(1)
+    os.dup2(2, 1)  # whatever a strategy prints must not pass for a reply
+    with suppress(BrokenPipeError), os.fdopen(replies, "wb") as server:
+        for line in sys.stdin.buffer:
+            server.write(f"{_replay(Order.model_validate_json(line)).model_dump_json()}\n".encode())
+            server.flush()
+
+
+if __name__ == "__main__":
+    _take_orders()

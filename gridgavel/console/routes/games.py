@@ -1,0 +1,111 @@
+"""The host's routes: studies, games, and what is taken away from them."""
+
+import functools
+from collections.abc import AsyncGenerator
+
+from fastapi import APIRouter, Depends, Request, Response, WebSocket
+
+from gridgavel.addresses import checked_address
+from gridgavel.console import downloads, host_view, shelf
+from gridgavel.console.acts import perform
+from gridgavel.console.boards import Board, Links, ListedCase, ListedGame, Outline, Reach
+from gridgavel.console.game import Game
+from gridgavel.console.links import links_of
+from gridgavel.console.routes.access import HostedGame, admit_host, body_as, house_of, require_host, site_of
+from gridgavel.console.routes.replies import ExportFormat, attachment, exported, feed
+from gridgavel.console.setup import Act, Address, Setup, Upload
+from gridgavel.console.state import GameState
+from gridgavel_shared.limits import MAX_DOCUMENT_BYTES
+from gridgavel_shared.pushing import push
+from gridgavel_shared.threads import on_own_thread
+from gridgavel_shared.wire import Refusal
+
+router = APIRouter(dependencies=[Depends(require_host)])
+live = APIRouter()
+
+
+@router.get("/server")
+async def read_server(request: Request) -> Reach:
+    return site_of(request).reach()
+
+
+@router.get("/cases")
+async def list_cases() -> list[ListedCase]:
+    return await on_own_thread(shelf.cases)
+
+
+@router.get("/cases/{case}")
+async def read_case(case: str) -> Outline:
+    return await on_own_thread(lambda: shelf.outline_of_case(case))
+
+
+@router.post("/uploads", status_code=201)
+async def upload_study(request: Request) -> Outline:
+    upload = await body_as(Upload, request, MAX_DOCUMENT_BYTES)
+    return await on_own_thread(lambda: house_of(request).shelf.take(upload.files))
+
+
+@router.post("/games", status_code=201)
+async def create_game(request: Request) -> Board:
+    return host_view.board(await house_of(request).create(await body_as(Setup, request)))
+
+
+@router.get("/games")
+async def list_games(request: Request) -> list[ListedGame]:
+    return sorted(map(host_view.listed, house_of(request).games.values()), key=lambda each: -each.created_at)
+
+
+@router.get("/games/{game}")
+async def read_game(request: Request, hosted: HostedGame) -> Board:
+    await house_of(request).refresh(hosted, at_once=True)
+    return host_view.board(hosted)
+
+
+@live.websocket("/games/{game}/live")
+async def follow_game(socket: WebSocket, game: str) -> None:
+    def boards(token: str) -> AsyncGenerator[Board, None]:
+        house = admit_host(token, socket)
+        return feed(house, found := house.find(game), functools.partial(host_view.board, found))
+
+    await push(socket, boards)
+
+
+@router.post("/games/{game}/acts")
+async def act_on_game(request: Request, hosted: HostedGame) -> Board:
+    await perform(house_of(request), hosted, await body_as(Act, request))
+    return await read_game(request, hosted)
+
+
+@router.get("/games/{game}/links")
+async def read_links(request: Request, hosted: HostedGame) -> Links:
+    return await on_own_thread(lambda: links_of(hosted, house_of(request).passes, site_of(request)))
+
+
+@router.put("/games/{game}/address")
+async def choose_address(request: Request, hosted: HostedGame) -> Links:
+    chosen = (await body_as(Address, request)).address
+
+    def choose(state: GameState) -> None:
+        state.address = checked_address(chosen) if chosen else None
+
+    await hosted.change(choose)
+    return await read_links(request, hosted)
+
+
+@router.get("/games/{game}/export.{suffix}")
+async def export_game(hosted: HostedGame, suffix: ExportFormat) -> Response:
+    _require_results(hosted)
+    title = f"{hosted.state.title} {hosted.state.id}"
+    return await exported(lambda: downloads.export_of_game(hosted.folder), title, suffix)
+
+
+@router.get("/games/{game}/payments.csv")
+async def list_payments(hosted: HostedGame) -> Response:
+    if not hosted.state.is_cancelled:  # show-up fees are owed even then
+        _require_results(hosted)
+    return attachment(downloads.payment_list(hosted.state), f"payments {hosted.state.id}", "csv")
+
+
+def _require_results(game: Game) -> None:
+    if not host_view.has_results(game.state):
+        raise Refusal("wrong_status", "there is nothing to download until an auction has ended")

@@ -1,0 +1,120 @@
+"""The routes of those who take part. A token says which game and which person."""
+
+import asyncio
+from collections.abc import AsyncGenerator, Callable
+from typing import TypeVar
+
+from fastapi import APIRouter, Request, WebSocket
+from fastapi.requests import HTTPConnection
+
+from gridgavel.console import admission
+from gridgavel.console.boards import Invitation, Marked, Me
+from gridgavel.console.person_view import view_of
+from gridgavel.console.routes.access import Guest, TokenHolder, admit_class, admit_person, body_as, house_of
+from gridgavel.console.routes.replies import GAP_SECONDS
+from gridgavel.console.setup import Answers, Consent, Naming
+from gridgavel.console.state import GameState
+from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
+from gridgavel_shared.pushing import push
+from gridgavel_shared.serving import bearer_token
+from gridgavel_shared.wire import Refusal
+
+T = TypeVar("T")
+
+router = APIRouter()
+
+_LONGEST_BODY = 2**17
+
+
+@router.get("/join")
+async def read_invitation(request: Request) -> Invitation:
+    """A person's own link stays good after the end, for their results."""
+    if "." in (code := bearer_token(request)):
+        game = admit_person(code, request).game
+        return Invitation(kind="person", title=game.state.title, status=game.status, is_late=False)
+    admission.require_open((game := admit_class(code, request)).state)
+    return Invitation(
+        kind="class", title=game.state.title, status=game.status, is_late=bool(game.state.groups)
+    )
+
+
+@router.post("/join", status_code=201)
+async def join_game(request: Request) -> dict[str, str]:
+    game = admit_class(bearer_token(request), request)
+    naming = await body_as(Naming, request, _LONGEST_BODY)
+    person = await game.change(lambda state: admission.join(state, naming))
+    await _take_seat(request, Guest(game, person))
+    return {"token": house_of(request).passes.token(game.state.id, person)}
+
+
+@router.get("/me")
+async def read_me(request: Request, guest: TokenHolder) -> Me:
+    return _view(request, guest)
+
+
+@router.post("/me/name")
+async def give_name(request: Request, guest: TokenHolder) -> Me:
+    name = (await body_as(Naming, request, _LONGEST_BODY)).name
+    await _step(request, guest, lambda state: admission.give_name(state, guest.person, name))
+    return _view(request, guest)
+
+
+@router.post("/me/consent")
+async def answer_consent(request: Request, guest: TokenHolder) -> Me:
+    agrees = (await body_as(Consent, request, _LONGEST_BODY)).agrees
+    await _step(request, guest, lambda state: admission.answer_consent(state, guest.person, agrees))
+    return _view(request, guest)
+
+
+@router.post("/me/answers")
+async def answer_questions(request: Request, guest: TokenHolder) -> Marked:
+    answers = (await body_as(Answers, request, _LONGEST_BODY)).answers
+    wrong = await _step(request, guest, lambda state: admission.mark(state, guest.person, answers))
+    return Marked(wrong=wrong, me=_view(request, guest))
+
+
+@router.post("/me/ready")
+async def say_ready(request: Request, guest: TokenHolder) -> Me:
+    await guest.game.change(lambda state: admission.say_ready(state, guest.person))
+    return _view(request, guest)
+
+
+@router.websocket("/me/live")
+async def follow_me(socket: WebSocket) -> None:
+    async def views(token: str) -> AsyncGenerator[Me, None]:
+        guest, sent = admit_person(token, socket), None
+        game = guest.game
+        if game.connections[guest.person] >= MAX_CONNECTIONS_PER_SEAT:
+            raise Refusal("too_many", "This link is open in too many tabs. Close some, and reload this one.")
+        game.connections[guest.person] += 1
+        try:
+            while True:
+                seen, me = game.revision, _view(socket, guest)
+                # The page counts down by itself, so the time's passing is no news.
+                if (
+                    news := me.model_copy(update={"wait_seconds_left": me.wait_seconds_left is None})
+                ) != sent:
+                    sent = news
+                    yield me
+                await asyncio.sleep(GAP_SECONDS)
+                await game.next_change(seen)
+        finally:
+            game.connections[guest.person] -= 1
+
+    await push(socket, views)
+
+
+def _view(request: HTTPConnection, guest: Guest) -> Me:
+    return view_of(guest.game, guest.person, house_of(request).passes.tokens)
+
+
+async def _step(request: Request, guest: Guest, edit: Callable[[GameState], T]) -> T:
+    answer = await guest.game.change(edit)
+    await _take_seat(request, guest)
+    return answer
+
+
+async def _take_seat(request: Request, guest: Guest) -> None:
+    """A latecomer's last step may have put them in a seat, which its model must now give up."""
+    if seated := guest.game.standings.seats.get(guest.person):
+        await house_of(request).conductors(guest.game)[seated.group.number - 1].align()

@@ -1,0 +1,41 @@
+"""The projector's routes, which only read."""
+
+import functools
+from collections.abc import AsyncGenerator
+
+from fastapi import APIRouter, Request, WebSocket
+from fastapi.requests import HTTPConnection
+
+from gridgavel.console import host_view
+from gridgavel.console.boards import Projection
+from gridgavel.console.game import Game
+from gridgavel.console.links import class_link
+from gridgavel.console.routes.access import admit_projector, house_of, site_of
+from gridgavel.console.routes.replies import feed
+from gridgavel_shared.pushing import push
+from gridgavel_shared.serving import bearer_token
+
+router = APIRouter()
+
+
+@router.get("/projector")
+async def read_projection(request: Request) -> Projection:
+    game = admit_projector(bearer_token(request), request)
+    await house_of(request).refresh(game)
+    return _projection(request, game, site_of(request).address)
+
+
+@router.websocket("/projector/live")
+async def follow_projection(socket: WebSocket) -> None:
+    def projections(token: str) -> AsyncGenerator[Projection, None]:
+        game = admit_projector(token, socket)
+        return feed(
+            house_of(socket), game, functools.partial(_projection, socket, game, site_of(socket).address)
+        )
+
+    await push(socket, projections)
+
+
+def _projection(request: HTTPConnection, game: Game, address: str) -> Projection:
+    link = class_link(game.state, house_of(request).passes, game.state.address or address)
+    return host_view.projection(game, link)

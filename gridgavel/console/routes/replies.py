@@ -1,0 +1,49 @@
+"""Answers that are not one JSON value: a feed of a game's changes, and a file to save."""
+
+import asyncio
+import re
+import unicodedata
+from collections.abc import AsyncGenerator, Callable
+from typing import Literal, TypeVar
+
+from fastapi import Response
+
+from gridgavel.console.game import Game
+from gridgavel.console.house import House
+from gridgavel.exporting import Export
+from gridgavel_shared.threads import on_own_thread
+
+T = TypeVar("T")
+ExportFormat = Literal["xlsx", "zip"]
+
+GAP_SECONDS = 0.25
+"""Between two updates of one feed, so that a burst of changes is sent as one."""
+_MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "zip": "application/zip",
+}
+
+
+async def feed(house: House, game: Game, view: Callable[[], T]) -> AsyncGenerator[T, None]:
+    """A view now, and whenever it differs. Bids and connections ring no bell here, so they are looked for."""
+    sent = None
+    while True:
+        await house.refresh(game)
+        if (now := view()) != sent:
+            yield (sent := now)
+        await asyncio.sleep(GAP_SECONDS)
+        if game.state.is_over:
+            await game.next_change(game.revision, 1)
+
+
+def attachment(content: bytes, title: str, suffix: str) -> Response:
+    plain = unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode()
+    name = "-".join(re.findall("[a-z0-9]+", plain.lower()))[-80:].strip("-")
+    headers = {"Content-Disposition": f'attachment; filename="{name}.{suffix}"', "Cache-Control": "no-store"}
+    return Response(content, headers=headers, media_type=_MEDIA_TYPES[suffix])
+
+
+async def exported(make: Callable[[], Export], title: str, suffix: ExportFormat) -> Response:
+    write = Export.xlsx if suffix == "xlsx" else Export.csv_zip
+    return attachment(await on_own_thread(lambda: write(make())), title, suffix)

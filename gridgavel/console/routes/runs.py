@@ -1,0 +1,74 @@
+"""The host's routes for auctions that others created on this auctioneer."""
+
+import asyncio
+import re
+from collections.abc import AsyncGenerator
+
+from fastapi import APIRouter, Depends, Request, Response, WebSocket
+from pydantic import TypeAdapter
+
+from gridgavel.console.boards import RunBoard
+from gridgavel.console.downloads import export_of_run
+from gridgavel.console.host_view import run_board
+from gridgavel.console.house import House
+from gridgavel.console.routes.access import admit_host, body_as, house_of, require_host
+from gridgavel.console.routes.replies import GAP_SECONDS, ExportFormat, exported
+from gridgavel.console.setup import AuctionAct
+from gridgavel.console.watch import Watch
+from gridgavel.record import Record
+from gridgavel.running.hosts import whole_log
+from gridgavel_auctioneer.summaries import Listed
+from gridgavel_shared.pushing import push
+from gridgavel_shared.wire import Refusal
+
+router = APIRouter(dependencies=[Depends(require_host)])
+live = APIRouter()
+
+
+@router.get("/runs")
+async def list_runs(request: Request) -> list[Listed]:
+    """Newest first."""
+    house = house_of(request)
+    listed = TypeAdapter(list[Listed]).validate_python(await house.connection.request("GET", "auctions"))
+    of_games = house.auctions()
+    return [each for each in reversed(listed) if each.id not in of_games]
+
+
+@router.get("/runs/{run}")
+async def read_run(request: Request, run: str) -> RunBoard:
+    return run_board(await _watch(house_of(request), run))
+
+
+@live.websocket("/runs/{run}/live")
+async def follow_run(socket: WebSocket, run: str) -> None:
+    async def boards(token: str) -> AsyncGenerator[RunBoard, None]:
+        watch, sent = await _watch(admit_host(token, socket), run), None
+        while True:
+            if (now := run_board(watch)) != sent:
+                yield (sent := now)
+            await asyncio.sleep(2 * GAP_SECONDS)
+            await watch.refresh()
+
+    await push(socket, boards)
+
+
+@router.post("/runs/{run}/acts")
+async def act_on_run(request: Request, run: str) -> RunBoard:
+    act, watch = await body_as(AuctionAct, request), await _watch(house_of(request), run)
+    await watch.act(act.act, act.seconds)
+    return run_board(watch)
+
+
+@router.get("/runs/{run}/export.{suffix}")
+async def export_run(request: Request, run: str, suffix: ExportFormat) -> Response:
+    watch = await _watch(house_of(request), run)
+    entries = await whole_log(watch.host)
+    return await exported(
+        lambda: export_of_run(Record.of(run, entries)), f"{watch.latest.title} {run}", suffix
+    )
+
+
+async def _watch(house: House, run: str) -> Watch:
+    if not re.fullmatch(r"[\w-]+", run) or run in house.auctions():
+        raise Refusal("not_found", f"there is no run {run!r}")
+    return await Watch.open(house.connection, run)

@@ -1,0 +1,55 @@
+"""Each auction of a game has an ordinary run's folder, and is scored as that is finished."""
+
+import logging
+import shutil
+from pathlib import Path
+
+from gridgavel.console.editions import as_played
+from gridgavel.console.state import Earnings, Ending, Outcome
+from gridgavel.record import Record
+from gridgavel.running.folder import RunFolder
+from gridgavel.scoring import Score, can_compare, score
+from gridgavel.study import Study
+from gridgavel_auctioneer.events import Entry
+from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.protocol.envelope import ProductPrice
+
+logger = logging.getLogger(__name__)
+
+
+def open_run(study: Study, path: Path) -> RunFolder:
+    try:
+        return RunFolder.open(path)
+    except InputError:  # there is none, or a kill left half of one; either way it has no auction yet
+        shutil.rmtree(path, ignore_errors=True)
+        return RunFolder.create(study, path, None)
+
+
+def close_run(path: Path, study: Study, entries: list[Entry], people: dict[str, str]) -> Ending:
+    folder = RunFolder.open(path)
+    folder.keep_log(entries)
+    result, study = folder.finish(), as_played(study, people)
+    is_void = result.status == "cancelled"
+    scores = {} if is_void else _scores(study, Record.of(folder.manifest.auction, entries))
+    seats = {}
+    for seat in study.seats:
+        own, person = scores.get(seat.id), people.get(seat.id)
+        is_due = bool(person and own) and can_compare(study, seat.id)
+        why_not = "The seat has no model to compare with." if own else "The seat's costs are not known."
+        seats[seat.id] = Outcome(
+            person=person,
+            own=Earnings(profit=own.profit, value=own.value) if own else None,
+            comparison="pending" if is_due else "none",
+            note="The auction was cancelled." if is_void else why_not if person and not is_due else "",
+        )
+    prices = tuple(ProductPrice(id=each.id, price=each.price) for each in result.products)
+    return Ending(status=result.status, prices=prices, seats=seats)
+
+
+def _scores(study: Study, record: Record) -> dict[str, Score]:
+    """A fault in the costs must not keep a class from its next auction."""
+    try:
+        return score(study, record)
+    except GridgavelError as error:
+        logger.error("auction %s has no scores: %s", record.auction, error)
+        return {}

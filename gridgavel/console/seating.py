@@ -1,0 +1,96 @@
+"""Sorting people into groups and seats. Each function changes a draft of the game's state."""
+
+import math
+import random
+import secrets
+
+from gridgavel.console.standings import seats_taken, step_due
+from gridgavel.console.state import GameState, Group, Person, Place
+from gridgavel_shared.settings import unknown
+from gridgavel_shared.wire import Refusal
+
+_LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"
+
+
+def add_person(state: GameState, own_seat: str | None = None) -> Person:
+    """A pseudonym is drawn, and not counted, so that the order of arrival gives nobody away."""
+    while (pseudonym := "P-" + "".join(secrets.choice(_LETTERS) for _ in range(4))) in state.people:
+        pass
+    state.people[pseudonym] = Person(id=pseudonym, own_seat=own_seat)
+    return state.people[pseudonym]
+
+
+def form_groups(state: GameState) -> None:
+    """As few groups as hold everyone, as even in size as can be, and shared evenly among the treatments."""
+    if state.groups:
+        raise Refusal("wrong_status", "the game has started already")
+    people, seats = _unseated(state), state.seats_for_people
+    if seats and not people:
+        raise Refusal("wrong_status", "nobody is in the lobby yet; start when someone has joined")
+    draw = random.Random(f"{state.seed} groups")
+    draw.shuffle(people)
+    count = math.ceil(len(people) / len(seats)) if seats else max(1, len(state.experiment.treatments))
+    treatments: list[str | None] = [each.id for each in state.experiment.treatments] or [None]
+    draw.shuffle(treatments)
+    dealt = [treatments[position % len(treatments)] for position in range(count)]
+    draw.shuffle(dealt)
+    for position, treatment in enumerate(dealt):
+        places = {seat: Place() for seat in seats}
+        for person, seat in zip(people[position::count], draw.sample(seats, len(seats)), strict=False):
+            places[person.own_seat or seat].person = person.id
+        is_waiting = state.experiment.wait_seconds > 0
+        state.groups.append(
+            Group(number=position + 1, treatment=treatment, places=places, is_waiting=is_waiting)
+        )
+
+
+def seat_latecomers(state: GameState) -> None:
+    """In the order of their arrival: to the seat that their link is for, or to one that the host freed."""
+    playing = [group for group in state.groups if not state.has_finished(group)]
+    empty = [(seat, place) for group in playing for seat, place in group.places.items() if not place.person]
+    for person in _unseated(state) if empty else ():
+        for seat, place in empty:
+            if not place.person and (seat == person.own_seat if person.own_seat else place.is_free):
+                place.person, place.is_free = person.id, False
+                break
+
+
+def hand_over(state: GameState, group: Group, seat: str, *, to_model: bool) -> None:
+    place = _place(state, group, seat)
+    if not (place.person or to_model):
+        raise Refusal("wrong_status", f"seat {seat!r} has no person to go back to; free it for a latecomer")
+    place.is_handed_over, place.is_free = to_model and place.person is not None, False
+
+
+def free(state: GameState, group: Group, seat: str) -> None:
+    if person := _place(state, group, seat).person:
+        _send_away(state, state.people[person])
+    group.places[seat] = Place(is_free=True)
+    seat_latecomers(state)
+
+
+def remove(state: GameState, person: str) -> None:
+    if person not in state.people:
+        raise Refusal("not_found", f"there is no person {person!r} in this game")
+    if person in seats_taken(state):
+        raise Refusal("wrong_status", "this person has a seat; hand it to its model, or free it")
+    _send_away(state, state.people[person])
+
+
+def _send_away(state: GameState, person: Person) -> None:
+    if person.own_seat and not person.is_removed:
+        add_person(state, person.own_seat)
+    person.is_removed = True
+
+
+def _place(state: GameState, group: Group, seat: str) -> Place:
+    if state.has_finished(group):
+        raise Refusal("wrong_status", f"group {group.number} has finished")
+    if seat not in group.places:
+        raise Refusal("not_found", unknown("seat for people", seat, group.places))
+    return group.places[seat]
+
+
+def _unseated(state: GameState) -> list[Person]:
+    taken = seats_taken(state)
+    return [each for each in state.people.values() if each.id not in taken and not step_due(state, each)]

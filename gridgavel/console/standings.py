@@ -1,0 +1,131 @@
+"""What follows from a game's state for each person: their stage, seat, points, rank and payment."""
+
+import math
+from dataclasses import dataclass
+
+from gridgavel.console.boards import Rank, Stage
+from gridgavel.console.state import Earnings, Ending, GameState, Group, Outcome, Person
+
+
+@dataclass(frozen=True)
+class Seated:
+    group: Group
+    seat: str
+
+
+@dataclass(frozen=True)
+class Result(Seated):
+    position: int
+    ending: Ending
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.ending.seats[self.seat]
+
+
+def step_due(state: GameState, person: Person) -> Stage | None:
+    """What keeps a person from a seat, if anything does."""
+    if person.is_removed:
+        return "removed"
+    if person.consented is False:
+        return "declined"
+    if person.name is None:
+        return "name"
+    if state.experiment.consent and not person.consented:
+        return "consent"
+    return "questions" if state.experiment.questions and not person.has_passed else None
+
+
+def seats_taken(state: GameState) -> dict[str, Seated]:
+    return {
+        place.person: Seated(group, seat)
+        for group in state.groups
+        for seat, place in group.places.items()
+        if place.person
+    }
+
+
+class Standings:
+    """Worked out once for each state, however many people look at it."""
+
+    def __init__(self, state: GameState) -> None:
+        self._state, self._is_over = state, state.is_over
+        self.seats = seats_taken(state)
+        self.results: dict[str, list[Result]] = {}
+        for group in state.groups:
+            for position, sitting in enumerate(group.sittings):
+                for seat, outcome in sitting.ending.seats.items() if sitting.ending else ():
+                    if outcome.person and sitting.ending:
+                        result = Result(group, seat, position, sitting.ending)
+                        self.results.setdefault(outcome.person, []).append(result)
+        self.joined = sum(bool(person.name) and not person.is_removed for person in state.people.values())
+        self.ranks = self._ranks()
+        """By person, best first, and with their names."""
+
+    def stage(self, person: Person) -> Stage:
+        state, due = self._state, step_due(self._state, person)
+        if due in ("removed", "declined"):
+            return due
+        seated = self.seats.get(person.id)
+        if seated and state.has_finished(seated.group) and not state.is_cancelled:
+            return "finished"
+        if self._is_over:
+            return "cancelled" if state.is_cancelled else "late"
+        return due or ("seated" if seated else "late" if state.groups else "lobby")
+
+    def points(self, person: str) -> float | None:
+        return self._total([each.own for each in self._counted(person)])
+
+    def has_come(self, person: Person) -> bool:
+        """Whoever came and was not sent away has the show-up fee, even if no seat was left for them."""
+        return step_due(self._state, person) in (None, "questions") or bool(self.results_of(person.id))
+
+    def payment(self, person: Person) -> float | None:
+        terms = self._state.experiment.payment
+        return terms.amount(self.points(person.id) or 0) if terms and self.has_come(person) else None
+
+    def results_of(self, person: str) -> list[Result]:
+        return self.results.get(person, [])
+
+    def public_ranks(self, most: int, you: str | None = None) -> tuple[Rank, ...]:
+        """The top of the leaderboard as the experiment shows it, and the asker's own row."""
+        shown = self._state.experiment.leaderboard
+        if shown == "off":
+            return ()
+        people = list(self.ranks)[:most]
+        if you in self.ranks and you not in people:
+            people.append(you)
+        return tuple(
+            self.ranks[person].model_copy(
+                update={"is_you": person == you} | ({"name": person} if shown == "pseudonyms" else {})
+            )
+            for person in people
+        )
+
+    def _counted(self, person: str) -> list[Outcome]:
+        is_practice = self._state.experiment.is_practice
+        return [r.outcome for r in self.results_of(person) if r.outcome.own and not is_practice(r.position)]
+
+    def _total(self, earnings: list[Earnings | None]) -> float | None:
+        if not earnings or None in earnings:
+            return None
+        return round(math.fsum(getattr(each, self._state.experiment.points) for each in earnings), 6)
+
+    def _ranks(self) -> dict[str, Rank]:
+        rows = {}
+        for person in self._state.people.values():
+            if not person.is_removed and (points := self.points(person.id)) is not None:
+                model = self._total([each.model for each in self._counted(person.id)])
+                lead = None if model is None else round(points - model, 6)
+                name = person.name or person.id
+                rows[person.id] = Rank(rank=0, name=name, points=points, model_points=model, lead=lead)
+
+        def merit(person: str) -> float:
+            amount: float | None = getattr(rows[person], self._state.experiment.rank_by)
+            return -math.inf if amount is None else amount
+
+        first_with: dict[float, int] = {}
+        return {
+            person: rows[person].model_copy(update={"rank": first_with.setdefault(merit(person), place)})
+            for place, person in enumerate(sorted(rows, key=merit, reverse=True), start=1)
+        }

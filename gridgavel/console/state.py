@@ -1,0 +1,149 @@
+"""What is stored of a game, beside its auctions' logs. It holds no token."""
+
+import json
+import os
+from pathlib import Path
+from typing import Literal, Self
+
+from pydantic import BaseModel, Field
+
+from gridgavel.console.experiment import Experiment
+from gridgavel.console.setup import LinkKind
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.envelope import ProductPrice
+from gridgavel_shared.text import read_text
+
+GAME_VERSION = 1
+GAME_FILE = "game.json"
+
+
+class Person(BaseModel):
+    id: str
+    """Random. It is also the person's pseudonym."""
+    name: str | None = None
+    key: str | None = None
+    """A digest of what the browser sent to tell a repeated request from a new person."""
+    own_seat: str | None = None
+    """With a link for each seat, the seat that this person's link is for."""
+    consented: bool | None = None
+    has_passed: bool = False
+    wrong_answers: int = 0
+    is_removed: bool = False
+
+
+class Place(BaseModel):
+    """A seat that is meant for a person."""
+
+    person: str | None = None
+    is_handed_over: bool = False
+    is_free: bool = False
+    is_ready: bool = False
+
+    @property
+    def is_models(self) -> bool:
+        return self.person is None or self.is_handed_over
+
+
+class Earnings(BaseModel):
+    profit: float
+    value: float
+
+
+class Outcome(BaseModel):
+    """One seat's, in one auction."""
+
+    person: str | None
+    own: Earnings | None
+    """None if the seat's costs are not known."""
+    comparison: Literal["pending", "ready", "none"]
+    model: Earnings | None = None
+    note: str = ""
+
+
+class Ending(BaseModel):
+    status: str
+    prices: tuple[ProductPrice, ...]
+    seats: dict[str, Outcome]
+
+
+class Sitting(BaseModel):
+    """One of a group's auctions."""
+
+    auction: str
+    seats: tuple[str, ...]
+    """In the auction's order, which their tokens follow."""
+    ending: Ending | None = None
+
+
+class Group(BaseModel):
+    number: int
+    treatment: str | None
+    places: dict[str, Place]
+    sittings: list[Sitting] = Field(default_factory=list)
+    is_waiting: bool = False
+    """For its people to say that they are ready."""
+    is_held: bool = False
+
+    @property
+    def is_between_auctions(self) -> bool:
+        return not self.sittings or self.sittings[-1].ending is not None
+
+
+class GameState(BaseModel):
+    version: int = GAME_VERSION
+    id: str
+    title: str
+    market: str
+    created_at: float
+    seed: int
+    study: str
+    """The study's file, below the game's folder, with the host's choices written into it."""
+    links: LinkKind
+    address: str | None
+    experiment: Experiment
+    seats_for_people: tuple[str, ...]
+    people: dict[str, Person] = Field(default_factory=dict)
+    groups: list[Group] = Field(default_factory=list)
+    """Empty until the start."""
+    is_cancelled: bool = False
+
+    @classmethod
+    def read(cls, folder: Path) -> Self:
+        file = folder / GAME_FILE
+        try:
+            data = json.loads(read_text(file))
+            if (version := data["version"]) != GAME_VERSION:
+                raise InputError(
+                    f"{folder} is a game of version {version}; this release reads {GAME_VERSION}"
+                )
+            return cls.model_validate(data)
+        except (ValueError, LookupError, TypeError):
+            raise InputError(f"{file} is damaged") from None
+
+    def has_finished(self, group: Group) -> bool:
+        return group.is_between_auctions and len(group.sittings) == self.experiment.auctions
+
+    @property
+    def is_over(self) -> bool:
+        return self.is_cancelled or (bool(self.groups) and all(map(self.has_finished, self.groups)))
+
+
+def run_folder(game: Path, group: int, position: int) -> Path:
+    return game / "runs" / f"group-{group}-auction-{position + 1}"
+
+
+def write_durably(path: Path, content: bytes) -> None:
+    """After a kill or a power cut, the file is the old one or the new one, and whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.part")
+    with draft.open("wb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    draft.replace(path)
+    if os.name == "posix":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

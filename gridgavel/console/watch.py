@@ -1,0 +1,115 @@
+"""One auction as the console deals with it: through the host's routes, remembering what it has heard."""
+
+import math
+from typing import Self
+
+from gridgavel.console.boards import AuctionBoard, Chart
+from gridgavel.console.series import plotter_of
+from gridgavel.running.hosts import HttpHost
+from gridgavel_auctioneer.auction import UNFINISHED
+from gridgavel_auctioneer.events import RoundClosed
+from gridgavel_auctioneer.summaries import Summary
+from gridgavel_shared.client import Connection
+from gridgavel_shared.protocol.envelope import ProductPrice
+from gridgavel_shared.wire import Refusal
+
+_TURNS = ("round_closed", "started", "paused", "resumed", "ended")
+_LONGEST_ROUND_SECONDS = 7 * 24 * 3600
+
+
+class Watch:
+    def __init__(self, connection: Connection, summary: Summary) -> None:
+        self.host = HttpHost(connection, summary.id)
+        self.latest = summary
+        self.charts: tuple[Chart, ...] = ()
+        self.public_charts: tuple[Chart, ...] = ()
+        self._request = connection.request
+        self._plotter = plotter_of(summary.market)
+        self._heard = 0
+
+    @classmethod
+    async def open(cls, connection: Connection, auction: str) -> Self:
+        watch = cls(connection, await HttpHost(connection, auction).summary())
+        await watch._catch_up()
+        return watch
+
+    @property
+    def has_ended(self) -> bool:
+        return self.latest.status not in UNFINISHED
+
+    async def refresh(self) -> None:
+        if self.has_ended:
+            return
+        before, self.latest = self.latest, await self.host.summary()
+        if (before.round, before.status) != (self.latest.round, self.latest.status):
+            await self._catch_up()
+
+    async def follow(self, seconds: float) -> None:
+        """Wait for a round to close, or for the status to change."""
+        if await self._listen(seconds):
+            await self.refresh()
+
+    async def act(self, act: str, seconds: float = 0) -> None:
+        path = f"auctions/{self.latest.id}"
+        if act in ("close", "extend"):
+            await self.refresh()
+            left = (self.latest.seconds_left or 0) + seconds if act == "extend" else 0
+            body = {"seconds_left": min(left, _LONGEST_ROUND_SECONDS)}
+            await self._request("POST", f"{path}/deadline", json=body)
+        else:
+            await self._request("POST", f"{path}/{act}")
+        await self.refresh()
+
+    async def try_to(self, act: str, seconds: float = 0) -> bool:
+        """Act, unless the auction is not in a state for it. It may have moved on this very moment."""
+        try:
+            await self.act(act, seconds)
+        except Refusal as refusal:
+            if refusal.code not in ("wrong_status", "round_closed"):
+                raise
+            return False
+        return True
+
+    def board(self, label: str = "Auction", *, is_practice: bool = False) -> AuctionBoard:
+        latest = self.latest
+        products = latest.result["products"] if latest.result else ()
+        return AuctionBoard(
+            id=latest.id,
+            label=label,
+            is_practice=is_practice,
+            status=latest.status,
+            round=latest.round,
+            seconds_left=None if latest.seconds_left is None else math.ceil(latest.seconds_left),
+            is_clearing=latest.clearing is not None,
+            prices=tuple(ProductPrice(id=each["id"], price=each["price"]) for each in products),
+        )
+
+    @property
+    def problem(self) -> str | None:
+        """Why the auction paused without the host asking."""
+        pause = self.latest.pause
+        if not pause or pause.reason == "host":
+            return None
+        causes = {
+            "silence": "A bid is missing",
+            "failure": "The round failed",
+            "restart": "The server restarted",
+        }
+        return ": ".join(filter(None, (causes[pause.reason], pause.detail)))
+
+    async def _catch_up(self) -> None:
+        while await self._listen(0):
+            pass
+
+    async def _listen(self, seconds: float) -> bool:
+        entries, revision = await self.host.entries(self._heard, seconds, _TURNS), 0
+        for entry in entries:
+            if entry.seq > self._heard and isinstance(entry.event, RoundClosed):  # two may listen at once
+                self._plotter.add(revision := entry.event.round, entry.event.outcome)
+            self._heard = max(self._heard, entry.seq)
+        if revision:
+            self.charts, self.public_charts = (
+                tuple(chart for traces in shown for chart in traces.charts(revision))
+                for shown in (self._plotter.for_host(), self._plotter.public())
+            )
+        return bool(entries)
