@@ -8,6 +8,9 @@ import * as scenes from "./seat/scenes.js";
 import { ask, follow } from "./socket.js";
 
 const RETRY_MS = 1500;
+const HISTORY_MS = 1500;
+
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 export function mountSeat(element, { token, onEnd = () => {}, label = null }) {
   const seat = new Seat(element, token, onEnd, label);
@@ -22,7 +25,10 @@ class Seat {
   #rounds = [];
   #round = null;
   #scene = null;
-  #lateRound = null;
+  /** How far the person had come in the last round shown, and the bid that missed it, if any. */
+  #before = null;
+  #late = null;
+  #history = null;
   #historyAskedAt = null;
   #isMounted = true;
 
@@ -59,6 +65,8 @@ class Seat {
 
   async #receive({ seat, message }) {
     this.#own = seat;
+    // The old form goes dead at once, so that nothing is typed into a round that has closed.
+    if (this.#round) this.#round.element.inert = this.#sceneNow() !== this.#scene;
     if (message?.type === "round") this.#announcement = message;
     if (message?.type === "result") {
       this.#result = message;
@@ -67,9 +75,10 @@ class Seat {
     this.screen.countdown.set(seat.seconds_left, seat.status === "paused");
     await (this.prepared ??= this.#prepare());
     if (!this.#isMounted) return;
+    // A form starts from the seat's past bids, but a slow history must not use up its round.
     const history = this.#readHistory();
-    if (this.#result) await history;
-    if (this.#isMounted) this.#render();
+    await (this.#result ? history : Promise.race([history, pause(HISTORY_MS)]));
+    if (this.#isMounted && seat === this.#own) this.#render();
   }
 
   async #prepare() {
@@ -82,18 +91,24 @@ class Seat {
         Object.assign(this, { market, brief: briefing.brief });
         if (this.#isMounted) this.screen.introduce(briefing, market);
       } catch (error) {
-        if (error.code === "unreachable") await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+        if (error.code === "unreachable") await pause(RETRY_MS);
         else this.#stop(error);
       }
     }
   }
 
   /** Once for each closed round. After a failure, the next update asks again. */
-  async #readHistory() {
+  #readHistory() {
     const closed = this.#result?.rounds ?? this.#own.round - (this.#own.seconds_left === null ? 0 : 1);
     const moment = `${closed} ${this.#own.round} ${Boolean(this.#result)}`;
-    if (!this.#own.round || this.#historyAskedAt === moment) return;
-    this.#historyAskedAt = moment;
+    if (this.#own.round && this.#historyAskedAt !== moment) {
+      this.#historyAskedAt = moment;
+      this.#history = this.#fetchHistory(closed, moment);
+    }
+    return this.#history;
+  }
+
+  async #fetchHistory(closed, moment) {
     const rounds = closed ? await ask("GET", "seat/history", this.token).catch(() => null) : [];
     if (this.#historyAskedAt !== moment || !this.#isMounted) return;
     if (rounds) this.#rounds = rounds;
@@ -112,16 +127,21 @@ class Seat {
     const scene = this.#sceneNow();
     if (scene !== this.#scene) {
       this.#scene = scene;
-      const left = this.#round;
-      this.#round = null;
-      if (left?.close().isUnsent) this.#lateRound = left.number;
-      if (left) this.wasCutShort = !left.isConfirmed;
+      this.#closeRound(scene);
       this.screen.show(this.#build(scene), scene === "lobby");
       this.#showNews();
       if (this.#result) this.onEnd(this.#result);
     }
     this.screen.showPause(own.status === "paused", Boolean(this.#round));
     this.#round?.update(own);
+  }
+
+  #closeRound(nextScene) {
+    const left = this.#round?.close();
+    this.#round = null;
+    if (nextScene === "handedOver") this.#before = null;
+    else if (left) this.#before = left;
+    if (left?.unsent) this.#late = { round: left.number, bid: left.unsent };
   }
 
   #sceneNow() {
@@ -136,16 +156,17 @@ class Seat {
   #build(scene) {
     if (scene === "result") return [scenes.ended(this.market, this.#known), this.afterword];
     if (scene in scenes) return scenes[scene](this.market);
+    const { round } = this.#announcement;
     this.#round = new Round({
       token: this.token,
       market: this.market,
       announcement: this.#announcement,
+      rounds: this.#rounds,
       standing: this.#own.bid,
       countdown: this.screen.countdown,
-      isSudden: this.wasCutShort,
-      onLate: (number, isLate) => {
-        if (isLate) this.#lateRound = number;
-        else if (this.#lateRound === number) this.#lateRound = null;
+      before: this.#before,
+      onLate: (bid) => {
+        this.#late = { round, bid };
         if (this.#isMounted) this.#showNews();
       },
     });
@@ -155,12 +176,11 @@ class Seat {
 
   #showNews() {
     const last = this.#rounds.at(-1);
-    const isRecent = (number) => !this.#round || number >= this.#round.number - 1;
-    const past = last && isRecent(last.round) ? last : null;
-    const isLate = this.#lateRound && isRecent(this.#lateRound) && !(last?.round > this.#lateRound);
-    this.screen.showNews(scenes.missedRound(this.market, past, isLate ? this.#lateRound : null));
-    if (this.#round && this.#known.announcement && (this.#round.number === 1 || past)) {
-      this.#round.showLast(this.market.lastRound(this.#known));
+    const past = !this.#round || last?.round === this.#round.number - 1 ? last : null;
+    const news = past && scenes.missedRound(this.market, past, this.#before, this.#late);
+    this.screen.showNews(news || null);
+    if (this.#round && this.#round.number === this.#known.announcement?.round && (past || this.#round.number === 1)) {
+      this.#round.showLast(this.market.lastRound(this.#known), Boolean(past) && !news);
     }
   }
 }

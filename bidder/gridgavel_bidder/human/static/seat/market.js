@@ -23,5 +23,18 @@ export async function loadMarket(name) {
     files.includes(`${name}.js`) ? import(address(`${name}.js`)) : {},
     files.includes(`${name}.css`) && loadStyle(`${name}.css`),
   ]);
-  return { ...plain, ...own };
+  return Object.fromEntries(Object.keys(plain).map((part) => [part, orPlain(own[part], plain[part])]));
+}
+
+/** A view that fails, perhaps on an odd brief, must not keep a person from bidding. */
+function orPlain(own, fallback) {
+  if (typeof own !== "function") return own ?? fallback;
+  return (...given) => {
+    try {
+      return own(...given);
+    } catch (error) {
+      console.error(error);
+      return fallback(...given);
+    }
+  };
 }

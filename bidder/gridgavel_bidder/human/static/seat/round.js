@@ -1,7 +1,8 @@
 // An open round: the market's form, drafts as the person types, the confirmation and its receipt.
 
-import { fill, h, notice } from "../dom.js";
+import { badge, fill, h, notice } from "../dom.js";
 import { advicePanel } from "./advice.js";
+import { agrees, same } from "./likeness.js";
 import { Outbox } from "./outbox.js";
 import { byName, keepTyped, keptTyped } from "./typed.js";
 
@@ -11,6 +12,7 @@ const SUDDEN_MS = 500;
 
 export class Round {
   #last = h("div.last-round");
+  #lastReceipt = h("span");
   #fault = h("div", { role: "alert" });
   #receipt = h("div.receipt", { role: "status" });
   #button = h("button.primary.wide", { type: "submit" }, "Confirm bid");
@@ -22,22 +24,24 @@ export class Round {
   #isEdited = false;
   #edits = 0;
   #timer = null;
+  #deadline = Infinity;
   #isClosed = false;
 
-  constructor({ token, market, announcement, standing, countdown, isSudden, onLate }) {
+  constructor({ token, market, announcement, rounds, standing, countdown, before, onLate }) {
     Object.assign(this, { token, market, announcement, countdown, onLate, number: announcement.round });
     this.outbox = new Outbox(token, this.number, {
       onReceipt: (entry) => this.#received(entry),
       onRefusal: (problem, entry) => this.#refused(problem, entry),
       onStuck: () => this.#showReceipt(),
     });
-    this.fields = market.bidForm({ announcement, brief: announcement.brief, changed: () => this.#edited() });
+    const { brief } = announcement;
+    this.fields = market.bidForm({ announcement, rounds, brief, changed: () => this.#edited() });
     this.text = this.fields.typed ? this.fields : byName(this.fields.element);
     this.advice = advicePanel({ token, market, announcement, onUse: (bid) => this.#adopt(bid) });
     this.element = h(
       "form.card.stack.round",
       { "data-round": this.number, novalidate: true, "aria-label": "Your bid" },
-      h("h2", { tabindex: -1 }, market.roundTitle(announcement)),
+      h("div.row.spread", h("h2", { tabindex: -1 }, market.roundTitle(announcement)), this.#lastReceipt),
       this.#last,
       this.fields.element,
       this.advice.element,
@@ -46,17 +50,14 @@ export class Round {
     this.#listen();
     this.#takeUp(standing);
     // A press that was meant for the round that has just timed out must not confirm this one.
-    if (isSudden) {
+    if (before && !before.isConfirmed) {
       this.#button.disabled = true;
       setTimeout(() => (this.#button.disabled = false), SUDDEN_MS);
     }
   }
 
-  get isConfirmed() {
-    return Boolean((this.outbox.pending ?? this.#standing)?.final);
-  }
-
   update({ bid, advice }) {
+    this.#deadline = performance.now() + this.countdown.secondsLeft * 1000;
     this.advice.update(advice);
     const standing = bid && { bid: bid.bid, final: bid.final };
     if (!standing || same(standing, this.#heard)) return;
@@ -71,15 +72,21 @@ export class Round {
     this.#showReceipt();
   }
 
-  showLast(summary) {
+  /** Against models a round closes at once, before its own receipt can be read. */
+  showLast(summary, wasReceived) {
+    fill(this.#lastReceipt, wasReceived && badge("good", "Last bid received"));
     fill(this.#last, summary);
   }
 
+  /** Says how far the person had come. */
   close() {
     this.#isClosed = true;
     clearTimeout(this.#timer);
     this.outbox.close();
-    return { isUnsent: this.outbox.isStuck };
+    const { pending, isStuck } = this.outbox;
+    const isConfirmed = Boolean((pending ?? this.#standing)?.final);
+    const wasTimeUp = this.#deadline - performance.now() < LAST_SECONDS * 1000;
+    return { number: this.number, isConfirmed, wasTimeUp, unsent: isStuck ? pending.bid : null };
   }
 
   #listen() {
@@ -162,7 +169,7 @@ export class Round {
   }
 
   #received({ bid, final, edits, heard }) {
-    if (this.#isClosed) return this.onLate(this.number, false);
+    if (this.#isClosed) return;
     // The live line says the same, but may be slower, or down.
     if (heard === this.#heard || agrees(bid, this.#heard.bid)) this.#standing = { bid, final };
     if (edits === this.#edits) this.#isEdited = false;
@@ -170,8 +177,8 @@ export class Round {
     this.#showReceipt();
   }
 
-  #refused(problem, { final, edits }) {
-    if (problem.code === "round_closed") this.onLate(this.number, true);
+  #refused(problem, { bid, final, edits }) {
+    if (problem.code === "round_closed") this.onLate(bid);
     else if (edits === this.#edits) {
       const isPlaced = problem.code === "illegal_bid" && this.fields.refuse?.(problem);
       const reason = isPlaced ? "Put right what is marked above." : sentence(problem.message);
@@ -207,17 +214,3 @@ export class Round {
 }
 
 const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
-const isNested = (value) => value !== null && typeof value === "object";
-
-function same(one, other) {
-  if (!isNested(one) || !isNested(other)) return one === other;
-  return Object.keys({ ...one, ...other }).every((key) => same(one[key], other[key]));
-}
-
-/** As `same`, but for the defaults that the server adds to a bid or drops from it. */
-function agrees(one, other) {
-  const isBlank = (value) => !value || (isNested(value) && !Object.keys(value).length);
-  if (one === undefined || other === undefined) return isBlank(one ?? other);
-  if (!isNested(one) || !isNested(other)) return one === other;
-  return Object.keys({ ...one, ...other }).every((key) => agrees(one[key], other[key]));
-}

@@ -2,6 +2,7 @@
 
 import { h, notice, state } from "../dom.js";
 import { counted } from "../numbers.js";
+import { agrees } from "./likeness.js";
 
 const card = (...children) => h("section.card", children);
 const waiting = (title, text) => card(state({ title, text, isWaiting: true }));
@@ -11,7 +12,7 @@ export const clearing = () => waiting("The round has closed", "The auctioneer is
 export const watching = (market) => waiting("The others are still bidding", market.whyNotAsked);
 
 export const lobby = () =>
-  waiting("Waiting for the host to start", "You have your seat. Read on: the first round will appear here.");
+  waiting("Waiting for the host to start", "You have your seat. The first round will appear here.");
 
 export const handedOver = () =>
   waiting("A model is playing this seat", "To bid yourself, ask the host to hand the seat back to you.");
@@ -51,12 +52,11 @@ export function ended(market, known) {
 }
 
 /** Says so if the last round did not go by the person's own last word. */
-export function missedRound(market, past, lateRound) {
-  if (!lateRound && !past?.defaulted) return null;
-  const headline = lateRound
-    ? `Round ${lateRound} closed before your bid arrived.`
-    : `Time ran out in round ${past.round}.`;
-  if (lateRound && past?.round !== lateRound) return notice("warn", h("strong", headline));
-  const what = past.defaulted ? " The default bid counted: " : " Your earlier bid counted: ";
-  return notice("warn", h("strong", headline), what, market.describeBid(past.bid, past.announcement));
+export function missedRound(market, { round, bid, announcement, defaulted }, before, late) {
+  const isLate = late?.round === round && (defaulted || !agrees(late.bid, bid));
+  const wasDraft = before?.number === round && !before.isConfirmed && before.wasTimeUp;
+  if (!isLate && !defaulted && !wasDraft) return null;
+  const headline = isLate ? `Round ${round} closed before your bid arrived.` : `Time ran out in round ${round}.`;
+  const what = defaulted ? "The default bid" : "Your last saved bid";
+  return notice("warn", h("strong", headline), ` ${what} counted: `, market.describeBid(bid, announcement));
 }

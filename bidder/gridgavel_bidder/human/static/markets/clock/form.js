@@ -11,7 +11,7 @@ export function bidForm({ announcement, brief, changed }) {
   const isSealed = announcement.phase === "sealed";
   const costs = new Costs(brief);
   const offers = products.map((product) =>
-    (isSealed ? sealedOffer : clockOffer)(product, announcement, costs.priceUnit, changed),
+    (isSealed ? sealedOffer : clockOffer)(product, announcement, costs, changed),
   );
   const tally = h("div.tally", { hidden: isSealed });
   const earnings = h("div.stack.tight");
@@ -25,7 +25,7 @@ export function bidForm({ announcement, brief, changed }) {
     tally,
     h(
       "div.earnings.stack.tight",
-      h("h3.eyebrow", isSealed ? "If all your lots are bought" : "If the auction ends here and buys your lots"),
+      h("h3.eyebrow", isSealed ? "If all your lots are bought" : "If these lots are sold now"),
       earnings,
     ),
   );

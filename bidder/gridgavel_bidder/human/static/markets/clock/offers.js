@@ -4,11 +4,22 @@ import { badge, h } from "../../dom.js";
 import { numberField } from "../../fields.js";
 import { counted, formatNumber, formatPrice, parseNumber } from "../../numbers.js";
 
+const MOST_STEPS = 4;
 const MONTH = new Intl.DateTimeFormat("en", { month: "short", year: "numeric", timeZone: "UTC" });
 const month = (text) => MONTH.format(new Date(`${text}-01`));
 const named = (prices, id) => (Object.hasOwn(prices ?? {}, id) ? prices[id] : null);
 
-function productCard(product, { price, unit, movement }, ...fields) {
+/** On a phone the brief is out of sight while one bids. */
+function costLine(costs, id) {
+  const steps = costs.areKnown ? costs.steps(id) : [];
+  if (!steps.length || steps.length > MOST_STEPS) return null;
+  const step = ([upTo, price], place) =>
+    formatNumber(price) + (place < steps.length - 1 ? ` up to lot ${formatNumber(upTo)}` : "");
+  return `${costs.areStated ? "Your cost" : "Mean spot price"} ${costs.priceUnit}: ${steps.map(step).join(", then ")}`;
+}
+
+function productCard(product, costs, { price, movement }, ...fields) {
+  const unit = costs.priceUnit;
   const { id, delivery, demand, supply, excess, reserve_price, kept } = product;
   const news = [
     delivery && `Delivery ${month(delivery.start)} to ${month(delivery.end)}`,
@@ -17,6 +28,7 @@ function productCard(product, { price, unit, movement }, ...fields) {
     excess != null && `Excess supply last round: ${excess ? `up to ${counted(excess, "lot")}` : "none"}`,
     reserve_price != null && `Reserve price: ${formatPrice(reserve_price)} ${unit}`,
     kept && `Kept from your exit: ${counted(kept.lots, "lot")} at ${formatPrice(kept.price)} ${unit} or more`,
+    costLine(costs, id),
   ].filter(Boolean);
   return h(
     "div.product",
@@ -37,10 +49,10 @@ function movementOf({ price, previous_price }) {
   return price < previous_price ? badge("info", `Down from ${formatPrice(previous_price)}`) : badge("", "Price held");
 }
 
-export function clockOffer(product, announcement, unit, changed) {
+export function clockOffer(product, announcement, costs, changed) {
   const { id, price, previous_price, previous_lots, restricted_lots, kept } = product;
   const { eligibility, tick, takes_exit_prices } = announcement;
-  const restriction = `${counted(restricted_lots, "lot")} must stay: this product has no excess supply.`;
+  const restriction = `${counted(restricted_lots, "lot")} must stay, since the price held.`;
   const lots = numberField({
     name: `lots ${id}`,
     label: `Lots of ${id}`,
@@ -56,8 +68,8 @@ export function clockOffer(product, announcement, unit, changed) {
   const exit = numberField({
     name: `exit ${id}`,
     label: `Exit price for ${id}`,
-    unit,
-    hint: `The lowest price at which you would still sell the lots you withdraw: ${span}. Empty means the highest.`,
+    unit: costs.priceUnit,
+    hint: `The least that you would take for the withdrawn lots: ${span}. If empty, ${formatPrice(previous_price)}.`,
     isOptional: true,
     min: price,
     max: previous_price,
@@ -96,22 +108,22 @@ export function clockOffer(product, announcement, unit, changed) {
     exit.set(named(bid.exit_prices, id));
   }
 
-  const element = productCard(product, { price, unit, movement: movementOf(product) }, lots.element, exit.element);
+  const element = productCard(product, costs, { price, movement: movementOf(product) }, lots.element, exit.element);
   return { element, read, fill, lots };
 }
 
-export function sealedOffer(product, { tick, price_floor }, unit) {
+export function sealedOffer(product, { tick, price_floor }, costs) {
   const { id, restricted_lots: lots, price_cap, kept } = product;
   const held = lots + (kept?.lots ?? 0);
-  const quote = { price: price_cap, unit, movement: badge("", "Closing price") };
+  const quote = { price: price_cap, movement: badge("", "Closing price") };
   if (!held) {
-    const element = productCard(product, quote, h("p.muted", "You hold no lots of this product."));
+    const element = productCard(product, costs, quote, h("p.muted", "You hold no lots of this product."));
     return { element, read: () => ({ id, lots, sale: { product: id, lots, price: price_cap } }), fill() {} };
   }
   const asked = numberField({
     name: `price ${id}`,
     label: `Your price for ${counted(held, "lot")} of ${id}`,
-    unit,
+    unit: costs.priceUnit,
     value: price_cap,
     hint: `From ${formatPrice(price_floor)} to ${formatPrice(price_cap)}.`,
     min: price_floor,
@@ -125,5 +137,5 @@ export function sealedOffer(product, { tick, price_floor }, unit) {
   }
 
   const fill = (bid) => asked.set(named(bid.offer_prices, id) ?? price_cap);
-  return { element: productCard(product, quote, asked.element), read, fill };
+  return { element: productCard(product, costs, quote, asked.element), read, fill };
 }

@@ -3,7 +3,7 @@
 import { h, notice, table } from "../../dom.js";
 import { counted, formatMoney, formatNumber, formatPrice } from "../../numbers.js";
 import { Costs, sum } from "./costs.js";
-import { earningsView } from "./earnings.js";
+import { MONEY, earningsView } from "./earnings.js";
 
 const ENDINGS = {
   price_floor: "The price reached its floor with supply to spare, so sales were rationed.",
@@ -18,7 +18,7 @@ export function history({ rounds, announcement, brief }) {
   const views = closed.map((past) => ({ ...past.announcement, round: past.round }));
   if (announcement?.phase === "clock") views.push(announcement);
   const ids = views[0].products.map(({ id }) => id);
-  const of = (id) => (ids.length > 1 ? `${id}: ` : "");
+  const heads = (id) => (ids.length > 1 ? [`${id} price`, `${id} bid`] : ["Price", "Your bid"]);
   const series = ids.map((name, place) => ({
     name,
     x: views.map(({ round }) => round),
@@ -34,7 +34,7 @@ export function history({ rounds, announcement, brief }) {
     table: table({
       caption: "Past rounds, latest first",
       isCaptionHidden: true,
-      columns: ["Round", ...ids.flatMap((id) => [figure(`${of(id)}Price`, priceUnit), figure("Your bid", "lots")])],
+      columns: ["Round", ...ids.flatMap((id) => [figure(heads(id)[0], priceUnit), figure(heads(id)[1], "lots")])],
       rows: closed.map(row).reverse(),
     }),
   };
@@ -42,7 +42,11 @@ export function history({ rounds, announcement, brief }) {
 
 export function resultView({ result, brief }) {
   const costs = new Costs(brief);
-  const sales = result.awards.map(({ product, quantity, price }) => ({ product, lots: quantity, price }));
+  const sales = result.products.flatMap(({ id }) => {
+    const awards = result.awards.filter(({ product }) => product === id);
+    const lots = sum(awards.map(({ quantity }) => quantity));
+    return lots ? { product: id, lots, price: sum(awards.map(({ payment }) => payment)) / lots } : [];
+  });
   const sold = sum(sales.map(({ lots }) => lots));
   const row = ({ id, price }) => {
     const sale = sales.find(({ product }) => product === id);
@@ -71,6 +75,6 @@ function contractTable(contracts, costs) {
     formatNumber(quantity),
     formatMoney(payment * costs.weight(product)),
   ];
-  const columns = ["Buyer", "Product", figure("Quantity", "lots"), figure("Revenue")];
+  const columns = ["Buyer", "Product", figure("Quantity", "lots"), figure("Revenue", MONEY)];
   return table({ caption: "Your contracts", columns, rows: contracts.map(row) });
 }
