@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from gridgavel.auditing import Audit as Audit
     from gridgavel.auditing import replay as replay
+    from gridgavel.backing_up import backup as backup
     from gridgavel.cases import copy_case as copy_case
     from gridgavel.cases import list_cases as list_cases
     from gridgavel.clearing import clear as clear
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 
 _NAMES = {
     "gridgavel.auditing": ("Audit", "replay"),
+    "gridgavel.backing_up": ("backup",),
     "gridgavel.cases": ("copy_case", "list_cases"),
     "gridgavel.clearing": ("clear",),
     "gridgavel.clearing.cleared_orders": ("ClearedOrders",),

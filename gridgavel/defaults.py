@@ -6,3 +6,8 @@ STORE = Path("gridgavel-data/auctions.db")
 TOKEN_FILE_NAME = "host.token"
 CALLER_TOKEN_VARIABLE = "GRIDGAVEL_CALLER_TOKEN"
 SEAT_TOKENS_VARIABLE = "GRIDGAVEL_SEAT_TOKENS"
+
+
+def games_folder(store: Path) -> Path:
+    """Where the console keeps its games."""
+    return store.resolve().with_name(f"{store.stem}-games")

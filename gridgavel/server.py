@@ -35,12 +35,13 @@ async def run_server(
     parts: Parts,
     *,
     resume: bool,
+    rate_limit: int,
     on_ready: Callable[[], None],
 ) -> None:
     if parts.console:
-        opening = _with_console(store, tokens, resume, listener, parts.public_url)
+        opening = _with_console(store, tokens, resume, rate_limit, listener, parts.public_url)
     else:
-        opening = _alone(store, tokens, resume)
+        opening = _alone(store, tokens, resume, rate_limit)
     async with opening as (app, release):
         if parts.page:
             mount_page(app)
@@ -49,14 +50,19 @@ async def run_server(
 
 
 @asynccontextmanager
-async def _alone(store: Path, tokens: Tokens, resume: bool) -> AsyncIterator[_Opened]:
-    async with open_auctioneer(store, tokens, resume=resume) as (app, auctioneer):
+async def _alone(store: Path, tokens: Tokens, resume: bool, rate_limit: int) -> AsyncIterator[_Opened]:
+    async with open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit) as (app, auctioneer):
         yield app, auctioneer.stop
 
 
 @asynccontextmanager
 async def _with_console(
-    store: Path, tokens: Tokens, resume: bool, listener: socket.socket, public_url: str | None
+    store: Path,
+    tokens: Tokens,
+    resume: bool,
+    rate_limit: int,
+    listener: socket.socket,
+    public_url: str | None,
 ) -> AsyncIterator[_Opened]:
     # Imported here, since every `gridgavel run` waits for a server that has no console.
     from gridgavel.console.house import House
@@ -64,7 +70,8 @@ async def _with_console(
     from gridgavel.console.routes import mount_console
 
     house, (host, port) = House(store, tokens), listener.getsockname()[:2]
-    async with open_auctioneer(store, tokens, resume=resume, reroute=house.courier) as (app, auctioneer):
+    opening = open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit, reroute=house.courier)
+    async with opening as (app, auctioneer):
         mount_console(app, house, Site(host, port, public_url))
 
         async def release() -> None:

@@ -12,6 +12,7 @@ from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.events import Status
 from gridgavel_auctioneer.log import Log
+from gridgavel_auctioneer.roll_call import absentees
 from gridgavel_auctioneer.rounds import RoundLoop
 from gridgavel_auctioneer.seat_desk import SeatDesk
 from gridgavel_auctioneer.summaries import SeatSummary, Summary
@@ -40,7 +41,7 @@ class Auction:
 
     async def start(self) -> None:
         async with self._halted("start", "created"):
-            await self.log.record(events.Started())
+            await self.log.record(*await absentees(self.ledger.urls), events.Started())
 
     async def pause(self, reason: Literal["host", "restart"] = "host") -> None:
         """Stop the clock. Pulled seats may still bid, but the round does not close."""

@@ -12,7 +12,7 @@ from typing import Self
 from gridgavel_auctioneer.auction import UNFINISHED, Auction
 from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.events import Created, Entry
-from gridgavel_auctioneer.journal import Journal
+from gridgavel_auctioneer.journal import Journal, Observer
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.spec import AuctionSpec
@@ -35,16 +35,19 @@ class Auctioneer:
         self._live: dict[str, Auction] = {}
         self._ended: OrderedDict[str, Auction] = OrderedDict()
         self._one_new = asyncio.Lock()
+        self._is_stopping = False
 
     @classmethod
     @asynccontextmanager
-    async def open(cls, store: Path | None, courier: Courier, *, resume: bool = True) -> AsyncIterator[Self]:
+    async def open(
+        cls, store: Path | None, courier: Courier, *, resume: bool = True, observer: Observer | None = None
+    ) -> AsyncIterator[Self]:
         """Take up the store's unfinished auctions. Those that were running go on, or else are paused.
 
         With no store, the log is kept in memory.
         """
         with Store.writing(store) if store else Store.in_memory() as opened:
-            journal = Journal(opened)
+            journal = Journal(opened, observer)
             auctioneer = cls(journal, courier)
             try:
                 for listed in await journal.auctions():
@@ -55,7 +58,17 @@ class Auctioneer:
                 await auctioneer.stop()
                 await journal.close()
 
+    @property
+    def live(self) -> list[Auction]:
+        return list(self._live.values())
+
+    async def require_ready(self) -> None:
+        if self._is_stopping:
+            raise Refusal("stopping", "the auctioneer is stopping")
+        await self._journal.require_writable()
+
     async def stop(self) -> None:
+        self._is_stopping = True
         await asyncio.gather(*(auction.stop() for auction in self._live.values()))
 
     async def create(self, spec: AuctionSpec) -> Auction:

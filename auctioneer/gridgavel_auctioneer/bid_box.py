@@ -10,7 +10,7 @@ from gridgavel_auctioneer.events import BidPlaced, SeatFailed
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.limits import MAX_MEMORY_BYTES
+from gridgavel_shared.limits import MAX_BIDS_PER_ROUND, MAX_MEMORY_BYTES
 from gridgavel_shared.protocol.envelope import Bid, JsonObject, Receipt
 from gridgavel_shared.settings import parse, unknown
 from gridgavel_shared.wire import Refusal
@@ -49,6 +49,7 @@ class BidBox:
                 await asyncio.shield(write)
             elif not self._is_stored(placed):
                 self._check(seat, number, bid)
+                self._count_write(seat)
                 self._ledger.remember(seat, placed.bid, bid)
                 self._last[_slot(placed)] = placed, (write := self._log.record(placed))
                 await asyncio.shield(write)
@@ -56,6 +57,7 @@ class BidBox:
             detail = str(illegal)[:_MAX_DETAIL]
             is_uncounted = isinstance(body, dict) and body.get("counted") is False
             if not is_uncounted:  # or it would be given as the reason for the seat's default
+                self._count_write(seat)
                 await self.note(
                     SeatFailed(
                         round=number,
@@ -74,6 +76,13 @@ class BidBox:
         last = self._ledger.round.failures.get((failure.seat, failure.by_shadow))
         if self.takes(failure.round) and last != failure:
             await self._log.record(failure)
+
+    def _count_write(self, seat: str) -> None:
+        writes = self._ledger.round.writes
+        writes[seat] += 1
+        if writes[seat] > MAX_BIDS_PER_ROUND:
+            cause = f"the seat has sent {MAX_BIDS_PER_ROUND:,} bids in this round; its last legal one stands"
+            raise Refusal("too_many", cause)
 
     def _read(self, seat: str, body: JsonValue, number: int) -> tuple[Bid, JsonObject]:
         """The bid and its content. Many seats send the same bid round after round, and it is read once."""

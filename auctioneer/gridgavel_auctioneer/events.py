@@ -1,6 +1,6 @@
 """The entries of an auction's log. The log is the truth: every other view of an auction is read from it."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, JsonValue
 
@@ -53,6 +53,15 @@ class SeatJoined(Message):
 
     type: Literal["seat_joined"] = "seat_joined"
     seat: str
+
+
+class SeatUnreachable(Message):
+    """A called seat accepted no connection as the auction started. It is called all the same."""
+
+    type: Literal["seat_unreachable"] = "seat_unreachable"
+    seat: str
+    url: str
+    detail: str
 
 
 class SeatNoted(Message):
@@ -132,6 +141,7 @@ Event = Annotated[
     | DeadlineMoved
     | SeatAssigned
     | SeatJoined
+    | SeatUnreachable
     | SeatNoted
     | RoundOpened
     | BidPlaced
@@ -142,6 +152,9 @@ Event = Annotated[
     | Ended,
     Field(discriminator="type"),
 ]
+
+
+EVENT_TYPES = tuple(kind.model_fields["type"].default for kind in get_args(get_args(Event)[0]))
 
 
 class Entry(Message):

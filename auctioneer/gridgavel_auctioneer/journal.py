@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 from gridgavel_auctioneer.events import Entry, Event
 from gridgavel_auctioneer.store import Store
@@ -20,9 +20,16 @@ class _Write(NamedTuple):
     done: asyncio.Future[None]
 
 
+class Observer(Protocol):
+    def stored(self, batch: Sequence[tuple[str, float, Event]], seconds: float) -> None: ...
+
+    def failed(self, error: Exception) -> None: ...
+
+
 class Journal:
-    def __init__(self, store: Store) -> None:
-        self._store = store
+    def __init__(self, store: Store, observer: Observer | None = None) -> None:
+        self._store, self._observer = store, observer
+        self._has_failed = False
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="store")
         self._queue: list[_Write] = []
         self._writer: asyncio.Task[None] | None = None
@@ -44,6 +51,12 @@ class Journal:
     async def auctions(self) -> list[Listed]:
         return await self._on_thread(self._store.auctions)
 
+    async def require_writable(self) -> None:
+        """After a failure, try a write: with no requests coming in, nothing else may."""
+        if self._has_failed:
+            await self._on_thread(self._store.try_writing)
+            self._has_failed = False
+
     async def close(self) -> None:
         if self._writer:
             await self._writer
@@ -56,10 +69,14 @@ class Journal:
 
     async def _commit(self, writes: Sequence[_Write]) -> None:
         batch = [(write.auction, write.at, event) for write in writes for event in write.events]
+        began = time.monotonic()
         try:
             await self._on_thread(lambda: self._store.append(batch))
         except Exception as error:
             if len(writes) == 1:
+                self._has_failed = True
+                if self._observer:
+                    self._observer.failed(error)
                 writes[0].done.set_exception(error)
                 return
             for write in writes:  # one that cannot be stored must not take the others with it
@@ -67,6 +84,8 @@ class Journal:
         else:
             for write in writes:
                 write.done.set_result(None)
+            if self._observer:
+                self._observer.stored(batch, time.monotonic() - began)
 
     async def _on_thread(self, work: Callable[[], T]) -> T:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work)

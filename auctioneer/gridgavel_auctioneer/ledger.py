@@ -1,5 +1,6 @@
 """An auction's state, as a fold over its log. A live auction and a resumed one go through the same code."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -28,6 +29,8 @@ class Round:
     failures: dict[tuple[str, bool], SeatFailed] = field(default_factory=dict)
     """By seat, and whether it is the shadow's."""
     defaults: list[Defaulted] = field(default_factory=list)
+    writes: Counter[str] = field(default_factory=Counter)
+    """By seat: its own bids and refusals."""
     is_open: bool = True
 
     def holds(self, placed: BidPlaced) -> bool:

@@ -9,17 +9,23 @@ from fastapi import FastAPI
 
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.delivery import Courier, HttpCourier
+from gridgavel_auctioneer.monitor import Monitor
 from gridgavel_auctioneer.routes import make_app
 from gridgavel_auctioneer.tokens import Tokens
+from gridgavel_shared.limits import REQUESTS_PER_SECOND
 
 
 @asynccontextmanager
 async def open_auctioneer(
-    store: Path, tokens: Tokens, *, resume: bool, reroute: Callable[[Courier], Courier] | None = None
+    store: Path,
+    tokens: Tokens,
+    *,
+    resume: bool,
+    rate_limit: int = REQUESTS_PER_SECOND,
+    reroute: Callable[[Courier], Courier] | None = None,
 ) -> AsyncIterator[tuple[FastAPI, Auctioneer]]:
     """`reroute` may put a courier of its own before the one that calls over HTTP."""
-    async with (
-        aclosing(HttpCourier(tokens.for_caller)) as http,
-        Auctioneer.open(store, reroute(http) if reroute else http, resume=resume) as auctioneer,
-    ):
-        yield make_app(auctioneer, tokens), auctioneer
+    monitor, http = Monitor(), HttpCourier(tokens.for_caller)
+    courier = reroute(http) if reroute else http
+    async with aclosing(http), Auctioneer.open(store, courier, resume=resume, observer=monitor) as auctioneer:
+        yield make_app(auctioneer, tokens, monitor, rate_limit), auctioneer

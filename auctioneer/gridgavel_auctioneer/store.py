@@ -129,6 +129,24 @@ class Store:
         except sqlite3.Error as error:
             raise Refusal("store_failed", f"nothing was stored: {error}") from None
 
+    def try_writing(self) -> None:
+        try:
+            self._db.execute(f"PRAGMA user_version = {STORE_VERSION}")
+        except sqlite3.Error as error:
+            raise Refusal("store_failed", f"the store cannot be written: {error}") from None
+
+    def copy_to(self, path: Path) -> None:
+        """One moment of the store, while an auctioneer may go on writing to it."""
+        try:
+            with closing(_connect(path, "rwc")) as copy:
+                self._db.backup(copy)
+                copy.execute("PRAGMA journal_mode = DELETE")
+                (verdict,) = copy.execute("PRAGMA integrity_check(1)").fetchone()
+        except sqlite3.Error as error:
+            raise GridgavelError(f"cannot copy {self._name}: {error}") from None
+        if verdict != "ok":
+            raise GridgavelError(f"{self._name} is damaged: {verdict}")
+
     def _insert(self, auction: str, at: float, event: Event) -> None:
         execute = self._db.execute
         execute(

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from gridgavel.cli import (
+    backup,
     cases,
     clear,
     export,
@@ -39,6 +40,7 @@ for command in (
     plan.plan,
     serve.serve,
     station.station,
+    backup.backup,
     page.page,
 ):
     app.command()(command)

@@ -9,14 +9,21 @@ import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
+from gridgavel_shared.logs import LogFormat, LogLevel, facts, start_logging
+
+logger = logging.getLogger(__name__)
+
 _LAST_RESORT_SECONDS = 5
 
 
 class Lifetime:
     """A supervised service writes one line when it is ready, and stops when its standard input closes."""
 
-    def __init__(self, supervised: bool) -> None:
-        logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s", level=logging.WARNING)
+    def __init__(
+        self, supervised: bool, log_format: LogFormat = "text", log_level: LogLevel = "warning"
+    ) -> None:
+        start_logging(log_format, log_level)
+        self._logs_json = log_format == "json"
         self._supervisor: int | None = None
         if supervised:
             # Whatever a strategy prints goes to the log, and not into the supervisor's pipe.
@@ -24,10 +31,13 @@ class Lifetime:
             os.dup2(2, 1)
 
     def ready(self, address: str, for_people: str) -> None:
-        if self._supervisor is None:
-            print(for_people, file=sys.stderr, flush=True)
-        else:
+        if self._supervisor is not None:
             os.write(self._supervisor, f"{address}\n".encode())
+        elif self._logs_json:
+            logger.setLevel(logging.INFO)  # at any level, since it tells where the service listens
+            logger.info("ready", extra=facts(address=address))
+        else:
+            print(for_people, file=sys.stderr, flush=True)
 
     def run(self, service: Callable[[asyncio.Event], Awaitable[None]]) -> None:
         """Run a service, which is handed the event that asks it to stop."""
@@ -39,6 +49,7 @@ class Lifetime:
             await service(stop)
 
         asyncio.run(main())
+        logger.info("stopped")
 
 
 def _watch(loop: asyncio.AbstractEventLoop, stop: asyncio.Event) -> None:

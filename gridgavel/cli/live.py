@@ -55,6 +55,7 @@ class LiveWatcher(Watcher):
         self._live.start(refresh=True)
 
     def see(self, event: Event) -> None:
+        super().see(event)
         match event:
             case RoundClosed() if stderr.is_interactive:
                 self._last_round = self._view.live(event.round, event.outcome)

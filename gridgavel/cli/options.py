@@ -1,6 +1,7 @@
 """Options that several commands take."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Literal
 
 import typer
 
@@ -17,3 +18,11 @@ Seed = Annotated[int | None, typer.Option(min=0, max=10**12, metavar="N", help="
 BindHost = Annotated[str, typer.Option(help="The address to listen on. 0.0.0.0 opens it to the network.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="PORT", help="0 takes a free one.")]
 Supervised = Annotated[bool, typer.Option("--supervised", hidden=True)]
+Store = Annotated[Path, typer.Option(help="The SQLite file that holds every auction.")]
+LogFormat = Annotated[
+    Literal["text", "json"], typer.Option(envvar="GRIDGAVEL_LOG_FORMAT", help="Of the log on standard error.")
+]
+LogLevel = Annotated[
+    Literal["info", "warning", "error"],
+    typer.Option(envvar="GRIDGAVEL_LOG_LEVEL", help="With info, the log has a line for every round."),
+]

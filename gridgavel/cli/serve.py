@@ -9,12 +9,13 @@ import typer
 
 from gridgavel import defaults
 from gridgavel.cli import options
+from gridgavel_shared.limits import REQUESTS_PER_SECOND
 
 
 def serve(
     host: options.BindHost = "127.0.0.1",
     port: options.Port = 8000,
-    store: Annotated[Path, typer.Option(help="The SQLite file that holds every auction.")] = defaults.STORE,
+    store: options.Store = defaults.STORE,
     token_file: Annotated[
         Path | None,
         typer.Option(
@@ -36,6 +37,11 @@ def serve(
     no_page: Annotated[
         bool, typer.Option("--no-page", help="Serve no bidder's page, and so no console, which needs it.")
     ] = False,
+    rate_limit: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Requests a second from one seat, or one address.")
+    ] = REQUESTS_PER_SECOND,
+    log_format: options.LogFormat = "text",
+    log_level: options.LogLevel = "warning",
     supervised: options.Supervised = False,
 ) -> None:
     """Run the auctioneer, with the host's console and the bidder's page."""
@@ -49,7 +55,7 @@ def serve(
     parts = Parts(not no_page, not (no_console or no_page), public_url and checked_address(public_url))
     if open_console and not parts.console:
         raise InputError("--open opens the console, which --no-console and --no-page turn off")
-    lifetime = Lifetime(supervised)
+    lifetime = Lifetime(supervised, log_format, log_level)
     with listen(host, port) as listener:
         source: Path | str
         if not token_file and (token := os.environ.get(TOKEN_VARIABLE)):
@@ -72,7 +78,9 @@ def serve(
                 _open_browser(_signed_in(console, tokens.host))
 
         lifetime.run(
-            lambda stop: run_server(listener, store, tokens, stop, parts, resume=not hold, on_ready=ready)
+            lambda stop: run_server(
+                listener, store, tokens, stop, parts, resume=not hold, rate_limit=rate_limit, on_ready=ready
+            )
         )
 
 

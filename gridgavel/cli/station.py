@@ -45,6 +45,8 @@ def station(
     ] = None,
     seed: options.Seed = None,
     overrides: options.Overrides = None,
+    log_format: options.LogFormat = "text",
+    log_level: options.LogLevel = "warning",
     supervised: options.Supervised = False,
 ) -> None:
     """Run a bidder service for one seat or many."""
@@ -53,7 +55,7 @@ def station(
     from gridgavel_bidder.station import Station
     from gridgavel_shared.errors import InputError
 
-    lifetime = Lifetime(supervised)
+    lifetime = Lifetime(supervised, log_format, log_level)
     if bool(auctioneer) != bool(seat_tokens):
         raise InputError("a station that pulls needs both --auctioneer and a --seat-token for each seat")
     strategies = load_study(file, overrides or (), seed).strategies(seats)

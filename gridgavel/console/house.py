@@ -24,6 +24,7 @@ from gridgavel.console.seating import add_person
 from gridgavel.console.setup import Setup
 from gridgavel.console.shelf import Shelf, removed_on_failure, without_path
 from gridgavel.console.state import GAME_FILE, GameState, write_durably
+from gridgavel.defaults import games_folder
 from gridgavel.documents import dump_document
 from gridgavel.study import load_study
 from gridgavel_auctioneer.delivery import Courier
@@ -46,7 +47,7 @@ class House:
 
     def __init__(self, store: Path, tokens: Tokens) -> None:
         """Read the games now: the auctioneer calls their models as soon as it takes up its auctions."""
-        self.folder = store.resolve().with_name(f"{store.stem}-games")
+        self.folder = games_folder(store)
         self.shelf = Shelf(self.folder / "uploads")
         self.passes = Passes(tokens)
         self.games: dict[str, Game] = {}
@@ -125,6 +126,7 @@ class House:
             except GridgavelError as error:  # the other groups, and the results, can still be shown
                 logger.debug("group %d cannot be looked at: %s", conductor.group.number, error)
             await asyncio.sleep(0)  # a call within the process never gives way by itself
+        game.drop_past_editions()
         rest = min(_REST_PER_WORK * (time.thread_time() - work), 2)
         game.fresh_until = time.monotonic() + max(_FRESH_SECONDS, rest)
 

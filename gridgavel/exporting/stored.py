@@ -7,7 +7,7 @@ from gridgavel import scoring
 from gridgavel.documents import load_document
 from gridgavel.exporting.played import Participant, Played
 from gridgavel.record import Record
-from gridgavel.running import _wait_for
+from gridgavel.running import wait_for
 from gridgavel.running.folder import RunFolder
 from gridgavel.study import Seat, Study, load_study
 from gridgavel_shared.errors import GridgavelError, InputError
@@ -35,7 +35,7 @@ def read_run(path: Path, notes: list[str], *, compare: bool) -> tuple[Played, li
     people = {seat: f"P{number:03}" for number, seat in enumerate(study.people(), start=1)}
     played = Played(study, record, people=people)
     if compare and played.is_finished:
-        played = replace(played, comparisons=_wait_for(_comparisons(played, notes)))
+        played = replace(played, comparisons=wait_for(_comparisons(played, notes)))
     return played, [Participant(pseudonym, seat=seat) for seat, pseudonym in people.items()]
 
 

@@ -76,7 +76,7 @@ def run(
         venue = venues.InProcess(loaded, strategies)
     elif auctioneer:
         venue = venues.Remote(loaded, stations, auctioneer, token_file, door.public_url)
-        _wait_for(venue.try_host())
+        wait_for(venue.try_host())
     else:
         venue = venues.OwnProcesses(loaded, stations, door)
     if not resume:
@@ -85,9 +85,9 @@ def run(
     for note in loaded.notes:
         watcher.tell(f"note: {note}")
     with _rare_collections():
-        _wait_for(conduct(loaded, folder, venue, watcher))
+        wait_for(conduct(loaded, folder, venue, watcher))
         result = folder.finish()
-    return Run(result, loaded.kind, folder.path, _wait_for(_compare(loaded, folder, result, watcher)))
+    return Run(result, loaded.kind, folder.path, wait_for(_compare(loaded, folder, result, watcher)))
 
 
 def _refuse_two_venues(in_process: bool, is_remote: bool, listens: bool) -> None:
@@ -122,7 +122,7 @@ def _rare_collections() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _wait_for(work: Coroutine[Any, Any, T]) -> T:
+def wait_for(work: Coroutine[Any, Any, T]) -> T:
     try:
         asyncio.get_running_loop()
     except RuntimeError:

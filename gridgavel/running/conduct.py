@@ -16,7 +16,7 @@ from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.wire import Refusal
 
-_WATCHED = ("round_closed", "seat_failed", "defaulted", "paused", "resumed", "ended")
+_WATCHED = ("seat_unreachable", "round_closed", "seat_failed", "defaulted", "paused", "resumed", "ended")
 _WAIT_SECONDS = 25
 _QUIET_SECONDS = 1
 _ENDING_SECONDS = 3

@@ -129,7 +129,7 @@ class OwnProcesses(OverHttp):
         stack.push_async_callback(processes.stop, [station.process for station in stations])
         # Started last, so that it stops first, once it has told the stations their results. It holds a
         # resumed auction paused until the seats have their new URLs.
-        options = [f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold"]
+        options = [f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold", "--no-console"]
         options += [f"--host={self._door.host}", f"--port={self._door.port}"]
         auctioneer = await self._start("auctioneer", ["serve", *options], folder, stack, {})
         for station, seats in zip(stations, self._groups, strict=True):

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from gridgavel.study import Study
-from gridgavel_auctioneer.events import Event
+from gridgavel_auctioneer.events import Event, SeatUnreachable
 from gridgavel_auctioneer.summaries import Summary
 
 
@@ -16,6 +16,8 @@ class Watcher:
 
     def see(self, event: Event) -> None:
         """A round has closed, a seat has failed or been given its default, or the status has changed."""
+        if isinstance(event, SeatUnreachable):
+            self.warn(f"before round 1: {event.seat!r} accepts no connection at {event.url}: {event.detail}")
 
     def still_in(self, summary: Summary) -> None:
         """A second has passed with nothing to see."""

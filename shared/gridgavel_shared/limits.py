@@ -4,6 +4,12 @@ MAX_BID_BYTES = 4 * 2**20
 MAX_MEMORY_BYTES = 64 * 2**10
 MAX_DOCUMENT_BYTES = 32 * 2**20
 """An auction's settings, or an announcement."""
+MAX_HEAD_BYTES = 64 * 2**10
+"""A request's URL and headers."""
 MAX_NESTING = 32
 MAX_SEATS = 10_000
 MAX_CONNECTIONS_PER_SEAT = 20
+MAX_BIDS_PER_ROUND = 1_000
+"""From one seat, refused ones included, since each is stored."""
+REQUESTS_PER_SECOND = 500
+"""From one seat or address, unless the service is told otherwise."""

@@ -11,18 +11,20 @@ from pydantic import JsonValue
 from pydantic_core import to_json
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import ClientDisconnect, HTTPConnection, Request
 from starlette.responses import Response
 
 from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.http_heads import BoundedHeads
 from gridgavel_shared.protocol.envelope import ErrorReply, Problem
-from gridgavel_shared.wire import STATUSES, Refusal, decode, read_body
+from gridgavel_shared.wire import STATUSES, Refusal, decode, read_body, require_size
 
 _KEEP_ALIVE_SECONDS = 75
 """Longer than any client's, so that the client is the one to close an idle connection."""
 _GRACE_SECONDS = 1
 _LARGEST_SOCKET_MESSAGE = 4096
 """From a client, which sends only its token."""
+_HEADERS = {"unauthorized": {"WWW-Authenticate": "Bearer"}, "too_fast": {"Retry-After": "1"}}
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -67,6 +69,7 @@ async def serve(
     config = uvicorn.Config(
         app,
         lifespan="off",
+        http=BoundedHeads,
         ws="websockets-sansio",
         ws_max_size=_LARGEST_SOCKET_MESSAGE,
         ws_per_message_deflate=False,  # it would keep 300 kB for each connection
@@ -81,6 +84,7 @@ async def serve(
 
 
 async def json_body(request: Request, limit: int) -> JsonValue:
+    require_size(int(request.headers.get("content-length", 0)), limit)
     return decode(await read_body(request.stream(), limit))
 
 
@@ -88,7 +92,7 @@ def json_reply(content: object, status: int = 200) -> Response:
     return Response(to_json(content), status, media_type="application/json")
 
 
-def bearer_token(request: Request) -> str:
+def bearer_token(request: HTTPConnection) -> str:
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     return token.strip() if scheme.lower() == "bearer" else ""
 
@@ -107,11 +111,15 @@ async def answer_error(request: Request, error: Exception) -> Response:
             problem = Problem(code="not_found", message="there is no such route")
         case _:
             problem = Problem(code="internal", message="the service failed; its log says why")
-    reply = json_reply(ErrorReply(error=problem), STATUSES[problem.code])
-    if problem.code == "unauthorized":
-        reply.headers["WWW-Authenticate"] = "Bearer"
+    reply = error_reply(problem)
     if isinstance(error, HTTPException):
         reply.headers.update(error.headers or {})
+    return reply
+
+
+def error_reply(problem: Problem) -> Response:
+    reply = json_reply(ErrorReply(error=problem), STATUSES[problem.code])
+    reply.headers.update(_HEADERS.get(problem.code, {}))
     return reply
 
 

@@ -12,6 +12,7 @@ from gridgavel_shared.limits import MAX_NESTING
 from gridgavel_shared.protocol.envelope import Problem
 
 STATUSES = {
+    "bad_request": 400,
     "bad_json": 400,
     "unauthorized": 401,
     "forbidden": 403,
@@ -25,8 +26,11 @@ STATUSES = {
     "illegal_bid": 422,
     "strategy_failed": 422,
     "too_many": 429,
+    "too_fast": 429,
+    "head_too_large": 431,
     "internal": 500,
     "store_failed": 503,
+    "stopping": 503,
 }
 """Every error code, with its HTTP status."""
 
@@ -47,9 +51,13 @@ async def read_body(chunks: AsyncIterable[bytes], limit: int) -> bytes:
     body = bytearray()
     async for chunk in chunks:
         body += chunk
-        if len(body) > limit:
-            raise Refusal("too_large", f"the body is larger than the limit of {limit:,} bytes")
+        require_size(len(body), limit)
     return bytes(body)
+
+
+def require_size(size: int, limit: int) -> None:
+    if size > limit:
+        raise Refusal("too_large", f"the body is larger than the limit of {limit:,} bytes")
 
 
 def decode(body: bytes) -> JsonValue:

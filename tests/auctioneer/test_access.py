@@ -9,12 +9,12 @@ from tests.auctioneer.hosting import at_cost, body, clock, lots, refusal
 
 
 def routes(house, auction, *, seats):
-    """Every route that the running service describes, but for the two open ones."""
+    """Every route that the running service describes, but for the open ones."""
     found = [
         (method.upper(), path.format(auction=auction.id, round=1))
         for path, methods in body(house.http.get("/openapi.json"))["paths"].items()
         for method in methods
-        if path not in ("/health", "/schema.json") and path.startswith("/seat") == seats
+        if path not in ("/health", "/ready", "/metrics", "/schema.json") and path.startswith("/seat") == seats
     ]
     assert len(found) >= (3 if seats else 14)
     return found

@@ -4,16 +4,20 @@ from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 
 from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.routes import host, schemas, seat
+from gridgavel_auctioneer.monitor import Monitor
+from gridgavel_auctioneer.routes import host, operations, schemas, seat
+from gridgavel_auctioneer.routes.throttle import Throttle
 from gridgavel_auctioneer.tokens import Tokens
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.protocol.envelope import PROTOCOL, ErrorReply, JsonObject
+from gridgavel_shared.protocol.envelope import PROTOCOL, ErrorReply
 from gridgavel_shared.serving import answer_error, answer_errors_in_one_shape
 
 
-def make_app(auctioneer: Auctioneer, tokens: Tokens) -> FastAPI:
+def make_app(auctioneer: Auctioneer, tokens: Tokens, monitor: Monitor, rate_limit: int) -> FastAPI:
     app = routes_alone()
-    app.state.auctioneer, app.state.tokens = auctioneer, tokens
+    app.state.auctioneer, app.state.tokens, app.state.monitor = auctioneer, tokens, monitor
+    app.add_middleware(Throttle, tokens, rate_limit)
+    app.add_middleware(monitor.counting_replies)
     return app
 
 
@@ -33,20 +37,13 @@ def routes_alone() -> FastAPI:
     app.include_router(host.router)
     app.include_router(seat.router)
     app.include_router(seat.live)
-
-    @app.get("/health", tags=["open"])
-    async def health() -> dict[str, str]:
-        return {"status": "ok"}
-
-    @app.get("/schema.json", tags=["open"])
-    async def protocol_schema() -> JsonObject:
-        """Every message between the auctioneer and a bidder, as JSON Schema."""
-        return schemas.protocol_schema()
-
+    app.include_router(operations.router)
     return app
 
 
 async def _answer_bad_parameter(request: Request, error: Exception) -> Response:
     assert isinstance(error, RequestValidationError)
     fault = error.errors()[0]
-    return await answer_error(request, InputError(fault["msg"], tuple(fault["loc"][1:])))
+    return await answer_error(
+        request, InputError(fault["msg"].removeprefix("Value error, "), tuple(fault["loc"][1:]))
+    )

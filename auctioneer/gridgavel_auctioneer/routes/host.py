@@ -5,8 +5,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Header, Query, Request
 from fastapi.sse import EventSourceResponse, ServerSentEvent
+from pydantic import AfterValidator
 
-from gridgavel_auctioneer.events import Entry
+from gridgavel_auctioneer.events import EVENT_TYPES, Entry
 from gridgavel_auctioneer.routes import access
 from gridgavel_auctioneer.routes.access import After, HostedAuction, Wait, auctioneer_of, tokens_of
 from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note
@@ -15,12 +16,20 @@ from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.summaries import Listed, Summary
 from gridgavel_shared.limits import MAX_BID_BYTES, MAX_DOCUMENT_BYTES
 from gridgavel_shared.serving import json_body
-from gridgavel_shared.settings import parse
+from gridgavel_shared.settings import parse, unknown
 
 router = APIRouter(tags=["host"], dependencies=[access.host_scheme, Depends(access.require_host)])
 
+
+def _known(name: str) -> str:
+    if name not in EVENT_TYPES:
+        raise ValueError(unknown("event type", name[:50], EVENT_TYPES))
+    return name
+
+
 Types = Annotated[
-    tuple[str, ...], Query(alias="type", max_length=50, description="Only events of these types.")
+    tuple[Annotated[str, AfterValidator(_known)], ...],
+    Query(alias="type", max_length=50, description="Only events of these types."),
 ]
 
 

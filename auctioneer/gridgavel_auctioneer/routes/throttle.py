@@ -1,0 +1,47 @@
+"""The limit on each caller's rate of requests."""
+
+import time
+from collections import OrderedDict
+
+from starlette.requests import HTTPConnection
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from gridgavel_auctioneer.tokens import Tokens
+from gridgavel_shared.serving import bearer_token, error_reply
+from gridgavel_shared.wire import Refusal
+
+_BURST_SECONDS = 10
+_CALLERS = 50_000
+"""Those not seen for longest are forgotten, and start afresh."""
+
+
+class Throttle:
+    """A caller is a seat, or without a seat's token an address. The host has no limit."""
+
+    def __init__(self, app: ASGIApp, tokens: Tokens, per_second: int) -> None:
+        self._app, self._tokens, self._rate = app, tokens, per_second
+        self._paid_until: OrderedDict[object, float] = OrderedDict()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan" or self._admits(HTTPConnection(scope)):
+            await self._app(scope, receive, send)
+        else:
+            cause = f"over the limit of {self._rate:,} requests a second; try again in a moment"
+            await error_reply(Refusal("too_fast", cause).problem)(scope, receive, send)
+
+    def _admits(self, request: HTTPConnection) -> bool:
+        """Each request uses up its share of a second, and a caller may be so many seconds ahead."""
+        if self._tokens.is_host(token := bearer_token(request)):
+            return True
+        caller, now = (
+            self._tokens.seat_of(token) or (request.client and request.client.host),
+            time.monotonic(),
+        )
+        until = max(self._paid_until.get(caller, now), now) + 1 / self._rate
+        if until > now + _BURST_SECONDS:
+            return False
+        self._paid_until[caller] = until
+        self._paid_until.move_to_end(caller)
+        if len(self._paid_until) > _CALLERS:
+            self._paid_until.popitem(last=False)
+        return True

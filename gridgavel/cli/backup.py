@@ -1,0 +1,25 @@
+"""`gridgavel backup`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from gridgavel import defaults
+from gridgavel.cli import options
+
+
+def backup(
+    to: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the copy.")],
+    store: options.Store = defaults.STORE,
+    as_json: options.Json = False,
+) -> None:
+    """Copy a store and its games safely, while the auctioneer goes on."""
+    from gridgavel import backing_up
+    from gridgavel.cli.output import print_json
+
+    made = backing_up.backup(to, store)
+    if as_json:
+        print_json({"store": str(made.store), "auctions": made.auctions, "games": made.games})
+    else:
+        print(f"Copied to {made.store} (auctions: {made.auctions}, games: {made.games}), without the token.")
