@@ -17,7 +17,10 @@ _FLAGS = (
     "--no-startup-window --disable-background-networking --disable-component-update --disable-sync "
     "--disable-extensions --disable-default-apps --disable-background-timer-throttling "
     "--disable-renderer-backgrounding --disable-backgrounding-occluded-windows --hide-scrollbars "
-    "--disable-back-forward-cache --password-store=basic --remote-debugging-port=0"
+    "--disable-back-forward-cache --password-store=basic --remote-debugging-port=0 "
+    # Each window would otherwise render its own address bar, which takes as long as the page under test.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,"
+    "WebUIReloadButton,PreloadTopChromeWebUI,SpareRendererForSitePerProcess,OptimizationHints,MediaRouter"
 )
 
 
