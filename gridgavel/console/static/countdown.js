@@ -10,7 +10,7 @@ export const stamped = (update) => ({ ...update, heardAt: performance.now() });
 
 export function countdown(seconds, heardAt) {
   if (seconds == null) return null;
-  return show(h("span.countdown", { role: "timer", "data-ends-at": heardAt + seconds * 1000 }));
+  return show(h("span.timer", { role: "timer", "data-ends-at": heardAt + seconds * 1000 }));
 }
 
 function show(element) {
@@ -21,4 +21,4 @@ function show(element) {
   return element;
 }
 
-setInterval(() => document.querySelectorAll(".countdown[data-ends-at]").forEach(show), 250);
+setInterval(() => document.querySelectorAll(".timer[data-ends-at]").forEach(show), 250);

@@ -5,7 +5,7 @@ import { counted, formatMoney } from "../play/numbers.js";
 import { follow } from "../play/socket.js";
 import { countdown, stamped } from "./countdown.js";
 import { chartSlot, drawCharts, hasPoints, lines } from "./figures.js";
-import { leaderboard, winners } from "./leaderboard.js";
+import { leaderboard } from "./leaderboard.js";
 import { patch } from "./patch.js";
 import { headcount, isOver, marketName, mean, secretIn, statusBadge, sum } from "./words.js";
 
@@ -50,15 +50,15 @@ function lobby({ class_link: link, joined }) {
   );
 }
 
-function play({ groups, leaderboard: ranks, status, heardAt }) {
+function play({ groups, leaderboard: ranks, ahead, compared, status, heardAt }) {
   if (status === "cancelled" && !ranks.length) return h("div.card", state({ title: "The game was cancelled" }));
   const chart = sharedChart(groups);
   const size = parseFloat(getComputedStyle(document.documentElement).fontSize) * 0.8;
   const layout = { font: { size, color: "#16222e", family: getComputedStyle(main).fontFamily } };
   const ranking = ranks.length > 0 && panel("Leaderboard", leaderboard(ranks.slice(0, TOP_RANKS), { isShort: true }));
   const figures = [
-    groups.length === 1 ? groupFigures(groups[0], heardAt) : classFigures(groups),
-    isOver(room) && winners(ranks) && big("Beat the model", winners(ranks)),
+    groups.length === 1 ? groupFigures(groups[0], heardAt) : classFigures(groups, heardAt),
+    compared > 0 && big("Beat the model", `${ahead} of ${compared}`),
     groups.length === 1 && chart && latestPrices(chart),
   ];
   return [
@@ -81,10 +81,15 @@ function groupFigures({ status, auction, wait_seconds_left, bids_in, bids_due },
   return [big(auction.label, `Round ${auction.round}`), big("Time left", time), big("Bids in", `${bids_in} of ${bids_due}`)];
 }
 
-function classFigures(groups) {
+function classFigures(groups, heardAt) {
   const running = groups.filter((group) => group.status === "running");
   const waiting = groups.filter((group) => group.status === "waiting");
+  const longest = (seconds) => countdown(Math.max(0, ...seconds), heardAt);
+  const [first] = running;
+  const isInStep = first?.auction && running.every(({ auction }) => auction?.round === first.auction.round);
   return [
+    isInStep && big(`Round ${first.auction.round} ends within`, longest(running.map(({ auction }) => auction.seconds_left))),
+    waiting.length > 0 && !running.length && big("We begin within", longest(waiting.map((group) => group.wait_seconds_left))),
     waiting.length > 0 && big("Reading the rules", counted(waiting.length, "group")),
     running.length > 0 && big("Bids in", `${sum(running.map((group) => group.bids_in))} of ${sum(running.map((group) => group.bids_due))}`),
     big("Groups finished", `${groups.filter(isOver).length} of ${groups.length}`),
@@ -99,7 +104,7 @@ function latestPrices({ series, y_title }) {
 function tile({ number, status, auction, wait_seconds_left }, heardAt) {
   const seconds = { waiting: wait_seconds_left, running: auction?.seconds_left }[status];
   const words = { waiting: "Reading", running: `Round ${auction?.round ?? 1}`, paused: "Paused", finished: "Finished", cancelled: "Cancelled" };
-  return h("li", { "data-key": number, class: status }, h("strong", `Group ${number}`), h("span", words[status], " ", countdown(seconds, heardAt)));
+  return h("li", { "data-key": number, class: status }, h("strong", `Group ${number}`), h("span", words[status], seconds != null && h("span.left", " · ", countdown(seconds, heardAt))));
 }
 
 /** One group's prices, or for several the mean of each point over the groups that have reached it. */

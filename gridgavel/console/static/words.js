@@ -35,8 +35,9 @@ export function troubleOf(problem) {
   return sentence(problem.message);
 }
 
-/** What follows the `#` of a link. Only such characters can travel in a header. */
+/** A code or token, from itself or from the link that ends in it. Only ASCII can travel in a header. */
 export function secretIn(text) {
-  const secret = text.slice(text.indexOf("#") + 1).replace(/\s|%20/g, "");
-  return secret.replace(/[^!-~]/g, "?");
+  const fragment = /^\s*(?:https?:[^#]*)?#(.*)/s.exec(text)?.[1];
+  const unescaped = fragment?.replace(/%([\da-f]{2})/gi, (_, hex) => String.fromCharCode(parseInt(hex, 16)));
+  return (unescaped ?? text).replace(/\s/g, "").replace(/[^!-~]/g, "?");
 }

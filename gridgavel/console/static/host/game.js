@@ -42,6 +42,7 @@ export async function showGame({ page, signal, fail }, id, ...firstPlace) {
 
   function draw() {
     if (signal.aborted) return;
+    const { groups } = game.board;
     const tabs = tabsOf(game.board);
     const usual = game.board.status === "finished" ? "results" : Object.keys(tabs)[0];
     const tab = Object.hasOwn(tabs, place[0]) ? place[0] : usual;
@@ -53,7 +54,12 @@ export async function showGame({ page, signal, fail }, id, ...firstPlace) {
       page,
       heading(game),
       h("div", { "data-key": "line", role: "status" }, !game.isConnected && notice("warn", LOST_LINE)),
-      h("nav.tabs", { "aria-label": "This game" }, Object.entries(tabs).map(link)),
+      h(
+        "div.toolbar",
+        { "data-key": "toolbar" },
+        h("nav.tabs", { "aria-label": "This game" }, Object.entries(tabs).map(link)),
+        groups.length > 0 && !isOver(game.board) && h("div.row.controls", groups.length > 1 && h("span.eyebrow", "All groups"), roundControls(groups, act)),
+      ),
       h("div.stack", { "data-key": tab }, VIEWS[tab](game, place[1])),
     );
     drawCharts(page);
@@ -98,7 +104,6 @@ function heading({ board, links, act }) {
     h(
       "div.row.controls",
       board.status === "lobby" && action("Start the game", () => act({ act: "start" }), { look: "primary", isDisabled: !canStart }),
-      roundControls(board.groups, act),
       h("a.button", { href: `projector.html${new URL(links.projector.url).hash}`, target: "_blank", rel: "noopener" }, "Open the projector"),
       !isOver(board) && action("Cancel the game", () => act({ act: "cancel" }), cancel),
     ),

@@ -10,24 +10,22 @@ import { action } from "./actions.js";
 export const LOST_LINE = "The connection to the server is lost. Trying again…";
 const EXTRA_SECONDS = 30;
 
-/** The acts that apply to some of these groups. With `number`, they go to that group alone. */
+/** With `number`, the acts go to that group alone. No button moves as the groups go on, lest it be hit by mistake. */
 export function roundControls(groups, act, number) {
-  const some = (status) => groups.some((group) => group.status === status);
-  const button = (label, body, options) =>
+  const some = (...statuses) => groups.some((group) => statuses.includes(group.status));
+  const button = (label, body, isPossible, look = "") =>
     action(label, () => act({ ...body, group: number }), {
       key: `${body.act} ${number}`,
       name: number && `${label}, group ${number}`,
-      ...options,
-      look: `${options?.look ?? ""} ${number ? "small" : ""}`,
+      look: `small ${isPossible ? look : ""}`,
+      isDisabled: !isPossible,
     });
   return [
-    some("waiting") && button("Begin now", { act: "begin" }),
-    some("paused") && button("Resume", { act: "resume" }, { look: "primary" }),
-    some("running") && [
-      button("Pause", { act: "pause" }),
-      button(`Add ${EXTRA_SECONDS} s`, { act: "extend", seconds: EXTRA_SECONDS }),
-      button("Close the round", { act: "close" }),
-    ],
+    button("Pause", { act: "pause" }, some("waiting", "running")),
+    button("Resume", { act: "resume" }, some("paused"), "primary"),
+    button(`Add ${EXTRA_SECONDS} s`, { act: "extend", seconds: EXTRA_SECONDS }, some("running")),
+    button("Close the round", { act: "close" }, some("running")),
+    some("waiting") && button("Begin now", { act: "begin" }, true),
   ];
 }
 
@@ -41,13 +39,15 @@ export function groupsView(game, chosen) {
     "section.card.stack.group",
     { "data-key": group.number },
     h(
-      "div.row.spread",
+      "div.stack.tight",
       h("div.row", h("h2", `Group ${group.number}`), statusBadge(group.status), group.treatment && h("span.muted.small", `Treatment: ${group.treatment}`)),
-      !isAlone && h("div.row", roundControls([group], act, group.number)),
+      !isAlone && !isOver(group) && h("div.row.controls", roundControls([group], act, group.number)),
     ),
     auctionView(group, board.heardAt, (seat) => seatControls(group, seat, board, act)),
   );
+  const late = board.people.filter((person) => person.stage === "late").map((person) => person.name);
   return [
+    late.length > 0 && !isOver(board) && notice("info", h("strong", "Waiting for a seat: "), `${late.join(", ")}. Free a seat to let one in.`),
     groups.filter((each) => each.problem).map((each) => notice("bad", h("strong", `Group ${each.number} has stopped. `), sentence(each.problem))),
     h("div", { "data-key": "groups", class: !isAlone && "beside" }, !isAlone && groupList(game, group), detail),
   ];
@@ -62,13 +62,12 @@ function groupList({ board, path }, chosen) {
     const people = group.seats.filter((seat) => seat.name != null);
     const isAway = !isOver(group) && peopleIn(group).some((seat) => !seat.connected);
     const bids = `${peopleIn(group).filter((seat) => seat.has_bid).length} of ${peopleIn(group).length} bid`;
-    const progress = group.status === "running" && group.auction ? h("span.small", `Round ${group.auction.round} · ${bids}`) : statusBadge(group.status);
+    const progress = group.status === "running" && group.auction ? h("span.detail", `Round ${group.auction.round} · ${bids}`) : statusBadge(group.status);
     return h(
       "a",
       { "data-key": group.number, href: `#/${path}/live/${group.number}`, "aria-current": group === chosen || null },
-      h("span.row.spread", h("strong", `Group ${group.number}`), countdown(secondsLeft(group), board.heardAt)),
-      h("span.detail", people.map((seat) => seat.name).join(", ") || "Models only"),
-      h("span.row", progress, isAway && badge("warn", "Offline")),
+      h("span.line", h("strong", `Group ${group.number}`), h("span.names", people.map((seat) => seat.name).join(", ")), countdown(secondsLeft(group), board.heardAt)),
+      h("span.row.spread", progress, isAway && badge("warn", "Offline")),
     );
   }
   return h("nav.group-list", { "aria-label": "Groups" }, board.groups.map(entry));
@@ -88,6 +87,7 @@ export function auctionView(group, heardAt, controlsOf = () => null) {
       auction?.round === 0 && ["Next", auction.label || "Auction"],
       clock && [isWaiting ? "Begins within" : "Time left", clock],
       auction?.is_clearing && ["Time left", "Clearing…"],
+      status === "paused" && auction?.seconds_left != null && ["Time left", "Paused"],
       !isOver(group) && status !== "created" && [isWaiting ? "Ready" : "Bids in", `${done} of ${asked.length}`],
       ...(isOver(group) ? (auction?.prices ?? []).slice(0, 6).map(({ id, price }) => [`Price of ${id}`, price == null ? "No trade" : formatPrice(price)]) : []),
     ]),

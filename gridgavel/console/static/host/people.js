@@ -75,7 +75,7 @@ function peopleTable(people, { board, act, path }) {
     group == null || board.status === "lobby" ? (seat ?? "–") : h("a", { href: `#/${path}/live/${group}` }, `Group ${group}, ${seat}`);
   const row = (person) =>
     present([
-      [person.name ?? "–", h("p.detail", person.pseudonym)],
+      [person.name ?? "–", " ", h("span.detail.unbroken", person.pseudonym)],
       hasSeats && seatOf(person),
       hasQuestions && person.wrong_answers,
       h(
@@ -84,10 +84,12 @@ function peopleTable(people, { board, act, path }) {
         removal(person),
       ),
     ]);
-  return table({
+  const roll = table({
     caption: "People",
     isCaptionHidden: true,
     columns: present(["Name", hasSeats && "Seat", hasQuestions && { title: "Wrong answers", isNumber: true }, "Now"]),
     rows: people.map(row),
   });
+  roll.querySelectorAll("tbody tr").forEach((line, place) => (line.dataset.key = people[place].id));
+  return roll;
 }

@@ -8,7 +8,7 @@ import { isOver, leadOf, mean, signed, sum } from "../words.js";
 import { action, downloads } from "./actions.js";
 import { download } from "./session.js";
 
-const money = (title) => ({ title, unit: "money", isNumber: true });
+const money = (title) => ({ title, unit: "money units", isNumber: true });
 const card = (title, ...children) => h("section.card.stack", { "data-key": title }, h("h2", title), children);
 const known = (values) => values.filter((value) => value != null);
 
@@ -91,13 +91,14 @@ function payments({ people, experiment }, path) {
 }
 
 function auctions(played, turns) {
-  const label = (ended) => `Group ${ended.group.number} · ${ended.label}${ended.status === "cancelled" ? " (cancelled)" : ""}`;
+  const label = (ended) =>
+    [`Group ${ended.group.number}`, ended.label !== "Auction" && ended.label, ended.status === "cancelled" && "cancelled"].filter(Boolean).join(" · ");
   const ofModel = (turn, figure) => (turn.comparison === "pending" ? "…" : formatMoney(figure));
   const outcomes = table({
     caption: "Each person in each auction",
     columns: ["Name", money("Profit"), money("Model's profit"), money("Lead"), money("Risk-adjusted value"), money("Model's value")],
     rows: turns.map((turn) => [
-      [turn.name ?? turn.seat, h("p.detail", label(turn.ended))],
+      [turn.name ?? turn.seat, h("p.detail.unbroken", label(turn.ended))],
       formatMoney(turn.profit),
       ofModel(turn, turn.model_profit),
       signed(leadOf(turn)),

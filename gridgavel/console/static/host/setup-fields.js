@@ -53,7 +53,7 @@ export function listField({ noun, values, make, look = "entry" }) {
       box.remove();
       more.focus();
     }
-    const away = h("button.quiet.small", { onclick: remove, "aria-label": `Remove this ${noun}` }, "Remove");
+    const away = h("button.quiet.small", { onclick: remove }, `Remove this ${noun}`);
     const box = h("div", { class: look, role: "group", "aria-label": noun }, entry.element, away);
     entries.add(entry);
     return list.appendChild(box);

@@ -7,7 +7,7 @@ import { leadOf, side, signed } from "../console/words.js";
 
 const VERDICTS = ["The model did better", "You matched the model", "You beat the model"];
 const part = (key, ...children) => h("section.card.stack", { "data-key": key }, children);
-const money = (title) => ({ title, unit: "money", isNumber: true });
+const money = (title) => ({ title, unit: "money units", isNumber: true });
 
 export function afterword(me) {
   const last = me.results.at(-1);
@@ -28,7 +28,7 @@ function comparison(result) {
   if (lead === null) {
     if (profit == null) return null;
     const why = result.comparison === "pending" ? "Replaying the auction with the model in your seat…" : note;
-    return part("comparison", h("h2", "Your profit"), facts([["Profit", formatMoney(profit), "money"]]), h("p.muted", why), practice);
+    return part("comparison", h("h2", "Your profit"), facts([["Profit", formatMoney(profit), "money units"]]), h("p.muted", why), practice);
   }
   const longest = Math.max(Math.abs(profit), Math.abs(model_profit)) || 1;
   const bar = (name, amount) => [
@@ -39,14 +39,14 @@ function comparison(result) {
   return part(
     "comparison",
     h("h2.verdict", VERDICTS[side(lead) + 1], side(lead) !== 0 && ` by ${formatMoney(Math.abs(lead))}`),
-    h("div.stack.tight", h("p.eyebrow", "Profit in your seat"), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
+    h("div.stack.tight", h("p.eyebrow", "Profit in your seat, in money units"), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
     hasRisk && facts([["Your risk-adjusted value", formatMoney(value)], ["The model's", formatMoney(model_value)]]),
     h("p.small.muted", note),
     practice,
   );
 }
 
-function farewell({ leaderboard: ranks, points, payment, message, pseudonym }) {
+function farewell({ leaderboard: ranks, points, payment, pseudonym }) {
   const own = ranks.find((rank) => rank.is_you);
   return part(
     "farewell",
@@ -57,7 +57,6 @@ function farewell({ leaderboard: ranks, points, payment, message, pseudonym }) {
       payment && ["Your payment", formatMoney(payment.amount), payment.currency],
       ["Your pseudonym", pseudonym],
     ]),
-    h("p.muted", message),
   );
 }
 

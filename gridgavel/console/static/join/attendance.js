@@ -21,6 +21,7 @@ const STEPS = {
   removed: lastStep("You have left the game"),
   cancelled: lastStep("The game was cancelled"),
 };
+const LOBBY = { title: "You have a seat", text: "Read on. The first round opens here once everyone in your group is ready." };
 const AT_THE_SEAT = ["seated", "finished"];
 const [steps, main, who, desk, bar] = ["#steps", "#steps main", "#who", "#seat", "#bar"].map((each) => document.querySelector(each));
 
@@ -36,7 +37,7 @@ export function attend(token, onRefusal) {
     seat?.page.unmount();
     fill(desk);
     const label = [me.name, me.auction_label !== "Auction" && me.auction_label].filter(Boolean).join(" · ");
-    seat = seatToken && { token: seatToken, page: mountSeat(desk.appendChild(h("div")), { token: seatToken, label }) };
+    seat = seatToken && { token: seatToken, page: mountSeat(desk.appendChild(h("div")), { token: seatToken, label, lobby: LOBBY }) };
     steps.hidden = Boolean(seat);
     desk.hidden = !seat;
     scrollTo(0, 0);
@@ -70,6 +71,7 @@ export function attend(token, onRefusal) {
       me = stamped(update);
       draw();
       if (before?.stage !== me.stage && !seat) main.querySelector("h2[tabindex]")?.focus({ preventScroll: true });
+      if (me.is_waiting && !before?.is_waiting) announce("Press “I'm ready” at the end of the page when you are.");
       if (before && before.message !== me.message) announce(me.message);
     },
     onLine(isUp) {
