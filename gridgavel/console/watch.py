@@ -46,8 +46,8 @@ class Watch:
 
     async def follow(self, seconds: float) -> None:
         """Wait for a round to close, or for the status to change."""
-        if await self._listen(seconds):
-            await self.refresh()
+        await self._listen(seconds)
+        await self.refresh()  # even if nothing was heard: another listener may have heard it
 
     async def act(self, act: str, seconds: float = 0) -> None:
         path = f"auctions/{self.latest.id}"

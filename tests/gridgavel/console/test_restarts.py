@@ -1,0 +1,51 @@
+"""A server that is killed in the middle of a game."""
+
+import signal
+
+from tests.auctioneer.hosting import body, serving
+from tests.gridgavel.console.playing import Game, ask, new_game
+from tests.processes import eventually, is_alive
+
+
+def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_path):
+    with serving(tmp_path) as house:
+        game, waiting = new_game(house, repeats=2), new_game(house)
+        people, cy = [game.join("Ada"), game.join("Bob")], waiting.join("Cy")
+        game.act("start")
+        ada, bob = sorted(people, key=lambda person: person.me()["group"])
+        ada.offer(40)
+        ada.when(auction_label="Auction 2 of 2")
+        ada.offer(60)
+        game.in_round(2)
+        game.in_round(1, group=2)
+        game.act("pause", group=2)
+        family = eventually(lambda: len(found := house.running.family()) > 1 and found)
+        house.running.process.kill()
+        eventually(lambda: not any(map(is_alive, family)))  # the replays' process leaves by itself
+
+    (damaged := game.folder.with_name("damaged")).mkdir()
+    (damaged / "game.json").write_text('{"version": 99}')
+    with serving(tmp_path) as house:
+        game.house = waiting.house = house
+        assert "version 99" in house.running.errors.read_text()
+        assert (Game(house, game.id).code, cy.me()["stage"], bob.me()["is_paused"]) == (
+            game.code,
+            "lobby",
+            True,
+        )
+        ada.offer(30, 2)  # at 90, with beta's model back and offering its 60
+        game.act("to_model", group=2, seat="alpha")
+        game.act("resume")
+        board = game.compared()
+        assert [(rank["points"], rank["model_points"]) for rank in board["leaderboard"]] == [
+            (2000 + 30 * 40, 2400),
+            (2400, 2400),
+        ]
+        assert board["groups"][0]["charts"][0]["series"][0]["y"] == [100, 90]
+        assert (len(body(house.ask("GET", "/auctions"))), body(ask(house, "GET", "runs"))) == (4, [])
+
+        family = house.running.family()
+        house.running.process.send_signal(signal.SIGINT)
+        assert house.running.process.wait(30) == 0
+        assert not any(map(is_alive, family))
+        assert "Traceback" not in house.running.errors.read_text()

@@ -1,0 +1,105 @@
+"""Choosing a study and its players. Every fault is found before a class is waiting."""
+
+import pytest
+
+from tests.auctioneer.hosting import body, refusal
+from tests.gridgavel.console.playing import STUDY, Game, ask, message, new_game, set_up, upload
+
+SCRIPTED = STUDY.replace("threshold, params: {cost: 75}", "script, params: {table: data/bids.csv}")
+
+
+def test_the_classroom_cases_come_first_and_say_who_can_play_each_seat(server):
+    assert {case["name"] for case in body(ask(server, "GET", "cases"))[:3]} == {
+        f"classroom-{market}" for market in ("clock", "pool", "sealed")
+    }
+    outline = body(ask(server, "GET", "cases/classroom-clock"))
+    assert [seat["player"] for seat in outline["seats"]] == ["person", "model", "model", "model"]
+    assert outline["seats"][0]["strategies"] == ["curve", "random"]  # the others need parameters
+    dials = {dial["path"]: (dial["value"], dial["choices"]) for dial in outline["settings"]}
+    assert dials["market.disclose"] == ("excess", ["prices", "excess", "supply"])
+    assert (dials["market.decrement"], dials["market.products.energy.demand"]) == ((5, []), (100, []))
+    assert "did you mean 'classroom-clock'" in message(ask(server, "GET", "cases/classroom-clok"))
+
+
+def test_an_upload_is_played_with_its_data_files(server):
+    files = {"mine.yml": SCRIPTED, "data/bids.csv": "round,base\n1,30\n"}
+    setup = {"upload": body(upload(server, files))["upload"], "seats": {"alpha": {"player": "model"}}}
+    game = Game(server, body(ask(server, "POST", "games", json=setup))["id"])
+    game.act("start")
+    assert game.compared()["groups"][0]["results"][0]["prices"] == [{"id": "base", "price": 100}]
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        (
+            {"study.yaml": SCRIPTED},
+            "study.yaml, line 9: seats.1.params.table: the file 'data/bids.csv' was not",
+        ),
+        ({"study.yaml": SCRIPTED.replace("data/bids.csv", "../../../host.token")}, "was not sent"),
+        ({"study.yaml": STUDY.replace("threshold", "mine.py:Mine"), "mine.py": ""}, "names code"),
+        ({"study.yaml": STUDY, "../beside.csv": ""}, "cannot be a file's name"),
+        ({"study.yaml": STUDY, "a": "", "a/b": ""}, "both a file and a folder"),
+        ({"prices.csv": ""}, "none of the files is a study"),
+        ({"a.yaml": STUDY, "b.yaml": STUDY}, "a.yaml and b.yaml could each be the study"),
+        ({"study.yaml": f"{STUDY}experiment: {{repeat: 2}}"}, "line 10: experiment.repeat: unknown key"),
+    ],
+)
+def test_a_bad_upload_is_explained_and_leaves_nothing(server, files, words):
+    shelf = server.store.with_name("auctions-games") / "uploads"
+    before = set(shelf.glob("*"))
+    reply = upload(server, files)
+    assert refusal(reply) == (422, "invalid")
+    assert words in message(reply)
+    assert "auctions-games" not in message(reply)
+    assert set(shelf.glob("*")) == before
+
+
+def treated(**changes):
+    return {"experiment": {"treatments": [{"id": "plain"}, {"id": "odd", "set": changes}]}}
+
+
+@pytest.mark.parametrize(
+    ("setup", "words"),
+    [
+        ({"seats": {"alpah": {}}}, "did you mean 'alpha'"),
+        ({"seats": {"beta": {"strategy": "curve"}}}, "seats.beta.strategy: unknown strategy for this seat"),
+        ({"seats": {"alpha": {"shadow": False, "advice": True}}}, "seats.alpha.advice: needs a shadow"),
+        ({"seats": {"beta": {"player": "outside"}}}, "gives this seat no program"),
+        ({"round_seconds": 0}, "round_seconds: should be greater than 0"),
+        ({"address": "lab"}, "address: a public address looks like"),
+        ({"upload": "../study"}, "send the study's files again"),
+        (treated(**{"market.stopp": "total"}), "treatment 'odd': market.stopp: unknown key 'stopp'"),
+        (treated(**{"seats.gamma.eligibility": 1}), "treatment 'odd': seats.gamma.eligibility: unknown item"),
+        (treated(**{"seats.beta.human": True}), "which seats people play"),
+        ({"experiment": {"questions": [{"text": "?", "choices": ["a", "b"], "answer": "c"}]}}, "0.answer"),
+    ],
+)
+def test_a_bad_set_up_is_explained_and_makes_no_game(server, setup, words):
+    games = server.store.with_name("auctions-games")
+    before = {*games.glob("*"), games / "uploads"}
+    reply = set_up(server, **setup)
+    assert refusal(reply) == (422, "invalid")
+    assert words in message(reply)
+    assert set(games.glob("*")) == before
+
+
+def test_the_studys_own_experiment_and_the_hosts_choices_apply(server):
+    study = f"{STUDY}experiment: {{repeats: 3, wait_seconds: 0}}"
+    board = body(set_up(server, study, title="Monday", round_seconds=77, seats={"alpha": {"advice": True}}))
+    assert (board["title"], board["experiment"]["repeats"]) == ("Monday", 3)
+    game = Game(server, board["id"])
+    ada = game.join("Ada")
+    game.act("start")
+    assert 17 < ada.announcement()["seconds_left"] <= 77
+    assert ada.at_seat("GET", "")["advice"] != "off"
+    game.act("cancel")
+
+
+def test_a_seat_keeps_its_true_costs_when_another_strategy_plays_it(server):
+    game = new_game(server, seats={"alpha": {"strategy": "random"}})
+    ada = game.join("Ada")
+    game.act("start")
+    ada.offer(40)
+    assert ada.when(stage="finished")["points"] == 2000
+    assert game.board()["groups"][0]["seats"][0]["strategy"] == "random"
