@@ -3,6 +3,7 @@
 import { h } from "../dom.js";
 import { counted } from "../numbers.js";
 import { partList, restOf } from "./blocks/figures.js";
+import "./blocks/style.js";
 import { isPriced } from "./pool/accounts.js";
 import { costWords, loadWords, offerWords } from "./pool/words.js";
 

@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { blockWords, partList, restOf } from "./blocks/figures.js";
+import "./blocks/style.js";
 import { asBlocks, openListings } from "./sealed/accounts.js";
 import { stageOf } from "./sealed/rounds.js";
 import { orderWords } from "./sealed/words.js";

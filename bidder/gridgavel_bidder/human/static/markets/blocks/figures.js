@@ -1,11 +1,12 @@
 // Words and figures that the pool and the sealed-bid markets show alike.
 
-import { facts, h, plainData } from "../../dom.js";
-import { formatMoney, formatNumber, formatSigned } from "../../numbers.js";
+import { facts, h, notice, plainData } from "../../dom.js";
+import { formatMoney, formatNumber, formatSigned, withUnit } from "../../numbers.js";
 import { sum } from "./curve.js";
 
+const MONEY = "money units";
 const MOST_BLOCKS_IN_WORDS = 6;
-const MOST_LINES = 6;
+export const MOST_LINES = 6;
 const DAYS_COMPARED = 3;
 
 /** `5`, or `5 to 9`. */
@@ -17,14 +18,14 @@ export function span(values, digits = 2) {
 export const inMw = (mw) => `${formatNumber(mw, 3)}\u00a0MW`;
 
 /** `100 MW at 20 to 25 per MWh`, of one list of blocks for each period or product. */
-export function gist(lists, per = "per MWh") {
+export function gist(lists, per = "per\u00a0MWh") {
   const prices = lists.flat().filter(([mw]) => mw > 0).map(([, price]) => price);
   if (!prices.length) return "nothing";
   return `${span(lists.map((blocks) => sum(blocks.map(([mw]) => mw))), 3)}\u00a0MW at ${span(prices, 4)} ${per}`;
 }
 
 /** `50 MW at 20, then 50 MW at 25 per MWh` */
-export function blockWords(blocks, per = "per MWh") {
+export function blockWords(blocks, per = "per\u00a0MWh") {
   if (!blocks.length || blocks.length > MOST_BLOCKS_IN_WORDS) return gist([blocks], per);
   const words = ([mw, price]) => `${Number.isFinite(mw) ? `${inMw(mw)} at ` : ""}${formatNumber(price)}`;
   return `${blocks.map(words).join(", then ")} ${per}`;
@@ -37,7 +38,7 @@ export function partList(parts, noun) {
 }
 
 export function signed(profit) {
-  return h("span", { class: profit <= -0.005 ? "loss" : profit >= 0.005 && "gain" }, formatSigned(profit));
+  return h("b", { class: profit <= -0.005 ? "loss" : profit >= 0.005 && "gain" }, formatSigned(profit));
 }
 
 /** Earnings are `{sold, bought, payments, cost, worth, profit}`, with null for what is unknown or does not apply. */
@@ -47,17 +48,38 @@ export function total(days) {
   return days.some((day) => day.profit === null) ? { ...whole, profit: null } : whole;
 }
 
-export function earningsFacts({ sold, bought, payments, cost, worth, profit }, period) {
+export function earningsFacts({ sold, bought, payments, cost, worth, profit }) {
   const isKnown = profit !== null;
   const isPaying = payments < 0 || sold === null;
-  return facts([
+  const list = facts([
     sold !== null && ["Sold", formatNumber(sold), "MWh"],
     bought !== null && (bought > 0 || sold === null) && ["Bought", formatNumber(bought), "MWh"],
-    [isPaying ? "You pay" : "Revenue", formatMoney(isPaying ? -payments : payments), isKnown ? null : period],
+    [isPaying ? "You pay" : bought > 0 ? "Net revenue" : "Revenue", formatMoney(isPaying ? -payments : payments)],
     isKnown && sold !== null && ["Cost", formatMoney(cost)],
     isKnown && worth !== 0 && ["Worth to you", formatMoney(worth)],
-    isKnown && ["Profit", signed(profit), period],
+    isKnown && ["Profit", signed(profit)],
   ]);
+  return h("div.takings", list, h("p.unit", `Amounts are in ${MONEY}.`));
+}
+
+/** Prices as one figure or a range, leaving out those that there were none of. */
+export function priceSpan(prices) {
+  const known = prices.filter(Number.isFinite);
+  return known.length ? span(known) : "–";
+}
+
+/** A round that is over, in a sentence that unfolds into its `details`. */
+export function outcomeBox({ title, prices, earnings: { sold, bought, payments, profit }, warning }, details) {
+  const trades = [sold > 0 && `sold ${withUnit(sold, "MWh")}`, bought > 0 && `bought ${withUnit(bought, "MWh")}`];
+  const gain = profit === null ? [", for a net payment of ", formatSigned(payments)] : [", for a profit of ", signed(profit)];
+  const traded = trades.some(Boolean) ? trades.filter(Boolean).join(" and ") : "traded nothing";
+  return h(
+    "div.outcome",
+    h("h3.eyebrow", title),
+    h("p", prices, ` You ${traded}`, (trades.some(Boolean) || Boolean(profit)) && [gain, ` ${MONEY}`], "."),
+    warning && notice("warn", warning),
+    h("details.more", h("summary", "Details"), h("div.stack.tight", details)),
+  );
 }
 
 /** A history table's last columns: those that apply to these earnings, and the cells of one of them. */
@@ -67,8 +89,8 @@ export function earningsColumns(all) {
     sold !== null && ["Sold", "MWh", (each) => formatNumber(each.sold ?? 0)],
     (bought > 0 || sold === null) && ["Bought", "MWh", (each) => formatNumber(each.bought ?? 0)],
     profit === null
-      ? ["Net payment", null, (each) => formatSigned(each.payments)]
-      : ["Profit", null, (each) => signed(each.profit)],
+      ? ["Net payment", MONEY, (each) => formatSigned(each.payments)]
+      : ["Profit", MONEY, (each) => signed(each.profit)],
   ].filter(Boolean);
   return {
     columns: listed.map(([title, unit]) => ({ title, unit, isNumber: true })),
@@ -81,7 +103,8 @@ export function priceChart(days, names, { xTitle, yTitle }) {
   if (names.length <= MOST_LINES) {
     const x = days.map(({ day }) => day);
     const series = names.map((name, at) => ({ name, x, y: days.map(({ prices }) => prices[at]) }));
-    return { label: "Prices by day", series, xTitle: "Day", yTitle, isWholeX: true };
+    const layout = { xaxis: { range: [0.5, x.at(-1) + 0.5] } };
+    return { label: "Prices by day", series, xTitle: "Day", yTitle, isWholeX: true, layout };
   }
   const series = days.slice(-DAYS_COMPARED).reverse().map(({ day, prices }) => ({ name: `Day ${day}`, x: names, y: prices }));
   const layout = { showlegend: true, xaxis: { type: "category", nticks: 8 } };

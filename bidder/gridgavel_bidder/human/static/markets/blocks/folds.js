@@ -38,12 +38,13 @@ export function fold({ key, title, summary, among, opened }, editor) {
   return { element, show, reveal, read: () => show(editor.read()), draft: editor.draft };
 }
 
-/** Lays folds out side by side where there is room, with a button for all when they are many. */
+/** Lists folds, with a button for all when they are many. */
 export function foldList(folds) {
   function toggle() {
     const open = folds.some(({ element }) => !element.open);
     for (const { element } of folds) element.open = open;
   }
-  const button = folds.length > MOST_OPEN && h("button.quiet.small", { onclick: toggle }, "Open or close all");
-  return h("div.folds", button, folds.map(({ element }) => element));
+  const isLong = folds.length > MOST_OPEN;
+  const button = isLong && h("button.quiet.small", { onclick: toggle }, "Open or close all");
+  return h("div.folds", { class: isLong && "many" }, button, folds.map(({ element }) => element));
 }

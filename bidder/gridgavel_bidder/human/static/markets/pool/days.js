@@ -1,12 +1,13 @@
 // The days of the pool that are over: the last one, all of them, and the result.
 
-import { h, notice, table } from "../../dom.js";
+import { h, table } from "../../dom.js";
 import { formatMoney, formatNumber } from "../../numbers.js";
 import { entry, range, sum } from "../blocks/curve.js";
-import { earningsColumns, earningsFacts, priceChart, span, total } from "../blocks/figures.js";
+import { MOST_LINES, earningsColumns, earningsFacts, outcomeBox, priceChart, priceSpan, total } from "../blocks/figures.js";
+import { resultView as plainResult } from "../plain.js";
 import { earnings, energy } from "./accounts.js";
 
-const MOST_PERIODS_SHOWN = 4;
+const MOST_PERIODS_LISTED = 4;
 const PAYMENTS = { reserve: "reserve", start_up: "start-up and no-load", side_payment: "side payments" };
 
 /** A day's outcome comes with the next day's announcement, and the last one's with the result. */
@@ -14,11 +15,11 @@ function pastDays({ rounds, announcement, result, brief }) {
   const outcomes = new Map(rounds.map(({ round, announcement: day }) => [round - 1, day.last_day]));
   if (announcement) outcomes.set(announcement.round - 1, announcement.last_day);
   if (result?.last_day) outcomes.set(result.rounds, result.last_day);
-  return rounds.flatMap(({ round, announcement: day, defaulted }) => {
+  return rounds.flatMap(({ round, announcement: day }) => {
     const outcome = outcomes.get(round);
     if (!outcome) return [];
     const prices = outcome.prices.slice(0, day.kept_periods);
-    return [{ round, day, outcome, prices, defaulted, earnings: earnings(brief, day, outcome, outcome.account.total) }];
+    return [{ round, day, outcome, prices, earnings: earnings(brief, day, outcome, outcome.account.total) }];
   });
 }
 
@@ -32,10 +33,7 @@ function periodTable({ round, day, outcome, prices }) {
     nodes.length > 0 && [
       nodes.length > 1 ? "At your nodes" : "At your node",
       "per MWh",
-      (period) => {
-        const local = nodes.map((node) => outcome.nodal_prices[node][period]).filter((price) => price !== null);
-        return local.length ? span(local) : "–";
-      },
+      (period) => priceSpan(nodes.map((node) => outcome.nodal_prices[node][period])),
     ],
     day.units.length > 0 && ["You made", "MW", added(schedules.map(({ output }) => output))],
     schedules.some(({ reserve }) => reserve.some(Boolean)) && ["Your reserve", "MW", added(schedules.map(({ reserve }) => reserve))],
@@ -64,41 +62,42 @@ function unitTable({ round, day, outcome }) {
 
 function dayDetail(past) {
   const { day, outcome } = past;
-  const folded = (title, content) => h("details.more.long", h("summary", title), content);
   const extras = Object.entries(PAYMENTS).filter(([key]) => Math.abs(outcome.account[key]) >= 0.005);
-  const words = ([key, what]) => `${formatMoney(Math.abs(outcome.account[key]))} ${outcome.account[key] < 0 ? "paid" : "received"} for ${what}`;
+  const words = ([key, what]) =>
+    `${formatMoney(Math.abs(outcome.account[key]))} ${outcome.account[key] < 0 ? "paid" : "received"} for ${what}`;
   return [
-    extras.length > 0 && h("p.hint", `That includes ${extras.map(words).join(" and ")}.`),
-    day.kept_periods > MOST_PERIODS_SHOWN ? folded("Period by period", periodTable(past)) : periodTable(past),
-    day.units.length > 1 && folded("Unit by unit", unitTable(past)),
+    extras.length > 0 && h("p.hint", `Payments include ${extras.map(words).join(" and ")}.`),
+    h("div.long", periodTable(past)),
+    day.units.length > 1 && h("div.long", unitTable(past)),
   ];
+}
+
+function dayBox(past) {
+  const { round, prices, earnings: figures } = past;
+  const isListed = prices.length <= MOST_PERIODS_LISTED;
+  const told = isListed ? prices.map((price) => priceSpan([price])).join(" · ") : priceSpan(prices);
+  const words = [prices.length > 1 ? "Prices were " : "The price was ", h("b", told), " per\u00a0MWh."];
+  const outcome = { title: `Day ${round}`, prices: prices.some(Number.isFinite) && words, earnings: figures };
+  return outcomeBox(outcome, [earningsFacts(figures), dayDetail(past)]);
 }
 
 export function lastRound(told) {
   const past = pastDays(told).find(({ round }) => round === told.announcement.round - 1);
-  if (!past) return null;
-  return h(
-    "div.stack.tight.outcome",
-    h("h3", `How day ${past.round} went`),
-    past.defaulted && notice("warn", "No bid of yours came in time, so the default bid counted."),
-    earningsFacts(past.earnings, "for the day"),
-    dayDetail(past),
-  );
+  return past ? dayBox(past) : null;
 }
 
 export function history(told) {
   const days = pastDays(told);
   if (!days.length) return null;
   const { columns, cells } = earningsColumns(days.map((past) => past.earnings));
-  const priceRange = (prices) => (prices.some((price) => price !== null) ? span(prices.filter((price) => price !== null)) : "–");
-  const periods = days[0].prices.map((_, period, all) => `${all.length > 6 ? "" : "Period "}${period + 1}`);
+  const periods = days[0].prices.map((_, period, all) => `${all.length > MOST_LINES ? "" : "Period "}${period + 1}`);
   return {
     chart: priceChart(days.map(({ round, prices }) => ({ day: round, prices })), periods, { xTitle: "Period", yTitle: "Price per MWh" }),
     table: table({
       caption: "Each day's prices and earnings",
       isCaptionHidden: true,
       columns: ["Day", { title: "Price", unit: "per MWh", isNumber: true }, ...columns],
-      rows: days.map((past) => [String(past.round), priceRange(past.prices), ...cells(past.earnings)]),
+      rows: days.map((past) => [String(past.round), priceSpan(past.prices), ...cells(past.earnings)]),
     }),
   };
 }
@@ -106,13 +105,14 @@ export function history(told) {
 export function resultView(told) {
   const days = pastDays(told);
   const last = days.at(-1);
-  if (!told.result.last_day || !last) return h("p", "Nothing was traded.");
+  if (!told.result.last_day || !last) return plainResult(told);
   const isRepeated = days.length > 1 && last.day.first_period === 0;
   const counting = isRepeated ? [last] : days;
   return h(
     "div.stack",
-    earningsFacts(total(counting.map((past) => past.earnings)), counting.length > 1 ? `over ${counting.length} days` : "for the day"),
+    h("h3", counting.length > 1 ? `Over ${counting.length} days` : `Day ${last.round}`),
+    earningsFacts(total(counting.map((past) => past.earnings))),
     isRepeated && h("p.hint", "The same day was played several times, and only the last play counts."),
-    h("div.stack.tight", counting.length > 1 && [h("h3", `How day ${last.round} went`), earningsFacts(last.earnings, "for the day")], dayDetail(last)),
+    counting.length > 1 ? dayBox(last) : dayDetail(last),
   );
 }

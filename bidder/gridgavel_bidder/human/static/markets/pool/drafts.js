@@ -16,7 +16,7 @@ function sheetsOf(day, priced, unit) {
     const blocks = blocksIn(priced, period);
     const rows = blocks.map(([mw, price]) => ({ mw, price }));
     if (!unit) return { rows };
-    const highest = inPeriod(priced.availability ?? unit.max_output, period);
+    const highest = inPeriod(priced.availability ?? impliedAvailability(unit, blocks), period);
     const lowest = inPeriod(priced.min_output ?? unit.min_output, period);
     return {
       rows,
@@ -29,7 +29,7 @@ function sheetsOf(day, priced, unit) {
 
 export const areAlike = (values) => new Set(values.map((value) => JSON.stringify(value))).size === 1;
 
-function startOf(price = 0) {
+function startOf(price) {
   if (Array.isArray(price)) return { kind: "steps", steps: price.map(([hours, step]) => ({ hours, price: step })) };
   return typeof price === "object" ? { kind: "cooling", ...price } : { kind: "one", price };
 }
@@ -38,7 +38,7 @@ export function draftOf(day, bid) {
   const unitDraft = (unit) => {
     const offer = bid.units[unit.id];
     const { no_load_price = 0, reserve_price = 0 } = offer;
-    return { sheets: sheetsOf(day, offer, unit), no_load_price, reserve_price, start: startOf(offer.start_up_price) };
+    return { sheets: sheetsOf(day, offer, unit), no_load_price, reserve_price, start: startOf(offer.start_up_price ?? 0) };
   };
   return {
     units: day.units.map(unitDraft),

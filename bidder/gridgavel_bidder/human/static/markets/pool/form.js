@@ -5,8 +5,8 @@ import { counted } from "../../numbers.js";
 import { sum } from "../blocks/curve.js";
 import { span } from "../blocks/figures.js";
 import { fold, foldList } from "../blocks/folds.js";
-import { MARK_UP, blockForm } from "../blocks/form.js";
-import { numberIn, rowsEditor } from "../blocks/rows.js";
+import { blockForm, markUpShortcut } from "../blocks/form.js";
+import { rowsEditor } from "../blocks/rows.js";
 import { earningsAt, truth } from "./accounts.js";
 import { atMarkUp, atOnePrice, draftOf, trueDraft } from "./drafts.js";
 import { offerEditor } from "./offer.js";
@@ -18,7 +18,7 @@ const MOST_DEMANDS_LISTED = 4;
 function loadEditor({ day, load, values, changed }, draft) {
   const sheets = sheetsEditor({ day, name: load.id, changed }, draft.sheets);
   const about = [
-    `For each block, name the most that you would pay${load.node == null ? "" : ` at node ${load.node}`}.`,
+    `For each block, name the most that you would pay${day.network ? ` at node ${load.node}` : ""}.`,
     values && [" ", h("b", "Worth to you: "), `${costWords(values)}.`],
   ];
   function read() {
@@ -100,39 +100,36 @@ function bidEditor(day, brief, draft, opened, changed) {
 function intro(day) {
   const demand = day.fixed_demand.slice(0, day.kept_periods);
   const isListed = demand.length <= MOST_DEMANDS_LISTED;
-  const capacity = sum(day.units.map((unit) => unit.max_output));
   return facts([
     demand.some(Boolean) && [
       isListed && demand.length > 1 ? "Demand by period" : "Demand",
       isListed ? demand.map((mw) => span([mw])).join(" · ") : span(demand),
       "MW",
     ],
-    day.units.length > 0 && ["Your capacity", span([capacity]), "MW"],
-    ["The day", `${day.kept_periods} × ${span([day.period_hours])}`, day.period_hours === 1 ? "hour" : "hours"],
+    ["Periods", `${day.kept_periods} × ${span([day.period_hours])}`, "h"],
   ]);
 }
 
-/** Yesterday's mean price, or else the dearest in the form. */
-function likelyPrice(day, draft) {
+/** Yesterday's mean price. Before there is one, or under pay-as-bid, the price at which all is sold. */
+function likelyPrice(day, bid) {
   const last = (day.last_day?.prices ?? []).slice(0, day.kept_periods).filter((price) => price !== null);
-  if (last.length) return Math.round((100 * sum(last)) / last.length) / 100;
-  const rows = [...draft.units, ...draft.loads].flatMap((part) => part.sheets[0].rows);
-  const prices = rows.map((row) => numberIn(row.price)).filter(Number.isFinite);
-  return prices.length ? Math.max(...prices) : null;
+  if (last.length && day.pricing !== "pay_as_bid") return Math.round((100 * sum(last)) / last.length) / 100;
+  const prices = Object.values(bid.units ?? bid.loads).flatMap(allBlocks).map(([, price]) => price);
+  return prices.length ? prices.reduce((a, b) => (bid.units ? Math.max(a, b) : Math.min(a, b))) : null;
 }
+
+const allBlocks = (priced) => priced.blocks_by_period?.flat() ?? priced.blocks ?? [];
 
 /** The last bid that offered anything. One that held everything back is a poor place to start from. */
 function lastBid(day, rounds) {
-  const hasBlocks = (priced) => (priced.blocks_by_period ?? [priced.blocks ?? []]).some((blocks) => blocks.length);
   const bids = [...rounds.map((round) => round.bid), day.last_day?.bid ?? {}];
-  return bids.findLast((bid) => Object.values({ ...bid.units, ...bid.loads }).some(hasBlocks));
+  return bids.findLast((bid) => Object.values({ ...bid.units, ...bid.loads }).flatMap(allBlocks).length);
 }
 
 export function bidForm({ announcement: day, brief, rounds = [], changed }) {
   const last = lastBid(day, rounds);
   const draft = last ? draftOf(day, last) : trueDraft(day, brief);
   const knows = (key, listed) => listed.some(({ id }) => truth(brief, key, id, day));
-  const [knowsCosts, knowsValues] = [knows("costs", day.units), knows("values", day.loads)];
   const isPayAsBid = day.pricing === "pay_as_bid" && day.units.length > 0;
   return blockForm({
     intro: intro(day),
@@ -140,18 +137,21 @@ export function bidForm({ announcement: day, brief, rounds = [], changed }) {
     draftOf: (bid) => draftOf(day, bid),
     editorOf: (shown, opened, edited) => bidEditor(day, brief, shown, opened, edited),
     shortcuts: [
-      (knowsCosts || knowsValues) && {
-        ...MARK_UP,
-        ...(knowsValues && { label: knowsCosts ? "Margin on cost and value" : "Margin below value" }),
-        apply: (shown, percent) => atMarkUp(day, brief, shown, percent),
-      },
+      markUpShortcut(knows("costs", day.units), knows("values", day.loads), (shown, percent) =>
+        atMarkUp(day, brief, shown, percent),
+      ),
       { label: "One price", unit: "per MWh", apply: atOnePrice },
-    ].filter(Boolean),
+    ],
     preview: {
-      prices: [{ label: isPayAsBid ? "If offers are accepted up to" : "If the price is", unit: "per MWh", value: likelyPrice(day, draft) }],
+      prices: [
+        {
+          label: isPayAsBid ? "If offers are accepted up to" : "If the price is",
+          unit: "per MWh",
+          likely: (bid) => likelyPrice(day, bid),
+        },
+      ],
       earnings: (bid, [price]) => earningsAt(brief, day, bid, price),
-      period: "for the day",
-      note: "An estimate, with that price in every period. It leaves out ramps, minimum times, caps, reserve and side payments.",
+      note: "For the day, with that price in every period. It leaves out ramps, minimum times, caps, reserve and side payments.",
     },
     changed,
   });

@@ -93,7 +93,7 @@ export function offerEditor({ day, unit, costs, changed }, draft) {
     return h(
       "div.stack.tight",
       { role: "group", "aria-label": unit.id },
-      h("p.hint", unitWords(unit, day.states[unit.id]), costs && [" ", h("b", "Your cost: "), `${costWords(costs)}.`]),
+      h("p.hint", unitWords(day, unit), costs && [" ", h("b", "Your cost: "), `${costWords(costs)}.`]),
       sheets.view(),
       h("div.terms", views(true)),
       more,

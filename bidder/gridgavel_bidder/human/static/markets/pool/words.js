@@ -5,13 +5,14 @@ import { first, range } from "../blocks/curve.js";
 import { blockWords, gist, inMw, span } from "../blocks/figures.js";
 import { blocksIn, blocksStart, inPeriod, isAvailable } from "./accounts.js";
 
-export function unitWords(unit, state) {
+export function unitWords(day, unit) {
+  const state = day.states[unit.id];
   const hours = (count) => counted(count, "hour");
   const ramps = [unit.ramp_up, unit.ramp_down].map((mw) => (mw == null ? null : `${inMw(mw)} an hour`));
   const parts = [
     unit.min_output ? `Runs at ${span([unit.min_output, unit.max_output])}\u00a0MW` : `Up to ${inMw(unit.max_output)}`,
     unit.min_output < 0 && `blocks count from ${inMw(unit.min_output)}`,
-    unit.node != null && `at node ${unit.node}`,
+    day.network && `at node ${unit.node}`,
     ramps[0] === ramps[1] ? ramps[0] && `ramps ${ramps[0]}` : [ramps[0] && `rises ${ramps[0]}`, ramps[1] && `falls ${ramps[1]}`],
     unit.min_up_hours > 0 && `stays on for ${hours(unit.min_up_hours)}`,
     unit.min_down_hours > 0 && `stays off for ${hours(unit.min_down_hours)}`,

@@ -8,7 +8,7 @@ export const openListings = (round) => listings(round).filter(({ market }) => ma
 
 /** A payment is the price times the MW times this. */
 export const paidHours = ({ market, product }) => (market.price_per === "hour" ? product.hours.length : 1);
-export const priceUnit = (market) => (market.price_per === "hour" ? "per MWh" : "per MW");
+export const priceUnit = (market) => (market.price_per === "hour" ? "per\u00a0MWh" : "per\u00a0MW");
 
 /** The brief's `cost` or `values` as blocks. One price for any quantity is a block without end. */
 export function asBlocks(given) {

@@ -36,6 +36,13 @@ export function atMarkUp(round, brief, percent) {
   });
 }
 
+/** Where to start with no earlier bid. Under pay-as-bid, an order at cost earns nothing, so it has no price yet. */
+export function firstDraft(round, brief) {
+  const listings = openListings(round);
+  const unpriced = (rows) => rows.map((row) => ({ ...row, price: null }));
+  return atMarkUp(round, brief, 0).map((rows, at) => (listings[at].market.pricing === "pay_as_bid" ? unpriced(rows) : rows));
+}
+
 export function atOnePrice(round, market, draft, price) {
   const listings = openListings(round);
   return draft.map((rows, at) => (listings[at].market === market ? rows.map((row) => ({ ...row, price })) : rows));

@@ -1,13 +1,13 @@
 // The bid form for a round of sealed bids.
 
-import { h } from "../../dom.js";
+import { facts, h } from "../../dom.js";
 import { entry, sum, tidy } from "../blocks/curve.js";
-import { blockWords, inMw, total } from "../blocks/figures.js";
+import { blockWords, inMw, span, total } from "../blocks/figures.js";
 import { fold, foldList } from "../blocks/folds.js";
-import { MARK_UP, blockForm } from "../blocks/form.js";
+import { blockForm, markUpShortcut } from "../blocks/form.js";
 import { numberIn, rowsEditor, withBlock } from "../blocks/rows.js";
 import { Stack, costsOf, earningsByProduct, openListings, paidHours, priceUnit, room, tradesAt, valuesOf } from "./accounts.js";
-import { atMarkUp, atOnePrice, draftOf } from "./drafts.js";
+import { atMarkUp, atOnePrice, draftOf, firstDraft } from "./drafts.js";
 import { pastRounds } from "./rounds.js";
 import { demandWords, hourWords, marketWords, orderWords } from "./words.js";
 
@@ -16,6 +16,7 @@ const SIDES = [["sell", "Sell"], ["buy", "Buy"]];
 const priceLimits = (round) => ({ min: round.price_floor, max: round.price_cap, tick: round.tick });
 const isSale = ({ side = "sell" }) => side === "sell";
 const offeredIn = (rows) => sum(rows.filter(isSale).map(({ mw }) => Math.max(0, numberIn(mw) || 0)));
+const costsLeft = (round, brief, listing) => Stack.ofSales(round).rest(listing, costsOf(brief, listing));
 
 function about(round, brief, listing) {
   const { mw } = room(round, listing);
@@ -24,11 +25,17 @@ function about(round, brief, listing) {
     const quoted = blocks.map(([size, price]) => [size, price * scale]);
     return blocks.length > 0 && [" ", h("b", title), ` ${blockWords(quoted, priceUnit(listing.market))}.`];
   };
-  const hours = hourWords(listing.product.hours);
+  const costs = costsLeft(round, brief, listing);
+  const isAlone = openListings(round).length === 1; // then its key figures stand above the form
+  const sentences = [
+    `For ${hourWords(listing.product.hours)}.`,
+    !(isAlone && typeof listing.product.demand === "number") && demandWords(listing),
+    !isAlone && Number.isFinite(mw) && `You can sell ${mw ? `up to ${inMw(mw)}` : "nothing"}.`,
+  ];
   return h(
     "p.hint",
-    [`For ${hours}.`, demandWords(listing), Number.isFinite(mw) && `You can sell ${mw ? `up to ${inMw(mw)}` : "nothing"}.`].filter(Boolean).join(" "),
-    known("Your cost:", Stack.ofSales(round).rest(listing, costsOf(brief, listing))),
+    sentences.filter(Boolean).join(" "),
+    (!isAlone || costs.length > 1 || scale > 1) && known("Your cost:", costs),
     known("Worth to you:", valuesOf(brief, listing)),
   );
 }
@@ -65,7 +72,7 @@ function productEditor({ round, brief, listing, spare, copy, changed }, draft) {
   };
 }
 
-function bidEditor(round, brief, firstDraft, opened, changed) {
+function bidEditor(round, brief, startingDraft, opened, changed) {
   const listings = openListings(round);
   const markets = round.markets.filter((market) => market.status === "open");
   const element = h("div.stack");
@@ -115,18 +122,30 @@ function bidEditor(round, brief, firstDraft, opened, changed) {
     return orders.includes(null) ? null : { orders: orders.flat() };
   }
 
-  show(firstDraft);
+  show(startingDraft);
   return { element, read, draft, reveal: () => folds.find((part) => !part.read())?.reveal() };
 }
 
-/** The market's last mean price, or else the dearest in the form. */
-function likelyPrice(round, past, market, draft) {
-  const prices = past.map((each) => market.products.map(({ id }) => entry(each.prices, id)).filter(Number.isFinite));
-  const last = prices.findLast((listed) => listed.length);
-  if (last) return tidy(Math.ceil(sum(last) / last.length / round.tick - 1e-6) * round.tick);
-  const rows = draft.filter((_, at) => openListings(round)[at].market === market).flat();
-  const asked = rows.map((row) => row.price).filter(Number.isFinite);
-  return asked.length ? Math.max(...asked) : null;
+/** The market's last mean price. Before there is one, or under pay-as-bid, the price at which all is sold. */
+function likelyPrice(round, past, market, { orders }) {
+  const known = (priceOf) => market.products.map(({ id }) => priceOf(id)).filter(Number.isFinite);
+  const earlier = past.map((each) => known((id) => entry(each.prices, id)));
+  const last = [...earlier, known((id) => entry(round.last_round?.products, id)?.price)].findLast((each) => each.length);
+  if (last && market.pricing === "uniform") return tidy(Math.ceil(sum(last) / last.length / round.tick - 1e-6) * round.tick);
+  const own = orders.filter((order) => market.products.some(({ id }) => id === order.product));
+  if (own.some(isSale)) return Math.max(...own.filter(isSale).map(({ price }) => price));
+  return own.length ? Math.min(...own.map(({ price }) => price)) : round.price_floor;
+}
+
+/** With one product, what decides the bid stands out above the form. */
+function keyFigures(round, brief, listing) {
+  const [{ demand }, { mw }, costs] = [listing.product, room(round, listing), costsLeft(round, brief, listing)];
+  const entries = [
+    typeof demand === "number" && ["Demand", span([demand], 3), "MW"],
+    Number.isFinite(mw) && ["You have", span([mw], 3), "MW"],
+    costs.length > 0 && ["Your cost", span(costs.map(([, price]) => price)), "per MWh"],
+  ];
+  return entries.some(Boolean) && facts(entries);
 }
 
 function sequence(round) {
@@ -141,43 +160,40 @@ export function bidForm({ announcement: round, brief, rounds = [], changed }) {
   const markets = round.markets.filter((market) => market.status === "open");
   const isForThisRound = ({ orders }) => listings.some(({ product }) => product.id === orders[0]?.product);
   const last = [...rounds.map((each) => each.bid), { orders: round.last_orders }].findLast(isForThisRound);
-  const draft = last ? draftOf(round, last) : atMarkUp(round, brief, 0);
+  const draft = last ? draftOf(round, last) : firstDraft(round, brief);
   const knows = (blocksOf) => listings.some((listing) => blocksOf(brief, listing).length);
-  const [knowsCosts, knowsValues] = [knows(costsOf), knows(valuesOf)];
+  const isOneOrder = listings.length === 1 && draft[0].length === 1;
   const where = (market) => (markets.length > 1 ? ` in ${market.id}` : "");
   const past = pastRounds({ rounds, announcement: round, brief });
   return blockForm({
-    intro: sequence(round),
+    intro: [sequence(round), listings.length === 1 && keyFigures(round, brief, listings[0])],
     draft,
     draftOf: (bid) => draftOf(round, bid),
     editorOf: (shown, opened, edited) => bidEditor(round, brief, shown, opened, edited),
-    shortcuts: [
-      (knowsCosts || knowsValues) && {
-        ...MARK_UP,
-        ...(knowsValues && { label: knowsCosts ? "Margin on cost and value" : "Margin below value" }),
-        apply: (_, percent) => atMarkUp(round, brief, percent),
-      },
-      ...markets.map((market) => ({
-        label: `One price${where(market)}`,
-        unit: priceUnit(market),
-        ...priceLimits(round),
-        apply: (shown, price) => atOnePrice(round, market, shown, price),
-      })),
-    ].filter(Boolean),
+    shortcuts: isOneOrder
+      ? []
+      : [
+          markUpShortcut(knows(costsOf), knows(valuesOf), (_, percent) => atMarkUp(round, brief, percent)),
+          ...markets.map((market) => ({
+            label: `One price${where(market)}`,
+            unit: priceUnit(market),
+            ...priceLimits(round),
+            apply: (shown, price) => atOnePrice(round, market, shown, price),
+          })),
+        ],
     preview: {
       prices: markets.map((market) => ({
-        label: market.pricing === "pay_as_bid" ? `If orders${where(market)} are accepted as far as` : `If the price${where(market)} is`,
+        label: market.pricing === "pay_as_bid" ? `If orders${where(market)} are accepted up to` : `If the price${where(market)} is`,
         unit: priceUnit(market),
-        value: likelyPrice(round, past, market, draft),
+        likely: (bid) => likelyPrice(round, past, market, bid),
       })),
       earnings(bid, prices) {
         const trades = tradesAt(round, bid.orders, (market) => prices[markets.indexOf(market)]);
         return total(earningsByProduct(brief, round, trades));
       },
-      period: "this round",
       note:
-        `This takes every order that accepts the price to be filled whole${listings.length > 1 ? ", in every product" : ""}.` +
-        (brief?.plants ? " Your costs are close to these, but not exactly so." : ""),
+        `It supposes that no order is filled only in part${listings.length > 1 ? ", and that price in every product" : ""}.` +
+        (brief?.plants ? " The cost is approximate." : ""),
     },
     changed,
   });

@@ -1,12 +1,12 @@
 // The sealed rounds that are over: the last one, all of them, and the result.
 
-import { badge, h, notice, table } from "../../dom.js";
+import { badge, h, table } from "../../dom.js";
 import { counted, formatNumber, formatPrice } from "../../numbers.js";
 import { entry, sum } from "../blocks/curve.js";
-import { earningsColumns, earningsFacts, priceChart, span, total } from "../blocks/figures.js";
+import { MOST_LINES, earningsColumns, earningsFacts, outcomeBox, priceChart, priceSpan, total } from "../blocks/figures.js";
+import { resultView as plainResult } from "../plain.js";
 import { earningsByProduct, listings, openListings, priceUnit } from "./accounts.js";
 
-const MOST_ROWS_SHOWN = 6;
 const STATUSES = {
   accepted: ["good", "accepted"],
   partly_accepted: ["info", "in part"],
@@ -44,12 +44,12 @@ export function pastRounds({ rounds, announcement, result, brief }) {
   const next = new Map(rounds.map((each) => [each.round - 1, each.announcement]));
   if (announcement) next.set(announcement.round - 1, announcement);
   const past = [];
-  for (const { round: number, announcement: round, defaulted } of rounds) {
+  for (const { round: number, announcement: round } of rounds) {
     const isFinal = result?.last_prices && number === result.rounds;
     if (!isFinal && !next.has(number)) continue;
     const outcome = isFinal ? finalOutcome(result, round, past) : announcedOutcome(next.get(number));
     const products = earningsByProduct(brief, round, outcome.trades);
-    past.push({ ...outcome, number, round, defaulted, products, earnings: total(products) });
+    past.push({ ...outcome, number, round, products, earnings: total(products) });
   }
   return past;
 }
@@ -64,11 +64,7 @@ export function stageOf(round) {
 function priceUnits(markets) {
   const units = new Set(markets.map(priceUnit));
   const unit = units.size === 1 ? [...units][0] : null;
-  return { unit, shown: (text, market) => (unit || text === "–" ? text : [text, " ", h("span.unit", priceUnit(market))]) };
-}
-
-function foldedIfLong(title, rows, content) {
-  return rows > MOST_ROWS_SHOWN ? h("details.more.long", h("summary", title), content) : content;
+  return { unit, shown: (text, market) => (unit || text === "–" ? text : [text, " ", h("span.unit.own-unit", priceUnit(market))]) };
 }
 
 /** `products` are earnings, each with its `listing`. */
@@ -77,7 +73,7 @@ function productTable(caption, products, priceTitle, priceOf) {
   const { unit, shown } = priceUnits(products.map(({ listing }) => listing.market));
   const row = (each) => [each.listing.product.id, shown(priceOf(each.listing.product.id), each.listing.market), ...cells(each)];
   const heads = ["Product", { title: priceTitle, unit, isNumber: true }, ...columns];
-  return foldedIfLong("Product by product", products.length, table({ caption, isCaptionHidden: true, columns: heads, rows: products.map(row) }));
+  return h("div.long", table({ caption, isCaptionHidden: true, columns: heads, rows: products.map(row) }));
 }
 
 function orderTable({ round, orders }) {
@@ -90,26 +86,40 @@ function orderTable({ round, orders }) {
     badge(...(STATUSES[status] ?? ["plain", status])),
   ];
   const columns = ["Order", { title: "Your price", unit, isNumber: true }, { title: "Filled", unit: "MW", isNumber: true }, "Outcome"];
-  const content = table({ caption: "Your orders", isCaptionHidden: true, columns, rows: orders.map(row) });
-  return h("details.more.long", h("summary", "Order by order"), content);
+  return h("div.long", table({ caption: "Your orders", columns, rows: orders.map(row) }));
+}
+
+function priceWords({ round, prices }) {
+  const open = round.markets.filter(({ status }) => status === "open");
+  return open.map((market) => {
+    const listed = market.products.map(({ id }) => prices[id]);
+    const what = market.pricing === "pay_as_bid" ? "highest accepted price" : "price";
+    const where = open.length > 1 ? ` in ${market.id}` : "";
+    if (!listed.some(Number.isFinite)) return ` There was no trade${where}.`;
+    const subject = listed.length > 1 ? `${what}s${where} were` : `${what}${where} was`;
+    return [` The ${subject} `, h("b", priceSpan(listed)), ` ${priceUnit(market)}.`];
+  });
+}
+
+function roundBox(past) {
+  const voided = past.orders?.filter(({ status }) => status === "outside_band").length;
+  const outcome = {
+    title: [`Day ${past.round.day}`, stageOf(past.round)].filter(Boolean).join(": "),
+    prices: priceWords(past),
+    earnings: past.earnings,
+    warning: voided > 0 && `Void for lying too far from the average offer: ${counted(voided, "order")}.`,
+  };
+  const priceOf = (name) => formatPrice(past.prices[name]);
+  return outcomeBox(outcome, [
+    earningsFacts(past.earnings),
+    past.products.length > 1 && productTable("That round by product", past.products, "Price", priceOf),
+    past.orders?.length > 0 && orderTable(past),
+  ]);
 }
 
 export function lastRound(told) {
   const past = pastRounds(told).find(({ number }) => number === told.announcement.round - 1);
-  if (!past) return null;
-  const stage = stageOf(past.round);
-  const isPayAsBid = past.products.every(({ listing }) => listing.market.pricing === "pay_as_bid");
-  const title = isPayAsBid ? "Highest price paid" : "Price";
-  const voided = past.orders.filter(({ status }) => status === "outside_band").length;
-  return h(
-    "div.stack.tight.outcome",
-    h("h3", stage ? `How ${stage} went on day ${past.round.day}` : `How day ${past.round.day} went`),
-    past.defaulted && notice("warn", "No bid of yours came in time, so the default bid counted."),
-    voided > 0 && notice("warn", `Void for lying too far from the average offer: ${counted(voided, "order")}.`),
-    earningsFacts(past.earnings, "in that round"),
-    productTable("The last round by product", past.products, title, (name) => formatPrice(past.prices[name])),
-    past.orders.length > 0 && orderTable(past),
-  );
+  return past ? roundBox(past) : null;
 }
 
 function chartOf(past) {
@@ -124,7 +134,13 @@ function chartOf(past) {
     return price === null ? null : price / hours(listing);
   };
   const days = [...byDay].map(([day, prices]) => ({ day, prices: listed.map(plotted(prices)) }));
-  return priceChart(days, listed.map(({ product }) => product.id), { xTitle: "Product", yTitle: `Price ${unit ?? "per MWh"}` });
+  const names = listed.map(({ product }) => product.id);
+  const chart = priceChart(days, names, { xTitle: "Product", yTitle: `Price ${unit ?? "per MWh"}` });
+  const { markets } = past[0].round;
+  if (names.length <= MOST_LINES || markets.length === 1) return chart;
+  const latest = plotted(Object.assign({}, ...byDay.values()));
+  const line = (market) => ({ name: market.id, x: names, y: listed.map((each) => (each.market === market ? latest(each) : null)) });
+  return { ...chart, label: "Each market's latest prices", series: markets.map(line) };
 }
 
 export function history(told) {
@@ -133,10 +149,8 @@ export function history(told) {
   const { columns, cells } = earningsColumns(past.map((each) => each.earnings));
   const { unit, shown } = priceUnits(past[0].round.markets);
   const row = ({ round, prices, earnings }) => {
-    const ranges = round.markets.filter(({ status }) => status === "open").map((market) => {
-      const listed = market.products.map(({ id }) => prices[id]).filter((price) => price !== null);
-      return h("div", shown(listed.length ? span(listed) : "–", market));
-    });
+    const open = round.markets.filter(({ status }) => status === "open");
+    const ranges = open.map((market) => h("div", shown(priceSpan(market.products.map(({ id }) => prices[id])), market)));
     return [[round.day, stageOf(round)].filter(Boolean).join(", "), ranges, ...cells(earnings)];
   };
   const heads = ["Day", { title: "Price", unit, isNumber: true }, ...columns];
@@ -148,7 +162,7 @@ export function history(told) {
 
 export function resultView(told) {
   const past = pastRounds(told);
-  if (!told.result.last_prices || !past.length) return h("p", "Nothing was traded.");
+  if (!told.result.last_prices || !past.length) return plainResult(told);
   const all = past.flatMap((each) => each.products);
   const { days } = past[0].round;
   const products = listings(past[0].round).map((listing) => ({
@@ -159,8 +173,10 @@ export function resultView(told) {
   const priceOf = (name) => (days > 1 ? formatNumber(means.get(name)) : formatPrice(means.get(name)));
   return h(
     "div.stack",
-    earningsFacts(total(all), days > 1 ? `over ${days} days` : "for the day"),
+    h("h3", days > 1 ? `Over ${days} days` : "The whole day"),
+    earningsFacts(total(all)),
     told.brief?.plants && h("p.hint", "The cost is worked out from your steps, which are close to your plants' true curves."),
     productTable("The whole auction by product", products, days > 1 ? "Mean price" : "Price", priceOf),
+    past.length > 1 && roundBox(past.at(-1)),
   );
 }

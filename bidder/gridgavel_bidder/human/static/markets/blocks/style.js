@@ -1,0 +1,8 @@
+// Two markets share this stylesheet, so it cannot be found by a market's name.
+
+import { h } from "../../dom.js";
+
+await new Promise((resolve) => {
+  const href = new URL("blocks.css", import.meta.url);
+  document.head.append(h("link", { rel: "stylesheet", href, onload: resolve, onerror: resolve }));
+});
