@@ -247,6 +247,10 @@ class Projection(Message):
     class_link: Link | None
     joined: int
     leaderboard: tuple[Rank, ...]
+    compared: int
+    """How many people have been compared with their model."""
+    ahead: int
+    """How many of them beat it."""
     groups: tuple[ProjectedGroup, ...]
 
 

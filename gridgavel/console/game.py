@@ -3,23 +3,20 @@
 import asyncio
 import math
 import time
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
 
 from gridgavel.console.boards import GameStatus, GroupStatus
 from gridgavel.console.editions import Edition, edition
+from gridgavel.console.herald import Herald
+from gridgavel.console.keeper import Keeper
 from gridgavel.console.standings import Standings
-from gridgavel.console.state import GAME_FILE, GameState, Group, write_durably
+from gridgavel.console.state import GAME_FILE, GameState, Group
 from gridgavel.console.watch import Watch
 from gridgavel.study import Study
 from gridgavel_auctioneer.log import Signal
 from gridgavel_shared.threads import on_own_thread
-from gridgavel_shared.wire import Refusal
-
-T = TypeVar("T")
 
 
 @dataclass
@@ -43,35 +40,34 @@ class Table:
 class Game:
     def __init__(self, folder: Path, state: GameState) -> None:
         self.folder = folder
-        self.state = state
-        """Never changed in place: `change` replaces it."""
         self.tables: defaultdict[int, Table] = defaultdict(Table)
-        self.connections: Counter[str] = Counter()
         self.changed = Signal()
         self.revision = 0
         self.fresh_until = 0.0
         """When the summaries of its auctions are next worth asking for."""
+        self._keeper = Keeper(folder / GAME_FILE, state, self.tell)
+        self.change, self.settled = self._keeper.change, self._keeper.settled
+        self._herald = Herald(self._own_news, lambda: (self.standings.joined, self.standings.ranks))
+        self.bells = self._herald.bells
+        """By person."""
         self._standings: Standings | None = None
         self._editions: dict[tuple[str | None, int], asyncio.Task[Edition]] = {}
-        self._one_change = asyncio.Lock()
+
+    @property
+    def state(self) -> GameState:
+        return self._keeper.state
 
     @property
     def standings(self) -> Standings:
-        self._standings = self._standings or Standings(self.state)
+        if not (self._standings and self._standings.state is self.state):
+            self._standings = Standings(self.state)
         return self._standings
-
-    async def change(self, edit: Callable[[GameState], T]) -> T:
-        """Edit a draft and store it. Only then does it become the state, even if the caller has left."""
-        return await asyncio.shield(self._change(edit))
-
-    async def settled(self) -> None:
-        async with self._one_change:
-            pass
 
     def tell(self) -> None:
         """Wake those who follow the game."""
         self.revision += 1
         self.changed.fire()
+        self._herald.stir()
 
     async def next_change(self, seen: int, seconds: float | None = None) -> None:
         await self.changed.until(lambda: self.revision != seen, seconds)
@@ -113,15 +109,21 @@ class Game:
         statuses = set(map(self.group_status, self.state.groups))
         return "paused" if statuses <= {"paused", "finished"} else "running"
 
-    async def _change(self, edit: Callable[[GameState], T]) -> T:
-        async with self._one_change:
-            before = self.state.model_dump_json()
-            answer = edit(draft := GameState.model_validate_json(before))
-            if (after := draft.model_dump_json()) != before:
-                try:
-                    await asyncio.to_thread(write_durably, self.folder / GAME_FILE, after.encode())
-                except OSError as error:
-                    raise Refusal("store_failed", f"the game cannot be stored: {error.strerror}") from None
-                self.state, self._standings = draft, None
-                self.tell()
-            return answer
+    def _own_news(self) -> dict[str, object]:
+        """For each person, all that their own view depends on."""
+        standings, news = self.standings, dict[str, object]()
+        of_groups = {
+            group.number: (
+                self.group_status(group),
+                group.is_waiting,
+                len(group.sittings),
+                self.tables[group.number].wait_until,
+            )
+            for group in self.state.groups
+        }
+        for who, person in self.state.people.items():
+            seated = standings.seats.get(who)
+            in_seat = seated and (of_groups[seated.group.number], vars(seated.group.places[seated.seat]))
+            comparisons = [each.outcome.comparison for each in standings.results_of(who)]
+            news[who] = standings.stage(person), standings.is_over, in_seat, comparisons
+        return news

@@ -46,13 +46,17 @@ def has_results(state: GameState) -> bool:
 
 
 def projection(game: Game, class_link: boards.Link | None) -> boards.Projection:
+    ranks = game.standings.public_ranks(len(game.standings.ranks))
+    leads = [rank.lead for rank in ranks if rank.lead is not None]
     return boards.Projection(
         title=game.state.title,
         market=game.state.market,
         status=game.status,
         class_link=None if game.state.is_over else class_link,
         joined=game.standings.joined,
-        leaderboard=game.standings.public_ranks(_PROJECTED_RANKS),
+        leaderboard=ranks[:_PROJECTED_RANKS],
+        compared=len(leads),
+        ahead=sum(lead > 0 for lead in leads),
         groups=tuple(_projected(game, group) for group in game.state.groups),
     )
 
@@ -99,7 +103,7 @@ def _person(game: Game, person: Person) -> boards.PersonBoard:
         name=person.name,
         pseudonym=person.id,
         stage=standings.stage(person),
-        connected=game.connections[person.id] > 0,
+        connected=game.bells.listeners(person.id) > 0,
         group=seated.group.number if seated else None,
         seat=seated.seat if seated else person.own_seat,
         wrong_answers=person.wrong_answers,
@@ -158,7 +162,7 @@ def _seats(game: Game, group: Group) -> tuple[boards.SeatBoard, ...]:
                 name=game.state.people[place.person].name if place.person else None,
                 is_for_people=seat.human,
                 is_free=place.is_free,
-                connected=summary.connected or game.connections[place.person or ""] > 0,
+                connected=summary.connected or game.bells.listeners(place.person or "") > 0,
                 is_ready=place.is_ready,
                 has_bid=_has_bid(table.watch, summary),
             )

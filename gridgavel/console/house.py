@@ -121,7 +121,7 @@ class House:
         game.fresh_until, work = time.monotonic() + _FRESH_SECONDS, time.thread_time()
         for conductor in self.conductors(game):
             try:
-                if watch := await conductor.look():
+                if (watch := await conductor.look()) and (at_once or watch.latest.status != "created"):
                     await watch.refresh()
             except GridgavelError as error:  # the other groups, and the results, can still be shown
                 logger.debug("group %d cannot be looked at: %s", conductor.group.number, error)

@@ -84,6 +84,9 @@ def links_of(game: Game, passes: Passes, site: Site) -> Links:
 
 @functools.lru_cache(maxsize=1024)
 def _link(page: str, code: str) -> Link:
+    """Choosing the best mask is slow, and a random token scans alike under any."""
     url = f"{page}#{code}"
-    image = segno.make_qr(url, error="m").svg_data_uri(scale=8, border=4, light="#fff")
+    image = segno.make_qr(url, error="m", mask=2 if "." in code else None).svg_data_uri(
+        scale=8, border=4, light="#fff"
+    )
     return Link(url=url, code=code, qr=image)

@@ -49,7 +49,7 @@ class Standings:
     """Worked out once for each state, however many people look at it."""
 
     def __init__(self, state: GameState) -> None:
-        self._state, self._is_over = state, state.is_over
+        self.state, self.is_over = state, state.is_over
         self.seats = seats_taken(state)
         self.results: dict[str, list[Result]] = {}
         for group in state.groups:
@@ -63,13 +63,13 @@ class Standings:
         """By person, best first, and with their names."""
 
     def stage(self, person: Person) -> Stage:
-        state, due = self._state, step_due(self._state, person)
+        state, due = self.state, step_due(self.state, person)
         if due in ("removed", "declined"):
             return due
         seated = self.seats.get(person.id)
         if seated and state.has_finished(seated.group) and not state.is_cancelled:
             return "finished"
-        if self._is_over:
+        if self.is_over:
             return "cancelled" if state.is_cancelled else "late"
         return due or ("seated" if seated else "late" if state.groups else "lobby")
 
@@ -78,10 +78,10 @@ class Standings:
 
     def has_come(self, person: Person) -> bool:
         """Whoever came and was not sent away has the show-up fee, even if no seat was left for them."""
-        return step_due(self._state, person) in (None, "questions") or bool(self.results_of(person.id))
+        return step_due(self.state, person) in (None, "questions") or bool(self.results_of(person.id))
 
     def payment(self, person: Person) -> float | None:
-        terms = self._state.experiment.payment
+        terms = self.state.experiment.payment
         return terms.amount(self.points(person.id) or 0) if terms and self.has_come(person) else None
 
     def results_of(self, person: str) -> list[Result]:
@@ -89,7 +89,7 @@ class Standings:
 
     def public_ranks(self, most: int, you: str | None = None) -> tuple[Rank, ...]:
         """The top of the leaderboard as the experiment shows it, and the asker's own row."""
-        shown = self._state.experiment.leaderboard
+        shown = self.state.experiment.leaderboard
         if shown == "off":
             return ()
         people = list(self.ranks)[:most]
@@ -103,17 +103,17 @@ class Standings:
         )
 
     def _counted(self, person: str) -> list[Outcome]:
-        is_practice = self._state.experiment.is_practice
+        is_practice = self.state.experiment.is_practice
         return [r.outcome for r in self.results_of(person) if r.outcome.own and not is_practice(r.position)]
 
     def _total(self, earnings: list[Earnings | None]) -> float | None:
         if not earnings or None in earnings:
             return None
-        return round(math.fsum(getattr(each, self._state.experiment.points) for each in earnings), 6)
+        return round(math.fsum(getattr(each, self.state.experiment.points) for each in earnings), 6)
 
     def _ranks(self) -> dict[str, Rank]:
         rows = {}
-        for person in self._state.people.values():
+        for person in self.state.people.values():
             if not person.is_removed and (points := self.points(person.id)) is not None:
                 model = self._total([each.model for each in self._counted(person.id)])
                 lead = None if model is None else round(points - model, 6)
@@ -121,7 +121,7 @@ class Standings:
                 rows[person.id] = Rank(rank=0, name=name, points=points, model_points=model, lead=lead)
 
         def merit(person: str) -> float:
-            amount: float | None = getattr(rows[person], self._state.experiment.rank_by)
+            amount: float | None = getattr(rows[person], self.state.experiment.rank_by)
             return -math.inf if amount is None else amount
 
         first_with: dict[float, int] = {}

@@ -29,8 +29,11 @@ class Watch:
 
     @classmethod
     async def open(cls, connection: Connection, auction: str) -> Self:
-        watch = cls(connection, await HttpHost(connection, auction).summary())
-        await watch._catch_up()
+        watch = cls(
+            connection, Summary.model_validate(await connection.request("GET", f"auctions/{auction}"))
+        )
+        if watch.latest.round > 1 or watch.has_ended:
+            await watch._catch_up()
         return watch
 
     @property
@@ -47,7 +50,9 @@ class Watch:
     async def follow(self, seconds: float) -> None:
         """Wait for a round to close, or for the status to change."""
         await self._listen(seconds)
-        await self.refresh()  # even if nothing was heard: another listener may have heard it
+        self.latest = await self.host.summary()  # even with no news: another listener may have taken it
+        if self.has_ended:
+            await self._catch_up()
 
     async def act(self, act: str, seconds: float = 0) -> None:
         path = f"auctions/{self.latest.id}"

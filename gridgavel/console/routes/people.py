@@ -1,6 +1,5 @@
 """The routes of those who take part. A token says which game and which person."""
 
-import asyncio
 from collections.abc import AsyncGenerator, Callable
 from typing import TypeVar
 
@@ -11,7 +10,6 @@ from gridgavel.console import admission
 from gridgavel.console.boards import Invitation, Marked, Me
 from gridgavel.console.person_view import view_of
 from gridgavel.console.routes.access import Guest, TokenHolder, admit_class, admit_person, body_as, house_of
-from gridgavel.console.routes.replies import GAP_SECONDS
 from gridgavel.console.setup import Answers, Consent, Naming
 from gridgavel.console.state import GameState
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
@@ -82,24 +80,17 @@ async def say_ready(request: Request, guest: TokenHolder) -> Me:
 @router.websocket("/me/live")
 async def follow_me(socket: WebSocket) -> None:
     async def views(token: str) -> AsyncGenerator[Me, None]:
-        guest, sent = admit_person(token, socket), None
-        game = guest.game
-        if game.connections[guest.person] >= MAX_CONNECTIONS_PER_SEAT:
+        guest = admit_person(token, socket)
+        bells = guest.game.bells
+        if bells.listeners(guest.person) >= MAX_CONNECTIONS_PER_SEAT:
             raise Refusal("too_many", "This link is open in too many tabs. Close some, and reload this one.")
-        game.connections[guest.person] += 1
-        try:
+        with bells.listening(guest.person) as bell:
+            sent = None
             while True:
-                seen, me = game.revision, _view(socket, guest)
-                # The page counts down by itself, so the time's passing is no news.
-                if (
-                    news := me.model_copy(update={"wait_seconds_left": me.wait_seconds_left is None})
-                ) != sent:
-                    sent = news
-                    yield me
-                await asyncio.sleep(GAP_SECONDS)
-                await game.next_change(seen)
-        finally:
-            game.connections[guest.person] -= 1
+                bell.clear()
+                if (me := _view(socket, guest)) != sent:
+                    yield (sent := me)
+                await bell.wait()
 
     await push(socket, views)
 

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -50,6 +51,9 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     assert rows(game.get("/payments.csv").content) == [
         {"name": "'=Ada <b>", "points": "2000", "payment": "11.5", "currency": "CHF"}
     ]
+
+    shown = body(ask(server, "GET", "projector", game.links()["projector"]["code"]))
+    assert (shown["ahead"], shown["compared"], shown["class_link"]) == (1, 1, None)
 
     with zipfile.ZipFile(io.BytesIO(game.get("/export.zip").content)) as archive:
         files = {name: archive.read(name) for name in archive.namelist()}
@@ -110,6 +114,54 @@ def test_asking_twice_makes_one_person_and_a_name_is_given_once(server):
     game.act("remove", person=game.board()["people"][0]["id"])
     assert "used up" in Person(game, first["token"]).me()["message"]
     assert game.join("Ada L").me()["joined"] == 1
+
+
+def test_a_class_that_joins_at_once_loses_nobody_to_the_refusal_of_another(server):
+    game = new_game(server)
+    with ThreadPoolExecutor(12) as pool:
+        replies = list(pool.map(game.try_join, [f"Name {number % 8}" for number in range(12)]))
+    assert sorted(reply.status_code for reply in replies) == [201] * 8 + [409] * 4
+    stored = json.loads((game.folder / "game.json").read_text())["people"]
+    assert sorted(person["name"] for person in stored.values()) == [f"Name {number}" for number in range(8)]
+
+
+def test_a_person_is_pushed_each_turn_of_their_game(server):
+    game = new_game(server, wait_seconds=600)
+    ada = game.join("Ada")
+    with following(server, "me/live", ada.token) as own:
+        own(lambda me: me["joined"] == 1)
+        game.join("Bob")
+        own(lambda me: me["joined"] == 2)
+        game.act("start")
+        number = own(lambda me: me["seat_token"] and me["wait_seconds_left"])["group"]
+        game.act("pause", group=number)
+        own(lambda me: me["is_paused"] and me["wait_seconds_left"] is None)
+        ada.send("ready")
+        assert own(lambda me: me["is_ready"])["is_waiting"]
+        game.act("resume")
+        own(lambda me: not (me["is_waiting"] or me["is_paused"]))
+        ada.offer(40)
+        me = own(lambda me: me["results"] and me["results"][0]["comparison"] == "ready")
+        assert (me["stage"], me["leaderboard"][0]["is_you"]) == ("finished", True)
+        game.act("cancel")  # Bob's group is still waiting
+        own(lambda me: me["stage"] == "cancelled")
+    groups = game.when(lambda board: all(group["results"] for group in board["groups"]))["groups"]
+    assert {group["results"][0]["status"] for group in groups} == {"finished", "cancelled"}
+    assert game.get("/export.zip").status_code == 200
+
+
+def test_a_group_that_cannot_store_its_auction_says_so_and_tries_again_when_resumed(server):
+    game = new_game(server)
+    ada = game.join("Ada")
+    (obstacle := game.folder / "runs").write_text("")
+    game.act("start")
+    assert (
+        "cannot write the run" in game.when(lambda board: board["status"] == "paused")["groups"][0]["problem"]
+    )
+    obstacle.unlink()
+    game.act("resume")
+    ada.offer(40)
+    assert ada.when(stage="finished")["points"] == 2000
 
 
 def test_a_leftover_seat_is_its_models_until_the_host_frees_it_for_a_latecomer(server):
