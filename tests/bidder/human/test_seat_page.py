@@ -25,6 +25,7 @@ def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(house
     page = tabs.open(seat_link(auction, "alpha"), width=390)
     expect(page.get_by_role("heading", name="Waiting for the host to start")).to_be_visible()
     expect(page.get_by_text("descending clock")).to_be_visible()
+    assert_accessible(page)
     auction.post("start")
     expect(field(page)).to_have_value("")
 

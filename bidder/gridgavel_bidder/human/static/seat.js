@@ -12,8 +12,9 @@ const HISTORY_MS = 1500;
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-export function mountSeat(element, { token, onEnd = () => {}, label = null }) {
-  const seat = new Seat(element, token, onEnd, label);
+/** `lobby` is `{title, text}`, for a seat that waits for something other than the host. */
+export function mountSeat(element, { token, onEnd = () => {}, label = null, lobby = null }) {
+  const seat = new Seat(element, { token, onEnd, label, lobby });
   return { unmount: () => seat.unmount(), afterword: seat.afterword };
 }
 
@@ -32,8 +33,8 @@ class Seat {
   #historyAskedAt = null;
   #isMounted = true;
 
-  constructor(element, token, onEnd, label) {
-    Object.assign(this, { element, token, onEnd, screen: new Screen(element, label) });
+  constructor(element, { token, onEnd, label, lobby }) {
+    Object.assign(this, { element, token, onEnd, lobby, screen: new Screen(element, label) });
     if (!/^[!-~]{1,1000}$/.test(token ?? "")) {
       this.#stop({ code: token ? "unauthorized" : "no_token" });
       return;
@@ -91,7 +92,7 @@ class Seat {
         Object.assign(this, { market, brief: briefing.brief });
         if (this.#isMounted) this.screen.introduce(briefing, market);
       } catch (error) {
-        if (error.code === "unreachable") await pause(RETRY_MS);
+        if (["unreachable", "too_many"].includes(error.code)) await pause(RETRY_MS);
         else this.#stop(error);
       }
     }
@@ -155,6 +156,7 @@ class Seat {
 
   #build(scene) {
     if (scene === "result") return [scenes.ended(this.market, this.#known), this.afterword];
+    if (scene === "lobby") return scenes.lobby(this.lobby);
     if (scene in scenes) return scenes[scene](this.market);
     const { round } = this.#announcement;
     this.#round = new Round({

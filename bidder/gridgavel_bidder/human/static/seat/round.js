@@ -49,8 +49,8 @@ export class Round {
     );
     this.#listen();
     this.#takeUp(standing);
-    // A press that was meant for the round that has just timed out must not confirm this one.
-    if (before && !before.isConfirmed) {
+    // A press meant for the last round must not confirm this one: after a timeout, or the second of two taps.
+    if (before && (!before.isConfirmed || matchMedia("(pointer: coarse)").matches)) {
       this.#button.disabled = true;
       setTimeout(() => (this.#button.disabled = false), SUDDEN_MS);
     }
@@ -152,8 +152,9 @@ export class Round {
     this.element.dataset.tried = "yes";
     const bid = this.fields.read();
     fill(this.#fault, !bid && notice("bad", h("strong", "Not sent."), " Put right what is marked above."));
-    if (bid) this.#send(bid, true);
-    else this.#focusFault();
+    if (!bid) return this.#focusFault();
+    this.#send(bid, true);
+    this.#receipt.scrollIntoView({ block: "nearest" });
   }
 
   #focusFault() {

@@ -11,8 +11,11 @@ export const connecting = () => waiting("Finding your seat", "This should take o
 export const clearing = () => waiting("The round has closed", "The auctioneer is working out what comes next.");
 export const watching = (market) => waiting("The others are still bidding", market.whyNotAsked);
 
-export const lobby = () =>
-  waiting("Waiting for the host to start", "You have your seat. The first round will appear here.");
+export const lobby = (words) =>
+  waiting(
+    words?.title ?? "Waiting for the host to start",
+    words?.text ?? "You have your seat. The first round will appear here.",
+  );
 
 export const handedOver = () =>
   waiting("A model is playing this seat", "To bid yourself, ask the host to hand the seat back to you.");

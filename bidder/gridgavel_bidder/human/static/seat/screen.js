@@ -53,6 +53,7 @@ export class Screen {
       this.#isLobby = this.#rules.open = isLobby;
       (isLobby ? this.#lead : this.#side).append(this.#rules);
     }
+    if (this.#stage.querySelector(".result")) this.#lead.append(this.#history);
     if (isFirst) return;
     if (!isReading) this.#stage.querySelector("h2[tabindex]")?.focus({ preventScroll: true });
     if (this.#stage.querySelector("form, .result")) window.scrollTo(0, 0);

@@ -20,11 +20,7 @@ export function briefView(brief) {
 
 function costTable(costs) {
   const rows = [...costs.byProduct.keys()].flatMap((product) =>
-    costs.steps(product).map(([upTo, price], place, steps) => {
-      const first = place ? steps[place - 1][0] + 1 : 1;
-      const span = first === upTo ? formatNumber(first) : `${formatNumber(first)} to ${formatNumber(upTo)}`;
-      return [product, upTo === Infinity ? "all" : span, formatMoney(price)];
-    }),
+    costs.spans(product).map(({ lots, price }) => [product, lots, formatMoney(price)]),
   );
   const columns = ["Product", "Lots", { title: "Cost", unit: costs.priceUnit, isNumber: true }];
   return table({ caption: "Your costs", columns, rows });

@@ -42,6 +42,14 @@ export class Costs {
     return asSteps(Math.max(...prices));
   }
 
+  /** The steps as people read them: `{lots: "21–40", price}`. */
+  spans(product) {
+    return this.steps(product).map(([upTo, price], place, steps) => {
+      const first = place ? steps[place - 1][0] + 1 : 1;
+      return { lots: upTo === Infinity ? "all" : first === upTo ? `${first}` : `${first}–${upTo}`, price };
+    });
+  }
+
   /** The energy in one lot. */
   weight(product) {
     return this.hours?.get(product) ?? 1;

@@ -63,12 +63,13 @@ function tallyView(total, eligibility) {
   let consequence = "Lots that you leave out cannot come back.";
   if (total === 0) consequence = "You leave the auction for good.";
   else if (total && dropped > 0) consequence = `You give up ${counted(dropped, "lot")} for good.`;
+  const held = counted(eligibility, "lot");
   const share = Math.min(100, (100 * total) / eligibility);
   return [
     h("div.meter", { class: dropped < 0 && "over" }, h("div", { style: `width: ${share}%` })),
     h(
       "p.row.spread.small",
-      h("strong", `Offering ${formatNumber(total)} of your ${counted(eligibility, "lot")}`),
+      h("strong", total === null ? `You have ${held}` : `Offering ${formatNumber(total)} of your ${held}`),
       h("span.muted", consequence),
     ),
   ];

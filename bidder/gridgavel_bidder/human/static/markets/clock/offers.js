@@ -11,11 +11,10 @@ const named = (prices, id) => (Object.hasOwn(prices ?? {}, id) ? prices[id] : nu
 
 /** On a phone the brief is out of sight while one bids. */
 function costLine(costs, id) {
-  const steps = costs.areKnown ? costs.steps(id) : [];
+  const steps = costs.areKnown ? costs.spans(id) : [];
   if (!steps.length || steps.length > MOST_STEPS) return null;
-  const step = ([upTo, price], place) =>
-    formatNumber(price) + (place < steps.length - 1 ? ` up to lot ${formatNumber(upTo)}` : "");
-  return `${costs.areStated ? "Your cost" : "Mean spot price"} ${costs.priceUnit}: ${steps.map(step).join(", then ")}`;
+  const step = ({ lots, price }) => formatNumber(price) + (steps.length > 1 ? `\u00a0(lots\u00a0${lots})` : "");
+  return `${costs.areStated ? "Your cost" : "Mean spot price"} ${costs.priceUnit}: ${steps.map(step).join(", ")}`;
 }
 
 function productCard(product, costs, { price, movement }, ...fields) {
