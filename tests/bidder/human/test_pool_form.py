@@ -55,6 +55,8 @@ def test_a_person_plays_the_classroom_case_and_the_export_holds_what_was_typed(t
         assert figures(result.locator(".outcome"))["Profit"] == 60200
         assert_fits(page)
         assert run.process.wait() == 0
+    assert '"type":"result"' in tabs.heard[-1]
+    assert not [frame for frame in tabs.heard if "nuclear" in frame or "lignite" in frame]
 
     tables = gridgavel.export(tmp_path / "run", compare=False)
     bids = exported(tables, "bids", "field", "round", "item", "period", "step", "value")

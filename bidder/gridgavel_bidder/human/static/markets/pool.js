@@ -23,7 +23,8 @@ export function describeBid(bid, day) {
 
 export function briefView(brief) {
   const titles = { costs: ["What your units cost", "units"], values: ["What energy is worth to you", "loads"] };
-  const isReadable = (named) => named && !Array.isArray(named) && Object.values(named).length && Object.values(named).every(isPriced);
+  const isReadable = (named) =>
+    named && !Array.isArray(named) && Object.values(named).length && Object.values(named).every(isPriced);
   const shown = Object.keys(titles).filter((key) => isReadable(brief[key]));
   const section = (key) => {
     const parts = Object.entries(brief[key]).map(([name, known]) => [name, costWords(known)]);

@@ -16,7 +16,10 @@ export function describeBid({ orders }, round) {
   if (!orders.length) return "No orders";
   const parts = openListings(round).map(({ market, product }) => [
     product.id,
-    orderWords(market, orders.filter((order) => order.product === product.id)),
+    orderWords(
+      market,
+      orders.filter((order) => order.product === product.id),
+    ),
   ]);
   return partList(parts, "products");
 }
@@ -26,11 +29,17 @@ function blocksView(given) {
   if (asBlocks(given)) return h("p", blockWords(asBlocks(given)));
   const named = given && typeof given === "object" && !Array.isArray(given) ? Object.entries(given) : [];
   if (!named.length || !named.every(([, each]) => asBlocks(each))) return null;
-  return partList(named.map(([name, each]) => [name, blockWords(asBlocks(each))]), "products");
+  return partList(
+    named.map(([name, each]) => [name, blockWords(asBlocks(each))]),
+    "products",
+  );
 }
 
 export function briefView(brief) {
-  const titles = { cost: brief.plants ? "What it costs you, roughly" : "What it costs you", values: "What it is worth to you" };
+  const titles = {
+    cost: brief.plants ? "What it costs you, roughly" : "What it costs you",
+    values: "What it is worth to you",
+  };
   const shown = Object.keys(titles).filter((key) => blocksView(brief[key]));
   const rest = restOf(brief, shown.includes("cost") ? [...shown, "plants", "burns"] : shown);
   const section = (key) => [h("h3", titles[key]), blocksView(brief[key])];

@@ -1,6 +1,6 @@
 // Words and figures that the pool and the sealed-bid markets show alike.
 
-import { facts, h, notice, plainData } from "../../dom.js";
+import { facts, h, notice, plainData, table } from "../../dom.js";
 import { formatMoney, formatNumber, formatSigned, withUnit } from "../../numbers.js";
 import { sum } from "./curve.js";
 
@@ -11,7 +11,12 @@ const DAYS_COMPARED = 3;
 
 /** `5`, or `5 to 9`. */
 export function span(values, digits = 2) {
-  const ends = [Math.min, Math.max].map((pick) => formatNumber(values.reduce((a, b) => pick(a, b)), digits));
+  const ends = [Math.min, Math.max].map((pick) =>
+    formatNumber(
+      values.reduce((a, b) => pick(a, b)),
+      digits,
+    ),
+  );
   return ends[0] === ends[1] ? ends[0] : ends.join(" to ");
 }
 
@@ -19,9 +24,15 @@ export const inMw = (mw) => `${formatNumber(mw, 3)}\u00a0MW`;
 
 /** `100 MW at 20 to 25 per MWh`, of one list of blocks for each period or product. */
 export function gist(lists, per = "per\u00a0MWh") {
-  const prices = lists.flat().filter(([mw]) => mw > 0).map(([, price]) => price);
+  const prices = lists
+    .flat()
+    .filter(([mw]) => mw > 0)
+    .map(([, price]) => price);
   if (!prices.length) return "nothing";
-  return `${span(lists.map((blocks) => sum(blocks.map(([mw]) => mw))), 3)}\u00a0MW at ${span(prices, 4)} ${per}`;
+  return `${span(
+    lists.map((blocks) => sum(blocks.map(([mw]) => mw))),
+    3,
+  )}\u00a0MW at ${span(prices, 4)} ${per}`;
 }
 
 /** `50 MW at 20, then 50 MW at 25 per MWh` */
@@ -33,18 +44,29 @@ export function blockWords(blocks, per = "per\u00a0MWh") {
 
 /** `name: words` for each part of a bid. Many are folded away. */
 export function partList(parts, noun) {
-  const list = h("ul.parts", parts.map(([name, words]) => h("li", h("b", name), `: ${words}`)));
+  const list = h(
+    "ul.parts",
+    parts.map(([name, words]) => h("li", h("b", name), `: ${words}`)),
+  );
   return parts.length > MOST_LINES ? h("details", h("summary", `${parts.length} ${noun}`), list) : list;
 }
 
-export function signed(profit) {
+/** A table that is folded under its caption if it is long. */
+export function foldedTable({ caption, columns, rows }) {
+  const content = table({ caption, columns, rows, isCaptionHidden: true });
+  return rows.length > MOST_LINES ? h("details.more", h("summary", caption), content) : content;
+}
+
+function signed(profit) {
   return h("b", { class: profit <= -0.005 ? "loss" : profit >= 0.005 && "gain" }, formatSigned(profit));
 }
 
 /** Earnings are `{sold, bought, payments, cost, worth, profit}`, with null for what is unknown or does not apply. */
 export function total(days) {
   const add = (key) => (days.some((day) => day[key] != null) ? sum(days.map((day) => day[key] ?? 0)) : null);
-  const whole = Object.fromEntries(["sold", "bought", "payments", "cost", "worth", "profit"].map((key) => [key, add(key)]));
+  const whole = Object.fromEntries(
+    ["sold", "bought", "payments", "cost", "worth", "profit"].map((key) => [key, add(key)]),
+  );
   return days.some((day) => day.profit === null) ? { ...whole, profit: null } : whole;
 }
 
@@ -71,7 +93,8 @@ export function priceSpan(prices) {
 /** A round that is over, in a sentence that unfolds into its `details`. */
 export function outcomeBox({ title, prices, earnings: { sold, bought, payments, profit }, warning }, details) {
   const trades = [sold > 0 && `sold ${withUnit(sold, "MWh")}`, bought > 0 && `bought ${withUnit(bought, "MWh")}`];
-  const gain = profit === null ? [", for a net payment of ", formatSigned(payments)] : [", for a profit of ", signed(profit)];
+  const gain =
+    profit === null ? [", for a net payment of ", formatSigned(payments)] : [", for a profit of ", signed(profit)];
   const traded = trades.some(Boolean) ? trades.filter(Boolean).join(" and ") : "traded nothing";
   return h(
     "div.outcome",
@@ -106,7 +129,10 @@ export function priceChart(days, names, { xTitle, yTitle }) {
     const layout = { xaxis: { range: [0.5, x.at(-1) + 0.5] } };
     return { label: "Prices by day", series, xTitle: "Day", yTitle, isWholeX: true, layout };
   }
-  const series = days.slice(-DAYS_COMPARED).reverse().map(({ day, prices }) => ({ name: `Day ${day}`, x: names, y: prices }));
+  const series = days
+    .slice(-DAYS_COMPARED)
+    .reverse()
+    .map(({ day, prices }) => ({ name: `Day ${day}`, x: names, y: prices }));
   const layout = { showlegend: true, xaxis: { type: "category", nticks: 8 } };
   return { label: "Prices of the last days", series, xTitle, yTitle, layout };
 }

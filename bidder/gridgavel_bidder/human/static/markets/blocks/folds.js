@@ -46,5 +46,10 @@ export function foldList(folds) {
   }
   const isLong = folds.length > MOST_OPEN;
   const button = isLong && h("button.quiet.small", { onclick: toggle }, "Open or close all");
-  return h("div.folds", { class: isLong && "many" }, button, folds.map(({ element }) => element));
+  return h(
+    "div.folds",
+    { class: isLong && "many" },
+    button,
+    folds.map(({ element }) => element),
+  );
 }

@@ -75,7 +75,10 @@ export function blockForm({ intro, draft, draftOf, editorOf, shortcuts, preview,
     h(
       "section.preview",
       h("h3", "What this bid would earn"),
-      h("div.trials", trials.map((field) => field.element)),
+      h(
+        "div.trials",
+        trials.map((field) => field.element),
+      ),
       figures,
       h("p.hint", preview.note),
     ),
@@ -107,11 +110,17 @@ export function blockForm({ intro, draft, draftOf, editorOf, shortcuts, preview,
       dropShortcuts();
       show(draftOf(bid));
     },
-    typed: () => ({ draft: editor.draft(), tried, texts: [quick, trials].map((fields) => fields.map(({ input }) => input.value)) }),
+    typed: () => ({
+      draft: editor.draft(),
+      tried,
+      texts: [quick, trials].map((fields) => fields.map(({ input }) => input.value)),
+    }),
     restore(typed) {
       show(typed.draft);
       Object.assign(tried, typed.tried);
-      [quick, trials].forEach((fields, kind) => fields.forEach(({ input }, at) => (input.value = typed.texts[kind][at] ?? "")));
+      [quick, trials].forEach((fields, kind) =>
+        fields.forEach(({ input }, at) => (input.value = typed.texts[kind][at] ?? "")),
+      );
     },
     refuse: (problem) => editor.refuse?.(problem) ?? false,
   };

@@ -66,7 +66,11 @@ export function rowsEditor({ subject, noun, columns, grown, check, none, changed
 
   function show() {
     const head = ({ title, unit }) => h("span", title, " ", h("span.unit", unit));
-    const remove = (at) => () => replace(draft().filter((_, other) => other !== at), ".add");
+    const remove = (at) => () =>
+      replace(
+        draft().filter((_, other) => other !== at),
+        ".add",
+      );
     const line = (row, at) =>
       h(
         "div.line",

@@ -3,7 +3,16 @@
 import { h, table } from "../../dom.js";
 import { formatMoney, formatNumber } from "../../numbers.js";
 import { entry, range, sum } from "../blocks/curve.js";
-import { MOST_LINES, earningsColumns, earningsFacts, outcomeBox, priceChart, priceSpan, total } from "../blocks/figures.js";
+import {
+  MOST_LINES,
+  earningsColumns,
+  earningsFacts,
+  foldedTable,
+  outcomeBox,
+  priceChart,
+  priceSpan,
+  total,
+} from "../blocks/figures.js";
 import { resultView as plainResult } from "../plain.js";
 import { earnings, energy } from "./accounts.js";
 
@@ -29,19 +38,26 @@ function periodTable({ round, day, outcome, prices }) {
   const added = (series) => (period) => formatNumber(sum(series.map((mw) => mw[period])));
   const schedules = Object.values(outcome.units);
   const listed = [
-    [nodes.length || day.pricing === "pay_as_bid" ? "Average price" : "Price", "per MWh", (period) => formatMoney(prices[period])],
+    [
+      nodes.length || day.pricing === "pay_as_bid" ? "Average price" : "Price",
+      "per MWh",
+      (period) => formatMoney(prices[period]),
+    ],
     nodes.length > 0 && [
       nodes.length > 1 ? "At your nodes" : "At your node",
       "per MWh",
       (period) => priceSpan(nodes.map((node) => outcome.nodal_prices[node][period])),
     ],
     day.units.length > 0 && ["You made", "MW", added(schedules.map(({ output }) => output))],
-    schedules.some(({ reserve }) => reserve.some(Boolean)) && ["Your reserve", "MW", added(schedules.map(({ reserve }) => reserve))],
+    schedules.some(({ reserve }) => reserve.some(Boolean)) && [
+      "Your reserve",
+      "MW",
+      added(schedules.map(({ reserve }) => reserve)),
+    ],
     day.loads.length > 0 && ["You bought", "MW", added(Object.values(outcome.loads))],
   ].filter(Boolean);
-  return table({
+  return foldedTable({
     caption: `Day ${round} by period`,
-    isCaptionHidden: true,
     columns: ["Period", ...listed.map(([title, unit]) => ({ title, unit, isNumber: true }))],
     rows: range(day.kept_periods).map((period) => [String(period + 1), ...listed.map(([, , show]) => show(period))]),
   });
@@ -52,10 +68,13 @@ function unitTable({ round, day, outcome }) {
     const { on, output } = outcome.units[id];
     return [id, formatNumber(energy(day, on.map(Number))), formatNumber(energy(day, output))];
   };
-  return table({
+  return foldedTable({
     caption: `Day ${round} by unit`,
-    isCaptionHidden: true,
-    columns: ["Unit", { title: "Ran for", unit: "hours", isNumber: true }, { title: "Made", unit: "MWh", isNumber: true }],
+    columns: [
+      "Unit",
+      { title: "Ran for", unit: "hours", isNumber: true },
+      { title: "Made", unit: "MWh", isNumber: true },
+    ],
     rows: day.units.map(row),
   });
 }
@@ -67,8 +86,8 @@ function dayDetail(past) {
     `${formatMoney(Math.abs(outcome.account[key]))} ${outcome.account[key] < 0 ? "paid" : "received"} for ${what}`;
   return [
     extras.length > 0 && h("p.hint", `Payments include ${extras.map(words).join(" and ")}.`),
-    h("div.long", periodTable(past)),
-    day.units.length > 1 && h("div.long", unitTable(past)),
+    periodTable(past),
+    day.units.length > 1 && unitTable(past),
   ];
 }
 
@@ -92,7 +111,11 @@ export function history(told) {
   const { columns, cells } = earningsColumns(days.map((past) => past.earnings));
   const periods = days[0].prices.map((_, period, all) => `${all.length > MOST_LINES ? "" : "Period "}${period + 1}`);
   return {
-    chart: priceChart(days.map(({ round, prices }) => ({ day: round, prices })), periods, { xTitle: "Period", yTitle: "Price per MWh" }),
+    chart: priceChart(
+      days.map(({ round, prices }) => ({ day: round, prices })),
+      periods,
+      { xTitle: "Period", yTitle: "Price per MWh" },
+    ),
     table: table({
       caption: "Each day's prices and earnings",
       isCaptionHidden: true,
@@ -105,8 +128,10 @@ export function history(told) {
 export function resultView(told) {
   const days = pastDays(told);
   const last = days.at(-1);
-  if (!told.result.last_day || !last) return plainResult(told);
-  const isRepeated = days.length > 1 && last.day.first_period === 0;
+  if (last?.round !== told.result.rounds) return plainResult(told);
+  const isRepeated = last.round > 1 && last.day.first_period === 0;
+  // A long auction's history has only its last rounds, whose sum is not the result.
+  if (!isRepeated && days.length < last.round) return h("div.stack", dayBox(last), plainResult(told));
   const counting = isRepeated ? [last] : days;
   return h(
     "div.stack",

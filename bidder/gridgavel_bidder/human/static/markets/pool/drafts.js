@@ -38,7 +38,12 @@ export function draftOf(day, bid) {
   const unitDraft = (unit) => {
     const offer = bid.units[unit.id];
     const { no_load_price = 0, reserve_price = 0 } = offer;
-    return { sheets: sheetsOf(day, offer, unit), no_load_price, reserve_price, start: startOf(offer.start_up_price ?? 0) };
+    return {
+      sheets: sheetsOf(day, offer, unit),
+      no_load_price,
+      reserve_price,
+      start: startOf(offer.start_up_price ?? 0),
+    };
   };
   return {
     units: day.units.map(unitDraft),
@@ -50,7 +55,9 @@ export function draftOf(day, bid) {
 /** Everything at its true cost or value. Where the brief gives none, the price is left empty. */
 export function trueDraft(day, brief) {
   const known = (key, listed, size) =>
-    Object.fromEntries(listed.map((each) => [each.id, truth(brief, key, each.id, day) ?? { blocks: [[size(each), null]] }]));
+    Object.fromEntries(
+      listed.map((each) => [each.id, truth(brief, key, each.id, day) ?? { blocks: [[size(each), null]] }]),
+    );
   return draftOf(day, {
     units: known("costs", day.units, (unit) => tidy(unit.max_output - blocksStart(unit))),
     loads: known("values", day.loads, () => null),

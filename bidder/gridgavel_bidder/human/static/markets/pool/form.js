@@ -25,7 +25,12 @@ function loadEditor({ day, load, values, changed }, draft) {
     const read = sheets.read();
     return read && pricedOf(read);
   }
-  return { view: () => [h("p.hint", about), sheets.view()], read, reveal: sheets.reveal, draft: () => ({ sheets: sheets.draft() }) };
+  return {
+    view: () => [h("p.hint", about), sheets.view()],
+    read,
+    reveal: sheets.reveal,
+    draft: () => ({ sheets: sheets.draft() }),
+  };
 }
 
 function capsEditor(day, drafts, changed) {
@@ -36,7 +41,11 @@ function capsEditor(day, drafts, changed) {
     {
       subject: "all units",
       noun: "cap",
-      columns: [period("first", "From period"), period("last", "To period"), { key: "energy", title: "At most", unit: "MWh", min: 0 }],
+      columns: [
+        period("first", "From period"),
+        period("last", "To period"),
+        { key: "energy", title: "At most", unit: "MWh", min: 0 },
+      ],
       grown: (caps) => [...caps, { first: 1, last: day.periods, energy: null }],
       check,
       none: "A cap limits what all your units together make over some periods.",
@@ -80,7 +89,9 @@ function bidEditor(day, brief, draft, opened, changed) {
   /** Only the auctioneer works out what the units are bound to make. */
   function refuse({ rule, message }) {
     const bid = rule === "energy_cap" && read();
-    const row = bid ? bid.energy_caps.findIndex(({ first, last }) => message.includes(`periods ${first} to ${last} is`)) : -1;
+    const row = bid
+      ? bid.energy_caps.findIndex(({ first, last }) => message.includes(`periods ${first} to ${last} is`))
+      : -1;
     if (row < 0) return false;
     refused = { bid: JSON.stringify(bid), row, words: `${message[0].toUpperCase()}${message.slice(1)} MWh.` };
     caps.reveal();
@@ -93,7 +104,11 @@ function bidEditor(day, brief, draft, opened, changed) {
     read,
     refuse,
     reveal: () => [...folds, caps].find((part) => !part.read())?.reveal(),
-    draft: () => ({ units: units.map((part) => part.draft()), loads: loads.map((part) => part.draft()), caps: caps.draft() }),
+    draft: () => ({
+      units: units.map((part) => part.draft()),
+      loads: loads.map((part) => part.draft()),
+      caps: caps.draft(),
+    }),
   };
 }
 
@@ -114,7 +129,9 @@ function intro(day) {
 function likelyPrice(day, bid) {
   const last = (day.last_day?.prices ?? []).slice(0, day.kept_periods).filter((price) => price !== null);
   if (last.length && day.pricing !== "pay_as_bid") return Math.round((100 * sum(last)) / last.length) / 100;
-  const prices = Object.values(bid.units ?? bid.loads).flatMap(allBlocks).map(([, price]) => price);
+  const prices = Object.values(bid.units ?? bid.loads)
+    .flatMap(allBlocks)
+    .map(([, price]) => price);
   return prices.length ? prices.reduce((a, b) => (bid.units ? Math.max(a, b) : Math.min(a, b))) : null;
 }
 

@@ -16,7 +16,8 @@ function checkSteps(steps, fault) {
   steps.slice(1).forEach(({ hours, price }, at) => {
     const before = steps[at];
     if (hours <= before.hours) fault(at + 1, "hours", `Write more than the ${formatNumber(before.hours, 9)} above.`);
-    if (price < before.price) fault(at + 1, "price", `Prices may not fall: ask ${formatNumber(before.price, 9)} or more.`);
+    if (price < before.price)
+      fault(at + 1, "price", `Prices may not fall: ask ${formatNumber(before.price, 9)} or more.`);
   });
 }
 
@@ -34,7 +35,15 @@ function startEditor(name, draft, changed) {
     { key: "price", title: "Start-up price", unit: "per start", min: 0 },
   ];
   const steps = rowsEditor(
-    { subject: name, noun: "step", columns, grown: (rows) => [...rows, empty], check: checkSteps, none: "No steps: a start is free.", changed },
+    {
+      subject: name,
+      noun: "step",
+      columns,
+      grown: (rows) => [...rows, empty],
+      check: checkSteps,
+      none: "No steps: a start is free.",
+      changed,
+    },
     draft.steps ?? [{ hours: 0, price: draft.price ?? null }],
   );
   const kinds = {
@@ -57,7 +66,10 @@ function startEditor(name, draft, changed) {
   };
   const area = h("div.start");
   const show = () => fill(area, kinds[kind.read()].view());
-  const kind = choice({ label: "Start-up pricing", choices: START_KINDS, onchange: () => (show(), changed()) }, draft.kind);
+  const kind = choice(
+    { label: "Start-up pricing", choices: START_KINDS, onchange: () => (show(), changed()) },
+    draft.kind,
+  );
   return {
     view: show,
     kindView: kind.view,
@@ -110,6 +122,11 @@ export function offerEditor({ day, unit, costs, changed }, draft) {
     view,
     read,
     reveal: sheets.reveal,
-    draft: () => ({ sheets: sheets.draft(), no_load_price: noLoad.draft(), reserve_price: reserve.draft(), start: start.draft() }),
+    draft: () => ({
+      sheets: sheets.draft(),
+      no_load_price: noLoad.draft(),
+      reserve_price: reserve.draft(),
+      start: start.draft(),
+    }),
   };
 }

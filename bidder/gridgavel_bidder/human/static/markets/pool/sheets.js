@@ -31,7 +31,11 @@ function checkBlocks(capacity, values, fault) {
   const offered = sum(values.map(({ mw }) => mw ?? 0));
   if (offered > capacity + MW_TOLERANCE) {
     const words = `The blocks come to ${inMw(offered)}, and the unit has ${inMw(capacity)}.`;
-    fault(values.findLastIndex(({ mw }) => mw > 0), "mw", words);
+    fault(
+      values.findLastIndex(({ mw }) => mw > 0),
+      "mw",
+      words,
+    );
   }
   values.forEach(({ price }, at) => {
     const before = values[at - 1]?.price;
@@ -54,8 +58,14 @@ function unitSheet(unit, subject, draft, changed) {
     draft.rows,
   );
   const limit = (label, hint, bound) => ({ label, hint, unit: "MW", isOptional: true, ...bound });
-  const highest = cell(limit("Availability", "If empty, as far as the blocks reach.", { max: unit.max_output }), draft.availability);
-  const lowest = cell(limit("Minimum output", `If empty, ${inMw(unit.min_output)}.`, { min: unit.min_output }), draft.min_output);
+  const highest = cell(
+    limit("Availability", "If empty, as far as the blocks reach.", { max: unit.max_output }),
+    draft.availability,
+  );
+  const lowest = cell(
+    limit("Minimum output", `If empty, ${inMw(unit.min_output)}.`, { min: unit.min_output }),
+    draft.min_output,
+  );
   let remark;
 
   function read() {
@@ -71,7 +81,12 @@ function unitSheet(unit, subject, draft, changed) {
       return null;
     }
     if (remark && blocks.length && !canRun) {
-      fill(remark, availability < min_output ? `That is below its minimum of ${inMw(min_output)}, so it will not run.` : "It will not run.");
+      fill(
+        remark,
+        availability < min_output
+          ? `That is below its minimum of ${inMw(min_output)}, so it will not run.`
+          : "It will not run.",
+      );
     } else if (remark && blocks.length && availability < unit.max_output) {
       fill(remark, `You hold back ${inMw(unit.max_output - availability)}.`);
     }
@@ -129,7 +144,12 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
     const onclick = () => replace(draft().map((each, period, all) => (isTarget(period) ? all[shown] : each)));
     return h("button.small", { onclick }, words);
   };
-  const pager = h("div.row", turn.view(), copy("Copy to later periods", (period) => period > shown), copy("Copy to all", () => true));
+  const pager = h(
+    "div.row",
+    turn.view(),
+    copy("Copy to later periods", (period) => period > shown),
+    copy("Copy to all", () => true),
+  );
 
   function turnTo(period) {
     select.value = shown = period;
@@ -142,11 +162,27 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
     const titled = (period, ...content) =>
       sheets.length === 1
         ? content
-        : h("div.stack.tight", { role: "group", "aria-label": `Period ${period + 1}` }, h("h4", `Period ${period + 1} `, h("span.gist", periodWords(day, period))), content);
+        : h(
+            "div.stack.tight",
+            { role: "group", "aria-label": `Period ${period + 1}` },
+            h("h4", `Period ${period + 1} `, h("span.gist", periodWords(day, period))),
+            content,
+          );
     pager.hidden = !isPaged();
-    if (isPaged() && !select.length) fill(select, range(day.periods).map((value) => h("option", { value })));
-    fill(area, periods.map((period) => h("div.stack.tight", titled(period, sheets[period].view()))));
-    if (unit) fill(limitArea, periods.map((period) => [sheets.length > 1 && h("p.eyebrow", `Period ${period + 1}`), sheets[period].limits()]));
+    if (isPaged() && !select.length)
+      fill(
+        select,
+        range(day.periods).map((value) => h("option", { value })),
+      );
+    fill(
+      area,
+      periods.map((period) => h("div.stack.tight", titled(period, sheets[period].view()))),
+    );
+    if (unit)
+      fill(
+        limitArea,
+        periods.map((period) => [sheets.length > 1 && h("p.eyebrow", `Period ${period + 1}`), sheets[period].limits()]),
+      );
   }
 
   function view() {
@@ -156,7 +192,11 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
       replace(range(target.checked ? day.periods : 1).map(() => kept));
     };
     const box = h("input", { type: "checkbox", checked: sheets.length > 1, onchange });
-    const label = h("label.choice", box, h("span", "Bid each period separately", h("span.visually-hidden", ` for ${name}`)));
+    const label = h(
+      "label.choice",
+      box,
+      h("span", "Bid each period separately", h("span.visually-hidden", ` for ${name}`)),
+    );
     element = h("div.stack.tight", day.periods > 1 && label, pager, area);
     showSheets();
     return element;
@@ -172,7 +212,13 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
   }
 
   function reveal() {
-    if (isPaged() && sheets[shown].read()) turnTo(Math.max(0, sheets.findIndex((sheet) => !sheet.read())));
+    if (isPaged() && sheets[shown].read())
+      turnTo(
+        Math.max(
+          0,
+          sheets.findIndex((sheet) => !sheet.read()),
+        ),
+      );
   }
 
   make(drafts);
@@ -183,7 +229,12 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
 export function pricedOf(sheets, unit) {
   const blocks = sheets.map((sheet) => sheet.blocks);
   const priced = areAlike(blocks) ? { blocks: blocks[0] } : { blocks_by_period: blocks };
-  for (const [key, registered] of unit ? [["availability", unit.max_output], ["min_output", unit.min_output]] : []) {
+  for (const [key, registered] of unit
+    ? [
+        ["availability", unit.max_output],
+        ["min_output", unit.min_output],
+      ]
+    : []) {
     const series = sheets.map((sheet) => sheet[key]);
     if (series.some((mw) => mw !== registered)) priced[key] = areAlike(series) ? series[0] : series;
   }

@@ -13,7 +13,9 @@ export function unitWords(day, unit) {
     unit.min_output ? `Runs at ${span([unit.min_output, unit.max_output])}\u00a0MW` : `Up to ${inMw(unit.max_output)}`,
     unit.min_output < 0 && `blocks count from ${inMw(unit.min_output)}`,
     day.network && `at node ${unit.node}`,
-    ramps[0] === ramps[1] ? ramps[0] && `ramps ${ramps[0]}` : [ramps[0] && `rises ${ramps[0]}`, ramps[1] && `falls ${ramps[1]}`],
+    ramps[0] === ramps[1]
+      ? ramps[0] && `ramps ${ramps[0]}`
+      : [ramps[0] && `rises ${ramps[0]}`, ramps[1] && `falls ${ramps[1]}`],
     unit.min_up_hours > 0 && `stays on for ${hours(unit.min_up_hours)}`,
     unit.min_down_hours > 0 && `stays off for ${hours(unit.min_down_hours)}`,
     unit.must_run && "must run",
@@ -23,7 +25,11 @@ export function unitWords(day, unit) {
 }
 
 function termWords({ start_up_price: start, no_load_price: noLoad, reserve_price: reserve }) {
-  const starts = Array.isArray(start) ? start.map(([, price]) => price) : start?.hours ? [start.hot, start.cold] : [start];
+  const starts = Array.isArray(start)
+    ? start.map(([, price]) => price)
+    : start?.hours
+      ? [start.hot, start.cold]
+      : [start];
   return [
     starts.some(Boolean) && `${span(starts)} per start`,
     noLoad && `${formatNumber(noLoad)} per hour on`,

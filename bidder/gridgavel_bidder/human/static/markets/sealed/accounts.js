@@ -3,7 +3,8 @@
 import { cheapestFirst, cost, dearestFirst, entry, isBlocks, sum, tidy, worth } from "../blocks/curve.js";
 
 /** `{market, product}` for each of the day's products, in their order. */
-export const listings = (round) => round.markets.flatMap((market) => market.products.map((product) => ({ market, product })));
+export const listings = (round) =>
+  round.markets.flatMap((market) => market.products.map((product) => ({ market, product })));
 export const openListings = (round) => listings(round).filter(({ market }) => market.status === "open");
 
 /** A payment is the price times the MW times this. */
@@ -21,8 +22,10 @@ function stated(given, { market, product }) {
 }
 
 export const costsOf = (brief, listing) => cheapestFirst(stated(brief?.cost, listing) ?? []);
-export const valuesOf = (brief, listing) => (listing.market.takes_buy_orders ? dearestFirst(stated(brief?.values, listing) ?? []) : []);
-export const isBriefed = (brief, round) => listings(round).some((each) => costsOf(brief, each).length || valuesOf(brief, each).length);
+export const valuesOf = (brief, listing) =>
+  listing.market.takes_buy_orders ? dearestFirst(stated(brief?.values, listing) ?? []) : [];
+export const isBriefed = (brief, round) =>
+  listings(round).some((each) => costsOf(brief, each).length || valuesOf(brief, each).length);
 
 /** The MW that are spoken for in each hour and direction. */
 export class Stack {
@@ -57,10 +60,15 @@ export class Stack {
     const tops = blocks.map(([mw]) => (height += mw));
     const edges = tops.flatMap((top) => used.map((mw) => tidy(top - mw)));
     const within = edges.filter((edge) => edge > 0 && edge <= tidy(height - Math.max(...used)));
-    return [...new Set(within)].sort((a, b) => a - b).map((edge, at, all) => {
-      const [below, size] = [all[at - 1] ?? 0, edge - (all[at - 1] ?? 0)];
-      return [tidy(size), tidy((this.cost(listing, blocks, edge) - this.cost(listing, blocks, below)) / size / used.length)];
-    });
+    return [...new Set(within)]
+      .sort((a, b) => a - b)
+      .map((edge, at, all) => {
+        const [below, size] = [all[at - 1] ?? 0, edge - (all[at - 1] ?? 0)];
+        return [
+          tidy(size),
+          tidy((this.cost(listing, blocks, edge) - this.cost(listing, blocks, below)) / size / used.length),
+        ];
+      });
   }
 }
 

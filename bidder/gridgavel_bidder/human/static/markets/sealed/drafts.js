@@ -13,13 +13,17 @@ function rowsOf(round, listing, side, blocks, percent) {
   const scale = listing.product.hours.length / paidHours(listing);
   const down = (value, tick) => tidy(Math.floor(value / tick + 1e-6) * tick) + 0;
   const onTick = (price) => (side === "sell" ? 0 - down(-price, round.tick) : down(price, round.tick));
-  const isPossible = ([, price]) => (side === "sell" ? price * scale <= round.price_cap : price * scale >= round.price_floor);
+  const isPossible = ([, price]) =>
+    side === "sell" ? price * scale <= round.price_cap : price * scale >= round.price_floor;
   const row = ([mw, price]) => ({
     side,
     mw: Number.isFinite(mw) ? down(mw, round.quantity_tick) : null,
     price: Math.min(round.price_cap, Math.max(round.price_floor, onTick(markedUp(price, percent) * scale))),
   });
-  return blocks.filter(isPossible).map(row).filter(({ mw }) => mw !== 0);
+  return blocks
+    .filter(isPossible)
+    .map(row)
+    .filter(({ mw }) => mw !== 0);
 }
 
 /** All that is left, product by product, that much above cost; and purchases that much below value. */
@@ -29,7 +33,9 @@ export function atMarkUp(round, brief, percent) {
     const { mw: spare } = room(round, listing, offers);
     const costs = stack.rest(listing, costsOf(brief, listing));
     const unpriced = spare > 0 ? [{ side: "sell", mw: Number.isFinite(spare) ? spare : null, price: null }] : [];
-    const sales = isKnown ? rowsOf(round, listing, "sell", spare === Infinity ? costs : first(costs, spare), percent) : unpriced;
+    const sales = isKnown
+      ? rowsOf(round, listing, "sell", spare === Infinity ? costs : first(costs, spare), percent)
+      : unpriced;
     const offered = width(sales.map(({ mw }) => [mw ?? 0]));
     for (const each of [stack, offers]) each.take(listing, offered);
     return [...sales, ...rowsOf(round, listing, "buy", valuesOf(brief, listing), -percent)];
@@ -40,7 +46,9 @@ export function atMarkUp(round, brief, percent) {
 export function firstDraft(round, brief) {
   const listings = openListings(round);
   const unpriced = (rows) => rows.map((row) => ({ ...row, price: null }));
-  return atMarkUp(round, brief, 0).map((rows, at) => (listings[at].market.pricing === "pay_as_bid" ? unpriced(rows) : rows));
+  return atMarkUp(round, brief, 0).map((rows, at) =>
+    listings[at].market.pricing === "pay_as_bid" ? unpriced(rows) : rows,
+  );
 }
 
 export function atOnePrice(round, market, draft, price) {

@@ -6,12 +6,25 @@ import { blockWords, inMw, span, total } from "../blocks/figures.js";
 import { fold, foldList } from "../blocks/folds.js";
 import { blockForm, markUpShortcut } from "../blocks/form.js";
 import { numberIn, rowsEditor, withBlock } from "../blocks/rows.js";
-import { Stack, costsOf, earningsByProduct, openListings, paidHours, priceUnit, room, tradesAt, valuesOf } from "./accounts.js";
+import {
+  Stack,
+  costsOf,
+  earningsByProduct,
+  openListings,
+  paidHours,
+  priceUnit,
+  room,
+  tradesAt,
+  valuesOf,
+} from "./accounts.js";
 import { atMarkUp, atOnePrice, draftOf, firstDraft } from "./drafts.js";
 import { pastRounds } from "./rounds.js";
 import { demandWords, hourWords, marketWords, orderWords } from "./words.js";
 
-const SIDES = [["sell", "Sell"], ["buy", "Buy"]];
+const SIDES = [
+  ["sell", "Sell"],
+  ["buy", "Buy"],
+];
 
 const priceLimits = (round) => ({ min: round.price_floor, max: round.price_cap, tick: round.tick });
 const isSale = ({ side = "sell" }) => side === "sell";
@@ -51,7 +64,10 @@ function productEditor({ round, brief, listing, spare, copy, changed }, draft) {
 
   function grown(rows) {
     const side = rows.at(-1)?.side ?? (valuesOf(brief, listing).length ? "buy" : "sell");
-    return withBlock(rows, side === "sell" ? spare().mw : Infinity, round.quantity_tick).map((row) => ({ side, ...row }));
+    return withBlock(rows, side === "sell" ? spare().mw : Infinity, round.quantity_tick).map((row) => ({
+      side,
+      ...row,
+    }));
   }
 
   function check(rows, fault) {
@@ -94,7 +110,9 @@ function bidEditor(round, brief, startingDraft, opened, changed) {
       folds[from].element.querySelector(".copy").focus();
       changed();
     }
-    return market.products.length > 1 && h("button.copy.quiet.small", { onclick }, "Copy these orders to every product");
+    return (
+      market.products.length > 1 && h("button.copy.quiet.small", { onclick }, "Copy these orders to every product")
+    );
   }
 
   function show(drafts) {
@@ -130,8 +148,11 @@ function bidEditor(round, brief, startingDraft, opened, changed) {
 function likelyPrice(round, past, market, { orders }) {
   const known = (priceOf) => market.products.map(({ id }) => priceOf(id)).filter(Number.isFinite);
   const earlier = past.map((each) => known((id) => entry(each.prices, id)));
-  const last = [...earlier, known((id) => entry(round.last_round?.products, id)?.price)].findLast((each) => each.length);
-  if (last && market.pricing === "uniform") return tidy(Math.ceil(sum(last) / last.length / round.tick - 1e-6) * round.tick);
+  const last = [...earlier, known((id) => entry(round.last_round?.products, id)?.price)].findLast(
+    (each) => each.length,
+  );
+  if (last && market.pricing === "uniform")
+    return tidy(Math.ceil(sum(last) / last.length / round.tick - 1e-6) * round.tick);
   const own = orders.filter((order) => market.products.some(({ id }) => id === order.product));
   if (own.some(isSale)) return Math.max(...own.filter(isSale).map(({ price }) => price));
   return own.length ? Math.min(...own.map(({ price }) => price)) : round.price_floor;
@@ -151,7 +172,11 @@ function keyFigures(round, brief, listing) {
 function sequence(round) {
   if (round.markets.every((market) => market.status === "open")) return null;
   const step = ({ id, status }) =>
-    h("li.badge", { class: status === "open" && "info", "aria-current": status === "open" ? "step" : null }, `${id}: ${status}`);
+    h(
+      "li.badge",
+      { class: status === "open" && "info", "aria-current": status === "open" ? "step" : null },
+      `${id}: ${status}`,
+    );
   return h("ol.row.sequence", { "aria-label": "Today's markets" }, round.markets.map(step));
 }
 
@@ -183,7 +208,10 @@ export function bidForm({ announcement: round, brief, rounds = [], changed }) {
         ],
     preview: {
       prices: markets.map((market) => ({
-        label: market.pricing === "pay_as_bid" ? `If orders${where(market)} are accepted up to` : `If the price${where(market)} is`,
+        label:
+          market.pricing === "pay_as_bid"
+            ? `If orders${where(market)} are accepted up to`
+            : `If the price${where(market)} is`,
         unit: priceUnit(market),
         likely: (bid) => likelyPrice(round, past, market, bid),
       })),

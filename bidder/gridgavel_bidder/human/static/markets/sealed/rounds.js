@@ -3,7 +3,16 @@
 import { badge, h, table } from "../../dom.js";
 import { counted, formatNumber, formatPrice } from "../../numbers.js";
 import { entry, sum } from "../blocks/curve.js";
-import { MOST_LINES, earningsColumns, earningsFacts, outcomeBox, priceChart, priceSpan, total } from "../blocks/figures.js";
+import {
+  MOST_LINES,
+  earningsColumns,
+  earningsFacts,
+  foldedTable,
+  outcomeBox,
+  priceChart,
+  priceSpan,
+  total,
+} from "../blocks/figures.js";
 import { resultView as plainResult } from "../plain.js";
 import { earningsByProduct, listings, openListings, priceUnit } from "./accounts.js";
 
@@ -32,7 +41,12 @@ function finalOutcome(result, round, earlier) {
   const before = earlier.flatMap((past) => past.trades);
   const trade = ({ product, side, quantity, payment }) => {
     const alike = before.filter((each) => each.product === product && each.side === side);
-    return { product, side, mw: quantity - sum(alike.map((each) => each.mw)), payment: payment - sum(alike.map((each) => each.payment)) };
+    return {
+      product,
+      side,
+      mw: quantity - sum(alike.map((each) => each.mw)),
+      payment: payment - sum(alike.map((each) => each.payment)),
+    };
   };
   return {
     trades: result.awards.filter(({ product }) => open.includes(product)).map(trade),
@@ -45,7 +59,7 @@ export function pastRounds({ rounds, announcement, result, brief }) {
   if (announcement) next.set(announcement.round - 1, announcement);
   const past = [];
   for (const { round: number, announcement: round } of rounds) {
-    const isFinal = result?.last_prices && number === result.rounds;
+    const isFinal = result?.last_prices && number === result.rounds && past.length === number - 1;
     if (!isFinal && !next.has(number)) continue;
     const outcome = isFinal ? finalOutcome(result, round, past) : announcedOutcome(next.get(number));
     const products = earningsByProduct(brief, round, outcome.trades);
@@ -64,16 +78,23 @@ export function stageOf(round) {
 function priceUnits(markets) {
   const units = new Set(markets.map(priceUnit));
   const unit = units.size === 1 ? [...units][0] : null;
-  return { unit, shown: (text, market) => (unit || text === "–" ? text : [text, " ", h("span.unit.own-unit", priceUnit(market))]) };
+  return {
+    unit,
+    shown: (text, market) => (unit || text === "–" ? text : [text, " ", h("span.unit.own-unit", priceUnit(market))]),
+  };
 }
 
 /** `products` are earnings, each with its `listing`. */
 function productTable(caption, products, priceTitle, priceOf) {
   const { columns, cells } = earningsColumns(products);
   const { unit, shown } = priceUnits(products.map(({ listing }) => listing.market));
-  const row = (each) => [each.listing.product.id, shown(priceOf(each.listing.product.id), each.listing.market), ...cells(each)];
+  const row = (each) => [
+    each.listing.product.id,
+    shown(priceOf(each.listing.product.id), each.listing.market),
+    ...cells(each),
+  ];
   const heads = ["Product", { title: priceTitle, unit, isNumber: true }, ...columns];
-  return h("div.long", table({ caption, isCaptionHidden: true, columns: heads, rows: products.map(row) }));
+  return foldedTable({ caption, columns: heads, rows: products.map(row) });
 }
 
 function orderTable({ round, orders }) {
@@ -85,8 +106,13 @@ function orderTable({ round, orders }) {
     `${formatNumber(mw, 3)} of ${formatNumber(quantity, 3)}`,
     badge(...(STATUSES[status] ?? ["plain", status])),
   ];
-  const columns = ["Order", { title: "Your price", unit, isNumber: true }, { title: "Filled", unit: "MW", isNumber: true }, "Outcome"];
-  return h("div.long", table({ caption: "Your orders", columns, rows: orders.map(row) }));
+  const columns = [
+    "Order",
+    { title: "Your price", unit, isNumber: true },
+    { title: "Filled", unit: "MW", isNumber: true },
+    "Outcome",
+  ];
+  return foldedTable({ caption: "Your orders", columns, rows: orders.map(row) });
 }
 
 function priceWords({ round, prices }) {
@@ -139,7 +165,11 @@ function chartOf(past) {
   const { markets } = past[0].round;
   if (names.length <= MOST_LINES || markets.length === 1) return chart;
   const latest = plotted(Object.assign({}, ...byDay.values()));
-  const line = (market) => ({ name: market.id, x: names, y: listed.map((each) => (each.market === market ? latest(each) : null)) });
+  const line = (market) => ({
+    name: market.id,
+    x: names,
+    y: listed.map((each) => (each.market === market ? latest(each) : null)),
+  });
   return { ...chart, label: "Each market's latest prices", series: markets.map(line) };
 }
 
@@ -150,19 +180,27 @@ export function history(told) {
   const { unit, shown } = priceUnits(past[0].round.markets);
   const row = ({ round, prices, earnings }) => {
     const open = round.markets.filter(({ status }) => status === "open");
-    const ranges = open.map((market) => h("div", shown(priceSpan(market.products.map(({ id }) => prices[id])), market)));
+    const ranges = open.map((market) =>
+      h("div", shown(priceSpan(market.products.map(({ id }) => prices[id])), market)),
+    );
     return [[round.day, stageOf(round)].filter(Boolean).join(", "), ranges, ...cells(earnings)];
   };
   const heads = ["Day", { title: "Price", unit, isNumber: true }, ...columns];
   return {
     chart: chartOf(past),
-    table: table({ caption: "Each round's prices and earnings", isCaptionHidden: true, columns: heads, rows: past.map(row) }),
+    table: table({
+      caption: "Each round's prices and earnings",
+      isCaptionHidden: true,
+      columns: heads,
+      rows: past.map(row),
+    }),
   };
 }
 
 export function resultView(told) {
   const past = pastRounds(told);
-  if (!told.result.last_prices || !past.length) return plainResult(told);
+  // A long auction's history has only its last rounds, whose sum is not the result.
+  if (past.length < told.result.rounds) return plainResult(told);
   const all = past.flatMap((each) => each.products);
   const { days } = past[0].round;
   const products = listings(past[0].round).map((listing) => ({
@@ -175,7 +213,8 @@ export function resultView(told) {
     "div.stack",
     h("h3", days > 1 ? `Over ${days} days` : "The whole day"),
     earningsFacts(total(all)),
-    told.brief?.plants && h("p.hint", "The cost is worked out from your steps, which are close to your plants' true curves."),
+    told.brief?.plants &&
+      h("p.hint", "The cost is worked out from your steps, which are close to your plants' true curves."),
     productTable("The whole auction by product", products, days > 1 ? "Mean price" : "Price", priceOf),
     past.length > 1 && roundBox(past.at(-1)),
   );

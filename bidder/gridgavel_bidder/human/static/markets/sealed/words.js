@@ -16,7 +16,8 @@ export function hourWords(hours) {
 }
 
 const BACKGROUNDS = {
-  lognormal: ({ mean, sd }, per) => `The price is random: about ${formatNumber(mean)} ${per}, give or take ${formatNumber(sd)}.`,
+  lognormal: ({ mean, sd }, per) =>
+    `The price is random: about ${formatNumber(mean)} ${per}, give or take ${formatNumber(sd)}.`,
   empirical: ({ quantiles }, per) => `The price is random, from ${span(quantiles)} ${per}.`,
   merit_order({ volume, lowest, spread }, per) {
     const cheapest = lowest.reduce((mean, part) => mean + part.weight * part.mean, 0);
@@ -46,7 +47,9 @@ export function marketWords(round, market) {
 /** `sell 100 MW at 20 to 25 per MWh`, of one product's orders. */
 export function orderWords(market, orders) {
   const sides = ["sell", "buy"].flatMap((side) => {
-    const blocks = orders.filter((order) => (order.side ?? "sell") === side).map(({ quantity, price }) => [quantity, price]);
+    const blocks = orders
+      .filter((order) => (order.side ?? "sell") === side)
+      .map(({ quantity, price }) => [quantity, price]);
     return blocks.length ? [`${side} ${gist([blocks], priceUnit(market))}`] : [];
   });
   return sides.join("; ") || "no orders";
