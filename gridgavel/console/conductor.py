@@ -14,7 +14,6 @@ from gridgavel.study import Seat, Study
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.client import LONG_POLL_SECONDS, Connection
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
@@ -123,7 +122,7 @@ class Conductor:
         game, position = self._game, len(self.group.sittings)
         study = (await game.edition(self.group.treatment, position)).study
         path = run_folder(game.folder, self._number, position)
-        auction = await on_own_thread(lambda: open_run(study, path).manifest.auction)
+        auction = await game.aside(lambda: open_run(study, path).manifest.auction)
         try:
             await HttpHost(self._connection, auction).create(self._spec(study, auction, position))
         except Refusal as refusal:
@@ -164,7 +163,7 @@ class Conductor:
         edition = await game.edition(self.group.treatment, position)
         entries, path = await whole_log(watch.host), run_folder(game.folder, self._number, position)
         people = {seat: place.person for seat, place in self.group.places.items() if place.person}
-        ending = await on_own_thread(lambda: close_run(path, edition.study, entries, people))
+        ending = await game.aside(lambda: close_run(path, edition.study, entries, people))
 
         def end(state: GameState) -> None:
             group = state.groups[self._number - 1]

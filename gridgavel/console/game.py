@@ -4,8 +4,10 @@ import asyncio
 import math
 import time
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeVar
 
 from gridgavel.console.boards import GameStatus, GroupStatus
 from gridgavel.console.editions import Edition, edition
@@ -17,6 +19,8 @@ from gridgavel.console.watch import Watch
 from gridgavel.study import Study
 from gridgavel_auctioneer.log import Signal
 from gridgavel_shared.threads import on_own_thread
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -50,6 +54,7 @@ class Game:
         self._herald = Herald(self._own_news, lambda: (self.standings.joined, self.standings.ranks))
         self.bells = self._herald.bells
         """By person."""
+        self._one_aside = asyncio.Lock()
         self._standings: Standings | None = None
         self._editions: dict[tuple[str | None, int], asyncio.Task[Edition]] = {}
 
@@ -71,6 +76,11 @@ class Game:
 
     async def next_change(self, seen: int, seconds: float | None = None) -> None:
         await self.changed.until(lambda: self.revision != seen, seconds)
+
+    async def aside(self, work: Callable[[], T]) -> T:
+        """Work on a thread, one group at a time: fifty threads would starve the open rounds."""
+        async with self._one_aside:
+            return await on_own_thread(work)
 
     async def edition(self, treatment: str | None, position: int) -> Edition:
         """Made once for all the groups that play it."""
