@@ -92,7 +92,7 @@ function tabsOf(board) {
 function heading({ board, links, act }) {
   const present = board.people.filter((person) => person.stage !== "removed" && person.name != null);
   const sizes = [marketName(board.market), headcount(present.length), board.groups.length > 1 && counted(board.groups.length, "group")];
-  const canStart = board.links === "seats" || board.people.some((person) => person.stage === "lobby") || !board.seats_per_group;
+  const canStart = board.people.some((person) => person.stage === "lobby") || !board.seats_per_group;
   const cancel = {
     look: "quiet",
     warning: { title: "Cancel this game?", text: "Auctions under way end with no awards. Those that have finished keep their results." },

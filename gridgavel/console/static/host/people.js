@@ -44,7 +44,7 @@ export function lobbyView(game) {
 
 /** What pressing Start would do. */
 function outlook({ people, links, seats_per_group: size }) {
-  if (links === "seats" || !size) return "Start when everyone is here. You can hand an empty seat to a model.";
+  if (links === "seats" || !size) return "Start when everyone is here. A model plays each empty seat until its person comes.";
   const ready = people.filter((person) => person.stage === "lobby").length;
   const busy = people.filter((person) => person.stage === "consent" || person.stage === "questions").length;
   const groups = Math.ceil(ready / size);

@@ -8,7 +8,6 @@ import base64
 import json
 
 from tests.auctioneer.hosting import body
-from tests.browsing import confirm
 
 API = "/console/api"
 MARKUP = "<img src=x onerror=alert(1)>\"'&amp;"
@@ -76,7 +75,7 @@ def give_name(page, name):
 
 def offer(page, number, lots):
     page.locator(f'form[data-round="{number}"] input').first.fill(str(lots))
-    confirm(page)
+    page.keyboard.press("Enter")
 
 
 def fact(page, label):

@@ -39,17 +39,17 @@ def test_a_console_and_eight_seat_tabs_in_one_browser_play_through_to_the_downlo
     # Whatever the groups, three people keep at most 18 + 17 + 16 lots, which leaves room for the model's 40.
     kept = {f"Player {number}": 10 + number for number in range(1, 8)} | {MARKUP: 18}
     console = open_console(tabs, hall)
-    upload(console, json.dumps(study(title=MARKUP)))
+    upload(console, json.dumps(study(title=MARKUP, experiment={"wait_seconds": 0})))
     press(console, "Open the lobby")
     link = console.locator(".invitation a").inner_text()
+    # No chart ever comes into view. Holding back Plotly's download would turn off the cache that tabs share.
+    console.context.add_init_script("window.IntersectionObserver = class { observe() {} }")
     seats = {}
     for name in kept:
-        seats[name] = tabs.open(link, width=390)
+        seats[name] = tabs.open(link, width=390, charts=True)
         give_name(seats[name], name)
     expect(console.get_by_text("Starting now makes 2 groups, each with 4 people.")).to_be_visible()
     press(console, "Start the game")
-    for seat in seats.values():
-        press(seat, "I'm ready")
     for seat in seats.values():
         offer(seat, 1, 40)
     expect(fact(console, "Auction")).to_have_text("Round 2")
