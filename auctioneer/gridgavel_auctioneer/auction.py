@@ -55,9 +55,8 @@ class Auction:
 
     async def cancel(self) -> None:
         async with self._halted("cancel", *UNFINISHED):
-            current = self.ledger.round
-            self.box.shut_round = current.number
-            result = Result(status="cancelled", rounds=current.number - current.is_open)
+            self.box.shut_round = self.ledger.round.number
+            result = Result(status="cancelled", rounds=self.ledger.closed_rounds)
             await self.log.record(self.ledger.ending(result, []))
 
     async def assign(self, seat: str, url: str | None, shadow: str | None = None) -> None:

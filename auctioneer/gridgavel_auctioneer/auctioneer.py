@@ -93,9 +93,8 @@ class Auctioneer:
         return await self._journal.auctions()
 
     async def past_rounds(self, auction: Auction, seat: str) -> list[PastRound]:
-        ledger = auction.ledger
-        last = ledger.ended.result["rounds"] if ledger.ended else ledger.round.number - ledger.round.is_open
-        return await self._journal.past_rounds(ledger.id, seat, last - _PAST_ROUNDS + 1, last)
+        last = auction.ledger.closed_rounds
+        return await self._journal.past_rounds(auction.ledger.id, seat, last - _PAST_ROUNDS + 1, last)
 
     async def entries(
         self, auction: str, after: int, wait: float, types: Collection[str] = ()

@@ -104,6 +104,10 @@ class Ledger:
                 self._memories |= {(each.seat, each.by_shadow): each.memory for each in placed}
                 self.round.is_open = False
 
+    @property
+    def closed_rounds(self) -> int:
+        return self.ended.result["rounds"] if self.ended else self.round.number - self.round.is_open
+
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
         """The bid that counts for each active seat, in the order of seats and not of arrival."""
         counted = self.round.bids | {default.seat: default for default in defaults}

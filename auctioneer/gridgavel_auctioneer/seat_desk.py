@@ -7,7 +7,7 @@ from gridgavel_auctioneer import events
 from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.rounds import RoundLoop
-from gridgavel_auctioneer.summaries import Briefing, OwnSeat, Update
+from gridgavel_auctioneer.summaries import Briefing, OwnSeat, PastRound, Update
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.wire import Refusal
@@ -71,7 +71,7 @@ class SeatDesk:
 
     async def updates(self, seat: str) -> AsyncGenerator[Update, None]:
         """The seat's state now and after each change, to its result. Each message comes once."""
-        ledger, announced = self._ledger, 0
+        ledger, announced, closed = self._ledger, 0, 0
         if self._log.bells.listeners(seat) >= MAX_CONNECTIONS_PER_SEAT:
             raise Refusal("too_many", f"the seat has {MAX_CONNECTIONS_PER_SEAT} connections open; close one")
         with self._log.bells.listening(seat) as bell:
@@ -79,12 +79,15 @@ class SeatDesk:
             while not self.is_closed:
                 bell.clear()
                 own, message = self.own_seat(seat), None
-                if ledger.ended:
-                    yield Update(seat=own, message=self._result(seat))
-                    return
-                if own.is_asked and announced != own.round:
+                if has_ended := bool(ledger.ended):
+                    message = self._result(seat)
+                elif own.is_asked and announced != own.round:
                     announced, message = own.round, ledger.announcement(seat, self._rounds.seconds_left)
-                yield Update(seat=own, message=message)
+                last = self._last_round(seat) if closed != ledger.closed_rounds else None
+                closed = ledger.closed_rounds
+                yield Update(seat=own, message=message, closed_rounds=closed, last_round=last)
+                if has_ended:
+                    return
                 await bell.wait()
 
     async def advice(self, seat: str, number: int) -> JsonObject:
@@ -99,6 +102,17 @@ class SeatDesk:
         if seat not in current.advised:
             await self._log.record(events.AdviceSeen(round=number, seat=seat))
         return current.shadow_bids[seat].bid
+
+    def _last_round(self, seat: str) -> PastRound | None:
+        ledger = self._ledger
+        last = ledger.round if ledger.round.number == ledger.closed_rounds else ledger.previous
+        if seat not in last.announcements:
+            return None
+        counted = last.bids.get(seat) or next(each for each in last.defaults if each.seat == seat)
+        told = last.to_all | last.announcements[seat]
+        return PastRound(
+            round=last.number, announcement=told, bid=counted.bid, defaulted=seat not in last.bids
+        )
 
     def _result(self, seat: str) -> JsonObject:
         self.told.add(seat)

@@ -62,12 +62,24 @@ class OwnSeat(Message):
     """Whether the seat may ask for its shadow's bid, and if so, whether that has come."""
 
 
+class PastRound(Message):
+    round: int
+    announcement: MarketJson
+    """The market's part of it."""
+    bid: MarketJson
+    """The bid that counted."""
+    defaulted: bool
+
+
 class Update(Message):
     """What a live connection is sent whenever its seat's state changes."""
 
     seat: OwnSeat
     message: MarketJson | None
     """The open round's announcement, or the result. Null if there is none, or it was sent already."""
+    closed_rounds: int
+    last_round: PastRound | None
+    """The seat's part, if any, in the last of those. It is sent once, and spares asking for the history."""
 
 
 class Briefing(Message):
@@ -80,12 +92,3 @@ class Briefing(Message):
     rules: tuple[str, ...]
     """In plain words."""
     brief: JsonValue
-
-
-class PastRound(Message):
-    round: int
-    announcement: MarketJson
-    """The market's part of it."""
-    bid: MarketJson
-    """The bid that counted."""
-    defaulted: bool

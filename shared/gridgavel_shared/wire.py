@@ -29,6 +29,7 @@ STATUSES = {
     "too_fast": 429,
     "head_too_large": 431,
     "internal": 500,
+    "unreachable": 502,
     "store_failed": 503,
     "stopping": 503,
 }

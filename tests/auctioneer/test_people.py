@@ -64,11 +64,14 @@ def test_a_seats_history_has_its_own_last_bid_of_each_closed_round(house):
     body(auction.bid("alpha", 2, lots(60)))
     body(auction.post("deadline", seconds_left=0))
     auction.result()
+    with following(house, auction.tokens["beta"]) as update:
+        pushed = update()
     history = body(house.ask("GET", "/seat/history", auction.tokens["beta"]))
     assert [(r["announcement"]["products"][0]["price"], r["bid"], r["defaulted"]) for r in history] == [
         (100, lots(55), False),
         (90, lots(0), True),
     ]
+    assert (pushed["closed_rounds"], pushed["last_round"]) == (2, history[-1])
 
 
 def test_a_shadow_is_told_the_same_keeps_its_own_memory_and_changes_nothing(house, bidders):

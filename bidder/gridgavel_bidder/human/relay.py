@@ -14,10 +14,9 @@ from gridgavel_bidder.human.pages import mount_page
 from gridgavel_shared.client import auctioneer_url, is_loopback
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.limits import MAX_BID_BYTES, MAX_DOCUMENT_BYTES
-from gridgavel_shared.protocol.envelope import ErrorReply, Problem
 from gridgavel_shared.pushing import push
 from gridgavel_shared.serving import answer_errors_in_one_shape, json_reply
-from gridgavel_shared.wire import decode, read_body, why_unreachable
+from gridgavel_shared.wire import Refusal, decode, read_body, why_unreachable
 
 _SEAT_ROUTES = {
     "/seat": "GET",
@@ -49,8 +48,7 @@ class _Relay:
                 cause = f"it answered {reply.status}, and not in JSON"
         except (aiohttp.ClientError, TimeoutError) as error:
             cause = why_unreachable(error)
-        problem = Problem(code="unreachable", message=f"cannot reach the auctioneer: {cause}")
-        return json_reply(ErrorReply(error=problem), 502)
+        raise Refusal("unreachable", f"cannot reach the auctioneer: {cause}")
 
     async def follow(self, socket: WebSocket) -> None:
         await push(socket, self._updates)

@@ -9,6 +9,7 @@ import { ask, follow } from "./socket.js";
 
 const RETRY_MS = 1500;
 const HISTORY_MS = 1500;
+const HISTORY_ROUNDS = 200;
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
@@ -24,6 +25,9 @@ class Seat {
   #announcement = null;
   #result = null;
   #rounds = [];
+  #closed = 0;
+  /** The closed rounds that `#rounds` covers. Updates bring one each, and only a gap is asked for. */
+  #heldUpTo = 0;
   #round = null;
   #scene = null;
   /** How far the person had come in the last round shown, and the bid that missed it, if any. */
@@ -64,8 +68,13 @@ class Seat {
     this.screen.showOnly(scenes.refused(problem));
   }
 
-  async #receive({ seat, message }) {
+  async #receive({ seat, message, closed_rounds, last_round }) {
     this.#own = seat;
+    this.#closed = closed_rounds;
+    if (closed_rounds === this.#heldUpTo + 1) {
+      this.#heldUpTo = closed_rounds;
+      if (last_round) this.#rounds = [...this.#rounds, last_round].slice(-HISTORY_ROUNDS);
+    }
     // The old form goes dead at once, so that nothing is typed into a round that has closed.
     if (this.#round) this.#round.element.inert = this.#sceneNow() !== this.#scene;
     if (message?.type === "round") this.#announcement = message;
@@ -92,7 +101,7 @@ class Seat {
         Object.assign(this, { market, brief: briefing.brief });
         if (this.#isMounted) this.screen.introduce(briefing, market);
       } catch (error) {
-        if (["unreachable", "too_many"].includes(error.code)) await pause(RETRY_MS);
+        if (["unreachable", "too_many", "too_fast"].includes(error.code)) await pause(RETRY_MS);
         else this.#stop(error);
       }
     }
@@ -100,7 +109,7 @@ class Seat {
 
   /** Once for each closed round. After a failure, the next update asks again. */
   #readHistory() {
-    const closed = this.#result?.rounds ?? this.#own.round - (this.#own.seconds_left === null ? 0 : 1);
+    const closed = this.#closed;
     const moment = `${closed} ${this.#own.round} ${Boolean(this.#result)}`;
     if (this.#own.round && this.#historyAskedAt !== moment) {
       this.#historyAskedAt = moment;
@@ -110,10 +119,12 @@ class Seat {
   }
 
   async #fetchHistory(closed, moment) {
-    const rounds = closed ? await ask("GET", "seat/history", this.token).catch(() => null) : [];
-    if (this.#historyAskedAt !== moment || !this.#isMounted) return;
-    if (rounds) this.#rounds = rounds;
-    else this.#historyAskedAt = null;
+    if (closed !== this.#heldUpTo) {
+      const rounds = await ask("GET", "seat/history", this.token).catch(() => null);
+      if (this.#historyAskedAt !== moment || !this.#isMounted) return;
+      if (rounds) [this.#rounds, this.#heldUpTo] = [rounds.filter((each) => each.round <= closed), closed];
+      else this.#historyAskedAt = null;
+    }
     this.screen.showHistory(this.market.history(this.#known));
     this.#showNews();
   }
