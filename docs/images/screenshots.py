@@ -74,7 +74,7 @@ def play_a_class(house, browser, lines):
     phone.get_by_label("Your name").fill("Hana")
     phone.get_by_role("button", name="Join").click()
     link = console.get_by_role("link", name="Open the projector").get_attribute("href")
-    projector = tab(f"/console/{link}", 1024, 576)
+    projector = tab(f"/console/{link}", 1024, 600)
     projector.get_by_text("8 people joined").wait_for()
     shoot(projector, "projector")
 

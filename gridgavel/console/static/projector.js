@@ -68,7 +68,7 @@ function play({ groups, leaderboard: ranks, ahead, compared, status, heardAt }) 
       { "data-key": "panels" },
       chart
         ? panel(chart.title, chartSlot("prices", { ...lines(chart), height: "max(14rem, 100vh - 21rem)", layout }))
-        : !isOver(room) && h("div.card", state({ title: "No prices yet", text: "Read the rules on your own screen, and bid when the round opens." })),
+        : !isOver(room) && h("div.card", state({ title: "No prices yet", text: "Bid on your own screen. Prices appear here as rounds close." })),
       ranking || (groups.length > 1 && panel("Groups", h("ul.tiles", { class: groups.length > 12 && "dense" }, groups.map((group) => tile(group, heardAt))))),
     ),
   ];

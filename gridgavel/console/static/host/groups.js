@@ -9,6 +9,7 @@ import { action } from "./actions.js";
 
 export const LOST_LINE = "The connection to the server is lost. Trying again…";
 const EXTRA_SECONDS = 30;
+const MOST_PRICES = 6; // more are left to the charts
 
 /** With `number`, the acts go to that group alone. No button moves as the groups go on, lest it be hit by mistake. */
 export function roundControls(groups, act, number) {
@@ -47,7 +48,7 @@ export function groupsView(game, chosen) {
   );
   const late = board.people.filter((person) => person.stage === "late").map((person) => person.name);
   return [
-    late.length > 0 && !isOver(board) && notice("info", h("strong", "Waiting for a seat: "), `${late.join(", ")}. Free a seat to let one in.`),
+    late.length > 0 && !isOver(board) && notice("info", h("strong", "Waiting for a seat: "), `${late.join(", ")}. Free a seat to let one in, or open a second game for them.`),
     groups.filter((each) => each.problem).map((each) => notice("bad", h("strong", `Group ${each.number} has stopped. `), sentence(each.problem))),
     h("div", { "data-key": "groups", class: !isAlone && "beside" }, !isAlone && groupList(game, group), detail),
   ];
@@ -89,7 +90,7 @@ export function auctionView(group, heardAt, controlsOf = () => null) {
       auction?.is_clearing && ["Time left", "Clearing…"],
       status === "paused" && auction?.seconds_left != null && ["Time left", "Paused"],
       !isOver(group) && status !== "created" && [isWaiting ? "Ready" : "Bids in", `${done} of ${asked.length}`],
-      ...(isOver(group) ? (auction?.prices ?? []).slice(0, 6).map(({ id, price }) => [`Price of ${id}`, price == null ? "No trade" : formatPrice(price)]) : []),
+      ...(isOver(group) && auction?.prices.length <= MOST_PRICES ? auction.prices.map(({ id, price }) => [`Price of ${id}`, price == null ? "No trade" : formatPrice(price)]) : []),
     ]),
     table({
       caption: "Seats",

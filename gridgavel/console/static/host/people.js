@@ -53,6 +53,7 @@ function outlook({ people, links, seats_per_group: size }) {
     ready ? `Starting now makes ${counted(groups, "group")}, each with ${headcount(size)}.` : "Nobody is ready to play yet.",
     empty > 0 && `Models play the ${counted(empty, "seat")} left over.`,
     busy > 0 && `${headcount(busy)} still on the way in would join late.`,
+    "A latecomer plays only in a seat that you free.",
   ].filter(Boolean).join(" ");
 }
 

@@ -55,8 +55,16 @@ class Game:
         return page
 
 
+def open_tab(tabs, url, **options):
+    """No chart ever comes into view. Holding back Plotly's download would turn off the browser's cache."""
+    page = tabs.open("about:blank", charts=True, **options)
+    page.add_init_script("window.IntersectionObserver = class { observe() {} }")
+    page.goto(url)
+    return page
+
+
 def open_console(tabs, hall, **options):
-    return tabs.open(f"{hall.running.address}/console/#{hall.token}", **options)
+    return open_tab(tabs, f"{hall.running.address}/console/#{hall.token}", **options)
 
 
 def upload(page, text):

@@ -17,6 +17,7 @@ from tests.gridgavel.console.browser.lesson import (
     give_name,
     offer,
     open_console,
+    open_tab,
     press,
     study,
     upload,
@@ -42,11 +43,9 @@ def test_a_console_and_eight_seat_tabs_in_one_browser_play_through_to_the_downlo
     upload(console, json.dumps(study(title=MARKUP, experiment={"wait_seconds": 0})))
     press(console, "Open the lobby")
     link = console.locator(".invitation a").inner_text()
-    # No chart ever comes into view. Holding back Plotly's download would turn off the cache that tabs share.
-    console.context.add_init_script("window.IntersectionObserver = class { observe() {} }")
     seats = {}
     for name in kept:
-        seats[name] = tabs.open(link, width=390, charts=True)
+        seats[name] = open_tab(tabs, link, width=390)
         give_name(seats[name], name)
     expect(console.get_by_text("Starting now makes 2 groups, each with 4 people.")).to_be_visible()
     press(console, "Start the game")
@@ -93,7 +92,7 @@ def test_a_person_passes_consent_and_questions_practises_and_is_paid_with_a_relo
     experiment = {"consent": MARKUP, "questions": [question], "practice": 1, "payment": payment}
     game = Game(hall, alone(experiment=experiment))
     game.join("Ana")
-    page = tabs.open(f"{hall.running.address}/join/", width=390)
+    page = open_tab(tabs, f"{hall.running.address}/join/", width=390)
     page.get_by_label("Class code").fill(game.links["class_link"]["code"].lower().replace("-", " "))
     press(page, "Continue")
     give_name(page, "ana")
@@ -150,6 +149,7 @@ def test_the_projector_follows_the_game_and_is_told_no_secret(tabs, hall):
     expect(fact(projector, "Price per lot")).to_have_text("50.00")
     expect(projector.locator(".js-plotly-plot .point")).to_have_count(2)
     expect(projector.locator(".badge")).to_have_text("Finished")
+    expect(fact(projector, "Beat the model")).to_have_text("0 of 1")
     assert_accessible(projector)
 
     told = " ".join([*tabs.heard, projector.inner_text("body")])
