@@ -57,8 +57,10 @@ class Game:
 
 def open_tab(tabs, url, **options):
     """No chart ever comes into view. Holding back Plotly's download would turn off the browser's cache."""
+    if tabs.contexts:
+        return tabs.open(url, charts=True, **options)
     page = tabs.open("about:blank", charts=True, **options)
-    page.add_init_script("window.IntersectionObserver = class { observe() {} }")
+    page.context.add_init_script("window.IntersectionObserver = class { observe() {} }")
     page.goto(url)
     return page
 
