@@ -48,10 +48,10 @@ class Server:
 
 
 @asynccontextmanager
-async def serving(folder: Path | None = None) -> AsyncIterator[Server]:
+async def serving(folder: Path | None = None, *options: str) -> AsyncIterator[Server]:
     with tempfile.TemporaryDirectory() as scratch:
         store = Path(folder or scratch, "auctions.db")
-        command = [GRIDGAVEL, "serve", "--port=0", f"--store={store}", "--supervised"]
+        command = [GRIDGAVEL, "serve", "--port=0", f"--store={store}", "--supervised", *options]
         with psutil.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
             address = process.stdout.readline().strip()
             async with aiohttp.ClientSession(address, connector=aiohttp.TCPConnector(limit=0)) as http:
