@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Mapping
+from typing import Self
 
 from pydantic import JsonValue
 
@@ -19,20 +20,35 @@ ANY_SEAT = "*"
 """A strategy under this id plays every seat that has none of its own."""
 
 _RESULT_SECONDS = 5.0
+_Players = dict[str, tuple[AnyStrategy, threading.Lock]]
 
 
 class Station:
     def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
-        self._players = {seat: (strategy, threading.Lock()) for seat, strategy in strategies.items()}
+        self._players = _players_of(strategies)
+        self._by_market: dict[str, _Players] = {}
         self._workers = Workers()
         self._reader = _Reader()
 
+    @classmethod
+    def for_markets(cls, strategies: Mapping[str, Mapping[str, AnyStrategy]]) -> Self:
+        """A station whose seats have a strategy for each market, given by market and then by seat."""
+        station = cls({})
+        station._by_market = {market: _players_of(seats) for market, seats in strategies.items()}
+        return station
+
     async def answer(self, message: JsonValue) -> JsonObject:
         """The bid for an announcement. A slow seat holds up no other."""
-        seat = parse(Addressed, message).seat
-        if not (player := self._players.get(seat) or self._players.get(ANY_SEAT)):
-            raise Refusal("not_found", f"this station does not play the seat {seat!r}")
+        to = parse(Addressed, message)
+        players = self._by_market.get(to.market, self._players)
+        if not (player := players.get(to.seat) or players.get(ANY_SEAT)):
+            where = f" in the market {to.market!r}" if self._by_market else ""
+            raise Refusal("not_found", f"this station does not play the seat {to.seat!r}{where}")
         return await self._workers.do(lambda: _play(*player, message, self._reader))
+
+
+def _players_of(strategies: Mapping[str, AnyStrategy]) -> _Players:
+    return {seat: (strategy, threading.Lock()) for seat, strategy in strategies.items()}
 
 
 class _Reader:

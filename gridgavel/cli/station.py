@@ -11,11 +11,16 @@ if TYPE_CHECKING:
     import asyncio
 
     from gridgavel_bidder.station import Station
+    from gridgavel_bidder.strategies import AnyStrategy
 
 
 def station(
-    file: Annotated[
-        str, typer.Argument(help="A study, a bundled case, or a file with only `market` and `seats`.")
+    files: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="FILE...",
+            help="A study, a bundled case, or a file with only `market` and `seats`. One for each market.",
+        ),
     ],
     seats: Annotated[
         list[str] | None,
@@ -51,17 +56,15 @@ def station(
 ) -> None:
     """Run a bidder service for one seat or many."""
     from gridgavel.cli.lifetime import Lifetime
-    from gridgavel.study import load_study
     from gridgavel_bidder.station import Station
     from gridgavel_shared.errors import InputError
 
     lifetime = Lifetime(supervised, log_format, log_level)
     if bool(auctioneer) != bool(seat_tokens):
         raise InputError("a station that pulls needs both --auctioneer and a --seat-token for each seat")
-    strategies = load_study(file, overrides or (), seed).strategies(seats)
-    if not strategies:
-        raise InputError(f"{file}: no seat has a strategy, so there is nothing to serve")
-    players, names = Station(strategies), ", ".join(strategies)
+    markets = _strategies_by_market(files, seats, overrides or [], seed)
+    players = Station.for_markets(markets) if len(markets) > 1 else Station(*markets.values())
+    names = ", ".join(dict.fromkeys(seat for strategies in markets.values() for seat in strategies))
     if auctioneer and seat_tokens:
         lifetime.ready(auctioneer, f"Station pulling from {auctioneer} for {names}")
         lifetime.run(lambda stop: _pull(players, auctioneer, seat_tokens, stop))
@@ -73,6 +76,25 @@ def station(
     with listen(host, port) as listener:
         lifetime.ready(address := address_of(listener), f"Station at {address}/ for {names}")
         lifetime.run(lambda stop: serve(make_app(players, caller_token), listener, stop))
+
+
+def _strategies_by_market(
+    files: list[str], seats: list[str] | None, overrides: list[str], seed: int | None
+) -> dict[str, dict[str, "AnyStrategy"]]:
+    from gridgavel.study import load_study
+    from gridgavel_shared.errors import InputError
+
+    markets = {}
+    for file in files:
+        study = load_study(file, overrides, seed)
+        if study.kind in markets:
+            raise InputError(
+                f"{file}: a second file for the market {study.kind!r}; put its seats in the first"
+            )
+        markets[study.kind] = study.strategies(seats)
+        if not markets[study.kind]:
+            raise InputError(f"{file}: no seat has a strategy, so there is nothing to serve")
+    return markets
 
 
 async def _pull(players: "Station", auctioneer: str, tokens: list[str], stop: "asyncio.Event") -> None:

@@ -48,6 +48,7 @@ def test_init_keeps_an_edited_study(tmp_path):
         (["run", "brazil-2004", "--set=market.products.2007.delivery.end=2020"], "2020-12"),
         (["run", "brazil-2004", "--set=seats.0.params.risk.slopes=[1,2,3,4]"], "concave"),
         (["replay", "."], "holds no run"),
+        (["station", "three-sellers", "classroom-clock"], "a second file for the market 'clock'"),
         (["station", "three-sellers", "--seat=delta"], "unknown seat with a strategy 'delta'"),
     ],
 )
