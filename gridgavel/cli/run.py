@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from gridgavel import defaults
 from gridgavel.cli import options
 
 
@@ -47,7 +48,12 @@ def run(
         int | None, typer.Option(min=0, max=65535, metavar="PORT", help="Its port. By default, a free one.")
     ] = None,
     public_url: Annotated[
-        str | None, typer.Option(metavar="URL", help="What people's links begin with, as behind a proxy.")
+        str | None,
+        typer.Option(
+            metavar="URL",
+            envvar=defaults.PUBLIC_URL_VARIABLE,
+            help="What people's links begin with, as behind a proxy.",
+        ),
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on a run that was broken off.")] = False,
     as_json: options.Json = False,

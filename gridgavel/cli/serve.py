@@ -29,7 +29,9 @@ def serve(
     public_url: Annotated[
         str | None,
         typer.Option(
-            metavar="URL", help="What people's links begin with, if a proxy or a tunnel leads here."
+            metavar="URL",
+            envvar=defaults.PUBLIC_URL_VARIABLE,
+            help="What people's links begin with, if a proxy or a tunnel leads here.",
         ),
     ] = None,
     open_console: Annotated[bool, typer.Option("--open", help="Open the console in a browser.")] = False,

@@ -96,6 +96,10 @@ class OverHttp(Venue):
             if len(people) > 1 and is_local(address):
                 watcher.tell("These links open on this machine only. For others, listen with --host 0.0.0.0.")
 
+    async def after_the_end(self, folder: RunFolder) -> None:
+        if self.study.people():  # the page's server may stop with this run, as it does under Compose
+            await asyncio.sleep(_LAST_LOOK_SECONDS)
+
     async def _start_station(
         self, number: int, folder: RunFolder, stack: AsyncExitStack, *options: str, **secrets: str
     ) -> processes.Service:
@@ -141,10 +145,6 @@ class OwnProcesses(OverHttp):
         connection = await stack.enter_async_context(_connect(door.inside, tokens))
         self._host = HttpHost(connection, folder.manifest.auction)
         return self._host
-
-    async def after_the_end(self, folder: RunFolder) -> None:
-        if self.study.people():
-            await asyncio.sleep(_LAST_LOOK_SECONDS)
 
 
 class Remote(OverHttp):
@@ -210,6 +210,7 @@ class Remote(OverHttp):
         folder.keep_log(await whole_log(self._host))
         with suppress(TimeoutError):  # the stations stop by themselves once they have their results
             await asyncio.wait_for(asyncio.gather(*(each.process.wait() for each in self.services)), 2)
+        await super().after_the_end(folder)
 
     async def _pause_if_running(self) -> None:
         """A run that is broken off takes its stations with it, and their seats must not be given defaults."""
