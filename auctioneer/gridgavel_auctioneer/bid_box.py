@@ -88,28 +88,11 @@ class BidBox:
         """The bid and its content. Many seats send the same bid round after round, and it is read once."""
         text = to_json(body)
         if seat not in self._last_read or self._last_read[seat][0] != text:
-            bid = self._parse(body)
+            bid = read_bid(self._ledger.market.bid_model, body)
             self._last_read[seat] = text, bid, bid.content()
         _, bid, content = self._last_read[seat]
-        if bid.round not in (None, number):
-            raise IllegalBid("round", f"the bid is for round {bid.round}, not round {number}")
+        require_round(bid, number)
         return bid, content
-
-    def _parse(self, body: JsonValue) -> Bid:
-        model = self._ledger.market.bid_model
-        if not isinstance(body, dict):
-            raise IllegalBid("format", "a bid is a JSON object")
-        # Unknown fields are ignored, but a near miss of a known one is a slip that would change the bid.
-        for key in list(body.keys() - model.model_fields.keys())[:20]:
-            if difflib.get_close_matches(key[:50].lower(), model.model_fields, cutoff=0.85):
-                raise IllegalBid("format", unknown("field", key[:50], model.model_fields))
-        try:
-            bid = parse(model, body)
-        except InputError as error:
-            raise IllegalBid("format", str(error)) from None
-        if (size := len(to_json(bid.memory))) > MAX_MEMORY_BYTES:
-            raise IllegalBid("memory", f"memory takes {size:,} bytes, and the limit is {MAX_MEMORY_BYTES:,}")
-        return bid
 
     def _earlier_write(self, placed: BidPlaced) -> asyncio.Future[None] | None:
         """The same bid twice is one bid, even while the first is on its way to disk."""
@@ -132,6 +115,27 @@ class BidBox:
         if seat not in ledger.round.announcements:
             raise Refusal("illegal_bid", f"the seat has no part in round {number}", "active_seat")
         ledger.market.validate(ledger.state, seat, bid)
+
+
+def read_bid(model: type[Bid], body: JsonValue) -> Bid:
+    if not isinstance(body, dict):
+        raise IllegalBid("format", "a bid is a JSON object")
+    # Unknown fields are ignored, but a near miss of a known one is a slip that would change the bid.
+    for key in list(body.keys() - model.model_fields.keys())[:20]:
+        if difflib.get_close_matches(key[:50].lower(), model.model_fields, cutoff=0.85):
+            raise IllegalBid("format", unknown("field", key[:50], model.model_fields))
+    try:
+        bid = parse(model, body)
+    except InputError as error:
+        raise IllegalBid("format", str(error)) from None
+    if (size := len(to_json(bid.memory))) > MAX_MEMORY_BYTES:
+        raise IllegalBid("memory", f"memory takes {size:,} bytes, and the limit is {MAX_MEMORY_BYTES:,}")
+    return bid
+
+
+def require_round(bid: Bid, number: int) -> None:
+    if bid.round not in (None, number):
+        raise IllegalBid("round", f"the bid is for round {bid.round}, not round {number}")
 
 
 def _slot(placed: BidPlaced) -> tuple[str, bool, bool]:

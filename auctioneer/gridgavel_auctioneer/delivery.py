@@ -1,17 +1,19 @@
 """Carrying a message to a called seat, and its reply back."""
 
+import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Protocol
 
 from pydantic import JsonValue, ValidationError
 from pydantic_core import to_json
 
-from gridgavel_shared.limits import MAX_BID_BYTES
+from gridgavel_shared.limits import MAX_BID_BYTES, MAX_SEATS
 from gridgavel_shared.protocol.envelope import ErrorReply, JsonObject
 from gridgavel_shared.wire import Refusal, decode, read_body, why_unreachable
 
 if TYPE_CHECKING:
     import aiohttp
+    from yarl import URL
 
 
 class CallFailed(Exception):
@@ -34,10 +36,20 @@ class HttpCourier:
     def __init__(self, token_for: Callable[[str], str] | None = None) -> None:
         self._token_for = token_for
         self._session: aiohttp.ClientSession | None = None
+        self._addressed = functools.lru_cache(MAX_SEATS)(self._address)
+
+    def _address(self, url: str) -> tuple["URL", dict[str, str]]:
+        from yarl import URL
+
+        headers = {"Authorization": f"Bearer {self._token_for(url)}"} if self._token_for else {}
+        return URL(url, encoded=url.isascii()), headers
 
     async def call(self, url: str, message: JsonObject) -> JsonValue:
+        return read_reply(*await self.post(url, message))
+
+    async def post(self, url: str, message: JsonObject) -> tuple[int, bytes]:
+        """The reply's status and body."""
         import aiohttp  # a run that stays in one process never needs it
-        from yarl import URL
 
         self._session = self._session or aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(limit=0),  # so that slow seats cannot use up the connections
@@ -46,15 +58,12 @@ class HttpCourier:
             auto_decompress=False,
             headers={"Content-Type": "application/json", "Accept-Encoding": "identity"},
         )
-        headers = {"Authorization": f"Bearer {self._token_for(url)}"} if self._token_for else {}
         try:
+            target, headers = self._addressed(url)
             async with self._session.post(
-                URL(url, encoded=url.isascii()), data=to_json(message), headers=headers, allow_redirects=False
+                target, data=to_json(message), headers=headers, allow_redirects=False
             ) as reply:
-                body = await read_body(reply.content.iter_any(), MAX_BID_BYTES)
-            if reply.status != 200:
-                raise _failure(reply.status, body)
-            return decode(body)
+                return reply.status, await read_body(reply.content.iter_any(), MAX_BID_BYTES)
         except Refusal as refusal:
             raise CallFailed(f"in its reply, {refusal}", may_pass=False) from None
         except (aiohttp.ClientError, OSError, ValueError) as error:
@@ -63,6 +72,15 @@ class HttpCourier:
     async def aclose(self) -> None:
         if self._session:
             await self._session.close()
+
+
+def read_reply(status: int, body: bytes) -> JsonValue:
+    if status != 200:
+        raise _failure(status, body)
+    try:
+        return decode(body)
+    except Refusal as refusal:
+        raise CallFailed(f"in its reply, {refusal}", may_pass=False) from None
 
 
 def _failure(status: int, body: bytes) -> CallFailed:
