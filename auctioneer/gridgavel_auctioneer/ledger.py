@@ -54,6 +54,8 @@ class Ledger:
         self.shadows = {seat.id: seat.shadow for seat in spec.seats}
         self.seats = {seat.id: seat for seat in spec.seats}
         self.joined: set[str] = set()
+        self.renewals: Counter[str] = Counter()
+        """Of each seat's token."""
         self.round = self.previous = Round(0, {}, set(), is_open=False)
         self.defaults: list[Defaulted] = []
         self.ended: Ended | None = None
@@ -70,6 +72,8 @@ class Ledger:
         match event:
             case events.SeatAssigned():
                 self.urls[event.seat], self.shadows[event.seat] = event.url, event.shadow
+            case events.TokenRenewed():
+                self.renewals[event.seat] += 1
             case events.SeatJoined():
                 self.joined.add(event.seat)
             case events.Ended():
@@ -120,6 +124,13 @@ class Ledger:
     def _read(self, seat: str, content: JsonObject) -> Bid:
         known, bid = self._read_bids.get(seat, (None, None))
         return bid if bid and known == content else self.market.bid_model.model_validate(content)
+
+    def opening(self) -> events.RoundOpened:
+        """The event that opens the next round."""
+        market, state = self.market, self.state
+        announcements = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
+        to_all = market.announce_to_all(state).to_json()
+        return events.RoundOpened(round=self.round.number + 1, announcements=announcements, to_all=to_all)
 
     def closed_round(self, closed: events.RoundClosed) -> ClosedRound[Any, Any]:
         return ClosedRound(

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.calls import Calls
 from gridgavel_auctioneer.delivery import Courier
-from gridgavel_auctioneer.events import Defaulted, Event, Paused, RoundClosed, RoundOpened
+from gridgavel_auctioneer.events import Defaulted, Event, Paused, RoundClosed
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_auctioneer.summaries import Clearing
@@ -89,7 +89,7 @@ class RoundLoop:
         try:
             if not self._ledger.round.is_open:
                 self.reopen()
-                await self._log.record(self._opening())
+                await self._log.record(self._ledger.opening())
             await self._collect()
             await self._close()
         except Refusal:
@@ -98,12 +98,6 @@ class RoundLoop:
             if not isinstance(error, GridgavelError):
                 logger.exception("auction %s failed", self._ledger.id)
             await self._pause(Paused(reason="failure", detail=f"{type(error).__name__}: {error}"))
-
-    def _opening(self) -> RoundOpened:
-        market, state = self._market, self._ledger.state
-        announcements = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
-        to_all = market.announce_to_all(state).to_json()
-        return RoundOpened(round=self._ledger.round.number + 1, announcements=announcements, to_all=to_all)
 
     async def _collect(self) -> None:
         current = self._ledger.round
