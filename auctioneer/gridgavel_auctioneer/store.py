@@ -19,6 +19,9 @@ STORE_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"Gavl")
 _LOCK_SECONDS = 3
 """Long enough for an auctioneer that is stopping to let go."""
+_TRIAL_BYTES = 64 * 1024
+_ROWS_AT_ONCE = 100
+"""The connection keeps 128 prepared statements, and there is one for each count."""
 
 _SCHEMA = f"""
 BEGIN;
@@ -122,16 +125,28 @@ class Store:
 
     def append(self, batch: Iterable[tuple[str, float, Event]]) -> None:
         """Add events, each with its auction and time, in one transaction that is on disk on return."""
+        lengths: dict[str, int] = {}
+        rows = []
         try:
             with self._db:
                 for auction, at, event in batch:
-                    self._insert(auction, at, event)
+                    lengths[auction] = (lengths.get(auction) or self._length(auction)) + 1
+                    rows.append((auction, lengths[auction], at, event.type, event.model_dump_json()))
+                    self._index(auction, event)
+                # Many rows to a statement: after each one, this thread waits its turn for the interpreter.
+                for first in range(0, len(rows), _ROWS_AT_ONCE):
+                    some = rows[first : first + _ROWS_AT_ONCE]
+                    marks = ", ".join(["(?, ?, ?, ?, ?)"] * len(some))
+                    self._db.execute(f"INSERT INTO events VALUES {marks}", [v for row in some for v in row])
         except sqlite3.Error as error:
             raise Refusal("store_failed", f"nothing was stored: {error}") from None
 
     def try_writing(self) -> None:
+        """Write more than a round usually does, and keep none of it: a full disk may still take a page."""
         try:
-            self._db.execute(f"PRAGMA user_version = {STORE_VERSION}")
+            with self._db:
+                self._db.execute("INSERT INTO auctions VALUES ('', zeroblob(?), '', '', 0)", (_TRIAL_BYTES,))
+                self._db.execute("DELETE FROM auctions WHERE id = ''")
         except sqlite3.Error as error:
             raise Refusal("store_failed", f"the store cannot be written: {error}") from None
 
@@ -147,13 +162,12 @@ class Store:
         if verdict != "ok":
             raise GridgavelError(f"{self._name} is damaged: {verdict}")
 
-    def _insert(self, auction: str, at: float, event: Event) -> None:
+    def _length(self, auction: str) -> int:
+        (last,) = self._db.execute("SELECT max(seq) FROM events WHERE auction = ?", (auction,)).fetchone()
+        return int(last or 0)
+
+    def _index(self, auction: str, event: Event) -> None:
         execute = self._db.execute
-        execute(
-            "INSERT INTO events SELECT :a, coalesce(max(seq), 0) + 1, :at, :type, :data"
-            " FROM events WHERE auction = :a",
-            {"a": auction, "at": at, "type": event.type, "data": event.model_dump_json()},
-        )
         if isinstance(event, Created):
             row = (auction, event.spec.title, event.spec.market["kind"])
             execute("INSERT INTO auctions VALUES (?, ?, ?, 'created', 0)", row)
