@@ -63,7 +63,7 @@ class Tabs:
         """Every WebSocket message that any tab was sent."""
 
     def open(self, url, width=1280, charts=False, apart=False):
-        """Without `charts`, Plotly's download never ends, which spares a second of parsing."""
+        """Without `charts`, none ever comes into view, which spares a second of parsing Plotly."""
         if apart or not self.contexts:
             self.contexts.append(self._chromium.new_context(reduced_motion="reduce"))
         page = self.contexts[-1 if apart else 0].new_page()
@@ -73,7 +73,7 @@ class Tabs:
         page.on("pageerror", lambda error: self._note(error.message, error.stack))
         page.on("websocket", lambda line: line.on("framereceived", lambda text: self.heard.append(text)))
         if not charts:
-            page.route("**/plotly.js", lambda route: None)
+            page.add_init_script("window.IntersectionObserver = class { observe() {} }")
         page.goto(url)
         return page
 
