@@ -1,0 +1,54 @@
+"""Real nginx on the shipped recipe, with only its addresses and its certificate changed."""
+
+import os
+import shutil
+import ssl
+import subprocess
+from contextlib import contextmanager
+
+import pytest
+
+from tests.deploy.shipped import DEPLOY
+from tests.processes import eventually, is_listening, started
+
+_MAIN = """
+daemon off; master_process off; pid nginx.pid; error_log stderr;
+events {}
+http {
+    access_log off;
+    client_body_temp_path body; proxy_temp_path proxy;
+    fastcgi_temp_path fastcgi; uwsgi_temp_path uwsgi; scgi_temp_path scgi;
+    include gridgavel.conf;
+}
+"""
+_CERTIFY = (
+    "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=localhost "
+    "-addext subjectAltName=IP:127.0.0.1 -keyout privkey.pem -out fullchain.pem"
+)
+
+
+def public_url(port):
+    return f"https://127.0.0.1:{port}/auction"
+
+
+@contextmanager
+def proxying(folder, port, upstream_port):
+    """Yield a context that trusts the proxy's certificate."""
+    if not (program := shutil.which("nginx") or shutil.which("/usr/sbin/nginx")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
+    recipe = (DEPLOY / "nginx" / "gridgavel.conf").read_text()
+    changes = {
+        "listen 443": f"listen 127.0.0.1:{port}",
+        "127.0.0.1:8000": f"127.0.0.1:{upstream_port}",
+        "/etc/ssl/gridgavel": str(folder),
+    }
+    for shipped, ours in changes.items():
+        assert shipped in recipe
+        recipe = recipe.replace(shipped, ours)
+    (folder / "gridgavel.conf").write_text(recipe)
+    (folder / "nginx.conf").write_text(_MAIN)
+    subprocess.run(_CERTIFY.split(), cwd=folder, check=True, capture_output=True)
+    with started("-p", folder, "-c", "nginx.conf", "-e", "stderr", cwd=folder, command=[program]) as nginx:
+        eventually(lambda: is_listening(port) or nginx.process.poll() is not None)
+        assert nginx.process.poll() is None, nginx.errors.read_text()
+        yield ssl.create_default_context(cafile=folder / "fullchain.pem")
