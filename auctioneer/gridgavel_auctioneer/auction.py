@@ -66,6 +66,11 @@ class Auction:
         await self.log.record(events.SeatAssigned(seat=seat, url=url, shadow=shadow))
         self._rounds.call_again(seat)
 
+    async def renew_token(self, seat: str) -> None:
+        self._require_seat(seat)
+        self._require("renew a token of", *UNFINISHED)
+        await self.log.record(events.TokenRenewed(seat=seat))
+
     async def move_deadline(self, seconds_left: float) -> None:
         """Extend the open round, or with 0, close it now."""
         async with self._one_act:
@@ -105,6 +110,7 @@ class Auction:
                     joined=seat in ledger.joined,
                     connected=self.log.bells.listeners(seat) > 0,
                     awaited=seat in awaited,
+                    renewals=ledger.renewals[seat],
                 )
                 for seat, url in ledger.urls.items()
             ),

@@ -48,6 +48,13 @@ class SeatAssigned(Message):
     shadow: str | None = optional()
 
 
+class TokenRenewed(Message):
+    """The seat has a new token, and its earlier ones are refused."""
+
+    type: Literal["token_renewed"] = "token_renewed"
+    seat: str
+
+
 class SeatJoined(Message):
     """A seat has asked for a message for the first time."""
 
@@ -140,6 +147,7 @@ Event = Annotated[
     | Resumed
     | DeadlineMoved
     | SeatAssigned
+    | TokenRenewed
     | SeatJoined
     | SeatUnreachable
     | SeatNoted

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened
+from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened, TokenRenewed
 from gridgavel_auctioneer.journal import Journal
 from gridgavel_auctioneer.ledger import Ledger
 
@@ -79,7 +79,7 @@ class Log:
                     ):  # the next round's opening tells of these
                         self.bells.ring(getattr(event, "seat", None))
                 self.changed.fire()
-                if ends or any(isinstance(event, RoundOpened) for event in events):
+                if ends or any(isinstance(event, RoundOpened | TokenRenewed) for event in events):
                     self.turned.fire()
             elif ends:
                 self.is_ending = False

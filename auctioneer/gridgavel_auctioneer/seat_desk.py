@@ -26,6 +26,13 @@ class SeatDesk:
     def seconds_left(self) -> float | None:
         return round(self._rounds.seconds_left, 3) if self._ledger.round.is_open else None
 
+    def require_latest(self, seat: str, renewals: int) -> None:
+        """Refuse a token that was the seat's after so many renewals, if there has been another."""
+        if renewals != self._ledger.renewals[seat]:
+            raise Refusal(
+                "unauthorized", "the host has replaced this seat's token; ask the host for the new one"
+            )
+
     def briefing(self, seat: str) -> Briefing:
         ledger = self._ledger
         return Briefing(
@@ -57,27 +64,31 @@ class SeatDesk:
 
     async def next_message(self, seat: str, after: int, wait: float) -> JsonObject | None:
         """The seat's announcement for a round later than `after`, or its result; None if neither comes."""
-        ledger = self._ledger
+        ledger, renewals = self._ledger, self._ledger.renewals[seat]
         await self._join(seat)
 
         def is_asked() -> bool:
             number = ledger.round.number
             return number > after and self._box.takes(number) and seat in ledger.round.announcements
 
-        await self._log.turned.until(lambda: is_asked() or ledger.ended or self.is_closed, wait)
+        await self._log.turned.until(
+            lambda: is_asked() or ledger.ended or self.is_closed or ledger.renewals[seat] != renewals, wait
+        )
+        self.require_latest(seat, renewals)
         if ledger.ended:
             return self._result(seat)
         return ledger.announcement(seat, self._rounds.seconds_left) if is_asked() else None
 
     async def updates(self, seat: str) -> AsyncGenerator[Update, None]:
         """The seat's state now and after each change, to its result. Each message comes once."""
-        ledger, announced, closed = self._ledger, 0, 0
+        ledger, renewals, announced, closed = self._ledger, self._ledger.renewals[seat], 0, 0
         if self._log.bells.listeners(seat) >= MAX_CONNECTIONS_PER_SEAT:
             raise Refusal("too_many", f"the seat has {MAX_CONNECTIONS_PER_SEAT} connections open; close one")
         with self._log.bells.listening(seat) as bell:
             await self._join(seat)
             while not self.is_closed:
                 bell.clear()
+                self.require_latest(seat, renewals)
                 own, message = self.own_seat(seat), None
                 if has_ended := bool(ledger.ended):
                     message = self._result(seat)

@@ -27,6 +27,8 @@ class SeatSummary(Message):
     """Whether it has a live connection open now."""
     awaited: bool
     """Whether the open round still waits for its final bid."""
+    renewals: int = 0
+    """How often its token has been renewed."""
 
 
 class Clearing(Message):

@@ -5,13 +5,21 @@ import os
 import secrets
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.text import read_text
 
 TOKEN_VARIABLE = "GRIDGAVEL_TOKEN"
 _SHORTEST = 16
+
+
+class SeatClaim(NamedTuple):
+    """What a genuine seat's token says. Only the auction knows whether it is the seat's latest."""
+
+    auction: str
+    position: int
+    renewals: int
 
 
 @dataclass(frozen=True)
@@ -49,15 +57,18 @@ class Tokens:
     def is_host(self, token: str) -> bool:
         return hmac.compare_digest(token.encode(), self.host.encode())
 
-    def for_seat(self, auction: str, position: int) -> str:
+    def for_seat(self, auction: str, position: int, renewals: int = 0) -> str:
         """The token names its auction and seat, so a seat's routes take neither and can show no other."""
-        return f"{auction}.{position}.{self._derive('seat', auction, str(position))}"
+        place = f"{position}-{renewals}" if renewals else str(position)
+        return f"{auction}.{place}.{self._derive('seat', auction, place)}"
 
-    def seat_of(self, token: str) -> tuple[str, int] | None:
+    def seat_of(self, token: str) -> SeatClaim | None:
         auction, _, rest = token.partition(".")
-        position, _, proof = rest.partition(".")
-        is_genuine = hmac.compare_digest(proof.encode(), self._derive("seat", auction, position).encode())
-        return (auction, int(position)) if is_genuine else None
+        place, _, proof = rest.partition(".")
+        if not hmac.compare_digest(proof.encode(), self._derive("seat", auction, place).encode()):
+            return None
+        position, _, renewals = place.partition("-")
+        return SeatClaim(auction, int(position), int(renewals or 0))
 
     def for_caller(self, url: str) -> str:
         """What the auctioneer presents when it calls this URL. It opens no other bidder's door."""

@@ -16,7 +16,8 @@ from gridgavel_shared.serving import answer_error, answer_errors_in_one_shape
 def make_app(auctioneer: Auctioneer, tokens: Tokens, monitor: Monitor, rate_limit: int) -> FastAPI:
     app = routes_alone()
     app.state.auctioneer, app.state.tokens, app.state.monitor = auctioneer, tokens, monitor
-    app.add_middleware(Throttle, tokens, rate_limit)
+    app.state.token_readers = [tokens.seat_of]  # whoever mounts routes with tokens of their own adds one
+    app.add_middleware(Throttle, tokens, app.state.token_readers, rate_limit)
     app.add_middleware(monitor.counting_replies)
     return app
 

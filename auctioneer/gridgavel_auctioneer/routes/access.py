@@ -49,6 +49,7 @@ async def _hosted(request: Request, auction: str) -> Auction:
 class Seated:
     auction: Auction
     seat: str
+    renewals: int
 
 
 async def _seated(request: Request) -> Seated:
@@ -56,12 +57,13 @@ async def _seated(request: Request) -> Seated:
 
 
 async def holder_of(token: str, request: HTTPConnection) -> Seated:
-    if not (place := tokens_of(request).seat_of(token)):
+    if not (claim := tokens_of(request).seat_of(token)):
         raise Refusal("unauthorized", "this route needs a seat's token, as `Authorization: Bearer TOKEN`")
-    auction = await auctioneer_of(request).find(place[0])
-    if place[1] >= len(seats := auction.ledger.spec.seats):
+    auction = await auctioneer_of(request).find(claim.auction)
+    if claim.position >= len(seats := auction.ledger.spec.seats):
         raise Refusal("unauthorized", "the token is for a seat that this auction does not have")
-    return Seated(auction, seats[place[1]].id)
+    auction.desk.require_latest(seat := seats[claim.position].id, claim.renewals)
+    return Seated(auction, seat, claim.renewals)
 
 
 HostedAuction = Annotated[Auction, Depends(_hosted)]

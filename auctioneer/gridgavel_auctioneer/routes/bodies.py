@@ -19,6 +19,10 @@ class Deadline(Settings):
     """0 closes the round now."""
 
 
+class Renewal(Settings):
+    seat: Name
+
+
 class Note(Settings):
     seat: Name
     note: JsonValue

@@ -10,7 +10,7 @@ from pydantic import AfterValidator
 from gridgavel_auctioneer.events import EVENT_TYPES, Entry
 from gridgavel_auctioneer.routes import access
 from gridgavel_auctioneer.routes.access import After, HostedAuction, Wait, auctioneer_of, tokens_of
-from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note
+from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renewal
 from gridgavel_auctioneer.routes.schemas import takes
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.summaries import Listed, Summary
@@ -101,10 +101,19 @@ async def add_note(request: Request, hosted: HostedAuction) -> None:
 @router.get("/auctions/{auction}/tokens")
 async def seat_tokens(request: Request, hosted: HostedAuction) -> dict[str, str]:
     """Each seat's token. They are the same after a restart."""
-    ledger = hosted.ledger
+    ledger, tokens = hosted.ledger, tokens_of(request)
     return {
-        seat: tokens_of(request).for_seat(ledger.id, position) for position, seat in enumerate(ledger.urls)
+        seat: tokens.for_seat(ledger.id, position, ledger.renewals[seat])
+        for position, seat in enumerate(ledger.urls)
     }
+
+
+@router.post("/auctions/{auction}/renewals", openapi_extra=takes(Renewal))
+async def renew_token(request: Request, hosted: HostedAuction) -> dict[str, str]:
+    """Give a seat a new token. The old one is refused from now on, and its live connections end."""
+    seat = parse(Renewal, await json_body(request, MAX_BID_BYTES)).seat
+    await hosted.renew_token(seat)
+    return {"token": (await seat_tokens(request, hosted))[seat]}
 
 
 @router.get("/caller-token")

@@ -51,7 +51,9 @@ async def next_message(holder: TokenHolder, after: After = 0, wait: Wait = 25) -
 @router.put("/seat/bids/{round}", openapi_extra={"requestBody": {"required": True, **json_of(ANY_BID)}})
 async def place_bid(request: Request, holder: TokenHolder, number: RoundNumber) -> Receipt:
     """Place or replace the seat's bid. It is on disk before the receipt is sent."""
-    return await holder.auction.box.place(holder.seat, number, await json_body(request, MAX_BID_BYTES))
+    bid = await json_body(request, MAX_BID_BYTES)
+    holder.auction.desk.require_latest(holder.seat, holder.renewals)  # a body may be slow to come
+    return await holder.auction.box.place(holder.seat, number, bid)
 
 
 @router.post("/seat/advice/{round}")
