@@ -13,7 +13,7 @@ from gridgavel_shared.wire import Refusal
 
 
 async def perform(house: House, game: Game, act: Act) -> None:
-    if game.state.is_over:
+    if game.state.is_cancelled or (game.state.is_over and act.act != "group_latecomers"):
         raise Refusal("wrong_status", f"the game is {game.status}")
     if act.group is not None and not 1 <= act.group <= len(game.state.groups):
         raise Refusal("not_found", f"the game has no group {act.group}")
@@ -27,6 +27,10 @@ async def perform(house: House, game: Game, act: Act) -> None:
 
 async def _start(game: Game, conductors: list[Conductor], act: Act) -> None:
     await game.change(seating.form_groups)
+
+
+async def _group_latecomers(game: Game, conductors: list[Conductor], act: Act) -> None:
+    await game.change(seating.group_latecomers)
 
 
 async def _cancel(game: Game, conductors: list[Conductor], act: Act) -> None:
@@ -114,6 +118,7 @@ async def _retry(game: Game, conductors: list[Conductor]) -> None:
 
 _ACTS: dict[str, Callable[[Game, list[Conductor], Act], Awaitable[None]]] = {
     "start": _start,
+    "group_latecomers": _group_latecomers,
     "begin": _begin,
     "pause": _pause,
     "resume": _resume,

@@ -211,6 +211,8 @@ class Board(Message):
     seats_per_group: int
     experiment: Experiment
     people: tuple[PersonBoard, ...]
+    latecomers: int
+    """How many people wait of whom new groups can be formed."""
     groups: tuple[GroupBoard, ...]
     leaderboard: tuple[Rank, ...]
     can_export: bool

@@ -2,7 +2,8 @@
 
 import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 from gridgavel.console.game import Game
 from gridgavel.console.models import model_url
@@ -68,6 +69,7 @@ class Conductor:
             if self._game.state.is_cancelled:
                 await watch.try_to("cancel")
             elif not watch.has_ended:
+                await self._renew_tokens(watch)
                 await self._assign(watch)
                 if self.group.is_held:
                     await watch.try_to("pause")
@@ -147,16 +149,22 @@ class Conductor:
             return {"url": url, "shadow": None}
         return {"url": None, "shadow": url if seat.is_shadowed else None}
 
+    async def _renew_tokens(self, watch: Watch) -> None:
+        if not (due := [seat for seat, place in self.group.places.items() if place.awaits_token]):
+            return
+        for seat in due:
+            with _unless_ended():
+                await watch.host.renew_token(seat)
+        await watch.refresh()
+        await self._game.change(lambda state: _note_tokens(state.groups[self._number - 1], watch, due))
+
     async def _assign(self, watch: Watch) -> None:
         assert self._table.study
         url = model_url(self._game.state.id, self.group.treatment, len(self.group.sittings) - 1)
         for seat, now in zip(self._table.study.seats, watch.latest.seats, strict=True):
             if seat.human and (due := self._players(seat, url))["url"] != now.url:
-                try:
+                with _unless_ended():
                     await watch.host.assign(seat.id, due["url"], due["shadow"])
-                except Refusal as refusal:
-                    if refusal.code != "wrong_status":  # the auction has ended meanwhile
-                        raise
 
     async def _close(self, watch: Watch) -> None:
         game, position = self._game, len(self.group.sittings) - 1
@@ -168,6 +176,7 @@ class Conductor:
         def end(state: GameState) -> None:
             group = state.groups[self._number - 1]
             group.sittings[position].ending = ending
+            _note_tokens(group, watch, group.places)
             group.is_waiting = state.experiment.wait_seconds > 0 and not state.has_finished(group)
             for place in group.places.values():
                 place.is_ready = False
@@ -175,3 +184,21 @@ class Conductor:
         await game.change(end)
         game.drop_past_editions()
         self._on_ending()
+
+
+def _note_tokens(group: Group, watch: Watch, seats: Iterable[str]) -> None:
+    """These seats' tokens may be given out again: each was renewed, or its auction has ended."""
+    if (sitting := group.sittings[-1]).auction == watch.latest.id:
+        sitting.renewals = {seat.id: seat.renewals for seat in watch.latest.seats if seat.renewals}
+        for seat in seats:
+            group.places[seat].awaits_token = False
+
+
+@contextmanager
+def _unless_ended() -> Iterator[None]:
+    """The auction may have ended this very moment."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.code != "wrong_status":
+            raise

@@ -3,6 +3,7 @@
 from gridgavel.console import boards
 from gridgavel.console.casting import player_of
 from gridgavel.console.game import Game
+from gridgavel.console.seating import latecomers
 from gridgavel.console.state import GameState, Group, Outcome, Person, Place
 from gridgavel.console.watch import Watch
 from gridgavel_auctioneer.summaries import SeatSummary
@@ -35,6 +36,7 @@ def board(game: Game) -> boards.Board:
         seats_per_group=len(state.seats_for_people),
         experiment=state.experiment,
         people=tuple(_person(game, person) for person in state.people.values()),
+        latecomers=len(latecomers(state)),
         groups=tuple(_group(game, group) for group in state.groups),
         leaderboard=tuple(game.standings.ranks.values()),
         can_export=has_results(state),

@@ -53,7 +53,7 @@ class House:
         self.games: dict[str, Game] = {}
         self._replays = Replays(self.games)
         self._tasks: set[asyncio.Task[None]] = set()
-        self._conducted: set[str] = set()
+        self._conducted: set[tuple[str, int]] = set()
         for file in self.folder.glob(f"*/{GAME_FILE}"):
             try:
                 state = GameState.read(file.parent)
@@ -102,12 +102,13 @@ class House:
         return game
 
     def conduct(self, game: Game) -> None:
-        """Set the groups going, once."""
-        if game.state.groups and game.state.id not in self._conducted:
-            self._conducted.add(game.state.id)
-            for conductor in self.conductors(game):
-                if not conductor.is_done:
-                    self._begin(conductor.run())
+        """Set each group going, once."""
+        for conductor in self.conductors(game):
+            if (
+                key := (game.state.id, conductor.group.number)
+            ) not in self._conducted and not conductor.is_done:
+                self._conducted.add(key)
+                self._begin(conductor.run())
 
     def conductors(self, game: Game) -> list[Conductor]:
         return [

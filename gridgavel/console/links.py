@@ -66,11 +66,13 @@ def links_of(game: Game, passes: Passes, site: Site) -> Links:
     )
     programs = tuple(
         ProgramToken(
-            group=number, seat=seat.id, token=passes.tokens.for_seat(table.watch.latest.id, position)
+            group=number,
+            seat=seat.id,
+            token=passes.tokens.for_seat(table.watch.latest.id, position, told.renewals),
         )
         for number, table in list(game.tables.items())
         if table.watch and table.study
-        for position, seat in enumerate(table.study.seats)
+        for position, (seat, told) in enumerate(zip(table.study.seats, table.watch.latest.seats, strict=True))
         if seat.pulled
     )
     return Links(

@@ -13,14 +13,14 @@ _MESSAGES: dict[Stage, str] = {
     "questions": "Answer the questions to show that the rules are clear.",
     "lobby": "You are in. The game begins when your host starts it; keep this page open.",
     "late": "The game has started without you. Tell your host, and keep this page open: "
-    "if a seat is freed, you will be put in it.",
+    "you can be put in a new group, or in a seat that is freed.",
     "seated": "You have a seat.",
     "finished": "The game is over. Thank you for playing.",
     "declined": "You chose not to take part, and your name has been erased. You may close this page.",
     "removed": "Your host has taken you out of the game, so this link is used up. Ask for a new one.",
     "cancelled": "Your host has cancelled this game. Ask whether there is a new link.",
 }
-_TOO_LATE = "This game ended before you had a seat. Ask your host whether there will be another."
+_TOO_LATE = "The others finished before you had a seat. Ask your host whether you can still play."
 
 
 def view_of(game: Game, who: str, tokens: Tokens) -> Me:
@@ -76,8 +76,11 @@ def _in_seat(me: Me, game: Game, seated: Seated, tokens: Tokens) -> Me:
     }
     if group.sittings:
         sitting = group.sittings[-1]
+        token = tokens.for_seat(
+            sitting.auction, sitting.seats.index(seated.seat), sitting.renewals.get(seated.seat, 0)
+        )
         known |= {
-            "seat_token": tokens.for_seat(sitting.auction, sitting.seats.index(seated.seat)),
+            "seat_token": None if place.awaits_token else token,
             "auction_label": experiment.label(position),
             "is_practice": experiment.is_practice(position),
         }

@@ -21,26 +21,46 @@ def add_person(state: GameState, own_seat: str | None = None) -> Person:
 
 
 def form_groups(state: GameState) -> None:
-    """As few groups as hold everyone, as even in size as can be, and shared evenly among the treatments."""
     if state.groups:
         raise Refusal("wrong_status", "the game has started already")
-    people, seats = _unseated(state), state.seats_for_people
-    if seats and not people:
+    if state.seats_for_people and not _unseated(state):
         raise Refusal("wrong_status", "nobody is in the lobby yet; start when someone has joined")
-    draw = random.Random(f"{state.seed} groups")
+    _add_groups(state, random.Random(f"{state.seed} groups"))
+
+
+def group_latecomers(state: GameState) -> None:
+    """If the host has paused every group that still plays, the new ones are paused too."""
+    if not state.groups:
+        raise Refusal("wrong_status", "the game has not started, so nobody is late")
+    if not latecomers(state):
+        raise Refusal("wrong_status", "nobody who came by the class link is waiting for a seat")
+    holds = [group.is_held for group in state.groups if not state.has_finished(group)]
+    draw = random.Random(f"{state.seed} groups after {len(state.groups)}")
+    _add_groups(state, draw, is_held=bool(holds) and all(holds))
+
+
+def latecomers(state: GameState) -> list[Person]:
+    """Those of whom new groups can be formed."""
+    return _unseated(state) if state.groups and state.links == "class" and not state.is_cancelled else []
+
+
+def _add_groups(state: GameState, draw: random.Random, *, is_held: bool = False) -> None:
+    """As few as hold everyone, as even in size as can be. Treatments with fewer groups are dealt first."""
+    people, seats = _unseated(state), state.seats_for_people
     draw.shuffle(people)
     count = math.ceil(len(people) / len(seats)) if seats else max(1, len(state.experiment.treatments))
     treatments: list[str | None] = [each.id for each in state.experiment.treatments] or [None]
     draw.shuffle(treatments)
+    treatments.sort(key=[group.treatment for group in state.groups].count)
     dealt = [treatments[position % len(treatments)] for position in range(count)]
     draw.shuffle(dealt)
     for position, treatment in enumerate(dealt):
         places = {seat: Place() for seat in seats}
         for person, seat in zip(people[position::count], draw.sample(seats, len(seats)), strict=False):
             places[person.own_seat or seat].person = person.id
-        is_waiting = state.experiment.wait_seconds > 0
+        number, is_waiting = len(state.groups) + 1, state.experiment.wait_seconds > 0
         state.groups.append(
-            Group(number=position + 1, treatment=treatment, places=places, is_waiting=is_waiting)
+            Group(number=number, treatment=treatment, places=places, is_waiting=is_waiting, is_held=is_held)
         )
 
 
@@ -63,9 +83,11 @@ def hand_over(state: GameState, group: Group, seat: str, *, to_model: bool) -> N
 
 
 def free(state: GameState, group: Group, seat: str) -> None:
-    if person := _place(state, group, seat).person:
-        _send_away(state, state.people[person])
-    group.places[seat] = Place(is_free=True)
+    place = _place(state, group, seat)
+    if place.person:
+        _send_away(state, state.people[place.person])
+    is_held_by_them = place.person is not None and not group.is_between_auctions
+    group.places[seat] = Place(is_free=True, awaits_token=place.awaits_token or is_held_by_them)
     seat_latecomers(state)
 
 

@@ -56,7 +56,7 @@ class AuctionAct(Settings):
 
 
 class Act(Settings):
-    act: Literal[_OnAnAuction, "begin", "to_model", "to_person", "free", "remove"]
+    act: Literal[_OnAnAuction, "group_latecomers", "begin", "to_model", "to_person", "free", "remove"]
     seconds: Number = Field(default=30, gt=0, le=24 * 3600)
     group: Lots | None = None
     seat: Name | None = None

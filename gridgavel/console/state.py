@@ -38,6 +38,8 @@ class Place(BaseModel):
     is_handed_over: bool = False
     is_free: bool = False
     is_ready: bool = False
+    awaits_token: bool = False
+    """A dropped person holds the seat's token, so nobody is given it until it has been renewed."""
 
     @property
     def is_models(self) -> bool:
@@ -72,6 +74,8 @@ class Sitting(BaseModel):
     auction: str
     seats: tuple[str, ...]
     """In the auction's order, which their tokens follow."""
+    renewals: dict[str, int] = Field(default_factory=dict)
+    """Of the tokens that have had any."""
     ending: Ending | None = None
 
 

@@ -15,6 +15,7 @@ _STATIC = Path(__file__).parents[1] / "static"
 
 def mount_console(app: FastAPI, house: House, site: Site) -> None:
     app.state.house, app.state.site = house, site
+    app.state.token_readers.append(house.passes.holder_of)  # a class may share one address
     for router in (games.router, games.live, runs.router, runs.live, people.router, projector.router):
         app.include_router(router, prefix="/console/api", include_in_schema=False)
 
