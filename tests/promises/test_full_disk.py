@@ -1,0 +1,98 @@
+"""A store that runs out of room, on a small tmpfs that only its auctioneer sees, or by a limit on that process."""
+
+import errno
+import os
+import shutil
+import subprocess
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from gridgavel import replay
+from gridgavel_auctioneer.store import Store
+from tests.auctioneer.called_bidders import honest
+from tests.auctioneer.hosting import AWARDS, House, body, clock, lots, refusal
+from tests.processes import COMMAND, started
+
+SERVE = (
+    "serve",
+    "--port=0",
+    "--no-page",
+    "--store=disk/auctions.db",
+    "--token-file=gridgavel-data/host.token",
+)
+MOUNTING = ("unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=4m tmpfs disk && exec "$@"', "sh")
+SPARE = 5000
+"""Bytes that stay free: room for one of SQLite's pages, and not for a bid. Disks seldom fill to the last byte."""
+
+
+@contextmanager
+def filled(disk, process):
+    ballast = disk / "ballast"
+    with pytest.raises(OSError, match=os.strerror(errno.ENOSPC)):
+        ballast.write_bytes(bytes(4 * 2**20))
+    os.truncate(ballast, ballast.stat().st_size - SPARE)
+    yield
+    ballast.unlink()
+
+
+@contextmanager
+def limited(disk, process):
+    before = process.rlimit(psutil.RLIMIT_FSIZE)
+    process.rlimit(psutil.RLIMIT_FSIZE, ((disk / "auctions.db-wal").stat().st_size + SPARE, before[1]))
+    yield
+    process.rlimit(psutil.RLIMIT_FSIZE, before)
+
+
+def may_mount(folder):
+    return shutil.which("unshare") and not subprocess.run([*MOUNTING, "true"], cwd=folder).returncode
+
+
+def as_a_crash_would_leave(disk, folder):
+    shutil.copytree(disk, folder, ignore=shutil.ignore_patterns("ballast"))
+    with Store.reading(folder / "auctions.db") as store:
+        store.copy_to(folder / "checked.db")  # raises unless SQLite finds it whole
+    return folder / "checked.db"
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="needs Linux's /proc and prlimit")
+@pytest.mark.parametrize(("prefix", "no_room"), [(MOUNTING, filled), ((), limited)], ids=["tmpfs", "limit"])
+def test_a_full_disk_refuses_bids_keeps_the_store_whole_and_passes(tmp_path, bidders, prefix, no_room):
+    (tmp_path / "disk").mkdir()
+    if prefix and not may_mount(tmp_path):
+        pytest.skip("mounting is not allowed here")
+    is_full = threading.Event()
+    slow = bidders.add(lambda call: is_full.wait(60) and honest(call))
+    with (
+        started(*SERVE, cwd=tmp_path, command=(*prefix, *COMMAND)) as running,
+        httpx.Client(base_url=running.address, timeout=30, trust_env=False) as http,
+    ):
+        house, disk = House(running, tmp_path, http), Path(f"/proc/{running.process.pid}/cwd/disk")
+        pulled, called = house.start(clock()), house.start(clock({"alpha": slow.url, "beta": slow.url}))
+        body(pulled.bid("alpha", 1, lots(60)))
+        before = pulled.entries()
+
+        with no_room(disk, psutil.Process(running.process.pid)):
+            assert refusal(pulled.bid("beta", 1, lots(10))) == (503, "store_failed")
+            assert refusal(http.get("/ready")) == (503, "store_failed")
+            assert refusal(pulled.bid("beta", 1, lots(10))) == (503, "store_failed")
+            assert refusal(pulled.post("cancel")) == (503, "store_failed")
+            is_full.set()
+            running.says(f"auction {called.id} waits for its store")
+            assert http.get("/health").status_code == 200
+            assert (pulled.entries(), pulled.own("beta")["bid"]) == (before, None)
+            with Store.reading(as_a_crash_would_leave(disk, tmp_path / "full")) as store:
+                assert [entry.event.seat for entry in store.read(pulled.id, types=["bid_placed"])] == [
+                    "alpha"
+                ]
+
+        assert body(http.get("/ready")) == {"status": "ready"}
+        for result in (pulled.play_out("alpha", "beta"), called.result()):
+            assert (result["awards"], result["defaults"]) == (AWARDS, [])
+        store = as_a_crash_would_leave(disk, tmp_path / "after")
+        assert [replay(store, auction.id).findings for auction in (pulled, called)] == [(), ()]
+        assert "Traceback" not in running.errors.read_text()
