@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from gridgavel.backing_up import backup as backup
     from gridgavel.cases import copy_case as copy_case
     from gridgavel.cases import list_cases as list_cases
+    from gridgavel.checking import check_bidder as check_bidder
+    from gridgavel.checking.report import BidderCheck as BidderCheck
     from gridgavel.clearing import clear as clear
     from gridgavel.clearing.cleared_orders import ClearedOrders as ClearedOrders
     from gridgavel.clearing.pool import Cleared as Cleared
@@ -47,6 +49,8 @@ _NAMES = {
     "gridgavel.auditing": ("Audit", "replay"),
     "gridgavel.backing_up": ("backup",),
     "gridgavel.cases": ("copy_case", "list_cases"),
+    "gridgavel.checking": ("check_bidder",),
+    "gridgavel.checking.report": ("BidderCheck",),
     "gridgavel.clearing": ("clear",),
     "gridgavel.clearing.cleared_orders": ("ClearedOrders",),
     "gridgavel.clearing.pool": ("Cleared",),

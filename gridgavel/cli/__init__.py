@@ -10,6 +10,7 @@ import typer
 from gridgavel.cli import (
     backup,
     cases,
+    check_bidder,
     clear,
     export,
     fit,
@@ -40,6 +41,7 @@ for command in (
     plan.plan,
     serve.serve,
     station.station,
+    check_bidder.check_bidder,
     backup.backup,
     page.page,
 ):

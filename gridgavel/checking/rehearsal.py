@@ -1,0 +1,99 @@
+"""An auction played by hand on the real market, to bring about the rounds that a bidder is tried on."""
+
+import secrets
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Self
+
+from pydantic import JsonValue
+
+from gridgavel_auctioneer.bid_box import read_bid, require_round
+from gridgavel_auctioneer.events import BidPlaced, RoundClosed
+from gridgavel_auctioneer.ledger import Ledger
+from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec
+from gridgavel_shared.protocol.envelope import Bid, JsonObject, Result
+from gridgavel_shared.solver import Solver
+
+_CLEARING_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A market's rules, the seat that is checked, and the others."""
+
+    rules: JsonObject
+    seat: SeatSpec
+    rivals: tuple[SeatSpec, ...] = ()
+    seed: int = 0
+
+    @property
+    def rival_id(self) -> str:
+        """For a seat that a rehearsal adds."""
+        taken = {each.id for each in (self.seat, *self.rivals)}
+        return next(name for number in count(1) if (name := f"rival {number}") not in taken)
+
+    def with_rules(self, **rules: JsonValue) -> Self:
+        return replace(self, rules=self.rules | rules)
+
+    def with_terms(self, **terms: JsonValue) -> Self:
+        return replace(self, seat=self.seat.model_copy(update={"terms": self.seat.terms | terms}))
+
+    def with_brief(self, brief: JsonValue) -> Self:
+        return replace(self, seat=self.seat.model_copy(update={"brief": brief}))
+
+
+class Rehearsal:
+    """It has an id of its own, so that a bidder that keeps state takes it for a new auction."""
+
+    def __init__(self, setting: Setting) -> None:
+        spec = AuctionSpec(seed=setting.seed, market=setting.rules, seats=(setting.seat, *setting.rivals))
+        self._ledger = Ledger(f"check-{secrets.token_hex(4)}", spec)
+        self.market = self._ledger.market
+        self.seat = setting.seat.id
+        self._ledger.apply(self._ledger.opening())
+
+    @property
+    def round(self) -> int:
+        return self._ledger.round.number
+
+    @property
+    def is_over(self) -> bool:
+        return not self._ledger.round.is_open
+
+    @property
+    def is_asked(self) -> bool:
+        return not self.is_over and self.seat in self._ledger.round.announcements
+
+    def announcement(self, seconds_left: float = 0) -> JsonObject:
+        return self._ledger.announcement(self.seat, seconds_left)
+
+    def judge(self, body: JsonValue) -> Bid:
+        """The seat's bid for the open round, or the `IllegalBid` that an auctioneer would raise."""
+        bid = read_bid(self.market.bid_model, body)
+        require_round(bid, self.round)
+        self.market.validate(self._ledger.state, self.seat, bid)
+        if not bid.counted:
+            raise IllegalBid("counted", "the reply is the seat's one answer, so it must be a bid that counts")
+        return bid
+
+    def close(self, bids: Mapping[str, Bid]) -> Self:
+        """Clear the round, with the default for each seat that has no bid here, and open the next."""
+        ledger, market = self._ledger, self.market
+        for seat in ledger.round.announcements:
+            bid = bids.get(seat) or market.default_bid(ledger.state, seat)
+            market.validate(ledger.state, seat, bid)
+            ledger.apply(BidPlaced(round=self.round, seat=seat, bid=bid.content(), memory=bid.memory))
+        outcome = market.close(ledger.state, ledger.bids(()), Solver(_CLEARING_SECONDS))
+        ledger.apply(RoundClosed(round=self.round, outcome=outcome.to_json()))
+        if not market.result(ledger.state):
+            ledger.apply(ledger.opening())
+        return self
+
+    def end(self) -> JsonObject:
+        """The seat's result message. An auction that is not over is cancelled."""
+        ledger = self._ledger
+        result = self.market.result(ledger.state) or Result(status="cancelled", rounds=ledger.closed_rounds)
+        ledger.apply(ledger.ending(result, []))
+        return ledger.result_message(self.seat)
