@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE := shared auctioneer bidder gridgavel
 
-.PHONY: demo test chromium node lint bench schemas lock
+.PHONY: demo test chromium nginx node containers lint bench schemas lock
 
 demo: .venv/.runtime
 	$(BIN)/gridgavel run brazil-2004
@@ -27,7 +27,7 @@ node: | chromium
 	  || echo "Node could not be installed. Install version 18 or later." >&2
 
 # Likewise for the tests of the reverse-proxy recipe.
-nginx:
+nginx: | node
 	@command -v nginx >/dev/null || [ -x /usr/sbin/nginx ] \
 	  || { as_root=$$([ "$$(id -u)" = 0 ] || echo sudo -n); \
 	       $$as_root apt-get update -qq && $$as_root apt-get install -y -qq --no-install-recommends nginx openssl; } \
