@@ -15,6 +15,7 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetCoreSchemaHandler,
     ValidationError,
     ValidationInfo,
     model_validator,
@@ -98,9 +99,22 @@ def _printable(name: str) -> str:
     return name
 
 
+@dataclass(frozen=True)
+class _Within:
+    """Bounds that yield to a field's narrower ones. A `Field(ge=..., le=...)` here would replace those."""
+
+    low: int
+    high: int
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        schema: dict[str, Any] = dict(handler(source))
+        low, high = schema.get("ge", self.low), schema.get("le", self.high)
+        return schema | {"ge": max(low, self.low), "le": min(high, self.high)}
+
+
 Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
-Number = Annotated[float, Field(ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE), BeforeValidator(_a_number)]
-Lots = Annotated[int, Field(ge=0, le=MAX_MAGNITUDE), BeforeValidator(_a_number)]
+Number = Annotated[float, _Within(-MAX_MAGNITUDE, MAX_MAGNITUDE), BeforeValidator(_a_number)]
+Lots = Annotated[int, _Within(0, MAX_MAGNITUDE), BeforeValidator(_a_number)]
 
 
 @dataclass

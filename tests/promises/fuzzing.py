@@ -1,10 +1,11 @@
 """Schemathesis on the auctioneer's own OpenAPI: `python -m tests.promises.fuzzing [EXAMPLES [SEED]]`.
 
-The auctioneer calls any address that its host names. So a generated request is never sent as it is: `confined`
-puts a bidder of our own, on loopback, in place of every address.
+The auctioneer calls any address that its host names. So a generated request is never sent as it is:
+`confined` puts a bidder of our own, on loopback, in place of every address.
 """
 
 import json
+import random
 import sys
 import tempfile
 from collections import Counter
@@ -18,6 +19,7 @@ from hypothesis import strategies as st
 from benchmarks.kills import CHANGES, study_of
 from tests.auctioneer.called_bidders import listening
 from tests.auctioneer.hosting import body, serving
+from tests.promises.slips import with_a_slip
 
 ADDRESSES = ("url", "shadow")
 LONGEST_WAIT = 0.01
@@ -57,6 +59,8 @@ class Fuzzer:
         try:
             for operation in self.operations:
                 self._try(operation, examples, seed)
+            for market in CHANGES:
+                self._try_slips(study_of(market, 0), 2 * examples, random.Random(seed))
         finally:  # or they would go on calling our bidder's port after it has closed
             for listed in body(self._house.ask("GET", "/auctions")):
                 self._house.ask("POST", f"/auctions/{listed['id']}/cancel")
@@ -83,6 +87,19 @@ class Fuzzer:
             self._send(case, token or self._house.token)
 
         send()
+
+    def _try_slips(self, study, count, chance):
+        spec, strategy = study.spec().model_dump(mode="json", exclude={"id"}), study.strategies()["you"]
+        auction, rules = self._house.start(spec), study.market().rules.model_dump(mode="json")
+        bid = strategy.bid(strategy.announcement_model.model_validate(auction.message("you"))).to_json()
+        seats = [{"id": seat["id"], "terms": seat["terms"]} for seat in spec["seats"][:2]]
+        for _ in range(count):
+            settings = confined(with_a_slip({"market": rules, "seats": seats}, chance), self._url)
+            self._note(
+                "a slip in the settings", settings, self._house.ask("POST", "/auctions", json=settings)
+            )
+            slipped = with_a_slip(bid, chance)
+            self._note("a slip in a bid", slipped, auction.bid("you", 1, slipped))
 
     def _in_fitting_status(self, spec, path):
         auction = self._house.create(spec) if path.endswith("/start") else self._house.start(spec)
@@ -111,19 +128,23 @@ class Fuzzer:
         with self._house.http.stream(
             request["method"], request["url"], params=query, content=content, headers=headers
         ) as reply:  # an event stream is left once it has begun
-            self.replies[case.operation.label, reply.status_code] += 1
-            if reply.is_error:
-                error = json.loads(reply.read())["error"]
-                if reply.is_server_error or error.keys() != {"code", "message", "rule"}:
-                    self.faults.append((str(reply.url), content, reply.status_code, error))
+            self._note(case.operation.label, content, reply)
+
+    def _note(self, label, sent, reply):
+        self.replies[label, reply.status_code] += 1
+        if reply.is_error:
+            error = json.loads(reply.read())["error"]
+            if reply.is_server_error or error.keys() != {"code", "message", "rule"}:
+                self.faults.append((str(reply.url), sent, reply.status_code, error))
 
 
-def main(examples=300, seed=1):
+def main(examples=100, seed=1):
     with (
         tempfile.TemporaryDirectory() as folder,
         serving(Path(folder), "--no-page") as house,
         listening() as bidders,
     ):
+        house.http.headers["Connection"] = "close"  # as the server does after a 500, which would end the run
         (fuzzer := Fuzzer(house, bidders)).run(examples, seed)
         log = house.running.errors.read_text()
     for (operation, status), count in sorted(fuzzer.replies.items()):

@@ -1,4 +1,4 @@
-"""A store that runs out of room, on a small tmpfs that only its auctioneer sees, or by a limit on that process."""
+"""A store with no room: on a small tmpfs that only its auctioneer sees, or by a limit on that process."""
 
 import errno
 import os
@@ -27,7 +27,7 @@ SERVE = (
 )
 MOUNTING = ("unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=4m tmpfs disk && exec "$@"', "sh")
 SPARE = 5000
-"""Bytes that stay free: room for one of SQLite's pages, and not for a bid. Disks seldom fill to the last byte."""
+"""Bytes that stay free: enough for one of SQLite's pages, but not for a bid. Few disks fill to the brim."""
 
 
 @contextmanager

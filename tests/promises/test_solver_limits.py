@@ -16,7 +16,7 @@ OFFERS = {"units": {unit: {"blocks": [[size, 20]]} for unit, size in SIZES.items
 
 
 def clearing(house, bid=OFFERS, **rules):
-    """Units that run in full or not at all make each period a subset-sum problem, with a bound out of reach."""
+    """Units that run in full or not at all make each period a subset-sum problem."""
     units = [
         {"id": unit, "min_output": size, "max_output": size, "min_up_hours": 3}
         for unit, size in SIZES.items()
