@@ -9,7 +9,7 @@ import { headcount, isOver, marketName, statusBadge } from "../words.js";
 import { action } from "./actions.js";
 import { groupsView, LOST_LINE, roundControls } from "./groups.js";
 import { linksView } from "./links.js";
-import { lobbyView, peopleView } from "./people.js";
+import { lateNotice, lobbyView, peopleView } from "./people.js";
 import { resultsView } from "./results.js";
 import { call, watch } from "./session.js";
 
@@ -53,7 +53,7 @@ export async function showGame({ page, signal, fail }, id, ...firstPlace) {
     patch(
       page,
       heading(game),
-      h("div", { "data-key": "line", role: "status" }, !game.isConnected && notice("warn", LOST_LINE)),
+      h("div.stack.tight", { "data-key": "line", role: "status" }, !game.isConnected && notice("warn", LOST_LINE), lateNotice(game)),
       h(
         "div.toolbar",
         { "data-key": "toolbar" },

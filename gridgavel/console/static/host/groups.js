@@ -46,9 +46,7 @@ export function groupsView(game, chosen) {
     ),
     auctionView(group, board.heardAt, (seat) => seatControls(group, seat, board, act)),
   );
-  const late = board.people.filter((person) => person.stage === "late").map((person) => person.name);
   return [
-    late.length > 0 && !isOver(board) && notice("info", h("strong", "Waiting for a seat: "), `${late.join(", ")}. Free a seat to let one in, or open a second game for them.`),
     groups.filter((each) => each.problem).map((each) => notice("bad", h("strong", `Group ${each.number} has stopped. `), sentence(each.problem))),
     h("div", { "data-key": "groups", class: !isAlone && "beside" }, !isAlone && groupList(game, group), detail),
   ];

@@ -1,6 +1,6 @@
 // Who has joined: in the lobby, and once the game is under way.
 
-import { badge, h, state, table } from "../../play/dom.js";
+import { badge, h, notice, state, table } from "../../play/dom.js";
 import { counted } from "../../play/numbers.js";
 import { headcount, isOver } from "../words.js";
 import { action } from "./actions.js";
@@ -18,6 +18,7 @@ const STAGES = {
   removed: ["bad", "Removed"],
   cancelled: ["", "Cancelled"],
 };
+const MOST_NAMES = 8;
 const UNSEATED = ["name", "consent", "questions", "lobby", "late", "declined"];
 const EXPECTED = ["consent", "questions", "lobby", "late", "seated"];
 
@@ -53,8 +54,25 @@ function outlook({ people, links, seats_per_group: size }) {
     ready ? `Starting now makes ${counted(groups, "group")}, each with ${headcount(size)}.` : "Nobody is ready to play yet.",
     empty > 0 && `Models play the ${counted(empty, "seat")} left over.`,
     busy > 0 && `${headcount(busy)} still on the way in would join late.`,
-    "A latecomer plays only in a seat that you free.",
+    "You can let latecomers in afterwards.",
   ].filter(Boolean).join(" ");
+}
+
+/** Who has come since the start, and the way to let them play. */
+export function lateNotice({ board, act }) {
+  if (!board.latecomers.length) return null;
+  const names = board.latecomers.slice(0, MOST_NAMES).join(", ");
+  const others = board.latecomers.length - MOST_NAMES;
+  const groups = Math.ceil(board.latecomers.length / board.seats_per_group);
+  const label = groups > 1 ? `Form ${groups} new groups` : "Form a new group";
+  return notice(
+    "info",
+    h(
+      "div.row.spread",
+      h("span", h("strong", "Waiting for a seat: "), names, others > 0 && ` and ${others} more`),
+      action(label, () => act({ act: "group_latecomers" }), { key: "group latecomers", look: "primary small" }),
+    ),
+  );
 }
 
 export function peopleView(game) {

@@ -158,3 +158,16 @@ def test_the_projector_follows_the_game_and_is_told_no_secret(tabs, hall):
         assert secret not in told
     assert not re.search(r"(?<![\d.])(57\.31|29\.87)(?!\d)", told)
     assert projector.evaluate("localStorage.length") == 0
+
+
+def test_the_host_is_told_of_a_latecomer_and_gives_them_a_group(tabs, hall):
+    game = Game(hall, alone(experiment={"wait_seconds": 0}))
+    game.join("Ada")
+    game.act("start")
+    console = game.console(tabs)
+    game.join(MARKUP)
+    expect(console.get_by_text(f"Waiting for a seat: {MARKUP}")).to_be_visible()
+    press(console, "Form a new group")
+    expect(console.get_by_text("2 people · 2 groups")).to_be_visible()
+    expect(console.get_by_text("Waiting for a seat:")).to_have_count(0)
+    game.act("cancel")
