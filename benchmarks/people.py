@@ -7,9 +7,11 @@ from random import Random
 
 import numpy as np
 
+from benchmarks.classes import lesson
 from benchmarks.serving import Server, clock, serving
 
 SEATS, ROUNDS = 200, 20
+TARGET = "p95 at most 250 ms, under 500 MB"
 
 
 async def person(server: Server, token: str, thinking: float, joined: asyncio.Barrier) -> dict[int, float]:
@@ -56,4 +58,9 @@ def measure() -> Iterator[tuple[str, str, str]]:
         ("the same, all bidding at once", 1, 0.0),
         ("200 seats in 50 auctions, each bidding within 1 s", 50, 1.0),
     ):
-        yield work, "p95 at most 250 ms, under 500 MB", asyncio.run(room(groups, thinking))
+        yield work, TARGET, asyncio.run(room(groups, thinking))
+    for work, size in (
+        ("a game of `classroom-clock`: 200 people in 200 groups, each bidding in 1 to 5 s", 1),
+        ("the same in 50 groups of four", 4),
+    ):
+        yield work, TARGET, asyncio.run(lesson(size))

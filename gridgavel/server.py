@@ -1,6 +1,7 @@
 """What `gridgavel serve` runs on its one port: the auctioneer, the bidder's page and the host's console."""
 
 import asyncio
+import gc
 import socket
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
@@ -45,6 +46,7 @@ async def run_server(
     async with opening as (app, release):
         if parts.page:
             mount_page(app)
+        gc.freeze()  # or each full collection holds up the open rounds to go through all that was imported
         on_ready()
         await serve(app, listener, stop, before_closing=release)
 
@@ -78,5 +80,5 @@ async def _with_console(
             await house.stop()
             await auctioneer.stop()
 
-        async with house.open(app, resume=resume):
+        async with house.open(auctioneer, resume=resume):
             yield app, release

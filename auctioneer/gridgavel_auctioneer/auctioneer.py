@@ -76,7 +76,7 @@ class Auctioneer:
         async with self._one_new:
             if await self._journal.read(ledger.id, after=0, limit=1):
                 raise Refusal("already_exists", f"there is an auction {ledger.id!r} already")
-            log = Log(self._journal, ledger, 0)
+            log = Log(self._journal, ledger)
             await log.record(Created(spec=spec))
         return self._live.setdefault(ledger.id, Auction(log, self._courier, self._retire))
 
@@ -101,15 +101,12 @@ class Auctioneer:
     ) -> list[Entry]:
         """A page of the log after `after`. If there is none yet, wait this long for some."""
         found = await self.find(auction)
-        deadline = asyncio.get_running_loop().time() + wait
-        while True:
-            seen, is_over = found.log.length, found.ledger.ended or found.is_stopping
-            page = await self._journal.read(auction, after, PAGE, types)
-            left = deadline - asyncio.get_running_loop().time()
-            if page or is_over or left <= 0:
-                return page
-            after = max(after, seen)
-            await found.log.changed.until(lambda: found.log.length > seen or found.is_stopping, left)  # noqa: B023
+        log = found.log
+        if wait:
+            await log.changed.until(
+                lambda: log.has_news(after, types) or found.ledger.ended or found.is_stopping, wait
+            )
+        return await self._journal.read(auction, after, PAGE, types) if log.has_news(after, types) else []
 
     async def _take_up(self, auction: str, resume: bool) -> None:
         try:
@@ -124,11 +121,10 @@ class Auctioneer:
         page = await self._journal.read(auction, after=0, limit=PAGE)
         if not page or not isinstance(created := page[0].event, Created):
             raise Refusal("not_found", f"there is no auction {auction!r}")
-        log = Log(self._journal, Ledger(auction, created.spec), 0)
+        log = Log(self._journal, Ledger(auction, created.spec))
         while page:
             for entry in page:
-                log.ledger.apply(entry.event)
-            log.length = page[-1].seq
+                log.take(entry.seq, entry.event)
             page = await self._journal.read(auction, after=log.length, limit=PAGE)
         return Auction(log, self._courier, self._retire)
 

@@ -1,7 +1,7 @@
 """An auction's live log: an event is on disk before it takes effect or anyone hears of it."""
 
 import asyncio
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 
 from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened, TokenRenewed
@@ -52,9 +52,11 @@ class Bells:
 
 
 class Log:
-    def __init__(self, journal: Journal, ledger: Ledger, length: int) -> None:
+    def __init__(self, journal: Journal, ledger: Ledger) -> None:
         self.ledger = ledger
-        self.length = length
+        self.length = 0
+        self._latest: dict[str, int] = {}
+        """By type, the place of the last event."""
         self.changed = Signal()
         self.turned = Signal()
         """Fires only when seats have a new message, so that a thousand bids do not each wake every seat."""
@@ -64,6 +66,11 @@ class Log:
         self._journal = journal
         self._last_write: asyncio.Future[None] | None = None
 
+    def take(self, seq: int, event: Event) -> None:
+        """Apply an event that is on disk."""
+        self.length = self._latest[event.type] = seq
+        self.ledger.apply(event)
+
     def record(self, *events: Event) -> asyncio.Future[None]:
         """Store events and then apply them. Both happen even if the caller stops waiting."""
         ends = any(isinstance(event, Ended) for event in events)
@@ -71,9 +78,8 @@ class Log:
 
         def apply(write: asyncio.Future[None]) -> None:
             if write.exception() is None:
-                self.length += len(events)
                 for event in events:
-                    self.ledger.apply(event)
+                    self.take(self.length + 1, event)
                     if not isinstance(
                         event, Defaulted | RoundClosed
                     ):  # the next round's opening tells of these
@@ -87,6 +93,10 @@ class Log:
         self._last_write = self._journal.append(self.ledger.id, events)
         self._last_write.add_done_callback(apply)
         return asyncio.shield(self._last_write)
+
+    def has_news(self, after: int, types: Collection[str]) -> bool:
+        """Whether an event of these types, or with none of any, comes later than `after`."""
+        return max(self._latest.get(each, 0) for each in types) > after if types else self.length > after
 
     async def settled(self) -> None:
         """Wait until all that was recorded so far has been applied, or has failed."""

@@ -112,7 +112,9 @@ async def _align(conductors: list[Conductor]) -> None:
 
 async def _retry(game: Game, conductors: list[Conductor]) -> None:
     for conductor in conductors:
-        game.tables[conductor.group.number].problem = None
+        table = game.tables[conductor.group.number]
+        table.problem = None
+        table.changed.fire()
     await _align(conductors)
 
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from gridgavel.console.boards import Stage, WrongAnswer
 from gridgavel.console.seating import add_person, seat_latecomers
 from gridgavel.console.setup import Naming
-from gridgavel.console.standings import seats_taken, step_due
-from gridgavel.console.state import GameState, Person
+from gridgavel.console.standings import step_due
+from gridgavel.console.state import GameState, Group, Person
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.wire import Refusal
 
@@ -85,11 +85,10 @@ def mark(state: GameState, who: str, answers: Sequence[str | None]) -> tuple[Wro
     )
 
 
-def say_ready(state: GameState, who: str) -> None:
-    if not (seated := seats_taken(state).get(who)):
-        raise Refusal("wrong_status", "You have no seat yet. Wait for your host.")
-    if seated.group.is_waiting:
-        seated.group.places[seated.seat].is_ready = True
+def say_ready(group: Group, who: str) -> None:
+    for place in group.places.values():
+        if place.person == who and group.is_waiting:
+            place.is_ready = True
 
 
 def _is_called(person: Person, name: str) -> bool:

@@ -211,8 +211,8 @@ class Board(Message):
     seats_per_group: int
     experiment: Experiment
     people: tuple[PersonBoard, ...]
-    latecomers: int
-    """How many people wait of whom new groups can be formed."""
+    latecomers: tuple[str, ...]
+    """The names of those who wait, if new groups can be formed of them."""
     groups: tuple[GroupBoard, ...]
     leaderboard: tuple[Rank, ...]
     can_export: bool

@@ -7,14 +7,15 @@ from contextlib import contextmanager
 
 from gridgavel.console.game import Game
 from gridgavel.console.models import model_url
-from gridgavel.console.runs import close_run, open_run
-from gridgavel.console.state import GameState, Group, Sitting, run_folder
+from gridgavel.console.runs import close_run
+from gridgavel.console.state import Group, Sitting, run_folder
 from gridgavel.console.watch import Watch
-from gridgavel.running.hosts import HttpHost, whole_log
+from gridgavel.running.hosts import whole_log
 from gridgavel.study import Seat, Study
+from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.client import LONG_POLL_SECONDS, Connection
 from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.settings import parse
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
@@ -22,9 +23,9 @@ logger = logging.getLogger(__name__)
 
 class Conductor:
     def __init__(
-        self, game: Game, number: int, connection: Connection, on_ending: Callable[[], None]
+        self, game: Game, number: int, auctioneer: Auctioneer, on_ending: Callable[[], None]
     ) -> None:
-        self._game, self._number, self._connection, self._on_ending = game, number, connection, on_ending
+        self._game, self._number, self._auctioneer, self._on_ending = game, number, auctioneer, on_ending
         self._table = game.tables[number]
 
     @property
@@ -45,14 +46,14 @@ class Conductor:
                     logger.exception("group %d of game %s failed", self._number, self._game.state.id)
                 self._table.problem = f"The group has stopped: {error}. Resume it to try again."
                 self._game.tell()
-                await self._game.changed.until(lambda: self._table.problem is None, None)
+                await self._table.changed.until(lambda: self._table.problem is None, None)
 
     async def look(self) -> Watch | None:
         """The watch on the group's latest auction."""
         table, group = self._table, self.group
         if group.sittings and not (table.watch and table.watch.latest.id == group.sittings[-1].auction):
             edition = await self._game.edition(group.treatment, len(group.sittings) - 1)
-            watch = await Watch.open(self._connection, group.sittings[-1].auction)
+            watch = await Watch.open(self._auctioneer, group.sittings[-1].auction)
             if watch.latest.id == self.group.sittings[-1].auction and not (
                 table.watch and table.watch.latest.id == watch.latest.id
             ):
@@ -93,7 +94,7 @@ class Conductor:
             await self.align()
         while not watch.has_ended:
             status = watch.latest.status
-            await watch.follow(LONG_POLL_SECONDS)
+            await watch.follow()
             if watch.latest.status != status:
                 self._game.tell()
         await self._close(watch)
@@ -105,34 +106,32 @@ class Conductor:
             places = self.group.places.values()
             return not self.group.is_waiting or all(each.is_ready or each.is_models for each in places)
 
-        def stop_waiting(state: GameState) -> None:
-            state.groups[self._number - 1].is_waiting = False
+        def stop_waiting(group: Group) -> None:
+            group.is_waiting = False
 
         while not game.state.is_cancelled and (self.group.is_waiting or self.group.is_held):
-            await game.changed.until(lambda: not self.group.is_held or game.state.is_cancelled, None)
+            await table.changed.until(lambda: not self.group.is_held or game.state.is_cancelled, None)
             table.wait_until = time.monotonic() + (seconds := game.state.experiment.wait_seconds)
             game.tell()
-            await game.changed.until(
+            await table.changed.until(
                 lambda: may_go() or self.group.is_held or game.state.is_cancelled, seconds
             )
             table.wait_until = None
             if not self.group.is_held:
-                await game.change(stop_waiting)
+                await game.change_group(self._number, stop_waiting)
             game.tell()
 
     async def _open_next(self) -> None:
         game, position = self._game, len(self.group.sittings)
         study = (await game.edition(self.group.treatment, position)).study
-        path = run_folder(game.folder, self._number, position)
-        auction = await game.aside(lambda: open_run(study, path).manifest.auction)
+        auction = f"{game.state.id}-{self._number}-{position + 1}"  # the same again after a crash
         try:
-            await HttpHost(self._connection, auction).create(self._spec(study, auction, position))
+            await self._auctioneer.create(self._spec(study, auction, position))
         except Refusal as refusal:
             if refusal.code != "already_exists":
                 raise
         sitting = Sitting(auction=auction, seats=tuple(seat.id for seat in study.seats))
-        await game.change(lambda state: state.groups[self._number - 1].sittings.append(sitting))
-        game.drop_past_editions()
+        await game.change_group(self._number, lambda group: group.sittings.append(sitting))
 
     def _spec(self, study: Study, auction: str, position: int) -> AuctionSpec:
         state = self._game.state
@@ -142,7 +141,7 @@ class Conductor:
             told.model_copy(update=self._players(seat, url)) if seat.human else told
             for seat, told in zip(study.seats, spec.seats, strict=True)
         )
-        return spec.model_copy(update={"seats": seats, "title": state.title})
+        return parse(AuctionSpec, dict(spec) | {"seats": seats, "title": state.title})
 
     def _players(self, seat: Seat, url: str) -> dict[str, str | None]:
         if self.group.places[seat.id].is_models:
@@ -154,9 +153,9 @@ class Conductor:
             return
         for seat in due:
             with _unless_ended():
-                await watch.host.renew_token(seat)
+                await watch.renew_token(seat)
         await watch.refresh()
-        await self._game.change(lambda state: _note_tokens(state.groups[self._number - 1], watch, due))
+        await self._game.change_group(self._number, lambda group: _note_tokens(group, watch, due))
 
     async def _assign(self, watch: Watch) -> None:
         assert self._table.study
@@ -171,17 +170,16 @@ class Conductor:
         edition = await game.edition(self.group.treatment, position)
         entries, path = await whole_log(watch.host), run_folder(game.folder, self._number, position)
         people = {seat: place.person for seat, place in self.group.places.items() if place.person}
-        ending = await game.aside(lambda: close_run(path, edition.study, entries, people))
+        ending = await game.aside(lambda: close_run(path, edition, watch.latest.id, entries, people))
 
-        def end(state: GameState) -> None:
-            group = state.groups[self._number - 1]
+        def end(group: Group) -> None:
             group.sittings[position].ending = ending
             _note_tokens(group, watch, group.places)
-            group.is_waiting = state.experiment.wait_seconds > 0 and not state.has_finished(group)
+            group.is_waiting = game.state.experiment.wait_seconds > 0 and not game.state.has_finished(group)
             for place in group.places.values():
                 place.is_ready = False
 
-        await game.change(end)
+        await game.change_group(self._number, end)
         game.drop_past_editions()
         self._on_ending()
 

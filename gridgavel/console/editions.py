@@ -4,9 +4,11 @@ import random
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from gridgavel.console.state import GameState
+from gridgavel.running.folder import study_text
 from gridgavel.scoring import briefed
 from gridgavel.study import Study, load_study
 from gridgavel_bidder.strategies import AnyStrategy
@@ -20,6 +22,11 @@ class Edition:
     study: Study
     """With a brief for each person's seat."""
     strategies: dict[str, AnyStrategy]
+
+    @cached_property
+    def text(self) -> str:
+        """As each run's folder holds it. Writing YAML takes longer than all else in making the folder."""
+        return study_text(self.study)
 
 
 def edition(folder: Path, state: GameState, treatment: str | None, position: int) -> Edition:

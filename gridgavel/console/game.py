@@ -34,6 +34,8 @@ class Table:
     wait_until: float | None = None
     problem: str | None = None
     """What stopped the group, until the host resumes it."""
+    changed: Signal = field(default_factory=Signal)
+    """Wakes the group's conductor, and no other."""
     one_act: asyncio.Lock = field(default_factory=asyncio.Lock)
 
     @property
@@ -49,8 +51,9 @@ class Game:
         self.revision = 0
         self.fresh_until = 0.0
         """When the summaries of its auctions are next worth asking for."""
-        self._keeper = Keeper(folder / GAME_FILE, state, self.tell)
+        self._keeper = Keeper(folder / GAME_FILE, state, self._tell_of_change)
         self.change, self.settled = self._keeper.change, self._keeper.settled
+        self.change_group = self._keeper.change_group
         self._herald = Herald(self._own_news, lambda: (self.standings.joined, self.standings.ranks))
         self.bells = self._herald.bells
         """By person."""
@@ -118,6 +121,12 @@ class Game:
             return "lobby"
         statuses = set(map(self.group_status, self.state.groups))
         return "paused" if statuses <= {"paused", "finished"} else "running"
+
+    def _tell_of_change(self, before: GameState) -> None:
+        for old, new in zip(before.groups, self.state.groups, strict=False):
+            if old is not new or self.state.is_cancelled:
+                self.tables[new.number].changed.fire()
+        self.tell()
 
     def _own_news(self) -> dict[str, object]:
         """For each person, all that their own view depends on."""

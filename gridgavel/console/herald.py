@@ -23,7 +23,7 @@ class Herald:
         self._own_round, self._shared_round = _Paced(self._ring_some), _Paced(self._ring_all)
 
     def stir(self) -> None:
-        self._own_round.ask(_GAP_SECONDS)
+        self._own_round.ask(max(_GAP_SECONDS, _SECONDS_PER_PERSON * len(self._own) / 8))
         self._shared_round.ask(max(_GAP_SECONDS, _SECONDS_PER_PERSON * len(self._own)))
 
     def _ring_some(self) -> None:
@@ -35,7 +35,9 @@ class Herald:
     def _ring_all(self) -> None:
         before, self._shared = self._shared, self._shared_news()
         if before != self._shared:
-            self.bells.ring()
+            loop = asyncio.get_running_loop()
+            for place, person in enumerate(self._own):  # in turn, or the open rounds wait for them all
+                loop.call_later(place * _SECONDS_PER_PERSON, self.bells.ring, person)
 
 
 class _Paced:

@@ -36,7 +36,7 @@ def board(game: Game) -> boards.Board:
         seats_per_group=len(state.seats_for_people),
         experiment=state.experiment,
         people=tuple(_person(game, person) for person in state.people.values()),
-        latecomers=len(latecomers(state)),
+        latecomers=tuple(person.name or person.id for person in latecomers(state)),
         groups=tuple(_group(game, group) for group in state.groups),
         leaderboard=tuple(game.standings.ranks.values()),
         can_export=has_results(state),
@@ -180,13 +180,14 @@ def _has_bid(watch: Watch, seat: SeatSummary) -> bool:
 def _projected(game: Game, group: Group) -> boards.ProjectedGroup:
     """The count of bids takes in those who have left the auction, since their number is a secret."""
     table, auction = game.tables[group.number], _auction(game, group)
-    people = [seat for seat in _seats(game, group) if seat.player == "person"]
+    watch, playing = table.watch, {seat for seat, place in group.places.items() if not place.is_models}
+    bids = [_has_bid(watch, seat) for seat in watch.latest.seats if seat.id in playing] if watch else []
     return boards.ProjectedGroup(
         number=group.number,
         status=game.group_status(group),
         wait_seconds_left=table.wait_seconds_left,
         auction=auction.model_copy(update={"id": ""}) if auction else None,
-        bids_in=sum(seat.has_bid for seat in people),
-        bids_due=len(people),
+        bids_in=sum(bids),
+        bids_due=len(bids),
         charts=table.watch.public_charts if table.watch else (),
     )

@@ -5,11 +5,8 @@ import logging
 import secrets
 import time
 from collections.abc import AsyncIterator, Coroutine
-from contextlib import aclosing, asynccontextmanager
+from contextlib import asynccontextmanager
 from pathlib import Path
-
-import httpx
-from fastapi import FastAPI
 
 from gridgavel.addresses import checked_address
 from gridgavel.console.casting import cast, experiment_of
@@ -27,9 +24,9 @@ from gridgavel.console.state import GAME_FILE, GameState, write_durably
 from gridgavel.defaults import games_folder
 from gridgavel.documents import dump_document
 from gridgavel.study import load_study
+from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.tokens import Tokens
-from gridgavel_shared.client import Connection
 from gridgavel_shared.errors import GridgavelError, InputError, within
 from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
@@ -37,13 +34,14 @@ from gridgavel_shared.wire import Refusal
 logger = logging.getLogger(__name__)
 
 _FRESH_SECONDS = 0.25
-_REST_PER_WORK = 9
-"""Looking at a game's auctions takes a tenth of the server's time at most, however many groups it has."""
+_SECONDS_PER_GROUP = 0.003
+"""A larger game is looked at less often, so that looking takes the same share of the server's time."""
+_GROUPS_AT_ONCE = 50
 
 
 class House:
-    connection: Connection
-    """To the auctioneer, while the house is open."""
+    auctioneer: Auctioneer
+    """While the house is open."""
 
     def __init__(self, store: Path, tokens: Tokens) -> None:
         """Read the games now: the auctioneer calls their models as soon as it takes up its auctions."""
@@ -65,18 +63,17 @@ class House:
         return ModelCourier(self.games, others)
 
     @asynccontextmanager
-    async def open(self, auctioneer: FastAPI, *, resume: bool) -> AsyncIterator[None]:
-        token, transport = self.passes.tokens.host, httpx.ASGITransport(auctioneer)
-        async with aclosing(Connection("http://localhost", token, 0, transport)) as self.connection:
-            try:
-                for game in self.games.values():
-                    if not (resume or game.state.is_over):
-                        await game.change(_hold)
-                    self.conduct(game)
-                self._begin(self._replays.run())
-                yield
-            finally:
-                await self.stop()
+    async def open(self, auctioneer: Auctioneer, *, resume: bool) -> AsyncIterator[None]:
+        self.auctioneer = auctioneer
+        try:
+            for game in self.games.values():
+                if not (resume or game.state.is_over):
+                    await game.change(_hold)
+                self.conduct(game)
+            self._begin(self._replays.run())
+            yield
+        finally:
+            await self.stop()
 
     async def stop(self) -> None:
         for task in self._tasks:
@@ -112,24 +109,24 @@ class House:
 
     def conductors(self, game: Game) -> list[Conductor]:
         return [
-            Conductor(game, group.number, self.connection, self._replays.wake) for group in game.state.groups
+            Conductor(game, group.number, self.auctioneer, self._replays.wake) for group in game.state.groups
         ]
 
     async def refresh(self, game: Game, *, at_once: bool = False) -> None:
         """Learn who has bid. All who look at a game share one round of asking."""
         if time.monotonic() < game.fresh_until and not at_once:
             return
-        game.fresh_until, work = time.monotonic() + _FRESH_SECONDS, time.thread_time()
+        game.fresh_until = time.monotonic() + _FRESH_SECONDS
         for conductor in self.conductors(game):
             try:
                 if (watch := await conductor.look()) and (at_once or watch.latest.status != "created"):
                     await watch.refresh()
             except GridgavelError as error:  # the other groups, and the results, can still be shown
                 logger.debug("group %d cannot be looked at: %s", conductor.group.number, error)
-            await asyncio.sleep(0)  # a call within the process never gives way by itself
+            if conductor.group.number % _GROUPS_AT_ONCE == 0:
+                await asyncio.sleep(0)  # a call within the process never gives way by itself
         game.drop_past_editions()
-        rest = min(_REST_PER_WORK * (time.thread_time() - work), 2)
-        game.fresh_until = time.monotonic() + max(_FRESH_SECONDS, rest)
+        game.fresh_until = time.monotonic() + max(_FRESH_SECONDS, _SECONDS_PER_GROUP * len(game.state.groups))
 
     def _begin(self, work: Coroutine[None, None, None]) -> None:
         self._tasks.add(task := asyncio.create_task(work))

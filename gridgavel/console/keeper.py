@@ -5,19 +5,25 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from gridgavel.console.state import GameState, write_durably
+from gridgavel.console.state import GameState, Group, write_durably
 from gridgavel_shared.wire import Refusal
 
 T = TypeVar("T")
+
+_REST_PER_GROUP = 0.001
+"""Seconds. The whole file is written each time, so a larger game gathers more changes for each write."""
 
 
 class _Change(NamedTuple):
     edit: Callable[[GameState], Any]
     done: asyncio.Future[Any]
+    group: int | None
+    """The only one that the edit touches."""
 
 
 class Keeper:
-    def __init__(self, file: Path, state: GameState, on_change: Callable[[], None]) -> None:
+    def __init__(self, file: Path, state: GameState, on_change: Callable[[GameState], None]) -> None:
+        """`on_change` is given the state as it was before."""
         self.state = state
         """Never changed in place, but replaced."""
         self._file, self._on_change = file, on_change
@@ -27,15 +33,22 @@ class Keeper:
 
     async def change(self, edit: Callable[[GameState], T]) -> T:
         """Edit a draft and store it. Only then does it become the state, even if the caller has left."""
-        done: asyncio.Future[T] = asyncio.get_running_loop().create_future()
-        self._queue.append(_Change(edit, done))
-        if self._writer is None or self._writer.done():
-            self._writer = asyncio.create_task(self._drain())
-        return await asyncio.shield(done)
+        return await self._ask(edit, None)
+
+    async def change_group(self, number: int, edit: Callable[[Group], T]) -> T:
+        """Likewise, without the cost of copying the other groups."""
+        return await self._ask(lambda state: edit(state.groups[number - 1]), number)
 
     async def settled(self) -> None:
         if self._writer:
             await self._writer
+
+    async def _ask(self, edit: Callable[[GameState], T], group: int | None) -> T:
+        done: asyncio.Future[T] = asyncio.get_running_loop().create_future()
+        self._queue.append(_Change(edit, done, group))
+        if self._writer is None or self._writer.done():
+            self._writer = asyncio.create_task(self._drain())
+        return await asyncio.shield(done)
 
     async def _drain(self) -> None:
         while self._queue:
@@ -53,10 +66,11 @@ class Keeper:
             else:
                 for change, answer in zip(changes, answers, strict=True):
                     change.done.set_result(answer)
+            await asyncio.sleep(_REST_PER_GROUP * len(draft.groups))
 
     def _draft(self, changes: list[_Change]) -> tuple[GameState, list[object]] | None:
         """An edit that fails may have done half its work, so it is taken out and the draft thrown away."""
-        draft, answers = GameState.model_validate_json(self._stored), []
+        draft, answers = self._copy({change.group for change in changes}), []
         for change in changes:
             try:
                 answers.append(change.edit(draft))
@@ -66,8 +80,16 @@ class Keeper:
                 return None
         return draft, answers
 
+    def _copy(self, touched: set[int | None]) -> GameState:
+        if None in touched:
+            return GameState.model_validate_json(self._stored)
+        groups = [
+            each.model_copy(deep=True) if each.number in touched else each for each in self.state.groups
+        ]
+        return self.state.model_copy(update={"groups": groups})
+
     async def _store(self, draft: GameState) -> None:
         if (text := draft.model_dump_json()) != self._stored:
             await asyncio.to_thread(write_durably, self._file, text.encode())
-            self.state, self._stored = draft, text
-            self._on_change()
+            before, self.state, self._stored = self.state, draft, text
+            self._on_change(before)

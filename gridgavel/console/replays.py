@@ -12,9 +12,10 @@ from pathlib import Path
 from gridgavel.console.archive import COMPARISON, comparison_file, played_at
 from gridgavel.console.editions import edition
 from gridgavel.console.game import Game
-from gridgavel.console.state import Earnings, GameState, Outcome, run_folder, write_durably
+from gridgavel.console.state import Earnings, GameState, Group, Outcome, run_folder, write_durably
 from gridgavel.exporting import Played
 from gridgavel.scoring import compare
+from gridgavel.study import Study
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Message
 
@@ -53,8 +54,7 @@ class Replays:
             while True:
                 self._due.clear()
                 try:
-                    for game, order in list(self._orders()):
-                        await game.change(functools.partial(_enter, order, await self._ask(order)))
+                    await self._work_through(list(self._orders()))
                     await asyncio.wait_for(self._due.wait(), _IDLE_SECONDS)
                 except TimeoutError:
                     await self._end_process()
@@ -64,6 +64,16 @@ class Replays:
                     await asyncio.sleep(_RETRY_SECONDS)
         finally:
             await self._end_process()
+
+    async def _work_through(self, orders: list[tuple[Game, Order]]) -> None:
+        """The next replay does not wait for the last to be stored, so several are stored together."""
+        storing = []
+        try:
+            for game, order in orders:
+                enter = functools.partial(_enter, order, await self._ask(order))
+                storing.append(asyncio.create_task(game.change_group(order.group, enter)))
+        finally:
+            await asyncio.gather(*storing)
 
     def _orders(self) -> Iterator[tuple[Game, Order]]:
         for game in self._games.values():
@@ -100,8 +110,8 @@ class Replays:
             await process.wait()
 
 
-def _enter(order: Order, reply: Reply, state: GameState) -> None:
-    ending = state.groups[order.group - 1].sittings[order.position].ending
+def _enter(order: Order, reply: Reply, group: Group) -> None:
+    ending = group.sittings[order.position].ending
     assert ending
     outcome: Outcome = ending.seats[order.seat]
     outcome.model, outcome.note = reply.model, reply.note
@@ -112,7 +122,12 @@ def _enter(order: Order, reply: Reply, state: GameState) -> None:
 def _played(folder: Path, number: int, position: int) -> Played:
     state = GameState.read(folder)
     group = state.groups[number - 1]
-    return played_at(folder, state, group, position, edition(folder, state, group.treatment, position).study)
+    return played_at(folder, state, group, position, _study(folder, group.treatment, position))
+
+
+@functools.lru_cache(maxsize=4)
+def _study(folder: Path, treatment: str | None, position: int) -> Study:
+    return edition(folder, GameState.read(folder), treatment, position).study
 
 
 def _replay(order: Order) -> Reply:

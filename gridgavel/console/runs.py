@@ -1,36 +1,31 @@
-"""Each auction of a game has an ordinary run's folder, and is scored as that is finished."""
+"""As an auction of a game ends, it is given an ordinary run's folder, and scored."""
 
 import logging
 import shutil
 from pathlib import Path
 
-from gridgavel.console.editions import as_played
+from gridgavel.console.editions import Edition, as_played
 from gridgavel.console.state import Earnings, Ending, Outcome
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Score, can_compare, score
 from gridgavel.study import Study
 from gridgavel_auctioneer.events import Entry
-from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import ProductPrice
 
 logger = logging.getLogger(__name__)
 
 
-def open_run(study: Study, path: Path) -> RunFolder:
-    try:
-        return RunFolder.open(path)
-    except InputError:  # there is none, or a kill left half of one; either way it has no auction yet
-        shutil.rmtree(path, ignore_errors=True)
-        return RunFolder.create(study, path, None)
-
-
-def close_run(path: Path, study: Study, entries: list[Entry], people: dict[str, str]) -> Ending:
-    folder = RunFolder.open(path)
+def close_run(
+    path: Path, edition: Edition, auction: str, entries: list[Entry], people: dict[str, str]
+) -> Ending:
+    shutil.rmtree(path, ignore_errors=True)  # a kill may have left half of one
+    folder = RunFolder.create(edition.study, path, None, auction=auction, text=edition.text)
     folder.keep_log(entries)
-    result, study = folder.finish(), as_played(study, people)
+    result, study = folder.finish(), as_played(edition.study, people)
     is_void = result.status == "cancelled"
-    scores = {} if is_void else _scores(study, Record.of(folder.manifest.auction, entries))
+    scores = {} if is_void else _scores(study, Record.of(auction, entries))
     seats = {}
     for seat in study.seats:
         own, person = scores.get(seat.id), people.get(seat.id)

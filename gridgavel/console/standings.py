@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from gridgavel.console.boards import Rank, Stage
 from gridgavel.console.state import Earnings, Ending, GameState, Group, Outcome, Person
@@ -59,8 +60,6 @@ class Standings:
                         result = Result(group, seat, position, sitting.ending)
                         self.results.setdefault(outcome.person, []).append(result)
         self.joined = sum(bool(person.name) and not person.is_removed for person in state.people.values())
-        self.ranks = self._ranks()
-        """By person, best first, and with their names."""
 
     def stage(self, person: Person) -> Stage:
         state, due = self.state, step_due(self.state, person)
@@ -89,18 +88,21 @@ class Standings:
 
     def public_ranks(self, most: int, you: str | None = None) -> tuple[Rank, ...]:
         """The top of the leaderboard as the experiment shows it, and the asker's own row."""
-        shown = self.state.experiment.leaderboard
-        if shown == "off":
+        if self.state.experiment.leaderboard == "off":
             return ()
         people = list(self.ranks)[:most]
         if you in self.ranks and you not in people:
             people.append(you)
+        rows = self._public_ranks
         return tuple(
-            self.ranks[person].model_copy(
-                update={"is_you": person == you} | ({"name": person} if shown == "pseudonyms" else {})
-            )
-            for person in people
+            rows[who].model_copy(update={"is_you": True}) if who == you else rows[who] for who in people
         )
+
+    @cached_property
+    def _public_ranks(self) -> dict[str, Rank]:
+        if self.state.experiment.leaderboard == "names":
+            return self.ranks
+        return {person: rank.model_copy(update={"name": person}) for person, rank in self.ranks.items()}
 
     def _counted(self, person: str) -> list[Outcome]:
         is_practice = self.state.experiment.is_practice
@@ -111,7 +113,9 @@ class Standings:
             return None
         return round(math.fsum(getattr(each, self.state.experiment.points) for each in earnings), 6)
 
-    def _ranks(self) -> dict[str, Rank]:
+    @cached_property
+    def ranks(self) -> dict[str, Rank]:
+        """By person, best first, and with their names."""
         rows = {}
         for person in self.state.people.values():
             if not person.is_removed and (points := self.points(person.id)) is not None:

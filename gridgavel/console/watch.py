@@ -1,37 +1,36 @@
-"""One auction as the console deals with it: through the host's routes, remembering what it has heard."""
+"""One auction as the console deals with it: as its host, remembering what it has heard."""
 
 import math
 from typing import Self
 
 from gridgavel.console.boards import AuctionBoard, Chart
 from gridgavel.console.series import plotter_of
-from gridgavel.running.hosts import HttpHost
+from gridgavel.running.hosts import DirectHost
 from gridgavel_auctioneer.auction import UNFINISHED
+from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.events import RoundClosed
 from gridgavel_auctioneer.summaries import Summary
-from gridgavel_shared.client import Connection
 from gridgavel_shared.protocol.envelope import ProductPrice
 from gridgavel_shared.wire import Refusal
 
 _TURNS = ("round_closed", "started", "paused", "resumed", "ended")
+_FOLLOW_SECONDS = 60
 _LONGEST_ROUND_SECONDS = 7 * 24 * 3600
 
 
 class Watch:
-    def __init__(self, connection: Connection, summary: Summary) -> None:
-        self.host = HttpHost(connection, summary.id)
+    def __init__(self, auctioneer: Auctioneer, summary: Summary) -> None:
+        self.host = DirectHost(auctioneer, summary.id)
         self.latest = summary
         self.charts: tuple[Chart, ...] = ()
         self.public_charts: tuple[Chart, ...] = ()
-        self._request = connection.request
+        self._auctioneer = auctioneer
         self._plotter = plotter_of(summary.market)
         self._heard = 0
 
     @classmethod
-    async def open(cls, connection: Connection, auction: str) -> Self:
-        watch = cls(
-            connection, Summary.model_validate(await connection.request("GET", f"auctions/{auction}"))
-        )
+    async def open(cls, auctioneer: Auctioneer, auction: str) -> Self:
+        watch = cls(auctioneer, (await auctioneer.find(auction)).summary())
         if watch.latest.round > 1 or watch.has_ended:
             await watch._catch_up()
         return watch
@@ -47,23 +46,24 @@ class Watch:
         if (before.round, before.status) != (self.latest.round, self.latest.status):
             await self._catch_up()
 
-    async def follow(self, seconds: float) -> None:
+    async def follow(self) -> None:
         """Wait for a round to close, or for the status to change."""
-        await self._listen(seconds)
+        await self._listen(_FOLLOW_SECONDS)
         self.latest = await self.host.summary()  # even with no news: another listener may have taken it
         if self.has_ended:
             await self._catch_up()
 
     async def act(self, act: str, seconds: float = 0) -> None:
-        path = f"auctions/{self.latest.id}"
+        auction = await self._auctioneer.find(self.latest.id)
         if act in ("close", "extend"):
-            await self.refresh()
-            left = (self.latest.seconds_left or 0) + seconds if act == "extend" else 0
-            body = {"seconds_left": min(left, _LONGEST_ROUND_SECONDS)}
-            await self._request("POST", f"{path}/deadline", json=body)
+            left = (auction.desk.seconds_left or 0) + seconds if act == "extend" else 0
+            await auction.move_deadline(min(left, _LONGEST_ROUND_SECONDS))
         else:
-            await self._request("POST", f"{path}/{act}")
+            await getattr(auction, act)()
         await self.refresh()
+
+    async def renew_token(self, seat: str) -> None:
+        await (await self._auctioneer.find(self.latest.id)).renew_token(seat)
 
     async def try_to(self, act: str, seconds: float = 0) -> bool:
         """Act, unless the auction is not in a state for it. It may have moved on this very moment."""

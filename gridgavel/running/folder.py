@@ -46,11 +46,20 @@ class RunFolder:
     manifest: Manifest
 
     @classmethod
-    def create(cls, study: Study, out: str | Path | None, auctioneer: str | None) -> Self:
+    def create(
+        cls,
+        study: Study,
+        out: str | Path | None,
+        auctioneer: str | None,
+        *,
+        auction: str | None = None,
+        text: str | None = None,
+    ) -> Self:
+        """`text` is `study_text(study)`, for a caller who makes many folders of one study."""
         document = study.document
         manifest = Manifest(
             version=FOLDER_VERSION,
-            auction=secrets.token_hex(6),
+            auction=auction or secrets.token_hex(6),
             source=document.path.resolve(),
             auctioneer=auctioneer,
             files={str(file): _digest(file) for file in sorted(document.origin.files) if file.is_file()},
@@ -58,7 +67,7 @@ class RunFolder:
         try:
             path = _new_folder(document.path) if out is None else _unused(Path(out))
             with (path / STUDY_FILE).open("x", encoding="utf-8") as file:
-                file.write(dump_document(document.data | {"data_folder": str(document.origin.folder)}))
+                file.write(text or study_text(study))
             _write_whole(path / _MANIFEST, manifest.model_dump_json(indent=2))
         except OSError as error:
             raise InputError(f"cannot write the run to {out or RUNS}: {error.strerror}") from None
@@ -162,6 +171,10 @@ class RunFolder:
         for file in (self.token_file, self.path / _DOOR, self.path / f"{_STORE}.lock"):
             file.unlink(missing_ok=True)
         return result
+
+
+def study_text(study: Study) -> str:
+    return dump_document(study.document.data | {"data_folder": str(study.document.origin.folder)})
 
 
 def _name_of(study: Path) -> str:

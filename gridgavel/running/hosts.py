@@ -78,9 +78,6 @@ class HttpHost:
         query = {"after": after, "wait": wait, "type": list(types)}
         return self._entries.validate_python(await self._request("GET", f"{self._path}/events", params=query))
 
-    async def renew_token(self, seat: str) -> None:
-        await self._request("POST", f"{self._path}/renewals", json={"seat": seat})
-
     async def seat_tokens(self) -> dict[str, str]:
         return TypeAdapter(dict[str, str]).validate_python(await self._request("GET", f"{self._path}/tokens"))
 

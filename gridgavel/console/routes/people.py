@@ -73,7 +73,9 @@ async def answer_questions(request: Request, guest: TokenHolder) -> Marked:
 
 @router.post("/me/ready")
 async def say_ready(request: Request, guest: TokenHolder) -> Me:
-    await guest.game.change(lambda state: admission.say_ready(state, guest.person))
+    if not (seated := guest.game.standings.seats.get(guest.person)):
+        raise Refusal("wrong_status", "You have no seat yet. Wait for your host.")
+    await guest.game.change_group(seated.group.number, lambda group: admission.say_ready(group, guest.person))
     return _view(request, guest)
 
 

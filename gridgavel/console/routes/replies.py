@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+import time
 import unicodedata
 from collections.abc import AsyncGenerator, Callable
 from typing import Literal, TypeVar
@@ -18,6 +19,9 @@ ExportFormat = Literal["xlsx", "zip"]
 
 GAP_SECONDS = 0.25
 """Between two updates of one feed, so that a burst of changes is sent as one."""
+_REST_PER_WORK = 24
+"""A feed takes 4% of the server's time at most, however large its game."""
+_LONGEST_GAP_SECONDS = 2
 _MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -30,9 +34,11 @@ async def feed(house: House, game: Game, view: Callable[[], T]) -> AsyncGenerato
     sent = None
     while True:
         await house.refresh(game)
+        began = time.thread_time()
         if (now := view()) != sent:
             yield (sent := now)
-        await asyncio.sleep(GAP_SECONDS)
+        rest = min(_REST_PER_WORK * (time.thread_time() - began), _LONGEST_GAP_SECONDS)
+        await asyncio.sleep(max(GAP_SECONDS, rest))
         if game.state.is_over:
             await game.next_change(game.revision, 1)
 

@@ -5,7 +5,6 @@ import re
 from collections.abc import AsyncGenerator
 
 from fastapi import APIRouter, Depends, Request, Response, WebSocket
-from pydantic import TypeAdapter
 
 from gridgavel.console.boards import RunBoard
 from gridgavel.console.downloads import export_of_run
@@ -29,7 +28,7 @@ live = APIRouter()
 async def list_runs(request: Request) -> list[Listed]:
     """Newest first."""
     house = house_of(request)
-    listed = TypeAdapter(list[Listed]).validate_python(await house.connection.request("GET", "auctions"))
+    listed = await house.auctioneer.auctions()
     of_games = house.auctions()
     return [each for each in reversed(listed) if each.id not in of_games]
 
@@ -71,4 +70,4 @@ async def export_run(request: Request, run: str, suffix: ExportFormat) -> Respon
 async def _watch(house: House, run: str) -> Watch:
     if not re.fullmatch(r"[\w-]+", run) or run in house.auctions():
         raise Refusal("not_found", f"there is no run {run!r}")
-    return await Watch.open(house.connection, run)
+    return await Watch.open(house.auctioneer, run)

@@ -155,12 +155,12 @@ def test_a_group_that_cannot_store_its_auction_says_so_and_tries_again_when_resu
     ada = game.join("Ada")
     (obstacle := game.folder / "runs").write_text("")
     game.act("start")
+    ada.offer(40)
     assert (
         "cannot write the run" in game.when(lambda board: board["status"] == "paused")["groups"][0]["problem"]
     )
     obstacle.unlink()
     game.act("resume")
-    ada.offer(40)
     assert ada.when(stage="finished")["points"] == 2000
 
 

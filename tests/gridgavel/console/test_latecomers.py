@@ -45,9 +45,9 @@ def test_latecomers_get_groups_of_their_own_even_after_the_others_have_finished(
     assert "nobody" in message(game.try_act("group_latecomers"))
 
     bob = game.join("Bob")
-    assert game.act("pause")["latecomers"] == 1
+    assert game.act("pause")["latecomers"] == ["Bob"]
     board = game.act("group_latecomers")
-    assert (board["latecomers"], [group["status"] for group in board["groups"]]) == (0, ["paused"] * 2)
+    assert (board["latecomers"], [group["status"] for group in board["groups"]]) == ([], ["paused"] * 2)
     game.act("resume")
     cy = game.join("Cy")
     ada.offer(40)
