@@ -15,6 +15,9 @@ if TYPE_CHECKING:
     import aiohttp
     from yarl import URL
 
+_CONNECT_SECONDS = 5
+"""A dead container's address answers nothing, and it may come back at another."""
+
 
 class CallFailed(Exception):
     """A call brought no bid."""
@@ -53,7 +56,7 @@ class HttpCourier:
 
         self._session = self._session or aiohttp.ClientSession(
             connector=aiohttp.TCPConnector(limit=0),  # so that slow seats cannot use up the connections
-            timeout=aiohttp.ClientTimeout(total=None),
+            timeout=aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),  # a cookie of one bidder would reach the others on its host
             auto_decompress=False,
             headers={"Content-Type": "application/json", "Accept-Encoding": "identity"},
@@ -66,6 +69,8 @@ class HttpCourier:
                 return reply.status, await read_body(reply.content.iter_any(), MAX_BID_BYTES)
         except Refusal as refusal:
             raise CallFailed(f"in its reply, {refusal}", may_pass=False) from None
+        except aiohttp.ConnectionTimeoutError:
+            raise CallFailed(f"no connection within {_CONNECT_SECONDS} s", may_pass=True) from None
         except (aiohttp.ClientError, OSError, ValueError) as error:
             raise CallFailed(why_unreachable(error), may_pass=True) from None
 
