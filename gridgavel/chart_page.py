@@ -35,5 +35,5 @@ def write_page(figure: go.Figure, title: str, file: Path, height: str = "min(96v
 
 
 def label(name: str) -> str:
-    """Plotly reads tags in its labels."""
-    return escape(name, quote=False)
+    """Plotly reads tags in its labels, and `%{...}` in its hover texts."""
+    return escape(name, quote=False).replace("%{", "&#37;{")

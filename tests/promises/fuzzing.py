@@ -49,6 +49,9 @@ class Fuzzer:
         self._specs = [
             study_of(market, 0).spec().model_dump(mode="json", exclude={"id"}) for market in CHANGES
         ]
+        for spec in self._specs:
+            spec["market"]["round_seconds"] = 3600  # round 1 stays open through a long run
+        self._to_read = [house.start(spec) for spec in self._specs]
         schema = schemathesis.openapi.from_dict(body(house.http.get("/openapi.json")))
         self.operations = [each.ok() for each in schema.get_all_operations()]
         self.replies = Counter()
@@ -66,9 +69,10 @@ class Fuzzer:
                 self._house.ask("POST", f"/auctions/{listed['id']}/cancel")
 
     def _try(self, operation, examples, seed):
-        # An act changes its auctions, so each operation that acts gets new ones.
-        if operation.method.upper() != "GET" or not self.replies:
-            self._auctions = [self._in_fitting_status(spec, operation.path) for spec in self._specs]
+        # An act may end an auction or renew a token, so it has auctions of its own.
+        auctions = self._to_read
+        if operation.method.upper() != "GET":
+            auctions = [self._in_fitting_status(spec, operation.path) for spec in self._specs]
         modes = [operation.as_strategy(generation_mode=mode) for mode in schemathesis.GenerationMode]
 
         @hypothesis.seed(seed)
@@ -82,8 +86,8 @@ class Fuzzer:
         @hypothesis.given(st.one_of(modes), st.sampled_from(range(len(self._specs))), st.integers(0, 3))
         def send(case, market, realism):
             if realism < 3:
-                self._aim(case, self._auctions[market], self._specs[market], with_body=realism < 2)
-            token = self._auctions[market].tokens["you"] if operation.path.startswith("/seat") else None
+                self._aim(case, auctions[market], self._specs[market], with_body=realism < 2)
+            token = auctions[market].tokens["you"] if operation.path.startswith("/seat") else None
             self._send(case, token or self._house.token)
 
         send()

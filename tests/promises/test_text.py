@@ -4,10 +4,12 @@ import csv
 import json
 
 import openpyxl
+import plotly.graph_objects as go
 import pytest
 from typer.testing import CliRunner
 
 import gridgavel
+from gridgavel.chart_page import label
 from gridgavel.cli import app
 from tests.browsing import expect
 
@@ -25,6 +27,10 @@ STUDIES = {
         {"capacity": 60, "strategy": "cost", "brief": {"cost": 20}},
     ),
 }
+HOVER = """async bar => {
+    const chart = await Plotly.newPlot(document.querySelector('.js-plotly-plot'), [bar]);
+    Plotly.Fx.hover(chart, [{curveNumber: 0, pointNumber: 0}]);
+}"""
 
 
 def printed(*arguments, expect=0):
@@ -81,3 +87,8 @@ def test_a_chart_draws_names_as_written(tmp_path, tabs):
     expect(page.locator(".x3tick text")).to_have_text(names)
     expect(page.locator(".gtitle")).to_have_text("Supply and demand: <i>.csv")
     assert page.title() == "Supply and demand: <i>.csv"
+
+    # The bidding plan's chart puts a plant's name into a hover template, in this way.
+    bar = go.Bar(y=[1], hovertemplate=f"{label(names[1])}: %{{y}}<extra></extra>").to_plotly_json()
+    page.evaluate(HOVER, bar)
+    expect(page.locator(".hovertext")).to_have_text(f"{names[1]}: 1")
