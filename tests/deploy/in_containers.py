@@ -5,12 +5,13 @@ import os
 import re
 import secrets
 import subprocess
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import httpx
 import pytest
 
 from tests.auctioneer.hosting import Hosted, body
+from tests.deploy.proxy import proxying, public_url
 from tests.deploy.shipped import BIDDERS, COMPOSE, DEPLOY, ROOT, play_the_human_study, result_in_one_process
 from tests.gridgavel.console.browser.lesson import open_tab
 from tests.processes import eventually, free_port, started
@@ -57,6 +58,26 @@ class Project:
     def ask(self, method, path, **content):
         return self.http.request(method, path, headers={"Authorization": f"Bearer {self.token}"}, **content)
 
+    def auctions(self):
+        return {auction["id"] for auction in body(self.ask("GET", "/auctions"))}
+
+    def new_auction(self, earlier):
+        (new,) = eventually(lambda: self.auctions() - earlier)
+        return Hosted(self, new)
+
+    def signal(self, service, name):
+        """To the program itself, which is the one child of the container's init."""
+        self.inside(service, f"kill -{name} $(cat /proc/1/task/1/children)")
+
+    @contextmanager
+    def holding_up(self, bidder):
+        """A round waits for the bidder, and so for the test."""
+        self.signal(bidder, "STOP")
+        try:
+            yield
+        finally:
+            self.signal(bidder, "CONT")
+
     def stand(self):
         self.compose("up", "-d", *STANDING)
         for service in STANDING:
@@ -70,7 +91,15 @@ class Project:
     def study(self, name):
         """Beside the standing services, whose deaths then do not end it."""
         with started(
-            "run", "--rm", "-T", "study", cwd=self.folder, command=self.command, STUDY=name, **self.ports
+            "run",
+            "--rm",
+            "-T",
+            "--no-deps",
+            "study",
+            cwd=self.folder,
+            command=self.command,
+            STUDY=name,
+            **self.ports,
         ) as run:
             yield run
 
@@ -134,17 +163,18 @@ def test_only_the_auctioneer_reaches_a_bidder(project):
 @pytest.mark.parametrize(("name", "bidder"), [("clock", "wsc"), ("pool", "cost"), ("sealed", "sequential")])
 def test_a_run_outlives_a_killed_bidder_and_a_killed_auctioneer(project, name, bidder, tmp_path):
     project.stand()
-    earlier = {auction["id"] for auction in body(project.ask("GET", "/auctions"))}
+    earlier = project.auctions()
     victim, auctioneer = project.container(bidder), project.container("auctioneer")
-    output_of("docker", "pause", victim)  # round 1 waits for it, and so for this test
-    with project.study(name) as run:
-        (new,) = eventually(lambda: {each["id"] for each in body(project.ask("GET", "/auctions"))} - earlier)
-        auction = Hosted(project, new)
-        auction.awaits("round_opened")
-        with started("unpause", victim, cwd=tmp_path, command=["docker"]) as thaw:
-            auction.awaits("round_closed", 2)
-            body(auction.post("pause"))  # the remaining rounds could be over before Docker has acted
-            thaw.process.wait()
+    with ExitStack() as exits:
+        with project.holding_up(bidder):
+            run = exits.enter_context(project.study(name))
+            auction = project.new_auction(earlier)
+            auction.awaits("round_opened")
+            body(auction.post("pause"))
+        # The host's pauses keep the rounds from being over before Docker has acted.
+        body(auction.post("resume"))
+        auction.awaits("round_closed", 2)
+        body(auction.post("pause"))
         output_of("docker", "kill", victim)
         body(auction.post("resume"))
         assert auction.awaits("seat_failed")["round"] > 2
@@ -154,12 +184,43 @@ def test_a_run_outlives_a_killed_bidder_and_a_killed_auctioneer(project, name, b
         output_of("docker", "start", auctioneer)
         project.await_health("auctioneer")
         with suppress(AssertionError):  # the shell may die with its container
-            project.inside("auctioneer", "kill -KILL $(cat /proc/1/task/1/children)")
+            project.signal("auctioneer", "KILL")
         eventually(lambda: project.inspect("auctioneer")["RestartCount"])
         output_of("docker", "start", victim)
         assert run.process.wait() == 0, run.errors.read_text()
-    assert len(auction.events("resumed")) == 3
+    assert [event["reason"] for event in auction.events("resumed")] == ["host", "host", "restart", "restart"]
     assert project.result(run.errors.read_text()) == result_in_one_process(name, tmp_path)
+
+
+def test_a_stopped_study_is_resumed_audited_and_copied_out(project, tmp_path):
+    project.stand()
+    earlier = project.auctions()
+    with project.holding_up("wsc"):
+        project.compose("up", "-d", "--no-deps", "study")
+        project.new_auction(earlier).awaits("round_opened")
+        project.compose("stop", "study")
+    folder = re.findall(r"gridgavel run (\S+) --resume", project.compose("logs", "study"))[-1]
+    once = ("run", "--rm", "-T", "--no-deps", "study")
+    project.compose(*once, "gridgavel", "run", folder, "--resume", "--token-file", "token/host.token")
+    project.compose(*once, "gridgavel", "replay", folder)
+    output_of("sh", "-c", f'"$@" tar -c runs | tar -x -C {tmp_path}', "sh", *project.command, *once)
+    result = json.loads((tmp_path / folder / "result.json").read_text())
+    assert result == result_in_one_process("clock", tmp_path)
+
+
+def test_the_proxys_override_leads_the_human_studys_link_through_nginx(project, tabs, chromium, tmp_path):
+    port = free_port()
+    up = ["-f", DEPLOY / "nginx" / "compose.yml", "up", "--exit-code-from", "study"]
+    variables = project.ports | {"STUDY": "human", "PUBLIC_URL": public_url(port)}
+    with (
+        proxying(tmp_path, port, project.ports["AUCTIONEER_PORT"]),
+        started(*up, cwd=project.folder, command=project.command, **variables) as run,
+    ):
+        link = eventually(lambda: re.search(r"plays at (\S+)\s", run.output.read_text()), 180)[1]
+        assert link.startswith(f"{public_url(port)}/play/#")
+        tabs.contexts.append(chromium.new_context(ignore_https_errors=True))
+        play_the_human_study(open_tab(tabs, link))
+        assert run.process.wait() == 0
 
 
 @pytest.mark.parametrize("starter", sorted(file.parent.name for file in ROOT.glob("examples/*/compose.yml")))
