@@ -31,6 +31,8 @@ class Document:
     origin: Origin
     text: str
     overridden: tuple[Place, ...] = ()
+    changed_by: str = "--set"
+    """What an error calls the overrides."""
 
     @contextmanager
     def blame(self) -> Iterator[None]:
@@ -39,10 +41,17 @@ class Document:
             yield
         except InputError as error:
             if any(error.place[: len(place)] == place for place in self.overridden):
-                raise InputError(f"{self.path}, as changed by --set: {error}") from None
+                raise InputError(f"{self.path}, as changed by {self.changed_by}: {error}") from None
             line = _line_of(_yaml().compose(self.text), error.place)
             where = f"{self.path}{f', line {line}' if line else ''}"
-            raise InputError(f"{where}{', with --set applied' if self.overridden else ''}: {error}") from None
+            applied = f", with {self.changed_by} applied" if self.overridden else ""
+            raise InputError(f"{where}{applied}: {error}") from None
+
+    def changed(self, overrides: Mapping[str, object], by: str, origin: Origin) -> "Document":
+        """A copy with further overrides. The text is not parsed again."""
+        data = _plain(self.data)
+        places = apply_overrides(data, overrides, f"{self.path}, as changed by {by}:")
+        return Document(self.path, data, origin, self.text, self.overridden + places, by)
 
 
 def load_document(path: Path, overrides: Overrides = ()) -> Document:
@@ -63,7 +72,7 @@ def dump_document(data: Mapping[str, Any]) -> str:
     return stream.getvalue()
 
 
-def apply_overrides(data: dict[str, Any], overrides: Overrides) -> tuple[Place, ...]:
+def apply_overrides(data: dict[str, Any], overrides: Overrides, source: str = "--set") -> tuple[Place, ...]:
     """Set values in place, and return their places. In a list, a step is an `id`, a position or `*`."""
     pairs = overrides.items() if isinstance(overrides, Mapping) else map(split_override, overrides)
     places: list[Place] = []
@@ -71,15 +80,15 @@ def apply_overrides(data: dict[str, Any], overrides: Overrides) -> tuple[Place, 
         try:
             places += _set(data, path.split("."), value)
         except InputError as error:
-            raise InputError(f"--set {path}: {error}") from None
+            raise InputError(f"{source} {path}: {error}") from None
     return tuple(places)
 
 
-def split_override(override: str) -> tuple[str, object]:
+def split_override(override: str, option: str = "--set") -> tuple[str, object]:
     path, equals, value = override.partition("=")
     if not (equals and path.strip() and value.strip()):
         raise InputError(f"--set takes path=value, such as market.stop=each_product, not {override!r}")
-    return path.strip(), _parse(value, f"--set {path}")
+    return path.strip(), _parse(value, f"{option} {path}")
 
 
 def _set(node: Any, steps: Sequence[str], value: object) -> list[Place]:

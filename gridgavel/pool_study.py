@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
+from functools import lru_cache
 
 from pydantic import JsonValue
 
@@ -15,6 +16,7 @@ from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import DataPath, Settings, parse, unknown
+from gridgavel_shared.text import read_text
 
 REST = "rest"
 """As a seat's `units`: all that no other seat takes."""
@@ -27,11 +29,15 @@ class _Named(Settings):
     system: DataPath | None = None
 
 
+_system = lru_cache(maxsize=2)(read_system)
+"""By its text, so that a sweep parses it once."""
+
+
 def expand(file: StudyFile, document: Document) -> Expanded:
     """Write the system out, so that the auctioneer gets rules and units, and each seat its own costs."""
     with document.blame(), within("market"):
         path = parse(_Named, {"system": file.market.get("system")}, document.origin).system
-    system = read_system(path) if path else None
+    system = _system(path, read_text(path)) if path else None
     with document.blame():
         own = {key: value for key, value in file.market.items() if key != "system"}
         with within("market"):

@@ -84,6 +84,8 @@ class StudyFile(Settings):
     """What the study's paths are relative to. By default, the folder that the study is in."""
     experiment: JsonObject | None = None
     """How the console runs the study with a class. `run` leaves it aside."""
+    sweep: JsonObject | None = None
+    """What `gridgavel sweep` varies. `run` leaves it aside."""
     market: JsonObject
     seats: tuple[JsonObject, ...] = Field(min_length=1, max_length=MAX_SEATS)
 
@@ -207,10 +209,14 @@ def load_study(
     document.origin.is_upload = is_upload
     if seed is not None:
         document.data["seed"] = seed
+    return study_of(document)
+
+
+def study_of(document: Document) -> Study:
     with document.blame():
         _refuse_misplaced_rules(document.data)
         file = parse(StudyFile, document.data)
-        if not is_upload:
+        if not document.origin.is_upload:
             document.origin.folder = (document.origin.folder / file.data_folder).resolve()
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields

@@ -85,7 +85,7 @@ class SealedScorer(Scorer[SealedCosts]):
         if not costs.plants or costs.cost is not None:
             return {}
         products = all_products(parse(SealedAnnouncement, opening))
-        return {"cost": {product.id: _in_steps(costs, market, product) for market, product in products}}
+        return {"cost": {product.id: in_steps(costs, market, product) for market, product in products}}
 
     @classmethod
     def check(cls, costs: SealedCosts, opening: JsonObject) -> None:
@@ -134,13 +134,15 @@ class SealedScorer(Scorer[SealedCosts]):
         return Trade(revenue, cost, value, sold, bought)
 
 
-def _in_steps(costs: SealedCosts, market: SealedSession, product: SealedProduct) -> JsonValue:
+def in_steps(
+    costs: SealedCosts, market: SealedSession, product: SealedProduct, steps: int = _STEPS_SHOWN
+) -> JsonValue:
     """The plants' cost of a product on the first day, if nothing else is sold, as a few blocks."""
     share = costs.burnt(market, product)
     hours = [headroom(costs.plants, hour - 1) for hour in product.hours]
     room = min(each.mw for each in hours)
     if not (share and room):
         return share * fmean(each.cost(1) for each in hours) if share else 0
-    width = room / _STEPS_SHOWN
-    totals = [fmean(each.cost(share * width * step) for each in hours) for step in range(_STEPS_SHOWN + 1)]
+    width = room / steps
+    totals = [fmean(each.cost(share * width * step) for each in hours) for step in range(steps + 1)]
     return [[round(width, 3), round((high - low) / width, 2)] for low, high in pairwise(totals)]

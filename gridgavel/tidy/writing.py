@@ -1,10 +1,11 @@
 """Tables as CSV and XLSX. Text stays text, a flag is 1 or 0, and a missing value is an empty cell."""
 
 import io
+import itertools
 import math
 import secrets
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +23,14 @@ _WIDEST_COLUMN = 90
 
 def to_csv(table: Table) -> bytes:
     """UTF-8, after RFC 4180. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    lines = [",".join(column.name for column in table.columns)]
-    lines += (",".join(map(_csv_field, row)) for row in table.rows)
-    return "\n".join([*lines, ""]).encode(errors="replace")
+    return b"".join(csv_lines(table.columns, table.rows))
+
+
+def csv_lines(columns: Iterable[Column], rows: Iterable[Iterable[Cell]]) -> Iterator[bytes]:
+    """As `to_csv`, a line at a time."""
+    names = (each.name if each.name.isidentifier() else _csv_field(each.name) for each in columns)
+    for fields in itertools.chain([names], (map(_csv_field, row) for row in rows)):
+        yield f"{','.join(fields)}\n".encode(errors="replace")
 
 
 def _csv_field(cell: Cell) -> str:
@@ -86,7 +92,7 @@ def refuse_existing(paths: Iterable[Path]) -> None:
             raise InputError(f"{path} exists; choose another --out, or replace it with --overwrite")
 
 
-def write_files(files: Mapping[Path, bytes], *, overwrite: bool = False) -> None:
+def write_files(files: Mapping[Path, bytes | Iterator[bytes]], *, overwrite: bool = False) -> None:
     """All are drafted before any is replaced, so that a full disk leaves the earlier files as they were."""
     if not overwrite:
         refuse_existing(files)
@@ -96,7 +102,7 @@ def write_files(files: Mapping[Path, bytes], *, overwrite: bool = False) -> None
             path.parent.mkdir(parents=True, exist_ok=True)
             with (draft := path.with_name(f".{secrets.token_hex(6)}.part")).open("xb") as file:
                 drafts[path] = draft
-                file.write(content)
+                file.writelines([content] if isinstance(content, bytes) else content)
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
