@@ -12,10 +12,10 @@ from random import Random
 import aiohttp
 import numpy as np
 import psutil
-import yaml
 
 from benchmarks.serving import Server, serving
 from gridgavel.cases import locate
+from gridgavel.documents import dump_document, load_document
 
 PEOPLE, CASE, API = 200, "classroom-clock", "/console/api"
 THINKING = 1, 5
@@ -89,9 +89,9 @@ async def _source(server: Server, size: int) -> dict[str, str]:
     """The case, or its market with every seat like the one for a person."""
     if size == 1:
         return {"case": CASE}
-    study = yaml.safe_load(locate(CASE).read_text())
+    study = load_document(locate(CASE)).data
     study["seats"] = [study["seats"][0] | {"id": f"seat{n}"} for n in range(size)]
-    files = {"study.yaml": base64.b64encode(yaml.safe_dump(study).encode()).decode()}
+    files = {"study.yaml": base64.b64encode(dump_document(study).encode()).decode()}
     return {"upload": (await server.ask("POST", f"{API}/uploads", {"files": files}))["upload"]}
 
 

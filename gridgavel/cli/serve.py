@@ -96,7 +96,7 @@ def _for_a_class(address: str) -> str:
     from gridgavel.addresses import is_local
 
     if is_local(address):
-        return "Only this computer can join. For a class, add --host 0.0.0.0 and be on its network."
+        return "Links open on this computer only. For a class, use --host 0.0.0.0, or another --public-url."
     return f"A class joins at {address}/join/"
 
 

@@ -13,7 +13,6 @@ import pytest
 from tests.auctioneer.hosting import Hosted, body
 from tests.deploy.proxy import proxying, public_url
 from tests.deploy.shipped import BIDDERS, COMPOSE, DEPLOY, ROOT, play_the_human_study, result_in_one_process
-from tests.gridgavel.console.browser.lesson import open_tab
 from tests.processes import eventually, free_port, started
 
 pytestmark = pytest.mark.timeout(1200)
@@ -132,7 +131,7 @@ def test_the_human_studys_link_opens_from_the_host(project, tabs):
     with started(*up, cwd=project.folder, command=project.command, STUDY="human", **project.ports) as run:
         link = eventually(lambda: re.search(r"plays at (\S+)\s", run.output.read_text()), 180)[1]
         assert link.startswith(f"http://127.0.0.1:{project.ports['PAGE_PORT']}/play/#")
-        play_the_human_study(open_tab(tabs, link))
+        play_the_human_study(tabs.open(link))
         assert run.process.wait() == 0
 
 
@@ -219,7 +218,7 @@ def test_the_proxys_override_leads_the_human_studys_link_through_nginx(project, 
         link = eventually(lambda: re.search(r"plays at (\S+)\s", run.output.read_text()), 180)[1]
         assert link.startswith(f"{public_url(port)}/play/#")
         tabs.contexts.append(chromium.new_context(ignore_https_errors=True))
-        play_the_human_study(open_tab(tabs, link))
+        play_the_human_study(tabs.open(link))
         assert run.process.wait() == 0
 
 

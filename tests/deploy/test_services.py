@@ -98,7 +98,7 @@ def test_a_person_plays_the_human_study_through_nginx_and_the_page(stack, trusti
     ):
         link = study.says(r"plays at (\S+)\s")[1]
         assert link.startswith(f"{public_url(port)}/play/#")
-        play_the_human_study(lesson.open_tab(trusting_tabs, link))
+        play_the_human_study(trusting_tabs.open(link))
         assert study.process.wait() == 0
     assert trusting_tabs.heard
 
@@ -106,11 +106,11 @@ def test_a_person_plays_the_human_study_through_nginx_and_the_page(stack, trusti
 @pytest.mark.browser
 def test_the_console_follows_a_class_live_through_nginx(proxied, proxy_port, trusting_tabs):
     game = lesson.Game(proxied, lesson.alone(experiment={"wait_seconds": 0}))
-    console = lesson.open_tab(trusting_tabs, f"{public_url(proxy_port)}/console#{proxied.token}")
+    console = trusting_tabs.open(f"{public_url(proxy_port)}/console#{proxied.token}")
     console.locator(f'a[href="#/games/{game.id}"]').click()
     link = console.locator(".invitation a").inner_text()
     assert link.startswith(f"{public_url(proxy_port)}/join/")
-    seat = lesson.open_tab(trusting_tabs, link)
+    seat = trusting_tabs.open(link)
     lesson.give_name(seat, "Ada")
     expect(console.get_by_text("Ada").first).to_be_visible()
     lesson.press(console, "Start the game")

@@ -55,18 +55,8 @@ class Game:
         return page
 
 
-def open_tab(tabs, url, **options):
-    """No chart ever comes into view. Holding back Plotly's download would turn off the browser's cache."""
-    if tabs.contexts:
-        return tabs.open(url, charts=True, **options)
-    page = tabs.open("about:blank", charts=True, **options)
-    page.context.add_init_script("window.IntersectionObserver = class { observe() {} }")
-    page.goto(url)
-    return page
-
-
 def open_console(tabs, hall, **options):
-    return open_tab(tabs, f"{hall.running.address}/console/#{hall.token}", **options)
+    return tabs.open(f"{hall.running.address}/console/#{hall.token}", **options)
 
 
 def upload(page, text):

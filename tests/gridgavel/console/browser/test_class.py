@@ -17,7 +17,6 @@ from tests.gridgavel.console.browser.lesson import (
     give_name,
     offer,
     open_console,
-    open_tab,
     press,
     study,
     upload,
@@ -45,7 +44,7 @@ def test_a_console_and_eight_seat_tabs_in_one_browser_play_through_to_the_downlo
     link = console.locator(".invitation a").inner_text()
     seats = {}
     for name in kept:
-        seats[name] = open_tab(tabs, link, width=390)
+        seats[name] = tabs.open(link, width=390)
         give_name(seats[name], name)
     expect(console.get_by_text("Starting now makes 2 groups, each with 4 people.")).to_be_visible()
     press(console, "Start the game")
@@ -92,7 +91,7 @@ def test_a_person_passes_consent_and_questions_practises_and_is_paid_with_a_relo
     experiment = {"consent": MARKUP, "questions": [question], "practice": 1, "payment": payment}
     game = Game(hall, alone(experiment=experiment))
     game.join("Ana")
-    page = open_tab(tabs, f"{hall.running.address}/join/", width=390)
+    page = tabs.open(f"{hall.running.address}/join/", width=390)
     page.get_by_label("Class code").fill(game.links["class_link"]["code"].lower().replace("-", " "))
     press(page, "Continue")
     give_name(page, "ana")

@@ -14,7 +14,6 @@ from tests.gridgavel.console.browser.lesson import (
     alone,
     fact,
     open_console,
-    open_tab,
     press,
     study,
     upload,
@@ -25,7 +24,7 @@ pytestmark = pytest.mark.browser
 
 def test_wrong_links_say_what_to_do_and_one_click_opens_a_lobby(tabs, hall):
     tabs.allow("401")
-    page = open_tab(tabs, f"{hall.running.address}/join/#AAAA-AAAA", width=390)
+    page = tabs.open(f"{hall.running.address}/join/#AAAA-AAAA", width=390)
     expect(page.locator(".notice")).to_contain_text("ask your host")
     page.goto(f"{hall.running.address}/console/projector.html#stale")
     expect(page.get_by_text("This link leads to no game")).to_be_visible()
