@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from gridgavel.clearing import clear as clear
     from gridgavel.clearing.cleared_orders import ClearedOrders as ClearedOrders
     from gridgavel.clearing.pool import Cleared as Cleared
+    from gridgavel.equilibria import Equilibria as Equilibria
+    from gridgavel.equilibria import PayoffTable as PayoffTable
+    from gridgavel.equilibria import nash as nash
+    from gridgavel.equilibria import read_payoffs as read_payoffs
     from gridgavel.exporting import Export as Export
     from gridgavel.exporting import export as export
     from gridgavel.fitting import Fit as Fit
@@ -54,6 +58,7 @@ _NAMES = {
     "gridgavel.clearing": ("clear",),
     "gridgavel.clearing.cleared_orders": ("ClearedOrders",),
     "gridgavel.clearing.pool": ("Cleared",),
+    "gridgavel.equilibria": ("Equilibria", "PayoffTable", "nash", "read_payoffs"),
     "gridgavel.exporting": ("Export", "export"),
     "gridgavel.fitting": ("Fit", "fit"),
     "gridgavel.planning": ("BiddingPlan", "plan"),

@@ -28,17 +28,22 @@ def to_csv(table: Table) -> bytes:
 
 def csv_lines(columns: Iterable[Column], rows: Iterable[Iterable[Cell]]) -> Iterator[bytes]:
     """As `to_csv`, a line at a time."""
-    names = (each.name if each.name.isidentifier() else _csv_field(each.name) for each in columns)
-    for fields in itertools.chain([names], (map(_csv_field, row) for row in rows)):
+    names = (each.name if each.name.isidentifier() else csv_field(each.name) for each in columns)
+    for fields in itertools.chain([names], (map(csv_field, row) for row in rows)):
         yield f"{','.join(fields)}\n".encode(errors="replace")
 
 
-def _csv_field(cell: Cell) -> str:
+def csv_field(cell: Cell) -> str:
     # Before Python 3.12 the csv module cannot quote all text and leave a missing value unquoted.
     if isinstance(cell, str):
         text = f"'{cell}" if cell.startswith(_FORMULA_STARTS) else cell
         return '"' + text.replace('"', '""') + '"'
     return "" if cell is None or not math.isfinite(cell) else str(cell + 0).removesuffix(".0")
+
+
+def unguarded(text: str) -> str:
+    """Text as it was before `csv_field` put an apostrophe before it."""
+    return text[1:] if text.startswith("'") and text[1:].startswith(_FORMULA_STARTS) else text
 
 
 def to_csv_zip(tables: Iterable[Table]) -> bytes:
