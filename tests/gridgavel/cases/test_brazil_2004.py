@@ -1,6 +1,4 @@
-"""The case against Tables II to IV of Barroso et al. It is a calibration, so it is held to a region."""
-
-from collections import Counter
+"""The case against Tables II and IV of Barroso et al. `gridgavel reproduce` checks its outcome."""
 
 import pytest
 
@@ -43,11 +41,6 @@ def play(study):
     return result, market.audit(rounds, result)
 
 
-@pytest.fixture(scope="module")
-def result():
-    return play(load_study("brazil-2004"))[0]
-
-
 def test_the_products_and_sellers_are_the_papers():
     market = load_study("brazil-2004").market()
     assert {seat: terms.eligibility for seat, terms in market.seats.items()} == FIRM_ENERGY
@@ -59,26 +52,6 @@ def test_the_products_and_sellers_are_the_papers():
         ("2006", 6879, 106, 90, "2006-01", "2013-12"),
         ("2007", 1586, 106, 96, "2007-01", "2014-12"),
     ]
-
-
-def test_prices_rounds_and_volume_land_in_the_region_of_the_papers(result):
-    assert result.status == "finished"
-    assert [product.price for product in result.products] == pytest.approx([59, 68, 77], rel=0.05)
-    assert result.rounds == pytest.approx(78, rel=0.15)
-    contracted = sum(award.quantity for award in result.awards) / sum(FIRM_ENERGY.values())
-    assert contracted == pytest.approx(0.85, abs=0.05)
-
-
-def test_only_the_first_product_ends_oversupplied_as_in_the_paper(result):
-    assert [product.excess > 0 for product in result.products] == [True, False, False]
-
-
-def test_the_sellers_that_contract_least_are_the_papers(result):
-    sold = Counter()
-    for award in result.awards:
-        sold[award.seat] += award.quantity
-    ours = {seat for seat, firm_energy in FIRM_ENERGY.items() if sold[seat] < 0.8 * firm_energy}
-    assert ours == {seat for seat, (_, share) in TABLE_IV.items() if share < 0.8}
 
 
 @pytest.mark.parametrize(

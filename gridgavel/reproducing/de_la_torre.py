@@ -1,0 +1,133 @@
+"""De la Torre and others: Table IV from Table III, and our own 216 cells beside the paper's."""
+
+from collections.abc import Iterator, Sequence
+from math import prod
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from gridgavel.documents import Overrides
+from gridgavel.equilibria import Equilibria, PayoffTable, de_la_torre_table, nash
+from gridgavel.reproducing.de_la_torre_iteration import CASE, NAME, iteration
+from gridgavel.reproducing.figures import Figure, Passage
+from gridgavel.reproducing.paper import Paper, Progress, Trial
+from gridgavel.study import load_study
+
+GAME = "de-la-torre-game"
+TABLE_IV: dict[tuple[str, ...], tuple[str, ...]] = {
+    ("low-high", "low-high", "low-mid"): ("942.1", "209.5", "301.9"),
+    ("low-high", "low-mid", "high-mid"): ("940.4", "205.9", "308.3"),
+    ("low-high", "high-high", "high-low"): ("939.4", "211.2", "297.6"),
+    ("low-high", "high-mid", "high-high"): ("931.0", "207.6", "320.9"),
+    ("high-high", "high-mid", "low-high"): ("948.3", "209.4", "310.9"),
+    ("high-high", "low-high", "high-low"): ("949.2", "207.5", "293.7"),
+    ("high-high", "low-mid", "high-high"): ("944.9", "205.8", "317.7"),
+}
+LEFT_TO_E1 = "LH, HH"
+LOWEST_OF_E1, HIGHEST_OF_E1 = "264.7", "950.4"
+
+
+def _short(strategies: Sequence[str]) -> str:
+    """`low-high` is LH."""
+    return ", ".join("".join(part[0] for part in each.upper().split("-")) for each in strategies)
+
+
+def _system(progress: Progress) -> Iterator[Figure]:
+    market = load_study(CASE).market()
+    passage = Passage(NAME, "Section IV", "The test system of 1996, with its parallel circuits merged.")
+    yield passage.reproduced("units", "50", sum(len(terms.units) for terms in market.seats.values()))
+    yield passage.reproduced("nodes", "73", len(market.rules.network.nodes))
+    yield passage.reproduced("lines", "108", len(market.rules.network.lines))
+
+
+def _papers_table(progress: Progress) -> Iterator[Figure]:
+    found = nash(de_la_torre_table())
+    yield from _table_iv(found)
+    yield from _remarks(found)
+
+
+def _table_iv(found: Equilibria) -> Iterator[Figure]:
+    unverified = sum(not each.verified for each in found.equilibria)
+    passage = Passage(
+        NAME,
+        "Table IV",
+        "The equilibria of the paper's own Table III, in thousands of $. LM is a low morning and "
+        f"a mid evening. Our copy of Table III lacks {found.table.missing} cells, and {unverified} of the "
+        "equilibria border on one.",
+    )
+    yield passage.reproduced("pure equilibria", str(len(TABLE_IV)), len(found.equilibria))
+    payoffs = {each.profile: each.payoffs for each in found.equilibria}
+    for number, (profile, profits) in enumerate(TABLE_IV.items(), 1):
+        name = f"#{number} ({_short(profile)})"
+        if profile not in payoffs:
+            yield passage.same(name, "an equilibrium", "none")
+            continue
+        for player, published in zip(found.table.players, profits, strict=True):
+            yield passage.reproduced(f"{name}, {player}", published, payoffs[profile][player])
+
+
+def _remarks(found: Equilibria) -> Iterator[Figure]:
+    passage = Passage(NAME, "Section IV, on Tables III and IV", "From the same table, exactly.")
+    yield passage.same("left to E1 by deletion", LEFT_TO_E1, _short(found.remaining["E1"]))
+    yield passage.reproduced("cells left", "72", prod(map(len, found.remaining.values())))
+    numbers = {profile: f"#{number}" for number, profile in enumerate(TABLE_IV, 1)}
+    names = [numbers.get(each.profile or (), "another") for each in found.equilibria]
+    beaten = (
+        f"{name} by {names[each.dominated_by]}"
+        for name, each in zip(names, found.equilibria, strict=True)
+        if each.dominated_by is not None
+    )
+    yield passage.same("dominated in profits", "#2 by #5", ", ".join(beaten) or "none")
+    low_evenings = sum(each.mix("E2").endswith("-low") for each in found.equilibria)
+    yield passage.reproduced("E2's low evenings", "0", low_evenings)
+    profits = found.table.payoffs[..., 0]
+    yield passage.reproduced("E1's lowest profit", LOWEST_OF_E1, float(np.nanmin(profits)))
+    yield passage.reproduced("E1's highest profit", HIGHEST_OF_E1, float(np.nanmax(profits)))
+
+
+def own_table(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]:
+    from gridgavel.sweeping import sweep
+
+    def tell(state) -> None:
+        progress(f"  {state}")
+
+    with TemporaryDirectory() as folder:
+        table = sweep(GAME, overrides=overrides, out=folder, on_progress=tell).payoffs[0].table
+    return judge_table(table)
+
+
+def judge_table(table: PayoffTable) -> Iterator[Figure]:
+    """Our own cells, in $, against what the paper says of its own."""
+    passage = Passage(
+        NAME,
+        "Table III, from our own clearings",
+        "Profits in thousands of $. The paper gives no demand, block sizes, places or initial states, nor "
+        "which offers it cleared, so our cells differ, and so may their equilibria.",
+    )
+    found, profits = nash(table), table.payoffs / 1000
+    yield passage.reproduced("cells cleared", "216", prod(table.counts) - table.missing)
+    e1, e2, e3 = np.moveaxis(profits, -1, 0)
+    ordered = int(((e1 > e3) & (e3 > e2)).sum())
+    yield passage.statement("cells with E1 > E3 > E2", "all", ordered, ordered == e1.size)
+    yield passage.not_reproducible("E1's lowest profit", LOWEST_OF_E1, float(np.nanmin(e1)))
+    yield passage.not_reproducible("E1's highest profit", HIGHEST_OF_E1, float(np.nanmax(e1)))
+    left = _short(found.remaining["E1"])
+    yield passage.statement(
+        "left to E1 by deletion", LEFT_TO_E1, left, left == LEFT_TO_E1, otherwise="not reproducible"
+    )
+    yield passage.not_reproducible("pure equilibria", str(len(TABLE_IV)), len(found.equilibria))
+    shared = sum(each.profile in TABLE_IV for each in found.equilibria)
+    yield passage.not_reproducible("of them in Table IV", str(len(TABLE_IV)), shared)
+
+
+PAPER = Paper(
+    NAME,
+    "De la Torre, Contreras and Conejo",
+    "Finding Multiperiod Nash Equilibria in Pool-Based Electricity Markets",
+    (
+        Trial("the test system", _system),
+        Trial("the equilibria of Table III", _papers_table),
+        Trial("the 80 iterations", iteration, is_long=True),
+        Trial("our own 216 clearings", own_table, is_long=True),
+    ),
+)

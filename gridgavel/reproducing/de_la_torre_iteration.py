@@ -1,0 +1,63 @@
+"""De la Torre and others: what section IV says of the 80 iterations, in Figs. 3 and 4."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gridgavel.documents import Overrides
+from gridgavel.record import Record
+from gridgavel.reproducing.figures import Figure, Passage
+from gridgavel.reproducing.paper import Progress
+from gridgavel.reproducing.playing import play
+from gridgavel.study import load_study
+from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
+from gridgavel_shared.power.offered import Floats
+
+NAME = CASE = "de-la-torre"
+LAST, MORNING, PEAKS = 20, 8, (11, 22)
+BOUND = 0.25
+"""Our reading of "small, or bounded": the share by which a day's output may stray from the mean."""
+
+
+def iteration(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]:
+    study = load_study(CASE, overrides)
+    days = study.market().rules.days
+
+    def tell(day: int) -> None:
+        if day > 1:
+            progress(f"  iteration {day - 1} of {days - 1}")
+
+    return judge_iterations(*last_iterations(play(study, tell)))
+
+
+def last_iterations(record: Record) -> tuple[Floats, Floats]:
+    """Total output and prices, as days by hours. The first day, on which all offer at cost, is left out."""
+    days = [PoolOutcome.model_validate(day.outcome) for day in record.rounds[1:][-LAST:]]
+    outputs = [np.sum([unit.output for unit in day.dispatch.units.values()], axis=0) for day in days]
+    return np.array(outputs, np.float64), np.array([day.published.prices for day in days], np.float64)
+
+
+def judge_iterations(outputs: Floats, prices: Floats) -> Iterator[Figure]:
+    passage = Passage(
+        NAME,
+        "Figs. 3 and 4",
+        f"The last {len(prices)} iterations. The paper gives no demand, so only the shapes compare. We call "
+        f"output bounded if no day's strays {BOUND:.0%} from the mean.",
+    )
+    moving = int((np.ptp(outputs, axis=0) > 1).sum())
+    yield passage.statement("hours still moving", "no convergence", moving, moving > 0)
+    daily = outputs.sum(axis=1) / 1000
+    is_bounded = bool(np.abs(daily - daily.mean()).max() < BOUND * daily.mean())
+    yield passage.statement(
+        "daily output, GWh", "bounded", f"{daily.min():.0f} to {daily.max():.0f}", is_bounded
+    )
+
+    hourly = prices.mean(axis=0)
+    first, eighth = hourly[0], hourly[MORNING - 1]
+    ours, rises = f"{first:.2f} to {eighth:.2f}", bool(first < eighth)
+    yield passage.statement("price, hours 1 to 8", "rising", ours, rises, otherwise="not reproducible")
+    dearest = int(hourly.argmax()) + 1
+    is_at_a_peak = any(abs(dearest - peak) <= 1 for peak in PEAKS)
+    yield passage.statement(
+        "dearest hour", "about 11 or 22", dearest, is_at_a_peak, otherwise="not reproducible"
+    )
