@@ -30,6 +30,10 @@ if TYPE_CHECKING:
     from gridgavel.planning import plan as plan
     from gridgavel.price_taking import PriceTaking as PriceTaking
     from gridgavel.price_taking import self_schedule as self_schedule
+    from gridgavel.reproducing import Reproduction as Reproduction
+    from gridgavel.reproducing import reproduce as reproduce
+    from gridgavel.reporting import Report as Report
+    from gridgavel.reporting import report as report
     from gridgavel.running import Run as Run
     from gridgavel.running import run as run
     from gridgavel.supply_curve import SupplyCurves as SupplyCurves
@@ -63,6 +67,8 @@ _NAMES = {
     "gridgavel.fitting": ("Fit", "fit"),
     "gridgavel.planning": ("BiddingPlan", "plan"),
     "gridgavel.price_taking": ("PriceTaking", "self_schedule"),
+    "gridgavel.reproducing": ("Reproduction", "reproduce"),
+    "gridgavel.reporting": ("Report", "report"),
     "gridgavel.running": ("Run", "run"),
     "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
     "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "SealedStrategy", "Strategy"),

@@ -11,7 +11,7 @@ def reproduce(
     papers: Annotated[
         list[str] | None,
         Argument(
-            metavar="[PAPER]...", help="barroso, gross-finlay, de-la-torre, swider or zhang. By default, all."
+            metavar="PAPER", help="barroso, gross-finlay, de-la-torre, swider or zhang. By default, all."
         ),
     ] = None,
     full: Annotated[

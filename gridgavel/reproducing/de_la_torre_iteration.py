@@ -14,7 +14,7 @@ from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.power.offered import Floats
 
 NAME = CASE = "de-la-torre"
-LAST, MORNING, PEAKS = 20, 8, (11, 22)
+LAST, MORNING = 20, 8
 BOUND = 0.25
 """Our reading of "small, or bounded": the share by which a day's output may stray from the mean."""
 
@@ -56,8 +56,8 @@ def judge_iterations(outputs: Floats, prices: Floats) -> Iterator[Figure]:
     first, eighth = hourly[0], hourly[MORNING - 1]
     ours, rises = f"{first:.2f} to {eighth:.2f}", bool(first < eighth)
     yield passage.statement("price, hours 1 to 8", "rising", ours, rises, otherwise="not reproducible")
-    dearest = int(hourly.argmax()) + 1
-    is_at_a_peak = any(abs(dearest - peak) <= 1 for peak in PEAKS)
+    midday, evening = (int(hourly[start : start + 8].argmax()) + start + 1 for start in (8, 16))
+    ours, are_near = f"{midday}, {evening}", abs(midday - 11) <= 1 and abs(evening - 22) <= 1
     yield passage.statement(
-        "dearest hour", "about 11 or 22", dearest, is_at_a_peak, otherwise="not reproducible"
+        "hours of the two peaks", "about 11, 22", ours, are_near, otherwise="not reproducible"
     )
