@@ -3,7 +3,18 @@
 import sys
 from importlib import import_module
 
-NAMES = ("commands", "wsc", "pool", "price_makers", "sealed", "sequential", "people", "service", "kills")
+NAMES = (
+    "commands",
+    "wsc",
+    "pool",
+    "price_makers",
+    "sealed",
+    "sequential",
+    "people",
+    "service",
+    "kills",
+    "nash",
+)
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -4,25 +4,26 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from itertools import product
-from operator import getitem
+from operator import getitem, mul
 
 import numpy as np
 
+from gridgavel.equilibria.polytope import Matrix
 from gridgavel.equilibria.results import Equilibrium, Method
 from gridgavel.equilibria.search import can_search, search
 from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable
-from gridgavel.equilibria.two_players import extreme_equilibria, some_equilibria, whole_and_positive
+from gridgavel.equilibria.two_players import extreme_equilibria, some_equilibria
 from gridgavel_shared.solver import LimitReached, Solver
 
 MAX_EXACT_CELLS = 250_000
 MAX_EXACT_BITS = 2_000
-"""Of a player's payoffs over their common denominator."""
+"""Of the common denominator of a player's payoffs."""
 _ENUMERATION = 0.8
 """Its share of the time. If it does not finish, the rest goes to paths that are sure to find something."""
 
-Mixes = Sequence[Mapping[int, Fraction] | Mapping[int, float]]
+Mixes = Sequence[Mapping[int, Fraction | float]]
 """For each player, the probability of each strategy that is played, by its position."""
 
 
@@ -53,7 +54,7 @@ def find_mixed(table: PayoffTable, kept: Sequence[Indices], time_limit: float, l
     found: dict[object, Equilibrium] = {}
     try:
         for chosen in _enumerated(table, payoffs, time_limit) if exact else _searched(payoffs, time_limit):
-            mixes: list[Mapping[int, Fraction] | Mapping[int, float]] = [{int(own[0]): 1} for own in kept]
+            mixes: list[Mapping[int, Fraction | float]] = [{int(own[0]): 1} for own in kept]
             for seat, mix in zip(choosers, chosen, strict=True):
                 mixes[seat] = {int(kept[seat][index]): share for index, share in mix.items()}
             if max(map(len, mixes)) > 1 and (equilibrium := judge.describe(mixes)):
@@ -85,18 +86,27 @@ def _enumerated(table: PayoffTable, payoffs: Floats, time_limit: float) -> Itera
     if payoffs[..., 0].size > MAX_EXACT_CELLS:
         raise _TooLarge
     whole, first_part = Solver(time_limit), Solver(time_limit * _ENUMERATION)
-    exactly, matrices = cache(table.exactly), []
-    for own in payoffs[..., 0], payoffs[..., 1].T:
-        rows, scale = [list(map(exactly, row)) for row in own.tolist()], 1
-        for denominator in {each.denominator for row in rows for each in row}:
-            if (scale := math.lcm(scale, denominator)).bit_length() > MAX_EXACT_BITS:
-                raise _TooLarge
-        matrices.append(whole_and_positive(rows))
+    exactly = cache(table.exactly)
+    first, second = (
+        _whole_and_positive([list(map(exactly, row)) for row in own.tolist()])
+        for own in (payoffs[..., 0], payoffs[..., 1].T)
+    )
     try:
-        yield from extreme_equilibria(matrices[0], matrices[1], first_part)
+        yield from extreme_equilibria(first, second, first_part)
     except LimitReached:
-        yield from some_equilibria(matrices[0], matrices[1], whole)
+        yield from some_equilibria(first, second, whole)
         raise
+
+
+def _whole_and_positive(payoffs: Sequence[Sequence[Fraction]]) -> Matrix:
+    """The same preferences: neither a shift nor a scale changes a best reply."""
+    scale = 1
+    for denominator in {each.denominator for row in payoffs for each in row}:
+        if (scale := math.lcm(scale, denominator)).bit_length() > MAX_EXACT_BITS:
+            raise _TooLarge
+    whole = [[each.numerator * (scale // each.denominator) for each in row] for row in payoffs]
+    shift = 1 - min(map(min, whole))
+    return [[each + shift for each in row] for row in whole]
 
 
 def _searched(payoffs: Floats, time_limit: float) -> Iterator[Mixes]:
@@ -126,7 +136,7 @@ class _Judge:
             gaps += (table.name(map(getitem, moves, place)) for place in np.argwhere(np.isnan(own))[:NAMED])
             rows = np.moveaxis(own, seat, 0).reshape(table.counts[seat], -1)
             others = (mix.values() for other, mix in enumerate(mixes) if other != seat)
-            chances = np.array([math.prod(shares) for shares in product(*others)])
+            chances = np.array([reduce(mul, shares) for shares in product(*others)])
             filled = np.nan_to_num(rows)
             earned = (self.exactly(filled) if self.exact else filled) @ chances
             payoff = sum(earned[strategy] * share for strategy, share in mixes[seat].items())

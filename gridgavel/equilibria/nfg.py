@@ -17,6 +17,7 @@ from gridgavel.equilibria.table import MAX_PAYOFF, Floats, PayoffTable, check_si
 from gridgavel_shared.errors import InputError
 
 FORMS = ("payoffs", "outcomes")
+Strategies = Sequence[Sequence[str]]
 
 _QUOTED = r'"(?:[^"\\]++|\\.)*+"'
 _TOKEN = re.compile(rf'[\s,]*+({_QUOTED}|[{{}}"]|[^\s,{{}}"]+|\Z)', re.DOTALL)
@@ -103,7 +104,9 @@ class _Reader:
         self.take("}", 'an outcome such as { "name" 1, 2 }, or } after the last')
         return words
 
-    def rest(self, count: int, noun: str) -> list[str]:
+    def rest(self, strategies: Strategies, per_cell: int, noun: str) -> list[str]:
+        counts = [len(own) for own in strategies]
+        count = math.prod(counts) * per_cell
         words = self.text[self.at :].replace(",", " ").split()
         if len(words) != count:
             for word in dict.fromkeys(words):
@@ -111,7 +114,11 @@ class _Reader:
                     raise self.bad_word(word, self.at, f"is not one of the {noun}; write numbers alone")
             self.last = len(self.text.rstrip())
             cause = f"the strategies call for {count:,} {noun}, but there are {len(words):,}"
-            raise self.error(f"{cause}: {'some cells are missing' if len(words) < count else 'too many'}")
+            if len(words) < count:
+                place = np.unravel_index(len(words) // per_cell, counts, order="F")
+                cell = ", ".join(own[int(index)] for own, index in zip(strategies, place, strict=True))
+                cause += f"; the {noun} end before ({cell}) is filled"
+            raise self.error(cause)
         return words
 
     def bad_word(self, word: str, start: int, cause: str) -> InputError:
@@ -125,8 +132,8 @@ class _Reader:
         for word in dict.fromkeys(words):
             if len(word) > _LONGEST_NUMBER or not _NUMBER.fullmatch(word):
                 raise self.bad_word(word, start, "is not a payoff; write it as 3, -0.5 or 1/3")
-            value = Fraction(word) if "/" in word else float(word)
-            if abs(value) > MAX_PAYOFF:
+            value: Fraction | float = Fraction(word) if "/" in word else float(word)
+            if not -MAX_PAYOFF <= value <= MAX_PAYOFF:
                 raise self.bad_word(
                     word, start, f"is out of range; a payoff is at most {MAX_PAYOFF:.0e} in size"
                 )
@@ -136,8 +143,8 @@ class _Reader:
         fractions = _keep_apart(values, exact)
         return np.fromiter(map(values.__getitem__, words), np.float64, len(words)), fractions
 
-    def outcome_numbers(self, cells: int, outcomes: int) -> list[int]:
-        words = self.rest(cells, "outcome numbers")
+    def outcome_numbers(self, strategies: Strategies, outcomes: int) -> list[int]:
+        words = self.rest(strategies, 1, "outcome numbers")
         for word in dict.fromkeys(words):
             if not re.fullmatch("[0-9]{1,18}", word) or int(word) > outcomes:
                 raise self.bad_word(
@@ -157,13 +164,12 @@ def read_nfg(text: str, path: Path) -> PayoffTable:
     strategies = reader.strategies(len(players))
     comment = reader.optional_text()
     counts, start = [len(own) for own in strategies], reader.at
-    cells = math.prod(counts)
     if reader.peek() == "{":
         values, fractions = reader.numbers(reader.outcomes(len(players)), start)
         outcomes = values.reshape(-1, len(players))
-        values = outcomes[reader.outcome_numbers(cells, len(outcomes) - 1)]
+        values = outcomes[reader.outcome_numbers(strategies, len(outcomes) - 1)]
     else:
-        values, fractions = reader.numbers(reader.rest(cells * len(players), "payoffs"), start)
+        values, fractions = reader.numbers(reader.rest(strategies, len(players), "payoffs"), start)
     payoffs = _reversed_players(values.reshape(*reversed(counts), -1))
     return PayoffTable(players, strategies, payoffs, title, comment, fractions)
 

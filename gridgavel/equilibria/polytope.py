@@ -84,14 +84,18 @@ class Polytope:
 
     def _leaving(self, column: int) -> int:
         tied = self._least([at for at, row in enumerate(self.rows[:-1]) if row[column] > 0], -1, column)
-        slack = self.size
-        while len(tied) > 1:
-            if slack in self.free:
-                tied = self._least(tied, self.free.index(slack), column)
+        if len(tied) == 1:
+            return tied[0]
+        columns = {variable: at for at, variable in enumerate(self.free)}
+        rows = {self.basis[at]: at for at in tied}
+        for slack in sorted(variable for variable in (*columns, *rows) if variable >= self.size):
+            if slack in columns:
+                rows = {self.basis[at]: at for at in self._least(list(rows.values()), columns[slack], column)}
             else:
-                tied = [at for at in tied if self.basis[at] != slack]
-            slack += 1
-        return tied[0]
+                rows.pop(slack, None)
+            if len(rows) == 1:
+                break
+        return rows.popitem()[1]
 
     def _least(self, candidates: list[int], above: int, below: int) -> list[int]:
         """The rows with the least ratio between two columns."""

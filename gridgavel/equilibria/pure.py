@@ -40,12 +40,9 @@ def _best_replies(payoffs: Floats, seat: int, cells: Indices) -> Floats:
     count, stride = payoffs.shape[seat], math.prod(payoffs.shape[seat + 1 :])
     own = payoffs.reshape(-1, count, stride)
     before, after = cells // (count * stride), cells % stride
-    best: Floats
     if len(cells) * count < own.size:
-        best = np.fmax.reduce(own[before, :, after], axis=1)
-    else:
-        best = np.fmax.reduce(own, axis=1)[before, after]
-    return best
+        return np.asarray(np.fmax.reduce(own[before, :, after], axis=1))
+    return np.asarray(np.fmax.reduce(own, axis=1)[before, after])
 
 
 def _describe(table: PayoffTable, cells: Indices, regrets: Floats) -> list[Equilibrium]:
@@ -76,6 +73,8 @@ def _gaps_beside(table: PayoffTable, places: Indices) -> list[tuple[Cell, ...]]:
         exposed = np.broadcast_to(np.asarray(unknown.any(axis=-1))[tuple(others.T)], len(places))
         lines: dict[tuple[int, ...], tuple[Cell, ...]] = {}
         for row in np.flatnonzero(exposed).tolist():
+            if len(gaps[row]) == NAMED:
+                continue
             line = tuple(others[row].tolist())
             if line not in lines:
                 moves = np.flatnonzero(unknown[line])[:NAMED].tolist()

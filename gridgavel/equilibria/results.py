@@ -54,7 +54,7 @@ class Equilibrium:
         return tuple(next(iter(mix)) for mix in self.strategies.values()) if self.is_pure else None
 
     def mix(self, player: str, separator: str = ", ") -> str:
-        """A player's part in words: `high`, or `high 1/3, low 2/3`."""
+        """A player's part in words: `high`, or `high: 1/3, low: 2/3`."""
         shares = self.strategies[player]
         if len(shares) == 1:
             return next(iter(shares))
@@ -63,9 +63,9 @@ class Equilibrium:
         return separator.join(f"{name}: {share:.4g}" for name, share in shares.items())
 
     def to_json(self) -> dict[str, object]:
-        exact = self.fractions and {
+        exact = {
             player: {name: str(share) for name, share in mix.items()}
-            for player, mix in self.fractions.items()
+            for player, mix in (self.fractions or {}).items()
         }
         return {
             "strategies": {player: dict(mix) for player, mix in self.strategies.items()},
@@ -76,7 +76,7 @@ class Equilibrium:
             "dominated": self.dominated_by is not None,
             "dominated_by": self.dominated_by,
             "rests_on": [dict(zip(self.payoffs, cell, strict=True)) for cell in self.rests_on],
-            "fractions": exact,
+            "fractions": exact or None,
         }
 
 

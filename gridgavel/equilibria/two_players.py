@@ -4,7 +4,6 @@ A player's mixes, scaled so that the other's best reply earns 1, form a polytope
 the pairs of vertices at which each player uses only best replies to the other.
 """
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
@@ -12,14 +11,6 @@ from gridgavel.equilibria.polytope import Matrix, Polytope
 from gridgavel_shared.solver import Solver
 
 Mix = dict[int, Fraction]
-
-
-def whole_and_positive(payoffs: Sequence[Sequence[Fraction]]) -> Matrix:
-    """The same preferences: neither a shift nor a scale changes a best reply."""
-    scale = math.lcm(*{each.denominator for row in payoffs for each in row})
-    whole = [[each.numerator * (scale // each.denominator) for each in row] for row in payoffs]
-    shift = 1 - min(map(min, whole))
-    return [[each + shift for each in row] for row in whole]
 
 
 def extreme_equilibria(first: Matrix, second: Matrix, clock: Solver) -> Iterator[tuple[Mix, Mix]]:
