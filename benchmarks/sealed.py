@@ -104,7 +104,9 @@ def many_days(python: Path, folder: Path) -> Iterator[Row]:
         walls["peer"].append(theirs["wall"])
         for in_process in (True, False):
             began = time.perf_counter()
-            run = gridgavel.run(study, in_process=in_process, out=folder / f"run-{in_process}-{repeat}")
+            run = gridgavel.run(
+                study, in_process=in_process, out=folder / f"run-{in_process}-{repeat}", report=False
+            )
             walls[in_process].append(time.perf_counter() - began)
             prices = [price for day in run.result.days for price in day["prices"].values()]
             assert prices == theirs["prices"], "the prices differ"

@@ -2,10 +2,12 @@
 
 from html import escape
 from pathlib import Path
-
-import plotly.graph_objects as go
+from typing import TYPE_CHECKING
 
 from gridgavel_shared.errors import InputError
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 """Okabe and Ito's, which stay apart under colour blindness."""
@@ -23,7 +25,7 @@ _PAGE = """<!doctype html>
 """
 
 
-def write_page(figure: go.Figure, title: str, file: Path, height: str = "min(96vh, 46rem)") -> None:
+def write_page(figure: "go.Figure", title: str, file: Path, height: str = "min(96vh, 46rem)") -> None:
     """A user's words in `title` must have passed through `label`."""
     if file.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"the chart is a web page, so its name should end in .html, unlike {file}")

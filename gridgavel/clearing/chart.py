@@ -1,51 +1,20 @@
 """Supply and demand curves with their crossing: whole, close up, and with a menu of the products."""
 
 import math
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 import plotly.graph_objects as go
-from numpy.typing import NDArray
 from plotly.subplots import make_subplots
 
 from gridgavel.chart_page import COLOURS, label, write_page
 from gridgavel.clearing.cleared_orders import ClearedOrders
+from gridgavel.step_curve import Points, StepCurve
 from gridgavel.views.plain import amount, money
 from gridgavel_auctioneer.markets.sealed.book import OUTSIDE_BAND
 
 _MOST_PRODUCTS = 200
-_MOST_STEPS = 1000
-"""Of one curve in one panel, which is narrower than so many pixels."""
-_NEAR_STEPS = 12
-"""Of each curve, on either side of the crossing."""
-
-_Floats = NDArray[np.float64]
-_Points = tuple[list[float], list[float]]
-
-
-@dataclass(frozen=True, eq=False)
-class _Curve:
-    """Step `k` runs at `prices[k]` from `edges[k]` to `edges[k + 1]`."""
-
-    prices: _Floats
-    edges: _Floats
-
-    def points(self, start: float = 0, end: float = np.inf) -> _Points:
-        steps = np.flatnonzero((self.edges[1:] >= start) & (self.edges[:-1] <= end))
-        if not steps.size:
-            return [], []
-        if len(steps) > _MOST_STEPS:  # keep a step for each small advance along either axis
-            moves = (np.abs(axis[steps] - axis[steps[0]]) for axis in (self.edges[1:], self.prices))
-            cells = sum(np.floor(move / move[-1] * _MOST_STEPS / 2) for move in moves)
-            steps = np.union1d(steps[np.unique(cells, return_index=True)[1]], steps[-1:])
-        x = np.clip(np.append(self.edges[steps], self.edges[steps[-1] + 1]), start, end)
-        return x.round(9).tolist(), self.prices[np.append(steps, steps[-1])].tolist()
-
-    def around(self, volume: float) -> _Floats:
-        at = int(np.searchsorted(self.edges, volume))
-        return self.edges.take([at - _NEAR_STEPS, at + _NEAR_STEPS], mode="clip")
 
 
 def write_chart(cleared: ClearedOrders, file: Path) -> None:
@@ -77,18 +46,17 @@ def _panels(has_overview: bool) -> go.Figure:
     return make_subplots(2, 2, specs=specs, row_heights=(3, 1), vertical_spacing=0.14, subplot_titles=titles)
 
 
-def _product_points(cleared: ClearedOrders, number: int) -> list[_Points]:
+def _product_points(cleared: ClearedOrders, number: int) -> list[Points]:
     """Supply, demand and the crossing, for each of the two panels."""
     orders, name = cleared.orders, cleared.orders.products.distinct[number]
     live = (orders.products.of_order == number) & (orders.quantity.values > 0)
     live &= cleared.status != OUTSIDE_BAND
-    curves = []
-    for rows, sign in ((live & ~orders.is_buy, 1), (live & orders.is_buy, -1)):
-        levels, level = np.unique(sign * orders.price.values[rows], return_inverse=True)
-        widths = np.bincount(level, orders.quantity.values[rows])
-        curves.append(_Curve(sign * levels, np.append(0.0, np.cumsum(widths))))
+    curves = [
+        StepCurve.of(orders.price.values[rows], orders.quantity.values[rows], dearest_first=is_buy)
+        for rows, is_buy in ((live & ~orders.is_buy, False), (live & orders.is_buy, True))
+    ]
     price, volume = cleared.prices[name], cleared.quantities[name]
-    crossing: _Points = ([], []) if price is None else ([volume], [price])
+    crossing: Points = ([], []) if price is None else ([volume], [price])
     ends = np.concatenate([curve.around(volume) for curve in curves])
     reach = np.sort(np.abs(ends - volume))[-2 if volume else -1]
     near = [curve.points(max(volume - reach, 0), volume + reach) for curve in curves]
@@ -124,7 +92,7 @@ def _crossing(cleared: ClearedOrders, name: str) -> str:
 
 
 def _add_products(
-    figure: go.Figure, cleared: ClearedOrders, names: list[str], views: list[list[_Points]]
+    figure: go.Figure, cleared: ClearedOrders, names: list[str], views: list[list[Points]]
 ) -> None:
     """A menu that swaps the curves, and every product's price beneath them."""
     labels = list(map(label, names))

@@ -15,6 +15,7 @@ Overrides = Annotated[
     ),
 ]
 Seed = Annotated[int | None, typer.Option(min=0, max=10**12, metavar="N", help="Replace the study's seed.")]
+Report = Annotated[bool, typer.Option(help="Write report.html into the folder.")]
 BindHost = Annotated[str, typer.Option(help="The address to listen on. 0.0.0.0 opens it to the network.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="PORT", help="0 takes a free one.")]
 Supervised = Annotated[bool, typer.Option("--supervised", hidden=True)]

@@ -56,6 +56,7 @@ def run(
         ),
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on a run that was broken off.")] = False,
+    report: options.Report = True,
     as_json: options.Json = False,
 ) -> None:
     """Run a study and print its result."""
@@ -82,6 +83,7 @@ def run(
                 port=port,
                 public_url=public_url,
                 resume=resume,
+                report=report,
                 watcher=watcher,
             )
     except (KeyboardInterrupt, GridgavelError) as error:
@@ -98,4 +100,6 @@ def run(
         stdout.print(view_of(ended.market).result(ended.result))
         for comparison in ended.comparisons:
             stdout.print(person_and_model(comparison))
+    if ended.report:
+        say(f"The report is {ended.report}")
     say(f"The run is in {ended.folder}")

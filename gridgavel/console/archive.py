@@ -38,6 +38,18 @@ def read_game(folder: Path) -> tuple[list[Played], list[Participant]] | None:
     return played, _participants(state)
 
 
+def read_auction(folder: Path, auction: str) -> Played | None:
+    """None unless the auction is one of this game's, and has ended."""
+    state = GameState.read(folder)
+    for group in state.groups:
+        for position, sitting in enumerate(group.sittings):
+            if sitting.auction == auction and sitting.ending:
+                return played_at(
+                    folder, state, group, position, edition(folder, state, group.treatment, position).study
+                )
+    return None
+
+
 def played_at(folder: Path, state: GameState, group: Group, position: int, study: Study) -> Played:
     sitting, run = group.sittings[position], run_folder(folder, group.number, position)
     assert sitting.ending

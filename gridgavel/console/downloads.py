@@ -1,17 +1,22 @@
 """The files that the host takes away."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from gridgavel import tidy
-from gridgavel.console.archive import read_game
+from gridgavel.console.archive import read_auction, read_game
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
 from gridgavel.documents import Document
 from gridgavel.exporting import Export, Played
+from gridgavel.exporting.played import pseudonyms
 from gridgavel.record import Record
+from gridgavel.reporting import Report
+from gridgavel.reporting.runs import run_report
 from gridgavel.study import Seat, Study
 from gridgavel_shared.settings import Origin
+from gridgavel_shared.wire import Refusal
 
 
 class _Payee(NamedTuple):
@@ -39,7 +44,22 @@ def export_of_game(folder: Path) -> Export:
     return Export.of(*(read_game(folder) or ((), ())))
 
 
+def report_of_auction(folder: Path, auction: str) -> Report:
+    if not (played := read_auction(folder, auction)):
+        raise Refusal("not_found", f"no auction {auction!r} of this game has ended")
+    return run_report(played)
+
+
 def export_of_run(record: Record) -> Export:
+    return Export.of([_played(record)])
+
+
+def report_of_run(record: Record) -> Report:
+    played = _played(record)
+    return run_report(replace(played, people=pseudonyms(played.study)))
+
+
+def _played(record: Record) -> Played:
     """With no study at hand, costs are known only from briefs, and a person only by their shadow."""
     spec = record.spec
     seats = tuple(
@@ -49,4 +69,4 @@ def export_of_run(record: Record) -> Export:
     document = Document(Path(record.auction), {}, Origin(Path(), is_upload=True), "")
     terms = tuple(seat.terms for seat in spec.seats)
     study = Study(document, spec.title, spec.seed, record.market, spec.market, seats, terms)
-    return Export.of([Played(study, record)])
+    return Played(study, record)

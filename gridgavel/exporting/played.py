@@ -42,3 +42,8 @@ class Participant:
     payment: float | None = None
     currency: str | None = None
     seat: str | None = None
+
+
+def pseudonyms(study: Study) -> dict[str, str]:
+    """By seat, for the people of a run that is no part of a game."""
+    return {seat: f"P{number:03}" for number, seat in enumerate(study.people(), start=1)}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gridgavel import scoring
 from gridgavel.documents import load_document
-from gridgavel.exporting.played import Participant, Played
+from gridgavel.exporting.played import Participant, Played, pseudonyms
 from gridgavel.record import Record
 from gridgavel.running import wait_for
 from gridgavel.running.folder import RunFolder
@@ -32,7 +32,7 @@ def read_run(path: Path, notes: list[str], *, compare: bool) -> tuple[Played, li
         notes.append(f"the study cannot be read, so only seats with briefs have scores: {error}")
     if strangers := {seat.id for seat in study.seats} ^ {seat.id for seat in record.spec.seats}:
         raise InputError(f"{folder.study} no longer has the seats that were run: see {min(strangers)!r}")
-    people = {seat: f"P{number:03}" for number, seat in enumerate(study.people(), start=1)}
+    people = pseudonyms(study)
     played = Played(study, record, people=people)
     if compare and played.is_finished:
         played = replace(played, comparisons=wait_for(_comparisons(played, notes)))

@@ -5,7 +5,7 @@ import gc
 from collections.abc import Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,6 +17,7 @@ from gridgavel.running.conduct import conduct
 from gridgavel.running.door import Door
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.watcher import Watcher
+from gridgavel.scoring.costs import Strategies
 from gridgavel.study import Study, load_study
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import Result
@@ -33,6 +34,8 @@ class Run:
     folder: Path
     comparisons: tuple["scoring.Comparison", ...] = ()
     """For each person whose seat has a model."""
+    report: Path | None = None
+    """The report's file, if one was written."""
 
 
 def run(
@@ -49,6 +52,7 @@ def run(
     port: int | None = None,
     public_url: str | None = None,
     resume: bool = False,
+    report: bool = True,
     watcher: Watcher | None = None,
 ) -> Run:
     """Run a YAML file or a bundled case, and write the run's folder. The arguments are `gridgavel run`'s."""
@@ -59,7 +63,9 @@ def run(
         folder = RunFolder.to_resume(study, out, overrides, seed)
         loaded = load_study(folder.study)
         if result := folder.result():
-            return Run(result, loaded.kind, folder.path)
+            is_due = report and not folder.report.exists()
+            ended = _reported(Run(result, loaded.kind, folder.path), is_due, loaded, None, watcher)
+            return replace(ended, report=folder.report if folder.report.exists() else None)
         if bool(folder.manifest.auctioneer) != bool(auctioneer) and (in_process or auctioneer):
             raise InputError(f"{folder.path} must resume on the auctioneer that holds its log")
         auctioneer = auctioneer or folder.manifest.auctioneer
@@ -87,7 +93,21 @@ def run(
     with _rare_collections():
         wait_for(conduct(loaded, folder, venue, watcher))
         result = folder.finish()
-    return Run(result, loaded.kind, folder.path, wait_for(_compare(loaded, folder, result, watcher)))
+        ended = Run(result, loaded.kind, folder.path, wait_for(_compare(loaded, folder, result, watcher)))
+        return _reported(ended, report, loaded, strategies, watcher)
+
+
+def _reported(ended: Run, is_wanted: bool, study: Study, built: Strategies | None, watcher: Watcher) -> Run:
+    if not is_wanted:
+        return ended
+    from gridgavel import reporting
+
+    def make() -> reporting.Report:
+        from gridgavel.reporting.runs import report_of_ended
+
+        return report_of_ended(ended, study, built)
+
+    return replace(ended, report=reporting.write_or_warn(make, ended.folder, watcher.warn))
 
 
 def _refuse_two_venues(in_process: bool, is_remote: bool, listens: bool) -> None:

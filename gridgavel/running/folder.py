@@ -14,6 +14,7 @@ from pydantic import TypeAdapter
 from pydantic_core import to_json
 
 from gridgavel.cases import STUDY_FILE, locate
+from gridgavel.defaults import REPORT_FILE
 from gridgavel.documents import Overrides, apply_overrides, dump_document, load_document
 from gridgavel.running.door import Door
 from gridgavel.study import Study
@@ -62,10 +63,10 @@ class RunFolder:
             auction=auction or secrets.token_hex(6),
             source=document.path.resolve(),
             auctioneer=auctioneer,
-            files={str(file): _digest(file) for file in sorted(document.origin.files) if file.is_file()},
+            files={str(file): digest(file) for file in sorted(document.origin.files) if file.is_file()},
         )
         try:
-            path = _new_folder(document.path) if out is None else _unused(Path(out))
+            path = new_folder(document.path) if out is None else _unused(Path(out))
             with (path / STUDY_FILE).open("x", encoding="utf-8") as file:
                 file.write(text or study_text(study))
             _write_whole(path / _MANIFEST, manifest.model_dump_json(indent=2))
@@ -107,7 +108,7 @@ class RunFolder:
 
     @classmethod
     def _latest_unfinished(cls, source: Path) -> Self:
-        for file in sorted(RUNS.glob(f"{_name_of(source)}-*/{_MANIFEST}"), key=lambda f: -f.stat().st_mtime):
+        for file in sorted(RUNS.glob(f"{name_of(source)}-*/{_MANIFEST}"), key=lambda f: -f.stat().st_mtime):
             if (
                 not (file.parent / _RESULT).exists()
                 and (found := cls.open(file.parent)).manifest.source == source
@@ -122,6 +123,10 @@ class RunFolder:
     @property
     def store(self) -> Path:
         return self.path / _STORE
+
+    @property
+    def report(self) -> Path:
+        return self.path / REPORT_FILE
 
     @property
     def token_file(self) -> Path:
@@ -139,7 +144,7 @@ class RunFolder:
 
     def changed_files(self) -> list[str]:
         files = self.manifest.files
-        return [name for name in files if Path(name).is_file() and _digest(Path(name)) != files[name]]
+        return [name for name in files if Path(name).is_file() and digest(Path(name)) != files[name]]
 
     def result(self) -> Result | None:
         file = self.path / _RESULT
@@ -177,14 +182,14 @@ def study_text(study: Study) -> str:
     return dump_document(study.document.data | {"data_folder": str(study.document.origin.folder)})
 
 
-def _name_of(study: Path) -> str:
+def name_of(study: Path) -> str:
     name = study.resolve().parent.name if study.name == STUDY_FILE else study.stem
     return "".join(c if c.isalnum() or c in "-_" else "_" for c in name)
 
 
-def _new_folder(study: Path) -> Path:
+def new_folder(study: Path, mark: str = "") -> Path:
     RUNS.mkdir(exist_ok=True)
-    stem = f"{_name_of(study)}-{time.strftime('%Y%m%d-%H%M%S')}"
+    stem = f"{name_of(study)}{mark}-{time.strftime('%Y%m%d-%H%M%S')}"
     for attempt in itertools.count(1):
         try:
             (path := RUNS / (stem if attempt == 1 else f"{stem}-{attempt}")).mkdir()
@@ -211,6 +216,6 @@ def _write_whole(path: Path, text: str) -> None:
     draft.replace(path)
 
 
-def _digest(path: Path) -> str:
+def digest(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

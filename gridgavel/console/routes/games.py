@@ -12,9 +12,10 @@ from gridgavel.console.boards import Board, Links, ListedCase, ListedGame, Outli
 from gridgavel.console.game import Game
 from gridgavel.console.links import links_of
 from gridgavel.console.routes.access import HostedGame, admit_host, body_as, house_of, require_host, site_of
-from gridgavel.console.routes.replies import ExportFormat, attachment, exported, feed
+from gridgavel.console.routes.replies import ExportFormat, attachment, exported, feed, reported
 from gridgavel.console.setup import Act, Address, Setup, Upload
 from gridgavel.console.state import GameState
+from gridgavel.reporting.games import game_report
 from gridgavel_shared.limits import MAX_DOCUMENT_BYTES
 from gridgavel_shared.pushing import push
 from gridgavel_shared.threads import on_own_thread
@@ -97,6 +98,18 @@ async def export_game(hosted: HostedGame, suffix: ExportFormat) -> Response:
     _require_results(hosted)
     title = f"{hosted.state.title} {hosted.state.id}"
     return await exported(lambda: downloads.export_of_game(hosted.folder), title, suffix)
+
+
+@router.get("/games/{game}/report.html")
+async def report_game(hosted: HostedGame) -> Response:
+    _require_results(hosted)
+    return await reported(lambda: game_report(hosted.folder), f"{hosted.state.title} {hosted.state.id}")
+
+
+@router.get("/games/{game}/auctions/{auction}/report.html")
+async def report_auction(hosted: HostedGame, auction: str) -> Response:
+    title = f"{hosted.state.title} {auction}"
+    return await reported(lambda: downloads.report_of_auction(hosted.folder, auction), title)
 
 
 @router.get("/games/{game}/payments.csv")

@@ -12,6 +12,7 @@ from fastapi import Response
 from gridgavel.console.game import Game
 from gridgavel.console.house import House
 from gridgavel.exporting import Export
+from gridgavel.reporting import Report
 from gridgavel_shared.threads import on_own_thread
 
 T = TypeVar("T")
@@ -24,6 +25,7 @@ _REST_PER_WORK = 24
 _LONGEST_GAP_SECONDS = 2
 _MEDIA_TYPES = {
     "csv": "text/csv; charset=utf-8",
+    "html": "text/html; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "zip": "application/zip",
 }
@@ -53,3 +55,9 @@ def attachment(content: bytes, title: str, suffix: str) -> Response:
 async def exported(make: Callable[[], Export], title: str, suffix: ExportFormat) -> Response:
     write = Export.xlsx if suffix == "xlsx" else Export.csv_zip
     return attachment(await on_own_thread(lambda: write(make())), title, suffix)
+
+
+async def reported(make: Callable[[], Report], title: str) -> Response:
+    return attachment(
+        await on_own_thread(lambda: make().html().encode(errors="replace")), f"{title} report", "html"
+    )

@@ -7,11 +7,11 @@ from collections.abc import AsyncGenerator
 from fastapi import APIRouter, Depends, Request, Response, WebSocket
 
 from gridgavel.console.boards import RunBoard
-from gridgavel.console.downloads import export_of_run
+from gridgavel.console.downloads import export_of_run, report_of_run
 from gridgavel.console.host_view import run_board
 from gridgavel.console.house import House
 from gridgavel.console.routes.access import admit_host, body_as, house_of, require_host
-from gridgavel.console.routes.replies import GAP_SECONDS, ExportFormat, exported
+from gridgavel.console.routes.replies import GAP_SECONDS, ExportFormat, exported, reported
 from gridgavel.console.setup import AuctionAct
 from gridgavel.console.watch import Watch
 from gridgavel.record import Record
@@ -65,6 +65,13 @@ async def export_run(request: Request, run: str, suffix: ExportFormat) -> Respon
     return await exported(
         lambda: export_of_run(Record.of(run, entries)), f"{watch.latest.title} {run}", suffix
     )
+
+
+@router.get("/runs/{run}/report.html")
+async def report_run(request: Request, run: str) -> Response:
+    watch = await _watch(house_of(request), run)
+    entries = await whole_log(watch.host)
+    return await reported(lambda: report_of_run(Record.of(run, entries)), f"{watch.latest.title} {run}")
 
 
 async def _watch(house: House, run: str) -> Watch:

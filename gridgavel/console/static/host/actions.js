@@ -49,6 +49,7 @@ function agreed(label, { title, text }) {
 }
 
 export const downloads = (path) => [
+  action("Download the report", () => download(`${path}/report.html`)),
   action("Download Excel workbook", () => download(`${path}/export.xlsx`), { look: "primary" }),
   action("Download CSV files", () => download(`${path}/export.zip`)),
 ];

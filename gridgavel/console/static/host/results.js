@@ -25,13 +25,13 @@ export function resultsView({ board, path }) {
       h(
         "section.card.row.spread",
         { "data-key": "data" },
-        h("div", h("h2", isOver(board) ? "Take the data" : "The data so far"), h("p.muted.small", "One row for each decision, under pseudonyms, with a codebook.")),
+        h("div", h("h2", isOver(board) ? "Take the data" : "The data so far"), h("p.muted.small", "A report to send on, and one row for each decision with a codebook. Both use pseudonyms.")),
         h("div.row", downloads(path)),
       ),
     ranks.length > 0 && h("div.grid.top", { "data-key": "ranks", style: "--column: 26rem" }, contest(ranks, turns), card("Leaderboard", leaderboard(ranks))),
     board.experiment.treatments.length > 0 && treatments(board.experiment.treatments, turns),
     board.experiment.payment && payments(board, path),
-    auctions(played, turns),
+    auctions(played, turns, path),
   ];
 }
 
@@ -90,7 +90,7 @@ function payments({ people, experiment }, path) {
   );
 }
 
-function auctions(played, turns) {
+function auctions(played, turns, path) {
   const label = (ended) =>
     [`Group ${ended.group.number}`, ended.label !== "Auction" && ended.label, ended.status === "cancelled" && "cancelled"].filter(Boolean).join(" · ");
   const ofModel = (turn, figure) => (turn.comparison === "pending" ? "…" : formatMoney(figure));
@@ -107,10 +107,12 @@ function auctions(played, turns) {
     ]),
   });
   const quoted = ({ id, price }) => `${id}: ${price == null ? "no trade" : formatPrice(price)}`;
+  const report = (ended) =>
+    action("Report", () => download(`${path}/auctions/${ended.auction}/report.html`), { key: ended.auction, name: `Report of ${label(ended)}`, look: "small" });
   const prices = table({
     caption: "Final prices",
-    columns: ["Auction", "Price of each product"],
-    rows: played.map((ended) => [label(ended), ended.prices.map(quoted).join(" · ") || "–"]),
+    columns: ["Auction", "Price of each product", "Download"],
+    rows: played.map((ended) => [label(ended), ended.prices.map(quoted).join(" · ") || "–", report(ended)]),
   });
   return h("details.card", { "data-key": "auctions" }, h("summary", h("h2", "Auction by auction")), h("div.stack", turns.length > 0 && outcomes, prices));
 }

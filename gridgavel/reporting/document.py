@@ -1,0 +1,116 @@
+"""What a report is made of. All text is plain, and is escaped as the page is written."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar, NamedTuple, Self
+
+from gridgavel.reporting.charts import Chart, Choice, Heatmap
+from gridgavel_shared.limits import MAX_SEATS
+from gridgavel_shared.protocol.envelope import JsonObject
+
+MOST_ROWS = MAX_SEATS
+"""So that a table of seats is never cut."""
+
+
+class Fact(NamedTuple):
+    """A key figure."""
+
+    label: str
+    value: str
+    unit: str = ""
+
+
+class Column(NamedTuple):
+    title: str
+    cells: Sequence[str]
+    unit: str = ""
+    is_number: bool = True
+
+
+def text_column(title: str, cells: Iterable[str]) -> Column:
+    return Column(title, list(cells), is_number=False)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Its first column names the rows."""
+
+    block: ClassVar[str] = "table"
+
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    folded: bool = False
+
+    @classmethod
+    def of_text(
+        cls, title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], *, folded: bool = False
+    ) -> Self:
+        columns = [text_column(name, (row[at] for row in rows)) for at, name in enumerate(headings)]
+        return cls(title, columns, folded=folded)
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].cells)
+
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*(column.cells[:MOST_ROWS] for column in self.columns), strict=True))
+
+
+@dataclass(frozen=True)
+class Text:
+    block: ClassVar[str] = "text"
+
+    text: str
+
+
+Block = Chart | Heatmap | Choice | Table | Text
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True, repr=False)
+class Report:
+    """A finding, and what it rests on."""
+
+    subject: str
+    """`run`, `sweep`, `payoff table` or `game`."""
+    title: str
+    context: Sequence[str]
+    """A few words each, such as the market and the seed."""
+    finding: str
+    facts: Sequence[Fact]
+    warnings: Sequence[str]
+    sections: Sequence[Section]
+    file: Path | None = None
+    """Where it was written."""
+
+    def html(self) -> str:
+        from gridgavel.reporting.page import render
+
+        return render(self)
+
+    def to_json(self) -> JsonObject:
+        return {
+            "file": None if self.file is None else str(self.file),
+            "subject": self.subject,
+            "title": self.title,
+            "finding": self.finding,
+            "facts": [fact._asdict() for fact in self.facts],
+            "warnings": list(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return f"Report(file={self.file!r}, finding={self.finding!r})"
+
+    def _repr_html_(self) -> str:
+        """In a frame, so that its styles stay out of the notebook's."""
+        from html import escape
+
+        style = "width: 100%; height: 50rem; border: 0"
+        return f'<iframe title="Report" style="{style}" srcdoc="{escape(self.html())}"></iframe>'

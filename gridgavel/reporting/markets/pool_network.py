@@ -1,0 +1,99 @@
+"""A pool's network: prices by node, and congested lines."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from gridgavel.chart_page import COLOURS
+from gridgavel.reporting.charts import Chart, Heatmap, Series
+from gridgavel.reporting.document import Block, Column, Table, Text, text_column
+from gridgavel.reporting.markets.pool_days import DUST, TradedDays
+from gridgavel.reporting.thinning import MOST_COLUMNS, Timeline, ends, ends_note
+from gridgavel.reporting.words import amount, counted, percent, price
+from gridgavel_shared.power.network import Line
+
+_MOST_NODES = 80
+_MOST_LINES = 12
+
+
+def nodal_prices(days: TradedDays) -> Iterator[Block]:
+    if not days.nodes_differ:
+        return
+    means = {node: float(np.nanmean(each)) for node, each in days.nodal.items() if np.isfinite(each).any()}
+    ranked = sorted(means, key=lambda node: -means[node])
+    top, foot = ranked[0], ranked[-1]
+    title = f"Node {top} was dearest, at a mean of {price(means[top])}, and node {foot} cheapest, at {price(means[foot])}"
+    if days.timeline.length == 1:
+        bars = Series("", ends(ranked), [means[node] for node in ends(ranked)], "bar")
+        title = title.replace("a mean of ", "", 1)
+        yield Chart(title, "Node", "Price per MWh", [bars], ends_note(len(ranked), "nodes"), sideways=True)
+    else:
+        timeline, shown = Timeline(days.timeline.length, "period", MOST_COLUMNS), ends(ranked, _MOST_NODES)
+        rows = [timeline.means(days.nodal[node]) for node in shown]
+        note = f"Dearest first. {ends_note(len(ranked), 'nodes', _MOST_NODES)}{timeline.note}"
+        yield Heatmap(title, days.period_title, "Node", "Price per MWh", timeline.x, shown, rows, note)
+    columns = [
+        text_column("Node", ranked),
+        Column("Mean", [price(means[node]) for node in ranked], "per MWh"),
+        Column("Lowest", [price(np.nanmin(days.nodal[node])) for node in ranked], "per MWh"),
+        Column("Highest", [price(np.nanmax(days.nodal[node])) for node in ranked], "per MWh"),
+    ]
+    yield Table("Each node's price", columns, folded=True)
+
+
+def full_lines(days: TradedDays) -> dict[str, int]:
+    """In how many periods each congested line was at its limit."""
+    counts = {line.id: int((abs(days.flows[line.id]) > limit - DUST).sum()) for line, limit in _limited(days)}
+    return {line: count for line, count in counts.items() if count}
+
+
+def _limited(days: TradedDays) -> list[tuple[Line, float]]:
+    network = days.rules.network
+    return [(line, line.limit) for line in network.lines if line.limit] if network and network.limits else []
+
+
+def congestion(days: TradedDays) -> Iterator[Block]:
+    if not days.rules.network:
+        return
+    if (lost := days.energy(days.series(lambda day: day.dispatch.losses))) > DUST and days.served.any():
+        yield Text(
+            f"The lines lost {amount(lost)} MWh, which is {percent(lost / days.energy(days.served))} of the demand served."
+        )
+    if not (limited := _limited(days)):
+        yield Text("No line has a limit, so none can be congested.")
+        return
+    full = full_lines(days)
+    loading = {line.id: abs(days.flows[line.id]) / limit for line, limit in limited}
+    ranked = sorted(
+        (line for line, _ in limited), key=lambda line: (-full.get(line.id, 0), -loading[line.id].max())
+    )
+    shown = [line.id for line in ranked[:_MOST_LINES]]
+    if full:
+        title = f"{len(full):,} of {counted(len(limited), 'line')} reached the limit"
+        title += f"; {shown[0]} did in {full[shown[0]]:,} of {days.timeline.length:,} periods" * (
+            days.timeline.length > 1
+        )
+    else:
+        title = f"No line reached its limit; {shown[0]} came closest, at {percent(loading[shown[0]].max())}"
+    series = [Series("Highest", shown, [100 * loading[line].max() for line in shown], "bar")]
+    if days.timeline.length > 1:
+        series.append(
+            Series("Mean", shown, [100 * loading[line].mean() for line in shown], "bar", COLOURS[5])
+        )
+    note = f"The {_MOST_LINES} most congested lines." * (len(ranked) > _MOST_LINES)
+    yield Chart(title, "Line", "Flow, % of the limit", series, note, sideways=True)
+    columns = [
+        text_column("Line", (line.id for line in ranked)),
+        text_column("Between", (f"{line.from_node} and {line.to_node}" for line in ranked)),
+        Column("Limit", [amount(line.limit) for line in ranked], "MW"),
+        Column("Highest flow", [amount(abs(days.flows[line.id]).max()) for line in ranked], "MW"),
+        Column("At the limit", [amount(full.get(line.id, 0)) for line in ranked], "periods"),
+    ]
+    if days.nodes_differ:
+        columns.append(Column("Rent", [price(_rent(days, line)) for line in ranked], "flow times price gap"))
+    yield Table("Each line with a limit", columns, folded=len(ranked) > 6)
+
+
+def _rent(days: TradedDays, line: Line) -> float:
+    gap = days.nodal[line.to_node] - days.nodal[line.from_node]
+    return days.energy(np.nan_to_num(gap * days.flows[line.id]))

@@ -1,0 +1,62 @@
+"""Telling what a path holds. Each subject's code is imported only when it is needed."""
+
+from pathlib import Path
+
+from gridgavel.reporting.document import Report
+from gridgavel_shared.errors import InputError
+
+_MARKERS = ("run.json", "sweep.json", "game.json")
+
+
+def read_subject(path: Path, *, mixed: bool, tolerance: float | str) -> Report:
+    if not path.is_dir():
+        return _payoff_table(path, mixed, tolerance)
+    is_run, is_sweep, is_game = ((path / name).exists() for name in _MARKERS)
+    if is_sweep:
+        from gridgavel.reporting.sweeps import sweep_report
+        from gridgavel.sweeping import read_sweep
+
+        return sweep_report(read_sweep(path), mixed=mixed, tolerance=tolerance)
+    if not (is_run or is_game):
+        raise InputError(f"{path} holds no run, sweep or game: it has none of {', '.join(_MARKERS)}")
+    if mixed or tolerance:
+        raise InputError(f"--mixed and --tolerance are for equilibria, and {path} has no payoff table")
+    if is_game:
+        from gridgavel.reporting.games import game_report
+
+        return game_report(path)
+    return _run(path)
+
+
+def _run(path: Path) -> Report:
+    from gridgavel.exporting.stored import read_run
+    from gridgavel.reporting.runs import run_report
+    from gridgavel.running.folder import RunFolder
+
+    folder = RunFolder.open(path)
+    if not folder.store.exists():
+        where = (
+            f"its log is at {folder.manifest.auctioneer}" if folder.manifest.auctioneer else "it has no log"
+        )
+        raise InputError(
+            f"{path} has nothing to report yet: {where}. Carry it on with gridgavel run --resume"
+        )
+    game = path.resolve().parent.parent
+    if (game / "game.json").exists():  # so that people have the game's pseudonyms
+        from gridgavel.console.archive import read_auction
+
+        if played := read_auction(game, folder.manifest.auction):
+            return run_report(played)
+    notes: list[str] = []
+    return run_report(read_run(path, notes, compare=True)[0], notes)
+
+
+def _payoff_table(file: Path, mixed: bool, tolerance: float | str) -> Report:
+    if file.name in (*_MARKERS, "result.json", "auction.db", "runs.db"):
+        raise InputError(f"{file} is only a part; name its folder, {file.parent}")
+    if file.suffix.lower() in (".yaml", ".yml"):
+        raise InputError(f"{file} looks like a study; gridgavel run and gridgavel sweep write its report")
+    from gridgavel.equilibria import read_payoffs
+    from gridgavel.reporting.payoffs import payoffs_report
+
+    return payoffs_report(read_payoffs(file), file.name, mixed=mixed, tolerance=tolerance)

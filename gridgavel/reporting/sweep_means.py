@@ -1,0 +1,132 @@
+"""A sweep's means as arrays, with the words for its measures and its combinations."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgavel.reporting.settings import in_short
+from gridgavel.reporting.thinning import Floats
+from gridgavel.reporting.words import MISSING, amount, money, price
+from gridgavel.sweeping import Sweep
+from gridgavel.tidy import Cell, Column
+
+_MOST_MEASURES = 30
+_TITLES = {
+    "price": "price",
+    "buyers_cost": "buyers' cost",
+    "efficiency": "efficiency",
+    "cost_efficiency": "cost efficiency",
+    "markup": "mark-up",
+    "concentration": "concentration",
+    "rounds": "number of rounds",
+    "quantity": "quantity",
+    "production_cost": "production cost",
+    "welfare": "welfare",
+}
+"""Of the market as a whole, in the order of a designer's interest."""
+_PARTS = {"profit": "profit of", "price": "price of", "sold": "sales of", "value": "risk-adjusted profit of"}
+
+
+@dataclass(frozen=True, eq=False)
+class Measure:
+    """Arrays have a row for each combination: the mean and its interval's ends, NaN where there is none."""
+
+    name: str
+    title: str
+    unit: str
+    meaning: str
+    means: Floats
+    differences: Floats
+    """From the first combination."""
+
+    @property
+    def is_whole(self) -> bool:
+        return self.name in _TITLES
+
+    @property
+    def is_known(self) -> bool:
+        return bool(np.isfinite(self.means[:, 0]).any())
+
+    @property
+    def lowest(self) -> int:
+        return int(np.nanargmin(self.means[:, 0]))
+
+    @property
+    def highest(self) -> int:
+        return int(np.nanargmax(self.means[:, 0]))
+
+    @property
+    def varies(self) -> bool:
+        return not np.isclose(self.means[self.lowest, 0], self.means[self.highest, 0], rtol=1e-9, atol=1e-9)
+
+    @property
+    def heading(self) -> str:
+        return self.title[0].upper() + self.title[1:]
+
+    def said(self, value: float) -> str:
+        """For a sentence."""
+        return price(value) if self.name.startswith("price") else money(value) + "%" * (self.unit == "%")
+
+    def cell(self, row: int) -> str:
+        mean, _, high = self.means[row].tolist()
+        if np.isnan(mean):
+            return MISSING
+        written = price if abs(self.means[self.highest, 0]) < 1000 and self.name != "rounds" else amount
+        digits = 0 if abs(mean) >= 1000 else 6
+        return written(round(mean, digits)) + f" ± {written(round(high - mean, digits))}" * (high > mean)
+
+
+class SweepMeans:
+    """It reads one combination at a time, and keeps a few numbers of each."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        self.factors = sweep.factors
+        self.names = _short_names([factor.name for factor in self.factors])
+        columns = sorted((each for each in sweep.columns if _title(each)), key=_interest)[:_MOST_MEASURES]
+        figures = np.full((len(columns), 2, sweep.grid.size, 3), np.nan)
+        self.levels: list[tuple[Cell, ...]] = []
+        self.runs: list[int] = []
+        for row, combination in enumerate(sweep.each_combination()):
+            self.levels.append(tuple(combination.settings[factor.name] for factor in self.factors))
+            self.runs.append(combination.runs)
+            for at, column in enumerate(columns):
+                for kind, estimates in enumerate((combination.means, combination.differences)):
+                    if estimate := estimates.get(column.name):
+                        figures[at, kind, row] = estimate.mean, estimate.low, estimate.high
+        measures = (_measure(column, *own) for column, own in zip(columns, figures, strict=True))
+        self.measures = [each for each in measures if each.is_known]
+
+    def label(self, row: int) -> str:
+        return ", ".join(
+            f"{name} = {level(each)}" for name, each in zip(self.names, self.levels[row], strict=True)
+        )
+
+    def tick(self, row: int) -> str:
+        return f"{row + 1}: {', '.join(map(level, self.levels[row]))}"
+
+
+def level(label: Cell) -> str:
+    return in_short(label, 60)
+
+
+def _short_names(paths: Sequence[str]) -> list[str]:
+    short = [path.removeprefix("market.").removeprefix("seats.").replace(".params.", ".") for path in paths]
+    counts = Counter(short)
+    return [name if counts[name] == 1 else path for name, path in zip(short, paths, strict=True)]
+
+
+def _title(column: Column) -> str | None:
+    kind, _, part = column.name.partition(" ")
+    return f"{_PARTS[kind]} {part}" if part and kind in _PARTS else _TITLES.get(column.name)
+
+
+def _interest(column: Column) -> int:
+    order = [*_TITLES, *(f"{kind} " for kind in _PARTS)]
+    return order.index("".join(column.name.partition(" ")[:2]))
+
+
+def _measure(column: Column, means: Floats, differences: Floats) -> Measure:
+    scale, unit = (100, "%") if column.unit == "share" else (1, column.unit)
+    return Measure(column.name, str(_title(column)), unit, column.meaning, scale * means, scale * differences)

@@ -1,0 +1,237 @@
+"""The report of a sweep: means with their intervals, paired differences, and any players' equilibria."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gridgavel.cases import STUDY_FILE
+from gridgavel.equilibria import Equilibria, nash
+from gridgavel.reporting import payoffs
+from gridgavel.reporting.charts import Choice
+from gridgavel.reporting.document import (
+    MOST_ROWS,
+    Block,
+    Column,
+    Fact,
+    Report,
+    Section,
+    Table,
+    Text,
+    text_column,
+)
+from gridgavel.reporting.markets import reporter_of
+from gridgavel.reporting.settings import in_short, rule_tables, seat_table
+from gridgavel.reporting.sweep_charts import differences_chart, extremes, is_clear, means_chart
+from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
+from gridgavel.reporting.words import amount, counted, listed
+from gridgavel.study import load_study
+from gridgavel.sweeping import Payoffs, Sweep
+from gridgavel_shared.errors import InputError
+
+_MAIN = ("price", "buyers_cost", "efficiency", "markup", "concentration", "rounds")
+_MOST_GAMES = 12
+_MOST_PROBLEMS = 50
+_MOST_ABREAST = 6
+
+_Games = Sequence[tuple[Payoffs, Equilibria]]
+
+
+def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 0) -> Report:
+    if (mixed or tolerance) and not sweep.payoffs:
+        raise InputError(f"--mixed and --tolerance are for equilibria, and {sweep.folder} has no players")
+    means = SweepMeans(sweep)
+    games = [
+        (each, nash(each.table, mixed, tolerance)) for each in sweep.payoffs[:_MOST_GAMES] if means.measures
+    ]
+    sections = [
+        *_game_sections(means, games),
+        Section("Means", list(_means(means))),
+        Section("Differences", [] if games else list(_differences(means))),
+        Section("Runs left out", list(_problems(sweep))),
+        Section("Settings", list(_settings(sweep, means))),
+    ]
+    context = [
+        reporter_of(sweep.market).name or sweep.market,
+        counted(len(means.levels), "combination"),
+        counted(len(sweep.seeds), "seed"),
+    ]
+    finding = _game_finding(games) if games else _finding(means)
+    if sweep.finished < sweep.planned:
+        finding = f"This sweep is unfinished, after {sweep.finished:,} of {counted(sweep.planned, 'run')}. {finding}"
+    facts = list(payoffs.facts(games[0][1]) if len(games) == 1 else _facts(sweep, means))
+    warnings = [*sweep.notes, *dict.fromkeys(note for _, found in games for note in found.notes)]
+    if len(sweep.payoffs) > _MOST_GAMES:
+        warnings.append(
+            f"Only the first {_MOST_GAMES} of {len(sweep.payoffs):,} payoff tables are solved here."
+        )
+    return Report("sweep", sweep.title or "A sweep", context, finding, facts, warnings, sections)
+
+
+def _finding(means: SweepMeans) -> str:
+    if not means.measures:
+        return "No run counts, so there are no means."
+    first = means.measures[0]
+    if len(means.levels) == 1:
+        mean, low, high = first.means[0].tolist()
+        interval = f", with a 95% interval of {first.said(low)} to {first.said(high)}" * (high > low)
+        return (
+            f"Over {counted(means.runs[0], 'run')}, the mean {first.title} is {first.said(mean)}{interval}."
+        )
+    lead = next((each for each in means.measures if each.varies), first)
+    same = f"{extremes(means, first)}. " * (lead is not first)
+    return f"{same}{extremes(means, lead)}. {_evidence(means, lead)}".strip()
+
+
+def _evidence(means: SweepMeans, measure: Measure) -> str:
+    """The largest paired difference that chance does not explain."""
+    differences, clear = measure.differences, is_clear(measure)
+    if not measure.varies:
+        return ""
+    if not np.isfinite(differences[:, 1]).any():
+        return "With no two seeds in common, chance cannot be ruled out."
+    if not clear.any():
+        return (
+            "Paired on common seeds, no combination differs from the first by more than chance would explain."
+        )
+    row = int(np.nanargmax(clear * abs(differences[:, 0])))
+    mean, low, high = differences[row].tolist()
+    size, near, far = (
+        measure.said(each).replace("%", " points") for each in (abs(mean), *sorted((abs(low), abs(high))))
+    )
+    interval = "on every seed" if low == high else f"(95% interval {near} to {far}, paired on common seeds)"
+    return f"With {means.label(row)} it is {size} {'higher' if mean > 0 else 'lower'} than with {means.label(0)} {interval}."
+
+
+def _facts(sweep: Sweep, means: SweepMeans) -> Iterator[Fact]:
+    for measure in [each for each in _main(means) if each.name != "concentration"][:5]:
+        low, high = (measure.said(measure.means[row, 0]) for row in (measure.lowest, measure.highest))
+        is_range = low != high
+        yield Fact(measure.heading, low, f"at least, and at most {high}" if is_range else "mean")
+    yield Fact("Runs that count", amount(sum(means.runs)), f"of {sweep.planned:,}")
+
+
+def _main(means: SweepMeans) -> list[Measure]:
+    return [each for each in means.measures if each.name in _MAIN]
+
+
+def _means(means: SweepMeans) -> Iterator[Block]:
+    varying = [each for each in means.measures if each.varies]
+    if varying:
+        yield means_chart(means, varying[0])
+    if varying[1:]:
+        yield Choice("Measure", {each.heading: means_chart(means, each) for each in varying[1:]})
+    if not means.measures:
+        return
+    rows, note = (
+        range(min(len(means.levels), MOST_ROWS)),
+        "A mean, ± half the width of its 95% interval. summary.csv has them all.",
+    )
+    if len(means.levels) > 1:
+        columns = [
+            text_column("No.", (str(row + 1) for row in rows)),
+            *(
+                text_column(name, (level(means.levels[row][at]) for row in rows))
+                for at, name in enumerate(means.names)
+            ),
+            Column("Runs", [amount(means.runs[row]) for row in rows]),
+            *(Column(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)),
+        ]
+        cut = f" The first {len(rows):,} of {len(means.levels):,} are here." * (len(rows) < len(means.levels))
+        yield Table("Each combination", columns, note + cut)
+    if len(rows) <= _MOST_ABREAST:
+        columns = [
+            text_column(
+                "Measure", (each.heading + f", {each.unit}" * bool(each.unit) for each in means.measures)
+            )
+        ]
+        for row in rows:
+            columns.append(
+                Column(
+                    means.tick(row) if means.names else "Mean", [each.cell(row) for each in means.measures]
+                )
+            )
+        yield Table("Measure by measure", columns, note, folded=len(rows) > 1)
+
+
+def _differences(means: SweepMeans) -> Iterator[Choice]:
+    charts = {
+        each.heading: chart
+        for each in means.measures
+        if each.varies and (chart := differences_chart(means, each))
+    }
+    if charts:
+        yield Choice("Measure", charts)
+
+
+def _setting(table: Payoffs) -> str:
+    return ", ".join(f"{name} = {level(label)}" for name, label in table.settings.items())
+
+
+def _game_finding(games: _Games) -> str:
+    if len(games) == 1:
+        return payoffs.finding(games[0][1])
+    counts = listed(f"{len(found.equilibria):,} with {_setting(table)}" for table, found in games)
+    return f"The number of {'pure ' * (games[0][1].method == 'pure')}equilibria is {counts}."
+
+
+def _game_sections(means: SweepMeans, games: _Games) -> Iterator[Section]:
+    for table, found in games:
+        equilibria, *rest = payoffs.payoff_sections(found)
+        blocks = [*equilibria.blocks, *_market_at(means, table, found)]
+        if len(games) == 1:
+            yield from (Section(equilibria.title, blocks), *rest)
+        else:
+            yield Section(
+                f"Equilibria with {_setting(table)}", [Text(payoffs.finding(found)), *blocks, *rest[0].blocks]
+            )
+
+
+def _market_at(means: SweepMeans, table: Payoffs, found: Equilibria) -> Iterator[Table]:
+    row_of = {tuple(map(str, levels)): row for row, levels in enumerate(means.levels)}
+    profiles = {
+        number: each.profile
+        for number, each in enumerate(found.equilibria[:MOST_ROWS], start=1)
+        if each.profile
+    }
+    if rows := [row_of[(*map(str, table.settings.values()), *profile)] for profile in profiles.values()]:
+        columns = [Column(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)]
+        yield Table("The market in each pure equilibrium", [text_column("No.", map(str, profiles)), *columns])
+
+
+def _problems(sweep: Sweep) -> Iterator[Table]:
+    if not (sweep.flagged or sweep.failed):
+        return
+    counts, examples = defaultdict[tuple[str, str], int](int), {}
+    for run in sweep.runs():
+        if run.status != "ok":
+            key = run.status, in_short(run.problem)
+            key = key if key in counts or len(counts) < _MOST_PROBLEMS else (run.status, "other causes")
+            counts[key] += 1
+            examples.setdefault(key, f"combination {run.combination:,}, seed {run.seed}")
+    columns = [
+        text_column("Status", (status for status, _ in counts)),
+        text_column("Cause", (cause for _, cause in counts)),
+        Column("Runs", list(map(amount, counts.values()))),
+        text_column("First in", examples.values()),
+    ]
+    yield Table(
+        f"{sweep.flagged + sweep.failed:,} of {counted(sweep.finished, 'run')} entered no mean", columns
+    )
+
+
+def _settings(sweep: Sweep, means: SweepMeans) -> Iterator[Block]:
+    rows = [
+        (each.name + " (a player)" * each.is_player, listed(map(level, each.labels)))
+        for each in sweep.factors
+    ]
+    yield Table.of_text(
+        "What the sweep varies", ("Factor", "Levels"), [*rows, ("seed", listed(map(str, sweep.seeds)))]
+    )
+    try:
+        study = load_study(sweep.folder / STUDY_FILE)
+        yield from (*rule_tables(study, with_seed=False), seat_table(study, {}))
+    except InputError:  # it may be whole only with a level set, or have left its data behind
+        yield Text(f"The study cannot be read by itself. Its text is in the sweep's {STUDY_FILE}.")
+    if meanings := [(each.heading, each.meaning) for each in means.measures if each.is_whole]:
+        yield Table.of_text("What the measures mean", ("Measure", "Meaning"), meanings, folded=True)

@@ -1,0 +1,61 @@
+"""Figures as a report writes them."""
+
+import math
+
+from gridgavel_auctioneer.markets.wording import listed
+
+__all__ = ["MISSING", "amount", "counted", "listed", "money", "moved", "percent", "price", "sentence", "span"]
+
+MISSING = "\N{EN DASH}"
+
+
+def price(value: float | None) -> str:
+    """Two decimals, or three significant digits where those would hide them."""
+    if value is None or math.isnan(value):
+        return MISSING
+    if 1e-7 < abs(value) < 1 and round(value, 2) != round(value, 7):
+        return f"{value:.{2 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
+    return f"{value:z,.2f}"
+
+
+def amount(value: float | None) -> str:
+    """With no zeros after the point, and no decimals from 10,000 up."""
+    if value is not None and abs(value) >= 10_000:
+        return f"{value:,.0f}"
+    return price(value).rstrip("0").removesuffix(".")
+
+
+def money(value: float | None) -> str:
+    """For a sentence or a key figure, where a long row of digits is hard to take in."""
+    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if value is not None and abs(value) >= size:
+            return f"{value / size:,.2f} {word}"
+    return price(value).removesuffix(".00") if abs(value or 0) < 10_000 else amount(value)
+
+
+def percent(share: float | None) -> str:
+    if share is None:
+        return MISSING
+    if 0.995 <= share < 1:
+        return "over 99%"
+    is_plain = abs(share) >= 0.1
+    return f"{100 * share:,.0f}%" if is_plain else f"{amount(float(f'{100 * share:.2g}'))}%"
+
+
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{amount(count)} {noun if count == 1 else plural or noun + 's'}"
+
+
+def span(low: float, high: float) -> str:
+    return price(low) if price(low) == price(high) else f"{price(low)} to {price(high)}"
+
+
+def moved(before: float, after: float) -> str:
+    """`rose from 1.00 to 2.00`, `fell from ...` or `stayed at ...`."""
+    if price(before) == price(after):
+        return f"stayed at {price(after)}"
+    return f"{'rose' if after > before else 'fell'} from {price(before)} to {price(after)}"
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + "." * (not text.endswith("."))
