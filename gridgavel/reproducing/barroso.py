@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from gridgavel.measures.playing import play
 from gridgavel.reproducing.figures import Figure, Passage
-from gridgavel.reproducing.paper import Paper, Progress, Trial
-from gridgavel.reproducing.playing import play
+from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
 from gridgavel.study import load_study
 from gridgavel.supply_curve import ProductCurve, willingness_to_supply
 
@@ -21,8 +21,8 @@ REGION, REGION_OF_ROUNDS = 0.05, 0.15
 
 
 def _auction(progress: Progress) -> Iterator[Figure]:
-    study = load_study(CASE)
-    result = play(study).result
+    study = load_study(bundled(CASE))
+    result = play(study, study.check()).result
     assert result is not None
     prices = [product.price or 0.0 for product in result.products]
     firm_energy = {seat: terms.eligibility for seat, terms in study.market().seats.items()}
@@ -72,7 +72,13 @@ def _curve(*prices: float) -> ProductCurve:
     """Of a seller with 100 average MW and no contracts, for the first product alone."""
     seller = {"firm_energy": 100, "plants.0.scale": 100}
     curves = willingness_to_supply(
-        CASE, seat="outros", start="2005-01", end="2012-12", eligibility=100, overrides=seller, prices=prices
+        bundled(CASE),
+        seat="outros",
+        start="2005-01",
+        end="2012-12",
+        eligibility=100,
+        overrides=seller,
+        prices=prices,
     )
     return curves.curves[0]
 

@@ -6,11 +6,12 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from gridgavel import sweeping
 from gridgavel.documents import Overrides
 from gridgavel.equilibria import Equilibria, PayoffTable, de_la_torre_table, nash
 from gridgavel.reproducing.de_la_torre_iteration import CASE, NAME, iteration
 from gridgavel.reproducing.figures import Figure, Passage
-from gridgavel.reproducing.paper import Paper, Progress, Trial
+from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
 from gridgavel.study import load_study
 
 GAME = "de-la-torre-game"
@@ -33,7 +34,7 @@ def _short(strategies: Sequence[str]) -> str:
 
 
 def _system(progress: Progress) -> Iterator[Figure]:
-    market = load_study(CASE).market()
+    market = load_study(bundled(CASE)).market()
     passage = Passage(NAME, "Section IV", "The test system of 1996, with its parallel circuits merged.")
     yield passage.reproduced("units", "50", sum(len(terms.units) for terms in market.seats.values()))
     yield passage.reproduced("nodes", "73", len(market.rules.network.nodes))
@@ -86,13 +87,18 @@ def _remarks(found: Equilibria) -> Iterator[Figure]:
 
 
 def own_table(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]:
-    from gridgavel.sweeping import sweep
+    told = 0
 
-    def tell(state) -> None:
-        progress(f"  {state}")
+    def tell(state: sweeping.Progress) -> None:
+        nonlocal told
+        if state.stage == "running" and state.done > told:
+            told = state.done
+            progress(f"  clearing {state.done} of {state.total}")
 
     with TemporaryDirectory() as folder:
-        table = sweep(GAME, overrides=overrides, out=folder, on_progress=tell).payoffs[0].table
+        table = (
+            sweeping.sweep(bundled(GAME), overrides=overrides, out=folder, on_progress=tell).payoffs[0].table
+        )
     return judge_table(table)
 
 

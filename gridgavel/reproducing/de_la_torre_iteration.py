@@ -1,15 +1,19 @@
 """De la Torre and others: what section IV says of the 80 iterations, in Figs. 3 and 4."""
 
 from collections.abc import Iterator
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from gridgavel.documents import Overrides
+from gridgavel.measures.playing import troubles
 from gridgavel.record import Record
 from gridgavel.reproducing.figures import Figure, Passage
-from gridgavel.reproducing.paper import Progress
-from gridgavel.reproducing.playing import play
-from gridgavel.study import load_study
+from gridgavel.reproducing.paper import Progress, bundled
+from gridgavel.running import run
+from gridgavel.running.folder import RunFolder
+from gridgavel.running.watcher import Watcher
+from gridgavel_auctioneer.events import Event, RoundClosed
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.power.offered import Floats
 
@@ -19,15 +23,29 @@ BOUND = 0.25
 """Our reading of "small, or bounded": the share by which a day's output may stray from the mean."""
 
 
+class _Counter(Watcher):
+    def __init__(self, progress: Progress) -> None:
+        self._progress = progress
+
+    def see(self, event: Event) -> None:
+        if isinstance(event, RoundClosed) and event.round > 1:
+            self.tell(f"iteration {event.round - 1}")
+
+    def tell(self, message: str) -> None:
+        self._progress(f"  {message}")
+
+
 def iteration(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]:
-    study = load_study(CASE, overrides)
-    days = study.market().rules.days
-
-    def tell(day: int) -> None:
-        if day > 1:
-            progress(f"  iteration {day - 1} of {days - 1}")
-
-    return judge_iterations(*last_iterations(play(study, tell)))
+    watcher = _Counter(progress)
+    with TemporaryDirectory() as scratch:
+        ran = run(
+            bundled(CASE), out=scratch, overrides=overrides, in_process=True, watcher=watcher, report=False
+        )
+        folder = RunFolder.open(ran.folder)
+        record = Record.read(folder.store, folder.manifest.auction)
+    if found := troubles(record):
+        watcher.warn(found)
+    return judge_iterations(*last_iterations(record))
 
 
 def last_iterations(record: Record) -> tuple[Floats, Floats]:

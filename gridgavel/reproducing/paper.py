@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 
+from gridgavel import cases
 from gridgavel.reproducing.figures import Figure
 
 Progress = Callable[[str], None]
@@ -22,3 +24,8 @@ class Paper:
     authors: str
     title: str
     trials: tuple[Trial, ...]
+
+
+def bundled(case: str) -> Path:
+    """By its name alone, a user's edited copy in the working folder would come first."""
+    return Path(cases.__file__).parent / case

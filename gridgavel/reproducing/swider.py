@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from gridgavel.planning import BiddingPlan, opening, plan
 from gridgavel.reproducing.figures import Figure, Passage, Printed
-from gridgavel.reproducing.paper import Paper, Progress, Trial
+from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
 from gridgavel.study import load_study
 from gridgavel_shared.prices.acceptance import acceptance
 from gridgavel_shared.prices.distributions import MeritOrder
@@ -78,7 +78,9 @@ def _held(setting: Setting, hold: Hold) -> BiddingPlan:
         product: {"quantity": 0} for product in (*RESERVE, *(f"h{hour}" for hour in range(1, 25)))
     }
     given |= {product: {"quantity": mw, "price": price} for product, (mw, price) in hold.items()}
-    return plan(f"swider-{setting.name}", overrides={"market.tick": 0.001, "seats.0.params.hold": given})
+    return plan(
+        bundled(f"swider-{setting.name}"), overrides={"market.tick": 0.001, "seats.0.params.hold": given}
+    )
 
 
 def _prices(planned: BiddingPlan) -> dict[str, float]:
@@ -86,7 +88,7 @@ def _prices(planned: BiddingPlan) -> dict[str, float]:
 
 
 def _expected_prices(progress: Progress) -> Iterator[Figure]:
-    markets = opening(load_study("swider-sequential"), "company").markets
+    markets = opening(load_study(bundled("swider-sequential")), "company").markets
     rivals = {product.id: product.background for market in markets for product in market.products}
     passage = Passage(NAME, "Table 4, expected prices", "From Table 2, in €/MW, to the printed digits.")
 
@@ -151,7 +153,7 @@ def _sequential(progress: Progress) -> Iterator[Figure]:
 
 
 def _whole_plans(progress: Progress) -> Iterator[Figure]:
-    together, in_turn = (plan(f"swider-{setting.name}") for setting in (SIMULTANEOUS, SEQUENTIAL))
+    together, in_turn = (plan(bundled(f"swider-{setting.name}")) for setting in (SIMULTANEOUS, SEQUENTIAL))
     passage = Passage(
         NAME,
         "Section 4.3, with nothing held",

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from scipy.optimize import brentq
 
+from gridgavel.measures.playing import play
 from gridgavel.reproducing.figures import Figure, Passage, Printed
-from gridgavel.reproducing.paper import Paper, Progress, Trial
-from gridgavel.reproducing.playing import play
+from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
 from gridgavel.study import load_study
 from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import UniformPrices
 from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator
@@ -82,7 +82,8 @@ def _best_bids(progress: Progress) -> Iterator[Figure]:
         "The paper's equation 22 does not follow from its objective, equation 17, and it gives no band. Ours "
         "maximise equation 17 in the case zhang, with a band of 0.2.",
     )
-    turns = play(load_study(NAME)).rounds[0].turns.values()
+    study = load_study(bundled(NAME))
+    turns = play(study, study.check()).rounds[0].turns.values()
     for number, (row, turn) in enumerate(zip(ROWS, turns, strict=True), 1):
         (order,) = SealedBid.model_validate(turn.bid).orders
         yield passage.not_reproducible(f"bid of supplier {number}", row.bid, order.price)

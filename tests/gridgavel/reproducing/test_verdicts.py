@@ -73,6 +73,12 @@ def test_a_fault_in_the_product_gives_exit_1_even_where_the_paper_is_misprinted(
     assert (done.exit_code, failed) == (1, ["Table III"] * 3)
 
 
+def test_a_copy_of_a_case_in_the_working_folder_is_not_taken_for_it(tmp_path, monkeypatch):
+    gridgavel.copy_case("zhang", tmp_path / "zhang").write_text("edited: beyond reading")
+    monkeypatch.chdir(tmp_path)
+    assert gridgavel.reproduce("zhang").passed
+
+
 def test_an_unknown_paper_is_refused_before_any_work():
     with pytest.raises(InputError, match="unknown paper 'swidder'; did you mean 'swider'"):
         gridgavel.reproduce(["zhang", "swidder"], progress=pytest.fail)
