@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from itertools import product
 
@@ -32,6 +33,10 @@ def from_columns(sheet: Table) -> PayoffTable:
     cells = np.ravel_multi_index(codes, counts)
     if np.bincount(cells).max() > 1:
         raise _duplicates(sheet, paid, cells)
+    if len(cells) < math.prod(counts):
+        for seat, column in enumerate(paid):
+            others = cells - codes[seat] * math.prod(counts[seat + 1 :])
+            _refuse_two_spellings(sheet, column, labels[seat], codes[seat], others)
     payoffs = np.full((math.prod(counts), len(paid)), np.nan)
     for seat, column in enumerate(paid.values()):
         payoffs[cells, seat] = _payoffs(sheet, column)
@@ -98,6 +103,21 @@ def _payoffs(sheet: Table, column: int) -> Floats:
     payoffs = np.full(len(cells), np.nan)
     payoffs[known] = sheet.only(known).numbers(column)
     return payoffs
+
+
+def _refuse_two_spellings(
+    sheet: Table, column: int, names: Sequence[str], played: Indices, others: Indices
+) -> None:
+    """`Cost` among rows of `cost` is a slip, unless both meet the same strategies of the others."""
+    alike: dict[str, int] = {}
+    for later, name in enumerate(names):
+        first = alike.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), later)
+        if first != later:
+            if np.isin(others[played == later], others[played == first]).any():
+                return
+            rare, usual = sorted((first, later), key=lambda each: int((played == each).sum()))
+            cause = f"{names[rare]!r} looks like another spelling of {names[usual]!r}; spell it one way"
+            raise sheet.error(cause, int((played == rare).argmax()), column)
 
 
 def _duplicates(sheet: Table, paid: dict[int, int], cells: Indices) -> InputError:

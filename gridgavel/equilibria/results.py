@@ -102,7 +102,11 @@ class Equilibria:
         if self.method == "pure":
             found = f"{count:,} pure {noun}" if count else "No pure equilibrium"
         else:
-            found = f"{count:,} {noun} ({pure:,} pure, {count - pure:,} mixed)" if count else "No equilibrium"
+            found = (
+                f"{count:,} {noun} ({pure:,} pure, {count - pure:,} mixed)"
+                if count
+                else "No equilibrium found"
+            )
         parts = [found + (f" within a tolerance of {self.tolerance}" if self.tolerance else "")]
         if unverified := sum(not each.verified for each in self.equilibria):
             parts.append(f"{unverified:,} not verified")

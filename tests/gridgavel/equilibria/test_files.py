@@ -118,6 +118,7 @@ def test_an_absent_or_empty_cell_is_named(tmp_path, row):
         ("t.csv", CSV.replace("payoff B", "payoff A"), "'A' has two columns"),
         ("t.csv", CSV.replace("2.5", "inf"), "line 2, column 'payoff B': 'inf' is not a number"),
         ("t.csv", CSV.replace("down,left", ",left"), "line 4, column 'A': the cell is empty"),
+        ("t.csv", CSV.replace("down,right", "Down,right"), "column 'A': 'down' looks like .* 'Down'"),
         ("t.csv", "a,b\n1,2", "no column of payoffs"),
         ("t.csv", "a;payoff a\nx;1,500", "pass --decimal point"),
         ("t.csv", "a,payoff a,error a\nx,1,-1", "line 2, column 'error a': an error cannot be negative"),
