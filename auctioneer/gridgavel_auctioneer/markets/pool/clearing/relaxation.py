@@ -54,7 +54,7 @@ class Relaxed:
 class Relaxation:
     def __init__(self, program: Formulation, solver: Solver, tolerance: float) -> None:
         """`tolerance` is the MW by which a period's losses may be understated."""
-        self._program, self._solver, self._tolerance = program, solver, tolerance
+        self._program, self._solver, self.tolerance = program, solver, tolerance
         self._offered = program.units_alone.cost.copy()
         self._live, on = solver.open(program.model, LP_OPTIONS), program.units.on
         self.whole = Range.spanning(program.model.lower[on], program.model.upper[on])
@@ -120,7 +120,7 @@ class Relaxation:
             self._live = self._solver.open(self._program.model, LP_OPTIONS)
         for _ in range(_MAX_CUT_ROUNDS):
             found = self._live.solve()
-            if not (network and network.tighten(found.values[network.injections], self._tolerance)):
+            if not (network and network.tighten(found.values[network.injections], self.tolerance)):
                 break
         return found
 

@@ -21,6 +21,10 @@ _NEIGHBOURHOOD_NODES = 200
 _SEARCHED_WHOLE = 200
 """With so few open commitments, neighbourhoods are not worth their overhead."""
 _MAX_LOSS_ROUNDS = 12
+_FINEST = 1e-5
+"""MW: the least by which a period's losses may be understated."""
+_SHARPENING = 16
+"""How many times closer the tangents are made to the losses, before any integer search."""
 _ROUNDING = 1e-8
 """A gap that is the solver's rounding."""
 
@@ -35,7 +39,7 @@ class Search:
         self._model_gap = self._gap * (0.7 if self._has_losses else 1)
         """The rest of the gap is for the losses that the model's tangents miss."""
         demand = np.abs(program.model.row_lower[program.system.balance]).sum(axis=0).mean()
-        self._tolerance = max(1e-5, 0.2 * self._gap * demand)
+        self._tolerance = max(_FINEST, 0.2 * self._gap * demand)
 
         self._best: Schedule | None = None
         self._start: Floats | None = None
@@ -65,19 +69,28 @@ class Search:
         return replace(self._best, bound=min(self._bound, self._best.cost), hit_time_limit=hit_time_limit)
 
     def _search(self) -> None:
+        relaxed = self._relax_and_round()
+        if self._has_losses and not self._is_proven and self._tolerance > _FINEST:
+            # Loose tangents can hide half of the gap, and a few more cost far less than an integer search.
+            self._tolerance = self._relaxation.tolerance = max(_FINEST, self._tolerance / _SHARPENING)
+            self._model_gap = self._gap * 0.9
+            relaxed = self._relax_and_round()
+        for share in _PRICE_MOVES if self._relaxation.whole.size > _SEARCHED_WHOLE else ():
+            if not self._is_proven:
+                self._search_within(self._relaxation.in_doubt(relaxed, share))
+        loss_rounds = 0
+        while not self._is_proven and loss_rounds < _MAX_LOSS_ROUNDS and self._search_whole():
+            loss_rounds += self._has_losses
+
+    def _relax_and_round(self) -> Relaxed:
         for relaxed in self._relaxation.refine(self._gap / 10):
             self._relaxed, self._bound = relaxed, max(self._bound, relaxed.bound)
         assert self._relaxed
         with suppress(Infeasible):  # more units on may break an energy cap
             rounded = self._relaxation.completed(self._rounded_up(self._relaxed.on))
-            if rounded.objective <= self._good_enough:
+            if rounded.objective <= self._good_enough and not self._is_proven:
                 self._take(rounded)
-        for share in _PRICE_MOVES if self._relaxation.whole.size > _SEARCHED_WHOLE else ():
-            if not self._is_proven:
-                self._search_within(self._relaxation.in_doubt(self._relaxed, share))
-        loss_rounds = 0
-        while not self._is_proven and loss_rounds < _MAX_LOSS_ROUNDS and self._search_whole():
-            loss_rounds += self._has_losses
+        return self._relaxed
 
     def _search_within(self, allowed: Range) -> None:
         (allowed.including(self._best.on) if self._best else allowed).impose(self._program)
