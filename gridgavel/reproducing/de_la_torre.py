@@ -96,9 +96,8 @@ def own_table(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]
             progress(f"  clearing {state.done} of {state.total}")
 
     with TemporaryDirectory() as folder:
-        table = (
-            sweeping.sweep(bundled(GAME), overrides=overrides, out=folder, on_progress=tell).payoffs[0].table
-        )
+        swept = sweeping.sweep(bundled(GAME), overrides=overrides, out=folder, on_progress=tell, report=False)
+        table = swept.payoffs[0].table
     return judge_table(table)
 
 

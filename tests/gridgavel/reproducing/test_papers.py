@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import gridgavel
-from gridgavel.equilibria import PayoffTable, de_la_torre_table
+from gridgavel.cases.capped_game import STORED_PAYOFFS
+from gridgavel.equilibria import PayoffTable, de_la_torre_table, read_payoffs
 from gridgavel.reproducing import PAPERS, de_la_torre
 
 PAGE = Path(__file__).parents[3] / "docs" / "papers.md"
@@ -63,3 +64,13 @@ def test_a_slip_in_table_iii_loses_an_equilibrium_of_table_iv(monkeypatch):
 def test_our_own_table_fails_if_a_cell_is_missing():
     cells, *_ = de_la_torre.judge_table(changed_table(lambda thousands: 1000 * thousands))
     assert (cells.ours, cells.verdict) == (211, "failed")
+
+
+def test_our_stored_table_passes_and_is_as_the_docs_say():
+    figures = {each.name: each for each in de_la_torre.judge_table(read_payoffs(STORED_PAYOFFS))}
+    assert [each.name for each in figures.values() if each.fault] == []
+    low, high = (figures[f"E1's {end} profit"].shown[1] for end in ("lowest", "highest"))
+    count, shared = figures["pure equilibria"].ours, figures["of them in Table IV"].ours
+    page = PAGE.read_text(encoding="utf-8")
+    assert f"| {low}, {high} |" in page
+    assert f"| {count}, of which {shared} " in page
