@@ -10,7 +10,7 @@ from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
 from gridgavel.documents import Document
 from gridgavel.exporting import Export, Played
-from gridgavel.exporting.played import pseudonyms
+from gridgavel.played import pseudonyms
 from gridgavel.record import Record
 from gridgavel.reporting import Report
 from gridgavel.reporting.runs import run_report
@@ -46,7 +46,7 @@ def export_of_game(folder: Path) -> Export:
 
 def report_of_auction(folder: Path, auction: str) -> Report:
     if not (played := read_auction(folder, auction)):
-        raise Refusal("not_found", f"no auction {auction!r} of this game has ended")
+        raise Refusal("wrong_status", f"this game has no auction {auction!r} that has ended")
     return run_report(played)
 
 

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from gridgavel.exporting.played import Participant, Played
 from gridgavel.exporting.stored import read_run
 from gridgavel.exporting.tables import Export
+from gridgavel.played import Participant, Played
 from gridgavel_shared.errors import InputError
 
 __all__ = ["Export", "Participant", "Played", "export"]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from gridgavel import scoring
 from gridgavel.documents import load_document
-from gridgavel.exporting.played import Participant, Played, pseudonyms
+from gridgavel.played import Participant, Played, pseudonyms
 from gridgavel.record import Record
 from gridgavel.running import wait_for
 from gridgavel.running.folder import RunFolder

@@ -7,8 +7,8 @@ from typing import Self
 
 from gridgavel import scoring, tidy
 from gridgavel.exporting import rows
-from gridgavel.exporting.played import Participant, Played
 from gridgavel.exporting.tabulation import Tabulation
+from gridgavel.played import Participant, Played
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.settings import unknown
 

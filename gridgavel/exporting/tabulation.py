@@ -9,7 +9,6 @@ from pydantic_core import to_json
 
 from gridgavel.exporting.markets import layout_of
 from gridgavel.exporting.markets.plain import PlainLayout, Volume
-from gridgavel.exporting.played import Played
 from gridgavel.exporting.responses import Response, responses
 from gridgavel.exporting.rows import (
     Awarded,
@@ -23,6 +22,7 @@ from gridgavel.exporting.rows import (
     Slot,
     Who,
 )
+from gridgavel.played import Played
 from gridgavel.record import Turn
 from gridgavel.scoring import Score
 from gridgavel.tidy import Cell

@@ -70,7 +70,10 @@ def _how_often(found: Equilibria, seat: int, best: _Marks) -> Chart:
     player, names = found.table.players[seat], found.table.strategies[seat]
     shares = np.moveaxis(best, seat, 0).reshape(len(names), -1).mean(axis=1)
     shown = np.argsort(-shares, kind="stable")[:MOST_BARS].tolist()
-    title = f"For {player}, {names[shown[0]]} is a best reply to {percent(shares[shown[0]])} of the others' choices"
+    title = (
+        f"For {player}, {names[shown[0]]} is a best reply to {percent(shares[shown[0]])} of the others' "
+        "choices"
+    )
     bars = Series("", [names[at] for at in shown], (100 * shares[shown]).tolist(), "bar")
     note = f"The {MOST_BARS} most often best, of {len(names):,}." * (len(names) > MOST_BARS)
     return Chart(title, "", "Best reply, % of the others' choices", [bars], note, sideways=True)
@@ -80,7 +83,7 @@ def _moves(found: Equilibria, seat: int, place: list[int]) -> Chart:
     """What one player would earn with each strategy, while the others keep to the first pure equilibrium."""
     table, own = found.table, place[seat]
     player, names = table.players[seat], table.strategies[seat]
-    payoffs = table.payoffs[(*place[:seat], slice(None), *place[seat + 1 :], seat)]
+    payoffs = np.moveaxis(table.payoffs[..., seat], seat, -1)[(*place[:seat], *place[seat + 1 :])]
     others = [at for at in np.argsort(-payoffs, kind="stable").tolist() if at != own][: MOST_BARS - 1]
     title = f"In equilibrium 1, {player} earns {amount(payoffs[own])} with {names[own]}"
     if others and not np.isnan(payoffs[others[0]]):
@@ -105,7 +108,8 @@ def _replies(found: Equilibria, seat: int, best: _Marks) -> Table:
             for k, at in enumerate(others)
         ),
         text_column(
-            "Best reply", (listed([names[at] for at in np.flatnonzero(row)] or [MISSING]) for row in chosen)
+            "Best reply",
+            (listed([names[at] for at in np.flatnonzero(row).tolist()] or [MISSING]) for row in chosen),
         ),
         Column("Payoff", list(map(price, np.fmax.reduce(payoffs, axis=1).tolist()))),
     ]

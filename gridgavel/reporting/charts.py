@@ -75,8 +75,10 @@ class Chart:
         xs = [x for each in self.series for x in each.x]
         along = _axis(self.x_title, xs) | {"showgrid": False, "zeroline": False}
         up = _axis(self.y_title, ()) | {"rangemode": "tozero" if self.from_zero else "normal"}
-        if self.y_range:
-            up["range"] = self.y_range
+        # Dots at one name are set apart, which would make Plotly start their axis at 0.
+        is_dodged = self.sideways and len(self.series) > 1 and self.series[0].style == "dots"
+        if shown := self._reach() if is_dodged else self.y_range:
+            up["range"] = shown
         if self.sideways:
             along, up = up, along | {"autorange": "reversed"}
         traces = [
@@ -87,9 +89,14 @@ class Chart:
         layout: _Json = {"xaxis": along, "yaxis": up, "barmode": "relative" if self.stacked else "group"}
         layout["bargap"] = 0.5 if len(xs) < 5 and not self.sideways else 0.2
         layout |= {"hovermode": "y unified" if self.sideways else "x unified"}
-        if sum(each.style == "dots" for each in self.series) > 1:  # so that they do not hide each other
-            layout |= {"scattermode": "group", "scattergap": 0.4} if self.sideways else {}
+        if is_dodged:
+            layout |= {"scattermode": "group", "scattergap": 0.4}
         return {"data": traces, "layout": layout}
+
+    def _reach(self) -> tuple[float, float]:
+        values = [y for each in self.series for y in (*each.y, *each.low, *each.high) if y is not None] or [0]
+        margin = 0.08 * (max(values) - min(values) or 1)
+        return min(values) - margin, max(values) + margin
 
     def _coloured(self) -> Iterator[tuple[Series, str]]:
         used = 0
@@ -126,7 +133,7 @@ class Heatmap:
         return self.z_range or (min(values), max(values))
 
     def figure(self) -> _Json:
-        trace = {
+        trace: _Json = {
             "type": "heatmap",
             "x": _plain(self.x),
             "y": _plain(self.y),
@@ -190,7 +197,7 @@ def _traces(series: Series, colour: str, symbol: str, sideways: bool) -> Iterato
 
 def _axis(title: str, values: Sequence[float | str]) -> _Json:
     axis: _Json = {"title": {"text": label(title), "standoff": 8}, "automargin": True, "gridcolor": "#e8ecf1"}
-    axis |= {"zerolinecolor": GREY, "exponentformat": "B", "separatethousands": True}
+    axis |= {"zerolinecolor": GREY, "ticklabelstandoff": 4, "exponentformat": "B", "separatethousands": True}
     if names := [value for value in dict.fromkeys(values) if isinstance(value, str)]:
         shortened = {label(name): label(_shortened(name)) for name in names if len(name) > _LONGEST_TICK}
         return axis | {"type": "category", "labelalias": shortened}

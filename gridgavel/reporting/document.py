@@ -6,11 +6,9 @@ from pathlib import Path
 from typing import ClassVar, NamedTuple, Self
 
 from gridgavel.reporting.charts import Chart, Choice, Heatmap
-from gridgavel_shared.limits import MAX_SEATS
 from gridgavel_shared.protocol.envelope import JsonObject
 
-MOST_ROWS = MAX_SEATS
-"""So that a table of seats is never cut."""
+MOST_ROWS = 1000
 
 
 class Fact(NamedTuple):
@@ -93,7 +91,7 @@ class Report:
     def html(self) -> str:
         from gridgavel.reporting.page import render
 
-        return render(self)
+        return render(self).decode()
 
     def to_json(self) -> JsonObject:
         return {

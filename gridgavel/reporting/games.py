@@ -87,13 +87,19 @@ class _Game:
     def _finding(self) -> str:
         if not self._counted:
             return "No auction that counts has been played to its end."
-        first = f"{counted(len(self._standings.results), 'person', 'people')} played {counted(len(self._counted), 'auction')}."
+        first = (
+            f"{counted(len(self._standings.results), 'person', 'people')} played "
+            f"{counted(len(self._counted), 'auction')}."
+        )
         if self._leads:
             lead = round(fmean(self._leads.values()), 2)
             against = (
                 f"{money(abs(lead))} points {'more' if lead > 0 else 'less'} than" if lead else "the same as"
             )
-            first = f"{self._ahead()} beat the model in their seat; on average, people earned {against} the model."
+            first = (
+                f"{self._ahead()} beat the model in their seat; on average, "
+                f"people earned {against} the model."
+            )
         prices = {arm: _mean(each.price for each in own) for arm, own in self._arms.items()}
         parts = [
             price(mean) + f" under {arm}" * (arm is not None)
@@ -103,7 +109,10 @@ class _Game:
         return f"{first} The mean price was {listed(parts)}." if parts else first
 
     def _ahead(self) -> str:
-        return f"{sum(lead > 0 for lead in self._leads.values()):,} of {counted(len(self._leads), 'person', 'people')}"
+        return (
+            f"{sum(lead > 0 for lead in self._leads.values()):,} of "
+            f"{counted(len(self._leads), 'person', 'people')}"
+        )
 
     def _facts(self) -> Iterator[Fact]:
         ranks = [rank for rank in self._ranks.values() if rank.lead is not None or not self._leads]
@@ -122,9 +131,15 @@ class _Game:
     def _warnings(self) -> Iterator[str]:
         state = self._state
         if state.is_cancelled or not state.is_over:
-            yield f"The game {'was cancelled' if state.is_cancelled else 'is not over'}. This report has the auctions that have ended."
+            yield (
+                f"The game {'was cancelled' if state.is_cancelled else 'is not over'}. "
+                "This report has the auctions that have ended."
+            )
         if defaults := sum(each.defaults for each in self._counted):
-            yield f"The auctions that count had {counted(defaults, 'default bid')}, applied where no legal bid came in time."
+            yield (
+                f"The auctions that count had {counted(defaults, 'default bid')}, "
+                "applied where no legal bid came in time."
+            )
         if uncompared := len(self._ranks) - len(self._leads):
             yield f"There is no comparison with a model for {counted(uncompared, 'person', 'people')}."
 

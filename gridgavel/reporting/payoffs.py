@@ -24,7 +24,8 @@ from gridgavel.reporting.words import amount, counted, listed, money, price
 _MOST_CHARTED = 12
 _METHODS = {
     "pure": "Every cell was checked for pure equilibria. Mixed ones were not sought; --mixed adds them.",
-    "vertex enumeration": "Every cell was checked, and extreme mixed equilibria were found by vertex enumeration.",
+    "vertex enumeration": "Every cell was checked, "
+    "and extreme mixed equilibria were found by vertex enumeration.",
     "search": "Every cell was checked, and mixed equilibria were sought by a search, which may miss some.",
 }
 
@@ -44,14 +45,15 @@ def payoffs_report(
 
 
 def finding(found: Equilibria) -> str:
+    count = f"The table has {found.finding[0].lower()}{found.finding[1:]}"
     if not found.equilibria:
-        return found.finding + " Mixed ones were not sought." * (found.method == "pure")
+        return count + " Mixed ones were not sought." * (found.method == "pure")
     best = _best(found)
     plays = listed(f"{player} plays {_play(best, player)}" for player in found.table.players)
     which = "In it" if len(found.equilibria) == 1 else "In the one that pays most in all"
     if sum(_total(each) == _total(best) for each in found.equilibria) > 1:
         which = "In one of those that pay most in all"
-    return f"{found.finding} {which}{'' if best.verified else ', which is not verified'}, {plays}."
+    return f"{count} {which}{'' if best.verified else ', which is not verified'}, {plays}."
 
 
 def _play(equilibrium: Equilibrium, player: str) -> str:
@@ -100,19 +102,19 @@ def _equilibria(found: Equilibria) -> Iterator[Block]:
     players, shown = found.table.players, found.equilibria[:_MOST_CHARTED]
     if len(shown) > 1 and len(players) <= MOST_SERIES:
         numbers = [str(number) for number in range(1, len(shown) + 1)]
-        series = [
-            Series(player, numbers, [each.payoffs[player] for each in shown], "bar") for player in players
-        ]
+        series = []
+        for player in players:
+            most = max(each.payoffs[player] for each in found.equilibria)
+            series.append(Series(player, numbers, [most - each.payoffs[player] for each in shown], "bar"))
         beaten = sum(each.dominated_by is not None for each in found.equilibria)
-        title = f"{beaten:,} of the {len(found.equilibria):,} {'pays' if beaten == 1 else 'pay'} every player less than another does"
-        title = title if beaten else "No equilibrium pays every player more than another"
-        yield Chart(
-            title,
-            "Equilibrium",
-            "Payoff",
-            series,
-            f"The first {len(shown)}." * (len(shown) < len(found.equilibria)),
+        title = (
+            f"{beaten:,} of the {len(found.equilibria):,} {'pays' if beaten == 1 else 'pay'} every "
+            "player less than another does"
         )
+        title = title if beaten else "No equilibrium pays every player more than another"
+        note = "A bar is how much less a player earns than in its own best equilibrium."
+        note += f" The first {len(shown)} are shown." * (len(shown) < len(found.equilibria))
+        yield Chart(title, "Equilibrium", "Payoff forgone", series, note)
     yield Text(_METHODS[found.method])
 
 
@@ -138,8 +140,8 @@ def equilibria_table(found: Equilibria, title: str = "No player gains by moving 
 def _remark(equilibrium: Equilibrium) -> str:
     remarks = []
     if not equilibrium.verified:
-        cells = (f"({', '.join(cell)})" for cell in equilibrium.rests_on)
-        remarks.append(f"Not verified: no payoffs for {listed(cells)}.")
+        first, *more = equilibrium.rests_on
+        remarks.append(f"Not verified: ({', '.join(first)}) is missing{', among others' * bool(more)}.")
     if equilibrium.dominated_by is not None:
         remarks.append(f"No. {equilibrium.dominated_by + 1} pays all more.")
     return " ".join(remarks)

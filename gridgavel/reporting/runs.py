@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 
-from gridgavel.exporting.played import Played, pseudonyms
+from gridgavel.played import Played, pseudonyms
 from gridgavel.record import Record
 from gridgavel.reporting.charts import Chart, Series
 from gridgavel.reporting.document import Block, Column, Report, Section, Table, Text, text_column
@@ -97,10 +97,10 @@ def _provenance(record: Record) -> Text:
 def _profits(played: Played, scores: Mapping[str, Score]) -> Iterator[Block]:
     if not any(each.sold or each.bought or each.profit for each in scores.values()):
         return
-    ranked = sorted(scores, key=lambda seat: -scores[seat].profit)
+    ranked = sorted(scores, key=lambda seat: (-scores[seat].profit, -scores[seat].revenue))
     best, total = scores[ranked[0]], sum(each.profit for each in scores.values())
     title = f"The seats earned {money(total)} in all; {ranked[0]} earned most, {money(best.profit)}"
-    if len(ranked) > 1:
+    if best.profit > scores[ranked[-1]].profit:
         shown = ends(ranked)
         bars = Series("", shown, [scores[seat].profit for seat in shown], "bar")
         title = title if best.profit > scores[ranked[1]].profit else f"The seats earned {money(total)} in all"
@@ -142,7 +142,10 @@ def _comparisons(played: Played) -> Iterator[Block]:
         Column("Lead", [price(each.lead) for each in compared]),
     ]
     ahead = sum(round(each.lead, 2) > 0 for each in compared)
-    title = f"{ahead:,} of {counted(len(compared), 'person', 'people')} earned more than the model in the same seat"
+    title = (
+        f"{ahead:,} of {counted(len(compared), 'person', 'people')} earned more than the model in the "
+        "same seat"
+    )
     yield Table(title, columns, compared[0].others if len({each.others for each in compared}) == 1 else "")
 
 
@@ -159,7 +162,10 @@ def _defaults_warning(record: Record, defaults: Mapping[str, list[Defaulted]]) -
     if defaults:
         count, turns = sum(map(len, defaults.values())), sum(len(played.turns) for played in record.rounds)
         were = "was a default bid" if count == 1 else "were default bids"
-        yield f"{count:,} of {counted(turns, 'bid')} ({percent(count / turns)}) {were}, applied for {listed(defaults)}."
+        yield (
+            f"{count:,} of {counted(turns, 'bid')} ({percent(count / turns)}) {were}, "
+            f"applied for {listed(defaults)}."
+        )
 
 
 def _defaults_table(defaults: Mapping[str, list[Defaulted]]) -> Table:

@@ -3,22 +3,14 @@
 import numpy as np
 
 from gridgavel.reporting.charts import MOST_SERIES, Chart, Series, Style
+from gridgavel.reporting.sweep_effects import takeaway
 from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
 from gridgavel.reporting.thinning import MOST_BARS, MOST_POINTS, Floats, ends, ends_note, known
 from gridgavel.reporting.words import counted
 
 
-def extremes(means: SweepMeans, measure: Measure) -> str:
-    """In a sentence with no full stop."""
-    low, high = measure.lowest, measure.highest
-    least, most = measure.said(measure.means[low, 0]), measure.said(measure.means[high, 0])
-    if not measure.varies:
-        return f"The mean {measure.title} is {most} in every combination that has one"
-    return f"The mean {measure.title} runs from {least} with {means.label(low)} to {most} with {means.label(high)}"
-
-
 def means_chart(means: SweepMeans, measure: Measure) -> Chart:
-    title, y_title = extremes(means, measure), _axis_title(measure.heading, measure.unit)
+    title, y_title = takeaway(means, measure), _axis_title(measure.heading, measure.unit)
     note = "Bars are 95% intervals over the seeds. " * bool((measure.means[:, 2] > measure.means[:, 1]).any())
     if (along := _axis_factor(means)) is None:
         ranked = [
@@ -55,7 +47,10 @@ def differences_chart(means: SweepMeans, measure: Measure) -> Chart | None:
     title = f"How far the {measure.title} lies from that of combination 1"
     note = f"Combination 1 has {means.label(0)}. {ends_note(len(rows), 'differences')}{_key(means)}"
     if np.isfinite(differences[:, 1]).any():
-        title = f"In {int(is_clear(measure).sum()):,} of {counted(len(rows), 'other combination')}, the {measure.title} clearly differs from the first's"
+        title = (
+            f"In {_count_clear(measure):,} of {counted(len(rows), 'other combination')}, "
+            f"the {measure.title} is clearly not that of the first"
+        )
         note += " Each difference is taken seed by seed, and is clear if its 95% interval leaves out 0."
         note += " Of many such intervals, one in twenty does so by chance." * (len(rows) > 4)
     unit = "percentage points" if measure.unit == "%" else measure.unit
@@ -70,10 +65,9 @@ def differences_chart(means: SweepMeans, measure: Measure) -> Chart | None:
     )
 
 
-def is_clear(measure: Measure) -> Floats:
-    """By combination: 1 if its difference's interval leaves out 0."""
+def _count_clear(measure: Measure) -> int:
     dust = 1e-9 * max(1.0, float(np.nanmax(abs(measure.means[:, 0]))))
-    return np.asarray((measure.differences[:, 1] > dust) | (measure.differences[:, 2] < -dust), np.float64)
+    return int(((measure.differences[:, 1] > dust) | (measure.differences[:, 2] < -dust)).sum())
 
 
 def _axis_title(name: str, unit: str) -> str:

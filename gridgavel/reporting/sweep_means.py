@@ -3,9 +3,12 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from gridgavel.reporting.markets import reporter_of
+from gridgavel.reporting.markets.plain import PlainReporter
 from gridgavel.reporting.settings import in_short
 from gridgavel.reporting.thinning import Floats
 from gridgavel.reporting.words import MISSING, amount, money, price
@@ -37,6 +40,8 @@ class Measure:
     title: str
     unit: str
     meaning: str
+    scale: int
+    """Shares are shown as percentages."""
     means: Floats
     differences: Floats
     """From the first combination."""
@@ -49,11 +54,11 @@ class Measure:
     def is_known(self) -> bool:
         return bool(np.isfinite(self.means[:, 0]).any())
 
-    @property
+    @cached_property
     def lowest(self) -> int:
         return int(np.nanargmin(self.means[:, 0]))
 
-    @property
+    @cached_property
     def highest(self) -> int:
         return int(np.nanargmax(self.means[:, 0]))
 
@@ -69,13 +74,18 @@ class Measure:
         """For a sentence."""
         return price(value) if self.name.startswith("price") else money(value) + "%" * (self.unit == "%")
 
+    def written(self, value: float | None) -> str:
+        """For a table, with the same decimals in every row."""
+        if value is None or np.isnan(value):
+            return MISSING
+        largest = abs(self.means[[self.lowest, self.highest], 0]).max()
+        if self.name == "rounds":
+            return amount(round(value, 1))
+        return f"{value:z,.{0 if largest >= 1000 else 2 if largest >= 1 or not largest else 4}f}"
+
     def cell(self, row: int) -> str:
         mean, _, high = self.means[row].tolist()
-        if np.isnan(mean):
-            return MISSING
-        written = price if abs(self.means[self.highest, 0]) < 1000 and self.name != "rounds" else amount
-        digits = 0 if abs(mean) >= 1000 else 6
-        return written(round(mean, digits)) + f" ± {written(round(high - mean, digits))}" * (high > mean)
+        return self.written(mean) + f" ± {self.written(high - mean)}" * bool(high > mean)
 
 
 class SweepMeans:
@@ -95,7 +105,10 @@ class SweepMeans:
                 for kind, estimates in enumerate((combination.means, combination.differences)):
                     if estimate := estimates.get(column.name):
                         figures[at, kind, row] = estimate.mean, estimate.low, estimate.high
-        measures = (_measure(column, *own) for column, own in zip(columns, figures, strict=True))
+        measures = (
+            _measure(column, reporter_of(sweep.market), *own)
+            for column, own in zip(columns, figures, strict=True)
+        )
         self.measures = [each for each in measures if each.is_known]
 
     def label(self, row: int) -> str:
@@ -127,6 +140,11 @@ def _interest(column: Column) -> int:
     return order.index("".join(column.name.partition(" ")[:2]))
 
 
-def _measure(column: Column, means: Floats, differences: Floats) -> Measure:
-    scale, unit = (100, "%") if column.unit == "share" else (1, column.unit)
-    return Measure(column.name, str(_title(column)), unit, column.meaning, scale * means, scale * differences)
+def _measure(column: Column, market: type[PlainReporter], means: Floats, differences: Floats) -> Measure:
+    units = {"price": market.price_unit, "quantity": market.quantity_unit, "sold": market.quantity_unit}
+    is_share = column.unit == "share"
+    unit = "%" if is_share else (units | {"concentration": "HHI"}).get(column.name.partition(" ")[0], "")
+    scale = 100 if is_share else 1
+    return Measure(
+        column.name, str(_title(column)), unit, column.meaning, scale, scale * means, scale * differences
+    )

@@ -1,9 +1,7 @@
 """The report of a sweep: means with their intervals, paired differences, and any players' equilibria."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
-
-import numpy as np
 
 from gridgavel.cases import STUDY_FILE
 from gridgavel.equilibria import Equilibria, nash
@@ -22,7 +20,8 @@ from gridgavel.reporting.document import (
 )
 from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.settings import in_short, rule_tables, seat_table
-from gridgavel.reporting.sweep_charts import differences_chart, extremes, is_clear, means_chart
+from gridgavel.reporting.sweep_charts import differences_chart, means_chart
+from gridgavel.reporting.sweep_effects import effects, finding, takeaway
 from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
 from gridgavel.reporting.words import amount, counted, listed
 from gridgavel.study import load_study
@@ -47,6 +46,7 @@ def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 
     sections = [
         *_game_sections(means, games),
         Section("Means", list(_means(means))),
+        Section("Factors", [] if games else list(_factors(means))),
         Section("Differences", [] if games else list(_differences(means))),
         Section("Runs left out", list(_problems(sweep))),
         Section("Settings", list(_settings(sweep, means))),
@@ -56,19 +56,21 @@ def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 
         counted(len(means.levels), "combination"),
         counted(len(sweep.seeds), "seed"),
     ]
-    finding = _game_finding(games) if games else _finding(means)
+    lead = _game_finding(games) if games else _finding(sweep, means)
     if sweep.finished < sweep.planned:
-        finding = f"This sweep is unfinished, after {sweep.finished:,} of {counted(sweep.planned, 'run')}. {finding}"
+        lead = (
+            f"This sweep is unfinished, after {sweep.finished:,} of {counted(sweep.planned, 'run')}. {lead}"
+        )
     facts = list(payoffs.facts(games[0][1]) if len(games) == 1 else _facts(sweep, means))
     warnings = [*sweep.notes, *dict.fromkeys(note for _, found in games for note in found.notes)]
     if len(sweep.payoffs) > _MOST_GAMES:
         warnings.append(
             f"Only the first {_MOST_GAMES} of {len(sweep.payoffs):,} payoff tables are solved here."
         )
-    return Report("sweep", sweep.title or "A sweep", context, finding, facts, warnings, sections)
+    return Report("sweep", sweep.title or "A sweep", context, lead, facts, warnings, sections)
 
 
-def _finding(means: SweepMeans) -> str:
+def _finding(sweep: Sweep, means: SweepMeans) -> str:
     if not means.measures:
         return "No run counts, so there are no means."
     first = means.measures[0]
@@ -79,35 +81,14 @@ def _finding(means: SweepMeans) -> str:
             f"Over {counted(means.runs[0], 'run')}, the mean {first.title} is {first.said(mean)}{interval}."
         )
     lead = next((each for each in means.measures if each.varies), first)
-    same = f"{extremes(means, first)}. " * (lead is not first)
-    return f"{same}{extremes(means, lead)}. {_evidence(means, lead)}".strip()
-
-
-def _evidence(means: SweepMeans, measure: Measure) -> str:
-    """The largest paired difference that chance does not explain."""
-    differences, clear = measure.differences, is_clear(measure)
-    if not measure.varies:
-        return ""
-    if not np.isfinite(differences[:, 1]).any():
-        return "With no two seeds in common, chance cannot be ruled out."
-    if not clear.any():
-        return (
-            "Paired on common seeds, no combination differs from the first by more than chance would explain."
-        )
-    row = int(np.nanargmax(clear * abs(differences[:, 0])))
-    mean, low, high = differences[row].tolist()
-    size, near, far = (
-        measure.said(each).replace("%", " points") for each in (abs(mean), *sorted((abs(low), abs(high))))
-    )
-    interval = "on every seed" if low == high else f"(95% interval {near} to {far}, paired on common seeds)"
-    return f"With {means.label(row)} it is {size} {'higher' if mean > 0 else 'lower'} than with {means.label(0)} {interval}."
+    return f"{takeaway(means, first)}. " * (lead is not first) + finding(sweep, means, lead)
 
 
 def _facts(sweep: Sweep, means: SweepMeans) -> Iterator[Fact]:
-    for measure in [each for each in _main(means) if each.name != "concentration"][:5]:
+    for measure in [each for each in _main(means) if each.name != "concentration"]:
         low, high = (measure.said(measure.means[row, 0]) for row in (measure.lowest, measure.highest))
-        is_range = low != high
-        yield Fact(measure.heading, low, f"at least, and at most {high}" if is_range else "mean")
+        unit = measure.unit * (measure.unit != "%")
+        yield Fact(measure.heading, low, (f"to {high} {unit}" if low != high else unit).strip())
     yield Fact("Runs that count", amount(sum(means.runs)), f"of {sweep.planned:,}")
 
 
@@ -123,10 +104,9 @@ def _means(means: SweepMeans) -> Iterator[Block]:
         yield Choice("Measure", {each.heading: means_chart(means, each) for each in varying[1:]})
     if not means.measures:
         return
-    rows, note = (
-        range(min(len(means.levels), MOST_ROWS)),
-        "A mean, ± half the width of its 95% interval. summary.csv has them all.",
-    )
+    rows, note = range(min(len(means.levels), MOST_ROWS)), "The sweep's summary.csv has every measure."
+    if any((each.means[:, 2] > each.means[:, 1]).any() for each in means.measures):
+        note = f"Each is a mean, ± half the width of its 95% interval. {note}"
     if len(means.levels) > 1:
         columns = [
             text_column("No.", (str(row + 1) for row in rows)),
@@ -134,7 +114,7 @@ def _means(means: SweepMeans) -> Iterator[Block]:
                 text_column(name, (level(means.levels[row][at]) for row in rows))
                 for at, name in enumerate(means.names)
             ),
-            Column("Runs", [amount(means.runs[row]) for row in rows]),
+            *[Column("Runs", [amount(means.runs[row]) for row in rows])] * (len(set(means.runs)) > 1),
             *(Column(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)),
         ]
         cut = f" The first {len(rows):,} of {len(means.levels):,} are here." * (len(rows) < len(means.levels))
@@ -152,6 +132,22 @@ def _means(means: SweepMeans) -> Iterator[Block]:
                 )
             )
         yield Table("Measure by measure", columns, note, folded=len(rows) > 1)
+
+
+def _factors(means: SweepMeans) -> Iterator[Table]:
+    varying = [each for each in _main(means) if each.varies]
+    if len(means.factors) < 2 or not varying:
+        return
+    rows = [(at, place) for at, factor in enumerate(means.factors) for place in range(len(factor.labels))]
+    columns = [
+        text_column("Factor", (means.names[at] for at, _ in rows)),
+        text_column("Level", (level(means.factors[at].labels[place]) for at, place in rows)),
+    ]
+    for measure in varying:
+        own = {effect.factor: effect.means for effect in effects(means, measure)}
+        cells = [measure.written(own[at][place] if at in own else None) for at, place in rows]
+        columns.append(Column(measure.heading, cells, measure.unit))
+    yield Table("Each level, on average over the other factors", columns)
 
 
 def _differences(means: SweepMeans) -> Iterator[Choice]:
@@ -202,7 +198,7 @@ def _market_at(means: SweepMeans, table: Payoffs, found: Equilibria) -> Iterator
 def _problems(sweep: Sweep) -> Iterator[Table]:
     if not (sweep.flagged or sweep.failed):
         return
-    counts, examples = defaultdict[tuple[str, str], int](int), {}
+    counts, examples = Counter[tuple[str, str]](), dict[tuple[str, str], str]()
     for run in sweep.runs():
         if run.status != "ok":
             key = run.status, in_short(run.problem)
@@ -230,6 +226,7 @@ def _settings(sweep: Sweep, means: SweepMeans) -> Iterator[Block]:
     )
     try:
         study = load_study(sweep.folder / STUDY_FILE)
+        yield Text("The study follows, as it is before the sweep varies it.")
         yield from (*rule_tables(study, with_seed=False), seat_table(study, {}))
     except InputError:  # it may be whole only with a level set, or have left its data behind
         yield Text(f"The study cannot be read by itself. Its text is in the sweep's {STUDY_FILE}.")

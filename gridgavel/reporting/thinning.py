@@ -86,3 +86,8 @@ def ends(ranked: Sequence[T], most: int = MOST_BARS) -> list[T]:
 
 def ends_note(count: int, noun: str, most: int = MOST_BARS) -> str:
     return f"The {most // 2} highest and the {most // 2} lowest of {count:,} {noun}. " if count > most else ""
+
+
+def spread(ranked: Sequence[T], most: int) -> list[T]:
+    """Taken at even steps through a ranking, so that they show its shape."""
+    return [ranked[at] for at in np.unique(np.linspace(0, len(ranked) - 1, most).round().astype(int))]

@@ -58,6 +58,4 @@ async def exported(make: Callable[[], Export], title: str, suffix: ExportFormat)
 
 
 async def reported(make: Callable[[], Report], title: str) -> Response:
-    return attachment(
-        await on_own_thread(lambda: make().html().encode(errors="replace")), f"{title} report", "html"
-    )
+    return attachment(await on_own_thread(lambda: make().html().encode()), f"{title} report", "html")

@@ -24,12 +24,15 @@ _MOST_HEAT_ROWS = 40
 
 class ClockReporter(PlainReporter):
     name = "Descending clock"
+    price_unit = "per lot"
+    quantity_unit = "lots"
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
         self._listed = parse(ClockRules, record.spec.market).products
         self._ids = [product.id for product in self._listed]
         self._rounds = [played for played in record.rounds if played.outcome["phase"] == "clock"]
+        self._has_sealed_round = len(self._rounds) < len(record.rounds)
         self._timeline = Timeline(len(self._rounds), "round")
         self._prices, self._supply, self._demand = map(self._by_round, ("price", "supply", "demand"))
         self._sold = ClockResult.model_validate(self.result.to_json()) if self.result else None
@@ -44,8 +47,13 @@ class ClockReporter(PlainReporter):
         supply, demand = self._supply[:, -1].sum(), self._demand[:, -1].sum()
         if not (sold := self._sold):
             prices = span(self._prices[:, -1].min(), self._prices[:, -1].max())
-            return f"At {prices} per lot, sellers offered {counted(supply, 'lot')} for a demand of {amount(demand)}."
+            return (
+                f"At {prices} per lot, sellers offered {counted(supply, 'lot')} for a demand of "
+                f"{amount(demand)}."
+            )
         rounds, (lots, paid) = counted(sold.rounds, "round"), _totals(sold)
+        if self._has_sealed_round:
+            rounds = f"{counted(len(self._rounds), 'round')} and a sealed one"
         if not lots:
             return f"The clock stopped after {rounds}, and nothing was bought."
         at_start = sum(
@@ -55,7 +63,10 @@ class ClockReporter(PlainReporter):
         mean = "an average of " * (len({award.price for award in sold.awards}) > 1)
         start = "the start price" + "s" * (len(self._ids) > 1)
         fall = f", {percent(1 - paid / at_start)} below {start}" if 0 <= paid < at_start else ""
-        return f"After {rounds}, buyers took {counted(lots, 'lot')} at {mean}{price(paid / lots)} per lot{fall}. {_balance(sold)}"
+        return (
+            f"After {rounds}, buyers took {counted(lots, 'lot')} at {mean}{price(paid / lots)} per "
+            f"lot{fall}. {_balance(sold)}"
+        )
 
     def facts(self) -> Iterator[Fact]:
         if sold := self._sold:
@@ -67,8 +78,7 @@ class ClockReporter(PlainReporter):
             yield Fact("Buyers pay", money(paid), "price times lots")
             winners = len({award.seat for award in sold.awards})
             yield Fact("Sellers with awards", amount(winners), f"of {len(self.record.spec.seats):,}")
-        has_sealed = len(self._rounds) < len(self.record.rounds)
-        yield Fact("Rounds", amount(len(self.record.rounds)), "the last one sealed" * has_sealed)
+        yield Fact("Rounds", amount(len(self.record.rounds)), "the last one sealed" * self._has_sealed_round)
 
     def warnings(self) -> Iterator[str]:
         yield from super().warnings()
@@ -78,7 +88,9 @@ class ClockReporter(PlainReporter):
             if listing.reserve_price is not None and each.closing_price > listing.reserve_price
         ]
         if unbought:
-            yield f"The clock stopped above the reserve price of {listed(unbought)}, so none of it was bought."
+            yield (
+                f"The clock stopped above the reserve price of {listed(unbought)}, so none of it was bought."
+            )
 
     def sections(self) -> Iterator[Section]:
         yield Section("Prices and supply", [self._price_chart(), self._supply_charts(), *self._products()])
@@ -113,16 +125,15 @@ class ClockReporter(PlainReporter):
             parts |= {name: (supply, demand) for name, supply, demand in each}
         charts = {}
         for name, (supply, demand) in parts.items():
-            title = f"Supply went from {amount(supply[0])} to {counted(supply[-1], 'lot')}, for a final demand of {amount(demand[-1])}"
+            title = (
+                f"Supply went from {amount(supply[0])} to {counted(supply[-1], 'lot')}, "
+                f"for a final demand of {amount(demand[-1])}"
+            )
             series = [
                 self._timeline.series("Supply", supply),
                 self._timeline.series("Demand", demand, "dashed", INK),
             ]
-            note = (
-                self._timeline.note
-                + "Demand is the clock's: it includes any margin for a sealed round."
-                * (len(self._rounds) < len(self.record.rounds))
-            )
+            note = self._timeline.note + "Demand includes the sealed round's margin." * self._has_sealed_round
             charts[name] = Chart(title, "Round", "Lots", series, note, from_zero=True)
         return Choice("Product", charts)
 

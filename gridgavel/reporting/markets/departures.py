@@ -7,7 +7,7 @@ import numpy as np
 from gridgavel.record import PlayedRound, Record
 from gridgavel.reporting.charts import Heatmap
 from gridgavel.reporting.document import Block, Column, Table, text_column
-from gridgavel.reporting.thinning import MOST_COLUMNS, Timeline
+from gridgavel.reporting.thinning import MOST_COLUMNS, Timeline, spread
 from gridgavel.reporting.words import MISSING, amount, counted, span
 from gridgavel_auctioneer.markets.clock.rules import ClockTerms
 from gridgavel_shared.settings import parse
@@ -61,11 +61,12 @@ class Departures:
 
     def _chart(self) -> Heatmap:
         timeline = Timeline(len(self._rounds), "round", MOST_COLUMNS)
-        largest = set(sorted(self._lots, key=lambda seat: -self._eligibility[seat])[:_MOST_SELLERS])
-        shown = [seat for seat in self._in_order if seat in largest]
+        shown = spread(self._in_order, _MOST_SELLERS)
         shares = (100 * self._lots[seat] / max(self._eligibility[seat], 1) for seat in shown)
         rows = [timeline.means(np.where(share > 0, share, np.nan)) for share in shares]
-        note = f"The {len(shown)} largest of {len(self._lots):,} sellers. " * (len(shown) < len(self._lots))
+        note = f"{len(shown)} sellers, at even steps in the order of leaving. " * (
+            len(shown) < len(self._lots)
+        )
         note += f"{timeline.note}A row ends where its seller leaves."
         return Heatmap(
             self._takeaway(),
@@ -88,5 +89,8 @@ class Departures:
         seats = [seat for seat in first if first[seat] == earliest]
         who = seats[0] if len(seats) == 1 else f"{len(seats):,} of them"
         if left:
-            return f"{len(left):,} of {counted(len(self._lots), 'seller')} left; {who} went first, in round {earliest:,}"
+            return (
+                f"{len(left):,} of {counted(len(self._lots), 'seller')} left; {who} went first, "
+                f"in round {earliest:,}"
+            )
         return f"No seller left, but {len(cuts):,} withdrew lots; {who} began in round {earliest:,}"

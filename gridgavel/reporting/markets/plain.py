@@ -13,6 +13,9 @@ class PlainReporter:
 
     name: ClassVar[str] = ""
     """The market's, for people."""
+    price_unit: ClassVar[str] = ""
+    quantity_unit: ClassVar[str] = ""
+    """Of a sweep's measures."""
 
     def __init__(self, record: Record) -> None:
         self.record = record
@@ -43,15 +46,15 @@ class PlainReporter:
                 Column("Price", [price(each.price) for each in self.result.products]),
                 Column("Quantity", [amount(each.quantity) for each in self.result.products]),
             ]
-            yield Section("Result", [Table("Products", products), *self.awards()])
+            yield Section("Result", [Table("Products", products), *self._awards()])
 
-    def awards(self, unit: str = "", *, folded: bool = False) -> Iterator[Table]:
+    def _awards(self) -> Iterator[Table]:
         if awards := self.result.awards if self.result else ():
             columns = [
                 text_column("Seat", (each.seat for each in awards)),
                 text_column("Product", (each.product for each in awards)),
                 text_column("Side", (each.side for each in awards)),
-                Column("Quantity", [amount(each.quantity) for each in awards], unit),
+                Column("Quantity", [amount(each.quantity) for each in awards]),
                 Column("Payment", [price(each.payment) for each in awards]),
             ]
-            yield Table("Every award", columns, folded=folded)
+            yield Table("Every award", columns)

@@ -10,7 +10,15 @@ from gridgavel.reporting.document import Block, Column, Fact, Section, Table, te
 from gridgavel.reporting.markets.plain import PlainReporter
 from gridgavel.reporting.markets.pool_days import DUST, TradedDays
 from gridgavel.reporting.markets.pool_network import congestion, full_lines, nodal_prices
-from gridgavel.reporting.thinning import MOST_BARS, MOST_COLUMNS, Timeline, known, stack, weighted_mean
+from gridgavel.reporting.thinning import (
+    MOST_BARS,
+    MOST_COLUMNS,
+    Timeline,
+    known,
+    spread,
+    stack,
+    weighted_mean,
+)
 from gridgavel.reporting.words import amount, counted, money, moved, percent, price, span
 from gridgavel_auctioneer.markets.pool.results import summed
 
@@ -21,11 +29,13 @@ _PRICING = {
     "pay_as_bid": "pay-as-bid",
 }
 _ITEMS = {"energy": "Energy", "reserve": "Reserve", "start_up": "Start-ups", "side_payment": "Side payments"}
-_MOST_UNITS = 50
+_MOST_UNITS = 40
 
 
 class PoolReporter(PlainReporter):
     name = "Pool"
+    price_unit = "per MWh"
+    quantity_unit = "MWh"
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
@@ -128,7 +138,10 @@ class PoolReporter(PlainReporter):
         if days.reserve_prices.any():
             series.append(timeline.series("Reserve, per MW and hour", days.reserve_prices))
         low, high = np.nanmin(days.prices), np.nanmax(days.prices)
-        title = f"The price peaked at {price(high)} in period {np.nanargmax(days.prices) + 1:,}, from a low of {price(low)}"
+        title = (
+            f"The price peaked at {price(high)} in period {np.nanargmax(days.prices) + 1:,}, "
+            f"from a low of {price(low)}"
+        )
         title = f"The price was {price(high)} throughout" if price(low) == price(high) else title
         yield Chart(title, days.period_title, "Price per MWh", series, timeline.note)
 
@@ -176,7 +189,10 @@ class PoolReporter(PlainReporter):
                 ]
                 top = max(parts, key=lambda part: parts[part].sum())
                 share = parts[top].sum() / sum(mw.clip(0).sum() for mw in parts.values())
-                title = f"Demand peaked at {amount(days.served.max())} MW, and {top} made {percent(share)} of the energy"
+                title = (
+                    f"Demand peaked at {amount(days.served.max())} MW, "
+                    f"and {top} made {percent(share)} of the energy"
+                )
                 charts[name] = Chart(
                     title, days.period_title, "Output, MW", series, days.timeline.note, stacked=True
                 )
@@ -194,19 +210,17 @@ class PoolReporter(PlainReporter):
     def _loading(self, running: list[str]) -> Heatmap:
         days = self._days
         timeline = Timeline(days.timeline.length, "period", MOST_COLUMNS)
-        loads = {
-            unit: 100 * days.output[unit] / max(days.capacity[unit], DUST) for unit in running[:_MOST_UNITS]
-        }
-        shown = sorted(loads, key=lambda unit: -loads[unit].mean())
+        loads = {unit: 100 * days.output[unit] / max(days.capacity[unit], DUST) for unit in running}
+        shown = spread(sorted(loads, key=lambda unit: -loads[unit].mean()), _MOST_UNITS)
         rows = [[load or None for load in timeline.means(loads[unit])] for unit in shown]
         steady = sum(bool((days.output[unit] > DUST).all()) for unit in running)
         title = (
             f"{len(running):,} of {counted(len(days.output), 'unit')} ran, {steady:,} of them in every period"
         )
-        note = (
-            f"The {_MOST_UNITS} that made most. " * (len(running) > _MOST_UNITS)
-            + f"{timeline.note}Blank is no output."
+        note = f"{len(shown)} of them, at even steps from the busiest to the idlest. " * (
+            len(shown) < len(running)
         )
+        note += f"{timeline.note}Blank is no output."
         return Heatmap(
             title, days.period_title, "Unit", "Output, % of capacity", timeline.x, shown, rows, note, (0, 100)
         )
@@ -226,10 +240,13 @@ class PoolReporter(PlainReporter):
         received = sum(account.total for account in days.units.values())
         title = f"Buyers paid {money(self._paid)}, and units received {money(received)}"
         columns = [text_column("Party", (name for name, _ in rows))]
-        for item, heading in (_ITEMS | {"total": "In all"}).items():
-            if any(round(getattr(account, item), 2) for _, account in rows) or item == "total":
-                columns.append(Column(heading, [price(getattr(account, item)) for _, account in rows]))
-        note = "What each party receives; what it pays is negative."
+        items = [item for item in _ITEMS if any(round(getattr(account, item), 2) for _, account in rows)]
+        if len(items) > 1:
+            columns += (
+                Column(_ITEMS[item], [price(getattr(each, item)) for _, each in rows]) for item in items
+            )
+        columns.append(Column("Receives", [price(account.total) for _, account in rows]))
+        note = "What a party pays is negative."
         if round(surplus, 2):
             note += f" The operator's surplus, from congestion and losses, is {price(surplus)}."
         yield Table(title, columns, note)

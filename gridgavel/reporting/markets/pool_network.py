@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridgavel.chart_page import COLOURS
 from gridgavel.reporting.charts import Chart, Heatmap, Series
 from gridgavel.reporting.document import Block, Column, Table, Text, text_column
 from gridgavel.reporting.markets.pool_days import DUST, TradedDays
@@ -13,7 +12,7 @@ from gridgavel.reporting.words import amount, counted, percent, price
 from gridgavel_shared.power.network import Line
 
 _MOST_NODES = 80
-_MOST_LINES = 12
+_MOST_LINES = 20
 
 
 def nodal_prices(days: TradedDays) -> Iterator[Block]:
@@ -22,7 +21,10 @@ def nodal_prices(days: TradedDays) -> Iterator[Block]:
     means = {node: float(np.nanmean(each)) for node, each in days.nodal.items() if np.isfinite(each).any()}
     ranked = sorted(means, key=lambda node: -means[node])
     top, foot = ranked[0], ranked[-1]
-    title = f"Node {top} was dearest, at a mean of {price(means[top])}, and node {foot} cheapest, at {price(means[foot])}"
+    title = (
+        f"Node {top} was dearest, at a mean of {price(means[top])}, and node {foot} cheapest, "
+        f"at {price(means[foot])}"
+    )
     if days.timeline.length == 1:
         bars = Series("", ends(ranked), [means[node] for node in ends(ranked)], "bar")
         title = title.replace("a mean of ", "", 1)
@@ -57,7 +59,8 @@ def congestion(days: TradedDays) -> Iterator[Block]:
         return
     if (lost := days.energy(days.series(lambda day: day.dispatch.losses))) > DUST and days.served.any():
         yield Text(
-            f"The lines lost {amount(lost)} MWh, which is {percent(lost / days.energy(days.served))} of the demand served."
+            f"The lines lost {amount(lost)} MWh, "
+            f"which is {percent(lost / days.energy(days.served))} of the demand served."
         )
     if not (limited := _limited(days)):
         yield Text("No line has a limit, so none can be congested.")
@@ -75,13 +78,16 @@ def congestion(days: TradedDays) -> Iterator[Block]:
         )
     else:
         title = f"No line reached its limit; {shown[0]} came closest, at {percent(loading[shown[0]].max())}"
-    series = [Series("Highest", shown, [100 * loading[line].max() for line in shown], "bar")]
-    if days.timeline.length > 1:
-        series.append(
-            Series("Mean", shown, [100 * loading[line].mean() for line in shown], "bar", COLOURS[5])
+    note = f"The {_MOST_LINES} most congested lines. " * (len(ranked) > _MOST_LINES)
+    if days.timeline.length == 1:
+        bars = Series("", shown, [100 * loading[line][0] for line in shown], "bar")
+        yield Chart(title, "Line", "Flow, % of the limit", [bars], note, sideways=True)
+    else:
+        timeline = Timeline(days.timeline.length, "period", MOST_COLUMNS)
+        rows, note = [timeline.means(100 * loading[line]) for line in shown], note + timeline.note
+        yield Heatmap(
+            title, days.period_title, "Line", "Flow, % of the limit", timeline.x, shown, rows, note, (0, 100)
         )
-    note = f"The {_MOST_LINES} most congested lines." * (len(ranked) > _MOST_LINES)
-    yield Chart(title, "Line", "Flow, % of the limit", series, note, sideways=True)
     columns = [
         text_column("Line", (line.id for line in ranked)),
         text_column("Between", (f"{line.from_node} and {line.to_node}" for line in ranked)),

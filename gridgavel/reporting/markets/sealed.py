@@ -59,6 +59,8 @@ class _Dealings:
 
 class SealedReporter(PlainReporter):
     name = "Sealed bids"
+    price_unit = "per MWh"
+    quantity_unit = "MWh"
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
@@ -124,7 +126,10 @@ class SealedReporter(PlainReporter):
             first += f", and sellers, paid as bid, got {price(sales.received / sales.sold)} on average"
         if trend := self._trend(market):
             return f"{first}. {trend}."
-        return f"{first}, with {amount(market.quantities.sum())} MW traded{' in all' * (market.prices.size > 1)}."
+        return (
+            f"{first}, with {amount(market.quantities.sum())} MW "
+            f"traded{' in all' * (market.prices.size > 1)}."
+        )
 
     def _trend(self, market: _Market) -> str:
         days = 1 if self._days < _FEW_DAYS else self._days // 10
@@ -151,7 +156,10 @@ class SealedReporter(PlainReporter):
     def warnings(self) -> Iterator[str]:
         cleared = sum(len(played.outcome["products"]) for played in self.record.rounds)
         if capped := sum(int((market.prices >= self._rules.price_cap).sum()) for market in self._markets):
-            yield f"The price was at its cap of {price(self._rules.price_cap)} in {capped:,} of {counted(cleared, 'clearing')}."
+            yield (
+                f"The price was at its cap of {price(self._rules.price_cap)} in {capped:,} of "
+                f"{counted(cleared, 'clearing')}."
+            )
         short = 0
         for played in self.record.rounds:
             for name, product in played.outcome["products"].items():
@@ -194,7 +202,10 @@ class SealedReporter(PlainReporter):
         names, means = [product.id for product in market.session.products], list(map(_mean, market.prices))
         priced = {name: mean for name, mean in zip(names, means, strict=True) if mean is not None}
         top, foot = max(priced, key=priced.__getitem__), min(priced, key=priced.__getitem__)
-        title = f"The dearest product was {top}, at {price(priced[top])}, and the cheapest {foot}, at {price(priced[foot])}"
+        title = (
+            f"The dearest product was {top}, at {price(priced[top])}, and the cheapest {foot}, "
+            f"at {price(priced[foot])}"
+        )
         title = f"Every product that traded did so at {price(priced[top])}" if top == foot else title
         note = f"In {market.name}. " * (len(self._markets) > 1) + "Means over the days." * (self._days > 1)
         return Chart(

@@ -17,29 +17,31 @@ from gridgavel_shared.errors import InputError
 _MARK = b'<meta name="generator" content="Gridgavel'
 
 
-def render(report: Report) -> str:
+def render(report: Report) -> bytes:
     blocks = [block for section in report.sections for block in section.blocks]
     has_charts = any(isinstance(block, Chart | Heatmap | Choice) for block in blocks)
     own, shared = files(__name__), files("gridgavel_bidder") / "human" / "static"
     icon = f"data:image/svg+xml,{quote((shared / 'icon.svg').read_text('utf-8'))}"
     styles = (shared / "base.css").read_text("utf-8").replace("url(icon.svg)", f'url("{icon}")')
-    return _template().render(
+    text = _template().render(
         report=report,
         sections=[section for section in report.sections if section.blocks],
         version=version("gridgavel"),
         most_rows=MOST_ROWS,
         icon=icon,
         styles=styles + (own / "report.css").read_text("utf-8"),
-        plotly=_plotly() if has_charts else "",
         script=(own / "report.js").read_text("utf-8"),
     )
+    # Plotly is nearly all of the page, and goes in as bytes so that it is never decoded.
+    before, _, after = text.encode(errors="replace").rpartition(b"/* Plotly */")
+    return b"".join((before, _plotly() if has_charts else b"", after))
 
 
 def write(report: Report, file: Path) -> Report:
     """Replaces an earlier report, whole or not at all, and no other file."""
     check_target(file)
     draft = file.with_name(f"{file.name}.part")
-    content = render(report).encode(errors="replace")
+    content = render(report)
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
         draft.write_bytes(content)
@@ -72,8 +74,8 @@ def _template() -> Template:
     return engine.from_string((files(__name__) / "report.html.jinja").read_text("utf-8"))
 
 
-def _plotly() -> str:
+def _plotly() -> bytes:
     """Found without importing the package."""
     spec = find_spec("plotly")
     assert spec
-    return (Path(str(spec.origin)).parent / "package_data" / "plotly.min.js").read_text("utf-8")
+    return (Path(str(spec.origin)).parent / "package_data" / "plotly.min.js").read_bytes()

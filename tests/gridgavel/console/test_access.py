@@ -40,6 +40,7 @@ def held(server):
         "cut": ada.token[:-1],
     }
     names = {"game": game.id, "run": server.create(clock()).id, "case": "three-sellers", "suffix": "zip"}
+    names["auction"] = "none-has-ended"
     yield SimpleNamespace(game=game, tokens=tokens, names=names, bob=bob)
     game.act("cancel")
 

@@ -64,6 +64,16 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     assert "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(workbook.content)).namelist()
 
     assert gridgavel.export(game.folder)["participants"].records()[0]["payment"] == 11.5
+
+    auction = board["groups"][0]["results"][0]["auction"]
+    of_game, of_auction = (game.get(f"{path}/report.html").text for path in ("", f"/auctions/{auction}"))
+    finding = "1 of 1 person beat the model in their seat; on average, people earned 800 points more than"
+    assert finding in of_game
+    assert "After 1 round, buyers took 100 lots at 100.00 per lot." in of_auction
+    assert gridgavel.report(game.folder).finding == f"{finding} the model. The mean price was 100.00."
+    for page in (of_game, of_auction, gridgavel.report(next(game.folder.glob("runs/*"))).html()):
+        assert me["pseudonym"] in page
+        assert not [secret for secret in ("=Ada", server.token, ada.token, game.code) if secret in page]
     assert not gridgavel.replay(game.folder / "runs" / "group-1-auction-1").findings
     stored = b"".join(file.read_bytes() for file in game.folder.rglob("*") if file.is_file())
     assert not any(
@@ -347,4 +357,5 @@ def test_an_auction_that_someone_else_created_is_listed_steered_and_exported(ser
     assert board["charts"][0]["series"][0]["y"] == [100, 90, 80, 70]
     with zipfile.ZipFile(io.BytesIO(ask(server, "GET", f"{path}/export.zip").content)) as archive:
         assert len(rows(archive.read("decisions.csv"))) == 2 * 4
+    assert "After 4 rounds, buyers took" in ask(server, "GET", f"{path}/report.html").text
     assert refusal(ask(server, "GET", "runs/nothing")) == (404, "not_found")

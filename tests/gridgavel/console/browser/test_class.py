@@ -77,6 +77,7 @@ def test_a_console_and_eight_seat_tabs_in_one_browser_play_through_to_the_downlo
     assert not any(b"Player" in archive.read(file) for file in archive.namelist())
     workbook = zipfile.ZipFile(io.BytesIO(downloaded(console, "Download Excel workbook")))
     assert "xl/workbook.xml" in workbook.namelist()
+    assert b"Report of a game" in downloaded(console, "Download the report")
 
 
 def test_a_person_passes_consent_and_questions_practises_and_is_paid_with_a_reload_at_each_step(tabs, hall):

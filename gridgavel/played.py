@@ -1,4 +1,4 @@
-"""What an export is made from: auctions as they were played, and the people who took part."""
+"""What exports and reports are made from: auctions as they were played, and the people who took part."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
