@@ -26,6 +26,8 @@ if TYPE_CHECKING:
     from gridgavel.exporting import export as export
     from gridgavel.fitting import Fit as Fit
     from gridgavel.fitting import fit as fit
+    from gridgavel.measures import Measures as Measures
+    from gridgavel.measures import measure as measure
     from gridgavel.planning import BiddingPlan as BiddingPlan
     from gridgavel.planning import plan as plan
     from gridgavel.price_taking import PriceTaking as PriceTaking
@@ -38,6 +40,9 @@ if TYPE_CHECKING:
     from gridgavel.running import run as run
     from gridgavel.supply_curve import SupplyCurves as SupplyCurves
     from gridgavel.supply_curve import willingness_to_supply as willingness_to_supply
+    from gridgavel.sweeping import Sweep as Sweep
+    from gridgavel.sweeping import read_sweep as read_sweep
+    from gridgavel.sweeping import sweep as sweep
     from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
     from gridgavel_bidder.strategy import PoolStrategy as PoolStrategy
     from gridgavel_bidder.strategy import SealedStrategy as SealedStrategy
@@ -65,12 +70,14 @@ _NAMES = {
     "gridgavel.equilibria": ("Equilibria", "PayoffTable", "nash", "read_payoffs"),
     "gridgavel.exporting": ("Export", "export"),
     "gridgavel.fitting": ("Fit", "fit"),
+    "gridgavel.measures": ("Measures", "measure"),
     "gridgavel.planning": ("BiddingPlan", "plan"),
     "gridgavel.price_taking": ("PriceTaking", "self_schedule"),
     "gridgavel.reproducing": ("Reproduction", "reproduce"),
     "gridgavel.reporting": ("Report", "report"),
     "gridgavel.running": ("Run", "run"),
     "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
+    "gridgavel.sweeping": ("Sweep", "read_sweep", "sweep"),
     "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "SealedStrategy", "Strategy"),
     "gridgavel_shared.errors": ("GridgavelError", "InputError"),
     "gridgavel_shared.protocol.clock": ("ClockAnnouncement", "ClockBid"),

@@ -47,11 +47,11 @@ class Document:
             applied = f", with {self.changed_by} applied" if self.overridden else ""
             raise InputError(f"{where}{applied}: {error}") from None
 
-    def changed(self, overrides: Mapping[str, object], by: str, origin: Origin) -> "Document":
+    def changed(self, overrides: Mapping[str, object], by: str) -> "Document":
         """A copy with further overrides. The text is not parsed again."""
         data = _plain(self.data)
         places = apply_overrides(data, overrides, f"{self.path}, as changed by {by}:")
-        return Document(self.path, data, origin, self.text, self.overridden + places, by)
+        return Document(self.path, data, self.origin, self.text, self.overridden + places, by)
 
 
 def load_document(path: Path, overrides: Overrides = ()) -> Document:

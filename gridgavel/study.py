@@ -175,9 +175,9 @@ class Study:
                 built[name] = build_strategy(self.kind, str(seat.strategy), seat.params, self.seed, origin)
         return built
 
-    def check(self) -> dict[str, AnyStrategy]:
-        """Find every fault that can be found before round 1, and return the strategies."""
-        openings, strategies = self.openings(), self.strategies()
+    def check(self, seats: Iterable[str] | None = None) -> dict[str, AnyStrategy]:
+        """Find every fault that can be found before round 1, and return the strategies: by default, all."""
+        openings, strategies = self.openings(), self.strategies(seats)
         for position, seat in enumerate(self.seats):
             if strategy := strategies.get(seat.id):
                 with self.document.blame(), within("seats", position, "params"):

@@ -24,6 +24,7 @@ from gridgavel.cli import (
     self_schedule,
     serve,
     station,
+    sweep,
     wsc,
 )
 from gridgavel_shared.errors import GridgavelError, InputError
@@ -33,6 +34,7 @@ app = typer.Typer(
 )
 for command in (
     run.run,
+    sweep.sweep,
     clear.clear,
     cases.cases,
     cases.init,

@@ -1,0 +1,57 @@
+"""Measures of the pool, over the kept periods of the days that are traded."""
+
+import math
+
+from gridgavel.measures.gauge import Gauge, Turnover
+from gridgavel.record import Record
+from gridgavel_auctioneer.markets.pool.outcome import Dispatch, Settlement
+from gridgavel_auctioneer.markets.pool.rules import PoolRules
+from gridgavel_bidder.strategies.sealed.stack import worth
+from gridgavel_shared.power.series import by_period
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.settings import parse
+
+
+class PoolGauge(Gauge):
+    def turnover(self, record: Record) -> Turnover:
+        rules = parse(PoolRules, self.study.rules)
+        days = record.rounds[-1:] if rules.sequence == "repeated" else record.rounds
+        quantity = spent = shared = outside_worth = 0.0
+        for day in days:
+            dispatch = parse(Dispatch, day.outcome["dispatch"])
+            settlement = parse(Settlement, day.outcome["settlement"])
+            for buyer, account in settlement.buyers.items():
+                shared -= account.reserve + account.side_payment
+                for mw, received in zip(dispatch.served[buyer], settlement.by_period[buyer], strict=False):
+                    if mw > 0:  # below 0 it is an injection
+                        quantity, spent = quantity + rules.period_hours * mw, spent - received
+            outside_worth += _worth(rules, dispatch, rules.first_period(day.number))
+        gaps = [(max(0.0, day.outcome["cost"] - day.outcome["bound"]), day.outcome["cost"]) for day in days]
+        return Turnover(
+            quantity=quantity,
+            spent=spent,
+            buyers_cost=spent + shared,
+            sales=super().turnover(record).sales,
+            outside_worth=outside_worth,
+            gap=max(gap / max(abs(cost), 1) for gap, cost in gaps),
+            gap_cost=math.fsum(gap for gap, _ in gaps),
+        )
+
+    def benchmark_rules(self) -> JsonObject:
+        """Bids at cost are the same in every repetition of a day, so one will do."""
+        rules = super().benchmark_rules()
+        return rules if rules.get("sequence") == "consecutive" else rules | {"days": 1}
+
+
+def _worth(rules: PoolRules, dispatch: Dispatch, first: int) -> float:
+    """Of the study's demand that was served, less the penalties on surplus and on missing reserve."""
+    kept = rules.periods
+    total = rules.surplus_price * sum(sum(mw[:kept]) for mw in dispatch.surplus.values())
+    if rules.reserve:
+        total -= rules.reserve.shortage_price * sum(dispatch.reserve_shortage[:kept])
+    for demand in rules.demand:
+        wanted = zip(by_period(demand.fixed, first, kept), demand.blocks_in(first, kept), strict=True)
+        for (fixed, blocks), mw in zip(wanted, dispatch.served[demand.id], strict=False):
+            bids = ((max(fixed, 0), rules.value_of_lost_load), *sorted(blocks, key=lambda block: -block[1]))
+            total += worth(bids, mw - min(fixed, 0))
+    return rules.period_hours * total

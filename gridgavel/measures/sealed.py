@@ -1,0 +1,86 @@
+"""Measures of sealed-bid markets, over all days and products."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from pydantic import JsonValue
+
+from gridgavel.measures.gauge import Gauge, Turnover
+from gridgavel.record import PlayedRound, Record
+from gridgavel.scoring.sealed import SealedCosts, in_steps
+from gridgavel.study import Seat
+from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
+from gridgavel_auctioneer.markets.sealed.rules import SealedRules
+from gridgavel_bidder.strategies.sealed.order_sheet import all_products
+from gridgavel_shared.prices.distributions import MeritOrder
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.sealed import LinearDemand, SealedAnnouncement
+from gridgavel_shared.settings import parse
+
+_STEPS = 50
+"""The blocks in which the benchmark offers a smooth cost curve."""
+
+
+@dataclass
+class _Side:
+    """The seats' sales, or their purchases, of one product in one round."""
+
+    mw: float = 0
+    money: float = 0
+
+
+class SealedGauge(Gauge):
+    def turnover(self, record: Record) -> Turnover:
+        rules = parse(SealedRules, self.study.rules)
+        listings = Catalogue(rules).listings
+        sales = dict.fromkeys((seat.id for seat in self.study.seats), 0.0)
+        quantity = spent = outside_worth = 0.0
+        for played in record.rounds:
+            sides = defaultdict[tuple[str, str], _Side](_Side)
+            for seat, fills in played.outcome["fills"].items():
+                orders = played.turns[seat].bid["orders"]
+                for order, mw, payment in zip(orders, fills["quantity"], fills["payment"], strict=True):
+                    side = sides[order["product"], order["side"]]
+                    side.mw, side.money = side.mw + mw, side.money + payment
+                    sales[seat] += mw * len(listings[order["product"]].hours) * (order["side"] == "sell")
+            for name in played.outcome["products"]:
+                sold, bought, listing = sides[name, "sell"], sides[name, "buy"], listings[name]
+                quantity += len(listing.hours) * max(sold.mw, bought.mw)
+                spent += bought.money + (sold.money * (1 - bought.mw / sold.mw) if sold.mw > bought.mw else 0)
+                outside_worth += listing.paid_hours * _worth(rules, listing, played, sold.mw - bought.mw)
+        return Turnover(quantity, spent, spent, sales, outside_worth)
+
+    def benchmark_params(self, seat: Seat) -> JsonObject:
+        costs = self.costs[seat.id].costs
+        assert isinstance(costs, SealedCosts)
+        params = costs.model_dump(mode="json", include={"cost", "values"}, exclude_none=True)
+        if costs.plants:
+            products = all_products(parse(SealedAnnouncement, self.study.openings()[seat.id]))
+            params["cost"] = {
+                product.id: in_steps(costs, market, product, _STEPS) for market, product in products
+            }
+        return params | self._own_limit(seat)
+
+    def benchmark_basis(self) -> JsonValue:
+        return [super().benchmark_basis(), *map(self._own_limit, self.study.seats)]
+
+    def _own_limit(self, seat: Seat) -> JsonObject:
+        """With no capacity, a seat's `quantity` is all that it has. With one, it is a way to withhold."""
+        has_capacity = self.study.terms[self.study.seats.index(seat)].get("capacity") is not None
+        return {} if has_capacity or "quantity" not in seat.params else {"quantity": seat.params["quantity"]}
+
+
+def _worth(rules: SealedRules, listing: Listing, played: PlayedRound, mw: float) -> float:
+    """What the seats' net sale is worth to the study's demand, or saves its background, in a paid hour."""
+    name, demand, background = listing.product.id, listing.product.demand, listing.product.background
+    if not mw:
+        return 0
+    if isinstance(background, MeritOrder):
+        lowest, marginal = played.outcome["drawn"][name]
+        beyond, span = max(0, mw - background.min_volume), background.volume - background.min_volume
+        return float(marginal * mw - (marginal - lowest) * beyond**2 / (2 * span))
+    if background:
+        return float(played.outcome["products"][name]["price"] * mw)
+    if isinstance(demand, LinearDemand):
+        return demand.intercept * mw - demand.slope * mw**2 / 2
+    return 0 if demand is None else rules.price_cap * mw

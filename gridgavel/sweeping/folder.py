@@ -1,0 +1,149 @@
+"""A sweep's folder: its manifest, the study as it was swept, and the store of its runs."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from filelock import FileLock, Timeout
+
+from gridgavel.cases import STUDY_FILE, locate
+from gridgavel.documents import Document, dump_document
+from gridgavel.running.folder import RUNS, digest, name_of, new_folder
+from gridgavel.sweeping.checking import Checked
+from gridgavel.sweeping.grid import Grid
+from gridgavel.sweeping.job import Job
+from gridgavel.sweeping.store import RunStore
+from gridgavel.tidy import write_files
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.envelope import Message
+from gridgavel_shared.text import read_text
+
+FOLDER_VERSION = 1
+MANIFEST, _STORE = "sweep.json", "runs.db"
+TABLES = ("table.csv", "summary.csv", "codebook.csv")
+
+
+class Manifest(Message):
+    version: int
+    title: str
+    market: str
+    source: Path
+    """The study that the sweep was started from."""
+    source_digest: str
+    files: dict[str, str]
+    """The SHA-256 of each file that the study names."""
+    notes: tuple[str, ...]
+    grid: Grid
+
+
+def is_sweep(folder: str | Path) -> bool:
+    return (Path(folder) / MANIFEST).is_file()
+
+
+@dataclass(frozen=True)
+class SweepFolder:
+    path: Path
+    manifest: Manifest
+
+    @classmethod
+    def create(cls, document: Document, job: Job, checked: Checked, out: str | Path | None) -> Self:
+        source = document.path.resolve()
+        manifest = Manifest(
+            version=FOLDER_VERSION,
+            title=checked.title,
+            market=checked.market,
+            source=source,
+            source_digest=digest(source),
+            files={str(file): digest(file) for file in sorted(job.files.values()) if file.is_file()},
+            notes=checked.notes,
+            grid=job.grid,
+        )
+        data_folder = (source.parent / document.data.get("data_folder", "")).resolve()
+        try:
+            folder = cls(new_folder(source, "-sweep") if out is None else Path(out), manifest)
+        except OSError as error:
+            raise InputError(f"cannot write the sweep to {RUNS}: {error.strerror}") from None
+        folder.describe(document.data | {"data_folder": str(data_folder)}, overwrite=False)
+        return folder
+
+    def describe(self, study: dict[str, object], *, overwrite: bool) -> None:
+        """The manifest comes last, and marks the folder as a sweep."""
+        write_files({self.study: dump_document(study).encode()}, overwrite=overwrite)
+        with RunStore.writing(self.store):
+            write_files({self.path / MANIFEST: self.manifest.model_dump_json().encode()}, overwrite=overwrite)
+
+    @classmethod
+    def open(cls, path: Path) -> Self:
+        file = path / MANIFEST
+        if not file.is_file():
+            raise InputError(f"{path} holds no sweep: there is no {MANIFEST} in it")
+        try:
+            data = json.loads(read_text(file))
+            if (found := data["version"]) != FOLDER_VERSION:
+                raise InputError(f"{path} is a sweep of version {found}; this release reads {FOLDER_VERSION}")
+            return cls(path, Manifest.model_validate(data))
+        except (ValueError, LookupError, TypeError):
+            raise InputError(f"{file} is damaged") from None
+
+    @classmethod
+    def to_resume(cls, study: str | Path, out: str | Path | None) -> Self:
+        """The sweep that is meant: the folder given, or else this study's latest."""
+        if out is None and is_sweep(study):
+            out = study
+        source = locate(study).resolve()
+        folder = cls._latest(source) if out is None else cls.open(Path(out))
+        if source != folder.study.resolve():
+            if source != folder.manifest.source:
+                raise InputError(f"{folder.path} is a sweep of {folder.manifest.source}, not of {study}")
+            if digest(source) != folder.manifest.source_digest:
+                cause = f"{study} has changed since the sweep began"
+                raise InputError(f"{cause}; to carry on with it as it was, give {folder.path} as the study")
+        for name, was in folder.manifest.files.items():
+            if Path(name).is_file() and digest(Path(name)) != was:
+                raise InputError(f"{name} has changed since the sweep began, so later runs would not compare")
+        return folder
+
+    @classmethod
+    def _latest(cls, source: Path) -> Self:
+        manifests = RUNS.glob(f"{name_of(source)}-sweep-*/{MANIFEST}")
+        for file in sorted(manifests, key=lambda each: -each.stat().st_mtime_ns):
+            if (found := cls.open(file.parent)).manifest.source == source:
+                return found
+        raise InputError(f"there is no sweep of {source} in {RUNS}; name its folder with --out")
+
+    @property
+    def study(self) -> Path:
+        return self.path / STUDY_FILE
+
+    @property
+    def store(self) -> Path:
+        return self.path / _STORE
+
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Two coordinators would play the same runs."""
+        lock = FileLock(self.path / f"{_STORE}.lock", timeout=0)
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError(f"another sweep is running in {self.path}") from None
+        except OSError as error:
+            raise InputError(f"cannot write to {self.path}: {error.strerror}") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+
+def refuse_used(out: Path) -> None:
+    if is_sweep(out):
+        raise InputError(f"{out} holds an earlier sweep; choose another --out, or carry it on with --resume")
+    for path in (
+        *(out / name for name in (STUDY_FILE, _STORE, *TABLES, "report.html")),
+        *out.glob("payoffs*.csv"),
+    ):
+        if path.exists():
+            raise InputError(f"a sweep would overwrite {path}; choose another --out")

@@ -1,0 +1,86 @@
+"""Putting what a caller asks for into the study's `sweep` block, so that the study says it all."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import PydanticSerializationError, to_jsonable_python
+
+from gridgavel.documents import Document, Overrides, load_document, split_override
+from gridgavel.sweeping.folder import SweepFolder
+from gridgavel.sweeping.grid import grid_of
+from gridgavel_shared.errors import InputError, Place
+
+Vary = Sequence[str] | Mapping[str, Iterable[object]]
+"""`path=[a, b]` texts, as `--vary` takes them, or a mapping as in a study."""
+Players = Mapping[str, Mapping[str, Mapping[str, object]]]
+
+
+@dataclass(frozen=True)
+class Request:
+    vary: Vary
+    players: Players
+    seeds: int | Iterable[int] | None
+    overrides: Overrides
+
+    def laid_over(self, study: Path) -> Document:
+        document = load_document(study, self.overrides)
+        block = document.data.get("sweep") or {}
+        if not isinstance(block, dict):
+            return document  # which the grid refuses
+        places: list[Place] = []
+        for key, given in (("vary", _varied(self.vary)), ("players", self.players)):
+            if given and isinstance(own := block.get(key) or {}, dict):
+                block[key] = own | _as_json(given)
+                places += (("sweep", key, name) for name in given)
+        if self.seeds is not None:
+            block["seeds"] = _as_json(self.seeds)
+            places.append(("sweep", "seeds"))
+        document.data["sweep"] = block
+        changed_by = "the options" if places else document.changed_by
+        return replace(document, overridden=(*document.overridden, *places), changed_by=changed_by)
+
+    def resuming(self, folder: SweepFolder) -> Document:
+        """The folder's own study. The request may repeat what it began with, and may add seeds."""
+        stored, asked = load_document(folder.study), self.laid_over(folder.study)
+        began, seeds = folder.manifest.grid, grid_of(asked).seeds
+        for document in (stored, asked):
+            document.data["sweep"] = (document.data.get("sweep") or {}) | {
+                "seeds": asked.data["sweep"].get("seeds", 1)
+            }
+        if asked.data != stored.data or grid_of(stored).factors != began.factors:
+            cause = "resumes with the study and the grid that it began with"
+            raise InputError(f"{folder.path} {cause}; to change them, start another sweep")
+        if not set(began.seeds) <= set(seeds):
+            raise InputError(
+                f"{folder.path} began with {len(began.seeds):,} seeds, and --resume can only add some"
+            )
+        return stored
+
+
+def _varied(vary: Vary) -> Mapping[str, object]:
+    if isinstance(vary, Mapping):
+        return vary
+    varied: dict[str, object] = {}
+    for text in [vary] if isinstance(vary, str) else vary:
+        path, _, written = (part.strip() for part in text.partition("="))
+        if not (path and written.startswith(("[", "{"))):
+            example = "'market.stop=[total, each_product]'"
+            raise InputError(f"--vary takes a path and a list in brackets, such as {example}, not {text!r}")
+        if path in varied:
+            raise InputError(f"--vary names {path} twice; put all its values in one list")
+        varied[path] = split_override(text, "--vary")[1]
+    return varied
+
+
+def _as_json(given: object) -> Any:
+    """Also takes ranges, paths and NumPy's arrays and numbers."""
+
+    def listed(value: Any) -> object:
+        return value.tolist() if hasattr(value, "tolist") else list(value)
+
+    try:
+        return to_jsonable_python(given, fallback=listed)
+    except (TypeError, PydanticSerializationError) as error:
+        raise InputError(f"a sweep takes only values that a study could hold: {error}") from None

@@ -1,0 +1,65 @@
+"""The work that a worker is given, and what it sends back."""
+
+from typing import Literal, Self
+
+from gridgavel.measures import Benchmark, Measures, gauge_for, measured
+from gridgavel.measures.playing import play, troubles
+from gridgavel.sweeping.job import Job
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Message
+
+Status = Literal["ok", "flagged", "failed"]
+_LONGEST_PROBLEM = 2000
+
+
+class Task(Message):
+    combination: int
+    seed: int
+    benchmark: str | None = None
+    """With a key, the task is to work out this run's benchmark, and not to play it."""
+
+
+class Reply(Message):
+    task: Task
+    status: Status = "ok"
+    problem: str = ""
+    measures: Measures | None = None
+    """Of a run, less those that need its benchmark."""
+    needs: str | None = None
+    """The key of that benchmark."""
+    benchmark: Benchmark | None = None
+    left_work: bool = False
+    """A strategy missed a deadline, and may still be busy."""
+
+    @classmethod
+    def failure(cls, task: Task, problem: str) -> Self:
+        return cls(task=task, status="failed", problem=_storable(problem))
+
+
+def perform(job: Job, task: Task) -> Reply:
+    """A fault ends the task, and never the worker."""
+    try:
+        study = job.study(task.combination, task.seed)
+        strategies = study.strategies()
+        gauge = gauge_for(study, strategies)
+        if task.benchmark:
+            return Reply(task=task, benchmark=gauge.benchmark())
+        record = play(study, strategies)
+        measures, trouble = measured(gauge, record, strategies), troubles(record)
+        defaults = (turn.default for each in record.rounds for turn in each.turns.values() if turn.default)
+        return Reply(
+            task=task,
+            status="flagged" if trouble else "ok",
+            problem=_storable(trouble),
+            measures=measures,
+            needs=None if measures.welfare is None else gauge.benchmark_key(),
+            left_work=any(default.reason == "silent" for default in defaults),
+        )
+    except GridgavelError as error:
+        return Reply.failure(task, str(error))
+    except (Exception, SystemExit) as error:
+        return Reply.failure(task, f"{type(error).__name__}: {error}")
+
+
+def _storable(problem: str) -> str:
+    return problem[:_LONGEST_PROBLEM].encode(errors="replace").decode()
