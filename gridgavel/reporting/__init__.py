@@ -12,20 +12,35 @@ __all__ = ["Report", "report", "write_or_warn"]
 
 
 def report(
-    path: str | Path, out: str | Path | None = None, *, mixed: bool = False, tolerance: float | str = 0
+    path: str | Path,
+    out: str | Path | None = None,
+    *,
+    mixed: bool = False,
+    tolerance: float | str = 0,
+    sheet: str | None = None,
+    decimal: str | None = None,
 ) -> Report:
     """Write the report of a folder or a payoff table. The arguments are `gridgavel report`'s."""
-    from gridgavel.reporting.subjects import read_subject
+    from gridgavel.reporting import subjects
 
     source = Path(path)
-    if not source.exists():
-        raise InputError(
-            f"there is no {source}; name the folder of a run, a sweep or a game, or a payoff table"
-        )
-    beside = source / REPORT_FILE if source.is_dir() else source.with_name(f"{source.stem}-{REPORT_FILE}")
-    file = beside if out is None else Path(out) / beside.name if Path(out).is_dir() else Path(out)
+    is_folder = _is_folder(source)
+    if is_folder and (sheet or decimal):
+        raise InputError(f"--sheet and --decimal are for a payoff table's file, and {source} is a folder")
+    file = source / REPORT_FILE if is_folder else source.with_name(f"{source.stem}-{REPORT_FILE}")
+    if out is not None:
+        file = Path(out, file.name) if _is_folder(Path(out)) else Path(out)
     page.check_target(file)
-    return page.write(read_subject(source, mixed=mixed, tolerance=tolerance), file)
+    if is_folder:
+        return page.write(subjects.of_folder(source, mixed, tolerance), file)
+    return page.write(subjects.of_file(source, mixed, tolerance, sheet, decimal), file)
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError as error:
+        raise InputError(f"cannot open {path}: {error.strerror}") from None
 
 
 def write_or_warn(make: Callable[[], Report], folder: Path, warn: Callable[[str], None]) -> Path | None:

@@ -13,7 +13,7 @@ from gridgavel.reporting.words import amount
 
 GREY, INK = "#8794a1", "#16222e"
 MOST_SERIES = len(COLOURS)
-_LONGEST_TICK = 18
+_LONGEST_TICK, _LONGEST_WIDE_TICK = 18, 44
 _MOST_MARKERS = 30
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star")
 _SHADES = [[0, "#e3eff7"], [0.5, "#56a0ce"], [1, "#003a5d"]]
@@ -80,7 +80,7 @@ class Chart:
         if shown := self._reach() if is_dodged else self.y_range:
             up["range"] = shown
         if self.sideways:
-            along, up = up, along | {"autorange": "reversed"}
+            along, up = up, along | {"autorange": "reversed", "showgrid": self.series[0].style == "dots"}
         traces = [
             trace
             for place, (each, colour) in enumerate(self._coloured())
@@ -91,7 +91,8 @@ class Chart:
         layout |= {"hovermode": "y unified" if self.sideways else "x unified"}
         if is_dodged:
             layout |= {"scattermode": "group", "scattergap": 0.4}
-        return {"data": traces, "layout": layout}
+        wide = _aliases(xs if self.sideways else (), _LONGEST_WIDE_TICK)
+        return {"data": traces, "layout": layout, "wideNames": wide}
 
     def _reach(self) -> tuple[float, float]:
         values = [y for each in self.series for y in (*each.y, *each.low, *each.high) if y is not None] or [0]
@@ -122,7 +123,7 @@ class Heatmap:
 
     @property
     def height(self) -> int:
-        return 60 + min(24 * len(self.y), max(520, 15 * min(len(self.y), 50)))
+        return 60 + min(max(24 * len(self.y), 72), max(520, 15 * min(len(self.y), 50)))
 
     def legend(self) -> list[Key]:
         low, high = map(amount, self._ends())
@@ -147,7 +148,8 @@ class Heatmap:
         trace["zmin"], trace["zmax"] = self._ends()
         plain = {"showgrid": False, "zeroline": False}
         rows = _axis(self.y_title, self.y) | plain | {"autorange": "reversed"}
-        return {"data": [trace], "layout": {"xaxis": _axis(self.x_title, self.x) | plain, "yaxis": rows}}
+        layout = {"xaxis": _axis(self.x_title, self.x) | plain, "yaxis": rows}
+        return {"data": [trace], "layout": layout, "wideNames": _aliases(self.y, _LONGEST_WIDE_TICK)}
 
 
 @dataclass(frozen=True)
@@ -199,17 +201,17 @@ def _axis(title: str, values: Sequence[float | str]) -> _Json:
     axis: _Json = {"title": {"text": label(title), "standoff": 8}, "automargin": True, "gridcolor": "#e8ecf1"}
     axis |= {"zerolinecolor": GREY, "ticklabelstandoff": 4, "exponentformat": "B", "separatethousands": True}
     if names := [value for value in dict.fromkeys(values) if isinstance(value, str)]:
-        shortened = {label(name): label(_shortened(name)) for name in names if len(name) > _LONGEST_TICK}
-        return axis | {"type": "category", "labelalias": shortened}
+        return axis | {"type": "category", "labelalias": _aliases(names, _LONGEST_TICK)}
     numbers = [float(value) for value in values]
     if numbers and max(numbers) - min(numbers) < 8 and all(value.is_integer() for value in numbers):
         axis["dtick"] = 1
     return axis
 
 
-def _shortened(name: str) -> str:
-    """Names often differ only at their ends."""
-    return f"{name[: _LONGEST_TICK - 7]}…{name[-6:]}"
+def _aliases(names: Iterable[float | str], longest: int) -> dict[str, str]:
+    """Names often differ only at their ends, so long ones lose their middle."""
+    long = (name for name in names if isinstance(name, str) and len(name) > longest)
+    return {label(name): label(f"{name[: longest - 7]}…{name[-6:]}") for name in long}
 
 
 def _gaps(lower: Values, upper: Values) -> list[float | str | None]:

@@ -187,6 +187,7 @@ class _Game:
         priced = [each for each in self._counted if each.price is not None]
         if len(priced) < 2:
             return
+        axis = f"Mean price {reporter_of(self._state.market).price_unit}".strip()
         arms = {arm or "Mean of the groups": own for arm, own in list(self._arms.items())[:MOST_SERIES]}
         positions = sorted({each.position for each in priced})
         if len(positions) > 1:
@@ -202,16 +203,14 @@ class _Game:
             yield Chart(
                 f"From the first auction to the last, the mean price {moved(first, last)}",
                 "Auction",
-                "Mean price",
+                axis,
                 series,
             )
         if len({each.group.number for each in priced}) > 1:
             by_arm = {arm: _by_group(own) for arm, own in arms.items()}
             series = [Series(arm, list(means), list(means.values()), "dots") for arm, means in by_arm.items()]
             means = [mean for mean in _by_group(priced).values() if mean is not None]
-            yield Chart(
-                f"By group, the mean price was {span(min(means), max(means))}", "Group", "Mean price", series
-            )
+            yield Chart(f"By group, the mean price was {span(min(means), max(means))}", "Group", axis, series)
 
     def _treatments(self) -> Iterator[Table]:
         if not (treatments := self._state.experiment.treatments):

@@ -41,7 +41,9 @@ def payoffs_report(
     source = [Text(f"Read from {name}."), *([Text(in_short(table.comment, 2000))] if table.comment else [])]
     sections = [*payoff_sections(found), Section("The table", [*source, *every_cell(table)])]
     title = table.title or f"Equilibria of {name}"
-    return Report("payoff table", title, context, finding(found), list(facts(found)), found.notes, sections)
+    return Report(
+        "payoff table", title, context, finding(found), list(facts(found)), list(cautions(found)), sections
+    )
 
 
 def finding(found: Equilibria) -> str:
@@ -54,6 +56,12 @@ def finding(found: Equilibria) -> str:
     if sum(_total(each) == _total(best) for each in found.equilibria) > 1:
         which = "In one of those that pay most in all"
     return f"{count} {which}{'' if best.verified else ', which is not verified'}, {plays}."
+
+
+def cautions(found: Equilibria) -> Iterator[str]:
+    yield from found.notes
+    if found.table.errors is not None and found.table.errors.any():
+        yield "The payoffs carry sampling error or a solver's gap, which can add or remove an equilibrium."
 
 
 def _play(equilibrium: Equilibrium, player: str) -> str:

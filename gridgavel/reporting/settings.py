@@ -35,7 +35,12 @@ def _written(value: object) -> str:
         return f"{value:.10g}"
     if value is None or isinstance(value, bool):
         return "none" if value is None else json.dumps(value)
-    return re.sub(r"(https?://)(?:[^/\s]*@)?([^/?#\s]+)\S*", r"\1\2", str(value))  # the rest may hold a key
+    return without_keys(str(value))
+
+
+def without_keys(text: str) -> str:
+    """Cuts each address to its host, since the rest may hold a key."""
+    return re.sub(r"(https?://)(?:[^/\s]*@)?([^/?#\s]+)\S*", r"\1\2", text)
 
 
 def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:

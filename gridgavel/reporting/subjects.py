@@ -8,9 +8,7 @@ from gridgavel_shared.errors import InputError
 _MARKERS = ("run.json", "sweep.json", "game.json")
 
 
-def read_subject(path: Path, *, mixed: bool, tolerance: float | str) -> Report:
-    if not path.is_dir():
-        return _payoff_table(path, mixed, tolerance)
+def of_folder(path: Path, mixed: bool, tolerance: float | str) -> Report:
     is_run, is_sweep, is_game = ((path / name).exists() for name in _MARKERS)
     if is_sweep:
         from gridgavel.reporting.sweeps import sweep_report
@@ -51,12 +49,21 @@ def _run(path: Path) -> Report:
     return run_report(read_run(path, notes, compare=True)[0], notes)
 
 
-def _payoff_table(file: Path, mixed: bool, tolerance: float | str) -> Report:
+def of_file(
+    file: Path, mixed: bool, tolerance: float | str, sheet: str | None, decimal: str | None
+) -> Report:
     if file.name in (*_MARKERS, "result.json", "auction.db", "runs.db"):
         raise InputError(f"{file} is only a part; name its folder, {file.parent}")
+    if file.suffix.lower() in (".html", ".htm"):
+        raise InputError(f"{file} is a web page already; open it in a browser")
     if file.suffix.lower() in (".yaml", ".yml"):
         raise InputError(f"{file} looks like a study; gridgavel run and gridgavel sweep write its report")
-    from gridgavel.equilibria import read_payoffs
+    from gridgavel.equilibria.files import DE_LA_TORRE, read_payoffs
     from gridgavel.reporting.payoffs import payoffs_report
 
-    return payoffs_report(read_payoffs(file), file.name, mixed=mixed, tolerance=tolerance)
+    if not file.exists() and str(file) != DE_LA_TORRE:
+        raise InputError(
+            f"there is no {file}; name the folder of a run, a sweep or a game, or a payoff table"
+        )
+    table = read_payoffs(file, sheet=sheet, decimal=decimal)
+    return payoffs_report(table, file.name, mixed=mixed, tolerance=tolerance)

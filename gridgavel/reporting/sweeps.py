@@ -19,7 +19,7 @@ from gridgavel.reporting.document import (
     text_column,
 )
 from gridgavel.reporting.markets import reporter_of
-from gridgavel.reporting.settings import in_short, rule_tables, seat_table
+from gridgavel.reporting.settings import in_short, rule_tables, seat_table, without_keys
 from gridgavel.reporting.sweep_charts import differences_chart, means_chart
 from gridgavel.reporting.sweep_effects import effects, finding, takeaway
 from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
@@ -46,7 +46,7 @@ def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 
     sections = [
         *_game_sections(means, games),
         Section("Means", list(_means(means))),
-        Section("Factors", [] if games else list(_factors(means))),
+        Section("Factors", list(_factors(means))),
         Section("Differences", [] if games else list(_differences(means))),
         Section("Runs left out", list(_problems(sweep))),
         Section("Settings", list(_settings(sweep, means))),
@@ -62,7 +62,10 @@ def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 
             f"This sweep is unfinished, after {sweep.finished:,} of {counted(sweep.planned, 'run')}. {lead}"
         )
     facts = list(payoffs.facts(games[0][1]) if len(games) == 1 else _facts(sweep, means))
-    warnings = [*sweep.notes, *dict.fromkeys(note for _, found in games for note in found.notes)]
+    warnings = [
+        *map(without_keys, sweep.notes),
+        *dict.fromkeys(note for _, found in games for note in payoffs.cautions(found)),
+    ]
     if len(sweep.payoffs) > _MOST_GAMES:
         warnings.append(
             f"Only the first {_MOST_GAMES} of {len(sweep.payoffs):,} payoff tables are solved here."
@@ -76,6 +79,8 @@ def _finding(sweep: Sweep, means: SweepMeans) -> str:
     first = means.measures[0]
     if len(means.levels) == 1:
         mean, low, high = first.means[0].tolist()
+        if means.runs[0] == 1:
+            return f"In the one run that counts, the {first.title} is {first.said(mean)}."
         interval = f", with a 95% interval of {first.said(low)} to {first.said(high)}" * (high > low)
         return (
             f"Over {counted(means.runs[0], 'run')}, the mean {first.title} is {first.said(mean)}{interval}."

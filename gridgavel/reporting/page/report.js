@@ -14,7 +14,8 @@ const charts = [...document.querySelectorAll(".chart")];
 function draw(chart) {
   const size = { width: chart.clientWidth, height: chart.clientHeight };
   if (!size.width || size.width === chart.layout?.width) return;
-  const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
+  const { data, layout, wideNames } = JSON.parse(chart.nextElementSibling.textContent);
+  if (size.width > 600) layout.yaxis.labelalias = wideNames;
   Plotly.newPlot(chart, data, { ...LOOK, ...layout, ...size }, CONFIG);
 }
 

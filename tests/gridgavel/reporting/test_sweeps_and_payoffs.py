@@ -39,12 +39,23 @@ def test_the_gap_has_students_interval_paired_on_seeds(tmp_path):
     sweep = swept(tmp_path, study, vary={"market.products.0.demand": [50, 150]}, seeds=5, report=False)
     gaps = [30 - run.measures.price for run in sweep.runs() if run.combination == 1]
     mean, reach = statistics.mean(gaps), 2.7764 * statistics.stdev(gaps) / 5**0.5  # t for 4 degrees
-    assert reach > 0
+    assert (reach > 0, sweep.report, list(sweep.folder.glob("*.html"))) == (True, None, [])
     stated = re.search(
         r"Paired on 5 seeds, the gap is (\S+), .* of (\S+) to ([\d.]+\d)",
         gridgavel.report(sweep.folder).finding,
     )
     assert list(map(float, stated.groups())) == pytest.approx([mean, mean - reach, mean + reach], abs=0.006)
+
+
+def test_a_sweep_that_was_broken_off_says_so(tmp_path):
+    def break_off(progress):
+        if progress.stage != "checking" and progress.done:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        swept(tmp_path, sealed(50), vary={"market.products.0.demand": [50, 150]}, on_progress=break_off)
+    finding = gridgavel.report(tmp_path / "sweep").finding
+    assert finding.startswith("This sweep is unfinished, after 1 of 2 runs. The mean price is 10.00")
 
 
 def test_a_sweep_with_players_leads_with_its_equilibria(tmp_path):
@@ -79,8 +90,8 @@ def test_matching_pennies_has_only_a_mixed_equilibrium(tmp_path):
     assert tables(gridgavel.report(file, mixed=True), "Equilibria")[0][0][1:3] == ("1: 1/2, 2: 1/2",) * 2
 
 
-def test_de_la_torres_table_gives_seven_equilibria_and_names_its_gaps(public_data, tmp_path):
-    report = gridgavel.report(public_data / "games" / "de-la-torre-table-3.csv", tmp_path)
+def test_de_la_torres_table_gives_seven_equilibria_and_names_its_gaps(tmp_path):
+    report = gridgavel.report("de-la-torre-table-3", tmp_path)
     assert (facts(report)["Equilibria"], len(tables(report, "Best replies"))) == ("7", 3)
     assert report.warnings[0].startswith("5 of 216 cells are missing")
     for row in tables(report, "Equilibria")[0]:
