@@ -1,11 +1,17 @@
 """A company's revenue in every month and scenario, before it sells anything in the auction."""
 
 from collections.abc import Mapping
+from random import Random
 
 import numpy as np
 
 from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams, Contract, Plant
-from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile, has_column, read_scenarios
+from gridgavel_bidder.strategies.clock.wsc.scenarios import (
+    ScenarioFile,
+    Scenarios,
+    has_column,
+    read_scenarios,
+)
 from gridgavel_bidder.strategies.clock.wsc.simplex import Floats
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.months import hours_in, month_index, month_name
@@ -14,15 +20,16 @@ from gridgavel_shared.months import hours_in, month_index, month_name
 class Company:
     """Equation (3.2) without the auction's products. Arrays run over months, then scenarios."""
 
-    def __init__(self, params: CompanyParams) -> None:
+    def __init__(self, params: CompanyParams, seed: int = 0) -> None:
         self.params = params
         with within("scenarios"):
             self._prices = read_scenarios(params.scenarios, "price")
         low = -np.inf if params.spot_floor is None else params.spot_floor
         high = np.inf if params.spot_cap is None else params.spot_cap
-        self.spot: Floats = np.clip(self._prices.values, low, high)
+        self._seen = _sample(self._prices, params.sample, seed)
+        self.spot: Floats = np.clip(self._prices.values.take(self._seen, axis=1), low, high)
         length, count = self.spot.shape
-        given = self._prices.probabilities
+        given = None if params.sample else self._prices.probabilities
         self.probabilities: Floats = np.full(count, 1 / count) if given is None else given / given.sum()
         self.months = range(self._prices.first_month, self._prices.first_month + length)
         self.hours: Floats = np.array([hours_in(month) for month in self.months], dtype=float)
@@ -139,10 +146,22 @@ class Company:
                 f"but {min(odd)!r} is in only one of them; they are matched by name"
             )
         order = [columns[name] for name in self._prices.names]
-        given = output.probabilities
-        if given is not None and not np.allclose(given[order], self.probabilities, rtol=1e-3, atol=1e-9):
+        given, stated = output.probabilities, self._prices.probabilities
+        expected = 1 / len(order) if stated is None else stated
+        if given is not None and not np.allclose(given[order], expected, rtol=1e-3, atol=1e-9):
             raise InputError(f"{source.file} gives the scenarios other probabilities than the prices have")
-        return values[:, order]
+        return values[:, [order[each] for each in self._seen]]
+
+
+def _sample(scenarios: Scenarios, size: int | None, seed: int) -> list[int]:
+    """Drawn by their probabilities and with replacement, so that those drawn are equally likely."""
+    positions = range(len(scenarios.names))
+    if size is None:
+        return list(positions)
+    if size > len(positions):
+        raise InputError(f"is {size}, and the file has only {len(positions)} scenarios", ("sample",))
+    weights = None if scenarios.probabilities is None else scenarios.probabilities.tolist()
+    return sorted(Random(f"{seed}:scenarios").choices(positions, weights, k=size))
 
 
 def _spell(months: range) -> str:

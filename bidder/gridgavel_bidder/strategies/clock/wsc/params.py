@@ -9,7 +9,7 @@ from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile
 from gridgavel_shared.months import FirstMonth, LastMonth
-from gridgavel_shared.settings import Mistake, Number, Settings, unknown
+from gridgavel_shared.settings import Lots, Mistake, Number, Settings, unknown
 
 ATTITUDES = ("utility", "neutral", "cvar")
 
@@ -131,6 +131,8 @@ class CompanyParams(Settings):
 
     scenarios: ScenarioFile
     """Monthly spot prices or marginal costs, per MWh. The column is `price` unless it says otherwise."""
+    sample: Lots | None = Field(default=None, ge=1)
+    """The company sees only this many of the scenarios, drawn by the seed. By default, it sees all."""
     spot_floor: Number | None = None
     """Lower prices in the scenarios are raised to this."""
     spot_cap: Number | None = None

@@ -22,7 +22,7 @@ class WillingnessToSupply(ClockStrategy[CompanyParams]):
 
     def __init__(self, params: CompanyParams, seed: int = 0) -> None:
         super().__init__(params, seed)
-        self.company = Company(params)
+        self.company = Company(params, seed)
         self._portfolios = lru_cache(maxsize=4)(self._new_portfolio)
 
     def check(self, announcement: ClockAnnouncement) -> None:
