@@ -17,6 +17,13 @@ x-build: &build
 x-base-image: &base-image
   BASE_IMAGE: ${BASE_IMAGE:-python:3.11-slim}
 
+x-cluster: &cluster
+  <<: *container
+  profiles: [cluster]
+  restart: "no"
+  build: {<<: *build, target: cluster, args: *base-image}
+  network_mode: service:scheduler
+
 services:
   auctioneer:
     <<: *container
@@ -82,6 +89,31 @@ services:
       cost: {condition: service_healthy}
       wizard: {condition: service_healthy}
       page: {condition: service_healthy}
+
+  # docker compose run --build --rm sweep
+  #
+  # Dask runs any code that it is sent, so these three share one loopback interface and have no other.
+  scheduler:
+    <<: *cluster
+    network_mode: none
+    command: dask scheduler --host=127.0.0.1 --port=8786 --no-dashboard --dashboard-address=127.0.0.1:8787
+
+  worker:
+    <<: *cluster
+    command: >-
+      dask worker tcp://127.0.0.1:8786 --nworkers=${WORKERS:-2} --nthreads=1
+      --host=127.0.0.1 --no-dashboard --dashboard-address=127.0.0.1:0
+    depends_on:
+      scheduler: {condition: service_healthy}
+
+  sweep:
+    <<: *cluster
+    entrypoint: [gridgavel, sweep, "--scheduler=tcp://127.0.0.1:8786"]
+    command: [classroom-sealed, "--vary=market.pricing=[uniform, pay_as_bid]", --seeds=20]
+    volumes: ["runs:/data/runs"]
+    depends_on:
+      scheduler: {condition: service_healthy}
+      worker: {condition: service_started}
 
 volumes:
   store:

@@ -13,7 +13,9 @@ NAMES = (
     "people",
     "service",
     "kills",
+    "sweeps",
     "nash",
+    "torre",
 )
 
 for name in sys.argv[1:] or NAMES:

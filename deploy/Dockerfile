@@ -1,5 +1,5 @@
-# Three targets: `service` holds the program and no data, `study` adds the studies, and `bidder` adds the
-# folder of one bidder. Build from the repository's root.
+# Four targets: `service` holds the program and no data, `study` adds the studies, `bidder` adds the
+# folder of one bidder, and `cluster` adds Dask. Build from the repository's root.
 ARG BASE_IMAGE=python:3.11-slim
 
 FROM ${BASE_IMAGE} AS service
@@ -35,3 +35,12 @@ ARG BIDDER=wizard
 COPY --chown=10001:10001 deploy/bidders/${BIDDER} private
 ENV HEALTH_URL=http://127.0.0.1:9001/health
 CMD ["gridgavel", "station", "--help"]
+
+# Last, so that not even the classic builder makes it on the way to another target.
+FROM service AS cluster
+USER root
+RUN python -m pip install --quiet --constraint /src/requirements.lock "/src[cluster]"
+USER 10001:10001
+ENV HEALTH_URL=http://127.0.0.1:8787/health
+STOPSIGNAL SIGINT
+CMD ["gridgavel", "sweep", "--help"]

@@ -81,7 +81,7 @@ class _Seats:
             strategies, openings = study.check([seat.id for seat in new if seat.strategy]), study.openings()
             for seat in new:
                 known = costs_of(study, seat, openings[seat.id], strategies.get(seat.id))
-                self._costs[keys[seat.id]] = known and _digest(known.costs)
+                self._costs[keys[seat.id]] = _digest(known.costs) if known else None
         return {seat: self._costs[key] for seat, key in keys.items()}
 
 

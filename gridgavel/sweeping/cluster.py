@@ -119,7 +119,8 @@ _unpacking = threading.Lock()
 
 def _perform(parcel: Parcel, task: object) -> str:
     with _unpacking:
-        _unpacked[parcel.id] = job, _ = _unpacked.pop(parcel.id, None) or _unpack(parcel)
+        job, folder = _unpacked.pop(parcel.id) if parcel.id in _unpacked else _unpack(parcel)
+        _unpacked[parcel.id] = job, folder
         if len(_unpacked) > _JOBS_KEPT:
             shutil.rmtree(_unpacked.pop(next(iter(_unpacked)))[1], ignore_errors=True)
     return perform(job, Task.model_validate(task)).model_dump_json()

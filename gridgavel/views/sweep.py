@@ -52,7 +52,7 @@ def _measures(sweep: Sweep, shown: Sequence[Combination]) -> list[str]:
 
 def _compared(sweep: Sweep, shown: Sequence[Combination], measures: Sequence[str], is_paired: bool) -> Table:
     names = [factor.name for factor in sweep.factors]
-    short = [name.rpartition(".")[2] for name in names]
+    short = [name.rpartition(".")[2].replace("_", " ") for name in names]
     headings = [
         *(short if len(set(short)) == len(short) else names),
         *(_HEADINGS.get(m, m) for m in measures),

@@ -21,13 +21,16 @@ def read(path):
     return YAML(typ="safe").load(path)
 
 
-def compose(**variables):
-    """The file with its variables filled in, as Compose does it."""
+def compose(profile=None, **variables):
+    """The file with its variables filled in, as Compose does it, and the services of one profile or none."""
 
     def value(match):
         return "$" if match[0] == "$$" else str(variables.get(match[1], match[2]))
 
-    return read(re.sub(r"\$\$|\$\{(\w+):-(.*?)\}", value, COMPOSE.read_text()))
+    whole = read(re.sub(r"\$\$|\$\{(\w+):-(.*?)\}", value, COMPOSE.read_text()))
+    listed = whole["services"].items()
+    services = {name: each for name, each in listed if profile in each.get("profiles", [None])}
+    return whole | {"services": services}
 
 
 def result_in_one_process(name, folder):

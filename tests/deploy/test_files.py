@@ -54,6 +54,12 @@ def test_ports_are_on_loopback_the_base_is_passed_on_and_only_the_study_may_exit
         assert service["restart"] == ("no" if name == "study" else "unless-stopped")
 
 
+def test_the_cluster_is_built_only_for_its_profile_and_has_no_network():
+    modes = {name: service["network_mode"] for name, service in compose("cluster")["services"].items()}
+    assert modes == {"scheduler": "none", "worker": "service:scheduler", "sweep": "service:scheduler"}
+    assert all(service["build"]["target"] != "cluster" for service in compose()["services"].values())
+
+
 def test_the_manifests_fit_the_kubernetes_schemas(manifests):
     from kubernetes_validate.utils import ValidationError, validate
 
