@@ -11,6 +11,7 @@ from itertools import product
 from pathlib import Path
 
 from gridgavel.cases import locate
+from gridgavel.documents import load_document
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch
@@ -18,7 +19,6 @@ from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.power.units import EnergyCap
 from gridgavel_shared.settings import parse
-from gridgavel_shared.text import read_text
 
 CASE = "de-la-torre-game"
 STORED_PAYOFFS = Path(__file__).parent / CASE / "payoffs.csv"
@@ -26,7 +26,8 @@ STORED_PAYOFFS = Path(__file__).parent / CASE / "payoffs.csv"
 MORNING_PERIODS = 8
 MORNING_SHARES = {"low": 0.9, "high": 1.1}
 EVENING_SHARES = {"low": 0.9, "mid": 1.0, "high": 1.1}
-_SWEEP_BLOCK = re.compile(r"(?m)^sweep:.*\n?(?:[ \t].*\n?|\n(?=\s*[ \t]))*")
+_SWEEP_BLOCK = re.compile(r"(?m)^sweep:.*\n?(?:(?:[ \t]*\n|#.*\n)*[ \t]+\S.*\n?)*")
+"""To its last indented line, past any blank lines and comments."""
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def write_caps(run: str | Path, study: str | Path = CASE) -> Path:
             listed = ", ".join(f"{{first: {c.first}, last: {c.last}, energy: {c.energy}}}" for c in caps)
             lines += [f"      {name}:", f"        params.energy_caps: [{listed}]"]
     path = locate(study)
-    rest = _SWEEP_BLOCK.sub("", read_text(path)).rstrip()
+    rest = _SWEEP_BLOCK.sub("", "\n".join(load_document(path).text.splitlines())).rstrip()
     try:
         path.write_text("\n".join([rest, *lines, ""]), encoding="utf-8", newline="\n")
     except OSError as error:

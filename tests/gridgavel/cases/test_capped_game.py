@@ -37,7 +37,7 @@ def energies(strategies):
 
 def test_the_caps_are_shares_of_the_last_days_energy(tmp_path):
     study = tmp_path / "study.yaml"
-    study.write_text(f"# A note.\nsweep:\n  seeds: 3\n\n  players: {{}}\n{TWO_DAYS}")
+    study.write_text(f"# A note.\nsweep:\n  seeds: 3\n\n# Old caps.\n  players: {{}}\n{TWO_DAYS}")
     run = gridgavel.run(study, out=tmp_path / "run", in_process=True, report=False)
     text = write_caps(run.folder, study).read_text()
 
