@@ -25,6 +25,9 @@ class Backup:
 def backup(to: str | Path, store: str | Path = defaults.STORE) -> Backup:
     """Write a new folder that holds what a kill at one moment would have left, less the host's token."""
     to, store = Path(to), Path(store)
+    if store.is_dir():
+        example = store / Path(defaults.STORE).name
+        raise InputError(f"{store} is a folder; --store names the store's file, such as {example}")
     if not store.is_file():
         raise InputError(f"there is no store {store}; name it with --store")
     if to.exists():

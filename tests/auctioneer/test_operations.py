@@ -151,3 +151,5 @@ def test_a_backup_of_a_live_store_holds_every_acknowledged_bid_and_plays_on(hous
         api.backup(tmp_path / "gridgavel-data", house.store)
     with pytest.raises(api.InputError, match="there is no store"):
         api.backup(tmp_path / "other", tmp_path / "missing.db")
+    with pytest.raises(api.InputError, match=r"is a folder; .* such as .*auctions\.db"):
+        api.backup(tmp_path / "other", house.store.parent)

@@ -4,6 +4,7 @@ import importlib.util
 import sys
 from pathlib import Path
 from pkgutil import resolve_name
+from types import ModuleType
 from typing import Any
 
 from gridgavel_bidder.strategy import Strategy
@@ -42,6 +43,8 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
 def build_strategy(market: str, name: str, params: object, seed: int, origin: Origin) -> AnyStrategy:
     """Make the strategy that a seat names: a registered one, `file.py:Class` or `module:Class`."""
     with within("strategy"):
+        if name.endswith(".py"):
+            raise InputError(f"{name!r} names no class; write it as {name}:ClassName")
         kind = _imported(name, origin) if ":" in name else _registered(market, name)
     with within("params"):
         return kind(parse(kind.params_model, params, origin), seed)
@@ -61,9 +64,11 @@ def _imported(name: str, origin: Origin) -> type[AnyStrategy]:
     source, _, attribute = name.rpartition(":")
     try:
         if source.endswith(".py"):
-            kind = getattr(_run_file(origin.find(Path(source))), attribute)
+            kind = _class_in(_run_file(origin.find(Path(source))), attribute)
         else:
             kind = resolve_name(name)
+    except InputError as error:
+        raise InputError(f"cannot load {name!r}: {error}") from None
     except Exception as error:
         raise InputError(f"cannot load {name!r}: {type(error).__name__}: {error}") from None
     if not (isinstance(kind, type) and issubclass(kind, Strategy)):
@@ -71,7 +76,18 @@ def _imported(name: str, origin: Origin) -> type[AnyStrategy]:
     return kind
 
 
-def _run_file(path: Path) -> object:
+def _class_in(module: ModuleType, name: str) -> object:
+    if hasattr(module, name):
+        return getattr(module, name)
+    own = [
+        key
+        for key, value in vars(module).items()
+        if isinstance(value, type) and issubclass(value, Strategy) and value.__module__ == module.__name__
+    ]
+    raise InputError(unknown("class", name, own))
+
+
+def _run_file(path: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(f"_gridgavel_strategy_{path.stem}", path)
     assert spec is not None
     assert spec.loader is not None
