@@ -100,7 +100,7 @@ class PoolPlotter(Plotter):
 
 class SealedPlotter(Plotter):
     def __init__(self) -> None:
-        self.prices = Traces("Price by day", "Day", "Price per MW")
+        self.prices = Traces("Price by day", "Day", "Price")  # per MWh or per MW, as each market has it
         self.quantities = Traces("Quantity traded", "Day", "MW")
 
     def add(self, number: int, outcome: MarketJson) -> None:

@@ -342,6 +342,7 @@ def test_models_alone_play_a_bundled_case_and_its_prices_are_charted(server, cas
     game.act("start")
     group = game.compared()["groups"][0]
     assert group["charts"][0]["series"][0]["x"] == list(range(1, days + 1))
+    assert group["charts"][0]["y_title"] != "Price per MW"  # both cases are priced per MWh
     assert group["results"][0]["seats"][0]["profit"] > 0
 
 

@@ -64,6 +64,8 @@ function layoutOf({ series, xTitle, yTitle, isWholeX, layout }, element) {
   });
   const xs = isWholeX ? series.flatMap((each) => each.x) : [];
   const span = xs.reduce((a, b) => Math.max(a, b), -Infinity) - xs.reduce((a, b) => Math.min(a, b), Infinity);
+  // Around a lone day 1, Plotly would mark a day 0.
+  const ticks = span === 0 ? { tickvals: [xs[0]] } : { dtick: isWholeX && span < 8 ? 1 : undefined };
   return {
     font: { family: getComputedStyle(element).fontFamily, size: 12, color: "#526170" },
     margin: { l: 8, r: 8, t: 8, b: 8 },
@@ -75,7 +77,7 @@ function layoutOf({ series, xTitle, yTitle, isWholeX, layout }, element) {
     showlegend: series.length > 1,
     legend: { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" },
     ...layout,
-    xaxis: { ...axis(xTitle), showgrid: false, dtick: isWholeX && span < 8 ? 1 : undefined, ...layout?.xaxis },
+    xaxis: { ...axis(xTitle), showgrid: false, ...ticks, ...layout?.xaxis },
     yaxis: { ...axis(yTitle), ...layout?.yaxis },
   };
 }

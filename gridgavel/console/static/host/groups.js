@@ -134,7 +134,7 @@ function seatControls({ number }, seat, board, act) {
     });
   const warning = {
     title: `Free the seat of ${seat.name ?? seat.id}?`,
-    text: "They leave the game. A model plays the seat until a latecomer takes it.",
+    text: "They leave the game. A model plays the seat until a latecomer takes it. If nobody is waiting and the group has no other person, models play to the end at once.",
   };
   return [
     seat.player === "person" ? button("Hand to a model", "to_model") : seat.person != null && button("Give back", "to_person"),
