@@ -50,6 +50,13 @@ class SealedGauge(Gauge):
                 outside_worth += listing.paid_hours * _worth(rules, listing, played, sold.mw - bought.mw)
         return Turnover(quantity, spent, spent, sales, outside_worth)
 
+    def benchmark_rules(self) -> JsonObject:
+        """With no validity band, which would void an offer at a cost that is far from the others'."""
+        rules = super().benchmark_rules() | {"band": None}
+        if isinstance(markets := rules.get("markets"), list):
+            rules["markets"] = [each | {"band": None} if isinstance(each, dict) else each for each in markets]
+        return rules
+
     def benchmark_params(self, seat: Seat) -> JsonObject:
         costs = self.costs[seat.id].costs
         assert isinstance(costs, SealedCosts)

@@ -119,6 +119,30 @@ def test_under_pay_as_bid_the_price_is_the_mean_that_is_paid(written):
     assert_has(measures, {"price": 50, "buyers_cost": 4000, "markup": 50 / (1400 / 60) - 1})
 
 
+def test_a_validity_band_does_not_void_the_benchmark_s_offers(written):
+    # 60 and 40 are within a quarter of their mean, and 20 and 40 are not.
+    assert_has(measured(written(SEALED), "market.band=0.25"), {"efficiency": 2000 / 2800, "markup": 0.5})
+
+
+def test_against_a_spot_price_a_sale_is_worth_that_price(written):
+    spot = "market.products=[{id: e, background: {distribution: lognormal, mean: 50, sd: 1e-9}}]"
+    assert_has(measured(written(SEALED), spot), {"welfare": 20 * 10, "efficiency": 200 / (200 + 50 * 30)})
+
+
+def test_against_a_merit_order_a_sale_is_worth_the_offers_that_it_displaces(written):
+    rivals = (
+        "{distribution: merit_order, lowest: [{weight: 1, mean: 200, sd: 1}], spread: 9, "
+        "volume: 110, min_volume: 10}"
+    )
+    product = f"market.products=[{{id: e, background: {rivals}}}]"
+    study = load_study(written(SEALED), [product, "market.pricing=pay_as_bid"])
+    record = play(study, study.check())
+    lowest, marginal = record.rounds[0].outcome["drawn"]["e"]
+    # 10 MW at the marginal price, and 60 down the line, whose mean is three tenths of the way to the lowest.
+    worth = 10 * marginal + 60 * (0.7 * marginal + 0.3 * lowest)
+    assert gridgavel.measure(study, record).welfare == pytest.approx(worth - 50 * 20 - 20 * 40)
+
+
 def test_a_seat_that_buys_brings_its_own_values(written):
     buyer = "seats.b={id: b, strategy: cost, brief: {values: [[10, 90], [30, 50]]}}"
     measures = measured(written(SEALED), "market.products=[{id: e}]", buyer)

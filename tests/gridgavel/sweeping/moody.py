@@ -31,5 +31,5 @@ class Moody(SealedStrategy[Params]):
         if mood == "raises" and not scar.exists():
             raise ValueError("not today")
         if mood == "hangs":
-            threading.Event().wait(5)
+            threading.Event().wait(0.7)
         return SealedBid(orders=(Order(product="e", price=params.price + self.seed**2, quantity=10),))

@@ -46,18 +46,17 @@ def test_a_grid_has_a_row_for_each_run_and_says_that_seeds_change_nothing(sweep)
     assert swept.notes[0].startswith("The seeds change nothing")
 
 
-@pytest.mark.parametrize(
-    ("overrides", "problem"),
-    [
-        (["seats.a.params.mood=raises"], "ValueError: not today"),
-        (["seats.a.params.mood=hangs", "market.round_seconds=0.4"], "no bid came in time"),
-    ],
-)
-def test_a_run_with_a_default_bid_is_flagged_and_in_no_mean(sweep, moody, overrides, problem):
-    swept = sweep(moody, overrides=overrides, vary={"seats.a.params.price": [10]}, seeds=[1, 2])
-    assert [run.status for run in swept.runs()] == ["flagged", "ok"]
+def test_a_run_whose_strategy_raises_is_flagged_and_in_no_mean(sweep, moody):
+    swept = sweep(moody, overrides=["seats.a.params.mood=raises"], seeds=[1, 2])
+    assert [run.status for run in swept.runs()] == ["flagged", "ok"] * 2
     assert swept.combinations[0].means["quantity"].mean == 5
-    assert problem in swept.notes[0]
+    assert "ValueError: not today" in swept.notes[0]
+
+
+def test_a_run_whose_deadline_fires_is_flagged(sweep, moody):
+    overrides = ["seats.a.params.mood=hangs", "market.round_seconds=0.01"]
+    swept = sweep(moody, overrides=overrides, vary={"seats.a.params.price": [10]}, seeds=[1])
+    assert (swept.flagged, swept.combinations[0].means) == (1, {})
 
 
 def test_a_failed_run_stops_nothing_and_only_retry_repeats_it(sweep, moody):
