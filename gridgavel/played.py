@@ -1,11 +1,20 @@
 """What exports and reports are made from: auctions as they were played, and the people who took part."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gridgavel.record import Record
 from gridgavel.scoring import Comparison
 from gridgavel.study import Study
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """A person who lost their seat amid an auction."""
+
+    seat: str
+    person: str
+    at: float
 
 
 @dataclass(frozen=True)
@@ -19,9 +28,15 @@ class Played:
     repeat: int = 1
     is_practice: bool = False
     people: Mapping[str, str] = field(default_factory=dict)
-    """The pseudonym of the person in each seat that had one."""
+    """The pseudonym of the person in each seat that had one at the end."""
     comparisons: Mapping[str, Comparison] = field(default_factory=dict)
     """By seat."""
+    dropped: Sequence[Dropped] = ()
+    """Earliest first."""
+
+    def person_at(self, seat: str, moment: float) -> str | None:
+        earlier = (each.person for each in self.dropped if each.seat == seat and moment <= each.at)
+        return next(earlier, self.people.get(seat))
 
     @property
     def is_finished(self) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from gridgavel.console.editions import as_played, edition
-from gridgavel.console.standings import Standings
+from gridgavel.console.standings import Seated, Standings
 from gridgavel.console.state import GAME_FILE, GameState, Group, run_folder
 from gridgavel.exporting import Participant, Played
 from gridgavel.record import Record
@@ -63,6 +63,7 @@ def played_at(folder: Path, state: GameState, group: Group, position: int, study
         repeat=state.experiment.repeat(position),
         is_practice=state.experiment.is_practice(position),
         people=people,
+        dropped=sitting.dropped,
         comparisons={
             seat: _read_comparison(comparison_file(run, person))
             for seat, person in people.items()
@@ -85,8 +86,15 @@ def _read_comparison(file: Path) -> Comparison:
 def _participants(state: GameState) -> list[Participant]:
     """Sorted by pseudonym, since the order of arrival could tell who is who."""
     standings, experiment, listed = Standings(state), state.experiment, []
+    last_seats = {
+        each.person: Seated(group, each.seat)
+        for group in state.groups
+        for sitting in group.sittings
+        for each in sitting.dropped
+    }
+    last_seats |= {person: results[-1] for person, results in standings.results.items()} | standings.seats
     for _, person in sorted(state.people.items()):
-        seated = standings.seats.get(person.id) or next(reversed(standings.results_of(person.id)), None)
+        seated = last_seats.get(person.id)
         has_come = person.name is not None or person.consented is False
         if seated or (has_come and not person.is_removed):
             was_asked = experiment.questions and (person.has_passed or person.wrong_answers)

@@ -196,6 +196,7 @@ class Rank(Message):
     points: float
     model_points: float | None
     lead: float | None
+    had_stand_in: bool = False
     is_you: bool = False
 
 

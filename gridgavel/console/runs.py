@@ -25,7 +25,9 @@ def close_run(
     folder.keep_log(entries)
     result, study = folder.finish(), as_played(edition.study, people)
     is_void = result.status == "cancelled"
-    scores = {} if is_void else _scores(study, Record.of(auction, entries))
+    record = Record.of(auction, entries)
+    scores = {} if is_void else _scores(study, record)
+    by_model = {seat for played in record.rounds for seat, turn in played.turns.items() if turn.is_called}
     seats = {}
     for seat in study.seats:
         own, person = scores.get(seat.id), people.get(seat.id)
@@ -34,6 +36,7 @@ def close_run(
         seats[seat.id] = Outcome(
             person=person,
             own=Earnings(profit=own.profit, value=own.value) if own else None,
+            had_stand_in=bool(person) and seat.id in by_model,
             comparison="pending" if is_due else "none",
             note="The auction was cancelled." if is_void else why_not if person and not is_due else "",
         )

@@ -3,9 +3,11 @@
 import math
 import random
 import secrets
+import time
 
 from gridgavel.console.standings import seats_taken, step_due
 from gridgavel.console.state import GameState, Group, Person, Place
+from gridgavel.played import Dropped
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.wire import Refusal
 
@@ -87,6 +89,8 @@ def free(state: GameState, group: Group, seat: str) -> None:
     if place.person:
         _send_away(state, state.people[place.person])
     is_held_by_them = place.person is not None and not group.is_between_auctions
+    if place.person and is_held_by_them:
+        group.sittings[-1].dropped.append(Dropped(seat, place.person, time.time()))
     group.places[seat] = Place(is_free=True, awaits_token=place.awaits_token or is_held_by_them)
     seat_latecomers(state)
 

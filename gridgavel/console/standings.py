@@ -122,7 +122,10 @@ class Standings:
                 model = self._total([each.model for each in self._counted(person.id)])
                 lead = None if model is None else round(points - model, 6)
                 name = person.name or person.id
-                rows[person.id] = Rank(rank=0, name=name, points=points, model_points=model, lead=lead)
+                had_stand_in = any(each.had_stand_in for each in self._counted(person.id))
+                rows[person.id] = Rank(
+                    rank=0, name=name, points=points, model_points=model, lead=lead, had_stand_in=had_stand_in
+                )
 
         def merit(person: str) -> float:
             amount: float | None = getattr(rows[person], self.state.experiment.rank_by)

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.setup import LinkKind
+from gridgavel.played import Dropped
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import ProductPrice
 from gridgavel_shared.text import read_text
@@ -59,6 +60,8 @@ class Outcome(BaseModel):
     """None if the seat's costs are not known."""
     comparison: Literal["pending", "ready", "none"]
     model: Earnings | None = None
+    had_stand_in: bool = False
+    """Whether the seat's model made any of the bids that counted for its person."""
     note: str = ""
 
 
@@ -76,6 +79,7 @@ class Sitting(BaseModel):
     """In the auction's order, which their tokens follow."""
     renewals: dict[str, int] = Field(default_factory=dict)
     """Of the tokens that have had any."""
+    dropped: list[Dropped] = Field(default_factory=list)
     ending: Ending | None = None
 
 

@@ -52,7 +52,8 @@ class Tabulation:
     def _enter(self, layout: PlainLayout, seat: str, turn: Turn, response: Response) -> None:
         number, shadow = layout.played.number, turn.shadow_bid
         source = "default" if turn.default else "confirmed" if turn.placed[-1].event.final else "draft"
-        who = Who(number, seat, self._played.people.get(seat), self._player(seat, response.url), source)
+        person = self._played.person_at(seat, layout.played.closed_at if turn.default else turn.placed[-1].at)
+        who = Who(number, seat, person, self._player(seat, response.url, person), source)
         self._players[seat].add(who.player)
         own = dict(layout.values(seat, turn.bid))
         shadows = {} if shadow is None else dict(layout.values(seat, shadow))
@@ -84,10 +85,10 @@ class Tabulation:
         )
         self._decisions.append((*who, *decision))
 
-    def _player(self, seat: str, url: str | None) -> str:
+    def _player(self, seat: str, url: str | None, person: str | None) -> str:
         listed = self._seats[seat]
         if url is None:
-            return "person" if listed.human or seat in self._played.people else "program"
+            return "person" if listed.human or person else "program"
         is_in_process = str(urlsplit(url).hostname).endswith(".invalid")
         is_outside = listed.url or listed.pulled or (listed.human and not listed.strategy)
         return "program" if is_outside and not is_in_process else "model"

@@ -21,7 +21,7 @@ export function leaderboard(ranks, { isShort = false } = {}) {
     rows: ranks.map((rank) =>
       present([
         rank.rank,
-        [rank.name, rank.is_you && [" ", badge("info", "You")]],
+        [rank.name, rank.is_you && [" ", badge("info", "You")], rank.had_stand_in && [" ", badge("info", "A model stood in")]],
         formatMoney(rank.points),
         hasModel && !isShort && formatMoney(rank.model_points),
         hasModel && signed(rank.lead),

@@ -40,9 +40,8 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     ada.offer(40)
 
     board, me = game.compared(), ada.me()
-    assert board["leaderboard"] == [
-        {"rank": 1, "name": "=Ada <b>", "points": 2000, "model_points": 1200, "lead": 800, "is_you": False}
-    ]
+    figures = {"rank": 1, "points": 2000, "model_points": 1200, "lead": 800}
+    assert board["leaderboard"] == [{"name": "=Ada <b>", **figures, "had_stand_in": False, "is_you": False}]
     assert (me["stage"], me["payment"]) == (
         "finished",
         {"amount": 11.5, "currency": "CHF"},

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+import gridgavel
 from gridgavel.console import seating
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.state import GameState
@@ -73,6 +74,35 @@ def test_a_dropped_persons_token_is_refused_and_the_latecomer_has_another(server
     holder.offer(40)
     assert holder.when(stage="finished")["points"] == 2000
     assert holder.at_seat("GET", "")["status"] == "finished"
+
+
+def test_each_decision_carries_the_pseudonym_of_whoever_made_it(server):
+    game = new_game(server)
+    ada = game.join("Ada")
+    game.act("start")
+    first = ada.me()["pseudonym"]
+    ada.offer(60)
+    ada.announcement(2)
+    bob = game.join("Bob")
+    game.act("free", group=1, seat="alpha")
+    bob.offer(40, 2)
+    second = bob.when(stage="finished")["pseudonym"]
+    tables = gridgavel.export(game.folder, compare=False)
+    own = [row["pseudonym"] for row in tables["decisions"].records() if row["seat"] == "alpha"]
+    assert (own[0], set(own[1:])) == (first, {second})
+    assert {(row["pseudonym"], row["seat"]) for row in tables["participants"].records()} == {
+        (first, "alpha"),
+        (second, "alpha"),
+    }
+    assert not game.board()["leaderboard"][0]["had_stand_in"]
+
+
+def test_the_leaderboard_marks_points_that_a_model_earned(server):
+    game = new_game(server)
+    game.join("Ada")
+    game.act("start")
+    game.act("to_model", group=1, seat="alpha")
+    assert game.when(lambda board: board["status"] == "finished")["leaderboard"][0]["had_stand_in"]
 
 
 def test_people_at_one_address_each_have_their_own_rate_limit(tmp_path):

@@ -123,7 +123,7 @@ function seatBadges(seat, { status }) {
   ];
 }
 
-function seatControls({ number }, seat, board, act) {
+function seatControls({ number, seats }, seat, board, act) {
   if (!seat.is_for_people) return null;
   const button = (label, kind, warning) =>
     action(label, () => act({ act: kind, group: number, seat: seat.id }), {
@@ -136,8 +136,12 @@ function seatControls({ number }, seat, board, act) {
     title: `Free the seat of ${seat.name ?? seat.id}?`,
     text: "They leave the game. A model plays the seat until a latecomer takes it. If nobody is waiting and the group has no other person, models play to the end at once.",
   };
+  const lastPerson = seats.filter((each) => each.player === "person").length === 1 && {
+    title: `Hand the seat of ${seat.name ?? seat.id} to a model?`,
+    text: "The group has no other person, so models play to the end at once. If they may come back, pause the group instead.",
+  };
   return [
-    seat.player === "person" ? button("Hand to a model", "to_model") : seat.person != null && button("Give back", "to_person"),
+    seat.player === "person" ? button("Hand to a model", "to_model", lastPerson || undefined) : seat.person != null && button("Give back", "to_person"),
     seat.person != null && board.links === "class" && button("Free the seat", "free", warning),
   ];
 }

@@ -122,6 +122,8 @@ def test_the_host_steers_a_game_and_updates_leave_focus_and_typing_alone(tabs, h
     press(page, "Add 30 s")
     expect(fact(page, "Time left")).to_have_text(re.compile(r"^10:(?!00)"))  # a round has ten minutes
     press(page, "Hand to a model: seat you")
+    press(page, "Hand to a model")
+    expect(page.locator(".leaderboard")).to_contain_text("A model stood in")
     page.get_by_text("Auction by auction").click()
     expect(page.get_by_text("base: 50.00")).to_be_visible()
 
