@@ -1,5 +1,6 @@
 """`gridgavel sweep`"""
 
+import logging
 import shlex
 import sys
 from contextlib import redirect_stdout
@@ -54,6 +55,9 @@ def sweep(
     from gridgavel.views.sweep import sweep_view
     from gridgavel_shared.errors import GridgavelError, InputError
 
+    # Dask logs a traceback when it loses its scheduler, which the sweep reports by itself.
+    for name in ("distributed.client", "distributed.utils", "distributed.comm", "distributed.batched"):
+        logging.getLogger(name).disabled = True
     progress = SweepProgress()
     try:
         with progress, redirect_stdout(sys.stderr):  # a strategy that is checked here may print

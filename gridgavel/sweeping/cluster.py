@@ -1,6 +1,7 @@
 """Workers of a Dask cluster. They need Gridgavel installed, and are sent the study and its files."""
 
 import atexit
+import itertools
 import secrets
 import shutil
 import tempfile
@@ -24,6 +25,7 @@ from gridgavel_shared.text import read_bytes
 _CONNECT_SECONDS = 10
 _CENSUS_SECONDS = 2
 _JOBS_KEPT = 4
+_KILLED = "its worker died every time, as often as the scheduler allows"
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,9 @@ class ClusterCrew(Crew):
         parcel = Parcel(secrets.token_hex(8), version("gridgavel"), job.model_dump_json(), contents)
         self._address, self._client = address, _connect(address)
         self._out: dict[Task, Any] = {}
+        self._suspects: list[Task] = []
+        self._alone: Task | None = None
+        self._numbers = itertools.count()
         self._threads, self._counted_at = 0, 0.0
         self._prefix = f"gridgavel-{parcel.id}"
         # A task's result, unlike scattered data, is made again when the worker that held it is lost.
@@ -54,7 +59,7 @@ class ClusterCrew(Crew):
 
     @property
     def workers(self) -> int:
-        if time.monotonic() > self._counted_at + _CENSUS_SECONDS:
+        if not self._threads or time.monotonic() > self._counted_at + _CENSUS_SECONDS:
             if self._client.status == "closed":
                 raise self._lost()
             try:
@@ -65,28 +70,41 @@ class ClusterCrew(Crew):
 
     @property
     def room(self) -> int:
-        return 2 * self.workers + 2
+        return 0 if self._suspects else 2 * self.workers + 2
 
     def give(self, task: Task) -> None:
-        key = f"{self._prefix}-{task.combination}-{task.seed}-{task.benchmark or 0}"
+        key = f"{self._prefix}-{next(self._numbers)}"
         try:
             self._out[task] = future = self._client.submit(_perform, self._parcel, task.to_json(), key=key)
         except Exception:
             raise self._lost() from None
         future.add_done_callback(partial(self._collect, task))
 
+    def take(self) -> Reply | None:
+        """Dask also blames a task that had just ended on a worker that died, so each is tried again alone."""
+        if self._suspects and not self._out:
+            self._alone = self._suspects[0]
+            self.give(self._alone)
+        if (reply := super().take()) is None:
+            return None
+        del self._out[reply.task]
+        if reply.task == self._alone:
+            self._suspects.remove(reply.task)
+        elif reply.problem == _KILLED:
+            self._suspects.append(reply.task)
+            return None
+        return reply
+
     def _collect(self, task: Task, future: Any) -> None:
         from distributed import KilledWorker
 
         try:
             self.replies.put(Reply.model_validate_json(future.result()))
-        except KilledWorker as error:
-            self.replies.put(Reply.failure(task, f"its worker died {error.allowed_failures + 1} times"))
+        except KilledWorker:
+            self.replies.put(Reply.failure(task, _KILLED))
         except Exception as error:
             cause = f"a worker at {self._address} cannot run the sweep: {type(error).__name__}: {error}"
             self.replies.put(self._lost() if future.cancelled() else GridgavelError(cause))
-        finally:
-            self._out.pop(task, None)
 
     def _lost(self) -> GridgavelError:
         return GridgavelError(f"the scheduler at {self._address} is lost")

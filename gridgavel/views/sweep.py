@@ -88,7 +88,11 @@ def _number(measure: str, value: float, sign: str = "") -> str:
         return f"{value / 1000**power:{sign},.2f}{' kMGT'[power]}"
     if measure == "rounds":
         return f"{value:{sign},.1f}".removesuffix(".0")
-    return f"{value:{sign},.{0 if measure == 'concentration' or abs(value) >= 1e4 else 2}f}"
+    if measure.startswith("price"):
+        return f"{value:{sign},.2f}"
+    return f"{value:{sign},.{0 if measure == 'concentration' or abs(value) >= 100 else 2}f}".removesuffix(
+        ".00"
+    )
 
 
 def _count(count: int, noun: str) -> str:
