@@ -148,7 +148,7 @@ def test_the_projector_follows_the_game_and_is_told_no_secret(tabs, hall):
     game.act("to_model", group=1, seat="you")
     expect(fact(projector, "Price per lot")).to_have_text("50.00")
     expect(projector.locator(".js-plotly-plot .point")).to_have_count(2)
-    expect(projector.locator(".badge")).to_have_text("Finished")
+    expect(projector.locator(".badge")).to_have_text(["Finished", "A model stood in"])
     expect(fact(projector, "Beat the model")).to_have_text("0 of 1")
     assert_accessible(projector)
 
