@@ -1,6 +1,7 @@
 """Tidy tables that describe themselves, and their writing as CSV and XLSX."""
 
 from gridgavel.tidy.table import Cell, Column, Means, Table, codebook, columns_of
+from gridgavel.tidy.tabular import Tabular
 from gridgavel.tidy.writing import csv_lines, refuse_existing, to_csv, to_csv_zip, to_xlsx, write_files
 
 __all__ = [
@@ -8,6 +9,7 @@ __all__ = [
     "Column",
     "Means",
     "Table",
+    "Tabular",
     "codebook",
     "columns_of",
     "csv_lines",

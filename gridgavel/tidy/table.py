@@ -2,13 +2,20 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal, NamedTuple, get_args, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, get_args, get_type_hints
+
+from gridgavel_shared.errors import GridgavelError
+
+if TYPE_CHECKING:
+    import pandas
 
 Cell = str | float | bool | None
 """None is a missing value."""
 CellType = Literal["text", "integer", "number", "flag"]
 
 _CELL_TYPES: dict[type, CellType] = {str: "text", int: "integer", float: "number", bool: "flag"}
+_DTYPES = {"text": "string", "integer": "Int64", "number": "float64", "flag": "boolean"}
+"""Each can hold a missing value."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +44,17 @@ class Table:
     rows: Sequence[tuple[Cell, ...]]
 
     def records(self) -> list[dict[str, Cell]]:
-        """The rows by column name, as `pandas.DataFrame` takes them."""
+        """The rows by column name, for any library of data frames."""
         names = [column.name for column in self.columns]
         return [dict(zip(names, row, strict=True)) for row in self.rows]
+
+    def frame(self) -> "pandas.DataFrame":
+        try:
+            import pandas
+        except ImportError:
+            raise GridgavelError("data frames need pandas: run `pip install pandas`") from None
+        dtypes = {column.name: _DTYPES[column.type] for column in self.columns}
+        return pandas.DataFrame(list(self.rows), columns=list(dtypes)).astype(dtypes)
 
 
 def columns_of(*row_types: type) -> tuple[Column, ...]:
