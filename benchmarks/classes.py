@@ -15,7 +15,7 @@ import psutil
 
 from benchmarks.serving import Server, serving
 from gridgavel.cases import locate
-from gridgavel.documents import dump_document, load_document
+from gridgavel.studies.documents import dump_document, load_document
 
 PEOPLE, CASE, API = 200, "classroom-clock", "/console/api"
 THINKING = 1, 5

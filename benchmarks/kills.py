@@ -18,7 +18,7 @@ from aiohttp import web
 from benchmarks.serving import Server, serving
 from gridgavel.record import Record
 from gridgavel.running.in_process import IN_PROCESS, InProcessCourier, play_in_memory
-from gridgavel.study import Study, load_study
+from gridgavel.studies.study import Study, load_study
 from gridgavel_auctioneer.store import Store
 from gridgavel_bidder.station import Station
 

@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 
 from gridgavel.planning import opening
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 
 REPEATS = 5
 SEAT = "company"

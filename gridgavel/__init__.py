@@ -32,14 +32,14 @@ if TYPE_CHECKING:
     from gridgavel.planning import plan as plan
     from gridgavel.price_taking import PriceTaking as PriceTaking
     from gridgavel.price_taking import self_schedule as self_schedule
-    from gridgavel.reproducing import Reproduction as Reproduction
-    from gridgavel.reproducing import reproduce as reproduce
     from gridgavel.reporting import Report as Report
     from gridgavel.reporting import report as report
+    from gridgavel.reproducing import Reproduction as Reproduction
+    from gridgavel.reproducing import reproduce as reproduce
     from gridgavel.running import Run as Run
     from gridgavel.running import run as run
-    from gridgavel.supply_curve import SupplyCurves as SupplyCurves
-    from gridgavel.supply_curve import willingness_to_supply as willingness_to_supply
+    from gridgavel.supplying import SupplyCurves as SupplyCurves
+    from gridgavel.supplying import willingness_to_supply as willingness_to_supply
     from gridgavel.sweeping import Sweep as Sweep
     from gridgavel.sweeping import read_sweep as read_sweep
     from gridgavel.sweeping import sweep as sweep
@@ -76,7 +76,7 @@ _NAMES = {
     "gridgavel.reproducing": ("Reproduction", "reproduce"),
     "gridgavel.reporting": ("Report", "report"),
     "gridgavel.running": ("Run", "run"),
-    "gridgavel.supply_curve": ("SupplyCurves", "willingness_to_supply"),
+    "gridgavel.supplying": ("SupplyCurves", "willingness_to_supply"),
     "gridgavel.sweeping": ("Sweep", "read_sweep", "sweep"),
     "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "SealedStrategy", "Strategy"),
     "gridgavel_shared.errors": ("GridgavelError", "InputError"),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from gridgavel.record import Record
 from gridgavel.scoring import Comparison
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from gridgavel.documents import load_document
+from gridgavel.studies.documents import load_document
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
 

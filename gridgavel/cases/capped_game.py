@@ -11,9 +11,9 @@ from itertools import product
 from pathlib import Path
 
 from gridgavel.cases import locate
-from gridgavel.documents import load_document
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
+from gridgavel.studies.documents import load_document
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.errors import GridgavelError, InputError

@@ -11,9 +11,9 @@ from gridgavel.checking.markets import PROBES
 from gridgavel.checking.markets.plain import PlainProbes
 from gridgavel.checking.rehearsal import Rehearsal, Setting
 from gridgavel.checking.report import BidderCheck
-from gridgavel.documents import Overrides
 from gridgavel.running import wait_for
-from gridgavel.study import Study, load_study
+from gridgavel.studies.documents import Overrides
+from gridgavel.studies.study import Study, load_study
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_auctioneer.spec import SeatSpec
 from gridgavel_shared.errors import GridgavelError, InputError

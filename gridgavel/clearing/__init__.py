@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gridgavel.documents import Overrides
 from gridgavel.importers import read_system
 from gridgavel.importers.books import BOOK_FORMATS, holds_orders, read_orders
 from gridgavel.importers.system import System
+from gridgavel.studies.documents import Overrides
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.solver import Progress
 from gridgavel_shared.text import decode, read_bytes

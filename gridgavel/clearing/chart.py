@@ -8,9 +8,9 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from gridgavel.chart_page import COLOURS, label, write_page
+from gridgavel.charts.page import COLOURS, label, write_page
+from gridgavel.charts.step_curve import Points, StepCurve
 from gridgavel.clearing.cleared_orders import ClearedOrders
-from gridgavel.step_curve import Points, StepCurve
 from gridgavel.views.plain import amount, money
 from gridgavel_auctioneer.markets.sealed.book import OUTSIDE_BAND
 

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Self
 
 from gridgavel.clearing.interruption import interruptibly
-from gridgavel.documents import Overrides, apply_overrides
 from gridgavel.importers.cost_curves import PolynomialCost
 from gridgavel.importers.system import MAX_PENALTY, System, note_on
+from gridgavel.studies.documents import Overrides, apply_overrides
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
 from gridgavel_auctioneer.markets.pool.market import ClosedDay, PoolMarket
 from gridgavel_auctioneer.markets.pool.outcome import PoolResult

@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from gridgavel.documents import Overrides, apply_overrides
+from gridgavel.studies.documents import Overrides, apply_overrides
 from gridgavel_auctioneer.markets.sealed.rules import Method
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import Lots, Mistake, Number, parse

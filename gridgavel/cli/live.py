@@ -9,7 +9,7 @@ from rich.text import Text
 
 from gridgavel.cli.output import say, stderr
 from gridgavel.running.watcher import Watcher
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel.views import view_of
 from gridgavel.views.plain import PlainView, printable
 from gridgavel_auctioneer.events import Defaulted, Event, Paused, Resumed, RoundClosed, SeatFailed

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from rich.console import Console
     from rich.table import Table
 
-    from gridgavel.supply_curve import ProductCurve, SupplyCurves
+    from gridgavel.supplying import ProductCurve, SupplyCurves
 
 _BAR = 30
 """Characters in the bar of a full offer, if the terminal has room."""
@@ -63,7 +63,7 @@ def wsc(
 ) -> None:
     """Show the lots that a generation company should offer at each contract price."""
     from gridgavel.cli.output import print_json, say
-    from gridgavel.supply_curve import willingness_to_supply
+    from gridgavel.supplying import willingness_to_supply
 
     result = willingness_to_supply(
         source,

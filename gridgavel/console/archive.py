@@ -12,7 +12,7 @@ from gridgavel.exporting import Participant, Played
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Comparison
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.text import read_text
 

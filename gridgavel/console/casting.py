@@ -7,7 +7,7 @@ from gridgavel.console.dials import dials_of
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.setup import Player, SeatChoice, Setup
 from gridgavel.scoring import briefed
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_bidder.strategies import STRATEGIES, build_strategy
 from gridgavel_shared.errors import GridgavelError, InputError, within
 from gridgavel_shared.protocol.envelope import JsonObject

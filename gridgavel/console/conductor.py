@@ -11,7 +11,7 @@ from gridgavel.console.runs import close_run
 from gridgavel.console.state import Group, Sitting, run_folder
 from gridgavel.console.watch import Watch
 from gridgavel.running.hosts import whole_log
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError

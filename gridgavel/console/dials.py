@@ -6,7 +6,7 @@ from typing import Literal, get_args, get_origin
 from pydantic import BaseModel, JsonValue
 
 from gridgavel.console.boards import Dial
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 
 
 def dials_of(study: Study) -> tuple[Dial, ...]:

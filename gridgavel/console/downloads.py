@@ -8,13 +8,13 @@ from gridgavel import tidy
 from gridgavel.console.archive import read_auction, read_game
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
-from gridgavel.documents import Document
 from gridgavel.exporting import Export, Played
 from gridgavel.played import pseudonyms
 from gridgavel.record import Record
 from gridgavel.reporting import Report
 from gridgavel.reporting.runs import run_report
-from gridgavel.study import Seat, Study
+from gridgavel.studies.documents import Document
+from gridgavel.studies.study import Seat, Study
 from gridgavel_shared.settings import Origin
 from gridgavel_shared.wire import Refusal
 

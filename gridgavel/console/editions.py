@@ -10,7 +10,7 @@ from pathlib import Path
 from gridgavel.console.state import GameState
 from gridgavel.running.folder import study_text
 from gridgavel.scoring import briefed
-from gridgavel.study import Study, load_study
+from gridgavel.studies.study import Study, load_study
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import InputError
 

@@ -22,8 +22,8 @@ from gridgavel.console.setup import Setup
 from gridgavel.console.shelf import Shelf, removed_on_failure, without_path
 from gridgavel.console.state import GAME_FILE, GameState, write_durably
 from gridgavel.defaults import games_folder
-from gridgavel.documents import dump_document
-from gridgavel.study import load_study
+from gridgavel.studies.documents import dump_document
+from gridgavel.studies.study import load_study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.tokens import Tokens

@@ -15,7 +15,7 @@ from gridgavel.console.game import Game
 from gridgavel.console.state import Earnings, GameState, Group, Outcome, run_folder, write_durably
 from gridgavel.exporting import Played
 from gridgavel.scoring import compare
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Message
 

@@ -9,7 +9,7 @@ from gridgavel.console.state import Earnings, Ending, Outcome
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Score, can_compare, score
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Entry
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import ProductPrice

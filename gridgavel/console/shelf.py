@@ -16,8 +16,8 @@ from gridgavel.cases import STUDY_FILE, copy_case, list_cases
 from gridgavel.console.boards import ListedCase, Outline
 from gridgavel.console.casting import outline
 from gridgavel.console.setup import Setup
-from gridgavel.documents import load_document
-from gridgavel.study import load_study
+from gridgavel.studies.documents import load_document
+from gridgavel.studies.study import load_study
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.text import read_text

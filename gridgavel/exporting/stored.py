@@ -4,12 +4,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from gridgavel import scoring
-from gridgavel.documents import load_document
 from gridgavel.played import Participant, Played, pseudonyms
 from gridgavel.record import Record
 from gridgavel.running import wait_for
 from gridgavel.running.folder import RunFolder
-from gridgavel.study import Seat, Study, load_study
+from gridgavel.studies.documents import load_document
+from gridgavel.studies.study import Seat, Study, load_study
 from gridgavel_shared.errors import GridgavelError, InputError
 
 

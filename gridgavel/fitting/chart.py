@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from gridgavel.chart_page import COLOURS, label, write_page
+from gridgavel.charts.page import COLOURS, label, write_page
 from gridgavel.fitting import shapes
 from gridgavel.fitting.backtest import Backtest
 from gridgavel.fitting.product import ProductFit

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pydantic import Field
 
-from gridgavel.documents import load_document
 from gridgavel.importers.system import System
+from gridgavel.studies.documents import load_document
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.pool import bidding
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms

@@ -9,7 +9,7 @@ from gridgavel.record import Record
 from gridgavel.scoring import score
 from gridgavel.scoring.costs import Known, Strategies, UnreadableBrief, find_scorer, known_costs, with_models
 from gridgavel.scoring.scorer import rounded
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError, within
 from gridgavel_shared.protocol.envelope import JsonObject

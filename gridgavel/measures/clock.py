@@ -15,7 +15,7 @@ from gridgavel.measures.gauge import Gauge, Turnover
 from gridgavel.record import Record
 from gridgavel.scoring.clock import ClockCosts
 from gridgavel.scoring.costs import Known
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms, Product
 from gridgavel_bidder.strategies.sealed.stack import worth
 from gridgavel_shared.power.series import Blocks

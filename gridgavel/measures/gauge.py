@@ -13,7 +13,7 @@ from gridgavel.measures.figures import Benchmark, share
 from gridgavel.measures.playing import play, troubles
 from gridgavel.record import Record
 from gridgavel.scoring.costs import Known, find_scorer
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import JsonObject
 

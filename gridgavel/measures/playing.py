@@ -5,7 +5,7 @@ from dataclasses import replace
 from gridgavel.record import Record
 from gridgavel.running import in_process, wait_for
 from gridgavel.scoring.costs import Strategies
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 
 
 def play(study: Study, strategies: Strategies) -> Record:

@@ -8,7 +8,7 @@ from pydantic import JsonValue
 from gridgavel.measures.gauge import Gauge, Turnover
 from gridgavel.record import PlayedRound, Record
 from gridgavel.scoring.sealed import SealedCosts, in_steps
-from gridgavel.study import Seat
+from gridgavel.studies.study import Seat
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products

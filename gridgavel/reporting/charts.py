@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
 
-from gridgavel.chart_page import COLOURS, label
+from gridgavel.charts.page import COLOURS, label
 from gridgavel.reporting.words import amount
 
 GREY, INK = "#8794a1", "#16222e"

@@ -16,7 +16,7 @@ from gridgavel.running import Run
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Score, score
 from gridgavel.scoring.costs import Strategies
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Defaulted
 from gridgavel_shared.errors import GridgavelError
 

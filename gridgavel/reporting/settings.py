@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from gridgavel.reporting.document import Table
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_shared.settings import parse
 

@@ -24,7 +24,7 @@ from gridgavel.reporting.sweep_charts import differences_chart, means_chart
 from gridgavel.reporting.sweep_effects import effects, finding, takeaway
 from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
 from gridgavel.reporting.words import amount, counted, listed
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel.sweeping import Payoffs, Sweep
 from gridgavel_shared.errors import InputError
 

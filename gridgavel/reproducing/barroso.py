@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from gridgavel.measures.playing import play
 from gridgavel.reproducing.figures import Figure, Passage
 from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
-from gridgavel.study import load_study
-from gridgavel.supply_curve import ProductCurve, willingness_to_supply
+from gridgavel.studies.study import load_study
+from gridgavel.supplying import ProductCurve, willingness_to_supply
 
 NAME, CASE = "barroso", "brazil-2004"
 PRODUCTS = ("2005", "2006", "2007")

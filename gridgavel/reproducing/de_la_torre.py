@@ -7,12 +7,12 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from gridgavel import sweeping
-from gridgavel.documents import Overrides
 from gridgavel.equilibria import Equilibria, PayoffTable, de_la_torre_table, nash
 from gridgavel.reproducing.de_la_torre_iteration import CASE, NAME, iteration
 from gridgavel.reproducing.figures import Figure, Passage
 from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
-from gridgavel.study import load_study
+from gridgavel.studies.documents import Overrides
+from gridgavel.studies.study import load_study
 
 GAME = "de-la-torre-game"
 TABLE_IV: dict[tuple[str, ...], tuple[str, ...]] = {

@@ -5,7 +5,6 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from gridgavel.documents import Overrides
 from gridgavel.measures.playing import troubles
 from gridgavel.record import Record
 from gridgavel.reproducing.figures import Figure, Passage
@@ -13,6 +12,7 @@ from gridgavel.reproducing.paper import Progress, bundled
 from gridgavel.running import run
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.watcher import Watcher
+from gridgavel.studies.documents import Overrides
 from gridgavel_auctioneer.events import Event, RoundClosed
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.power.offered import Floats

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gridgavel.planning import BiddingPlan, opening, plan
 from gridgavel.reproducing.figures import Figure, Passage, Printed
 from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_shared.prices.acceptance import acceptance
 from gridgavel_shared.prices.distributions import MeritOrder
 

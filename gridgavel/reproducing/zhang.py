@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 from gridgavel.measures.playing import play
 from gridgavel.reproducing.figures import Figure, Passage, Printed
 from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import UniformPrices
 from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator
 from gridgavel_bidder.strategies.sealed.order_statistics.reserve import Supplier, reserve_price

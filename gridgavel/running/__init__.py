@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from gridgavel import scoring
-from gridgavel.documents import Overrides
 from gridgavel.record import Record
 from gridgavel.running import venues
 from gridgavel.running.conduct import conduct
@@ -18,7 +17,8 @@ from gridgavel.running.door import Door
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.watcher import Watcher
 from gridgavel.scoring.costs import Strategies
-from gridgavel.study import Study, load_study
+from gridgavel.studies.documents import Overrides
+from gridgavel.studies.study import Study, load_study
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import Result
 

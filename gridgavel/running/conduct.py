@@ -10,7 +10,7 @@ from gridgavel.running.hosts import Host
 from gridgavel.running.processes import Service
 from gridgavel.running.venues import Venue
 from gridgavel.running.watcher import Watcher
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Ended, Paused
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError

@@ -15,9 +15,9 @@ from pydantic_core import to_json
 
 from gridgavel.cases import STUDY_FILE, locate
 from gridgavel.defaults import REPORT_FILE
-from gridgavel.documents import Overrides, apply_overrides, dump_document, load_document
 from gridgavel.running.door import Door
-from gridgavel.study import Study
+from gridgavel.studies.documents import Overrides, apply_overrides, dump_document, load_document
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared.errors import InputError

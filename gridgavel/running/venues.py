@@ -16,7 +16,7 @@ from gridgavel.running.folder import RunFolder
 from gridgavel.running.hosts import DirectHost, Host, HttpHost, host_token, whole_log
 from gridgavel.running.in_process import IN_PROCESS, InProcessCourier
 from gridgavel.running.watcher import Watcher
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.tokens import Tokens
 from gridgavel_bidder.strategies import AnyStrategy

@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Event, SeatUnreachable
 from gridgavel_auctioneer.summaries import Summary
 

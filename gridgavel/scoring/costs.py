@@ -6,7 +6,7 @@ from typing import Any
 
 from gridgavel.scoring.plain import PlainScorer
 from gridgavel.scoring.scorer import Scorer
-from gridgavel.study import Seat, Study
+from gridgavel.studies.study import Seat, Study
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.protocol.envelope import Announcement, JsonObject

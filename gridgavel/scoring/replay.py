@@ -11,7 +11,7 @@ from gridgavel.running import in_process
 from gridgavel.scoring.comparison import Comparison, Treatment, in_words
 from gridgavel.scoring.costs import Strategies, with_models
 from gridgavel.scoring.scores import score
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_auctioneer.delivery import CallFailed
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.station import Station

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gridgavel.record import Record
 from gridgavel.scoring.costs import Strategies, UnreadableBrief, find_scorer, known_costs, with_models
 from gridgavel.scoring.scorer import Score, rounded
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel_shared.errors import within
 
 _RISK = " The risk-adjusted value is the sure profit that the seat's model would take instead."

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from gridgavel.cases import locate
-from gridgavel.documents import Overrides
 from gridgavel.running.watcher import Watcher
+from gridgavel.studies.documents import Overrides
 from gridgavel.sweeping.checking import check
 from gridgavel.sweeping.cluster import ClusterCrew
 from gridgavel.sweeping.coordinator import Progress, coordinate

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pydantic_core import to_json
 
 from gridgavel.measures import costs_of
-from gridgavel.study import Study
+from gridgavel.studies.study import Study
 from gridgavel.sweeping.job import Job
 from gridgavel_shared.errors import InputError
 

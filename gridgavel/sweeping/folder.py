@@ -10,8 +10,8 @@ from typing import Self
 from filelock import FileLock, Timeout
 
 from gridgavel.cases import STUDY_FILE, locate
-from gridgavel.documents import Document, dump_document
 from gridgavel.running.folder import RUNS, digest, name_of, new_folder
+from gridgavel.studies.documents import Document, dump_document
 from gridgavel.sweeping.checking import Checked
 from gridgavel.sweeping.grid import Grid
 from gridgavel.sweeping.job import Job

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, JsonValue, field_validator, model_validator
 
-from gridgavel.documents import Document
+from gridgavel.studies.documents import Document
 from gridgavel.tidy import Cell
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.protocol.envelope import JsonObject, Message

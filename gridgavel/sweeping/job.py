@@ -7,8 +7,8 @@ from typing import Any, Self
 
 from pydantic import Field
 
-from gridgavel.documents import Document
-from gridgavel.study import Study, study_of
+from gridgavel.studies.documents import Document
+from gridgavel.studies.study import Study, study_of
 from gridgavel.sweeping.grid import Grid, label_of
 from gridgavel_shared.errors import Place
 from gridgavel_shared.protocol.envelope import Message

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic_core import PydanticSerializationError, to_jsonable_python
 
-from gridgavel.documents import Document, Overrides, load_document, split_override
+from gridgavel.studies.documents import Document, Overrides, load_document, split_override
 from gridgavel.sweeping.folder import SweepFolder
 from gridgavel.sweeping.grid import grid_of
 from gridgavel_shared.errors import InputError, Place

@@ -20,7 +20,7 @@ def test_help_imports_no_solver_chart_or_server():
 
 
 def test_every_listed_case_can_be_copied_out_and_is_a_sound_study(tmp_path):
-    from gridgavel.study import load_study
+    from gridgavel.studies.study import load_study
 
     cases = json.loads(gridgavel("cases", "--json", cwd=tmp_path).stdout)["cases"]
     assert {"brazil-2004", "three-sellers"} <= {case["name"] for case in cases}

@@ -9,7 +9,7 @@ import gridgavel
 from gridgavel.cli import app
 from gridgavel.fitting import shapes
 from gridgavel.fitting.arma import Arma, fit_arma
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.fitted import read_fitted
 

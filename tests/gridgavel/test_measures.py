@@ -5,7 +5,7 @@ import pytest
 import gridgavel
 from gridgavel.measures import gauge_for
 from gridgavel.measures.playing import play
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 
 
 def measured(study, *overrides):

@@ -1,7 +1,7 @@
 import pytest
 
 import gridgavel as api
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from tests.gridgavel.small_systems import instance, thermal, triangle
 
 SYSTEM = """market:

@@ -1,6 +1,6 @@
 import pytest
 
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_shared.errors import InputError
 
 STUDY = """\

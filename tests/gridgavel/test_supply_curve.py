@@ -7,7 +7,7 @@ import typer
 from typer.testing import CliRunner
 
 from gridgavel.cli.wsc import wsc
-from gridgavel.supply_curve import willingness_to_supply
+from gridgavel.supplying import willingness_to_supply
 from gridgavel_shared.errors import InputError
 
 COMPANY = """\

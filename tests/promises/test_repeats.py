@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.kills import course, undisturbed
 from gridgavel.record import Record
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_bidder.station import Station
 from tests.auctioneer.hosting import body
 

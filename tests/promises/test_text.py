@@ -9,7 +9,7 @@ import pytest
 from typer.testing import CliRunner
 
 import gridgavel
-from gridgavel.chart_page import label
+from gridgavel.charts.page import label
 from gridgavel.cli import app
 from tests.browsing import expect
 

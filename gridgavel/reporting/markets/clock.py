@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from gridgavel.chart_page import COLOURS
+from gridgavel.charts.page import COLOURS
 from gridgavel.record import Record
 from gridgavel.reporting.charts import INK, MOST_SERIES, Chart, Choice, Heatmap
 from gridgavel.reporting.document import Block, Column, Fact, Section, Table, text_column

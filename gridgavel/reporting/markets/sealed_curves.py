@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gridgavel.chart_page import COLOURS
+from gridgavel.charts.page import COLOURS
+from gridgavel.charts.step_curve import StepCurve
 from gridgavel.record import PlayedRound, Record
 from gridgavel.reporting.charts import GREY, INK, Chart, Choice, Series
 from gridgavel.reporting.words import amount, price
-from gridgavel.step_curve import StepCurve
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
 from gridgavel_shared.protocol.sealed import LinearDemand
 

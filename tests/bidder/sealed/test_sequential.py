@@ -10,7 +10,7 @@ import gridgavel
 from gridgavel.cli import app
 from gridgavel.planning import opening
 from gridgavel.running.watcher import Watcher
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Beliefs
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel

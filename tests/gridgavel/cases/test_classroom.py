@@ -3,7 +3,7 @@
 import asyncio
 
 from gridgavel.scoring import briefed, compare, score
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from tests.gridgavel.scoring.playing import asking, lots, play
 
 

@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import gridgavel
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 
 
 @pytest.mark.parametrize(

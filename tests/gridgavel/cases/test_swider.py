@@ -4,7 +4,7 @@ import statistics
 
 import gridgavel
 from gridgavel.planning import opening
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_auctioneer.markets.sealed.state import SealedState
 from gridgavel_shared.solver import Solver
 

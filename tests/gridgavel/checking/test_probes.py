@@ -6,7 +6,7 @@ import pytest
 
 from gridgavel import check_bidder
 from gridgavel.checking.markets import PROBES
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_bidder.station import Station
 from gridgavel_shared.errors import GridgavelError
 from tests.gridgavel.checking.bidders import careful, in_rounds, serving

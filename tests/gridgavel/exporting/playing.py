@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.in_process import IN_PROCESS, InProcessCourier
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 
 PERSON = "2005"

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from gridgavel.documents import Document, Origin
 from gridgavel.exporting import Export, Participant, Played
 from gridgavel.record import Record
-from gridgavel.study import Seat, Study
+from gridgavel.studies.documents import Document, Origin
+from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer import events
 from gridgavel_auctioneer.events import Paused, Resumed
 from gridgavel_auctioneer.spec import AuctionSpec

@@ -6,7 +6,7 @@ from dataclasses import replace
 from gridgavel.record import Record
 from gridgavel.running.in_process import IN_PROCESS, InProcessCourier, play_in_memory
 from gridgavel.scoring import briefed
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 
 
 def written(folder, text, overrides=()):

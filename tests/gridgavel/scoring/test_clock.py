@@ -1,7 +1,7 @@
 import pytest
 
 from gridgavel.scoring import briefed, score
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from tests.gridgavel.scoring.playing import figures, lots, play, written
 
 ALONE = """\

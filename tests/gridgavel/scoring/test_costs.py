@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from gridgavel.scoring import briefed, score
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel_shared.errors import InputError
 from tests.gridgavel.scoring.playing import figures, lots, play, written
 

@@ -9,7 +9,7 @@ import pytest
 import gridgavel
 from gridgavel.equilibria import read_payoffs
 from gridgavel.measures import Gauge
-from gridgavel.study import load_study
+from gridgavel.studies.study import load_study
 from gridgavel.sweeping.grid import grid_of
 from tests.processes import DOCS
 

@@ -11,7 +11,7 @@ import tempfile
 from pathlib import Path
 
 import gridgavel
-from gridgavel.documents import dump_document, load_document
+from gridgavel.studies.documents import dump_document, load_document
 from gridgavel_auctioneer.store import STORE_VERSION
 
 HERE = Path(__file__).parent

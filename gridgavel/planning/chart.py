@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from gridgavel.chart_page import COLOURS, label, write_page
+from gridgavel.charts.page import COLOURS, label, write_page
 from gridgavel_bidder.strategies.sealed.sequential.plan import Offer
 from gridgavel_shared.prices.acceptance import acceptance, likely_prices
 

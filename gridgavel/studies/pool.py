@@ -6,12 +6,12 @@ from functools import lru_cache
 
 from pydantic import JsonValue
 
-from gridgavel.documents import Document
 from gridgavel.importers import read_system
 from gridgavel.importers.demand_profile import with_profile_spread
 from gridgavel.importers.system import System, note_on
 from gridgavel.importers.system_file import costed_unit
-from gridgavel.study import Expanded, StudyFile
+from gridgavel.studies.documents import Document
+from gridgavel.studies.study import Expanded, StudyFile
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject

@@ -9,7 +9,7 @@ from typing import Any, Self
 from pydantic import Field, JsonValue, field_validator, model_validator
 
 from gridgavel.cases import locate
-from gridgavel.documents import Document, Overrides, load_document
+from gridgavel.studies.documents import Document, Overrides, load_document
 from gridgavel_auctioneer.markets import MARKETS, AnyMarket, find_market
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec, Url
 from gridgavel_bidder.strategies import AnyStrategy, build_strategy
@@ -124,7 +124,8 @@ class Expanded:
 
 
 EXPANSIONS: Registry[Callable[[StudyFile, Document], Expanded]] = Registry(
-    "gridgavel.expansions", {"pool": "gridgavel.pool_study:expand", "sealed": "gridgavel.sealed_study:expand"}
+    "gridgavel.expansions",
+    {"pool": "gridgavel.studies.pool:expand", "sealed": "gridgavel.studies.sealed:expand"},
 )
 """By market. An expansion may read other files, so it names the file at fault itself."""
 

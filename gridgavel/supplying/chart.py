@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import plotly.graph_objects as go
 
-from gridgavel.chart_page import COLOURS, label, write_page
+from gridgavel.charts.page import COLOURS, label, write_page
 
 if TYPE_CHECKING:
-    from gridgavel.supply_curve import ProductCurve, SupplyCurves
+    from gridgavel.supplying import ProductCurve, SupplyCurves
 
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "cross")
 

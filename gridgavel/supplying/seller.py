@@ -10,7 +10,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from gridgavel.cases import locate
-from gridgavel.documents import Document, Overrides, apply_overrides, load_document
+from gridgavel.studies.documents import Document, Overrides, apply_overrides, load_document
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import ATTITUDES, CompanyParams
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
@@ -166,7 +166,9 @@ def _find(source: str | Path, seat: str | None, overrides: Overrides) -> _Source
 
 
 def _from_study(path: Path, seat: str | None, overrides: Overrides) -> _Source:
-    from gridgavel.study import load_study  # brings in the markets, which a company file does not need
+    from gridgavel.studies.study import (
+        load_study,  # brings in the markets, which a company file does not need
+    )
 
     study = load_study(path, overrides)
     sellers = {each.id: position for position, each in enumerate(study.seats) if each.strategy == "wsc"}

@@ -9,9 +9,9 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from gridgavel.bid_parameters import BidParameter, bid_parameters
-from gridgavel.documents import Overrides, load_document
-from gridgavel.price_series import PriceScenarios, made_up_week, read_price_table, shaken
+from gridgavel.price_taking.bid_parameters import BidParameter, bid_parameters
+from gridgavel.price_taking.price_series import PriceScenarios, made_up_week, read_price_table, shaken
+from gridgavel.studies.documents import Overrides, load_document
 from gridgavel_bidder.strategies.pool.cost import misfit
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power import self_schedule as scheduling
@@ -20,7 +20,7 @@ from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.settings import Lots, Mistake, Number, Settings, parse, unknown
 from gridgavel_shared.tables import TableFile
 
-PAPERS_UNIT = Path(__file__).parent / "cases" / "price-taker.yaml"
+PAPERS_UNIT = Path(__file__).parents[1] / "cases" / "price-taker.yaml"
 _MADE_UP_VOLATILITY = 0.2
 
 
@@ -128,7 +128,7 @@ class PriceTaking:
 
     def plot(self, file: str | Path) -> None:
         """Write a chart as one HTML file, which needs no network."""
-        from gridgavel.price_taking_chart import write_chart
+        from gridgavel.price_taking.chart import write_chart
 
         write_chart(self, Path(file))
 

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from pydantic import JsonValue
 
-from gridgavel.documents import Overrides
-from gridgavel.study import Study, load_study
+from gridgavel.studies.documents import Overrides
+from gridgavel.studies.study import Study, load_study
 from gridgavel_bidder.strategies.sealed.sequential.plan import Offer
 from gridgavel_bidder.strategies.sealed.sequential.strategy import Sequential
 from gridgavel_shared.errors import InputError, within
@@ -73,7 +73,7 @@ class BiddingPlan:
 
     def plot(self, file: str | Path) -> None:
         """Write a web page with each product's profit against its bid price."""
-        from gridgavel.planning_chart import write_chart
+        from gridgavel.planning.chart import write_chart
 
         write_chart(self, Path(file))
 

@@ -9,9 +9,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from gridgavel.documents import Overrides
-from gridgavel.seller import Changes, Seller, load_seller
-from gridgavel.supply_arguments import read_contracts, read_overrides, read_prices, read_product_prices
+from gridgavel.studies.documents import Overrides
+from gridgavel.supplying.arguments import read_contracts, read_overrides, read_prices, read_product_prices
+from gridgavel.supplying.seller import Changes, Seller, load_seller
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import NeutralRisk, UtilityRisk
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
@@ -82,7 +82,7 @@ class SupplyCurves:
 
     def plot(self, file: str | Path) -> None:
         """Write a chart as one HTML file, which needs no network."""
-        from gridgavel.supply_chart import write_chart
+        from gridgavel.supplying.chart import write_chart
 
         write_chart(self, Path(file))
 

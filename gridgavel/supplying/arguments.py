@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
 
-from gridgavel.documents import Overrides
+from gridgavel.studies.documents import Overrides
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.settings import MAX_MAGNITUDE

@@ -2,8 +2,8 @@
 
 from pydantic import JsonValue
 
-from gridgavel.documents import Document
-from gridgavel.study import Expanded, StudyFile
+from gridgavel.studies.documents import Document
+from gridgavel.studies.study import Expanded, StudyFile
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.prices.fitted import read_fitted
 from gridgavel_shared.protocol.envelope import JsonObject

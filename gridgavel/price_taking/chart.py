@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from gridgavel.chart_page import COLOURS, label, write_page
+from gridgavel.charts.page import COLOURS, label, write_page
 
 if TYPE_CHECKING:
     from gridgavel.price_taking import PriceTaking, Sensitivity, Spread

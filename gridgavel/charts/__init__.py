@@ -1,0 +1,1 @@
+"""What the charts of the commands and of the reports have in common."""

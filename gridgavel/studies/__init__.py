@@ -1,0 +1,1 @@
+"""Studies: the YAML file, its model, and the short forms of each market."""
