@@ -2,39 +2,35 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE := shared auctioneer bidder gridgavel
 
-.PHONY: demo test chromium nginx node containers lint bench schemas lock
+.PHONY: demo test manual tools installed containers lint bench schemas record lock
 
 demo: .venv/.runtime
 	$(BIN)/gridgavel run brazil-2004
 
-test: .venv/.dev chromium nginx node
+test: .venv/.dev tools
 	$(BIN)/python -m compileall -q $(SOURCE)
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 3 --dist worksteal
 
-# Without it the browser tests skip, or fail if CI is set.
-chromium:
-	@[ -n "$$CHROMIUM" ] || command -v chromium >/dev/null \
-	  || command -v chromium-browser >/dev/null || command -v google-chrome >/dev/null \
-	  || { as_root=$$([ "$$(id -u)" = 0 ] || echo sudo -n); \
-	       $$as_root apt-get update -qq && $$as_root apt-get install -y -qq --no-install-recommends chromium; } \
-	  || echo "Chromium could not be installed. Install it, or set CHROMIUM to its path." >&2
+manual: .venv/.dev
+	$(BIN)/pytest -n 2 --dist worksteal tests/docs -m "slow or not slow"
 
-# Without it the test of the Node starter skips, or fails if CI is set. It follows chromium, as apt takes one at a time.
-node: | chromium
-	@command -v node >/dev/null \
-	  || { as_root=$$([ "$$(id -u)" = 0 ] || echo sudo -n); \
-	       $$as_root apt-get update -qq && $$as_root apt-get install -y -qq --no-install-recommends nodejs; } \
-	  || echo "Node could not be installed. Install version 18 or later." >&2
+# Installs, from Debian, the programs that some tests drive. Without one, its tests skip, or fail if CI is set.
+tools:
+	@has() { for program; do command -v "$$program" >/dev/null && return; done; false; }; missing=; \
+	has $$CHROMIUM chromium chromium-browser google-chrome || missing="$$missing chromium"; \
+	has node || missing="$$missing nodejs"; \
+	has nginx /usr/sbin/nginx || missing="$$missing nginx"; \
+	has openssl || missing="$$missing openssl"; \
+	apt="$$([ "$$(id -u)" = 0 ] || echo sudo -n) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
+	[ -z "$$missing" ] || { $$apt update && $$apt install -y --no-install-recommends $$missing; } \
+	  || echo "Could not install$$missing. The tests that need them cannot run." >&2
 
-# Likewise for the tests of the reverse-proxy recipe.
-nginx: | node
-	@command -v nginx >/dev/null || [ -x /usr/sbin/nginx ] \
-	  || { as_root=$$([ "$$(id -u)" = 0 ] || echo sudo -n); \
-	       $$as_root apt-get update -qq && $$as_root apt-get install -y -qq --no-install-recommends nginx openssl; } \
-	  || echo "nginx could not be installed, so its tests cannot run." >&2
+# Installs the wheel, and the last commit by its git URL, into new environments made with $(PYTHON).
+installed: .venv/.dev
+	INSTALL_WITH=$(PYTHON) $(BIN)/pytest -v --timeout=1200 tests/deploy/installed.py
 
 # Needs a Docker engine and Compose.
-containers: .venv/.dev chromium
+containers: .venv/.dev tools
 	$(BIN)/pytest -v tests/deploy/in_containers.py
 
 lint: .venv/.dev
@@ -49,6 +45,10 @@ bench: .venv/.dev
 
 schemas: .venv/.dev
 	$(BIN)/python -m gridgavel_auctioneer.routes docs/schema
+	$(BIN)/python -m docs.reference.write
+
+record: .venv/.dev
+	$(BIN)/python -m tests.promises.record
 
 lock: .venv/.dev
 	$(BIN)/uv pip compile -q pyproject.toml --universal --python-version 3.11 --no-header --no-annotate -o requirements.lock
