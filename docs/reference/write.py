@@ -1,0 +1,244 @@
+"""Write the study reference from the models: `python -m docs.reference.write`, or `make schemas`."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from gridgavel.console.experiment import Experiment
+from gridgavel.importers.demand_profile import DemandProfile
+from gridgavel.studies.study import Seat, StudyFile
+from gridgavel.sweeping.grid import SweepBlock
+from gridgavel_auctioneer.markets import MARKETS, find_market
+from gridgavel_bidder.strategies import STRATEGIES
+from gridgavel_shared.settings import MAX_MAGNITUDE
+from gridgavel_shared.tables.source import TableFile
+
+FOLDER = Path(__file__).parent
+NOTICE = "<!-- Made from the models by `make schemas`. To change a text, change its field's docstring. -->"
+
+Schema = Mapping[str, Any]
+"""A part of a JSON Schema."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """The keys of one mapping."""
+
+    heading: str
+    model: type[BaseModel]
+    lead: str = ""
+
+
+STUDY = """\
+# Study reference
+
+Every key of a [study](../studies.md). Those that depend on the market have a page each:
+[the clock](clock.md), [the pool](pool.md) and [sealed markets](sealed.md).
+
+A key that is left out has its default. A *switch* is `on` or `off`, or `true` or `false`. A *name* is any visible
+text of up to 200 characters. No number may be larger than 10¹² in size. Money is in whichever currency the study uses.
+"""
+
+STUDY_SECTIONS = (
+    Section("Study", StudyFile, "The top of the file."),
+    Section(
+        "Seats",
+        Seat,
+        "Each of `seats`. It also has the terms of [the clock](clock.md#terms), [the pool](pool.md#terms) or "
+        "[sealed markets](sealed.md#terms).",
+    ),
+    Section("Sweep", SweepBlock, "Under `sweep`. See [sweeps](../sweeps.md)."),
+    Section("Experiment", Experiment, "Under `experiment`. See [experiments](../experiments.md)."),
+    Section("Table file", TableFile, "Wherever a [table](../files.md) is named. A path alone will do."),
+)
+
+OPENINGS = {
+    "clock": """\
+# Clock reference
+
+The keys of a study of [the descending clock](../clock.md), and of [its bidders](../wizards.md).
+[The study reference](study.md) has the rest, and explains the types.
+""",
+    "pool": """\
+# Pool reference
+
+The keys of a study of [the pool](../pool.md), and of [its bidders](../pool-bidders.md).
+[The study reference](study.md) has the rest, and explains the types. Units and settings can also come from
+[a system's file](../clear.md#systems-in-studies), which `market.system` names, and a unit may have its `cost` beside it.
+""",
+    "sealed": """\
+# Sealed markets reference
+
+The keys of a study of [sealed markets](../sealed.md), and of [their bidders](../sealed-bidders.md).
+[The study reference](study.md) has the rest, and explains the types. A market can also come from
+[a fitted file](../fit.md#using-a-fit), which its `from` names.
+""",
+}
+
+SHORT_FORMS = {"pool": [Section("Demand profile", DemandProfile, "Under `market.demand_profile`.")]}
+
+
+def market_sections(kind: str) -> Iterator[Section]:
+    market = find_market(kind)
+    yield Section("Rules", market.rules_model, f"Under `market`, with `kind: {kind}`.")
+    yield from SHORT_FORMS.get(kind, ())
+    yield Section("Terms", market.terms_model, "In each of `seats`.")
+    for key in sorted(STRATEGIES.built_in):
+        if key.startswith(f"{kind}.") and (strategy := STRATEGIES.get(key)):
+            name = key.removeprefix(f"{kind}.")
+            yield Section(f"`{name}`", strategy.params_model, f"The `params` of `strategy: {name}`.")
+
+
+class Page:
+    """Each section's table, followed by those of the mappings within it that are not yet on the page."""
+
+    def __init__(self, opening: str, sections: Iterable[Section]) -> None:
+        self.undescribed: list[str] = []
+        self._parts = [NOTICE, opening.strip()]
+        self._anchors: dict[str, str] = {}
+        self._waiting: list[tuple[str, Schema]] = []
+        self._definitions: Schema = {}
+        sections = list(sections)
+        self._contents(sections)
+        for section in sections:
+            schema = section.model.model_json_schema()
+            self._definitions = schema.get("$defs", {})
+            self._table(f"## {section.heading}", section.lead, schema)
+            while self._waiting:
+                heading, inner = self._waiting.pop(0)
+                self._table(f"### {heading}", _prose(inner), inner)
+
+    @property
+    def text(self) -> str:
+        return "\n\n".join(filter(None, self._parts)) + "\n"
+
+    def _contents(self, sections: Iterable[Section]) -> None:
+        self._parts.append(" · ".join(f"[{each.heading}](#{_anchor(each.heading)})" for each in sections))
+
+    def _table(self, heading: str, lead: str, schema: Schema) -> None:
+        rows = ["| key | type and limits | default | meaning |", "|---|---|---|---|"]
+        for key, field in schema["properties"].items():
+            if not _prose(field):
+                self.undescribed.append(f"{schema['title']}.{key}")
+            default = "required" if key in schema.get("required", ()) else _default(field.get("default"))
+            cells = (f"`{key}`", self._type(field), default, _prose(field))
+            rows.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
+        self._parts += [heading, lead, "\n".join(rows)]
+
+    def _type(self, schema: Schema) -> str:
+        if "$ref" in schema:
+            return self._link(self._definitions[schema["$ref"].rpartition("/")[2]])
+        if choices := schema.get("anyOf") or schema.get("oneOf"):
+            kinds = [self._type(each) for each in choices if each.get("type") != "null"]
+            return "; or ".join(dict.fromkeys(kinds)) + _limits(schema)
+        if "enum" in schema or "const" in schema:
+            return ", ".join(f"`{each}`" for each in schema.get("enum") or [schema["const"]])
+        if schema.get("type") == "array":
+            return self._list(schema)
+        if schema.get("type") == "object":
+            values = schema.get("additionalProperties")
+            inner = self._part(values) if isinstance(values, dict) else _ANY
+            return ("mapping" if inner == _ANY else f"mapping to {inner}") + _size(schema, "Properties")
+        return _scalar(schema)
+
+    def _list(self, schema: Schema) -> str:
+        if "prefixItems" in schema:
+            return f"[{', '.join(map(self._part, schema['prefixItems']))}]"
+        inner = self._part(schema.get("items", {}))
+        return ("list" if inner == _ANY else f"list of {inner}") + _size(schema, "Items")
+
+    def _part(self, schema: Schema) -> str:
+        kind = self._type(schema)
+        return f"({kind})" if "; or " in kind or "`, `" in kind else kind
+
+    def _link(self, schema: Schema) -> str:
+        if "properties" not in schema:
+            return self._type(schema)
+        words = re.sub(r"(?<!^)(?=[A-Z])", " ", schema["title"]).lower()
+        if schema["title"] == TableFile.__name__:
+            return f"[{words}](study.md#{_anchor(words)})"
+        identity = f"{words}: {', '.join(schema['properties'])}"
+        if identity not in self._anchors:
+            namesakes = sum(each.startswith(f"{words}:") for each in self._anchors)
+            self._anchors[identity] = _anchor(words) + (f"-{namesakes}" if namesakes else "")
+            self._waiting.append((words.capitalize(), schema))
+        return f"[{words}](#{self._anchors[identity]})"
+
+
+_ANY = "any value"
+_NAME_LENGTH = 200
+_NOUNS = {"number": "number", "integer": "integer", "boolean": "switch", "string": "text"}
+_BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+_BOUNDS |= {
+    "ge": "≥",
+    "gt": ">",
+    "le": "≤",
+    "lt": "<",
+}  # pydantic's own names, for a bound around a validator
+
+
+def _scalar(schema: Schema) -> str:
+    if schema.get("format") == "path":
+        return "path"
+    if schema.get("maxLength") == _NAME_LENGTH:
+        return "name"
+    length = f" of up to {schema['maxLength']:,} characters" if "maxLength" in schema else ""
+    return _NOUNS.get(schema.get("type", ""), _ANY) + length + _limits(schema)
+
+
+def _limits(schema: Schema) -> str:
+    bounds = [
+        (sign, schema[key])
+        for key, sign in _BOUNDS.items()
+        if abs(schema.get(key, MAX_MAGNITUDE)) != MAX_MAGNITUDE
+    ]
+    low = max(((value, sign == ">", sign) for sign, value in bounds if sign in "≥>"), default=None)
+    high = min(((value, sign == "≤", sign) for sign, value in bounds if sign in "≤<"), default=None)
+    if low and high and (low[2], high[2]) == ("≥", "≤"):
+        return f" {_number(low[0])} to {_number(high[0])}"
+    return " and".join(f" {bound[2]} {_number(bound[0])}" for bound in (low, high) if bound)
+
+
+def _number(value: float) -> str:
+    return f"{value:,.12f}".rstrip("0").rstrip(".")
+
+
+def _size(schema: Schema, of: str) -> str:
+    low, high = schema.get(f"min{of}"), schema.get(f"max{of}")
+    if low and high:
+        return f", {low} to {high:,} entries"
+    return f", up to {high:,} entries" if high else ", not empty" if low else ""
+
+
+def _default(value: object) -> str:
+    """Nothing where the default is empty, or is one that the meaning gives in words."""
+    if isinstance(value, bool):
+        return "`on`" if value else "`off`"
+    if value is None or value in ("", ".") or value == [] or isinstance(value, dict):
+        return ""
+    return f"`{re.sub(r'[.]0(?![0-9])', '', json.dumps(value)).replace(chr(34), '')}`"
+
+
+def _prose(schema: Schema) -> str:
+    return " ".join(schema.get("description", "").split())
+
+
+def _anchor(heading: str) -> str:
+    return heading.strip("`").lower().replace(" ", "-")
+
+
+def pages() -> dict[Path, Page]:
+    markets = {
+        FOLDER / f"{kind}.md": Page(OPENINGS[kind], market_sections(kind)) for kind in MARKETS.built_in
+    }
+    return {FOLDER / "study.md": Page(STUDY, STUDY_SECTIONS), **markets}
+
+
+if __name__ == "__main__":
+    for path, page in pages().items():
+        path.write_text(page.text, encoding="utf-8")

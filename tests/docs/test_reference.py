@@ -1,0 +1,42 @@
+import pytest
+from pydantic import Field
+
+from docs.reference.write import Page, Section, pages
+from gridgavel_shared.settings import Lots, Number, Settings
+
+
+@pytest.fixture(scope="module")
+def reference():
+    return pages()
+
+
+def test_the_reference_is_that_of_the_models(reference):
+    stale = [path.name for path, page in reference.items() if path.read_text(encoding="utf-8") != page.text]
+    assert not stale, "run `make schemas`"
+
+
+def test_every_key_has_a_meaning(reference):
+    assert [key for page in reference.values() for key in page.undescribed] == []
+
+
+class CoalPlant(Settings):
+    capacity: Number = Field(gt=0, le=2000)
+    """MW."""
+
+
+class Company(Settings):
+    plants: tuple[CoalPlant, ...] = Field(min_length=1)
+    """Its own."""
+    lots: Lots = Field(default=10, le=1000)
+
+
+def test_a_row_has_the_type_limits_default_and_meaning_and_a_mapping_has_its_own_table():
+    page = Page("# Title", [Section("Company", Company)])
+    assert [line for line in page.text.splitlines() if line.startswith(("| `", "##"))] == [
+        "## Company",
+        "| `plants` | list of [coal plant](#coal-plant), not empty | required | Its own. |",
+        "| `lots` | integer 0 to 1,000 | `10` |  |",
+        "### Coal plant",
+        "| `capacity` | number > 0 and ≤ 2,000 | required | MW. |",
+    ]
+    assert page.undescribed == ["Company.lots"]
