@@ -11,7 +11,6 @@ from gridgavel_shared.protocol.envelope import (
     ProductResult,
     Result,
     ResultMessage,
-    SeatResult,
 )
 from gridgavel_shared.settings import Settings
 from gridgavel_shared.solver import Solver
@@ -30,7 +29,6 @@ __all__ = [
     "Result",
     "ResultMessage",
     "Rules",
-    "SeatResult",
     "Settings",
     "Solver",
     "Strategy",
