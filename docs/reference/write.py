@@ -40,8 +40,9 @@ STUDY = """\
 Every key of a [study](../studies.md). Those that depend on the market have a page each:
 [the clock](clock.md), [the pool](pool.md) and [sealed markets](sealed.md).
 
-A key that is left out has its default. A *switch* is `on` or `off`, or `true` or `false`. A *name* is any visible
-text of up to 200 characters. No number may be larger than 10¹² in size. Money is in whichever currency the study uses.
+A key that is left out has its default. A *switch* is `true` or `false`, or `on` or `off`. A *name* is any
+visible text of up to 200 characters. No number may be larger than 10¹² in size. Money is in whichever
+currency the study uses.
 """
 
 STUDY_SECTIONS = (
@@ -69,7 +70,8 @@ The keys of a study of [the descending clock](../clock.md), and of [its bidders]
 
 The keys of a study of [the pool](../pool.md), and of [its bidders](../pool-bidders.md).
 [The study reference](study.md) has the rest, and explains the types. Units and settings can also come from
-[a system's file](../clear.md#systems-in-studies), which `market.system` names, and a unit may have its `cost` beside it.
+[a system's file](../clear.md#systems-in-studies), which `market.system` names. A unit may have its `cost`
+among its keys, as [an offer](#unit-offer).
 """,
     "sealed": """\
 # Sealed markets reference
@@ -105,10 +107,15 @@ class Page:
         self._definitions: Schema = {}
         sections = list(sections)
         self._contents(sections)
-        for section in sections:
-            schema = section.model.model_json_schema()
+        for position, section in enumerate(sections):
+            schema, lead = section.model.model_json_schema(), section.lead
             self._definitions = schema.get("$defs", {})
-            self._table(f"## {section.heading}", section.lead, schema)
+            for base in sections[:position]:
+                if issubclass(section.model, base.model):
+                    lead += f" It also takes those of [{base.heading}](#{_anchor(base.heading)})."
+                    for key in base.model.model_fields.keys() - section.model.__annotations__.keys():
+                        del schema["properties"][key]
+            self._table(f"## {section.heading}", lead, schema)
             while self._waiting:
                 heading, inner = self._waiting.pop(0)
                 self._table(f"### {heading}", _prose(inner), inner)
@@ -122,10 +129,11 @@ class Page:
 
     def _table(self, heading: str, lead: str, schema: Schema) -> None:
         rows = ["| key | type and limits | default | meaning |", "|---|---|---|---|"]
-        for key, field in schema["properties"].items():
+        required = schema.get("required", ())
+        for key, field in sorted(schema["properties"].items(), key=lambda pair: pair[0] not in required):
             if not _prose(field):
                 self.undescribed.append(f"{schema['title']}.{key}")
-            default = "required" if key in schema.get("required", ()) else _default(field.get("default"))
+            default = "required" if key in required else _default(field.get("default"))
             cells = (f"`{key}`", self._type(field), default, _prose(field))
             rows.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
         self._parts += [heading, lead, "\n".join(rows)]
@@ -212,7 +220,7 @@ def _size(schema: Schema, of: str) -> str:
     low, high = schema.get(f"min{of}"), schema.get(f"max{of}")
     if low and high:
         return f", {low} to {high:,} entries"
-    return f", up to {high:,} entries" if high else ", not empty" if low else ""
+    return f", up to {high:,} entries" if high else f", {low} entries or more" if low and low > 1 else ""
 
 
 def _default(value: object) -> str:

@@ -42,7 +42,7 @@ def _marks(block):
         yield "skip needs a reason"
     if block.language in ("yaml", "json", "csv") and not block.marks:
         yield "an example needs one of the marks file, study, model and skip"
-    if block.language == "text" and re.search(r"^(\$ )?gridgavel ", block.text, re.MULTILINE):
+    if block.language == "text" and re.search(r"^(\$ )?gridgavel [a-z][^|]*$", block.text, re.MULTILINE):
         yield "a command belongs in an sh or console fence"
 
 

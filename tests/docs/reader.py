@@ -56,8 +56,13 @@ def _type(command, shown, fails):
     assert (status != 0) == fails, f"`{command}` exited with {status}:\n{errors}"
     assert "Traceback" not in errors, errors
     printed = output + errors if fails else output
-    is_as_shown = doctest.OutputChecker().check_output(shown, printed, _LENIENCE)
+    is_as_shown = doctest.OutputChecker().check_output(_unruled(shown), _unruled(printed), _LENIENCE)
     assert is_as_shown or not shown.strip(), f"`{command}` printed:\n{printed}\nThe page shows:\n{shown}"
+
+
+def _unruled(text):
+    """A page may leave out a table's rules."""
+    return text.replace("─", "")
 
 
 def _run(command):

@@ -17,6 +17,7 @@ def scratch(tmp_path, monkeypatch):
     (tmp_path / "examples").symlink_to(ROOT / "examples")
     for variable in [each for each in os.environ if each.startswith("GRIDGAVEL_")]:
         monkeypatch.delenv(variable)
+    monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("BROWSER", "true")  # so that `--open` opens nothing
     return tmp_path
 

@@ -25,7 +25,7 @@ class CoalPlant(Settings):
 
 
 class Company(Settings):
-    plants: tuple[CoalPlant, ...] = Field(min_length=1)
+    plants: tuple[CoalPlant, ...] = Field(min_length=2)
     """Its own."""
     lots: Lots = Field(default=10, le=1000)
 
@@ -34,7 +34,7 @@ def test_a_row_has_the_type_limits_default_and_meaning_and_a_mapping_has_its_own
     page = Page("# Title", [Section("Company", Company)])
     assert [line for line in page.text.splitlines() if line.startswith(("| `", "##"))] == [
         "## Company",
-        "| `plants` | list of [coal plant](#coal-plant), not empty | required | Its own. |",
+        "| `plants` | list of [coal plant](#coal-plant), 2 entries or more | required | Its own. |",
         "| `lots` | integer 0 to 1,000 | `10` |  |",
         "### Coal plant",
         "| `capacity` | number > 0 and ≤ 2,000 | required | MW. |",
