@@ -26,6 +26,7 @@ class Seat(Settings):
     """A seat and its player. In a study it also has the market's terms, such as `eligibility`."""
 
     id: Name
+    """The seat's name, unique in the study."""
     strategy: str | None = None
     """A registered name, `file.py:Class` or `module:Class`."""
     params: JsonObject = Field(default_factory=dict)
@@ -76,8 +77,12 @@ class Seat(Settings):
 
 
 class StudyFile(Settings):
+    """A study as it is written."""
+
     version: Lots = STUDY_VERSION
+    """Of the format of studies."""
     title: str = Field(default="", max_length=500)
+    """Shown above results and reports."""
     seed: Lots = 0
     """Decides every draw: random strategies, and the order of ties."""
     data_folder: Path = Path()
@@ -87,15 +92,9 @@ class StudyFile(Settings):
     sweep: JsonObject | None = None
     """What `gridgavel sweep` varies. `run` leaves it aside."""
     market: JsonObject
+    """The market's `kind` and its rules. A kind alone takes the default rules."""
     seats: tuple[JsonObject, ...] = Field(min_length=1, max_length=MAX_SEATS)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _is_not_newer(cls, data: Any) -> Any:
-        version = data.get("version", STUDY_VERSION)
-        if isinstance(version, int | float) and version != STUDY_VERSION:
-            raise Mistake(f"is {version!r}, and this release reads version {STUDY_VERSION}", "version")
-        return data
+    """Each with its player, and with the market's terms for it."""
 
     @field_validator("title", mode="before")
     @classmethod
@@ -215,10 +214,11 @@ def load_study(
 
 def study_of(document: Document) -> Study:
     with document.blame():
+        _refuse_other_version(document.data.get("version", STUDY_VERSION))
         _refuse_misplaced_rules(document.data)
         file = parse(StudyFile, document.data)
         if not document.origin.is_upload:
-            document.origin.folder = (document.origin.folder / file.data_folder).resolve()
+            document.origin.folder = _data_folder(document.origin.folder, file.data_folder)
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields
     kind = str(file.market["kind"])
@@ -234,6 +234,23 @@ def study_of(document: Document) -> Study:
                 seats.append(parse(Seat, {key: entry[key] for key in entry if key not in term_keys}))
             terms.append({key: entry[key] for key in entry if key in term_keys})
     return Study(document, file.title, file.seed, kind, whole.market, tuple(seats), tuple(terms), whole.notes)
+
+
+def _data_folder(beside: Path, written: Path) -> Path:
+    """It need not exist: a stored run's study may have been moved away from its data."""
+    try:
+        return (beside / str(written).replace("\\", "/")).resolve()
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(f"{str(written)[:200]!r} is not the path of a folder", ("data_folder",)) from None
+
+
+def _refuse_other_version(version: object) -> None:
+    """Before all else, since a newer study may have keys that are unknown here."""
+    if isinstance(version, int | float) and version != STUDY_VERSION:
+        newer = "; the study is for a newer release, so upgrade Gridgavel" if version > STUDY_VERSION else ""
+        raise InputError(
+            f"is {version!r}, and this release reads version {STUDY_VERSION}{newer}", ("version",)
+        )
 
 
 def _refuse_misplaced_rules(data: Mapping[str, object]) -> None:
