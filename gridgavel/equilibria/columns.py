@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Sequence
 from itertools import product
 
@@ -12,12 +11,13 @@ from gridgavel.equilibria.table import NAMED, Floats, Indices, PayoffTable, chec
 from gridgavel.tidy.writing import csv_field, unguarded
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables import Table
-from gridgavel_shared.tables.cells import as_text, folded, folded_without_unit
+from gridgavel_shared.tables.cells import as_meant, as_text, folded, folded_without_unit
 
 _PAYOFF = re.compile(r"payoffs?[\s_:]+(.+)", re.IGNORECASE | re.DOTALL)
 _MISSING = {"", "NA", "#N/A"}
 """As a person, R and a spreadsheet leave it."""
 _LAYOUT = "a payoff table has a column for each player's strategy, then `payoff NAME` for each player"
+PAYOFF_HEADINGS = ("payoff *", "payoffs *")
 
 
 def from_columns(sheet: Table) -> PayoffTable:
@@ -94,15 +94,7 @@ def _named(player: str, headings: Sequence[str]) -> list[int]:
 
 
 def _payoffs(sheet: Table, column: int) -> Floats:
-    cells = sheet.columns[column]
-    known = [
-        row for row, cell in enumerate(cells) if not isinstance(cell, str) or cell.strip() not in _MISSING
-    ]
-    if len(known) == len(cells):
-        return sheet.numbers(column)
-    payoffs = np.full(len(cells), np.nan)
-    payoffs[known] = sheet.only(known).numbers(column)
-    return payoffs
+    return sheet.numbers_with_gaps(column, lambda cell: isinstance(cell, str) and cell.strip() in _MISSING)
 
 
 def _refuse_two_spellings(
@@ -111,7 +103,7 @@ def _refuse_two_spellings(
     """`Cost` among rows of `cost` is a slip, unless both meet the same strategies of the others."""
     alike: dict[str, int] = {}
     for later, name in enumerate(names):
-        first = alike.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), later)
+        first = alike.setdefault(as_meant(name), later)
         if first != later:
             if np.isin(others[played == later], others[played == first]).any():
                 return

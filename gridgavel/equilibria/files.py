@@ -5,18 +5,17 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from gridgavel.equilibria.columns import from_columns, to_csv
+from gridgavel.equilibria.columns import PAYOFF_HEADINGS, from_columns, to_csv
 from gridgavel.equilibria.nfg import FORMS, read_nfg, to_nfg
 from gridgavel.equilibria.table import NAMED, PayoffTable, spell_cells
 from gridgavel.tidy.writing import write_files
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.settings import parse, unknown
+from gridgavel_shared.settings import unknown
 from gridgavel_shared.tables import TableFile, is_workbook, read_table
 from gridgavel_shared.text import decode, read_bytes
 
 DE_LA_TORRE = "de-la-torre-table-3"
 _SWEPT = "payoffs.csv"
-_PAYOFF_HEADING = re.compile(r'\bpayoffs?[ _:]+[^,;|"\t\n]+', re.IGNORECASE)
 
 
 def read_payoffs(path: str | Path, *, sheet: str | None = None, decimal: str | None = None) -> PayoffTable:
@@ -28,19 +27,12 @@ def read_payoffs(path: str | Path, *, sheet: str | None = None, decimal: str | N
         if not (path / _SWEPT).is_file():
             raise InputError(f"{path} is a folder with no {_SWEPT}; a sweep writes one if it has `players`")
         path /= _SWEPT
-    data, headings = read_bytes(path), []
+    source, data = TableFile.from_flags(path, sheet=sheet, decimal=decimal), read_bytes(path)
     if not is_workbook(data):
         text = decode(data, path)
         if path.suffix.lower() == ".nfg" or re.match(r"\s*[NE]FG\s+\d", text):
             return read_nfg(text, path)
-        headings = _PAYOFF_HEADING.findall(text[:100_000])
-    source = parse(TableFile, {"file": path, "sheet": sheet, "decimal": decimal})
-    try:
-        return from_columns(read_table(source, headings, data))
-    except InputError as error:  # the reader's advice is for a table in a study
-        cause = error.cause.replace("set `sheet` to", "pass --sheet with")
-        advice = "set `decimal: point` or `decimal: comma` beside `file`"
-        raise InputError(cause.replace(advice, "pass --decimal point or --decimal comma")) from None
+    return from_columns(read_table(source, PAYOFF_HEADINGS, data))
 
 
 def de_la_torre_table() -> PayoffTable:

@@ -1,13 +1,15 @@
 """Histories of prices, read as their publishers export them and told apart by their headings."""
 
 from gridgavel.histories import reserve, spot
+from gridgavel.histories.columns import DATE, STAMP
 from gridgavel.histories.history import History, ProductHistory
+from gridgavel.histories.hourly import HOUR
 from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.tables import TableFile, read_table
 
 __all__ = ["History", "ProductHistory", "read_history"]
 
-_HEADINGS = (*spot.DATE, *spot.STAMP, *spot.HOUR, *spot.PRICE, *reserve.LOWEST, *reserve.MARGINAL, "product")
+_HEADINGS = (*DATE, *STAMP, *HOUR, *spot.PRICE, *reserve.LOWEST, *reserve.MARGINAL, "product")
 
 
 def read_history(source: TableFile, zone: str | None = None, direction: Direction | None = None) -> History:
@@ -21,7 +23,7 @@ def read_history(source: TableFile, zone: str | None = None, direction: Directio
         return reserve.read_plain_reserve(table, zone, direction)
     if direction == "down":
         raise table.error("there are no prices of reserve here, so leave out --direction")
-    if table.find("mtu") is not None:
+    if spot.is_entsoe(table):
         return spot.read_entsoe(table, zone)
     if spot.smard_zones(table):
         return spot.read_smard(table, zone)

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from gridgavel.histories.clock_changes import length_in_central_europe
-from gridgavel.histories.columns import choose_zone, days_in, prices_in, rows_of_zone
+from gridgavel.histories.columns import DATE, STAMP, choose_zone, prices_in, rows_of_zone
 from gridgavel.histories.history import Days, Floats, History, ProductHistory
-from gridgavel.histories.spot import DATE, STAMP, ZONE
+from gridgavel.histories.times import days_of_one_period
 from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import folded_without_unit
@@ -51,13 +51,13 @@ def read_overview(table: Table, zone: str | None, direction: Direction | None) -
 
 def read_accepted_bids(table: Table, zone: str | None, direction: Direction | None) -> History:
     """Each bid is paid its own price, for the MW allocated to it."""
-    table, zone = rows_of_zone(table, table.find(*ZONE), zone, usual="DE")
+    table, zone = rows_of_zone(table, zone, usual="DE")
     price, allocated = table.require("capacity price"), table.require("allocated capacity")
     table = table.only(np.flatnonzero(table.numbers(allocated) > 0).tolist())
     if not len(table):
         raise table.error("no bid was accepted", None, allocated)
     days, prices, sizes = _days(table), table.numbers(price), table.numbers(allocated)
-    names, codes = table.labels(table.require("product"))
+    names, codes = table.ids(table.require("product"))
     _, first, auction = np.unique(
         days.astype(int) * len(names) + codes, return_index=True, return_inverse=True
     )
@@ -71,7 +71,7 @@ def read_accepted_bids(table: Table, zone: str | None, direction: Direction | No
 
 
 def read_plain_reserve(table: Table, zone: str | None, direction: Direction | None) -> History:
-    table, zone = rows_of_zone(table, table.find(*ZONE), zone)
+    table, zone = rows_of_zone(table, zone)
     lowest, marginal, volume = table.require(*LOWEST), table.require(*MARGINAL), table.find("volume")
     prices = prices_in(table, lowest), prices_in(table, marginal)
     volumes = None if volume is None else prices_in(table, volume)
@@ -80,7 +80,7 @@ def read_plain_reserve(table: Table, zone: str | None, direction: Direction | No
 
 
 def _days(table: Table) -> Days:
-    return days_in(table, table.require(*DATE, *STAMP))
+    return days_of_one_period(table, table.require(*DATE, *STAMP))
 
 
 def _is_per_hour(table: Table, column: int) -> bool:
@@ -94,15 +94,15 @@ def _by_product(results: _Results, layout: str, zone: str | None, direction: Dir
         cause = f"the marginal price, {results.marginal[row]:g}, is below the lowest, {results.lowest[row]:g}"
         raise table.error(cause, row)
     column = table.find("product")
-    names, codes = (("reserve",), np.zeros(len(table))) if column is None else table.labels(column)
-    downward = [name for name in names if _DOWNWARD.match(name)]
+    names = {"reserve": list(range(len(table)))} if column is None else table.rows_by(column)
+    downward = {name for name in names if _DOWNWARD.match(name)}
     if direction is None and 0 < len(downward) < len(names):
         notes.append("Upward reserve was read; --direction down reads the other market.")
     direction = direction or ("down" if len(downward) == len(names) else "up")
     chosen = [name for name in names if not downward or (name in downward) == (direction == "down")]
     products, untimed = [], []
     for name in chosen:
-        rows = sorted(np.flatnonzero(codes == names.index(name)).tolist(), key=results.days.__getitem__)
+        rows = sorted(names[name], key=results.days.__getitem__)
         if (again := np.flatnonzero(np.diff(results.days[rows]).astype(int) == 0)).size:
             row = rows[again[0] + 1]
             raise table.error(f"{name} on {results.days[row]} is given again; keep one row for each", row)

@@ -6,7 +6,6 @@ from pathlib import Path
 from gridgavel.importers import omie, orders_table
 from gridgavel.importers.orders import Orders
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.settings import parse
 from gridgavel_shared.tables import TableFile, is_workbook, read_table
 from gridgavel_shared.tables.cells import folded_without_unit
 from gridgavel_shared.text import decode
@@ -15,11 +14,6 @@ BOOK_FORMATS = (f"an orders table, with the columns {', '.join(orders_table.COLU
 
 _HEADINGS = {*orders_table.COLUMNS, *omie.COLUMNS}
 _SEARCHED_CHARACTERS = 20_000
-_ADVICE = {
-    "set `decimal: point` or `decimal: comma` beside `file`": "add --decimal point or --decimal comma",
-    "set `sheet` to": "set --sheet to",
-}
-"""The table reader words its advice for a study."""
 
 
 def holds_orders(path: Path, data: bytes) -> bool:
@@ -35,18 +29,9 @@ def holds_orders(path: Path, data: bytes) -> bool:
 
 
 def read_orders(path: Path, data: bytes, matched: bool, sheet: str | None, decimal: str | None) -> Orders:
-    if sheet is not None and not is_workbook(data):
-        raise InputError(f"--sheet is for workbooks; {path} is text")
-    source = parse(TableFile, {"file": ".", "sheet": sheet, "decimal": decimal})
-    try:
-        table = read_table(source.model_copy(update={"file": path}), _HEADINGS, data)
-        if omie.is_curve_file(table):
-            return omie.read_curves(table, matched)
-        if matched:
-            raise InputError(f"--matched is for OMIE curve files; {path} is an orders table")
-        return orders_table.read_orders_table(table)
-    except InputError as error:
-        cause = str(error)
-        for in_a_study, here in _ADVICE.items():
-            cause = cause.replace(in_a_study, here)
-        raise InputError(cause) from None
+    table = read_table(TableFile.from_flags(path, sheet=sheet, decimal=decimal), _HEADINGS, data)
+    if omie.is_curve_file(table):
+        return omie.read_curves(table, matched)
+    if matched:
+        raise InputError(f"--matched is for OMIE curve files; {path} is an orders table")
+    return orders_table.read_orders_table(table)

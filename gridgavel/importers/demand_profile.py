@@ -13,6 +13,8 @@ KEY = "demand_profile"
 
 
 class DemandProfile(Settings):
+    """One demand curve and a daily shape, shared among the nodes."""
+
     shape: tuple[Amount, ...] = Field(min_length=1)
     """For each period, the factor on `fixed` and on the width of each block."""
     fixed: Amount = 0

@@ -1,11 +1,10 @@
 """The aggregate supply and demand curves of the Iberian market, as OMIE publishes them.
 
-Older files have `Hora` and `Energía`. Those since 2025 have `Periodo`, `Potencia` and a type of offer.
+Older files have `Hora` and `Energía`. Those since March 2025 have `Periodo`, `Potencia` and a type of offer.
 """
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -13,7 +12,6 @@ import numpy as np
 from gridgavel.importers.orders import Names, Numbers, Orders, is_second_word
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import as_text, folded
-from gridgavel_shared.tables.numbers import mark_shown_by
 
 COLUMNS = ("hora", "periodo", "fecha", "pais", "unidad", "tipo_oferta", "precio_compra_venta")
 
@@ -21,6 +19,8 @@ _PERIOD = re.compile(r"0*(\d{1,3}|H\d\d?[AB]?Q[1-4])(?:[.,]0*)?", re.ASCII)
 _ZONE = re.compile(r"([A-Z]{2})\.?")
 _LONGEST_DAY = 25
 """Hours."""
+_QUARTERS_SINCE = np.datetime64("2025-10-01")
+"""In the day-ahead market."""
 
 
 def is_curve_file(table: Table) -> bool:
@@ -31,13 +31,10 @@ def read_curves(table: Table, matched: bool) -> Orders:
     period, side = table.require("Periodo", "Hora"), table.require("Tipo Oferta")
     price = table.require("Precio Compra/Venta", "Precio")
     quantity = _quantity_column(table)
-    if table.source.decimal is None and not any(mark_shown_by(table.columns[at]) for at in (quantity, price)):
-        table = replace(table, source=table.source.model_copy(update={"decimal": "comma"}))
-    table = _chosen_rows(table, matched)
+    table = _chosen_rows(table.usually(decimal="comma", dates="day_first"), matched)
     is_buy = is_second_word(table, side, "side", "V", "C")
     periods, zones = _periods(table, period), _zones(table)
-    is_hourly = all(each.isdigit() and int(each) <= _LONGEST_DAY for each in set(periods))
-    hours = Fraction(1) if is_hourly else Fraction(1, 4)
+    hours = _period_hours(table, period, periods)
     return Orders(
         file=table.source.file,
         seats=_seats(table, is_buy.tolist()),
@@ -72,6 +69,17 @@ def _periods(table: Table, column: int) -> list[str]:
     return _codes(table, column, _PERIOD, "a period such as 7 or H7Q1")
 
 
+def _period_hours(table: Table, column: int, periods: list[str]) -> Fraction:
+    """A file of a day's first quarters may number them 1 to 4, which only its date tells from hours."""
+    if not all(each.isdigit() and int(each) <= _LONGEST_DAY for each in set(periods)):
+        return Fraction(1, 4)
+    date = table.find("Fecha")
+    is_recent = (
+        column == table.find("Periodo") and date is not None and table.dates(date).min() >= _QUARTERS_SINCE
+    )
+    return Fraction(1, 4) if is_recent else Fraction(1)
+
+
 def _zones(table: Table) -> list[str]:
     """Each row's, if the file has several."""
     column = _varying(table, "Pais")
@@ -102,8 +110,7 @@ def _products(table: Table, periods: list[str], zones: list[str]) -> Names:
     """The period, with the date and the zone where the file has several."""
     parts = [periods]
     if (date := _varying(table, "Fecha")) is not None:
-        by_day = replace(table, source=table.source.model_copy(update={"dates": "day_first"}))
-        parts.insert(0, by_day.dates(date).astype(str).tolist())
+        parts.insert(0, table.dates(date).astype(str).tolist())
     if zones:
         parts.append(zones)
     return Names.listed([" ".join(words) for words in zip(*parts, strict=True)])

@@ -11,8 +11,8 @@ def read_orders_table(table: Table) -> Orders:
     others = ", ".join(repr(name) for column, name in enumerate(table.names) if column not in used)
     return Orders(
         file=table.source.file,
-        seats=Names.of(*table.labels(seat)),
-        products=Names.of(*table.labels(product)),
+        seats=Names.of(*table.ids(seat)),
+        products=Names.of(*table.ids(product)),
         is_buy=is_second_word(table, side, "side", "sell", "buy"),
         price=Numbers.of(table, price),
         quantity=Numbers.of(table, quantity),

@@ -3,12 +3,11 @@
 Row numbers are those of the library's reference model, `uc_model.py`.
 """
 
-import json
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -19,6 +18,7 @@ from gridgavel_shared.power.series import MAX_PERIODS, Amount
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, parse
+from gridgavel_shared.text import parse_json
 
 GAP = 0.01
 """The library's reference model stops here too."""
@@ -111,25 +111,11 @@ class _Instance(_Entry):
 
 
 def read_pglib_uc(path: Path, text: str) -> System:
+    data = parse_json(text, path)
     try:
-        return _system(parse(_Instance, json.loads(text, object_pairs_hook=_without_repeats)))
-    except json.JSONDecodeError as error:
-        is_at_end = error.msg.startswith("Unterminated") or text.count("{") > text.count("}")
-        cause = "the JSON is not closed; is the file cut off?" if is_at_end else f"not JSON: {error.msg}"
-        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: {cause}") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{path}: the JSON is nested too deeply, or has a number that is too long") from None
+        return _system(parse(_Instance, data))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-
-
-def _without_repeats(pairs: list[tuple[str, Any]]) -> JsonObject:
-    found: JsonObject = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {key!r} stands twice in one object, so one would be lost")
-        found[key] = value
-    return found
 
 
 def _system(instance: _Instance) -> System:

@@ -2,18 +2,21 @@
 
 import re
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 
-from gridgavel_shared.power.offered import Floats
+from gridgavel.histories import times
+from gridgavel.histories.history import Days, Floats
+from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables import Table, TableFile, read_table
+from gridgavel_shared.tables.wide import scenario_columns
 
-_PRICE = ("price", "energy price", "spot price", "system marginal price", "smp", "lmp")
-_TIME = ("time", "timestamp", "datetime", "date time", "start", "hour", "period", "date")
-_CLOCK = re.compile(r"(?<![\d:+])(\d\d?):(\d\d)")
-_DAY = 24 * 60
+_PRICE = ("price", "energy price", "spot price", "day ahead price", "system marginal price", "smp", "lmp")
+_TIME = ("time", "timestamp", "datetime", "date time", "start", "mtu", "hour", "period", "date", "day")
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,63 +64,79 @@ def read_price_table(source: TableFile) -> PriceScenarios:
     """A column `price`, perhaps with `scenario` and `reserve_price`; or else a column for each scenario."""
     table = read_table(source, (*_PRICE, *_TIME, "scenario", "reserve price"))
     price, scenario = table.find(*_PRICE), table.find("scenario")
-    reserve = table.find("reserve price", "reserve")
+    reserve, timing = table.find("reserve price", "reserve"), _Timing.of(table)
     if price is None and scenario is None:
-        keys = {reserve, *(table.find(name) for name in (*_TIME, "day", "end"))}
-        columns = [column for column in range(len(table.names)) if column not in keys]
-        _check_headings(table, columns)
+        columns = _wide_columns(table, {reserve, table.find("end"), *_time_columns(table)})
         names = tuple(table.names[column] for column in columns)
-        rows = np.array([_in_order(table, list(range(len(table))))] * len(columns))
+        rows = np.array([timing.in_order(list(range(len(table))))] * len(columns))
         energy = np.array([table.numbers(column)[rows[0]] for column in columns])
     else:
-        price = table.require(*_PRICE)
-        names, codes = (("price",), np.zeros(len(table))) if scenario is None else table.labels(scenario)
-        groups = [np.flatnonzero(codes == code).tolist() for code in range(len(names))]
-        for name, group in zip(names, groups, strict=True):
-            if len(group) != len(groups[0]):
-                cause = f"scenario {name!r} has {len(group)} periods, and {names[0]!r} has {len(groups[0])}"
+        groups = {"price": list(range(len(table)))} if scenario is None else table.rows_by(scenario)
+        names = tuple(groups)
+        periods = len(groups[names[0]])
+        for name, group in groups.items():
+            if len(group) != periods:
+                cause = f"scenario {name!r} has {len(group)} periods, and {names[0]!r} has {periods}"
                 raise table.error(f"{cause}; give them all the same periods", group[-1])
-        rows = np.array([_in_order(table, group) for group in groups])
-        energy = table.numbers(price)[rows]
+        rows = np.array([timing.in_order(group) for group in groups.values()])
+        energy = table.numbers(table.require(*_PRICE))[rows]
     reserve_prices = None if reserve is None else table.numbers(reserve)[rows]
-    return PriceScenarios(source.file.name, names, energy, reserve_prices, _spacing(table, rows[0].tolist()))
+    return PriceScenarios(source.file.name, names, energy, reserve_prices, timing.hours(rows[0].tolist()))
 
 
-def _check_headings(table: Table, columns: list[int]) -> None:
-    if not columns:
-        table.require("price")
-    if len(columns) == len(table.names) and all(re.fullmatch(r"-?[\d.,]+", name) for name in table.names):
+def _time_columns(table: Table) -> list[int]:
+    """A data frame's index comes first and has no heading."""
+    named = [column for name in _TIME if (column := table.find(name)) is not None]
+    return named if table.names[0] else [*named, 0]
+
+
+def _wide_columns(table: Table, others: set[int | None]) -> list[int]:
+    if all(re.fullmatch(r"-?[\d.,]+", name) for name in table.names):
         raise table.error("these look like prices; put a heading such as 'price' above each column")
+    return scenario_columns(table, others) or [table.require("price")]
 
 
-def _in_order(table: Table, rows: list[int]) -> list[int]:
-    """By period, where each row has a number of its own; or else as written."""
-    column = table.find("period", "hour")
-    if column is None or table.find("date", "day") is not None:
-        return rows
-    numbers = table.only(rows).texts(column)
-    if len(set(numbers)) < len(rows) or not all(number.isdecimal() for number in numbers):
-        return rows
-    return [row for _, row in sorted(zip(map(int, numbers), rows, strict=True))]
+@dataclass(frozen=True, eq=False)
+class _Timing:
+    """What a table says of when each row's period is."""
 
+    table: Table
+    days: Days | None
+    minutes: times.Minutes | None
+    numbers: NDArray[np.int64] | None
 
-def _spacing(table: Table, rows: list[int]) -> float | None:
-    """The usual hours from one row's time of day to the next."""
-    for column in (table.find(name) for name in _TIME):
-        if column is None:
-            continue
-        # A workbook's midnight may be written as a bare date.
-        clocks = [_CLOCK.search(str(table.columns[column][row])) for row in rows]
-        minutes = [60 * int(clock[1]) + int(clock[2]) if clock else 0 for clock in clocks]
-        steps = Counter((later - earlier) % _DAY for earlier, later in pairwise(minutes))
-        if not any(minutes) or not steps:
-            continue
-        ((step, _),) = steps.most_common(1)
-        if step > _DAY / 2:
-            raise table.error("time runs backwards; sort the rows from the earliest", rows[1], column)
+    @classmethod
+    def of(cls, table: Table) -> Self:
+        columns, numbered = _time_columns(table), table.find("period", "hour")
+        date = next((at for at in columns if at != numbered and times.has_date(table.columns[at][0])), None)
+        clocks = (
+            times.minutes_in(table, at) for at in columns if any(map(times.has_clock, table.columns[at]))
+        )
+        numbers = None
+        if numbered is not None and (date is not None or table.find("date", "day") is None):
+            with suppress(InputError):  # labels such as `night` say nothing of the order
+                numbers = times.period_numbers(table, numbered)
+        days = None if date is None else times.days_in(table, date)
+        return cls(table, days, next((minutes for minutes in clocks if minutes.any()), None), numbers)
+
+    def in_order(self, rows: list[int]) -> list[int]:
+        """By date and time, or by period where each row has a number of its own; or else as written."""
+        keys = [] if self.days is None else [self.days[rows].astype(np.int64)]
+        if self.days is not None and self.minutes is not None:
+            minutes, remedy = self.minutes[rows], "name each series in a column 'scenario'"
+            passes = times.passes_of_the_clock(self.table.only(rows), self.days[rows], minutes, remedy)
+            keys += [minutes // 60, passes, minutes]
+        elif self.numbers is not None and (keys or len(set(self.numbers[rows])) == len(rows)):
+            keys.append(self.numbers[rows])
+        return [rows[at] for at in np.lexsort(keys[::-1])] if keys else rows
+
+    def hours(self, rows: list[int]) -> float | None:
+        """The usual step from one row's time of day to the next."""
+        if self.minutes is None or len(rows) < 2:
+            return None
+        ((step, _),) = Counter((np.diff(self.minutes[rows]) % times.DAY).tolist()).most_common(1)
+        if step > times.DAY / 2:
+            raise self.table.error("time runs backwards; sort the rows from the earliest", rows[1])
         if step == 0:
-            raise table.error(
-                "the time is repeated; name each series in a column 'scenario'", rows[1], column
-            )
-        return step / 60
-    return None
+            raise self.table.error("the time is repeated; name each series in a column 'scenario'", rows[1])
+        return int(step) / 60

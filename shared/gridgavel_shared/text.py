@@ -1,8 +1,10 @@
 """The one place that opens and decodes a user's file."""
 
 import codecs
+import json
 import stat
 from pathlib import Path
+from typing import Any
 
 from gridgavel_shared.errors import InputError
 
@@ -51,10 +53,33 @@ def decode(data: bytes, path: Path) -> str:
                 raise _stray_byte(error, path) from None
             continue
         if "\0" not in text:
-            return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            # A second mark comes of saving twice, and a last Ctrl-Z of joining files with `copy`.
+            return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if marked:
         raise InputError(f"{path} is marked as {marked} text but is damaged; save it again, as UTF-8")
     raise InputError(f"{path} is not text: it is binary, or in an encoding with no mark; save it as UTF-8")
+
+
+def parse_json(text: str, path: Path) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        is_at_end = error.msg.startswith("Unterminated") or text.count("{") > text.count("}")
+        cause = "the JSON is not closed; is the file cut off?" if is_at_end else f"not JSON: {error.msg}"
+        raise InputError(f"{path}, line {error.lineno}, column {error.colno}: {cause}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path}: the JSON is nested too deeply, or has a number that is too long") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(f"the key {key!r} stands twice in one object, so one would be lost")
+        found[key] = value
+    return found
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

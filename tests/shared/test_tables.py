@@ -204,7 +204,7 @@ def test_a_workbook_keeps_its_typed_cells_and_row_numbers(table_of, workbook):
 def test_of_two_fitting_sheets_one_must_be_named(table_of, workbook):
     data = workbook(north=[["price"], [1]], south=[["price"], [2]])
     assert table_of(data, sheet="South").numbers(0).tolist() == [2]
-    with refusal("set `sheet` to one of 'north', 'south'"):
+    with refusal("set `sheet: 'north'` or `sheet: 'south'` beside `file`"):
         table_of(data)
     with refusal("unknown sheet 'suoth'; did you mean 'south'?"):
         table_of(data, sheet="suoth")

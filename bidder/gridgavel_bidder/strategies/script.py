@@ -1,7 +1,7 @@
 """What the `script` wizard does in any market: send bids that were written down, round by round."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Generic, Literal, Self, TypeVar
 
@@ -12,6 +12,8 @@ from gridgavel_bidder.strategy import AnnouncementT, Strategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.protocol.envelope import Bid, JsonObject, Message
 from gridgavel_shared.settings import Mistake, Name, Origin, Settings, parse, unknown
+from gridgavel_shared.tables import Table, TableFile
+from gridgavel_shared.tables.cells import as_meant
 from gridgavel_shared.text import read_text
 
 BidT = TypeVar("BidT", bound=Bid)
@@ -26,18 +28,18 @@ def _find_bids(run: Path, info: ValidationInfo) -> Path:
 
 
 class ScriptParams(Settings):
-    """A market narrows `bids` to its own, and may add a source."""
+    """Bids that were written down, from exactly one source."""
 
     sources: ClassVar[tuple[str, ...]] = ("bids", "run")
 
     bids: tuple[Any, ...] | None = None
     """One bid for each round, from round 1."""
     run: Annotated[Path, AfterValidator(_find_bids)] | None = None
-    """The folder of an earlier run, or its `bids.jsonl`."""
+    """The folder of an earlier run, or its `bids.jsonl`: the bids that counted in it, defaults included."""
     seat: Name | None = None
     """Whose bids to send, where there are several seats'. By default, this seat's own."""
     after: Literal["withdraw", "repeat"] = "withdraw"
-    """What the seat does once the script has ended."""
+    """Past the script's end, whether the seat offers the least that it may, or bids as it last did."""
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -49,6 +51,22 @@ class ScriptParams(Settings):
     @property
     def source(self) -> str:
         return next(source for source in self.sources if getattr(self, source) is not None)
+
+    @property
+    def file(self) -> Path | None:
+        return self.run
+
+
+class TabledScriptParams(ScriptParams):
+    """For a market whose bids fit in a table."""
+
+    sources: ClassVar[tuple[str, ...]] = ("bids", "table", "run")
+
+    table: TableFile | None = None
+
+    @property
+    def file(self) -> Path | None:
+        return self.table.file if self.table else self.run
 
 
 ScriptParamsT = TypeVar("ScriptParamsT", bound=ScriptParams)
@@ -77,15 +95,27 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
     def unscripted(self, announcement: AnnouncementT) -> BidT:
         """The bid that `after` asks for."""
 
+    @abstractmethod
+    def require_fit(self, bid: BidT, number: int, opening: AnnouncementT) -> None:
+        """Raise an `InputError` if the bid of round `number` could be seen to be wrong before round 1."""
+
     def script(self, announcement: AnnouncementT) -> Mapping[int, BidT]:
-        seat = None if None in self.scripts else self.params.seat or announcement.seat
-        if seat not in self.scripts:
+        if None in self.scripts:
+            return self.scripts[None]
+        if (seat := self.params.seat or announcement.seat) not in self.scripts:
             cause = unknown("seat", seat, filter(None, self.scripts))
             raise InputError(f"the {self.params.source} has no bids of this seat: {cause}", ("seat",))
         return self.scripts[seat]
 
     def check(self, announcement: AnnouncementT) -> None:
-        self.script(announcement)
+        for number, bid in self.script(announcement).items():
+            try:
+                self.require_fit(bid, number, announcement)
+            except InputError as error:
+                if self.params.file is None:
+                    raise InputError(error.cause, ("bids", number - 1)) from None
+                place = f"{self.params.file}, round {number}"
+                raise InputError(f"{place}: {error}", (self.params.source,)) from None
 
     def bid(self, announcement: AnnouncementT) -> BidT:
         return self.script(announcement).get(announcement.round) or self.unscripted(announcement)
@@ -110,6 +140,21 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
         if not scripts:
             raise InputError(f"{path} holds no bids")
         return scripts
+
+
+def seats_and_rounds(table: Table) -> list[tuple[str | None, int]]:
+    """Whose bid, and for which round, each row of a script's table is."""
+    rounds = table.whole_numbers(table.require("round"), least=1).tolist()
+    if (column := table.find("seat")) is None:
+        return [(None, number) for number in rounds]
+    seats, codes = table.ids(column)
+    return [(seats[code], number) for code, number in zip(codes.tolist(), rounds, strict=True)]
+
+
+def as_spelled_in(known: Collection[str], name: str) -> str:
+    """The auction's own spelling of a name that a table has in another letter case."""
+    alike = [name] if name in known else [each for each in known if as_meant(each) == as_meant(name)]
+    return alike[0] if len(alike) == 1 else name
 
 
 class _StoredBid(Message):

@@ -1,7 +1,8 @@
 """The one place that reads a user's CSV file or workbook."""
 
-from gridgavel_shared.tables.reading import is_workbook, read_table
+from gridgavel_shared.tables.reading import read_table
 from gridgavel_shared.tables.source import TableFile
 from gridgavel_shared.tables.table import Table
+from gridgavel_shared.tables.workbook import is_workbook
 
 __all__ = ["Table", "TableFile", "is_workbook", "read_table"]

@@ -12,6 +12,7 @@ Row = tuple[int, list[Cell]]
 """The line of the file on which a row starts, and its cells."""
 
 MAX_CELLS = 20_000_000
+_UNSEEN = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 
 
 class BadCell(ValueError):
@@ -20,6 +21,14 @@ class BadCell(ValueError):
     def __init__(self, cell: Cell, cause: str) -> None:
         super().__init__(f"{reprlib.repr(as_text(cell))} {cause}")
         self.cell = cell
+
+
+class AmbiguousCell(BadCell):
+    """A cell can be read in two ways. The table adds how to give the option that chooses one."""
+
+    def __init__(self, cell: Cell, either: str, option: str, values: tuple[str, ...]) -> None:
+        super().__init__(cell, f"could be {either}")
+        self.option, self.values = option, values
 
 
 def as_text(cell: Cell) -> str:
@@ -31,6 +40,19 @@ def as_text(cell: Cell) -> str:
 
 def is_empty(cell: Cell) -> bool:
     return isinstance(cell, str) and not cell.strip()
+
+
+def as_seen(text: str) -> str:
+    """One spelling of texts that look the same: a Mac may write `é` as two characters, and a web page's
+    spaces may be of no width or not break."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_UNSEEN)
+    return " ".join(text.split())
+
+
+def as_meant(text: str) -> str:
+    """One spelling of names that differ only as slips of typing do."""
+    return as_seen(unicodedata.normalize("NFKC", text)).casefold().rstrip(".")
 
 
 def folded(text: str) -> str:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
-from gridgavel_shared.tables.cells import BadCell, Cell, as_text, folded
+from gridgavel_shared.tables.cells import AmbiguousCell, BadCell, Cell, as_text, folded
 from gridgavel_shared.tables.source import DateOrder
 
 _MONTH_NAMES = (  # English, Portuguese, Spanish, German, French
@@ -63,17 +63,24 @@ def month_of_year(cell: Cell) -> int | None:
     return _MONTHS.get(folded(text))
 
 
-def read_dates(cells: Iterable[Cell], order: DateOrder | None, monthly: bool) -> dict[Cell, datetime.date]:
-    """The date of each distinct cell. A month is its first day."""
+def is_date(cell: Cell) -> bool:
+    try:
+        return bool(_readings(cell))
+    except BadCell:
+        return False
+
+
+def read_dates(
+    cells: Iterable[Cell], order: DateOrder | None, usual: DateOrder | None, monthly: bool
+) -> dict[Cell, datetime.date]:
+    """Each distinct cell's date, in the `order` given, or shown, or `usual`. A month is its first day."""
     readings = {cell: _readings(cell) for cell in dict.fromkeys(cells)}
-    order = order or _order_shown_by(readings.values(), monthly)
+    order = order or _order_shown_by(readings.values(), monthly) or usual
     dates = {}
     for cell, both in readings.items():
         if order is None and both.day_first != both.month_first:
             either = f"{both.day_first} or {both.month_first}"
-            raise BadCell(
-                cell, f"could be {either}; set `dates: day_first` or `dates: month_first` beside `file`"
-            )
+            raise AmbiguousCell(cell, either, "dates", ("day_first", "month_first"))
         date = both.month_first if order == "month_first" else both.day_first
         if date is None:
             raise BadCell(cell, f"does not fit this column, whose dates are {order}; use one order")

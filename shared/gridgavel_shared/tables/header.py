@@ -46,4 +46,5 @@ def extent(cells: Sequence[Cell]) -> int:
 
 def _matches(cells: Sequence[Cell], expected: Set[str]) -> int:
     words = {cell for cell in cells if isinstance(cell, str) and not cell[:1].isdigit()}
-    return len(expected & set(map(folded_without_unit, words)))
+    names = set(map(folded_without_unit, words))
+    return sum(name in expected or f"{name.partition('_')[0]}_*" in expected for name in names)

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel_shared.settings import MAX_MAGNITUDE
-from gridgavel_shared.tables.cells import BadCell, Cell
+from gridgavel_shared.tables.cells import AmbiguousCell, BadCell, Cell
 from gridgavel_shared.tables.source import DecimalMark
 
-_CURRENCY = r"(?:R\$|US\$|[$€£])"
+_CURRENCY = r"(?:R\$|US\$|EUR|USD|GBP|BRL|[$€£])"
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(
-        rf"(?P<sign>[-+\u2212]?)(?:{_CURRENCY}\s?(?P<late_sign>-)?)?(?=[{decimal}]?\d)"
+        rf"(?P<sign>[-+\u2013\u2212]?)(?:{_CURRENCY}\s?(?P<late_sign>-)?)?(?=[{decimal}]?\d)"
         rf"(?P<whole>[1-9]\d{{0,2}}(?P<gap>[{thousands}'\u2019 \u00a0\u2009\u202f])"
         rf"\d{{3}}(?:(?P=gap)\d{{3}})*|\d*)"
         rf"(?:[{decimal}](?P<part>\d*))?(?:[eE](?P<power>[-+]?\d{{1,3}}))?"
@@ -36,7 +36,7 @@ def mark_shown_by(cells: Iterable[Cell]) -> DecimalMark | None:
     """The decimal mark of the first number that can be read in only one way."""
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
-            text = _unbracketed(cell.strip())
+            text = _signed(cell.strip())
             marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(text)]
             if len(marks) == 1:
                 return marks[0]
@@ -72,7 +72,7 @@ def _number(cell: Cell, mark: DecimalMark | None) -> float:
     if isinstance(cell, float | int):
         value = float(cell)
     else:
-        text = _unbracketed(str(cell).strip())
+        text = _signed(str(cell).strip())
         found = {each: match for each, spelling in _SPELLINGS.items() if (match := spelling.fullmatch(text))}
         if not found:
             raise BadCell(cell, "is not a number; write digits alone, such as 12.5")
@@ -81,15 +81,17 @@ def _number(cell: Cell, mark: DecimalMark | None) -> float:
         readings = {_value(found[each]) for each in ([mark] if mark else found)}
         if len(readings) > 1:
             either = " or ".join(f"{reading:g}" for reading in sorted(readings))
-            raise BadCell(cell, f"could be {either}; set `decimal: point` or `decimal: comma` beside `file`")
+            raise AmbiguousCell(cell, either, "decimal", tuple(_SPELLINGS))
         value = readings.pop()
     if not abs(value) <= MAX_MAGNITUDE:
         raise BadCell(cell, f"is out of range; a number may be at most {MAX_MAGNITUDE:.0e} in size")
     return value
 
 
-def _unbracketed(text: str) -> str:
-    """Accountants write -30 as (30)."""
+def _signed(text: str) -> str:
+    """Accountants write -30 as (30) or 30-."""
+    if text.endswith("-"):
+        return f"-{text[:-1]}"
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 

@@ -8,23 +8,22 @@ from gridgavel_shared.tables.delimited import split_text
 from gridgavel_shared.tables.header import extent
 from gridgavel_shared.tables.source import TableFile
 from gridgavel_shared.tables.table import Table
+from gridgavel_shared.tables.workbook import is_workbook, open_sheet
 from gridgavel_shared.text import decode, read_bytes
 
 
-def is_workbook(data: bytes) -> bool:
-    """By content, as extensions lie: a zip archive (xlsx, xlsb, ods) or a compound file (xls)."""
-    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
 def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = None) -> Table:
-    """Read a table whose header has some of the `expected` names. Pass `data` if the file is already read."""
-    data = read_bytes(source.file) if data is None else data
-    names = set(map(folded_without_unit, expected))
-    if is_workbook(data):
-        from gridgavel_shared.tables.workbook import open_sheet
+    """Read a table whose header has some of the `expected` names, in which `payoff *` is any that starts so.
 
+    Pass `data` if the file is already read.
+    """
+    data = read_bytes(source.file) if data is None else data
+    names = {folded_without_unit(name) + "_*" * name.endswith(" *") for name in expected}
+    if is_workbook(data):
         sheet, header, rows = open_sheet(data, source, names)
         separator, place = None, f"{source.file}, sheet {sheet!r}, row"
+    elif source.sheet is not None:
+        raise InputError(f"{source.option('sheet')} is for workbooks; {source.file} is text")
     else:
         separator, header, rows = split_text(decode(data, source.file), source.file, names)
         place = f"{source.file}, line"

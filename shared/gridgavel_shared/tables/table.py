@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,10 +12,20 @@ from numpy.typing import NDArray
 
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
-from gridgavel_shared.tables.cells import BadCell, Cell, as_text, folded, folded_without_unit, is_empty
+from gridgavel_shared.tables.cells import (
+    AmbiguousCell,
+    BadCell,
+    Cell,
+    as_meant,
+    as_seen,
+    as_text,
+    folded,
+    folded_without_unit,
+    is_empty,
+)
 from gridgavel_shared.tables.dates import month_of_year, read_dates
 from gridgavel_shared.tables.numbers import has_marks, mark_shown_by, read_numbers
-from gridgavel_shared.tables.source import DecimalMark, TableFile
+from gridgavel_shared.tables.source import DateOrder, DecimalMark, TableFile
 
 _EPOCH = datetime.date(1970, 1, 1)
 _DOTTED_MONTH = re.compile(r"\s*(?:\d\d\.\d{4}|\d{4}\.\d\d)\s*")
@@ -23,7 +33,7 @@ _DOTTED_MONTH = re.compile(r"\s*(?:\d\d\.\d{4}|\d{4}\.\d\d)\s*")
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows and columns are counted from 0. Every reader refuses an empty cell: see `filled` and `only`."""
+    """Rows and columns are counted from 0. Every reader but `numbers_with_gaps` refuses an empty cell."""
 
     source: TableFile
     place: str
@@ -37,6 +47,8 @@ class Table:
     comma_separated: bool
     whole: "Table | None" = None
     """The table that these rows were picked from."""
+    usual_decimal: DecimalMark | None = None
+    usual_dates: DateOrder | None = None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -59,15 +71,21 @@ class Table:
             raise self.error(unknown("column", name, self.names).replace("unknown", "there is no", 1))
         return column
 
-    def filled(self, column: int) -> list[int]:
-        """The rows that have something in a column."""
-        return [row for row, cell in enumerate(self.columns[column]) if not is_empty(cell)]
-
     def only(self, rows: Sequence[int]) -> "Table":
         columns = [[cells[row] for row in rows] for cells in self.columns]
         return replace(
             self, columns=columns, lines=[self.lines[row] for row in rows], whole=self.whole or self
         )
+
+    def usually(self, *, decimal: DecimalMark, dates: DateOrder) -> "Table":
+        """With its publisher's habits, which settle what neither an option nor the file does."""
+        return replace(self, usual_decimal=decimal, usual_dates=dates)
+
+    def converted(self, column: int, convert: Callable[[Cell], Cell]) -> "Table":
+        known = {cell: convert(cell) for cell in self._distinct(column)}
+        columns = list(self.columns)
+        columns[column] = [known[cell] for cell in columns[column]]
+        return replace(self, columns=columns, whole=self.whole or self)
 
     def texts(self, column: int) -> list[str]:
         labels, codes = self.labels(column)
@@ -75,20 +93,53 @@ class Table:
 
     def labels(self, column: int) -> tuple[tuple[str, ...], NDArray[np.int64]]:
         """A column's distinct texts, in order of first appearance, and each row's place among them."""
-        labels: dict[str, int] = {}
-        codes = {cell: labels.setdefault(as_text(cell), len(labels)) for cell in self._distinct(column)}
-        if "" in labels:
-            raise self._empty(self._spread(column, codes).tolist().index(labels[""]), column)
+        labels: list[str] = []
+        places: dict[str, int] = {}
+        codes: dict[Cell, int] = {}
+        for cell in self._distinct(column):
+            if not (seen := as_seen(text := as_text(cell))):
+                raise self._empty(self.columns[column].index(cell), column)
+            if seen not in places:
+                places[seen] = len(labels)
+                labels.append(text)
+            codes[cell] = places[seen]
         return tuple(labels), self._spread(column, codes)
+
+    def ids(self, column: int) -> tuple[tuple[str, ...], NDArray[np.int64]]:
+        """As `labels`, for names that group the rows: `Peak` beside `peak` would silently split a group."""
+        labels, codes = self.labels(column)
+        spellings: dict[str, int] = {}
+        for code, label in enumerate(labels):
+            if (first := spellings.setdefault(as_meant(label), code)) != code:
+                cause = f"{label!r} looks like another spelling of {labels[first]!r}; spell it one way"
+                raise self.error(f"{cause}, or rename one", int(np.argmax(codes == code)), column)
+        return labels, codes
+
+    def rows_by(self, column: int) -> dict[str, list[int]]:
+        """The rows of each of a column's `ids`."""
+        labels, codes = self.ids(column)
+        rows: dict[str, list[int]] = {label: [] for label in labels}
+        for row, code in enumerate(codes.tolist()):
+            rows[labels[code]].append(row)
+        return rows
 
     def numbers(self, column: int) -> NDArray[np.float64]:
         """Finite numbers. The option settles the decimal mark, or else the column, or else the table."""
         cells = self.columns[column]
         mark = self.source.decimal
         if mark is None and has_marks(cells):
-            mark = mark_shown_by(cells) or (self.whole or self)._decimal_mark
+            mark = mark_shown_by(cells) or (self.whole or self)._decimal_mark or self.usual_decimal
         with self._reading(column):
             return read_numbers(cells, mark)
+
+    def numbers_with_gaps(
+        self, column: int, is_gap: Callable[[Cell], bool] = is_empty
+    ) -> NDArray[np.float64]:
+        """NaN at each gap."""
+        if not (gaps := set(filter(is_gap, self._distinct(column)))):
+            return self.numbers(column)
+        filled = self.converted(column, lambda cell: "0" if cell in gaps else cell)
+        return np.where([cell in gaps for cell in self.columns[column]], np.nan, filled.numbers(column))
 
     def whole_numbers(self, column: int, least: int = 0) -> NDArray[np.int64]:
         values = self.numbers(column)
@@ -105,13 +156,13 @@ class Table:
                 numbers = {cell: _month_number(cell) for cell in cells}
             return self._years(year) * 12 + self._spread(column, numbers) - 1
         with self._reading(column):
-            dates = read_dates(cells, self.source.dates, monthly=True)
+            dates = read_dates(cells, self.source.dates, self.usual_dates, monthly=True)
         return self._spread(column, {cell: date.year * 12 + date.month - 1 for cell, date in dates.items()})
 
     def dates(self, column: int) -> NDArray[np.datetime64]:
         """Days as written: a time of day or a time zone is dropped, never converted."""
         with self._reading(column):
-            dates = read_dates(self.columns[column], self.source.dates, monthly=False)
+            dates = read_dates(self.columns[column], self.source.dates, self.usual_dates, monthly=False)
         days = self._spread(column, {cell: (date - _EPOCH).days for cell, date in dates.items()})
         return days.astype("datetime64[D]")
 
@@ -157,9 +208,10 @@ class Table:
             yield
         except BadCell as bad:
             row = self.columns[column].index(bad.cell)
-            raise (
-                self._empty(row, column) if is_empty(bad.cell) else self.error(str(bad), row, column)
-            ) from None
+            if is_empty(bad.cell):
+                raise self._empty(row, column) from None
+            advice = self.source.advice(bad.option, *bad.values) if isinstance(bad, AmbiguousCell) else ""
+            raise self.error(f"{bad}; {advice}" if advice else str(bad), row, column) from None
 
 
 def _are_dotted_months(cells: Sequence[Cell]) -> bool:

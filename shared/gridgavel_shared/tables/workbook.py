@@ -1,77 +1,86 @@
 """Rows of a workbook's sheet."""
 
 import io
+import pickle
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator, Set
-from contextlib import contextmanager
-
-from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+from contextlib import suppress
+from pathlib import Path
 
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
-from gridgavel_shared.tables.cells import MAX_CELLS, Row
+from gridgavel_shared.tables.cells import MAX_CELLS, Cell, Row
 from gridgavel_shared.tables.header import Header, find_header, first_rows
 from gridgavel_shared.tables.source import TableFile
 
 MAX_UNPACKED_BYTES = 10**9
+MAX_MEMORY_BYTES = 3 * 10**9
+MAX_SECONDS = 300
+
+_Sheets = dict[str, list[list[Cell]]]
+
+
+def is_workbook(data: bytes) -> bool:
+    """By content, as extensions lie: a zip archive (xlsx, xlsb, ods) or a compound file (xls)."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def open_sheet(data: bytes, source: TableFile, expected: Set[str]) -> tuple[str, Header, Iterator[Row]]:
     """The name, the header and all the rows of the sheet that is named, or of the only one that fits."""
-    with _reading(source):
-        _refuse_oversize(data, source)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = [book.get_sheet_by_name(name) for name in _candidates(book, source)]
-    filled = [
-        (sheet, header)
-        for sheet in sheets
-        if (header := find_header(list(first_rows(_rows(sheet, source))), expected))
-    ]
+    names, sheets = _unpacked(data, source)
+    if source.sheet is not None and not sheets:
+        raise InputError(f"{source.file}: {unknown('sheet', source.sheet, names)}")
+    filled = {
+        name: header
+        for name, rows in sheets.items()
+        if (header := find_header(list(first_rows(enumerate(rows, start=1))), expected))
+    }
     if not filled:
         raise InputError(f"{source.file} has an empty sheet; it should hold a header and rows below it")
-    fitting = [(sheet, header) for sheet, header in filled if header.matches] or filled
-    if len(fitting) > 1:
-        names = ", ".join(repr(sheet.name) for sheet, _ in fitting)
-        raise InputError(
-            f"{source.file} has several sheets that could be meant; set `sheet` to one of {names}"
-        )
-    sheet, header = fitting[0]
-    return sheet.name, header, _rows(sheet, source)
+    # A sheet of notes may happen to name one of the columns.
+    enough = min(2, max(header.matches for header in filled.values()))
+    name, *others = (name for name, header in filled.items() if header.matches >= enough)
+    if others:
+        advice = source.advice("sheet", *map(repr, [name, *others][:10]))
+        raise InputError(f"{source.file} has several sheets that could be meant; {advice}")
+    return name, filled[name], enumerate(sheets[name], start=1)
 
 
-def _candidates(book: CalamineWorkbook, source: TableFile) -> list[str]:
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if source.sheet is None:
-        return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
-    wanted = source.sheet.strip().casefold()
-    if named := [sheet.name for sheet in sheets if sheet.name.strip().casefold() == wanted]:
-        return named
-    raise InputError(f"{source.file}: {unknown('sheet', source.sheet, book.sheet_names)}")
+def _unpacked(data: bytes, source: TableFile) -> tuple[list[str], _Sheets]:
+    reply = _packing_fault(data) or _reply_of_reader(data, source.sheet)
+    if isinstance(reply, str):
+        raise InputError(f"cannot read {source.file} as a workbook: {reply}")
+    return reply
 
 
-def _rows(sheet: CalamineSheet, source: TableFile) -> Iterator[Row]:
-    if sheet.end is None:
-        return
-    if (sheet.end[0] + 1) * sheet.width > MAX_CELLS:
-        raise InputError(f"{source.file}: sheet {sheet.name!r} is over the limit of {MAX_CELLS:,} cells")
-    with _reading(source):
-        for line, cells in enumerate(sheet.iter_rows(), start=1):
-            yield line, [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
+def _packing_fault(data: bytes) -> str | None:
+    """By what the archive says of itself. One that lies meets the reader's own limits."""
+    with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:
+            return f"it unpacks to over the limit of {MAX_UNPACKED_BYTES // 10**9} GB; save the sheet as CSV"
+        if members and all(member.filename.lower().endswith((".csv", ".txt", ".1")) for member in members):
+            return "it is a zip archive of text files; unpack it first"
+    return None
 
 
-def _refuse_oversize(data: bytes, source: TableFile) -> None:
-    if data.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"{source.file} unpacks to over 1 GB; save the sheet as CSV")
-
-
-@contextmanager
-def _reading(source: TableFile) -> Iterator[None]:
+def _reply_of_reader(data: bytes, sheet: str | None) -> tuple[list[str], _Sheets] | str:
+    program = Path(__file__).with_name("unpacking.py")
+    command = [sys.executable, "-P", str(program), str(MAX_CELLS), str(MAX_MEMORY_BYTES)]
+    command += [] if sheet is None else [sheet.replace("\0", "?")[:200]]
     try:
-        yield
-    except (InputError, KeyboardInterrupt, SystemExit, GeneratorExit):
-        raise
-    except BaseException as error:  # a damaged file can make the reader panic, which is not an Exception
-        cause = f"it is damaged, locked or another kind of file ({error})"
-        raise InputError(f"cannot read {source.file} as a workbook: {cause}") from None
+        done = subprocess.run(command, input=data, capture_output=True, timeout=MAX_SECONDS, check=False)
+    except subprocess.TimeoutExpired:
+        return f"it takes over the limit of {MAX_SECONDS} seconds; save the sheet as CSV"
+    if done.returncode and b"memory" not in done.stderr.lower():
+        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        return f"the reader stopped with status {done.returncode}: {last_words[:200]}"
+    if done.returncode:
+        return (
+            f"it needs over the limit of {MAX_MEMORY_BYTES // 10**9} GB of memory; "
+            "delete any stray cell far from the table, or save the sheet as CSV"
+        )
+    reply: tuple[list[str], _Sheets] | str = pickle.loads(done.stdout)
+    return reply

@@ -69,7 +69,7 @@ def test_long_and_wide_tables_give_the_same_scenarios(saved, text):
 
 def test_the_column_option_outranks_the_default(saved):
     assert read_scenarios(saved(LONG, column="Generation"), "price").values.tolist() == [[5, 7], [6, 8]]
-    with pytest.raises(InputError, match="leave `column` out"):
+    with pytest.raises(InputError, match="`column` picks from a long table"):
         read_scenarios(saved(WIDE, column="dry"), "price")
 
 

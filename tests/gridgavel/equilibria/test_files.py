@@ -41,7 +41,7 @@ def test_names_keep_their_quotes_and_accents_in_any_encoding(tmp_path, encoding)
 
 def test_rationals_stay_exact_through_solving_and_writing(tmp_path):
     table = read(tmp_path, HEAD + "{ 2 2 } 1/3 0 0 1/7 0 1/3 1/7 0")
-    table.write(tmp_path / "again.nfg", "outcomes")
+    table.write(tmp_path / "again.nfg", form="outcomes")
     (only,) = nash(tmp_path / "again.nfg", mixed=True).equilibria
     tenths = {"1": Fraction(3, 10), "2": Fraction(7, 10)}
     assert only.fractions == {"a": tenths, "b": tenths}
@@ -65,7 +65,7 @@ def test_a_table_comes_back_as_it_was_written(tmp_path, name, form):
     strategies = [["=1+1", "-10%"], ['a "b", c\\', "'x", "ação"], ["1", "01", "NA", "two\nlines"]]
     payoffs = np.random.default_rng(0).normal(size=(2, 3, 4, 3)) * [1e-9, 1, 1e9]
     table = PayoffTable(["a, b", "@x", "payoff z"], strategies, payoffs)
-    table.write(tmp_path / name, form)
+    table.write(tmp_path / name, form=form)
     again = read_payoffs(tmp_path / name)
     assert (again.players, again.strategies) == (table.players, table.strategies)
     np.testing.assert_array_equal(again.payoffs, payoffs)
@@ -120,7 +120,7 @@ def test_an_absent_or_empty_cell_is_named(tmp_path, row):
         ("t.csv", CSV.replace("down,left", ",left"), "line 4, column 'A': the cell is empty"),
         ("t.csv", CSV.replace("down,right", "Down,right"), "column 'A': 'down' looks like .* 'Down'"),
         ("t.csv", "a,b\n1,2", "no column of payoffs"),
-        ("t.csv", "a;payoff a\nx;1,500", "pass --decimal point"),
+        ("t.csv", "a;payoff a\nx;1,500", "add --decimal point"),
         ("t.csv", "a,payoff a,error a\nx,1,-1", "line 2, column 'error a': an error cannot be negative"),
         ("t.nfg", "", "line 1: expected the file to start with NFG 1 R"),
         ("t.efg", 'EFG 2 R "" { "a" }', "game tree"),
@@ -148,7 +148,7 @@ def test_a_bad_file_is_refused_with_its_place_and_cause(tmp_path, name, text, me
 
 def test_missing_cells_are_never_written_as_the_null_outcome(tmp_path):
     with pytest.raises(InputError, match=r"fill in \(high-high, high-mid, low-low\)"):
-        de_la_torre_table().write(tmp_path / "t.nfg", "outcomes")
+        de_la_torre_table().write(tmp_path / "t.nfg", form="outcomes")
     assert not list(tmp_path.iterdir())
 
 

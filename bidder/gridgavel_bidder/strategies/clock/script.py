@@ -1,13 +1,13 @@
 """The `script` wizard on the clock: bids by round, from the study, a table or an earlier run."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 from pydantic import Field, JsonValue, ValidatorFunctionWrapHandler, model_validator
 
 from gridgavel_bidder.strategies.clock.legal_bids import restricted_lots
 from gridgavel_bidder.strategies.clock.script_table import match_headings, read_scripts
-from gridgavel_bidder.strategies.script import Scripted, ScriptParams, Scripts
+from gridgavel_bidder.strategies.script import Scripted, Scripts, TabledScriptParams
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid
 from gridgavel_shared.settings import Lots, Name, Number, Settings, parse, unknown
@@ -18,9 +18,13 @@ class WrittenBid(Settings):
     """A bid in a study. Unlike one on the wire, it may have no unknown key."""
 
     lots: dict[Name, Lots]
+    """For every product, 0 included."""
     exit_prices: dict[Name, Number] = Field(default_factory=dict)
+    """By product: the lowest price per MWh at which the withdrawn lots would still sell."""
     offer_prices: dict[Name, Number] = Field(default_factory=dict)
+    """By product: the price per MWh that is asked in the sealed round."""
     memory: JsonValue = None
+    """Comes back in the seat's next announcement."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -29,8 +33,8 @@ class WrittenBid(Settings):
         return validate({"lots": data} if is_short else data)
 
 
-class ClockScriptParams(ScriptParams):
-    sources: ClassVar[tuple[str, ...]] = ("bids", "table", "run")
+class ClockScriptParams(TabledScriptParams):
+    """Bids that were written down: give exactly one of `bids`, `table` and `run`."""
 
     bids: tuple[WrittenBid, ...] | None = None
     """One for each round, from round 1: `{product: lots}`, or a whole bid."""
@@ -59,21 +63,16 @@ class Script(Scripted[ClockScriptParams, ClockAnnouncement, ClockBid]):
     def check(self, announcement: ClockAnnouncement) -> None:
         if not announcement.eligibility:
             return  # it is never asked to bid, so an earlier run has nothing of it
-        products = [product.id for product in announcement.products]
-        for number, written in self.script(announcement).items():
-            bid = self._addressed(written, announcement)
-            for name in (*bid.lots, *bid.exit_prices, *bid.offer_prices):
-                if name not in products:
-                    raise self._fault(number, unknown("product", name, products))
-            for name in products:
-                if name not in bid.lots:
-                    raise self._fault(number, f"has no lots for {name!r}; write 0 to offer none")
+        super().check(announcement)
+
+    def require_fit(self, bid: ClockBid, number: int, opening: ClockAnnouncement) -> None:
+        bid, products = self._addressed(bid, opening), [product.id for product in opening.products]
+        for name in (*bid.lots, *bid.exit_prices, *bid.offer_prices):
+            if name not in products:
+                raise InputError(unknown("product", name, products))
+        for name in products:
+            if name not in bid.lots:
+                raise InputError(f"has no lots for {name!r}; write 0 to offer none")
 
     def _addressed(self, bid: ClockBid, announcement: ClockAnnouncement) -> ClockBid:
         return match_headings(bid, [each.id for each in announcement.products]) if self.params.table else bid
-
-    def _fault(self, number: int, cause: str) -> InputError:
-        file = self.params.table.file if self.params.table else self.params.run
-        if file is None:
-            return InputError(cause, ("bids", number - 1))
-        return InputError(f"{file}, round {number}: {cause}", (self.params.source,))

@@ -1,13 +1,15 @@
 """A table of clock bids: long, with a row for each product, or wide, with a column for each."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gridgavel_bidder.strategies.script import Scripts
+from gridgavel_bidder.strategies.script import Scripts, as_spelled_in, seats_and_rounds
 from gridgavel_shared.protocol.clock import ClockBid
 from gridgavel_shared.tables import Table, TableFile, read_table
+from gridgavel_shared.tables.wide import refuse_remarks
 
 _PRICE_HEADING = re.compile(r"(exit|offer)[ _]price[ _]+(.+)", re.IGNORECASE)
 _FIELDS = ("lots", "exit_prices", "offer_prices")
@@ -22,17 +24,14 @@ class _Entry(NamedTuple):
 
 def read_scripts(source: TableFile) -> Scripts[ClockBid]:
     table = read_table(source, ("round", "product", "lots", "seat"))
-    round_column, seat_column = table.require("round"), table.find("seat")
-    rounds = table.whole_numbers(round_column, least=1).tolist()
-    seats: Sequence[str | None] = [None] * len(table) if seat_column is None else table.texts(seat_column)
-    _refuse_gaps(table, seats, rounds)
-    is_long = table.find("product", "lots") is not None
-    entries = _long_entries(table) if is_long else _wide_entries(table, {round_column, seat_column})
+    turns = seats_and_rounds(table)
+    _refuse_gaps(table, turns)
+    entries = _wide_entries(table) if table.find("product", "lots") is None else _long_entries(table)
     bids: dict[tuple[str | None, int], dict[str, dict[str, float]]] = defaultdict(lambda: {"lots": {}})
     for row, field, product, value in entries:
-        values = bids[seats[row], rounds[row]].setdefault(field, {})
+        values = bids[turns[row]].setdefault(field, {})
         if product in values:
-            raise table.error(f"round {rounds[row]} already has {product!r}; give it once", row)
+            raise table.error(f"round {turns[row][1]} already has {product!r}; give it once", row)
         values[product] = value
     scripts: dict[str | None, dict[int, ClockBid]] = {}
     for (seat, number), fields in bids.items():
@@ -44,8 +43,7 @@ def match_headings(bid: ClockBid, products: Sequence[str]) -> ClockBid:
     """Give each product the auction's spelling, where the table's differs only in case."""
 
     def spelled(name: str, written: Sequence[str]) -> str:
-        alike = [each for each in products if each.casefold() == name.casefold()]
-        return alike[0] if len(alike) == 1 and alike[0] not in written else name
+        return name if (own := as_spelled_in(products, name)) in written else own
 
     fields: dict[str, dict[str, float]] = {field: getattr(bid, field) for field in _FIELDS}
     return bid.model_copy(
@@ -56,9 +54,9 @@ def match_headings(bid: ClockBid, products: Sequence[str]) -> ClockBid:
     )
 
 
-def _refuse_gaps(table: Table, seats: Sequence[str | None], rounds: Sequence[int]) -> None:
-    present = set(zip(seats, rounds, strict=True))
-    for row, (seat, number) in enumerate(zip(seats, rounds, strict=True)):
+def _refuse_gaps(table: Table, turns: Sequence[tuple[str | None, int]]) -> None:
+    present = set(turns)
+    for row, (seat, number) in enumerate(turns):
         if number > 1 and (seat, number - 1) not in present:
             raise table.error(f"round {number} has no round {number - 1} before it; add that round", row)
 
@@ -72,7 +70,8 @@ def _long_entries(table: Table) -> Iterator[_Entry]:
             yield from (_Entry(row, field, products[row], price) for row, price in _prices(table, column))
 
 
-def _wide_entries(table: Table, keys: set[int | None]) -> Iterator[_Entry]:
+def _wide_entries(table: Table) -> Iterator[_Entry]:
+    keys = {table.find("round"), table.find("seat")}
     columns = [column for column in range(len(table.names)) if column not in keys]
     if not columns:
         raise table.error("there are no lots; add the columns 'product' and 'lots', or one for each product")
@@ -81,11 +80,12 @@ def _wide_entries(table: Table, keys: set[int | None]) -> Iterator[_Entry]:
             field = f"{priced[1].lower()}_prices"
             yield from (_Entry(row, field, priced[2], price) for row, price in _prices(table, column))
         else:
+            refuse_remarks(table, column, "product")
             for row, lots in enumerate(table.whole_numbers(column).tolist()):
                 yield _Entry(row, "lots", table.names[column], lots)
 
 
 def _prices(table: Table, column: int) -> Iterator[tuple[int, float]]:
     """An empty cell names no price."""
-    rows = table.filled(column)
-    return zip(rows, table.only(rows).numbers(column).tolist(), strict=True)
+    prices = table.numbers_with_gaps(column).tolist()
+    return ((row, price) for row, price in enumerate(prices) if not math.isnan(price))

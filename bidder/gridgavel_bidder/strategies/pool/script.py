@@ -14,12 +14,18 @@ class WrittenBid(Settings):
     """A bid in a study. Unlike one on the wire, it may have no unknown key."""
 
     units: dict[Name, UnitOffer] = Field(default_factory=dict)
+    """An offer for each of the seat's units."""
     loads: dict[Name, Priced] = Field(default_factory=dict)
+    """A bid for each of its loads."""
     energy_caps: tuple[EnergyCap, ...] = ()
+    """Limits on the total energy of its units, each over a run of periods."""
     memory: JsonValue = None
+    """Comes back in the seat's next announcement."""
 
 
 class PoolScriptParams(ScriptParams):
+    """Bids that were written down: give exactly one of `bids` and `run`."""
+
     bids: tuple[WrittenBid, ...] | None = None
     """One for each day, from day 1."""
 
@@ -39,13 +45,10 @@ class Script(Scripted[PoolScriptParams, PoolAnnouncement, PoolBid]):
             loads={load.id: Priced(blocks=()) for load in announcement.loads},
         )
 
-    def check(self, announcement: PoolAnnouncement) -> None:
-        units, loads = [each.id for each in announcement.units], [each.id for each in announcement.loads]
-        for day, bid in self.script(announcement).items():
-            for noun, owned, named in (("unit", units, bid.units), ("load", loads, bid.loads)):
-                faults = [unknown(noun, name, owned) for name in named if name not in owned]
-                faults += [f"leaves out {noun} {name!r}" for name in owned if name not in named]
-                if faults and self.params.run:
-                    raise InputError(f"{self.params.run}, day {day}: {faults[0]}", ("run",))
-                if faults:
-                    raise InputError(faults[0], ("bids", day - 1))
+    def require_fit(self, bid: PoolBid, number: int, opening: PoolAnnouncement) -> None:
+        units, loads = [each.id for each in opening.units], [each.id for each in opening.loads]
+        for noun, owned, named in (("unit", units, bid.units), ("load", loads, bid.loads)):
+            faults = [unknown(noun, name, owned) for name in named if name not in owned]
+            faults += [f"leaves out {noun} {name!r}" for name in owned if name not in named]
+            if faults:
+                raise InputError(faults[0])

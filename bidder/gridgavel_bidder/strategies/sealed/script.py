@@ -1,12 +1,17 @@
 """The `script` wizard in sealed-bid markets: orders by round, from the study, a table or an earlier run."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any
 
 from pydantic import Field, JsonValue, model_validator
 
-from gridgavel_bidder.strategies.script import Scripted, ScriptParams, Scripts
+from gridgavel_bidder.strategies.script import (
+    Scripted,
+    Scripts,
+    TabledScriptParams,
+    as_spelled_in,
+    seats_and_rounds,
+)
 from gridgavel_bidder.strategies.sealed.curve import require_on_grid
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products
 from gridgavel_shared.errors import InputError
@@ -20,14 +25,22 @@ class WrittenOrder(Settings):
     """An order in a study. Unlike one on the wire, it may have no unknown key."""
 
     product: Name
+    """Its id."""
     side: Side = "sell"
+    """Whether the seat sells or buys."""
     price: Number
+    """In the unit of the product's market."""
     quantity: Amount
+    """MW."""
 
 
 class WrittenBid(Settings):
+    """A bid in a study. A list is short for `orders`."""
+
     orders: tuple[WrittenOrder, ...] = Field(max_length=MAX_ORDERS)
+    """All of the round's."""
     memory: JsonValue = None
+    """Comes back in the seat's next announcement."""
 
     @model_validator(mode="before")
     @classmethod
@@ -35,13 +48,14 @@ class WrittenBid(Settings):
         return {"orders": data} if isinstance(data, list | tuple) else data
 
 
-class SealedScriptParams(ScriptParams):
-    sources: ClassVar[tuple[str, ...]] = ("bids", "table", "run")
+class SealedScriptParams(TabledScriptParams):
+    """Orders that were written down: give exactly one of `bids`, `table` and `run`."""
 
     bids: tuple[WrittenBid, ...] | None = None
     """One for each round, from round 1: a list of orders, or a whole bid."""
     table: TableFile | None = None
-    """Columns `round, product, price, quantity`, and optionally `side` and `seat`."""
+    """Columns `round, product, price, quantity`, and optionally `side` and `seat`. A round with no row has
+    no orders."""
 
 
 class Script(Scripted[SealedScriptParams, SealedAnnouncement, SealedBid]):
@@ -62,16 +76,21 @@ class Script(Scripted[SealedScriptParams, SealedAnnouncement, SealedBid]):
         # The script's last round in which the same market was open.
         return script.get(last - -past_the_end % _rounds_a_day(announcement), nothing)
 
-    def check(self, announcement: SealedAnnouncement) -> None:
-        for number, bid in self.script(announcement).items():
-            try:
-                for order in bid.orders:
-                    _require_fit(order, number, announcement)
-            except InputError as error:
-                file = self.params.table.file if self.params.table else self.params.run
-                if file is None:
-                    raise InputError(error.cause, ("bids", number - 1)) from None
-                raise InputError(f"{file}, round {number}: {error}", (self.params.source,)) from None
+    def bid(self, announcement: SealedAnnouncement) -> SealedBid:
+        return self._addressed(super().bid(announcement), announcement)
+
+    def require_fit(self, bid: SealedBid, number: int, opening: SealedAnnouncement) -> None:
+        for order in self._addressed(bid, opening).orders:
+            _require_fit(order, number, opening)
+
+    def _addressed(self, bid: SealedBid, announcement: SealedAnnouncement) -> SealedBid:
+        if not self.params.table:
+            return bid
+        products = {product.id for _, product in all_products(announcement)}
+        orders = (
+            each.model_copy(update={"product": as_spelled_in(products, each.product)}) for each in bid.orders
+        )
+        return bid.model_copy(update={"orders": tuple(orders)})
 
 
 def _rounds_a_day(announcement: SealedAnnouncement) -> int:
@@ -92,9 +111,7 @@ def _require_fit(order: Order, number: int, announcement: SealedAnnouncement) ->
 
 def _read_orders(source: TableFile) -> Scripts[SealedBid]:
     table = read_table(source, ("round", "product", "price", "quantity", "side", "seat"))
-    seat, side = table.find("seat"), table.find("side")
-    seats: Sequence[str | None] = [None] * len(table) if seat is None else table.texts(seat)
-    rounds = table.whole_numbers(table.require("round"), least=1).tolist()
+    turns, side = seats_and_rounds(table), table.find("side")
     columns = {name: table.require(name) for name in ("product", "price", "quantity")}
     cells = {
         "product": table.texts(columns["product"]),
@@ -103,7 +120,7 @@ def _read_orders(source: TableFile) -> Scripts[SealedBid]:
         "quantity": table.numbers(columns["quantity"]).tolist(),
     }
     orders: dict[str | None, dict[int, list[Order]]] = defaultdict(lambda: defaultdict(list))
-    for row, (name, number) in enumerate(zip(seats, rounds, strict=True)):
+    for row, (name, number) in enumerate(turns):
         try:
             orders[name][number].append(parse(Order, {key: values[row] for key, values in cells.items()}))
         except InputError as error:

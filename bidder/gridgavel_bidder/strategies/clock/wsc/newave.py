@@ -40,12 +40,13 @@ class _Fault(Exception):
 
 
 def is_listing(text: str) -> bool:
-    head = text[:2000]
+    head = text[:2000].replace("\xa0", " ")
     return bool(_OPENING.search(head)) or ("CUSTO MARGINAL DE DEMANDA" in head and "ANO:" in head)
 
 
 def read_listing(text: str, path: Path) -> Listing:
     """Read a listing, and check every series and every month against the means that it prints."""
+    text = text.replace("\xa0", " ").replace("\f", "")  # as a mail or a printer's page breaks leave it
     lines = [(number, line.rstrip()) for number, line in enumerate(text.split("\n"), start=1) if line.strip()]
     try:
         return _join_years(lines)
@@ -115,7 +116,7 @@ def _header_and_rows(block: list[Line], year: str) -> tuple[str, list[Line]]:
 def _check_labels(labels: list[str], rows: list[Line]) -> None:
     seen = set()
     for label, (number, _) in zip(labels, rows, strict=False):
-        if not label.isdigit():
+        if not label.isdecimal():
             raise _Fault(number, f"a row should start with the number of its series, not {label[:20]!r}")
         if label in seen:
             raise _Fault(number, f"series {label} appears twice in this year")

@@ -14,6 +14,7 @@ from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
 from gridgavel_shared.tables import Table, TableFile, is_workbook, read_table
 from gridgavel_shared.tables.cells import as_text, folded, folded_without_unit
+from gridgavel_shared.tables.wide import scenario_columns
 from gridgavel_shared.text import decode, read_bytes
 
 _SCENARIO = ("scenario", "scenario_id", "scenarios", "series", "serie", "cenario", "escenario", "szenario")
@@ -26,7 +27,6 @@ _VALUES = {
 }
 _KNOWN_VALUES = tuple(name for names in _VALUES.values() for name in names)
 _UNNAMED_VALUE = ("value", "values", "valor")
-_STATISTICS = {"mean", "average", "avg", "media", "median", "min", "max", "total", "sum", "std"}
 
 PROBABILITY_TOLERANCE = 1.0001e-4
 """How far from 1 rounded probabilities may sum: three of 0.3333 pass."""
@@ -80,7 +80,7 @@ def unused_columns(source: ScenarioFile) -> tuple[str, ...]:
 
 def _has_numbers(table: Table, column: int) -> bool:
     try:
-        return bool(table.only(table.filled(column)[:1]).numbers(column).size)
+        return not np.isnan(table.numbers_with_gaps(column)).all()
     except InputError:
         return False
 
@@ -113,8 +113,8 @@ def _scenarios(source: ScenarioFile, default_column: str, version: tuple[int, ..
         column = _value_column(content, source.column, default_column)
         return _from_long(content, column, is_output=default_column == "generation")
     if source.column is not None:
-        cause = "`column` picks from a long table, and this file has no column 'scenario'"
-        raise InputError(f"{source.file}: {cause}; leave `column` out")
+        cause = "picks from a long table, and this file has no column 'scenario'; leave it out"
+        raise InputError(f"{source.file}: {source.option('column')} {cause}")
     if isinstance(content, Table):
         return _from_wide(content, is_output=default_column == "generation")
     if default_column == "generation":
@@ -155,9 +155,7 @@ def _is_long(table: Table) -> bool:
 
 def _from_long(table: Table, column: int, is_output: bool) -> Scenarios:
     scenario = table.find(*_SCENARIO)
-    names, scenarios = (
-        (("1",), np.zeros(len(table), np.int64)) if scenario is None else table.labels(scenario)
-    )
+    names, scenarios = (("1",), np.zeros(len(table), np.int64)) if scenario is None else table.ids(scenario)
     values = table.numbers(column)
     months = table.months(table.require(*_MONTH), table.find(*_YEAR))
     first, count = _span(table, months)
@@ -201,7 +199,8 @@ def _from_wide(table: Table, is_output: bool) -> Scenarios:
     if month is None:
         month = table.require(*_MONTH) if table.names[0] else 0  # a data frame's index has no heading
     year = table.find(*_YEAR)
-    columns = _scenario_columns(table, {month, year})
+    if not (columns := scenario_columns(table, {month, year})):
+        raise table.error("there is no column of values beside the months")
     labelled = {
         row
         for column in (month, month if year is None else year)
@@ -225,22 +224,6 @@ def _from_wide(table: Table, is_output: bool) -> Scenarios:
         grid *= np.column_stack([to_average_mw(table, column, span) for column in columns])
     probabilities = _wide_probabilities(table.only(sorted(labelled)), columns) if labelled else None
     return _frozen(first, [table.names[column] for column in columns], grid, probabilities)
-
-
-def _scenario_columns(table: Table, calendar: set[int | None]) -> list[int]:
-    columns: dict[str, int] = {}
-    for column, name in enumerate(table.names):
-        if column in calendar:
-            continue
-        if not name:
-            raise table.error("has no heading; each column of a wide table names its scenario", None, column)
-        if folded_without_unit(name) in _STATISTICS:
-            raise table.error("looks like a statistic, not a scenario; remove or rename it", None, column)
-        if columns.setdefault(name, column) != column:
-            raise table.error("two scenarios have this name; rename one", None, column)
-    if not columns:
-        raise table.error("there is no column of values beside the months")
-    return list(columns.values())
 
 
 def _wide_probabilities(row: Table, columns: Sequence[int]) -> NDArray[np.float64]:
