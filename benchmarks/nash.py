@@ -35,7 +35,7 @@ def million_cells() -> Iterator[tuple[str, np.ndarray]]:
 
 def timed(table: PayoffTable, mixed: bool = False) -> str:
     began = time.perf_counter()
-    result = nash(table, mixed)
+    result = nash(table, mixed=mixed)
     seconds = time.perf_counter() - began
     stopped = ", deletion stopped early" * any("Deletion stopped" in note for note in result.notes)
     return f"{seconds:.2f} s ({len(result.equilibria):,} listed{stopped})"

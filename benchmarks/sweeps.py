@@ -8,9 +8,10 @@ from collections.abc import Iterator
 
 import psutil
 
-import gridgavel
 from benchmarks.commands import GRIDGAVEL, median_seconds
-from gridgavel.sweeping import Progress
+from gridgavel.sweeping.conduct import carry_out
+from gridgavel.sweeping.coordinator import Progress
+from gridgavel.sweeping.request import Request
 
 MB = 2**20
 
@@ -25,9 +26,7 @@ def long_sweep(runs: int) -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         vary = {"market.decrement": [4, 5, 8, 10]}
-        gridgavel.sweep(
-            "three-sellers", vary=vary, seeds=runs // 4, out=folder, report=False, on_progress=note
-        )
+        carry_out(Request("three-sellers", vary, seeds=runs // 4, out=folder, report=False), note)
     during = " and ".join(f"{size:.0f} MB after {done:,}" for done, size in sizes.items())
     ending = f"{own.memory_info().rss / MB:.0f} MB with the tables written"
     print(f"{during}, {ending}; {time.perf_counter() - began:.0f} s in all")

@@ -27,8 +27,8 @@ def measure(keep: Path | None = None) -> Iterator[tuple[str, str, str]]:
             CASE, seeds=[SEED], workers=2, out=keep or Path(scratch, "sweep"), report=False
         )
         seconds, used = time.perf_counter() - began, sum(os.times()[:4]) - used
-        gaps = [cell.means["gap"].mean for cell in sweep.combinations if cell.runs]
-        table = sweep.payoffs[0].table
+        gaps = [float(run["gap"] or 0) for run in sweep.tables()["table"].records() if run["status"] == "ok"]
+        table = sweep.payoffs[0]
     work = f"de la Torre's {sweep.planned} clearings, with network and losses, on two workers"
     yield work, "at most 480 s", f"{seconds:.0f} s, for {used:.0f} s of processor time"
     yield "their gaps", "at most 0.1%", f"at most {max(gaps):.3%}, in the {len(gaps)} that cleared"

@@ -1,11 +1,15 @@
 """What exports and reports are made from: auctions as they were played, and the people who took part."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
 
 from gridgavel.record import Record
 from gridgavel.scoring import Comparison
-from gridgavel.studies.study import Study
+from gridgavel.studies.documents import Document
+from gridgavel.studies.study import Seat, Study
+from gridgavel_shared.settings import Origin
 
 
 @dataclass(frozen=True)
@@ -33,14 +37,30 @@ class Played:
     """By seat."""
     dropped: Sequence[Dropped] = ()
     """Earliest first."""
+    notes: Sequence[str] = ()
+    """What could not be read back as it was run."""
+
+    @classmethod
+    def of_run(cls, study: Study, record: Record, comparisons: Iterable[Comparison] = ()) -> Self:
+        """An auction that is no part of a game. Its people are numbered in the study's order."""
+        return cls(study, record, people=pseudonyms(study), comparisons={c.seat: c for c in comparisons})
+
+    @classmethod
+    def of_log(cls, record: Record) -> Self:
+        """With no study at hand, costs are known only from briefs, and a person only by their shadow."""
+        spec = record.spec
+        seats = tuple(
+            Seat.model_construct(id=seat.id, brief=seat.brief, url=seat.url, human=bool(seat.shadow))
+            for seat in spec.seats
+        )
+        document = Document(Path(record.auction), {}, Origin(Path(), is_upload=True), "")
+        terms = tuple(seat.terms for seat in spec.seats)
+        study = Study(document, spec.title, spec.seed, record.market, spec.market, seats, terms)
+        return cls.of_run(study, record)
 
     def person_at(self, seat: str, moment: float) -> str | None:
         earlier = (each.person for each in self.dropped if each.seat == seat and moment <= each.at)
         return next(earlier, self.people.get(seat))
-
-    @property
-    def is_finished(self) -> bool:
-        return self.record.result is not None and self.record.result.status != "cancelled"
 
 
 @dataclass(frozen=True)

@@ -10,21 +10,20 @@ from plotly.subplots import make_subplots
 import gridgavel
 
 PANELS = (
-    ("means", "rounds", "Rounds"),
-    ("differences", "price", "Price against the case's own rules, R$/MWh"),
+    ("mean", "high", "rounds", "Rounds"),
+    ("difference", "difference_high", "price", "Price against the case's own rules, R$/MWh"),
 )
 RULES = ((False, "no exit prices", "#1f6fb2", -0.07), (True, "exit prices", "#d9730d", 0.07))
 
-sweep = gridgavel.read_sweep(sys.argv[1])
+summary = gridgavel.read_sweep(sys.argv[1]).tables()["summary"].records()
 figure = make_subplots(cols=2, subplot_titles=[title for *_, title in PANELS], horizontal_spacing=0.1)
-for column, (part, measure, _) in enumerate(PANELS, start=1):
+for column, (middle, high, measure, _) in enumerate(PANELS, start=1):
     for has_exits, name, colour, shift in RULES:
-        own = [each for each in sweep.combinations if each.settings["market.exit_prices"] == has_exits]
-        estimates = [getattr(each, part).get(measure) for each in own]
+        own = [row for row in summary if (row["measure"], row["market.exit_prices"]) == (measure, has_exits)]
         figure.add_scatter(
             x=[position + shift for position in range(len(own))],
-            y=[each.mean if each else 0 for each in estimates],
-            error_y={"array": [each.high - each.mean if each else 0 for each in estimates]},
+            y=[row[middle] or 0 for row in own],
+            error_y={"array": [(row[high] or 0) - (row[middle] or 0) for row in own]},
             mode="markers",
             marker={"color": colour, "size": 8},
             name=name,

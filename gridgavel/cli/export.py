@@ -24,23 +24,18 @@ def export(
     as_json: options.Json = False,
 ) -> None:
     """Write a run's decisions, bids, prices and scores as tidy tables, with a codebook."""
-    from gridgavel import exporting, tidy
+    from gridgavel.analysing import exports
     from gridgavel.cli.output import print_json, say
-    from gridgavel.exporting.tables import paths_in
     from gridgavel.views.plain import printable
 
     folder = out or run / "export"
-    if not overwrite:
-        tidy.refuse_existing(paths_in(folder, formats))
-    made = exporting.export(run, compare=compare)
-    files = made.write(folder, formats=formats, overwrite=overwrite)
+    made = exports.export(run, out=folder, format=formats, compare=compare, overwrite=overwrite)
     for note in made.notes:
         say(printable(f"note: {note}"))
     if as_json:
-        counts = {table.name: len(table.rows) for table in made.tables}
-        print_json({"files": list(map(str, files)), "rows": counts, "notes": made.notes})
+        print_json(made.to_json())
         return
     print(f"{'table':<12} {'rows':>9}  one row is")
-    for table in made.tables:
+    for table in made.tables().values():
         print(f"{table.name:<12} {len(table.rows):>9,}  {table.row_is}")
-    print(f"Wrote {files[0]}" if len(files) == 1 else f"Wrote {len(files)} files to {folder}")
+    print(f"Wrote {made.files[0]}" if len(made.files) == 1 else f"Wrote {len(made.files)} files to {folder}")

@@ -26,20 +26,17 @@ def report(
         str | None,
         typer.Option(metavar="GAIN", help="A gain that upsets no equilibrium, as gridgavel nash takes it."),
     ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")] = None,
-    decimal: Annotated[
-        str | None, typer.Option(metavar="point|comma", help="If a table's numbers leave it open.")
-    ] = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
     show: Annotated[bool, typer.Option("--open", help="Open the report in a browser.")] = False,
     as_json: options.Json = False,
 ) -> None:
     """Write a report as one web page, which can be sent on."""
-    from gridgavel import reporting
+    from gridgavel.analysing import reports
     from gridgavel.cli.output import print_json, say
     from gridgavel.views.plain import printable
 
-    made = reporting.report(path, out, mixed=mixed, tolerance=tolerance or 0, sheet=sheet, decimal=decimal)
-    assert made.file
+    made = reports.report(path, out=out, mixed=mixed, tolerance=tolerance or 0, sheet=sheet, decimal=decimal)
     for warning in made.warnings:
         say(printable(f"warning: {warning}"))
     if as_json:

@@ -23,14 +23,14 @@ def reproduce(
 
     The exit status is 1 if a figure that should match does not.
     """
-    from gridgavel import reproducing
     from gridgavel.cli.output import print_json, say, stdout
+    from gridgavel.reproducing import Reproduction, run_trials
     from gridgavel.reproducing.terminal import show
 
-    result = reproducing.reproduce(papers or (), full=full, progress=say)
+    found = run_trials(papers or (), full=full, tell=say)
     if as_json:
-        print_json(result.to_json())
+        print_json(Reproduction(found).to_json())
     else:
-        show(result, stdout)
-    if not result.passed:
+        show(found, stdout)
+    if found.failures:
         raise Exit(1)

@@ -1,7 +1,6 @@
 """`gridgavel sweep`"""
 
 import logging
-import shlex
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -48,48 +47,35 @@ def sweep(
     as_json: options.Json = False,
 ) -> None:
     """Run a study over a grid of values and many seeds, and compare the means."""
-    from gridgavel import sweeping
-    from gridgavel.cli.output import print_json, say, stdout
+    from gridgavel.cli.output import command_line, print_json, say, stdout
     from gridgavel.cli.sweep_progress import SweepProgress
+    from gridgavel.sweeping import Sweep
+    from gridgavel.sweeping.conduct import carry_out
+    from gridgavel.sweeping.request import Request
+    from gridgavel.sweeping.terminal import sweep_view
     from gridgavel.views.plain import printable
-    from gridgavel.views.sweep import sweep_view
     from gridgavel_shared.errors import GridgavelError, InputError
 
     # Dask logs a traceback when it loses its scheduler, which the sweep reports by itself.
     for name in ("distributed.client", "distributed.utils", "distributed.comm", "distributed.batched"):
         logging.getLogger(name).disabled = True
     progress = SweepProgress()
+    request = Request(
+        study, vary or (), None, seeds, overrides or (), workers, scheduler, out, resume, retry, report
+    )
     try:
         with progress, redirect_stdout(sys.stderr):  # a strategy that is checked here may print
-            swept = sweeping.sweep(
-                study,
-                vary=vary or (),
-                seeds=seeds,
-                overrides=overrides or (),
-                workers=workers,
-                scheduler=scheduler,
-                out=out,
-                resume=resume,
-                retry=retry,
-                report=report,
-                on_progress=progress.show,
-            )
+            swept = carry_out(request, progress.show)
     except (KeyboardInterrupt, GridgavelError) as error:
         if progress.folder is None or isinstance(error, InputError):
             raise
-        how = [
-            "gridgavel",
-            "sweep",
-            str(progress.folder),
-            "--resume",
-            *(["--scheduler", scheduler] if scheduler else []),
-        ]
+        how = command_line(
+            "sweep", progress.folder, "--resume", *(["--scheduler", scheduler] if scheduler else [])
+        )
         cause = str(error) or "interrupted"
-        raise GridgavelError(
-            f"{cause}\nEvery finished run is kept. Carry on with: {shlex.join(how)}"
-        ) from None
+        raise GridgavelError(f"{cause}\nEvery finished run is kept. Carry on with: {how}") from None
     if as_json:
-        print_json(swept.to_json())
+        print_json(Sweep(swept).to_json())
         for note in swept.notes:
             say(f"note: {printable(note)}")
     else:
@@ -98,6 +84,6 @@ def sweep(
         say(f"The report is {swept.report}")
     say(f"The sweep is in {swept.folder}")
     if swept.payoffs:
-        say(f"Find the equilibria with: gridgavel nash {shlex.quote(str(swept.payoffs[0].file))}")
+        say(f"Find the equilibria with: {command_line('nash', swept.payoffs[0].file)}")
     if swept.flagged + swept.failed == swept.finished:
         raise GridgavelError("every run was flagged or failed")

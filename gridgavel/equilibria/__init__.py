@@ -1,6 +1,7 @@
 """Nash equilibria of a payoff table."""
 
 from numbers import Real
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from gridgavel.equilibria.mixed import MixedEquilibria, find_mixed
 from gridgavel.equilibria.pure import find_pure
 from gridgavel.equilibria.ranking import mark_dominated
 from gridgavel.equilibria.results import Deletion, Equilibria, Equilibrium
-from gridgavel.equilibria.table import NAMED, Indices, PayoffTable, spell_cells
+from gridgavel.equilibria.table import NAMED, Indices, PayoffTable, cell_at, spell_cells
 from gridgavel.equilibria.tolerance import Tolerance
 from gridgavel_shared.errors import InputError
 
@@ -29,11 +30,13 @@ __all__ = [
 
 def nash(
     table: PayoffTable | str | Path,
-    mixed: bool = False,
-    tolerance: float | str | Tolerance = 0,
     *,
+    mixed: bool = False,
+    tolerance: float | str = 0,
     time_limit: float = 30,
     limit: int = 100_000,
+    sheet: str | None = None,
+    decimal: str | None = None,
 ) -> Equilibria:
     """Delete strictly dominated strategies, and find the pure equilibria of a table or its file.
 
@@ -41,18 +44,23 @@ def nash(
     seconds. `tolerance` is a gain too small to tempt a player: an amount, a share such as `"1%"`, or
     `"2errors"` if the table has errors. At most `limit` pure equilibria are listed, and as many mixed ones.
     """
-    tolerance = Tolerance.read(tolerance)
+    allowed = Tolerance.read(tolerance)
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit should be a number of seconds above 0, not {time_limit!r}")
     if not (isinstance(limit, int) and limit > 0):
         raise InputError(f"the limit should be a whole number from 1 up, not {limit!r}")
-    table = table if isinstance(table, PayoffTable) else read_payoffs(table)
+    if isinstance(table, str | PathLike):
+        table = read_payoffs(table, sheet=sheet, decimal=decimal)
+    elif not isinstance(table, PayoffTable):
+        raise InputError(f"nash takes a PayoffTable or the path of one, not a {type(table).__name__}")
+    elif sheet or decimal:
+        raise InputError("sheet and decimal are for a file, and this table has been read already")
 
-    reduction = delete_dominated(table, tolerance)
-    pure = find_pure(table, tolerance, limit)
+    reduction = delete_dominated(table, allowed)
+    pure = find_pure(table, allowed, limit)
     mixing = MixedEquilibria([], "pure", [])
     if mixed:
-        strictly = delete_dominated(table, Tolerance()) if tolerance else reduction
+        strictly = delete_dominated(table, Tolerance()) if allowed else reduction
         mixing = find_mixed(table, strictly.kept, time_limit, limit)
 
     notes = _on_missing_cells(table, pure.undecided)
@@ -66,7 +74,7 @@ def nash(
     unknown = table.missing if mixed else len(pure.undecided)
     return Equilibria(
         table=table,
-        tolerance=tolerance,
+        tolerance=str(allowed),
         deletions=reduction.steps,
         remaining={
             player: tuple(map(names.__getitem__, kept.tolist()))
@@ -88,6 +96,6 @@ def _on_missing_cells(table: PayoffTable, undecided: Indices) -> list[str]:
         notes.append("A missing cell could itself be an equilibrium.")
     elif len(undecided):
         places = zip(*np.unravel_index(undecided[:NAMED], table.counts), strict=True)
-        cells = spell_cells([table.name(place) for place in places], len(undecided))
+        cells = spell_cells([cell_at(table, place) for place in places], len(undecided))
         notes.append(f"Of those, {cells} could be an equilibrium.")
     return notes

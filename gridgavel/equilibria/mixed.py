@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from itertools import product
 from operator import getitem, mul
 
@@ -13,7 +13,7 @@ import numpy as np
 from gridgavel.equilibria.polytope import Matrix
 from gridgavel.equilibria.results import Equilibrium, Method
 from gridgavel.equilibria.search import can_search, search
-from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable
+from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable, cell_at, exact_payoff
 from gridgavel.equilibria.two_players import extreme_equilibria, some_equilibria
 from gridgavel_shared.solver import LimitReached, Solver
 
@@ -86,7 +86,7 @@ def _enumerated(table: PayoffTable, payoffs: Floats, time_limit: float) -> Itera
     if payoffs[..., 0].size > MAX_EXACT_CELLS:
         raise _TooLarge
     whole, first_part = Solver(time_limit), Solver(time_limit * _ENUMERATION)
-    exactly = cache(table.exactly)
+    exactly = cache(partial(exact_payoff, table))
     first, second = (
         _whole_and_positive([list(map(exactly, row)) for row in own.tolist()])
         for own in (payoffs[..., 0], payoffs[..., 1].T)
@@ -121,7 +121,7 @@ class _Judge:
 
     def __init__(self, table: PayoffTable, exact: bool) -> None:
         self.table, self.exact = table, exact
-        self.exactly = np.frompyfunc(cache(table.exactly), 1, 1)
+        self.exactly = np.frompyfunc(cache(partial(exact_payoff, table)), 1, 1)
 
     def describe(self, mixes: Mixes) -> Equilibrium | None:
         """None if a cell that would be played is missing."""
@@ -133,7 +133,9 @@ class _Judge:
         for seat, player in enumerate(table.players):
             moves = [*supports[:seat], list(range(table.counts[seat])), *supports[seat + 1 :]]
             own = table.payoffs[..., seat][np.ix_(*moves)]
-            gaps += (table.name(map(getitem, moves, place)) for place in np.argwhere(np.isnan(own))[:NAMED])
+            gaps += (
+                cell_at(table, map(getitem, moves, place)) for place in np.argwhere(np.isnan(own))[:NAMED]
+            )
             rows = np.moveaxis(own, seat, 0).reshape(table.counts[seat], -1)
             others = (mix.values() for other, mix in enumerate(mixes) if other != seat)
             chances = np.array([reduce(mul, shares) for shares in product(*others)])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel.equilibria.results import Equilibrium
-from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable
+from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable, cell_at
 from gridgavel.equilibria.tolerance import Tolerance
 
 
@@ -78,6 +78,6 @@ def _gaps_beside(table: PayoffTable, places: Indices) -> list[tuple[Cell, ...]]:
             line = tuple(others[row].tolist())
             if line not in lines:
                 moves = np.flatnonzero(unknown[line])[:NAMED].tolist()
-                lines[line] = tuple(table.name((*line[:seat], move, *line[seat:])) for move in moves)
+                lines[line] = tuple(cell_at(table, (*line[:seat], move, *line[seat:])) for move in moves)
             gaps[row] = (gaps[row] + lines[line])[:NAMED]
     return gaps

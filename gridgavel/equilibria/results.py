@@ -1,12 +1,13 @@
 """What `nash` finds."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from fractions import Fraction
-from typing import Literal
+from typing import Annotated, Literal, NamedTuple
 
 from gridgavel.equilibria.table import Cell, PayoffTable
 from gridgavel.equilibria.tolerance import Tolerance
+from gridgavel.tidy import Means, Table, Tabular, columns_of
 
 Method = Literal["pure", "vertex enumeration", "search"]
 _SPELLED = 8
@@ -80,10 +81,32 @@ class Equilibrium:
         }
 
 
-@dataclass(frozen=True)
-class Equilibria:
-    table: PayoffTable = field(repr=False)
-    tolerance: Tolerance
+class _Played(NamedTuple):
+    equilibrium: Annotated[int, Means("Its position in the list, from 0.")]
+    player: Annotated[str, Means("Who plays the strategy.")]
+    strategy: Annotated[str, Means("One that is played.")]
+    probability: Annotated[float, Means("1, unless the player mixes.")]
+    payoff: Annotated[float, Means("What the player expects in this equilibrium.")]
+    regret: Annotated[float, Means("The most that any one player gains by moving alone.")]
+    verified: Annotated[bool, Means("Every such move has a known payoff.")]
+    pure: Annotated[bool, Means("Nobody mixes.")]
+    dominated_by: Annotated[int | None, Means("An equilibrium that pays every player more.")]
+
+
+class _Deleted(NamedTuple):
+    round: Annotated[int, Means("Of deletion, from 1.")]
+    player: Annotated[str, Means("Who drops the strategy.")]
+    strategy: Annotated[str, Means("The one that is dropped.")]
+    dominated_by: Annotated[str, Means("The strategy that always pays more.")]
+
+
+@dataclass(frozen=True, repr=False)
+class Equilibria(Tabular):
+    """The tables are `equilibria` and `deletions`."""
+
+    table: PayoffTable
+    tolerance: str
+    """Such as `0`, `1%` or `2 errors`."""
     deletions: tuple[Deletion, ...]
     remaining: Mapping[str, tuple[str, ...]]
     """By player, the strategies that outlast deletion."""
@@ -107,12 +130,32 @@ class Equilibria:
                 if count
                 else "No equilibrium found"
             )
-        parts = [found + (f" within a tolerance of {self.tolerance}" if self.tolerance else "")]
+        parts = [found + (f" within a tolerance of {self.tolerance}" if self.tolerance != "0" else "")]
         if unverified := sum(not each.verified for each in self.equilibria):
             parts.append(f"{unverified:,} not verified")
         if not self.complete:
             parts.append("the list may be incomplete")
         return "; ".join(parts) + "."
+
+    def __repr__(self) -> str:
+        return f"<Equilibria: {self.finding.removesuffix('.')}>"
+
+    def tables(self) -> Mapping[str, Table]:
+        played = [
+            _Played(at, player, *share, e.payoffs[player], e.regret, e.verified, e.is_pure, e.dominated_by)
+            for at, e in enumerate(self.equilibria)
+            for player, mix in e.strategies.items()
+            for share in mix.items()
+        ]
+        deleted = [
+            _Deleted(step.round, step.player, strategy, step.dominated_by)
+            for step in self.deletions
+            for strategy in step.strategies
+        ]
+        return {
+            "equilibria": Table("equilibria", "a strategy in an equilibrium", columns_of(_Played), played),
+            "deletions": Table("deletions", "a dominated strategy", columns_of(_Deleted), deleted),
+        }
 
     def to_json(self) -> dict[str, object]:
         players = self.table.players
@@ -121,7 +164,7 @@ class Equilibria:
             "equilibria": [each.to_json() for each in self.equilibria],
             "complete": self.complete,
             "method": self.method,
-            "tolerance": asdict(self.tolerance),
+            "tolerance": asdict(Tolerance.read(self.tolerance)),
             "players": dict(zip(players, map(list, self.table.strategies), strict=True)),
             "deletions": [{**vars(step), "strategies": list(step.strategies)} for step in self.deletions],
             "remaining": {player: list(own) for player, own in self.remaining.items()},

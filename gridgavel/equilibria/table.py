@@ -6,11 +6,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gridgavel.tidy import Column, Table, Tabular
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
 
@@ -27,18 +29,20 @@ Cell = tuple[str, ...]
 """One strategy for each player."""
 
 
-@dataclass(frozen=True, eq=False)
-class PayoffTable:
+@dataclass(frozen=True, eq=False, repr=False)
+class PayoffTable(Tabular):
+    """Its one table is `payoffs`, laid out as its CSV file is."""
+
     players: Sequence[str]
     strategies: Sequence[Sequence[str]]
     """In the order of the players."""
-    payoffs: Floats = field(repr=False)
+    payoffs: Floats
     """An axis for each player's strategy, then one for the player who is paid. NaN is missing."""
     title: str = ""
     comment: str = ""
-    fractions: Mapping[float, Fraction] = field(default_factory=dict, repr=False)
+    fractions: Mapping[float, Fraction] = field(default_factory=dict)
     """What a payoff stands for, where that is not its shortest decimal: 1/3 for 0.3333333333333333."""
-    errors: Floats | None = field(default=None, repr=False)
+    errors: Floats | None = None
     """Like the payoffs: how far each may be off, such as its standard error or a solver's gap. NaN is 0."""
 
     def __post_init__(self) -> None:
@@ -72,10 +76,7 @@ class PayoffTable:
 
     def missing_cells(self, limit: int | None = None) -> list[Cell]:
         places = np.unravel_index(np.flatnonzero(self.is_missing)[:limit], self.counts)
-        return [self.name(place) for place in zip(*places, strict=True)]
-
-    def name(self, place: Iterable[int]) -> Cell:
-        return tuple(own[index] for own, index in zip(self.strategies, place, strict=True))
+        return [cell_at(self, place) for place in zip(*places, strict=True)]
 
     def cell(self, *strategies: str) -> dict[str, float]:
         """What each player earns when they play these strategies."""
@@ -88,16 +89,38 @@ class PayoffTable:
             place.append(own.index(strategy))
         return dict(zip(self.players, self.payoffs[tuple(place)].tolist(), strict=True))
 
-    def exactly(self, payoff: float) -> Fraction:
-        """A payoff as it was written: 0.1 is one tenth."""
-        exact = self.fractions.get(payoff)
-        return Fraction(repr(float(payoff))) if exact is None else exact
+    def tables(self) -> Mapping[str, Table]:
+        columns = [Column(player, "text", "This player's strategy.") for player in self.players]
+        columns += (Column(f"payoff {player}", "number", "Empty if missing.") for player in self.players)
+        figures = self.payoffs
+        if self.errors is not None:
+            columns += (
+                Column(f"error {player}", "number", "How far it may be off.") for player in self.players
+            )
+            figures = np.concatenate([figures, np.where(np.isnan(figures), np.nan, self.errors)], axis=-1)
+        by_cell = np.where(np.isnan(figures), np.array(None), figures).reshape(-1, figures.shape[-1]).tolist()
+        rows = [(*cell, *own) for cell, own in zip(product(*self.strategies), by_cell, strict=True)]
+        return {"payoffs": Table("payoffs", "a cell", tuple(columns), rows)}
 
-    def write(self, path: str | Path, form: str | None = None, *, overwrite: bool = False) -> None:
+    def __repr__(self) -> str:
+        missing = f", {self.missing:,} missing" * bool(self.missing)
+        return f"<PayoffTable: {' x '.join(map(str, self.counts))} cells{missing}>"
+
+    def write(self, path: str | Path, *, form: str | None = None, overwrite: bool = False) -> None:
         """Write a `.csv` file, or a `.nfg` file in the form `payoffs` (the default) or `outcomes`."""
         from gridgavel.equilibria.files import write_payoffs
 
         write_payoffs(self, Path(path), form, overwrite)
+
+
+def cell_at(table: PayoffTable, place: Iterable[int]) -> Cell:
+    return tuple(own[index] for own, index in zip(table.strategies, place, strict=True))
+
+
+def exact_payoff(table: PayoffTable, payoff: float) -> Fraction:
+    """As it was written: 0.1 is one tenth."""
+    exact = table.fractions.get(payoff)
+    return Fraction(repr(float(payoff))) if exact is None else exact
 
 
 def check_size(counts: Sequence[int]) -> None:

@@ -23,10 +23,8 @@ class Tolerance:
     """How many of its own errors each payoff may be off by."""
 
     @classmethod
-    def read(cls, given: "float | str | Tolerance") -> "Tolerance":
+    def read(cls, given: float | str) -> "Tolerance":
         """From `0.5`, `1%`, `errors` or `2errors`."""
-        if isinstance(given, Tolerance):
-            return given
         text = str(given).strip()
         number = re.sub(r"(%|errors?)$", "", text)
         in_errors = text[len(number) :].startswith("error")

@@ -1,29 +1,82 @@
 """Auctions as tidy tables, for R, Stata, pandas and Excel."""
 
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from gridgavel.exporting.stored import read_run
-from gridgavel.exporting.tables import Export
+from gridgavel import scoring, tidy
+from gridgavel.exporting import rows
+from gridgavel.exporting.tabulation import Tabulation
 from gridgavel.played import Participant, Played
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import GridgavelError
 
-__all__ = ["Export", "Participant", "Played", "export"]
+_OF_AUCTIONS = (
+    ("decisions", "one seat's decision in one round", (rows.Who, rows.Decision), Tabulation.decisions),
+    ("bids", "one value in a bid that counted", (rows.Who, rows.Slot, rows.BidValue), Tabulation.bids),
+    ("prices", "one product's or period's price in one round", (rows.Price,), Tabulation.prices),
+    ("products", "one product in an auction's result", (rows.FinalPrice,), Tabulation.products),
+    ("awards", "what one seat sold or bought of one product", (rows.Awarded,), Tabulation.awards),
+    ("scores", "one seat's earnings in one auction", (rows.Scored,), Tabulation.scores),
+    ("auctions", "one auction", (rows.Held,), Tabulation.auctions),
+)
+NAMES = (*(name for name, *_ in _OF_AUCTIONS), "participants", "codebook")
 
 
-def export(run: str | Path, *, compare: bool = True) -> Export:
-    """The tables of a run's folder, or of a game's. `compare` replays a run with each person's model."""
-    path = Path(run)
-    if not path.is_dir():
-        cause = f"{path} is a file" if path.exists() else f"there is no run {path}"
-        raise InputError(f"{cause}; name the folder of a run or a game")
-    if not (path / "run.json").exists():
-        # Late, since the console imports this package for its downloads.
-        from gridgavel.console.archive import read_game
+class Tabulated(NamedTuple):
+    tables: dict[str, tidy.Table]
+    notes: tuple[str, ...]
+    """What is missing from them, and why."""
 
-        if game := read_game(path):
-            return Export.of(*game)
+
+def tabulate(played: Iterable[Played], participants: Iterable[Participant] = ()) -> Tabulated:
     notes: list[str] = []
-    played, participants = read_run(path, notes, compare=compare)
-    made = Export.of([played], participants)
-    return replace(made, notes=(*notes, *made.notes))
+    parts = [Tabulation(each, _scores(each, notes)) for each in played]
+    tables = [
+        tidy.Table(
+            name,
+            row_is,
+            tidy.columns_of(rows.Setting, *row_types),
+            [(*part.setting, *row) for part in parts for row in rows_of(part)],
+        )
+        for name, row_is, row_types, rows_of in _OF_AUCTIONS
+    ]
+    people = [_person(participant) for participant in participants]
+    tables.append(tidy.Table("participants", "one person", tidy.columns_of(rows.Person), people))
+    return Tabulated({table.name: table for table in (*tables, tidy.codebook(tables))}, tuple(notes))
+
+
+def _scores(played: Played, notes: list[str]) -> dict[str, scoring.Score]:
+    """Decisions cannot be played again, so a fault in the costs must not hold them back."""
+    record = played.record
+    notes += played.notes
+    if record.result is None:
+        notes.append(f"auction {record.auction} has not ended; rounds closed so far: {len(record.rounds)}")
+    try:
+        return scoring.score(played.study, record)
+    except GridgavelError as error:
+        notes.append(f"auction {record.auction} has no scores: {error}")
+        return {}
+
+
+def _person(participant: Participant) -> rows.Person:
+    person = rows.Person(*(getattr(participant, name) for name in rows.Person._fields))
+    group = None if participant.group is None else str(participant.group)
+    return person._replace(group=group, treatment=participant.treatment or None)
+
+
+# UNTIL SWITCHED
+class Export(Tabulated):
+    @classmethod
+    def of(cls, *given):
+        return cls(*tabulate(*given))
+
+    def xlsx(self):
+        return tidy.to_xlsx(self.tables.values())
+
+    def csv_zip(self):
+        return tidy.to_csv_zip(self.tables.values())
+
+
+def export(*given, **options):
+    from gridgavel.analysing.exports import export
+
+    return export(*given, **options)

@@ -120,7 +120,7 @@ class Tabulation:
                 pseudonym=self._played.people.get(seat),
                 player="mixed" if len(players) > 1 else next(iter(players), None),
                 strategy=compared.strategy if compared else listed.strategy,
-                finished=self._played.is_finished,
+                finished=self._record.is_finished,
                 revenue=own.revenue if own else None,
                 cost=own.cost if own else None,
                 worth=own.worth if own else None,

@@ -3,11 +3,11 @@
 import math
 from contextlib import suppress
 
-from gridgavel.measures.figures import Benchmark, Measures
+from gridgavel.measures.figures import Benchmark, Measures, against
 from gridgavel.measures.gauge import Gauge, NoBenchmark, Turnover
 from gridgavel.record import Record
 from gridgavel.scoring import score
-from gridgavel.scoring.costs import Known, Strategies, UnreadableBrief, find_scorer, known_costs, with_models
+from gridgavel.scoring.costs import Known, Strategies, UnreadableBrief, find_scorer, known_costs
 from gridgavel.scoring.scorer import rounded
 from gridgavel.studies.study import Seat, Study
 from gridgavel_bidder.strategies import AnyStrategy
@@ -15,7 +15,7 @@ from gridgavel_shared.errors import GridgavelError, within
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.registry import Registry
 
-__all__ = ["GAUGES", "Benchmark", "Gauge", "Measures", "NoBenchmark", "Turnover", "measure"]
+__all__ = ["GAUGES", "Benchmark", "Gauge", "Measures", "NoBenchmark", "Turnover", "measure_record"]
 
 GAUGES: Registry[type[Gauge]] = Registry(
     "gridgavel.gauges",
@@ -29,16 +29,14 @@ MOST_PRODUCTS = 48
 """With more, only their mean price is a measure."""
 
 
-def measure(
-    study: Study, record: Record, benchmark: bool = True, strategies: Strategies | None = None
-) -> Measures:
+def measure_record(study: Study, record: Record, *, benchmark: bool = True) -> Measures:
     """Measure an auction that has ended. The benchmark takes a second clearing, and every seat's costs."""
-    strategies = with_models(study, list(study.seats), strategies)
+    strategies = study.strategies()
     gauge = gauge_for(study, strategies)
     measures = measured(gauge, record, strategies)
     if benchmark and measures.welfare is not None:
         with suppress(NoBenchmark):
-            return measures.against(gauge.benchmark())
+            return against(measures, gauge.benchmark())
     return measures
 
 
@@ -61,7 +59,7 @@ def costs_of(study: Study, seat: Seat, opening: JsonObject, strategy: AnyStrateg
 def measured(gauge: Gauge, record: Record, strategies: Strategies) -> Measures:
     """All but the measures that need the benchmark."""
     study, result = gauge.study, record.result
-    if result is None or result.status == "cancelled":
+    if result is None or record.is_cancelled:
         raise GridgavelError("the auction did not reach its end, so it cannot be measured")
     turnover, scores = gauge.turnover(record), score(study, record, strategies)
     cost = welfare = None

@@ -97,14 +97,8 @@ def _demand(product: Product) -> Blocks:
 
 def _supply(costs: ClockCosts, products: list[str], eligibility: int) -> list[tuple[int, int, float]]:
     """For each block that the seat could sell: its product's position, its lots, and the cost of one."""
-    stated = costs.steps(products)
-    dearest = ((0, max((price for steps in stated.values() for _, price in steps), default=0)),)
-    blocks = []
-    for position, name in enumerate(products):
-        steps = stated.get(name, dearest)
-        tops = [0, *(min(top, eligibility) for top, _ in steps[:-1]), eligibility]
-        blocks += [
-            (position, high - low, costs.hours.get(name, 1) * price)
-            for (low, high), (_, price) in zip(pairwise(tops), steps, strict=True)
-        ]
-    return blocks
+    return [
+        (position, lots, costs.hours.get(name, 1) * price)
+        for position, name in enumerate(products)
+        for lots, price in costs.blocks(name, eligibility)
+    ]

@@ -2,14 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
 
-from gridgavel.tidy import Column
+from gridgavel.tidy import Column, Table, Tabular
 
 _DIGITS = 9
 """Clears the dust of dividing floats, so that equal plays have equal measures."""
 
-_WHOLE = (
+WHOLE = (
     Column("price", "number", "The mean price of all that was bought, weighted by quantity."),
     Column("quantity", "number", "All that was bought.", "lots in the clock, else MWh"),
     Column("buyers_cost", "number", "All that buyers paid, reserve and side payments included.", "money"),
@@ -29,7 +28,9 @@ _PARTS = {
     "values": Column("value", "number", "This seat's profit, adjusted for its attitude to risk.", "money"),
     "sales": Column("sold", "number", "All that this seat sold.", "lots in the clock, else MWh"),
 }
-_ORDER = (*_WHOLE, *_PARTS.values())
+CHIEF = ("price", "buyers_cost", "efficiency", "markup", "concentration", "rounds")
+"""Those that a sweep shows first."""
+_ORDER = (*WHOLE, *_PARTS.values())
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,9 @@ class Benchmark:
     welfare: float
 
 
-@dataclass(frozen=True)
-class Measures:
-    """docs/measures.md has the formulas. A measure that cannot be known is None."""
+@dataclass(frozen=True, repr=False)
+class Measures(Tabular):
+    """A measure that cannot be known is None. The tables are `market`, `seats` and `products`."""
 
     price: float | None
     quantity: float
@@ -65,22 +66,42 @@ class Measures:
     """Risk-adjusted. Empty if no seat has an attitude to risk."""
     sales: Mapping[str, float] = field(default_factory=dict)
 
-    def against(self, benchmark: Benchmark) -> Self:
-        efficiency = cost_efficiency = markup = None
-        if self.welfare is not None:
-            least, lost = benchmark.production_cost, benchmark.welfare - self.welfare
-            efficiency = share(self.welfare, benchmark.welfare)
-            cost_efficiency = share(least, least + lost) if least > 0 else None
-        if self.price is not None and benchmark.price is not None:
-            markup = share(self.price - benchmark.price, abs(benchmark.price))
-        return replace(self, efficiency=efficiency, cost_efficiency=cost_efficiency, markup=markup)
+    def tables(self) -> Mapping[str, Table]:
+        def table(name: str, row_is: str, *parts: str) -> Table:
+            columns = Column(row_is, "text", "Its id."), *(_PARTS[part] for part in parts)
+            figures = [getattr(self, part) for part in parts]
+            return Table(
+                name, f"a {row_is}", columns, [(key, *(f.get(key) for f in figures)) for key in figures[0]]
+            )
 
-    def by_name(self) -> dict[str, float | None]:
-        """Under the names of a sweep's columns, such as `price` and `profit alpha`."""
-        named = {column.name: getattr(self, column.name) for column in _WHOLE}
-        for key, column in _PARTS.items():
-            named |= {f"{column.name} {name}": figure for name, figure in getattr(self, key).items()}
-        return named
+        whole = Table("market", "the auction", WHOLE, [tuple(getattr(self, each.name) for each in WHOLE)])
+        seats = table("seats", "seat", "sales", "profits", "values")
+        return {each.name: each for each in (whole, seats, table("products", "product", "prices"))}
+
+    def __repr__(self) -> str:
+        shown = (
+            name for name in ("price", "quantity", "efficiency", "markup") if getattr(self, name) is not None
+        )
+        return f"<Measures: {', '.join(f'{name} {getattr(self, name):g}' for name in shown)}>"
+
+
+def against(measures: Measures, benchmark: Benchmark) -> Measures:
+    efficiency = cost_efficiency = markup = None
+    if measures.welfare is not None:
+        least, lost = benchmark.production_cost, benchmark.welfare - measures.welfare
+        efficiency = share(measures.welfare, benchmark.welfare)
+        cost_efficiency = share(least, least + lost) if least > 0 else None
+    if measures.price is not None and benchmark.price is not None:
+        markup = share(measures.price - benchmark.price, abs(benchmark.price))
+    return replace(measures, efficiency=efficiency, cost_efficiency=cost_efficiency, markup=markup)
+
+
+def by_name(measures: Measures) -> dict[str, float | None]:
+    """Under the names of a sweep's columns, such as `price` and `profit alpha`."""
+    named = {column.name: getattr(measures, column.name) for column in WHOLE}
+    for key, column in _PARTS.items():
+        named |= {f"{column.name} {name}": figure for name, figure in getattr(measures, key).items()}
+    return named
 
 
 def share(part: float, whole: float) -> float | None:
@@ -88,11 +109,11 @@ def share(part: float, whole: float) -> float | None:
 
 
 def columns_for(names: Mapping[str, object]) -> tuple[Column, ...]:
-    """What these names of `Measures.by_name` mean, with those of a kind side by side."""
+    """What these names of `by_name` mean, with those of a kind side by side."""
 
     def kind(name: str) -> Column:
         word, space, _ = name.partition(" ")
-        return next(each for each in (_PARTS.values() if space else _WHOLE) if each.name == word)
+        return next(each for each in (_PARTS.values() if space else WHOLE) if each.name == word)
 
     return tuple(
         replace(kind(name), name=name) for name in sorted(names, key=lambda n: _ORDER.index(kind(n)))

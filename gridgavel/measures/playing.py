@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from gridgavel.record import Record
-from gridgavel.running import in_process, wait_for
+from gridgavel.running import in_process
 from gridgavel.scoring.costs import Strategies
 from gridgavel.studies.study import Study
+from gridgavel.waiting import wait_for
 
 
 def play(study: Study, strategies: Strategies) -> Record:
@@ -26,8 +27,7 @@ def play(study: Study, strategies: Strategies) -> Record:
 def troubles(record: Record) -> str:
     """Says where a default bid or a solver's time limit shaped the result. Empty if neither did."""
     found = []
-    defaults = [turn.default for each in record.rounds for turn in each.turns.values() if turn.default]
-    if defaults:
+    if defaults := record.defaults():
         first, more = defaults[0], f" ({len(defaults)} default bids in all)" * (len(defaults) > 1)
         found.append(f"seat {first.seat!r} got its default bid in round {first.round}: {first.detail}{more}")
     if late := [each.number for each in record.rounds if each.outcome.get("hit_time_limit")]:

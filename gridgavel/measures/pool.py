@@ -4,37 +4,35 @@ import math
 
 from gridgavel.measures.gauge import Gauge, Turnover
 from gridgavel.record import Record
-from gridgavel_auctioneer.markets.pool.outcome import Dispatch, Settlement
+from gridgavel.record.pool import PoolDays
+from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
 from gridgavel_bidder.strategies.sealed.stack import worth
 from gridgavel_shared.power.series import by_period
 from gridgavel_shared.protocol.envelope import JsonObject
-from gridgavel_shared.settings import parse
 
 
 class PoolGauge(Gauge):
     def turnover(self, record: Record) -> Turnover:
-        rules = parse(PoolRules, self.study.rules)
-        days = record.rounds[-1:] if rules.sequence == "repeated" else record.rounds
+        pool = PoolDays(record)
+        rules, days = pool.rules, {day.number: day.outcome_as(PoolOutcome) for day in pool.traded}
         quantity = spent = shared = outside_worth = 0.0
-        for day in days:
-            dispatch = parse(Dispatch, day.outcome["dispatch"])
-            settlement = parse(Settlement, day.outcome["settlement"])
+        for number, day in days.items():
+            dispatch, settlement = day.dispatch, day.settlement
             for buyer, account in settlement.buyers.items():
                 shared -= account.reserve + account.side_payment
                 for mw, received in zip(dispatch.served[buyer], settlement.by_period[buyer], strict=False):
                     if mw > 0:  # below 0 it is an injection
                         quantity, spent = quantity + rules.period_hours * mw, spent - received
-            outside_worth += _worth(rules, dispatch, rules.first_period(day.number))
-        gaps = [(max(0.0, day.outcome["cost"] - day.outcome["bound"]), day.outcome["cost"]) for day in days]
+            outside_worth += _worth(rules, dispatch, rules.first_period(number))
         return Turnover(
             quantity=quantity,
             spent=spent,
             buyers_cost=spent + shared,
             sales=super().turnover(record).sales,
             outside_worth=outside_worth,
-            gap=max(gap / max(abs(cost), 1) for gap, cost in gaps),
-            gap_cost=math.fsum(gap for gap, _ in gaps),
+            gap=max(day.gap for day in days.values()),
+            gap_cost=math.fsum(max(0.0, day.cost - day.bound) for day in days.values()),
         )
 
     def benchmark_rules(self) -> JsonObject:

@@ -7,6 +7,7 @@ from pydantic import JsonValue
 
 from gridgavel.measures.gauge import Gauge, Turnover
 from gridgavel.record import PlayedRound, Record
+from gridgavel.record.sealed import all_fills
 from gridgavel.scoring.sealed import SealedCosts, in_steps
 from gridgavel.studies.study import Seat
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
@@ -37,12 +38,10 @@ class SealedGauge(Gauge):
         quantity = spent = outside_worth = 0.0
         for played in record.rounds:
             sides = defaultdict[tuple[str, str], _Side](_Side)
-            for seat, fills in played.outcome["fills"].items():
-                orders = played.turns[seat].bid["orders"]
-                for order, mw, payment in zip(orders, fills["quantity"], fills["payment"], strict=True):
-                    side = sides[order["product"], order["side"]]
-                    side.mw, side.money = side.mw + mw, side.money + payment
-                    sales[seat] += mw * len(listings[order["product"]].hours) * (order["side"] == "sell")
+            for fill in all_fills(played):
+                side = sides[fill.product, fill.side]
+                side.mw, side.money = side.mw + fill.traded, side.money + fill.payment
+                sales[fill.seat] += fill.traded * len(listings[fill.product].hours) * (fill.side == "sell")
             for name in played.outcome["products"]:
                 sold, bought, listing = sides[name, "sell"], sides[name, "buy"], listings[name]
                 quantity += len(listing.hours) * max(sold.mw, bought.mw)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from gridgavel.equilibria import Equilibria
+from gridgavel.equilibria import Equilibria, Tolerance
 from gridgavel.reporting.charts import GREY, Chart, Choice, Series
 from gridgavel.reporting.document import Block, Column, Table, text_column
 from gridgavel.reporting.thinning import MOST_BARS
@@ -47,7 +47,7 @@ def best_replies(found: Equilibria) -> Iterator[Block]:
 
 def _best(found: Equilibria, seat: int) -> _Marks:
     """By cell: whether no known payoff tempts this player to move."""
-    floor, bar = found.tolerance.bounds(found.table, seat)
+    floor, bar = Tolerance.read(found.tolerance).bounds(found.table, seat)
     return np.asarray(bar >= np.fmax.reduce(floor, axis=seat, keepdims=True))
 
 

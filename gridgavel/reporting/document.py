@@ -2,11 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import ClassVar, NamedTuple, Self
 
 from gridgavel.reporting.charts import Chart, Choice, Heatmap
-from gridgavel_shared.protocol.envelope import JsonObject
 
 MOST_ROWS = 1000
 
@@ -72,8 +70,8 @@ class Section:
     blocks: Sequence[Block]
 
 
-@dataclass(frozen=True, repr=False)
-class Report:
+@dataclass(frozen=True)
+class Page:
     """A finding, and what it rests on."""
 
     subject: str
@@ -85,30 +83,3 @@ class Report:
     facts: Sequence[Fact]
     warnings: Sequence[str]
     sections: Sequence[Section]
-    file: Path | None = None
-    """Where it was written."""
-
-    def html(self) -> str:
-        from gridgavel.reporting.page import render
-
-        return render(self).decode()
-
-    def to_json(self) -> JsonObject:
-        return {
-            "file": None if self.file is None else str(self.file),
-            "subject": self.subject,
-            "title": self.title,
-            "finding": self.finding,
-            "facts": [fact._asdict() for fact in self.facts],
-            "warnings": list(self.warnings),
-        }
-
-    def __repr__(self) -> str:
-        return f"Report(file={self.file!r}, finding={self.finding!r})"
-
-    def _repr_html_(self) -> str:
-        """In a frame, so that its styles stay out of the notebook's."""
-        from html import escape
-
-        style = "width: 100%; height: 50rem; border: 0"
-        return f'<iframe title="Report" style="{style}" srcdoc="{escape(self.html())}"></iframe>'

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridgavel.equilibria import Equilibria, Equilibrium, PayoffTable, nash
+from gridgavel.equilibria import Equilibria, Equilibrium, PayoffTable
+from gridgavel.equilibria.table import cell_at
 from gridgavel.reporting.best_replies import best_replies
 from gridgavel.reporting.charts import MOST_SERIES, Chart, Series
 from gridgavel.reporting.document import (
@@ -12,7 +13,7 @@ from gridgavel.reporting.document import (
     Block,
     Column,
     Fact,
-    Report,
+    Page,
     Section,
     Table,
     Text,
@@ -30,18 +31,16 @@ _METHODS = {
 }
 
 
-def payoffs_report(
-    table: PayoffTable, name: str, *, mixed: bool = False, tolerance: float | str = 0
-) -> Report:
-    found = nash(table, mixed, tolerance)
+def payoffs_report(found: Equilibria, name: str) -> Page:
+    table = found.table
     context = [
         counted(len(table.players), "player"),
         " \N{MULTIPLICATION SIGN} ".join(map(str, table.counts)) + " strategies",
     ]
     source = [Text(f"Read from {name}."), *([Text(in_short(table.comment, 2000))] if table.comment else [])]
-    sections = [*payoff_sections(found), Section("The table", [*source, *every_cell(table)])]
+    sections = [*payoff_sections(found), Section("The table", [*source, *_every_cell(table)])]
     title = table.title or f"Equilibria of {name}"
-    return Report(
+    return Page(
         "payoff table", title, context, finding(found), list(facts(found)), list(cautions(found)), sections
     )
 
@@ -106,7 +105,7 @@ def payoff_sections(found: Equilibria) -> list[Section]:
 
 def _equilibria(found: Equilibria) -> Iterator[Block]:
     if found.equilibria:
-        yield equilibria_table(found)
+        yield _listing(found)
     players, shown = found.table.players, found.equilibria[:_MOST_CHARTED]
     if len(shown) > 1 and len(players) <= MOST_SERIES:
         numbers = [str(number) for number in range(1, len(shown) + 1)]
@@ -126,7 +125,7 @@ def _equilibria(found: Equilibria) -> Iterator[Block]:
     yield Text(_METHODS[found.method])
 
 
-def equilibria_table(found: Equilibria, title: str = "No player gains by moving alone from these") -> Table:
+def _listing(found: Equilibria) -> Table:
     players, shown = found.table.players, found.equilibria[:MOST_ROWS]
     columns = [
         text_column("No.", map(str, range(1, len(shown) + 1))),
@@ -140,9 +139,9 @@ def equilibria_table(found: Equilibria, title: str = "No player gains by moving 
     if any(remarks := list(map(_remark, shown))):
         columns.append(text_column("Remark", remarks))
     note = "Regret is the most that one player is known to gain by moving alone."
-    note += f" A gain within the tolerance of {found.tolerance} does not count." * bool(found.tolerance)
+    note += f" A gain within the tolerance of {found.tolerance} does not count." * (found.tolerance != "0")
     note += f" The first {len(shown):,} are listed." * (len(shown) < len(found.equilibria))
-    return Table(title, columns, note)
+    return Table("No player gains by moving alone from these", columns, note)
 
 
 def _remark(equilibrium: Equilibrium) -> str:
@@ -177,12 +176,10 @@ def _deletions(found: Equilibria) -> Iterator[Block]:
     )
 
 
-def every_cell(table: PayoffTable) -> Iterator[Table]:
+def _every_cell(table: PayoffTable) -> Iterator[Table]:
     if table.is_missing.size <= MOST_ROWS:
-        cells, payoffs = (
-            list(map(table.name, np.ndindex(*table.counts))),
-            table.payoffs.reshape(-1, len(table.players)),
-        )
+        cells = [cell_at(table, place) for place in np.ndindex(*table.counts)]
+        payoffs = table.payoffs.reshape(-1, len(table.players))
         columns = [
             text_column(player, (cell[at] for cell in cells)) for at, player in enumerate(table.players)
         ]

@@ -1,38 +1,35 @@
 """The report of one auction: its market's sections, then those that every market has."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 
-from gridgavel.played import Played, pseudonyms
+from gridgavel.played import Played
 from gridgavel.record import Record
 from gridgavel.reporting.charts import Chart, Series
-from gridgavel.reporting.document import Block, Column, Report, Section, Table, Text, text_column
+from gridgavel.reporting.document import Block, Column, Page, Section, Table, Text, text_column
 from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.settings import in_short, player, rule_tables, seat_table
 from gridgavel.reporting.thinning import ends, ends_note
 from gridgavel.reporting.words import amount, counted, listed, money, percent, price, sentence
-from gridgavel.running import Run
-from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Score, score
 from gridgavel.scoring.costs import Strategies
-from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Defaulted
 from gridgavel_shared.errors import GridgavelError
 
 _CAUSES = {"silent": "no bid in time", "illegal_bid": "an illegal bid", "call_failed": "a failed call"}
 
 
-def run_report(played: Played, notes: Sequence[str] = (), strategies: Strategies | None = None) -> Report:
+def run_report(played: Played, strategies: Strategies | None = None) -> Page:
     """`strategies` are those already built, which spares reading their files again."""
     study, record = played.study, played.record
     kind, defaults = reporter_of(record.market), _defaults(record)
     reporter = kind(record) if record.rounds else None
     warnings = [*(reporter.warnings() if reporter else ()), *_defaults_warning(record, defaults)]
-    warnings += map(sentence, (*notes, *study.notes))
+    warnings += map(sentence, (*played.notes, *study.notes))
     scores: Mapping[str, Score] = {}
     try:
-        scores = {} if _is_cancelled(record) else score(study, record, strategies)
+        scores = {} if record.is_cancelled else score(study, record, strategies)
     except GridgavelError as error:
         warnings.append(f"Profits are left out, since they cannot be worked out: {error}")
     sections = [
@@ -46,28 +43,19 @@ def run_report(played: Played, notes: Sequence[str] = (), strategies: Strategies
     context = [market, counted(len(study.seats), "seat"), f"seed {record.spec.seed}", *_place(played)]
     finding = " ".join(filter(None, (_status(record), reporter.finding() if reporter else "")))
     facts = list(reporter.facts()) if reporter else []
-    return Report(
-        "run", record.spec.title or f"{market} auction", context, finding, facts, warnings, sections
-    )
+    return Page("run", record.spec.title or f"{market} auction", context, finding, facts, warnings, sections)
 
 
-def report_of_ended(run: Run, study: Study, strategies: Strategies | None) -> Report:
-    """For a run that has just ended, with all that it has at hand."""
-    folder = RunFolder.open(run.folder)
-    record = Record.read(folder.store, folder.manifest.auction)
-    comparisons = {each.seat: each for each in run.comparisons}
-    return run_report(
-        Played(study, record, people=pseudonyms(study), comparisons=comparisons), (), strategies
-    )
+# UNTIL SWITCHED
+def report_of_ended(run, study, strategies):
+    from gridgavel.analysing.folders import read_log
 
-
-def _is_cancelled(record: Record) -> bool:
-    return record.result is not None and record.result.status == "cancelled"
+    return run_report(Played.of_run(study, read_log(run.folder)[1], run.comparisons), strategies)
 
 
 def _status(record: Record) -> str:
     rounds = counted(len(record.rounds), "round")
-    if _is_cancelled(record):
+    if record.is_cancelled:
         return f"The auction was cancelled after {rounds}, so nothing in it is traded."
     if record.result:
         return ""
@@ -151,10 +139,8 @@ def _comparisons(played: Played) -> Iterator[Block]:
 
 def _defaults(record: Record) -> dict[str, list[Defaulted]]:
     by_seat = defaultdict(list)
-    for played in record.rounds:
-        for seat, turn in played.turns.items():
-            if turn.default:
-                by_seat[seat].append(turn.default)
+    for default in record.defaults():
+        by_seat[default.seat].append(default)
     return by_seat
 
 

@@ -1,19 +1,19 @@
 """Cutting long series, and long lists of them, down to what a chart can show."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridgavel.reporting.charts import GREY, MOST_SERIES, Series, Style, Values
+from gridgavel.reporting.charts import GREY, MOST_SERIES, Heatmap, Series, Style, Values
 
 T = TypeVar("T")
 Floats = NDArray[np.float64]
 
 MOST_POINTS = 400
-MOST_COLUMNS = 150
+_MOST_COLUMNS = 150
 """Of a heat map."""
 MOST_BARS = 20
 
@@ -55,6 +55,20 @@ class Timeline:
     def _parts(self, values: Values | Floats) -> Floats:
         spare = -self.length % self.width
         return np.append(np.array(values, np.float64), np.full(spare, np.nan)).reshape(-1, self.width)
+
+
+def heatmap(
+    title: str,
+    titles: tuple[str, str, str],
+    timeline: Timeline,
+    rows: Mapping[str, Floats],
+    note: str = "",
+    z_range: tuple[float, float] | None = None,
+) -> Heatmap:
+    """`titles` are those of the steps, the rows and the shades. NaN is left blank."""
+    timeline = replace(timeline, most=_MOST_COLUMNS)
+    shades = [timeline.means(row) for row in rows.values()]
+    return Heatmap(title, *titles, timeline.x, list(rows), shades, timeline.note + note, z_range)
 
 
 def known(values: Floats) -> list[float | None]:

@@ -7,7 +7,7 @@ from gridgavel.measures.playing import play
 from gridgavel.reproducing.figures import Figure, Passage
 from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
 from gridgavel.studies.study import load_study
-from gridgavel.supplying import ProductCurve, willingness_to_supply
+from gridgavel.supplying import ProductCurve, wsc
 
 NAME, CASE = "barroso", "brazil-2004"
 PRODUCTS = ("2005", "2006", "2007")
@@ -71,7 +71,7 @@ def _auction(progress: Progress) -> Iterator[Figure]:
 def _curve(*prices: float) -> ProductCurve:
     """Of a seller with 100 average MW and no contracts, for the first product alone."""
     seller = {"firm_energy": 100, "plants.0.scale": 100}
-    curves = willingness_to_supply(
+    curves = wsc(
         bundled(CASE),
         seat="outros",
         start="2005-01",

@@ -6,13 +6,14 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from gridgavel import sweeping
 from gridgavel.equilibria import Equilibria, PayoffTable, de_la_torre_table, nash
 from gridgavel.reproducing.de_la_torre_iteration import CASE, NAME, iteration
 from gridgavel.reproducing.figures import Figure, Passage
 from gridgavel.reproducing.paper import Paper, Progress, Trial, bundled
-from gridgavel.studies.documents import Overrides
 from gridgavel.studies.study import load_study
+from gridgavel.sweeping import coordinator
+from gridgavel.sweeping.conduct import carry_out
+from gridgavel.sweeping.request import Request
 
 GAME = "de-la-torre-game"
 TABLE_IV: dict[tuple[str, ...], tuple[str, ...]] = {
@@ -86,17 +87,17 @@ def _remarks(found: Equilibria) -> Iterator[Figure]:
     yield passage.reproduced("E1's highest profit", HIGHEST_OF_E1, float(np.nanmax(profits)))
 
 
-def own_table(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]:
+def own_table(progress: Progress) -> Iterator[Figure]:
     told = 0
 
-    def tell(state: sweeping.Progress) -> None:
+    def tell(state: coordinator.Progress) -> None:
         nonlocal told
         if state.stage == "running" and state.done > told:
             told = state.done
             progress(f"  clearing {state.done} of {state.total}")
 
     with TemporaryDirectory() as folder:
-        swept = sweeping.sweep(bundled(GAME), overrides=overrides, out=folder, on_progress=tell, report=False)
+        swept = carry_out(Request(bundled(GAME), out=folder, report=False), tell)
         table = swept.payoffs[0].table
     return judge_table(table)
 

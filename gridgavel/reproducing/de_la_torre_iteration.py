@@ -1,6 +1,7 @@
 """De la Torre and others: what section IV says of the 80 iterations, in Figs. 3 and 4."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
@@ -9,10 +10,10 @@ from gridgavel.measures.playing import troubles
 from gridgavel.record import Record
 from gridgavel.reproducing.figures import Figure, Passage
 from gridgavel.reproducing.paper import Progress, bundled
-from gridgavel.running import run
 from gridgavel.running.folder import RunFolder
+from gridgavel.running.place import Place
+from gridgavel.running.runs import watched_run
 from gridgavel.running.watcher import Watcher
-from gridgavel.studies.documents import Overrides
 from gridgavel_auctioneer.events import Event, RoundClosed
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.power.offered import Floats
@@ -35,13 +36,11 @@ class _Counter(Watcher):
         self._progress(f"  {message}")
 
 
-def iteration(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]:
+def iteration(progress: Progress) -> Iterator[Figure]:
     watcher = _Counter(progress)
     with TemporaryDirectory() as scratch:
-        ran = run(
-            bundled(CASE), out=scratch, overrides=overrides, in_process=True, watcher=watcher, report=False
-        )
-        folder = RunFolder.open(ran.folder)
+        watched_run(bundled(CASE), watcher, place=Place(in_process=True), out=scratch, report=False)
+        folder = RunFolder.open(Path(scratch))
         record = Record.read(folder.store, folder.manifest.auction)
     if found := troubles(record):
         watcher.warn(found)
@@ -50,7 +49,7 @@ def iteration(progress: Progress, overrides: Overrides = ()) -> Iterator[Figure]
 
 def last_iterations(record: Record) -> tuple[Floats, Floats]:
     """Total output and prices, as days by hours. The first day, on which all offer at cost, is left out."""
-    days = [PoolOutcome.model_validate(day.outcome) for day in record.rounds[1:][-LAST:]]
+    days = [day.outcome_as(PoolOutcome) for day in record.rounds[1:][-LAST:]]
     outputs = [np.sum([unit.output for unit in day.dispatch.units.values()], axis=0) for day in days]
     return np.array(outputs, np.float64), np.array([day.published.prices for day in days], np.float64)
 

@@ -1,10 +1,7 @@
 """The figures as tables that fit 80 columns."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from io import StringIO
 from itertools import groupby
-from typing import TYPE_CHECKING
 
 from rich.console import Console, RenderableType
 from rich.padding import Padding
@@ -12,9 +9,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from gridgavel.reproducing.figures import Figure, Verdict
-
-if TYPE_CHECKING:
-    from gridgavel.reproducing import Reproduction
+from gridgavel.reproducing.results import Findings
 
 _STYLES: dict[Verdict, str] = {
     "reproduced": "green",
@@ -26,33 +21,25 @@ _STYLES: dict[Verdict, str] = {
 _WIDTH = 80
 
 
-def show(reproduction: "Reproduction", console: Console) -> None:
-    for part in _parts(reproduction):
+def show(found: Findings, console: Console) -> None:
+    for part in _parts(found):
         console.print(part, width=min(console.width, _WIDTH))
 
 
-def as_text(reproduction: "Reproduction") -> str:
-    text = StringIO()
-    show(reproduction, Console(file=text, width=_WIDTH, force_jupyter=False, force_terminal=False))
-    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
-
-
-def _parts(reproduction: "Reproduction") -> Iterator[RenderableType]:
-    for paper in reproduction.papers:
+def _parts(found: Findings) -> Iterator[RenderableType]:
+    for paper in found.papers:
         yield Text(f"{paper.authors} ({paper.name})", style="bold")
         yield Text(f"{paper.title}\n", style="italic")
-        own = (figure for figure in reproduction.figures if figure.paper == paper.name)
+        own = (figure for figure in found.figures if figure.paper == paper.name)
         for (place, why), figures in groupby(own, lambda figure: (figure.place, figure.why)):
             yield Padding(Text.assemble((f"{place}. ", "bold"), (why, "dim")), (0, 0, 0, 2), expand=False)
             yield Padding(_table(list(figures)), (0, 0, 1, 2), expand=False)
-    for each in reproduction.left_out:
+    for each in found.left_out:
         yield Text(f"Left out without --full: {each.paper}, {each.work}.")
-    for figure in reproduction.failures:
-        found = f"{figure.paper}, {figure.place}, {figure.name}: ours is {figure.shown[1]}"
-        yield Text(f"Failed: {found}, and {figure.fault}.", style=_STYLES["failed"])
-    counts = Counter(figure.verdict for figure in reproduction.figures)
-    tally = ", ".join(f"{verdict} {counts[verdict]}" for verdict in _STYLES if counts[verdict])
-    yield Text(f"{len(reproduction.figures)} figures: {tally}", style="bold")
+    for figure in found.failures:
+        which = f"{figure.paper}, {figure.place}, {figure.name}: ours is {figure.shown[1]}"
+        yield Text(f"Failed: {which}, and {figure.fault}.", style=_STYLES["failed"])
+    yield Text(found.tally, style="bold")
 
 
 def _table(figures: Sequence[Figure]) -> Table:

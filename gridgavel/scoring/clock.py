@@ -59,16 +59,28 @@ class ClockCosts(Settings):
                 )
         return self
 
-    def steps(self, products: list[str]) -> dict[str, Steps]:
-        """For the products that are named. A single price names them all."""
-        given: Mapping[str, float | Steps]
+    def names(self, product: str) -> bool:
+        """A single price names every product."""
+        return not isinstance(stated := self._stated(), Mapping) or product in stated
+
+    def blocks(self, product: str, lots: int) -> list[tuple[int, float]]:
+        """The first so many lots, as `[lots, price]`. Past the last step its price goes on.
+
+        A product that is not named costs the dearest price that is.
+        """
+        stated = self._stated()
+        by_product = stated if isinstance(stated, Mapping) else {product: stated}
+        steps = {name: cost if isinstance(cost, tuple) else ((0, cost),) for name, cost in by_product.items()}
+        own = steps.get(product) or ((0, max(price for each in steps.values() for _, price in each)),)
+        tops = [0, *(min(top, lots) for top, _ in own[:-1]), lots]
+        return [(high - low, price) for (low, high), (_, price) in zip(pairwise(tops), own, strict=True)]
+
+    def _stated(self) -> float | Mapping[str, float | Steps]:
         if self.cost is not None:
-            given = self.cost if isinstance(self.cost, dict) else dict.fromkeys(products, self.cost)
-        else:
-            assert self.scenarios
-            chances = self.scenarios.probabilities
-            given = {name: fmean(prices, chances) for name, prices in self.scenarios.prices.items()}
-        return {name: cost if isinstance(cost, tuple) else ((0, cost),) for name, cost in given.items()}
+            return self.cost
+        assert self.scenarios
+        chances = self.scenarios.probabilities
+        return {name: fmean(prices, chances) for name, prices in self.scenarios.prices.items()}
 
 
 class ClockScorer(Scorer[ClockCosts]):
@@ -87,13 +99,12 @@ class ClockScorer(Scorer[ClockCosts]):
                 refuse_unknown_products(by_product if isinstance(by_product, dict) else (), told)
 
     def score(self, seat: str, costs: ClockCosts) -> Score:
-        awards, trades, before = self.awards(seat), [], Counter[str]()
-        steps = costs.steps([award.product for award in awards])
-        dearest = ((0, max((price for each in steps.values() for _, price in each), default=0)),)
-        for award in awards:
-            product, lots = award.product, int(award.quantity)
-            own, hours = steps.get(product, dearest), costs.hours.get(product, 1)
-            cost = _cost_of(own, before[product] + lots) - _cost_of(own, before[product])
+        trades, before = [], Counter[str]()
+        for award in self.awards(seat):
+            product, lots, hours = award.product, int(award.quantity), costs.hours.get(award.product, 1)
+            cost = _cost_of(costs, product, before[product] + lots) - _cost_of(
+                costs, product, before[product]
+            )
             trades.append(Trade(revenue=hours * award.payment, cost=hours * cost, sold=lots))
             before[product] += lots
         note = "Payments for the lots sold, less "
@@ -101,12 +112,10 @@ class ClockScorer(Scorer[ClockCosts]):
         if costs.hours:
             note += " Each lot counts for all the MWh that it delivers."
         note += remark_on(
-            (name for name in before if name not in steps), "its lots cost the dearest stated price"
+            (name for name in before if not costs.names(name)), "its lots cost the dearest stated price"
         )
         return Score.of(trades, self.at_the_end(trades), "lots", note)
 
 
-def _cost_of(steps: Steps, lots: int) -> float:
-    """Past the last step, its price goes on."""
-    tops = [0, *(min(top, lots) for top, _ in steps[:-1]), lots]
-    return sum((high - low) * price for (low, high), (_, price) in zip(pairwise(tops), steps, strict=True))
+def _cost_of(costs: ClockCosts, product: str, lots: int) -> float:
+    return sum(width * price for width, price in costs.blocks(product, lots))

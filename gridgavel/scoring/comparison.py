@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gridgavel.scoring.scorer import Score
+from gridgavel_auctioneer.markets.wording import counted
 
 
 @dataclass(frozen=True)
@@ -71,16 +72,14 @@ def _sentence(treatment: Treatment, seats: int) -> str:
         "their own model" if seats == 1 else "their own models": treatment.by_model,
         "the default bid": treatment.by_default,
     }
-    then = " and ".join(f"{source} for {_rounds(count)}" for source, count in counts.items() if count)
+    then = " and ".join(
+        f"{source} for {counted(count, 'round')}" for source, count in counts.items() if count
+    )
     if not then:
         return f"The bids of {names} were repeated as they were made."
     if not treatment.repeated:
         return f"The bids of {names} did not fit the replay, which used {then}."
     return (
-        f"The bids of {names} were repeated for {_rounds(treatment.repeated)}. "
+        f"The bids of {names} were repeated for {counted(treatment.repeated, 'round')}. "
         f"After that the replay differed from what they had seen, so it used {then}."
     )
-
-
-def _rounds(count: int) -> str:
-    return f"{count} round{'' if count == 1 else 's'}"

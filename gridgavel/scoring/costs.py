@@ -83,12 +83,8 @@ def briefed(study: Study, strategies: Strategies | None = None) -> Study:
     people = [seat for seat in study.seats if seat.human]
     if not people:
         return study
-    scorer, openings, models = (
-        find_scorer(study.kind),
-        study.openings(),
-        with_models(study, people, strategies),
-    )
-    seats = list(study.seats)
+    scorer, openings, seats = find_scorer(study.kind), study.openings(), list(study.seats)
+    models = with_models(study, people, strategies)
     for position, seat in enumerate(study.seats):
         if seat.human:
             with study.document.blame(), within("seats", position):

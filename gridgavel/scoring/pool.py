@@ -6,8 +6,9 @@ import numpy as np
 from pydantic import Field
 
 from gridgavel.record import PlayedRound, Record
+from gridgavel.record.pool import PoolDays
 from gridgavel.scoring.scorer import Score, Scorer, Trade
-from gridgavel_auctioneer.markets.pool.outcome import Dispatch, Settlement
+from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_bidder.strategies.sealed.stack import worth
 from gridgavel_shared.errors import InputError
@@ -50,12 +51,7 @@ class PoolScorer(Scorer[PoolCosts]):
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
-        self._rules = parse(PoolRules, record.spec.market)
-        self._terms = {seat.id: seat.terms for seat in record.spec.seats}
-        self._days = [
-            (day, parse(Dispatch, day.outcome["dispatch"]), parse(Settlement, day.outcome["settlement"]))
-            for day in record.rounds
-        ]
+        self._days = PoolDays(record)
 
     @classmethod
     def completed(cls, stated: JsonObject, modelled: JsonObject) -> JsonObject:
@@ -80,34 +76,22 @@ class PoolScorer(Scorer[PoolCosts]):
                     raise InputError(f"has nothing for the {noun} {name!r}, so its profit is unknown", (key,))
 
     def score(self, seat: str, costs: PoolCosts) -> Score:
-        registered = parse(PoolTerms, self._terms[seat]).units
-        units = [_TrueUnit(unit, costs.costs[unit.id], self._rules) for unit in registered]
-        days = [self._day(seat, units, costs, *day) for day in self._days]
+        units = [_TrueUnit(u, costs.costs[u.id], self._days.rules) for u in self._days.seats[seat].units]
+        days = [self._day(seat, units, costs, played) for played in self.record.rounds]
         parts = ["The pool's payments, side payments included"]
         if units:
             parts.append("less the true cost of energy, reserve, no-load and start-ups")
         if costs.values:
             parts.append("plus the value of the energy bought")
         note = ", ".join(parts) + "."
-        is_repeated = self._rules.sequence == "repeated" and len(days) > 1
-        if is_repeated:
+        if self._days.is_repeated:
             note += " The day is repeated, and only its last repetition is traded."
-        return Score.of(days[-1:] if is_repeated else days, (day.profit for day in days), "MWh", note)
+        return Score.of(days[-len(self._days.traded) :], (day.profit for day in days), "MWh", note)
 
-    def _day(
-        self,
-        seat: str,
-        units: list[_TrueUnit],
-        costs: PoolCosts,
-        played: PlayedRound,
-        dispatch: Dispatch,
-        settlement: Settlement,
-    ) -> Trade:
-        kept, hours, first = (
-            self._rules.periods,
-            self._rules.period_hours,
-            self._rules.first_period(played.number),
-        )
+    def _day(self, seat: str, units: list[_TrueUnit], costs: PoolCosts, played: PlayedRound) -> Trade:
+        rules, outcome = self._days.rules, played.outcome_as(PoolOutcome)
+        kept, hours, first = rules.periods, rules.period_hours, rules.first_period(played.number)
+        dispatch, settlement = outcome.dispatch, outcome.settlement
         states = played.turns[seat].announcement["states"]
         revenue = cost = value = sold = bought = 0.0
         for unit in units:

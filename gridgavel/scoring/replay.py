@@ -48,11 +48,9 @@ async def compare(
     replayed, treatments = await _replay(record, models, others)
     modelled = await asyncio.to_thread(score, study, replayed, models, [seat])
     words = in_words(treatments, has_models=len(seats) > len(others) + 1)
-    if failed := [
-        turn.default for each in replayed.rounds if (turn := each.turns.get(seat)) and turn.default
-    ]:
+    if failed := [default for default in replayed.defaults() if default.seat == seat]:
         words += f" The model made no legal bid in round {failed[0].round}, where the default bid applied."
-    if _was_cut_short(record):
+    if not record.is_finished:
         words += f" The auction stopped after round {len(record.rounds)}, and so does the replay."
     return Comparison(
         seat=seat,
@@ -69,10 +67,6 @@ async def compare(
 def _was_a_model(study: Study, record: Record, name: str) -> bool:
     is_model = any(seat.id == name and seat.strategy and not seat.human for seat in study.seats)
     return is_model and all(each.turns[name].is_called for each in record.rounds if name in each.turns)
-
-
-def _was_cut_short(record: Record) -> bool:
-    return record.result is None or record.result.status == "cancelled"
 
 
 def _prices(record: Record) -> dict[str, float | None]:
@@ -118,7 +112,7 @@ async def _replay(
         if (first := next(refused, None)) is None:
             break
         repeats[first[0]] = first[1] - 1
-    if _was_cut_short(record) and (record.result or len(replayed.rounds) > len(record.rounds)):
+    if not record.is_finished and (record.result or len(replayed.rounds) > len(record.rounds)):
         replayed = replace(replayed, rounds=replayed.rounds[: len(record.rounds)], result=None)
     return replayed, tuple(_treatment(replayed, seat, courier.repeats[seat]) for seat in others)
 

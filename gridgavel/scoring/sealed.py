@@ -8,6 +8,7 @@ from typing import Annotated, Self
 from pydantic import Field, JsonValue, model_validator
 
 from gridgavel.record import PlayedRound, Record
+from gridgavel.record.sealed import fills_of
 from gridgavel.scoring.plants import Plant, headroom
 from gridgavel.scoring.scorer import Score, Scorer, Trade, remark_on
 from gridgavel_bidder.strategies.sealed.cost import Truth
@@ -112,13 +113,12 @@ class SealedScorer(Scorer[SealedCosts]):
     def _round(
         self, played: PlayedRound, seat: str, costs: SealedCosts, day: _Day, unstated: list[str]
     ) -> Trade:
-        fills, traded = played.outcome["fills"][seat], defaultdict[tuple[str, str], float](float)
+        traded = defaultdict[tuple[str, str], float](float)
         revenue = cost = value = sold = bought = 0.0
-        orders = played.turns[seat].bid["orders"]
-        for order, mw, payment in zip(orders, fills["quantity"], fills["payment"], strict=True):
-            if mw:
-                traded[order["product"], order["side"]] += mw
-                revenue += payment if order["side"] == "sell" else -payment
+        for fill in fills_of(played, seat):
+            if fill.traded:
+                traded[fill.product, fill.side] += fill.traded
+                revenue += fill.revenue
         for name, side in sorted(traded, key=lambda key: self._products[key[0]][0]):
             _, market, product = self._products[name]
             mw, hours = traded[name, side], len(product.hours)

@@ -19,6 +19,8 @@ class Checked:
     title: str
     market: str
     notes: tuple[str, ...]
+    local_strategy: str | None
+    """One that the caller's own script or notebook defines, so that no other process has it."""
 
 
 def check(job: Job, on_checked: Callable[[int], None]) -> Checked:
@@ -26,6 +28,7 @@ def check(job: Job, on_checked: Callable[[int], None]) -> Checked:
     grid, seats, notes = job.grid, _Seats(), dict[str, None]()
     players = [player.name for player in grid.players]
     usual: dict[str, bytes | None] = {}
+    local_strategy = None
     for combination in range(1, grid.size + 1):
         study = job.study(combination, grid.seeds[0])
         _refuse_absent_players(study)
@@ -45,11 +48,13 @@ def check(job: Job, on_checked: Callable[[int], None]) -> Checked:
                 ] = None
             if seat.human:
                 notes[f"The person in the seat {seat.id} is played by their model."] = None
+            if str(seat.strategy).startswith("__main__:"):
+                local_strategy = seat.strategy
         notes |= dict.fromkeys(study.notes)
         if combination == 1:
             title, market = study.title, study.kind
         on_checked(combination)
-    return Checked(title, market, tuple(notes))
+    return Checked(title, market, tuple(notes), local_strategy)
 
 
 def _refuse_absent_players(study: Study) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import Final, Literal, Self
 
 from filelock import FileLock, Timeout
 
@@ -21,13 +21,14 @@ from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.text import read_text
 
-FOLDER_VERSION = 1
+FOLDER_VERSION: Final = 1
+"""Of the manifest and the store alike. The manifest is always read first."""
 MANIFEST, _STORE = "sweep.json", "runs.db"
 TABLES = ("table.csv", "summary.csv", "codebook.csv")
 
 
 class Manifest(Message):
-    version: int
+    version: Literal[1]
     title: str
     market: str
     source: Path
@@ -82,8 +83,11 @@ class SweepFolder:
             raise InputError(f"{path} holds no sweep: there is no {MANIFEST} in it")
         try:
             data = json.loads(read_text(file))
-            if (found := data["version"]) != FOLDER_VERSION:
-                raise InputError(f"{path} is a sweep of version {found}; this release reads {FOLDER_VERSION}")
+            if (found := data["version"]) > FOLDER_VERSION:
+                raise InputError(
+                    f"{path} is a sweep of version {found}, made by a newer release; upgrade Gridgavel. "
+                    f"This one reads version {FOLDER_VERSION}"
+                )
             return cls(path, Manifest.model_validate(data))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None
@@ -140,6 +144,7 @@ class SweepFolder:
 
 def refuse_used(out: Path) -> None:
     if is_sweep(out):
+        SweepFolder.open(out)  # one that cannot be resumed says why
         raise InputError(f"{out} holds an earlier sweep; choose another --out, or carry it on with --resume")
     for path in (
         *(out / name for name in (STUDY_FILE, _STORE, *TABLES, "report.html")),

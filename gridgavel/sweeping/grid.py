@@ -22,13 +22,16 @@ Levels = Annotated[dict[Name, JsonObject | None], Field(min_length=1)]
 
 
 class SweepBlock(Settings):
+    """What `gridgavel sweep` varies."""
+
     seeds: Annotated[Lots, Field(ge=1, le=_MAX_SEEDS)] | Annotated[tuple[Lots, ...], Field(min_length=1)] = 1
-    """How many, counting up from the study's own; or a list."""
+    """The seeds for each combination: how many, counting up from the study's own, or a list of them."""
     vary: dict[Name, Annotated[list[JsonValue], Field(min_length=1)] | Levels] = Field(default_factory=dict)
-    """A path and its values, or any name and its levels."""
+    """The factors of the grid. Each is a path with its values, or any name with levels that set paths."""
     players: dict[Name, Levels] = Field(default_factory=dict)
-    """A seat and its strategies."""
+    """The seats of a payoff table. Each has its strategies by name, as paths and their values."""
     payoff: Literal["profit", "value"] = "profit"
+    """What a player is paid in that table: its profit, or that profit adjusted for risk."""
 
     @field_validator("vary", mode="before")
     @classmethod

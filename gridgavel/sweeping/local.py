@@ -7,10 +7,10 @@ fail every task, so the run that killed it cannot be told from the others.
 import os
 import queue
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 
+from gridgavel.children import child_command, child_environment
 from gridgavel.sweeping.crew import Crew
 from gridgavel.sweeping.job import Job
 from gridgavel.sweeping.tasks import Reply, Task
@@ -86,18 +86,17 @@ class _Worker:
         return Reply.failure(task, f"its worker died {ATTEMPTS} times, the last with status {status}")
 
     def _start(self) -> None:
-        # The caller's path comes along, for strategies that are named as `module:Class`.
-        path = os.pathsep.join(entry or os.curdir for entry in sys.path)
         for _ in range(ATTEMPTS):
             with self._lock:
                 if self._is_dismissed:
                     raise GridgavelError("the sweep has stopped")
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "gridgavel.sweeping.worker"],
+                    child_command("gridgavel.sweeping.worker"),
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD | {"PYTHONPATH": path},
-                    process_group=0,  # Ctrl-C is for the coordinator
+                    env=child_environment() | _ONE_THREAD,
+                    start_new_session=True,  # Ctrl-C is for the coordinator
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),  # the same on Windows
                 )
             if self._ask(self._job.model_dump_json()):
                 return

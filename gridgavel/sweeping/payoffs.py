@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from gridgavel.equilibria import PayoffTable
-from gridgavel.sweeping.grid import Grid
+from gridgavel.sweeping.grid import Grid, label_of
 from gridgavel.sweeping.records import Combination
 from gridgavel.tidy import Cell
 
@@ -36,8 +36,10 @@ def payoff_tables(
                 if paid := cell.means.get(f"{grid.payoff} {player}") or cell.means.get(f"profit {player}"):
                     payoffs[at, position], errors[at, position] = paid.mean, (paid.error or 0) + gap
         known = errors.reshape(shape) if errors.any() else None
+        settings = {name: label for name, label in cell.settings.items() if name not in players}
+        comment = label_of(settings) if settings else ""
         yield Payoffs(
-            {name: label for name, label in cell.settings.items() if name not in players},
-            PayoffTable(players, strategies, payoffs.reshape(shape), title, errors=known),
+            settings,
+            PayoffTable(players, strategies, payoffs.reshape(shape), title, comment, errors=known),
             folder / ("payoffs.csv" if count == 1 else f"payoffs-{number}.csv"),
         )

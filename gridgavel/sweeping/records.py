@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Self
 
-from gridgavel.measures import Measures
+from gridgavel.measures.figures import Measures, against, by_name
 from gridgavel.sweeping.estimates import Estimate, Samples
-from gridgavel.sweeping.grid import Grid, label_of
+from gridgavel.sweeping.grid import Grid
 from gridgavel.sweeping.store import Finished, RunStore
 from gridgavel.sweeping.tasks import Status
 from gridgavel.tidy import Cell
@@ -31,12 +31,12 @@ class SweptRun:
         run, tried = finished
         measures, number = run.measures, run.task.combination
         if measures and tried and tried.benchmark:
-            measures = measures.against(tried.benchmark)
+            measures = against(measures, tried.benchmark)
         return cls(number, run.task.seed, grid.settings(number), run.status, run.problem, measures)
 
     def counted(self) -> dict[str, float | None]:
         """Its measures by name, or none if it does not count."""
-        return self.measures.by_name() if self.measures and self.status == "ok" else {}
+        return by_name(self.measures) if self.measures and self.status == "ok" else {}
 
 
 @dataclass(frozen=True)
@@ -51,10 +51,6 @@ class Combination:
     """By measure."""
     differences: Mapping[str, Estimate]
     """From combination 1, seed by seed, over the seeds on which both count."""
-
-    @property
-    def label(self) -> str:
-        return label_of(self.settings)
 
 
 def summarise(grid: Grid, store: RunStore) -> Iterator[Combination]:

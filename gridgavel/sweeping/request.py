@@ -1,7 +1,8 @@
-"""Putting what a caller asks for into the study's `sweep` block, so that the study says it all."""
+"""What a caller asks for. The grid goes into the study's `sweep` block, so that the study says it all."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from numbers import Integral
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +20,27 @@ Players = Mapping[str, Mapping[str, Mapping[str, object]]]
 
 @dataclass(frozen=True)
 class Request:
-    vary: Vary
-    players: Players
-    seeds: int | Iterable[int] | None
-    overrides: Overrides
+    """The arguments of `gridgavel.sweep`."""
+
+    study: str | Path
+    vary: Vary = ()
+    players: Players | None = None
+    seeds: int | Iterable[int] | None = None
+    overrides: Overrides = ()
+    workers: int | None = None
+    scheduler: str | None = None
+    out: str | Path | None = None
+    resume: bool = False
+    retry: bool = False
+    report: bool = True
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.scheduler is not None:
+            raise InputError("--workers and --scheduler exclude each other: a cluster has its own workers")
+        if self.workers is not None and not (isinstance(self.workers, Integral) and self.workers >= 0):
+            raise InputError(f"--workers should be a whole number from 0 up, not {self.workers!r}")
+        if self.scheduler is not None and not self.scheduler.strip():
+            raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786, and is empty")
 
     def laid_over(self, study: Path) -> Document:
         document = load_document(study, self.overrides)

@@ -1,128 +1,85 @@
-"""A sweep as its folder holds it."""
+"""A sweep as the Python interface gives it."""
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from pathlib import Path
 
-from gridgavel.measures.figures import columns_for
-from gridgavel.sweeping.folder import TABLES, SweepFolder
-from gridgavel.sweeping.grid import Factor, Grid
-from gridgavel.sweeping.payoffs import Payoffs, payoff_tables
-from gridgavel.sweeping.records import Combination, SweptRun, summarise
-from gridgavel.sweeping.store import RunStore
-from gridgavel.sweeping.survey import Survey
+from gridgavel.equilibria import PayoffTable
+from gridgavel.sweeping.stored import StoredSweep
 from gridgavel.sweeping.tables import Layout
-from gridgavel.tidy import Column, Table, codebook, csv_lines, to_csv, write_files
+from gridgavel.tidy import Table, Tabular, codebook
 from gridgavel_shared.protocol.envelope import JsonObject
 
 
-@dataclass(frozen=True)
-class Sweep:
-    """Its runs stay on disk until they are asked for, so the folder must stay too."""
+@dataclass(frozen=True, repr=False)
+class Sweep(Tabular):
+    """Its runs stay on disk until they are asked for, so the folder must stay too.
 
-    folder: Path
-    title: str
-    market: str
-    finished: int
-    """Runs, the flagged and the failed included."""
-    flagged: int
-    failed: int
-    notes: tuple[str, ...]
-    """What a reader of the means must know."""
-    columns: tuple[Column, ...] = field(repr=False)
-    """The measures that any run has."""
-    grid: Grid = field(repr=False)
-    store: Path = field(repr=False)
-    report: Path | None = None
-    """The report's file, if this sweep has just written one."""
+    The tables are `table`, with a row for each run, `summary` and `codebook`.
+    """
+
+    _stored: StoredSweep
 
     @property
-    def factors(self) -> tuple[Factor, ...]:
-        return self.grid.factors
+    def folder(self) -> Path:
+        return self._stored.folder
 
     @property
-    def seeds(self) -> tuple[int, ...]:
-        return self.grid.seeds
+    def report(self) -> Path | None:
+        """The report's file, if this sweep has just written one."""
+        return self._stored.report
 
     @property
     def planned(self) -> int:
-        return self.grid.runs
+        """Runs, like the next three."""
+        return self._stored.grid.runs
 
-    def runs(self) -> Iterator[SweptRun]:
-        """By combination, and then by seed."""
-        with RunStore.reading(self.store) as store:
-            for finished in store.runs():
-                yield SweptRun.of(self.grid, finished)
+    @property
+    def finished(self) -> int:
+        """The flagged and the failed included."""
+        return self._stored.finished
 
-    def each_combination(self) -> Iterator[Combination]:
-        """As `combinations`, but holding one at a time."""
-        with RunStore.reading(self.store) as store:
-            yield from summarise(self.grid, store)
+    @property
+    def flagged(self) -> int:
+        return self._stored.flagged
+
+    @property
+    def failed(self) -> int:
+        return self._stored.failed
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader of the means must know."""
+        return self._stored.notes
+
+    @property
+    def payoffs(self) -> tuple[PayoffTable, ...]:
+        """If there are players, a table for each combination of `vary`, which its `comment` names."""
+        return tuple(each.table for each in self._stored.payoffs)
+
+    def tables(self) -> Mapping[str, Table]:
+        return self._tables
 
     @cached_property
-    def combinations(self) -> tuple[Combination, ...]:
-        return tuple(self.each_combination())
-
-    @cached_property
-    def table(self) -> Table:
-        """A row for each run."""
-        return Layout(self.grid, self.columns).table(self.runs())
-
-    @cached_property
-    def summary(self) -> Table:
-        """A row for each combination and measure."""
-        return Layout(self.grid, self.columns).summary(self.each_combination())
-
-    @cached_property
-    def payoffs(self) -> tuple[Payoffs, ...]:
-        """A table for each combination of `vary`, if there are players."""
-        return tuple(payoff_tables(self.grid, self.each_combination(), self.title, self.folder))
+    def _tables(self) -> dict[str, Table]:
+        layout = Layout(self._stored.grid, self._stored.columns)
+        tables = layout.table(self._stored.runs()), layout.summary(self._stored.combinations())
+        return {table.name: table for table in (*tables, codebook(tables))}
 
     def to_json(self) -> JsonObject:
+        stored = self._stored
         return {
             "folder": str(self.folder),
-            "title": self.title,
-            "market": self.market,
-            "seeds": list(self.seeds),
+            "title": stored.title,
+            "market": stored.market,
+            "seeds": list(stored.grid.seeds),
             **{key: getattr(self, key) for key in ("planned", "finished", "flagged", "failed")},
             "notes": list(self.notes),
-            "combinations": [asdict(each) for each in self.each_combination()],
-            "payoffs": [{"settings": dict(each.settings), "file": str(each.file)} for each in self.payoffs],
+            "combinations": [asdict(each) for each in stored.combinations()],
+            "payoffs": [{"settings": dict(each.settings), "file": str(each.file)} for each in stored.payoffs],
         }
 
-
-def read_sweep(folder: str | Path) -> Sweep:
-    """The sweep in a folder, as far as it has come."""
-    opened = SweepFolder.open(Path(folder))
-    manifest, path = opened.manifest, opened.store.resolve()
-    with RunStore.reading(path) as store:
-        survey = Survey(manifest.grid, store)
-    return Sweep(
-        folder=opened.path,
-        title=manifest.title,
-        market=manifest.market,
-        finished=survey.counts.total(),
-        flagged=survey.counts["flagged"],
-        failed=survey.counts["failed"],
-        notes=(*survey.notes(), *manifest.notes),
-        columns=columns_for(survey.measures),
-        grid=manifest.grid,
-        store=path,
-    )
-
-
-def publish(sweep: Sweep) -> None:
-    """Write the tables, a row at a time."""
-    layout = Layout(sweep.grid, sweep.columns)
-    table, summary = layout.table(), layout.summary()
-    contents: list[bytes | Iterator[bytes]] = [
-        csv_lines(table.columns, layout.run_rows(sweep.runs())),
-        csv_lines(summary.columns, layout.summary_rows(sweep.each_combination())),
-        to_csv(codebook([table, summary])),
-    ]
-    write_files(
-        {sweep.folder / name: each for name, each in zip(TABLES, contents, strict=True)}, overwrite=True
-    )
-    for each in sweep.payoffs:
-        each.table.write(each.file, overwrite=True)
+    def __repr__(self) -> str:
+        left_out = f", {count:,} left out" if (count := self.flagged + self.failed) else ""
+        return f"<Sweep: {self.finished:,} of {self.planned:,} runs{left_out}, in {self.folder}>"

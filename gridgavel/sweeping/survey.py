@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from gridgavel.measures.figures import by_name
 from gridgavel.sweeping.grid import Grid, label_of
 from gridgavel.sweeping.records import SweptRun
 from gridgavel.sweeping.store import RunStore
@@ -31,7 +32,7 @@ class Survey:
     def _see(self, run: SweptRun) -> None:
         self.counts[run.status] += 1
         self._firsts.setdefault(run.status, run)
-        figures = run.measures.by_name() if run.measures else {}
+        figures = by_name(run.measures) if run.measures else {}
         self.measures |= {name: None for name, value in figures.items() if value is not None}
         if run.status == "ok":
             combination, before = self._last

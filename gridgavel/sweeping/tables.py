@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
+from gridgavel.measures.figures import by_name
 from gridgavel.sweeping.grid import Factor, Grid
 from gridgavel.sweeping.records import Combination, SweptRun
 from gridgavel.tidy import Cell, Column, Means, Table, columns_of
@@ -47,7 +48,7 @@ class Layout:
 
     def run_rows(self, runs: Iterable[SweptRun]) -> Iterator[tuple[Cell, ...]]:
         for run in runs:
-            named = run.measures.by_name() if run.measures else {}
+            named = by_name(run.measures) if run.measures else {}
             figures = (named.get(column.name) for column in self.measures)
             yield run.combination, *run.settings.values(), run.seed, run.status, *figures, run.problem or None
 

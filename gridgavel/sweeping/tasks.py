@@ -46,14 +46,13 @@ def perform(job: Job, task: Task) -> Reply:
             return Reply(task=task, benchmark=gauge.benchmark())
         record = play(study, strategies)
         measures, trouble = measured(gauge, record, strategies), troubles(record)
-        defaults = (turn.default for each in record.rounds for turn in each.turns.values() if turn.default)
         return Reply(
             task=task,
             status="flagged" if trouble else "ok",
             problem=_storable(trouble),
             measures=measures,
             needs=None if measures.welfare is None else gauge.benchmark_key(),
-            left_work=any(default.reason == "silent" for default in defaults),
+            left_work=any(default.reason == "silent" for default in record.defaults()),
         )
     except GridgavelError as error:
         return Reply.failure(task, str(error))

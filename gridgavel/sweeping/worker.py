@@ -4,20 +4,17 @@ import gc
 import logging
 import os
 import queue
-import sys
 import threading
 from typing import BinaryIO
 
+from gridgavel.children import join_parent
 from gridgavel.sweeping.job import Job
 from gridgavel.sweeping.tasks import Task, perform
 
 
 def main() -> None:
-    # The pipes move out of the way of a strategy that prints or reads.
-    questions, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    sys.stdout = sys.stderr
+    from_parent, to_parent = join_parent()
+    questions, answers = os.fdopen(from_parent, "rb"), os.fdopen(to_parent, "wb")
     logging.disable()  # a fault is in the reply, and would else be logged in every round of every run
     gc.freeze()
     gc.set_threshold(50_000)

@@ -34,7 +34,7 @@ class Column:
     unit: str | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Table:
     name: str
     """Of its file and its sheet."""
@@ -49,12 +49,20 @@ class Table:
         return [dict(zip(names, row, strict=True)) for row in self.rows]
 
     def frame(self) -> "pandas.DataFrame":
+        """Text stays text, and a missing value is NA or NaN, never 0."""
         try:
             import pandas
         except ImportError:
             raise GridgavelError("data frames need pandas: run `pip install pandas`") from None
-        dtypes = {column.name: _DTYPES[column.type] for column in self.columns}
-        return pandas.DataFrame(list(self.rows), columns=list(dtypes)).astype(dtypes)
+        # Column by column, since pandas would take whole numbers beside a missing one for floats.
+        series = (
+            pandas.Series([row[at] for row in self.rows], dtype=_DTYPES[column.type], name=column.name)
+            for at, column in enumerate(self.columns)
+        )
+        return pandas.concat(series, axis="columns")
+
+    def __repr__(self) -> str:
+        return f"<Table {self.name}: {len(self.rows):,} rows of {len(self.columns):,} columns>"
 
 
 def columns_of(*row_types: type) -> tuple[Column, ...]:

@@ -3,14 +3,15 @@
 import pytest
 
 import gridgavel
-from gridgavel.measures import gauge_for
+from gridgavel.measures import gauge_for, measure_record
+from gridgavel.measures.figures import by_name
 from gridgavel.measures.playing import play
 from gridgavel.studies.study import load_study
 
 
 def measured(study, *overrides):
     loaded = load_study(study, overrides)
-    return gridgavel.measure(loaded, play(loaded, loaded.check())).by_name()
+    return by_name(measure_record(loaded, play(loaded, loaded.check())))
 
 
 def assert_has(measures, expected):
@@ -32,6 +33,16 @@ def test_a_clock_that_overshoots_loses_the_last_lots():
     expected |= {"efficiency": 1525 / 1570, "cost_efficiency": 2590 / 2635, "markup": 40 / 43 - 1}
     expected |= {"concentration": 10_000 * 5 / 9, "rounds": 5, "profit alpha": 500, "profit beta": 125}
     assert_has(measured("three-sellers"), expected)
+
+
+def test_a_stored_run_is_measured_by_market_and_by_seat(tmp_path):
+    folder = gridgavel.run("three-sellers", out=tmp_path, in_process=True, report=False).folder
+    measures = gridgavel.measure(str(folder))
+    assert repr(measures) == "<Measures: price 40, quantity 75, efficiency 0.971338, markup -0.0697674>"
+    assert measures.frame().welfare.tolist() == [1525]
+    seats = [("alpha", 50, 500, None), ("beta", 25, 125, None), ("gamma", 0, 0, None)]
+    assert measures.tables()["seats"].rows == seats
+    assert gridgavel.measure(folder, benchmark=False).efficiency is None
 
 
 def test_the_clock_s_benchmark_shares_eligibility_among_products_at_the_lowest_prices(written):
@@ -140,7 +151,7 @@ def test_against_a_merit_order_a_sale_is_worth_the_offers_that_it_displaces(writ
     lowest, marginal = record.rounds[0].outcome["drawn"]["e"]
     # 10 MW at the marginal price, and 60 down the line, whose mean is three tenths of the way to the lowest.
     worth = 10 * marginal + 60 * (0.7 * marginal + 0.3 * lowest)
-    assert gridgavel.measure(study, record).welfare == pytest.approx(worth - 50 * 20 - 20 * 40)
+    assert measure_record(study, record).welfare == pytest.approx(worth - 50 * 20 - 20 * 40)
 
 
 def test_a_seat_that_buys_brings_its_own_values(written):

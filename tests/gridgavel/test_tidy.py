@@ -1,6 +1,7 @@
 import csv
 import io
 import math
+import sys
 import zipfile
 from typing import Annotated, NamedTuple
 
@@ -9,7 +10,7 @@ import pytest
 
 from gridgavel import tidy
 from gridgavel.tidy import Means
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import GridgavelError, InputError
 
 
 class Reading(NamedTuple):
@@ -80,6 +81,47 @@ def test_the_codebook_follows_the_columns():
         ("readings", "price", "number", "per MWh", "As bid."),
         ("readings", "late", "flag", None, "After the close."),
     ]
+
+
+class Count(NamedTuple):
+    lots: Annotated[int | None, Means("Bid.")]
+
+
+class Readings(tidy.Tabular):
+    def tables(self):
+        counts = tidy.Table("counts", "a bid", tidy.columns_of(Count), [(2**53 + 1,), (None,), (0,)])
+        return {
+            "readings": table(("007", 0.0, False), (None, None, None), ("NA", 1.5, True)),
+            "counts": counts,
+        }
+
+
+def test_a_frame_keeps_text_as_text_and_tells_a_missing_value_from_zero():
+    frame = Readings().frame()
+    assert frame.dtypes.astype(str).to_dict() == {"name": "string", "price": "float64", "late": "boolean"}
+    assert frame.isna().to_numpy().tolist() == [[False] * 3, [True] * 3, [False] * 3]
+    assert frame.dropna().to_numpy().tolist() == [["007", 0, False], ["NA", 1.5, True]]
+
+
+def test_whole_numbers_stay_whole_beside_a_missing_one():
+    lots = Readings().frame("counts").lots
+    assert (str(lots.dtype), lots.dropna().tolist()) == ("Int64", [2**53 + 1, 0])
+
+
+def test_a_frame_with_no_rows_keeps_its_columns_and_their_types():
+    assert table().frame().dtypes.equals(Readings().frame().dtypes)
+
+
+def test_a_mistyped_table_gets_the_nearest_name():
+    with pytest.raises(InputError, match="unknown table 'count'; did you mean 'counts'"):
+        Readings().frame("count")
+
+
+def test_without_pandas_a_frame_says_what_to_install_and_records_still_come(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pandas", None)
+    with pytest.raises(GridgavelError, match="pip install pandas"):
+        Readings().frame()
+    assert Readings().tables()["readings"].records()[0] == {"name": "007", "price": 0, "late": False}
 
 
 def test_a_zip_holds_a_file_for_each_table():

@@ -18,7 +18,7 @@ _FIELDS = (
 class ClockLayout(PlainLayout):
     def __init__(self, played: PlayedRound) -> None:
         super().__init__(played)
-        self._outcome = ClockOutcome.model_validate(played.outcome)
+        self._outcome = played.outcome_as(ClockOutcome)
         told = next(iter(played.turns.values())).announcement["products"] if played.turns else ()
         self._announced = {product["id"]: product["price"] for product in told}
 

@@ -15,7 +15,7 @@ from gridgavel_shared.protocol.pool import PoolBid
 class PoolLayout(PlainLayout):
     def __init__(self, played: PlayedRound) -> None:
         super().__init__(played)
-        self._outcome = PoolOutcome.model_validate(played.outcome)
+        self._outcome = played.outcome_as(PoolOutcome)
         told = [turn.announcement for turn in played.turns.values()]
         self._kept: int = told[0]["kept_periods"]
         self._hours: float = told[0]["period_hours"]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from gridgavel.exporting.markets.plain import PlainLayout, Traded, Values, Volume, total
 from gridgavel.exporting.rows import Price, Slot
 from gridgavel.record import PlayedRound
+from gridgavel.record.sealed import fills_of
 from gridgavel_auctioneer.events import MarketJson
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_shared.protocol.sealed import SealedBid
@@ -16,7 +17,7 @@ _PRICE_UNITS = {"hour": "money per MWh", "product": "money per MW"}
 class SealedLayout(PlainLayout):
     def __init__(self, played: PlayedRound) -> None:
         super().__init__(played)
-        self._outcome = SealedOutcome.model_validate(played.outcome)
+        self._outcome = played.outcome_as(SealedOutcome)
         self._price_units = {
             product["id"]: _PRICE_UNITS[market["price_per"]]
             for market in played.to_all["markets"]
@@ -34,13 +35,11 @@ class SealedLayout(PlainLayout):
         return Volume.of((order["quantity"], order["price"]) for order in bid["orders"])
 
     def traded(self, seat: str) -> Traded:
-        fills = self._outcome.fills[seat]
-        sells = [order["side"] == "sell" for order in self.played.turns[seat].bid["orders"]]
-        filled = list(zip(sells, fills.quantity, fills.payment, strict=True))
+        fills = list(fills_of(self.played, seat))
         return Traded(
-            sold=total(mw for is_sale, mw, _ in filled if is_sale),
-            bought=total(mw for is_sale, mw, _ in filled if not is_sale),
-            revenue=total(payment if is_sale else -payment for is_sale, _, payment in filled),
+            sold=total(fill.traded for fill in fills if fill.side == "sell"),
+            bought=total(fill.traded for fill in fills if fill.side == "buy"),
+            revenue=total(fill.revenue for fill in fills),
         )
 
     def clearing_price(self, seat: str, slot: Slot) -> float | None:

@@ -11,7 +11,7 @@ from gridgavel.reporting.charts import INK, MOST_SERIES, Chart, Choice, Heatmap
 from gridgavel.reporting.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.reporting.markets.departures import Departures
 from gridgavel.reporting.markets.plain import PlainReporter
-from gridgavel.reporting.thinning import MOST_COLUMNS, Floats, Timeline, ends, ends_note
+from gridgavel.reporting.thinning import Floats, Timeline, ends, ends_note, heatmap
 from gridgavel.reporting.words import MISSING, amount, counted, listed, money, moved, percent, price, span
 from gridgavel_auctioneer.markets.clock.outcome import ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
@@ -104,13 +104,11 @@ class ClockReporter(PlainReporter):
         if len(self._ids) > 1 and falls.max() > falls.min():
             title += ", the largest fall"
         if len(self._ids) > MOST_SERIES:
-            shown, timeline = (
-                ends(np.argsort(-falls).tolist(), _MOST_HEAT_ROWS),
-                Timeline(timeline.length, "round", MOST_COLUMNS),
-            )
-            rows, names = [timeline.means(self._prices[at]) for at in shown], [self._ids[at] for at in shown]
-            note = timeline.note + ends_note(len(self._ids), "falls", _MOST_HEAT_ROWS)
-            return Heatmap(title, "Round", "Product", "Price per lot", timeline.x, names, rows, note)
+            rows = {
+                self._ids[at]: self._prices[at] for at in ends(np.argsort(-falls).tolist(), _MOST_HEAT_ROWS)
+            }
+            note = ends_note(len(self._ids), "falls", _MOST_HEAT_ROWS)
+            return heatmap(title, ("Round", "Product", "Price per lot"), timeline, rows, note)
         series = [timeline.series(name, prices) for name, prices in zip(self._ids, self._prices, strict=True)]
         for listing, colour in zip(self._listed, COLOURS, strict=False):
             if listing.reserve_price is not None:

@@ -7,7 +7,7 @@ import numpy as np
 from gridgavel.record import PlayedRound, Record
 from gridgavel.reporting.charts import Heatmap
 from gridgavel.reporting.document import Block, Column, Table, text_column
-from gridgavel.reporting.thinning import MOST_COLUMNS, Timeline, spread
+from gridgavel.reporting.thinning import Timeline, heatmap, spread
 from gridgavel.reporting.words import MISSING, amount, counted, span
 from gridgavel_auctioneer.markets.clock.rules import ClockTerms
 from gridgavel_shared.settings import parse
@@ -60,25 +60,14 @@ class Departures:
         return span(min(prices), max(prices))
 
     def _chart(self) -> Heatmap:
-        timeline = Timeline(len(self._rounds), "round", MOST_COLUMNS)
         shown = spread(self._in_order, _MOST_SELLERS)
-        shares = (100 * self._lots[seat] / max(self._eligibility[seat], 1) for seat in shown)
-        rows = [timeline.means(np.where(share > 0, share, np.nan)) for share in shares]
-        note = f"{len(shown)} sellers, at even steps in the order of leaving. " * (
-            len(shown) < len(self._lots)
-        )
-        note += f"{timeline.note}A row ends where its seller leaves."
-        return Heatmap(
-            self._takeaway(),
-            "Round",
-            "",
-            "Lots offered, % of eligibility",
-            timeline.x,
-            shown,
-            rows,
-            note,
-            (0, 100),
-        )
+        shares = {seat: 100 * self._lots[seat] / max(self._eligibility[seat], 1) for seat in shown}
+        rows = {seat: np.where(share > 0, share, np.nan) for seat, share in shares.items()}
+        note = "A row ends where its seller leaves."
+        if len(shown) < len(self._lots):
+            note = f"{len(shown)} sellers, at even steps in the order of leaving. {note}"
+        titles = "Round", "", "Lots offered, % of eligibility"
+        return heatmap(self._takeaway(), titles, Timeline(len(self._rounds), "round"), rows, note, (0, 100))
 
     def _takeaway(self) -> str:
         left = {seat: number for seat, number in self._left.items() if number}

@@ -19,8 +19,7 @@ class PlainReporter:
 
     def __init__(self, record: Record) -> None:
         self.record = record
-        is_void = record.result is None or record.result.status == "cancelled"
-        self.result = None if is_void else record.result
+        self.result = record.result if record.is_finished else None
 
     def finding(self) -> str:
         """A sentence or two. If there is no result, they follow one that says so."""

@@ -1,6 +1,7 @@
 """The pool: prices by period and node, dispatch, congestion and settlement."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,14 +13,15 @@ from gridgavel.reporting.markets.pool_days import DUST, TradedDays
 from gridgavel.reporting.markets.pool_network import congestion, full_lines, nodal_prices
 from gridgavel.reporting.thinning import (
     MOST_BARS,
-    MOST_COLUMNS,
     Timeline,
+    heatmap,
     known,
     spread,
     stack,
     weighted_mean,
 )
 from gridgavel.reporting.words import amount, counted, money, moved, percent, price, span
+from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
 
 _PRICING = {
@@ -100,10 +102,10 @@ class PoolReporter(PlainReporter):
             yield f"Surplus: {amount(surplus)} MWh had to be made and could not be used."
         if (reserve := days.energy(days.series(lambda day: day.dispatch.reserve_shortage))) > DUST:
             yield f"Reserve shortage: {amount(reserve)} MWh of the requirement was not met."
-        earlier = self.record.rounds[:-1] if days.is_repeated else ()
-        if short := sum(bool(played.outcome["dispatch"]["shortage"]) for played in earlier):
+        outcomes = [played.outcome_as(PoolOutcome) for played in self.record.rounds]
+        if short := sum(bool(day.dispatch.shortage) for day in outcomes[: -len(days.traded)]):
             yield f"There was a shortage on {counted(short, 'earlier day')}."
-        if stopped := sum(bool(played.outcome.get("hit_time_limit")) for played in self.record.rounds):
+        if stopped := sum(day.hit_time_limit for day in outcomes):
             yield f"The time limit ended the search for a schedule on {counted(stopped, 'day')}."
 
     def sections(self) -> Iterator[Section]:
@@ -133,7 +135,7 @@ class PoolReporter(PlainReporter):
                 0, timeline.band("Range across nodes", np.fmin.reduce(by_node), np.fmax.reduce(by_node))
             )
         if days.is_repeated:
-            first = self.record.rounds[0].outcome["published"]["prices"][: timeline.length]
+            first = self.record.rounds[0].outcome_as(PoolOutcome).published.prices[: timeline.length]
             series.append(timeline.series("On day 1", first, "dashed", INK))
         if days.reserve_prices.any():
             series.append(timeline.series("Reserve, per MW and hour", days.reserve_prices))
@@ -209,21 +211,18 @@ class PoolReporter(PlainReporter):
 
     def _loading(self, running: list[str]) -> Heatmap:
         days = self._days
-        timeline = Timeline(days.timeline.length, "period", MOST_COLUMNS)
         loads = {unit: 100 * days.output[unit] / max(days.capacity[unit], DUST) for unit in running}
         shown = spread(sorted(loads, key=lambda unit: -loads[unit].mean()), _MOST_UNITS)
-        rows = [[load or None for load in timeline.means(loads[unit])] for unit in shown]
         steady = sum(bool((days.output[unit] > DUST).all()) for unit in running)
         title = (
             f"{len(running):,} of {counted(len(days.output), 'unit')} ran, {steady:,} of them in every period"
         )
-        note = f"{len(shown)} of them, at even steps from the busiest to the idlest. " * (
-            len(shown) < len(running)
-        )
-        note += f"{timeline.note}Blank is no output."
-        return Heatmap(
-            title, days.period_title, "Unit", "Output, % of capacity", timeline.x, shown, rows, note, (0, 100)
-        )
+        note = "Blank is no output."
+        if len(shown) < len(running):
+            note = f"{len(shown)} of them, at even steps from the busiest to the idlest. {note}"
+        titles = days.period_title, "Unit", "Output, % of capacity"
+        chart = heatmap(title, titles, days.timeline, {unit: loads[unit] for unit in shown}, note, (0, 100))
+        return replace(chart, z=[[load or None for load in row] for row in chart.z])
 
     def _settlement(self) -> Iterator[Block]:
         days = self._days

@@ -6,28 +6,23 @@ from functools import cached_property
 import numpy as np
 
 from gridgavel.record import Record
+from gridgavel.record.pool import PoolDays
 from gridgavel.reporting.thinning import Floats, Timeline, weighted_mean
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
-from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
-from gridgavel_shared.settings import parse
 
 DUST = 1e-4
 """MW or MWh."""
 
 
-class TradedDays:
+class TradedDays(PoolDays):
     """All consecutive days, or the last repetition. Look-ahead periods are left out."""
 
     def __init__(self, record: Record) -> None:
-        self._record = record
-        self.rules = parse(PoolRules, record.spec.market)
-        self.seats = {seat.id: parse(PoolTerms, seat.terms) for seat in record.spec.seats}
+        super().__init__(record)
         self.owner = {unit.id: seat for seat, terms in self.seats.items() for unit in terms.units}
         self.capacity = {unit.id: unit.max_output for terms in self.seats.values() for unit in terms.units}
-        self.is_repeated = self.rules.sequence == "repeated" and len(record.rounds) > 1
-        traded = record.rounds[-1:] if self.is_repeated else record.rounds
-        self.outcomes = days = [PoolOutcome.model_validate(played.outcome) for played in traded]
+        self.outcomes = days = [played.outcome_as(PoolOutcome) for played in self.traded]
         self.timeline = Timeline(len(days) * self.rules.periods, "period")
         self.prices = self.series(lambda day: day.published.prices)
         self.reserve_prices = self.series(lambda day: day.published.reserve_prices)
@@ -68,12 +63,10 @@ class TradedDays:
     def daily_prices(self) -> list[float | None]:
         """Of every day, traded or not, weighted by the demand served."""
         kept = self.rules.periods
-        outcomes = (played.outcome for played in self._record.rounds)
+        days = (played.outcome_as(PoolOutcome) for played in self.record.rounds)
         return [
-            weighted_mean(
-                day["published"]["prices"][:kept], self._sum(day["dispatch"]["served"].values())[:kept]
-            )
-            for day in outcomes
+            weighted_mean(day.published.prices[:kept], self._sum(day.dispatch.served.values())[:kept])
+            for day in days
         ]
 
     @cached_property

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridgavel.reporting.charts import Chart, Heatmap, Series
+from gridgavel.reporting.charts import Chart, Series
 from gridgavel.reporting.document import Block, Column, Table, Text, text_column
 from gridgavel.reporting.markets.pool_days import DUST, TradedDays
-from gridgavel.reporting.thinning import MOST_COLUMNS, Timeline, ends, ends_note
+from gridgavel.reporting.thinning import ends, ends_note, heatmap
 from gridgavel.reporting.words import amount, counted, percent, price
 from gridgavel_shared.power.network import Line
 
@@ -30,10 +30,9 @@ def nodal_prices(days: TradedDays) -> Iterator[Block]:
         title = title.replace("a mean of ", "", 1)
         yield Chart(title, "Node", "Price per MWh", [bars], ends_note(len(ranked), "nodes"), sideways=True)
     else:
-        timeline, shown = Timeline(days.timeline.length, "period", MOST_COLUMNS), ends(ranked, _MOST_NODES)
-        rows = [timeline.means(days.nodal[node]) for node in shown]
-        note = f"Dearest first. {ends_note(len(ranked), 'nodes', _MOST_NODES)}{timeline.note}"
-        yield Heatmap(title, days.period_title, "Node", "Price per MWh", timeline.x, shown, rows, note)
+        rows = {node: days.nodal[node] for node in ends(ranked, _MOST_NODES)}
+        note = f"Dearest first. {ends_note(len(ranked), 'nodes', _MOST_NODES)}"
+        yield heatmap(title, (days.period_title, "Node", "Price per MWh"), days.timeline, rows, note)
     columns = [
         text_column("Node", ranked),
         Column("Mean", [price(means[node]) for node in ranked], "per MWh"),
@@ -83,11 +82,11 @@ def congestion(days: TradedDays) -> Iterator[Block]:
         bars = Series("", shown, [100 * loading[line][0] for line in shown], "bar")
         yield Chart(title, "Line", "Flow, % of the limit", [bars], note, sideways=True)
     else:
-        timeline = Timeline(days.timeline.length, "period", MOST_COLUMNS)
-        rows, note = [timeline.means(100 * loading[line]) for line in shown], note + timeline.note
-        yield Heatmap(
-            title, days.period_title, "Line", "Flow, % of the limit", timeline.x, shown, rows, note, (0, 100)
+        titles, rows = (
+            (days.period_title, "Line", "Flow, % of the limit"),
+            {n: 100 * loading[n] for n in shown},
         )
+        yield heatmap(title, titles, days.timeline, rows, note, (0, 100))
     columns = [
         text_column("Line", (line.id for line in ranked)),
         text_column("Between", (f"{line.from_node} and {line.to_node}" for line in ranked)),

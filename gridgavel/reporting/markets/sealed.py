@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel.record import Record
+from gridgavel.record.sealed import all_fills
 from gridgavel.reporting.charts import MOST_SERIES, Chart, Choice, Series
 from gridgavel.reporting.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.reporting.markets.plain import PlainReporter
@@ -101,13 +102,9 @@ class SealedReporter(PlainReporter):
             yield from ((a.seat, a.product, a.side, a.quantity, a.payment) for a in self.result.awards)
             return
         for played in self.record.rounds:
-            for seat, fills in played.outcome["fills"].items():
-                filled = zip(
-                    played.turns[seat].bid["orders"], fills["quantity"], fills["payment"], strict=True
-                )
-                yield from (
-                    (seat, order["product"], order["side"], mw, paid) for order, mw, paid in filled if mw
-                )
+            yield from (
+                (f.seat, f.product, f.side, f.traded, f.payment) for f in all_fills(played) if f.traded
+            )
 
     def finding(self) -> str:
         traded = [market for market in self._markets if market.mean is not None]

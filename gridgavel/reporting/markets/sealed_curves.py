@@ -8,6 +8,7 @@ import numpy as np
 from gridgavel.charts.page import COLOURS
 from gridgavel.charts.step_curve import StepCurve
 from gridgavel.record import PlayedRound, Record
+from gridgavel.record.sealed import all_fills
 from gridgavel.reporting.charts import GREY, INK, Chart, Choice, Series
 from gridgavel.reporting.words import amount, price
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
@@ -35,10 +36,9 @@ def curves(record: Record, catalogue: Catalogue) -> Iterator[Choice]:
 def _curves_of(rounds: Sequence[PlayedRound]) -> _Curves:
     orders = defaultdict(list)
     for played in rounds:
-        for seat, fills in played.outcome["fills"].items():
-            for order, status in zip(played.turns[seat].bid["orders"], fills["status"], strict=True):
-                if order["quantity"] > 0 and status != "outside_band":
-                    orders[order["product"], order["side"]].append((order["price"], order["quantity"]))
+        for fill in all_fills(played):
+            if fill.offered > 0 and fill.status != "outside_band":
+                orders[fill.product, fill.side].append((fill.price, fill.offered))
     return {
         key: StepCurve.of(*np.array(listed, np.float64).T, dearest_first=key[1] == "buy")
         for key, listed in orders.items()

@@ -68,5 +68,5 @@ async def playing(folder, document):
 
 def picked(export, table, columns, **where):
     """These columns of the rows that match."""
-    rows = [row for row in export[table].records() if where.items() <= row.items()]
+    rows = [row for row in export.tables()[table].records() if where.items() <= row.items()]
     return [tuple(row[column] for column in columns.split()) for row in rows]

@@ -5,11 +5,12 @@ import shutil
 
 import openpyxl
 import pytest
+from typer.testing import CliRunner
 
 import gridgavel
+from gridgavel.cli import app
 from gridgavel.cli.export import export as command
 from gridgavel_shared.errors import InputError
-from tests import processes
 from tests.gridgavel.exporting.playing import CLOCK, PERSON, lots, picked, playing
 
 
@@ -33,7 +34,7 @@ def run(finished, tmp_path):
 
 
 def test_the_files_agree_with_each_other_and_with_the_codebook(run):
-    printed = json.loads(processes.gridgavel("export", "run", "--json", cwd=run.parent).stdout)
+    printed = json.loads(CliRunner().invoke(app, ["export", str(run), "--json"]).stdout)
     assert (printed["rows"]["decisions"], printed["notes"], len(printed["files"])) == (6, [], 10)
     book = openpyxl.load_workbook(run / "export" / "export.xlsx")
     types = {(table, column): kind for table, column, kind, *_ in list(book["codebook"].values)[1:]}
@@ -58,6 +59,17 @@ def test_a_person_is_compared_with_their_model(run):
         ("P001", "threshold", True, 3200, 3000, 200, 0, 200)
     ]
     assert picked(export, "decisions", "same_as_shadow", seat=PERSON) == [(True,), (True,), (False,)]
+
+
+def test_the_function_writes_only_where_it_is_told_to(run):
+    export = gridgavel.export(str(run), compare=False)
+    assert (export.files, (run / "export").exists()) == ((), False)
+    assert repr(export) == "<Export: auctions 1, decisions 6, bids 6>"
+    assert export.frame().query("player == 'person'").seat.tolist() == ["2005"] * 3
+    written = gridgavel.export(run, out=str(run / "mine"), format="xlsx", compare=False)
+    assert list(written.files) == list((run / "mine").iterdir()) == [run / "mine" / "export.xlsx"]
+    with pytest.raises(InputError, match="did you mean 'xlsx'"):
+        gridgavel.export(run, format="xls")
 
 
 def test_an_export_is_replaced_only_when_asked(run, capsys):
@@ -86,14 +98,16 @@ def test_a_run_that_has_lost_its_data_still_gives_its_decisions(run):
 async def test_a_run_in_progress_exports_its_closed_rounds(tmp_path):
     async with playing(tmp_path, CLOCK) as table:
         await table.opened(1)
-        assert gridgavel.export(tmp_path / "run")["decisions"].rows == []
+        assert gridgavel.export(tmp_path / "run").frame().empty
         await table.bid(1, lots(50))
         await table.bid(2, lots(45, final=False))
         export = gridgavel.export(tmp_path / "run")
         await table.auction.cancel()
+    with pytest.raises(InputError, match="did not reach its end"):
+        gridgavel.measure(tmp_path / "run")
     assert picked(export, "decisions", "round bid_quantity", seat=PERSON) == [(1, 50)]
     assert picked(export, "auctions", "status rounds") == [("unfinished", 1)]
-    assert export["awards"].rows == []
+    assert export.tables()["awards"].rows == []
     assert "has not ended" in export.notes[0]
     cancelled = gridgavel.export(tmp_path / "run")
     assert picked(cancelled, "auctions", "status rounds") == [("cancelled", 1)]
@@ -106,7 +120,7 @@ async def test_a_run_in_progress_exports_its_closed_rounds(tmp_path):
         (lambda run: None, "nowhere", "there is no run"),
         (lambda run: None, "run/auction.db", "is a file; name the folder"),
         (lambda run: None, ".", "holds no run"),
-        (lambda run: (run / "auction.db").unlink(), "run", "nothing to export yet"),
+        (lambda run: (run / "auction.db").unlink(), "run", "no rounds to read yet"),
         (lambda run: (run / "auction.db").write_text("x" * 200), "run", r"auction\.db"),
         (
             lambda run: (run / "study.yaml").write_text(json.dumps(CLOCK).replace("alpha", "a")),

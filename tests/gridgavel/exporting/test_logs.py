@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from gridgavel.exporting import Export, Participant, Played
+from gridgavel.analysing.exports import Export
+from gridgavel.exporting import tabulate
+from gridgavel.played import Participant, Played
 from gridgavel.record import Record
 from gridgavel.studies.documents import Document, Origin
 from gridgavel.studies.study import Seat, Study
@@ -20,6 +22,10 @@ PERSON = Seat(id="s", human=True)
 
 def bid(content=None, **envelope):
     return events.BidPlaced(round=1, seat="s", bid=content or {"price": 1}, **envelope)
+
+
+def exported(*given):
+    return Export(*tabulate(*given), files=())
 
 
 def played(*timed, seat=PERSON, **setting):
@@ -63,7 +69,7 @@ def played(*timed, seat=PERSON, **setting):
     ],
 )
 def test_response_times_leave_out_pauses_and_restarts(timed, expected):
-    export = Export.of([played(*timed)])
+    export = exported([played(*timed)])
     assert picked(export, "decisions", "first_response_seconds response_seconds interrupted") == [expected]
 
 
@@ -78,16 +84,14 @@ def test_response_times_leave_out_pauses_and_restarts(timed, expected):
     ],
 )
 def test_a_decision_belongs_to_whoever_made_the_bid_that_counted(seat, timed, expected):
-    assert picked(Export.of([played(*timed, seat=seat)]), "decisions", "player response_seconds") == [
-        expected
-    ]
+    assert picked(exported([played(*timed, seat=seat)]), "decisions", "player response_seconds") == [expected]
 
 
 def test_any_bid_is_flattened():
     own = bid({"offers": [{"price": 0, "firm": True}], "zone": "north", "unset": None})
     shadows = bid({"offers": [{"price": 7}, {"price": 8}]}, counted=False, by_shadow=True)
     assert picked(
-        Export.of([played((101, own), (102, shadows))]), "bids", "field value shadow_value text"
+        exported([played((101, own), (102, shadows))]), "bids", "field value shadow_value text"
     ) == [
         ("offers.0.price", 0, 7, None),
         ("offers.0.firm", 1, None, None),
@@ -102,7 +106,7 @@ def test_an_experiments_setting_leads_every_row():
         played((101, bid()), group=2, repeat=3, people={"s": "P8"}),
     ]
     people = [Participant("P7", 1, "advice", True, 0, 12.5, 3.25, "EUR"), Participant("P8", 2)]
-    export = Export.of(auctions, people)
+    export = exported(auctions, people)
     for table in ("decisions", "bids", "scores"):
         assert picked(export, table, "group treatment repetition practice pseudonym") == [
             ("1", "advice", 1, True, "P7"),
@@ -117,7 +121,7 @@ def test_an_experiments_setting_leads_every_row():
 def test_column_names_suit_r_and_stata():
     reserved = {"if", "else", "repeat", "while", "function", "for", "next", "break", "in"}
     reserved |= {"byte", "double", "float", "int", "long", "using", "with"}
-    for table in Export.of([]).tables:
+    for table in tabulate([]).tables.values():
         names = [column.name for column in table.columns]
         assert len(set(names) - reserved) == len(names)
         assert all(re.fullmatch("[a-z][a-z_]{0,31}", name) for name in names)

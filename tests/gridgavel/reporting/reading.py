@@ -19,7 +19,7 @@ def reported(folder, study, *overrides):
 
 
 def _blocks(report, section):
-    (found,) = (each for each in report.sections if each.title == section)
+    (found,) = (each for each in report._page.sections if each.title == section)
     for block in found.blocks:
         yield from block.charts.values() if isinstance(block, Choice) else [block]
 
@@ -37,7 +37,7 @@ def points(chart):
 
 
 def facts(report):
-    return {fact.label: fact.value for fact in report.facts}
+    return {fact.label: fact.value for fact in report._page.facts}
 
 
 def two_nodes(north="north", south="south", line="link", seat="river"):

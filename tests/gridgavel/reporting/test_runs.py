@@ -7,8 +7,9 @@ import pytest
 from typer.testing import CliRunner
 
 import gridgavel
+from gridgavel.analysing.folders import read_run
+from gridgavel.analysing.reports import Report
 from gridgavel.cli import app
-from gridgavel.exporting.stored import read_run
 from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.markets.clock import ClockReporter
 from gridgavel.reporting.runs import run_report
@@ -34,7 +35,7 @@ def test_a_clock_gives_prices_supply_departures_and_profits(clock):
         "After 5 rounds, buyers took 75 lots at 40.00 per lot, 33% below the start price. "
         "Against demand, base ended 5 lots short."
     )
-    assert (facts(report)["Buyers pay"], report.warnings) == ("3,000", [])
+    assert (facts(report)["Buyers pay"], report.warnings) == ("3,000", ())
     prices, supply = charts(report, "Prices and supply")
     assert points(prices)["base"] == ([1, 2, 3, 4, 5], [60, 55, 50, 45, 40])
     assert points(supply)["Supply"][1] == [120, 120, 100, 100, 75]
@@ -76,7 +77,7 @@ def test_consecutive_days_are_summed_and_a_shortage_is_a_warning(tmp_path):
     days = ("market.days=2", "market.sequence=consecutive", "market.demand=[125, 230]")
     report = reported(tmp_path, "two-units", *days)
     assert report.finding.startswith("The pool served 325 MWh over 2 days")
-    assert report.warnings == ["Shortage: 30 MWh of fixed demand was not served."]
+    assert report.warnings == ("Shortage: 30 MWh of fixed demand was not served.",)
 
 
 def test_sealed_bids_give_prices_by_day_and_the_last_curves(tmp_path):
@@ -118,7 +119,7 @@ async def test_an_unfinished_run_shows_its_default_bids_and_a_pseudonym(tmp_path
         await table.time_out(2)
         await table.ended()
     report = gridgavel.report(tmp_path / "run")
-    assert report.warnings == ["1 of 4 bids (25%) was a default bid, applied for 2005."]
+    assert report.warnings == ("1 of 4 bids (25%) was a default bid, applied for 2005.",)
     assert tables(report, "Default bids") == [[("2005", "1", "2", "no bid in time")]]
     # The model too would have left with nothing, at 70.
     assert tables(report, "People against the model") == [
@@ -127,17 +128,17 @@ async def test_an_unfinished_run_shows_its_default_bids_and_a_pseudonym(tmp_path
 
 
 def test_a_cancelled_run_has_no_sales_or_profits(clock):
-    played, _ = read_run(clock.folder, [], compare=False)
+    played = read_run(clock.folder, compare=False)
     record = replace(
         played.record, rounds=played.record.rounds[:2], result=Result(status="cancelled", rounds=2)
     )
-    report = run_report(replace(played, record=record))
+    report = Report(clock.report, run_report(replace(played, record=record)))
     assert report.finding.startswith("The auction was cancelled after 2 rounds")
     assert tables(report, "Who sold what") == tables(report, "Profits") == []
 
 
 def test_a_market_with_no_reporter_gets_its_products_and_awards(clock):
-    reporter = reporter_of("tender")(read_run(clock.folder, [], compare=False)[0].record)
+    reporter = reporter_of("tender")(read_run(clock.folder, compare=False).record)
     assert reporter.finding() == "The auction ended after 5 rounds. It traded base at 40.00."
     assert next(reporter.sections()).blocks[1].rows()[0] == ("alpha", "base", "sell", "50", "2,000.00")
 
@@ -175,7 +176,7 @@ def test_the_commands_write_a_report_only_when_asked(tmp_path):
 def test_bad_input_is_named_and_nothing_is_lost(clock, tmp_path, path, out, message):
     (tmp_path / "mine.html").write_text("mine")
     with pytest.raises(InputError, match=message):
-        gridgavel.report(tmp_path / path.replace("RUN", str(clock.folder)), out and tmp_path / out)
+        gridgavel.report(tmp_path / path.replace("RUN", str(clock.folder)), out=out and tmp_path / out)
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
 
 

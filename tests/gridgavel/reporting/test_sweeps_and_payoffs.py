@@ -6,6 +6,8 @@ import statistics
 import pytest
 
 import gridgavel
+from gridgavel.sweeping.conduct import carry_out
+from gridgavel.sweeping.request import Request
 from tests.gridgavel.reporting.reading import charts, facts, points, saved, sealed, tables
 
 DILEMMA = "a,b,payoff a,payoff b\nhigh,high,3,3\nhigh,low,0,5\nlow,high,5,0\nlow,low,1,1\n"
@@ -37,7 +39,7 @@ def test_the_gap_has_students_interval_paired_on_seeds(tmp_path):
     study = sealed(50)
     study["seats"][0] |= {"strategy": "roth_erev", "params": {"cost": 10, "markups": [0, 0.3, 0.7, 1.5]}}
     sweep = swept(tmp_path, study, vary={"market.products.0.demand": [50, 150]}, seeds=5, report=False)
-    gaps = [30 - run.measures.price for run in sweep.runs() if run.combination == 1]
+    gaps = [30 - run["price"] for run in sweep.tables()["table"].records() if run["combination"] == 1]
     mean, reach = statistics.mean(gaps), 2.7764 * statistics.stdev(gaps) / 5**0.5  # t for 4 degrees
     assert (reach > 0, sweep.report, list(sweep.folder.glob("*.html"))) == (True, None, [])
     stated = re.search(
@@ -52,8 +54,9 @@ def test_a_sweep_that_was_broken_off_says_so(tmp_path):
         if progress.stage != "checking" and progress.done:
             raise KeyboardInterrupt
 
+    vary = {"market.products.0.demand": [50, 150]}
     with pytest.raises(KeyboardInterrupt):
-        swept(tmp_path, sealed(50), vary={"market.products.0.demand": [50, 150]}, on_progress=break_off)
+        carry_out(Request(saved(tmp_path, sealed(50)), vary, workers=0, out=tmp_path / "sweep"), break_off)
     finding = gridgavel.report(tmp_path / "sweep").finding
     assert finding.startswith("This sweep is unfinished, after 1 of 2 runs. The mean price is 10.00")
 
@@ -91,7 +94,7 @@ def test_matching_pennies_has_only_a_mixed_equilibrium(tmp_path):
 
 
 def test_de_la_torres_table_gives_seven_equilibria_and_names_its_gaps(tmp_path):
-    report = gridgavel.report("de-la-torre-table-3", tmp_path)
+    report = gridgavel.report("de-la-torre-table-3", out=tmp_path)
     assert (facts(report)["Equilibria"], len(tables(report, "Best replies"))) == ("7", 3)
     assert report.warnings[0].startswith("5 of 216 cells are missing")
     for row in tables(report, "Equilibria")[0]:

@@ -5,11 +5,12 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from rich.console import Console
 
-import gridgavel
 from gridgavel.cases.capped_game import STORED_PAYOFFS
 from gridgavel.equilibria import PayoffTable, de_la_torre_table, read_payoffs
-from gridgavel.reproducing import PAPERS, de_la_torre
+from gridgavel.reproducing import PAPERS, de_la_torre, run_trials
+from gridgavel.reproducing.terminal import show
 
 PAGE = Path(__file__).parents[3] / "docs" / "papers.md"
 VERDICTS = {
@@ -34,11 +35,12 @@ def documented(paper):
 
 
 @pytest.mark.parametrize("paper", PAPERS)
-def test_every_figure_earns_its_verdict_and_is_as_the_docs_say(paper):
-    result = gridgavel.reproduce(paper)
+def test_every_figure_earns_its_verdict_and_is_as_the_docs_say(paper, capsys):
+    result = run_trials([paper])
     assert result.failures == ()
     assert Counter(figure.verdict for figure in result.figures) == VERDICTS[paper]
-    assert max(map(len, repr(result).splitlines())) <= 80
+    show(result, Console(width=200, color_system=None))
+    assert max(map(len, capsys.readouterr().out.splitlines())) <= 80
     for published, ours, verdict in documented(paper):
         shown = [figure.shown for figure in result.figures if figure.verdict == verdict]
         for side, cell in enumerate((published, ours)):
@@ -57,7 +59,7 @@ def test_a_slip_in_table_iii_loses_an_equilibrium_of_table_iv(monkeypatch):
         return payoffs
 
     monkeypatch.setattr(de_la_torre, "de_la_torre_table", lambda: changed_table(slip))
-    failed = [figure.name for figure in gridgavel.reproduce("de-la-torre").failures]
+    failed = [figure.name for figure in run_trials(["de-la-torre"]).failures]
     assert "#1 (LH, LH, LM)" in failed
 
 

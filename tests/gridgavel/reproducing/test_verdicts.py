@@ -81,16 +81,29 @@ def test_a_copy_of_a_case_in_the_working_folder_is_not_taken_for_it(tmp_path, mo
 
 def test_an_unknown_paper_is_refused_before_any_work():
     with pytest.raises(InputError, match="unknown paper 'swidder'; did you mean 'swider'"):
-        gridgavel.reproduce(["zhang", "swidder"], progress=pytest.fail)
+        reproducing.run_trials(["zhang", "swidder"], tell=pytest.fail)
 
 
 def test_long_trials_are_listed_as_left_out_and_run_only_in_full(monkeypatch):
     long = Trial("a long one", lambda progress: [PASSAGE.reproduced("x", "1", 2)], is_long=True)
     monkeypatch.setitem(reproducing.PAPERS, "paper", Paper("paper", "A", "B", (long,)))
     short, full = (gridgavel.reproduce("paper", full=full) for full in (False, True))
-    assert (short.passed, short.figures) == (True, ())
-    assert "Left out without --full: paper, a long one." in repr(short)
-    assert (full.passed, full.left_out) == (False, ())
+    assert (short.passed, short.to_json()["figures"]) == (True, [])
+    printed = CliRunner().invoke(app, ["reproduce", "paper"]).stdout
+    assert "Left out without --full: paper, a long one." in printed
+    assert (full.passed, full.to_json()["left_out"]) == (False, [])
+
+
+def test_the_frame_keeps_numbers_apart_from_words(monkeypatch):
+    figures = [PASSAGE.reproduced("x", "1,000", 999.6), PASSAGE.statement("y", "rising", "flat", False)]
+    monkeypatch.setitem(
+        reproducing.PAPERS, "paper", Paper("paper", "A", "B", (Trial("", lambda _: figures),))
+    )
+    result = gridgavel.reproduce("paper")
+    frame = result.frame()
+    assert (frame.published - frame.ours).tolist() == pytest.approx([0.4, math.nan], nan_ok=True)
+    assert frame.published_text.tolist() == ["1,000", "rising"]
+    assert repr(result) == "<Reproduction of 2 figures: reproduced 1, failed 1>"
 
 
 @pytest.mark.parametrize(

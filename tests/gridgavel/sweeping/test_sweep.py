@@ -10,7 +10,9 @@ import gridgavel
 from gridgavel.equilibria import read_payoffs
 from gridgavel.measures import Gauge
 from gridgavel.studies.study import load_study
+from gridgavel.sweeping.conduct import carry_out
 from gridgavel.sweeping.grid import grid_of
+from gridgavel.sweeping.request import Request
 from tests.processes import DOCS
 
 T_2 = 4.302653
@@ -22,17 +24,27 @@ def sweep(tmp_path):
     return partial(gridgavel.sweep, workers=0, out=tmp_path / "out", report=False)
 
 
+def rows(swept, table="table", **where):
+    return [row for row in swept.tables()[table].records() if where.items() <= row.items()]
+
+
+def column(swept, name, table="table", **where):
+    return [row[name] for row in rows(swept, table, **where)]
+
+
 def played(moody):
     return (moody.parents[1] / "diary").read_text().splitlines()
 
 
 def test_means_have_t_intervals_and_differences_are_paired(sweep, moody):
-    first, second = sweep(moody).combinations
+    swept = sweep(moody)
+    first, second = (list(row.values())[3:] for row in rows(swept, "summary", measure="price"))
     error = math.sqrt(13 / 3 / 3)  # of 10, 11 and 14
     expected = 3, 35 / 3, error, 35 / 3 - T_2 * error, 35 / 3 + T_2 * error
-    assert tuple(vars(first.means["price"]).values()) == pytest.approx(expected)
-    assert tuple(vars(second.differences["price"]).values()) == (3, 10, 0, 10, 10)
-    assert not first.differences
+    assert first == pytest.approx([*expected, *[None] * 5])
+    assert second[5:] == [3, 10, 0, 10, 10]
+    assert swept.frame().price.tolist() == [10, 11, 14, 20, 21, 24]
+    assert repr(swept) == f"<Sweep: 6 of 6 runs, in {swept.folder}>"
 
 
 def test_a_grid_has_a_row_for_each_run_and_says_that_seeds_change_nothing(sweep):
@@ -48,21 +60,21 @@ def test_a_grid_has_a_row_for_each_run_and_says_that_seeds_change_nothing(sweep)
 
 def test_a_run_whose_strategy_raises_is_flagged_and_in_no_mean(sweep, moody):
     swept = sweep(moody, overrides=["seats.a.params.mood=raises"], seeds=[1, 2])
-    assert [run.status for run in swept.runs()] == ["flagged", "ok"] * 2
-    assert swept.combinations[0].means["quantity"].mean == 5
+    assert column(swept, "status") == ["flagged", "ok"] * 2
+    assert column(swept, "mean", "summary", measure="quantity") == [5, 5]
     assert "ValueError: not today" in swept.notes[0]
 
 
 def test_a_run_whose_deadline_fires_is_flagged(sweep, moody):
     overrides = ["seats.a.params.mood=hangs", "market.round_seconds=0.01"]
     swept = sweep(moody, overrides=overrides, vary={"seats.a.params.price": [10]}, seeds=[1])
-    assert (swept.flagged, swept.combinations[0].means) == (1, {})
+    assert (swept.flagged, rows(swept, "summary")) == (1, [])
 
 
 def test_a_failed_run_stops_nothing_and_only_retry_repeats_it(sweep, moody):
     swept = sweep(moody, overrides=["seats.a.params.mood=raises", "market.on_silence=pause"])
-    assert [run.status for run in swept.runs()] == ["ok", "failed", "ok"] * 2
-    assert swept.combinations[1].differences["price"].n == 2
+    assert column(swept, "status") == ["ok", "failed", "ok"] * 2
+    assert column(swept, "pairs", "summary", measure="price") == [None, 2]
     (moody.parents[1] / "diary.scar").touch()
     assert sweep(moody, resume=True).failed == 2
     assert sweep(moody, retry=True).failed == 0
@@ -75,12 +87,12 @@ def test_resuming_repeats_no_run_and_can_add_seeds(sweep, moody, tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        sweep(moody, on_progress=interrupt)
+        carry_out(Request(moody, workers=0, out=tmp_path / "out"), interrupt)
     assert gridgavel.read_sweep(tmp_path / "out").notes[0].startswith("Only 3 of the 6 runs")
     sweep(tmp_path / "out", out=None, resume=True)
     resumed = sweep(moody, resume=True, seeds=4)
     assert len(played(moody)) == len(set(played(moody))) == 8
-    assert resumed.table == sweep(moody, seeds=4, out=tmp_path / "whole").table
+    assert resumed.tables() == sweep(moody, seeds=4, out=tmp_path / "whole").tables()
 
 
 def test_a_sweep_resumes_only_as_it_began(sweep, moody):
@@ -114,14 +126,14 @@ def test_players_fill_a_payoff_table_and_share_one_benchmark(sweep, monkeypatch)
 def test_each_setting_has_its_payoff_table_with_standard_errors(sweep, moody):
     swept = sweep(moody, players={"a": {"calm": {}, "=rash, too": {"params.mood": "raises"}}})
     table = read_payoffs(swept.folder / "payoffs-2.csv")
-    assert swept.payoffs[1].settings == {"seats.a.params.price": 20}
+    assert swept.payoffs[1].comment == "seats.a.params.price=20"
     assert table.cell("=rash, too") == {"a": 5 * (22 - 4)}  # seed 1 is flagged
     assert table.errors.ravel() == pytest.approx([5 * math.sqrt(13) / 3, 5 * 2])
 
 
 def test_a_person_is_played_by_their_model(sweep):
     swept = sweep("classroom-clock", overrides=["market.round_seconds=5"])
-    assert swept.combinations[0].means["profit you"].mean == 950  # worked out in the case
+    assert column(swept, "profit you") == [950]  # worked out in the case
 
 
 def test_a_seat_s_name_stays_text_in_the_headings(sweep):
@@ -154,6 +166,7 @@ def test_a_seat_s_name_stays_text_in_the_headings(sweep):
             {"players": {"a": {"x": {"seats.a": {"id": "a", "human": True}, "brief": 1}, "y": {}}}},
             "nobody can join",
         ),
+        ({"workers": 1.5}, "a whole number"),
         ({"scheduler": "127.0.0.1:1"}, "exclude each other"),
     ],
 )
@@ -171,6 +184,22 @@ def test_a_damaged_folder_is_named(sweep, name, cause):
     (folder / name).write_text("x" * 200)
     with pytest.raises(gridgavel.InputError, match=cause):
         gridgavel.read_sweep(folder)
+
+
+def test_a_sweep_from_a_newer_release_is_refused_and_left_untouched(sweep, moody):
+    folder = sweep(moody).folder
+    (folder / "sweep.json").write_text('{"version": 2, "grid": "in a form to come"}')
+    before = {file: (file.read_bytes(), file.stat().st_mtime_ns) for file in folder.iterdir()}
+    for attempt in (
+        partial(gridgavel.read_sweep, folder),
+        partial(gridgavel.report, folder),
+        partial(sweep, moody),
+        partial(sweep, moody, resume=True, seeds=9),
+        partial(sweep, folder, out=None, retry=True),
+    ):
+        with pytest.raises(gridgavel.InputError, match="version 2, made by a newer release; upgrade"):
+            attempt()
+    assert {file: (file.read_bytes(), file.stat().st_mtime_ns) for file in folder.iterdir()} == before
 
 
 def test_the_worked_study_is_the_bundled_case_on_scenarios_that_the_seed_draws():

@@ -12,7 +12,7 @@ from gridgavel.reporting.markets.plain import PlainReporter
 from gridgavel.reporting.settings import in_short
 from gridgavel.reporting.thinning import Floats
 from gridgavel.reporting.words import MISSING, amount, money, price
-from gridgavel.sweeping import Sweep
+from gridgavel.sweeping.stored import StoredSweep
 from gridgavel.tidy import Cell, Column
 
 _MOST_MEASURES = 30
@@ -91,14 +91,14 @@ class Measure:
 class SweepMeans:
     """It reads one combination at a time, and keeps a few numbers of each."""
 
-    def __init__(self, sweep: Sweep) -> None:
-        self.factors = sweep.factors
+    def __init__(self, sweep: StoredSweep) -> None:
+        self.factors = sweep.grid.factors
         self.names = _short_names([factor.name for factor in self.factors])
         columns = sorted((each for each in sweep.columns if _title(each)), key=_interest)[:_MOST_MEASURES]
         figures = np.full((len(columns), 2, sweep.grid.size, 3), np.nan)
         self.levels: list[tuple[Cell, ...]] = []
         self.runs: list[int] = []
-        for row, combination in enumerate(sweep.each_combination()):
+        for row, combination in enumerate(sweep.combinations()):
             self.levels.append(tuple(combination.settings[factor.name] for factor in self.factors))
             self.runs.append(combination.runs)
             for at, column in enumerate(columns):

@@ -3,10 +3,10 @@
 import numpy as np
 
 from gridgavel.reporting.charts import MOST_SERIES, Chart, Series, Style
-from gridgavel.reporting.sweep_effects import takeaway
-from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
 from gridgavel.reporting.thinning import MOST_BARS, MOST_POINTS, Floats, ends, ends_note, known
 from gridgavel.reporting.words import counted
+from gridgavel.sweeping.report.factors import takeaway
+from gridgavel.sweeping.report.means import Measure, SweepMeans, level
 
 
 def means_chart(means: SweepMeans, measure: Measure) -> Chart:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gridgavel.cases import STUDY_FILE
 from gridgavel.equilibria import Equilibria, nash
+from gridgavel.measures.figures import CHIEF
 from gridgavel.reporting import payoffs
 from gridgavel.reporting.charts import Choice
 from gridgavel.reporting.document import (
@@ -12,7 +13,7 @@ from gridgavel.reporting.document import (
     Block,
     Column,
     Fact,
-    Report,
+    Page,
     Section,
     Table,
     Text,
@@ -20,15 +21,15 @@ from gridgavel.reporting.document import (
 )
 from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.settings import in_short, rule_tables, seat_table, without_keys
-from gridgavel.reporting.sweep_charts import differences_chart, means_chart
-from gridgavel.reporting.sweep_effects import effects, finding, takeaway
-from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
 from gridgavel.reporting.words import amount, counted, listed
 from gridgavel.studies.study import load_study
-from gridgavel.sweeping import Payoffs, Sweep
+from gridgavel.sweeping.payoffs import Payoffs
+from gridgavel.sweeping.report.charts import differences_chart, means_chart
+from gridgavel.sweeping.report.factors import effects, finding, takeaway
+from gridgavel.sweeping.report.means import Measure, SweepMeans, level
+from gridgavel.sweeping.stored import StoredSweep
 from gridgavel_shared.errors import InputError
 
-_MAIN = ("price", "buyers_cost", "efficiency", "markup", "concentration", "rounds")
 _MOST_GAMES = 12
 _MOST_PROBLEMS = 50
 _MOST_ABREAST = 6
@@ -36,12 +37,14 @@ _MOST_ABREAST = 6
 _Games = Sequence[tuple[Payoffs, Equilibria]]
 
 
-def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 0) -> Report:
+def sweep_report(sweep: StoredSweep, *, mixed: bool = False, tolerance: float | str = 0) -> Page:
     if (mixed or tolerance) and not sweep.payoffs:
         raise InputError(f"--mixed and --tolerance are for equilibria, and {sweep.folder} has no players")
     means = SweepMeans(sweep)
     games = [
-        (each, nash(each.table, mixed, tolerance)) for each in sweep.payoffs[:_MOST_GAMES] if means.measures
+        (each, nash(each.table, mixed=mixed, tolerance=tolerance))
+        for each in sweep.payoffs[:_MOST_GAMES]
+        if means.measures
     ]
     sections = [
         *_game_sections(means, games),
@@ -54,12 +57,12 @@ def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 
     context = [
         reporter_of(sweep.market).name or sweep.market,
         counted(len(means.levels), "combination"),
-        counted(len(sweep.seeds), "seed"),
+        counted(len(sweep.grid.seeds), "seed"),
     ]
     lead = _game_finding(games) if games else _finding(sweep, means)
-    if sweep.finished < sweep.planned:
+    if sweep.finished < sweep.grid.runs:
         lead = (
-            f"This sweep is unfinished, after {sweep.finished:,} of {counted(sweep.planned, 'run')}. {lead}"
+            f"This sweep is unfinished, after {sweep.finished:,} of {counted(sweep.grid.runs, 'run')}. {lead}"
         )
     facts = list(payoffs.facts(games[0][1]) if len(games) == 1 else _facts(sweep, means))
     warnings = [
@@ -70,10 +73,10 @@ def sweep_report(sweep: Sweep, *, mixed: bool = False, tolerance: float | str = 
         warnings.append(
             f"Only the first {_MOST_GAMES} of {len(sweep.payoffs):,} payoff tables are solved here."
         )
-    return Report("sweep", sweep.title or "A sweep", context, lead, facts, warnings, sections)
+    return Page("sweep", sweep.title or "A sweep", context, lead, facts, warnings, sections)
 
 
-def _finding(sweep: Sweep, means: SweepMeans) -> str:
+def _finding(sweep: StoredSweep, means: SweepMeans) -> str:
     if not means.measures:
         return "No run counts, so there are no means."
     first = means.measures[0]
@@ -89,16 +92,16 @@ def _finding(sweep: Sweep, means: SweepMeans) -> str:
     return f"{takeaway(means, first)}. " * (lead is not first) + finding(sweep, means, lead)
 
 
-def _facts(sweep: Sweep, means: SweepMeans) -> Iterator[Fact]:
+def _facts(sweep: StoredSweep, means: SweepMeans) -> Iterator[Fact]:
     for measure in [each for each in _main(means) if each.name != "concentration"]:
         low, high = (measure.said(measure.means[row, 0]) for row in (measure.lowest, measure.highest))
         unit = measure.unit * (measure.unit != "%")
         yield Fact(measure.heading, low, (f"to {high} {unit}" if low != high else unit).strip())
-    yield Fact("Runs that count", amount(sum(means.runs)), f"of {sweep.planned:,}")
+    yield Fact("Runs that count", amount(sum(means.runs)), f"of {sweep.grid.runs:,}")
 
 
 def _main(means: SweepMeans) -> list[Measure]:
-    return [each for each in means.measures if each.name in _MAIN]
+    return [each for each in means.measures if each.name in CHIEF]
 
 
 def _means(means: SweepMeans) -> Iterator[Block]:
@@ -200,7 +203,7 @@ def _market_at(means: SweepMeans, table: Payoffs, found: Equilibria) -> Iterator
         yield Table("The market in each pure equilibrium", [text_column("No.", map(str, profiles)), *columns])
 
 
-def _problems(sweep: Sweep) -> Iterator[Table]:
+def _problems(sweep: StoredSweep) -> Iterator[Table]:
     if not (sweep.flagged or sweep.failed):
         return
     counts, examples = Counter[tuple[str, str]](), dict[tuple[str, str], str]()
@@ -221,13 +224,13 @@ def _problems(sweep: Sweep) -> Iterator[Table]:
     )
 
 
-def _settings(sweep: Sweep, means: SweepMeans) -> Iterator[Block]:
+def _settings(sweep: StoredSweep, means: SweepMeans) -> Iterator[Block]:
     rows = [
         (each.name + " (a player)" * each.is_player, listed(map(level, each.labels)))
-        for each in sweep.factors
+        for each in sweep.grid.factors
     ]
     yield Table.of_text(
-        "What the sweep varies", ("Factor", "Levels"), [*rows, ("seed", listed(map(str, sweep.seeds)))]
+        "What the sweep varies", ("Factor", "Levels"), [*rows, ("seed", listed(map(str, sweep.grid.seeds)))]
     )
     try:
         study = load_study(sweep.folder / STUDY_FILE)

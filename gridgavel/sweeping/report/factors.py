@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel.reporting.sweep_means import Measure, SweepMeans, level
 from gridgavel.reporting.thinning import Floats
 from gridgavel.reporting.words import counted
-from gridgavel.sweeping import Sweep
 from gridgavel.sweeping.estimates import Samples
+from gridgavel.sweeping.report.means import Measure, SweepMeans, level
+from gridgavel.sweeping.stored import StoredSweep
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def takeaway(means: SweepMeans, measure: Measure) -> str:
     return f"The mean {measure.title} runs from {least} to {most}{cause}"
 
 
-def finding(sweep: Sweep, means: SweepMeans, measure: Measure) -> str:
+def finding(sweep: StoredSweep, means: SweepMeans, measure: Measure) -> str:
     first = takeaway(means, measure)
     if not (effect := _largest(means, measure)):
         return f"{first}."
@@ -76,9 +76,9 @@ def finding(sweep: Sweep, means: SweepMeans, measure: Measure) -> str:
     return f"{first}. {_gap(sweep, means, measure, effect)}"
 
 
-def _gap(sweep: Sweep, means: SweepMeans, measure: Measure, effect: Effect) -> str:
+def _gap(sweep: StoredSweep, means: SweepMeans, measure: Measure, effect: Effect) -> str:
     """Between the effect's two ends, seed by seed."""
-    column_of = {seed: at for at, seed in enumerate(sweep.seeds)}
+    column_of = {seed: at for at, seed in enumerate(sweep.grid.seeds)}
     values = np.full((len(means.levels), len(column_of)), np.nan)
     for run in sweep.runs():
         values[run.combination - 1, column_of[run.seed]] = run.counted().get(measure.name)

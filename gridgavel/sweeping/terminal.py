@@ -8,22 +8,24 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.sweeping import Combination, Estimate, Sweep
+from gridgavel.measures.figures import CHIEF, WHOLE
+from gridgavel.sweeping.estimates import Estimate
 from gridgavel.sweeping.grid import spelt
-from gridgavel.views.plain import printable, table
+from gridgavel.sweeping.records import Combination
+from gridgavel.sweeping.stored import StoredSweep
+from gridgavel.views.plain import counted, printable, table
 
-_CHIEF = ("price", "buyers_cost", "efficiency", "markup", "concentration", "rounds")
 _HEADINGS = {"buyers_cost": "buyers' cost", "markup": "mark-up", "concentration": "HHI"}
-_SHARES = ("efficiency", "cost_efficiency", "markup", "gap")
+_SHARES = [column.name for column in WHOLE if column.unit == "share"]
 _MOST_ROWS = 24
 
 
-def sweep_view(sweep: Sweep) -> RenderableType:
-    size, seeds = sweep.grid.size, len(sweep.seeds)
-    counted = f"{_count(sweep.finished, 'run')}: {_count(size, 'combination')} under {_count(seeds, 'seed')}"
+def sweep_view(sweep: StoredSweep) -> RenderableType:
+    size, seeds = sweep.grid.size, len(sweep.grid.seeds)
+    runs = f"{counted(sweep.finished, 'run')}: {counted(size, 'combination')} under {counted(seeds, 'seed')}"
     parts: list[RenderableType] = [Text(sweep.title, style="bold")] if sweep.title else []
-    parts.append(Text(counted + (". Means, ± the reach of their 95% intervals." if seeds > 1 else ".")))
-    shown = list(islice(sweep.each_combination(), _MOST_ROWS))
+    parts.append(Text(runs + (". Means, ± the reach of their 95% intervals." if seeds > 1 else ".")))
+    shown = list(islice(sweep.combinations(), _MOST_ROWS))
     if size == 1:
         means = shown[0].means
         rows = [(c.name, _figure(c.name, means[c.name], " ")) for c in sweep.columns if c.name in means]
@@ -40,18 +42,20 @@ def sweep_view(sweep: Sweep) -> RenderableType:
     return Group(*parts, *(Text(printable(note), style="yellow") for note in sweep.notes))
 
 
-def _measures(sweep: Sweep, shown: Sequence[Combination]) -> list[str]:
+def _measures(sweep: StoredSweep, shown: Sequence[Combination]) -> list[str]:
     known = {column.name for column in sweep.columns}
     payoffs = [f"{sweep.grid.payoff} {player.name}" for player in sweep.grid.players]
     if payoffs:
         return [name if name in known else name.replace("value", "profit", 1) for name in (*payoffs, "price")]
     # In the pool and in sealed bids the rounds are a setting, and not a result.
     rounds = {each.means["rounds"].mean for each in shown if each.means}
-    return [name for name in _CHIEF if name in known and (name != "rounds" or len(rounds) > 1)]
+    return [name for name in CHIEF if name in known and (name != "rounds" or len(rounds) > 1)]
 
 
-def _compared(sweep: Sweep, shown: Sequence[Combination], measures: Sequence[str], is_paired: bool) -> Table:
-    names = [factor.name for factor in sweep.factors]
+def _compared(
+    sweep: StoredSweep, shown: Sequence[Combination], measures: Sequence[str], is_paired: bool
+) -> Table:
+    names = [factor.name for factor in sweep.grid.factors]
     short = [name.rpartition(".")[2].replace("_", " ") for name in names]
     headings = [
         *(short if len(set(short)) == len(short) else names),
@@ -65,7 +69,7 @@ def _compared(sweep: Sweep, shown: Sequence[Combination], measures: Sequence[str
     grid = table(headings, rows, numbers=range(len(names), len(headings)))
     grid.collapse_padding, grid.pad_edge = True, False
     for column in grid.columns[len(names) :]:
-        column.no_wrap = len(measures) <= len(_CHIEF)
+        column.no_wrap = len(measures) <= len(CHIEF)
     return grid
 
 
@@ -93,7 +97,3 @@ def _number(measure: str, value: float, sign: str = "") -> str:
     return f"{value:{sign},.{0 if measure == 'concentration' or abs(value) >= 100 else 2}f}".removesuffix(
         ".00"
     )
-
-
-def _count(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -1,6 +1,5 @@
 """A report as one web page, which needs no other file and no network."""
 
-from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 from importlib.resources import files
@@ -11,13 +10,14 @@ from urllib.parse import quote
 from jinja2 import Environment, StrictUndefined, Template
 
 from gridgavel.reporting.charts import Chart, Choice, Heatmap
-from gridgavel.reporting.document import MOST_ROWS, Report
+from gridgavel.reporting.document import MOST_ROWS, Page
+from gridgavel.tidy import write_files
 from gridgavel_shared.errors import InputError
 
 _MARK = b'<meta name="generator" content="Gridgavel'
 
 
-def render(report: Report) -> bytes:
+def render(report: Page) -> bytes:
     blocks = [block for section in report.sections for block in section.blocks]
     has_charts = any(isinstance(block, Chart | Heatmap | Choice) for block in blocks)
     own, shared = files(__name__), files("gridgavel_bidder") / "human" / "static"
@@ -37,20 +37,10 @@ def render(report: Report) -> bytes:
     return b"".join((before, _plotly() if has_charts else b"", after))
 
 
-def write(report: Report, file: Path) -> Report:
+def write(report: Page, file: Path) -> None:
     """Replaces an earlier report, whole or not at all, and no other file."""
     check_target(file)
-    draft = file.with_name(f"{file.name}.part")
-    content = render(report)
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(content)
-        draft.replace(file)
-    except OSError as error:
-        if draft.is_file():
-            draft.unlink()
-        raise InputError(f"cannot write {file}: {error.strerror}") from None
-    return replace(report, file=file)
+    write_files({file: render(report)}, overwrite=True)
 
 
 def check_target(file: Path) -> None:

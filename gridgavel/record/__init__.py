@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple, Self
+from typing import NamedTuple, Self, TypeVar
 
 from gridgavel_auctioneer import events
 from gridgavel_auctioneer.events import BidPlaced, Defaulted, Entry, MarketJson
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import PROTOCOL, JsonObject, Result
+from gridgavel_shared.protocol.envelope import PROTOCOL, JsonObject, Message, Result
+
+OutcomeT = TypeVar("OutcomeT", bound=Message)
 
 
 class Placed(NamedTuple):
@@ -47,6 +49,13 @@ class PlayedRound:
     turns: dict[str, Turn]
     outcome: MarketJson = field(default_factory=dict)
     closed_at: float = 0.0
+    _read: Message | None = field(default=None, init=False, repr=False, compare=False)
+
+    def outcome_as(self, model: type[OutcomeT]) -> OutcomeT:
+        """It is read once, however many of the score, the measures and the report ask."""
+        if not isinstance(read := self._read, model):
+            self._read = read = model.model_validate(self.outcome)
+        return read
 
 
 @dataclass(frozen=True)
@@ -91,6 +100,18 @@ class Record:
     @property
     def market(self) -> str:
         return str(self.spec.market["kind"])
+
+    @property
+    def is_cancelled(self) -> bool:
+        return self.result is not None and self.result.status == "cancelled"
+
+    @property
+    def is_finished(self) -> bool:
+        """Whether it ran to its end, or to a limit of its rules."""
+        return self.result is not None and not self.is_cancelled
+
+    def defaults(self) -> list[Defaulted]:
+        return [turn.default for played in self.rounds for turn in played.turns.values() if turn.default]
 
     def announcement(self, played: PlayedRound, seat: str) -> JsonObject:
         """As the seat got it, but for its memory and the time left."""

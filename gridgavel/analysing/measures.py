@@ -1,0 +1,22 @@
+"""The measures of one stored run, as a sweep takes them of each of its own."""
+
+from pathlib import Path
+
+from gridgavel.analysing.folders import read_log, refuse_other_seats
+from gridgavel.measures import Measures, measure_record
+from gridgavel.studies.study import load_study
+from gridgavel_shared.errors import InputError
+
+__all__ = ["Measures", "measure"]
+
+
+def measure(run: str | Path, *, benchmark: bool = True) -> Measures:
+    """Measure a run that has ended. Efficiency and mark-up need the `benchmark`, a second clearing."""
+    folder, record = read_log(Path(run))
+    if not record.is_finished:
+        raise InputError(f"the auction in {run} did not reach its end, so it cannot be measured")
+    if changed := folder.changed_files():
+        raise InputError(f"{changed[0]} has changed since the run, so its true costs are not known")
+    study = load_study(folder.study)
+    refuse_other_seats(study, record)
+    return measure_record(study, record, benchmark=benchmark)
