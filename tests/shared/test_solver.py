@@ -2,16 +2,20 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from scipy.sparse import csc_array
 
-from gridgavel_shared.solver import LimitReached, Program, Solver, SolverError
+from gridgavel_shared.solver import LimitReached, Solver, SolverError
 from gridgavel_shared.solver.model import Model, pick
 
 
+def two_units(demand=100):
+    """Of 60 MW, at 10 and 30."""
+    model = Model()
+    output = model.add_columns(2, cost=[10, 30], upper=60)
+    return model, output, model.add_rows("balance", 1, (1, output[:, None]), lower=demand, upper=demand)
+
+
 def dispatch(demand):
-    """Two units of 60 MW, at 10 and 30."""
-    row = np.array([float(demand)])
-    return Program(np.array([10.0, 30.0]), np.zeros(2), np.full(2, 60.0), csc_array([[1.0, 1.0]]), row, row)
+    return two_units(demand)[0]
 
 
 def test_the_cheaper_unit_runs_first():
@@ -29,12 +33,6 @@ def test_a_cancelled_solver_gives_no_answer():
     solver.cancel()
     with pytest.raises(SolverError, match="cancelled"):
         solver.solve(dispatch(100))
-
-
-def two_units(demand=100):
-    model = Model()
-    output = model.add_columns(2, cost=[10, 30], upper=60)
-    return model, output, model.add_rows("balance", 1, (1, output[:, None]), lower=demand, upper=demand)
 
 
 def market_split(rows=5):

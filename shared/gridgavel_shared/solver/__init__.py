@@ -13,14 +13,9 @@ from typing import TYPE_CHECKING
 from gridgavel_shared.errors import GridgavelError
 
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
-    from scipy.sparse import csc_array
-
+    from gridgavel_shared.arrays import Floats
     from gridgavel_shared.solver.live import LiveModel
     from gridgavel_shared.solver.model import Model
-
-    Vector = NDArray[np.float64]
 
 Options = Mapping[str, str | float]
 """HiGHS's own."""
@@ -38,27 +33,15 @@ class LimitReached(SolverError):
     """The time, or the allowance of nodes, ran out before there was any answer."""
 
 
-@dataclass(frozen=True)
-class Program:
-    """Minimise `cost @ x`, with `lower <= x <= upper` and `row_lower <= matrix @ x <= row_upper`."""
-
-    cost: "Vector"
-    lower: "Vector"
-    upper: "Vector"
-    matrix: "csc_array"
-    row_lower: "Vector"
-    row_upper: "Vector"
-
-
 @dataclass(frozen=True, eq=False)
 class Solution:
-    values: "Vector"
+    values: "Floats"
     objective: float
     bound: float
     """No solution has a lower objective."""
-    duals: "Vector"
+    duals: "Floats"
     """By row: what a rise of 1 in its bounds adds to the objective. Empty after a search over integers."""
-    reduced_costs: "Vector"
+    reduced_costs: "Floats"
     """The same by column."""
     hit_time_limit: bool = False
 
@@ -130,11 +113,11 @@ class Solver:
 
     def solve(
         self,
-        program: "Program | Model",
+        model: "Model",
         options: Options | None = None,
         *,
         gap: float = 0.0,
-        start: "Vector | None" = None,
+        start: "Floats | None" = None,
         good_enough: float = -math.inf,
     ) -> Solution:
         """Find the optimum. The keywords concern a model with integers, which has no duals.
@@ -142,8 +125,5 @@ class Solver:
         Its search ends within the relative `gap` of its bound, or at an objective that is `good_enough`, or
         at the time limit with the best solution so far. `start` is a solution to begin from.
         """
-        from gridgavel_shared.solver.model import Model
-
-        model = Model.of(program) if isinstance(program, Program) else program
         live = self.open(model, options)
         return live.search(gap, start, good_enough) if model.integer.any() else live.solve()

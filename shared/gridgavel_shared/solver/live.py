@@ -7,6 +7,7 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.solver import (
     Infeasible,
     LimitReached,
@@ -16,7 +17,7 @@ from gridgavel_shared.solver import (
     Solver,
     SolverError,
 )
-from gridgavel_shared.solver.model import Indices, Model, Vector
+from gridgavel_shared.solver.model import Model
 
 Status = highspy.HighsModelStatus
 _LIMITS = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kInterrupt)
@@ -59,7 +60,7 @@ class LiveModel:
         values, duals, reduced = map(np.array, (found.col_value, found.row_dual, found.col_dual))
         return Solution(values, objective, objective, duals, reduced)
 
-    def search(self, gap: float, start: Vector | None, good_enough: float) -> Solution:
+    def search(self, gap: float, start: Floats | None, good_enough: float) -> Solution:
         """The best solution with whole integers. See `Solver.solve`."""
         self._send()
         integers = np.flatnonzero(self.model.integer).astype(np.int32)
@@ -173,13 +174,13 @@ def _check(status: Any) -> None:
         raise SolverError("HiGHS refused the model; a number in it may be too large")
 
 
-def _changed(*pairs: tuple[Vector, Vector]) -> NDArray[np.int32]:
+def _changed(*pairs: tuple[Floats, Floats]) -> NDArray[np.int32]:
     return np.flatnonzero(np.any([old != new[: len(old)] for old, new in pairs], axis=0)).astype(np.int32)
 
 
 def _compressed(
-    count: int, major: Indices, minor: Indices, value: Vector
-) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Vector]:
+    count: int, major: Indices, minor: Indices, value: Floats
+) -> tuple[int, NDArray[np.int32], NDArray[np.int32], Floats]:
     """A sparse matrix as HiGHS takes it, with entries in the same place added up."""
     span = int(minor.max(initial=0)) + 1
     places, position = np.unique(major.astype(np.int64) * span + minor, return_inverse=True)

@@ -1,19 +1,16 @@
 """A linear or mixed-integer minimisation, built from arrays of columns and named groups of rows."""
 
 import math
-from typing import TYPE_CHECKING, Self
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-if TYPE_CHECKING:
-    from gridgavel_shared.solver import Program
+from gridgavel_shared.arrays import Flags, Floats, Indices
 
-Vector = NDArray[np.float64]
-Indices = NDArray[np.intp]
 Term = tuple[ArrayLike, ArrayLike]
 """Coefficients, and the columns that they multiply."""
-Places = int | tuple[int, ...] | NDArray[np.bool_]
+Places = int | tuple[int, ...] | Flags
 """A shape; or flags, to leave out the places that are false."""
 
 ABSENT = -1
@@ -24,26 +21,16 @@ class Model:
     """Its vectors of costs and bounds may be changed in place between solves."""
 
     def __init__(self) -> None:
-        self.cost: Vector = np.empty(0)
-        self.lower: Vector = np.empty(0)
-        self.upper: Vector = np.empty(0)
-        self.integer: NDArray[np.bool_] = np.empty(0, dtype=np.bool_)
-        self.row_lower: Vector = np.empty(0)
-        self.row_upper: Vector = np.empty(0)
+        self.cost: Floats = np.empty(0)
+        self.lower: Floats = np.empty(0)
+        self.upper: Floats = np.empty(0)
+        self.integer: Flags = np.empty(0, dtype=np.bool_)
+        self.row_lower: Floats = np.empty(0)
+        self.row_upper: Floats = np.empty(0)
         self.offset = 0.0
         """A constant in the objective."""
-        self.row_counts: dict[str, int] = {}
-        """By the name of the group."""
-        self.entries: list[tuple[Indices, Indices, Vector]] = []
+        self.entries: list[tuple[Indices, Indices, Floats]] = []
         """Batches of rows, columns and coefficients. Those in the same place add up."""
-
-    @classmethod
-    def of(cls, program: "Program") -> Self:
-        model, matrix = cls(), program.matrix.tocoo()
-        model.add_columns(len(program.cost), cost=program.cost, lower=program.lower, upper=program.upper)
-        model.add_rows("program", len(program.row_lower), lower=program.row_lower, upper=program.row_upper)
-        model.add_terms(matrix.row, (matrix.data, matrix.col))
-        return model
 
     def copy(self) -> Self:
         twin = type(self)()
@@ -76,11 +63,13 @@ class Model:
         lower: ArrayLike = -math.inf,
         upper: ArrayLike = math.inf,
     ) -> Indices:
-        """`lower <= sum of terms <= upper` in each place. Returns the rows' numbers."""
+        """`lower <= sum of terms <= upper` in each place. Returns the rows' numbers.
+
+        `name` is the group's, as the docs print it beside its equation.
+        """
         rows, wanted = _number(places, len(self.row_lower))
         self.row_lower = _extend(self.row_lower, lower, wanted)
         self.row_upper = _extend(self.row_upper, upper, wanted)
-        self.row_counts[name] = self.row_counts.get(name, 0) + int(wanted.sum())
         self.add_terms(rows, *terms)
         return rows
 
@@ -103,17 +92,17 @@ class Model:
         self.lower[column[present]] = self.upper[column[present]] = value[present]
 
 
-def pick(vector: Vector, indices: Indices) -> Vector:
+def pick(vector: Floats, indices: Indices) -> Floats:
     """The values of some columns, or the duals of some rows, with 0 for those that are absent."""
     return np.append(vector, 0.0)[indices]
 
 
-def _number(places: Places, first: int) -> tuple[Indices, NDArray[np.bool_]]:
+def _number(places: Places, first: int) -> tuple[Indices, Flags]:
     wanted = places if isinstance(places, np.ndarray) else np.ones(places, dtype=np.bool_)
     numbers = np.full(wanted.shape, ABSENT, dtype=np.intp)
     numbers[wanted] = first + np.arange(np.count_nonzero(wanted))
     return numbers, wanted
 
 
-def _extend(vector: ArrayLike, values: ArrayLike, wanted: NDArray[np.bool_]) -> Vector:
+def _extend(vector: ArrayLike, values: ArrayLike, wanted: Flags) -> Floats:
     return np.concatenate([vector, np.broadcast_to(values, wanted.shape)[wanted]], dtype=np.float64)

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import sparse
 
-from gridgavel_shared.solver import Program, Solver
+from gridgavel_shared.solver import Solver
+from gridgavel_shared.solver.model import Model
 
 
 @dataclass(frozen=True)
@@ -65,16 +66,22 @@ def printed_lp(instance):
             [sparse.coo_array(-per_lot), eye, None],  # (3.2)
             [sparse.coo_array(np.ones((1, products))), None, None],  # (3.3)
         ],
-        format="csc",
+        format="coo",
     )
-    return Program(
+    model = Model()
+    model.add_columns(
+        matrix.shape[1],
         cost=-np.concatenate([np.zeros(products), worth]),
         lower=np.concatenate([instance.restricted, np.full(rows, -np.inf), lowest]),
-        upper=np.full(matrix.shape[1], np.inf),
-        matrix=matrix,
-        row_lower=np.concatenate([np.full(len(limits), -np.inf), fixed, [-np.inf]]),
-        row_upper=np.concatenate([limits, fixed, [instance.eligibility]]),
     )
+    model.add_rows(
+        "as printed",
+        matrix.shape[0],
+        lower=np.concatenate([np.full(len(limits), -np.inf), fixed, [-np.inf]]),
+        upper=np.concatenate([limits, fixed, [instance.eligibility]]),
+    )
+    model.add_terms(matrix.row, (matrix.data, matrix.col))
+    return model
 
 
 MILLION = 1e6
