@@ -13,8 +13,11 @@ MAX_NODES = 100_000
 
 class Line(Settings):
     id: Name
+    """Unique among the lines."""
     from_node: Name
+    """A positive flow leaves this node."""
     to_node: Name
+    """A positive flow reaches this node."""
     reactance: Number
     """Per unit. The flow is `base_mva * (from_node's angle - to_node's - phase_shift) / reactance`."""
     resistance: Amount = 0
@@ -27,11 +30,15 @@ class Line(Settings):
 
 class Network(Settings):
     nodes: tuple[Name, ...] = Field(min_length=1, max_length=MAX_NODES)
+    """Their names. They may fall into islands, each of which balances by itself."""
     lines: tuple[Line, ...] = ()
+    """The branches between the nodes."""
     base_mva: Number = Field(default=100, gt=0)
+    """MVA, on which the impedances are per unit."""
     limits: bool = True
     """Off lifts every line's limit."""
     losses: bool = False
+    """Whether lines lose power, by their resistance."""
 
     @cached_property
     def node_set(self) -> frozenset[str]:

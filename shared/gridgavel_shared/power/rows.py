@@ -12,7 +12,7 @@ import numpy as np
 
 from gridgavel_shared.power.fleet import Fleet, earlier, later
 from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
-from gridgavel_shared.power.units import start_up_price
+from gridgavel_shared.power.units import EnergyCap, start_up_price
 from gridgavel_shared.solver.model import ABSENT, Indices, Model, Term, pick
 
 DUST = 1e-7
@@ -64,6 +64,13 @@ def add_units(
     if start_ups:
         _add_start_up_prices(model, columns)
     return columns
+
+
+def add_energy_cap(model: Model, x: UnitColumns, cap: EnergyCap, capped: Flags | bool = True) -> None:
+    """The energy of the `capped` units, from the cap's first period to its last, is at most the cap."""
+    periods = np.arange(x.on.shape[1]) + 1
+    hours = x.fleet.hours * np.reshape(capped, (-1, 1)) * ((cap.first <= periods) & (periods <= cap.last))
+    model.add_rows("energy cap", 1, *x.output_times(hours), upper=cap.energy)
 
 
 def _add_columns(model: Model, fleet: Fleet, reserve: bool) -> UnitColumns:

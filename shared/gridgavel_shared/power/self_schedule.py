@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
-from gridgavel_shared.power.rows import UnitColumns, add_units
+from gridgavel_shared.power.rows import UnitColumns, add_energy_cap, add_units
 from gridgavel_shared.power.spells import Spells, keeps_ramps
 from gridgavel_shared.power.units import EnergyCap
 from gridgavel_shared.solver import Options, Solver
@@ -99,12 +99,9 @@ class PriceTaker:
 
     def add_to(self, model: Model) -> UnitColumns:
         """Add every schedule that the units can follow within their caps, at its offered cost."""
-        first = self.units[0]
-        columns = add_units(model, self.units, first.periods, reserve=self._sells_reserve)
+        columns = add_units(model, self.units, self.units[0].periods, reserve=self._sells_reserve)
         for cap in self.caps:
-            hours = np.zeros(first.periods)
-            hours[cap.first - 1 : cap.last] = first.period_hours
-            model.add_rows("energy cap", 1, *columns.output_times(hours), upper=cap.energy)
+            add_energy_cap(model, columns, cap)
         return columns
 
     def _is_within_limits(self, schedules: Sequence[tuple[Flags, Floats, Floats]]) -> bool:

@@ -17,6 +17,7 @@ class UnitState(Settings):
     """Where a unit stands before the first period."""
 
     on: bool = False
+    """Whether it is running."""
     hours: Rate = 10_000
     """How long it has been on, or off."""
     output: Number | None = None
@@ -27,24 +28,31 @@ class Unit(Settings):
     """A unit's physical limits. They are registered, and no bid changes them."""
 
     id: Name
+    """Unique across the study."""
     node: Name | None = None
     """Needed where there is a network."""
     min_output: Number = 0
     """MW, while it is on. Below 0, the unit can consume."""
     max_output: Number
+    """MW."""
     ramp_up: Amount | None = None
     """MW per hour. None is no limit."""
     ramp_down: Amount | None = None
+    """MW per hour. None is no limit."""
     start_up_ramp: Number | None = None
     """The most MW in the period in which it starts. By default a period's ramp, or the minimum if higher."""
     shut_down_ramp: Number | None = None
     """The most MW in the period before it stops. By default a period's ramp, or the minimum if higher."""
     min_up_hours: Amount = 0
+    """Hours that a start keeps it on. Rounded up to periods, after the initial hours are taken off."""
     min_down_hours: Amount = 0
+    """Hours that a stop keeps it off. Rounded in the same way."""
     reserve_capability: Amount | None = None
     """The most spinning reserve, in MW. None is all its headroom."""
     must_run: bool = False
+    """Whether it is on whenever it can be."""
     initial: UnitState = UnitState.model_construct()
+    """Its state before the first period. By default it has long been off."""
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
@@ -83,8 +91,11 @@ class Cooling(Settings):
     """A start-up price that grows with down time `h`: `hot + (cold - hot) * (1 - exp(-h / hours))`."""
 
     hot: Amount
+    """The price of a start straight after a stop."""
     cold: Amount
+    """The price of a start from cold."""
     hours: Rate
+    """The time constant of cooling, in hours."""
 
 
 StartUpPrice = Amount | Annotated[tuple[tuple[Amount, Amount], ...], Field(min_length=1)] | Cooling
@@ -103,7 +114,9 @@ class Priced(Settings):
     """Blocks that are the same in every period, or differ by period."""
 
     blocks: Blocks | None = None
+    """`[MW, price per MWh]`. An offer counts from 0 MW or a negative minimum, and its prices never fall."""
     blocks_by_period: Annotated[tuple[Blocks, ...], Field(min_length=1)] | None = None
+    """A list of blocks for each period, in place of `blocks`."""
 
     @model_validator(mode="after")
     def _has_one_form(self) -> Self:
@@ -121,6 +134,7 @@ class UnitOffer(Priced):
     no_load_price: Number = 0
     """Per hour that it is on."""
     start_up_price: StartUpPrice = 0
+    """For one start. Or steps `[hours off, price]`, the first of which covers shorter stops too."""
     reserve_price: Amount = 0
     """Per MW and hour."""
     availability: Series | None = None
@@ -170,6 +184,7 @@ class EnergyCap(Settings):
     first: int = Field(ge=1)
     """Periods count from 1, and both ends are included."""
     last: int = Field(ge=1)
+    """The last period under the cap."""
     energy: Amount
     """MWh."""
 
@@ -184,4 +199,6 @@ class Load(Settings):
     """A place at which a seat buys."""
 
     id: Name
+    """Unique across the study."""
     node: Name | None = None
+    """Needed where there is a network."""

@@ -20,8 +20,11 @@ class LogNormalPrice(Settings):
     """A spot price that is log-normal above `shift` (Swider's equations 3 and 4, for a shift of 0)."""
 
     distribution: Literal["lognormal"] = "lognormal"
+    """May be left out."""
     mean: Number
+    """Of the price itself, and not of its logarithm."""
     sd: Number = Field(gt=0)
+    """The standard deviation of the price itself."""
     shift: Number = 0
     """The lowest possible price. Below 0, it lets the price be negative."""
 
@@ -47,7 +50,9 @@ class EmpiricalPrice(Settings):
     """A spot price that is uniform between evenly spaced quantiles, from its lowest value to its highest."""
 
     distribution: Literal["empirical"] = "empirical"
+    """May be left out."""
     quantiles: tuple[Number, ...] = Field(min_length=2, max_length=1001)
+    """Prices, from the lowest to the highest."""
 
     @model_validator(mode="after")
     def _rises(self) -> Self:
@@ -63,14 +68,18 @@ class EmpiricalPrice(Settings):
 
 class Normal(Settings):
     weight: Number = Field(gt=0, le=1)
+    """Its share of the mixture. The weights sum to 1."""
     mean: Number
+    """In the market's own prices."""
     sd: Number = Field(gt=0)
+    """The standard deviation."""
 
 
 class MeritOrder(Settings):
     """Rivals in a pay-as-bid procurement, whose offers rise in a line (Swider's equations 8 to 12)."""
 
     distribution: Literal["merit_order"] = "merit_order"
+    """May be left out."""
     lowest: tuple[Normal, ...] = Field(min_length=1, max_length=10)
     """The mixture for the efficiency price: that of the cheapest accepted offer."""
     spread: Number = Field(gt=0)

@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 import gridgavel
 from gridgavel.cli import app
 from gridgavel.planning import opening
-from gridgavel.running.watcher import Watcher
 from gridgavel.studies.study import load_study
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Beliefs
@@ -193,20 +192,11 @@ def test_after_a_default_it_works_out_what_is_left_from_what_was_sold(study):
     assert second_bid(file, repeated) == [(40, 7)]
 
 
-class Events(Watcher):
-    def __init__(self):
-        self.types = set()
-
-    def see(self, event):
-        self.types.add(event.type)
-
-
 def test_a_whole_auction_on_coarse_ticks_has_no_default_and_passes_its_audit(study, tmp_path):
     rules = {"days": 4, "tick": 0.25, "quantity_tick": 5, "price_cap": 40, "all_or_nothing": True}
     file = study(DAY, [CURVED, TWO_PLANTS[1] | {"capacity": 33}], rules, seat={"capacity": [125, 100]})
-    run = gridgavel.run(file, out=tmp_path / "run", in_process=True, watcher=(seen := Events()))
-    assert seen.types
-    assert "defaulted" not in seen.types
+    run = gridgavel.run(file, out=tmp_path / "run", in_process=True, report=False)
+    assert run.result.defaults == []
     assert run.result.rounds == 12
     assert {award.product for award in run.result.awards} >= {"early", "h1"}
     assert gridgavel.replay(run.folder).passed

@@ -1,40 +1,26 @@
 """The `markup` wizard: true costs, raised by fixed rules."""
 
 from itertools import accumulate
-from typing import Any
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_shared.power.series import Blocks
 from gridgavel_shared.power.units import Cooling, StartUpPrice, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
-from gridgavel_shared.settings import MAX_MAGNITUDE, Number, Settings
-
-
-class Raise(Settings):
-    """What is added to a price. A number alone is `relative`."""
-
-    relative: Number = Field(default=0, ge=-1)
-    """A share of the price's size: 0.1 turns 20 into 22, and -20 into -18."""
-    absolute: Number = 0
-    """In the price's own unit."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_a_share_alone(cls, data: Any) -> Any:
-        return data if isinstance(data, dict | Raise) else {"relative": data}
-
-    def of(self, price: float, least: float = -MAX_MAGNITUDE) -> float:
-        raised = round(price + abs(price) * self.relative + self.absolute, 10)
-        return min(max(raised, least), MAX_MAGNITUDE)
+from gridgavel_shared.settings import Number, Settings
 
 
 class Markups(Settings):
     energy: Raise = Raise.model_construct()
+    """On the price of every block."""
     no_load: Raise = Raise.model_construct()
+    """On the no-load price."""
     start_up: Raise = Raise.model_construct()
+    """On every start-up price."""
     reserve: Raise = Raise.model_construct()
+    """On the reserve price."""
     withhold: Number = Field(default=0, ge=0, le=1)
     """The share of each unit's availability that is not offered. Short of 1, its minimum output still is."""
 

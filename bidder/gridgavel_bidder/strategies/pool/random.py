@@ -2,20 +2,20 @@
 
 import random
 from itertools import pairwise
-from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from gridgavel_bidder.strategies.pool.markup import withheld
+from gridgavel_bidder.strategies.prices import PriceRange
 from gridgavel_bidder.strategy import PoolStrategy
 from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.power.units import Priced, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
-from gridgavel_shared.settings import MAX_MAGNITUDE, Lots, Mistake, Number, Settings
+from gridgavel_shared.settings import MAX_MAGNITUDE, Lots, Number, Settings
 
 
 class RandomParams(Settings):
-    prices: tuple[Number, Number] = (10, 100)
+    prices: PriceRange = (10, 100)
     """The lowest and the highest price of a block, per MWh."""
     blocks: Lots = Field(default=3, ge=1, le=100)
     """How many each unit or load bids."""
@@ -23,12 +23,6 @@ class RandomParams(Settings):
     """The chance, on each day, that a unit is not offered."""
     load: Amount = 100
     """The MW that each load bids for."""
-
-    @model_validator(mode="after")
-    def _prices_rise(self) -> Self:
-        if self.prices[0] > self.prices[1]:
-            raise Mistake("write the lowest price first", "prices")
-        return self
 
 
 class Random(PoolStrategy[RandomParams]):

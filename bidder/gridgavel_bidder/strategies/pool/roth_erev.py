@@ -3,7 +3,8 @@
 import numpy as np
 
 from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
-from gridgavel_bidder.strategies.pool.markup import Markups, Raise, marked_up
+from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
+from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
 from gridgavel_bidder.strategies.sealed.stack import worth
 from gridgavel_shared.power.offered import offered_unit

@@ -23,6 +23,7 @@ class CurveParams(Settings):
     sell: dict[Name, Blocks] = Field(default_factory=dict)
     """Blocks `[MW, price]` by product or market, in the market's own prices."""
     buy: dict[Name, Blocks] = Field(default_factory=dict)
+    """The same for purchases, in a two-sided market."""
 
     @model_validator(mode="after")
     def _has_orders(self) -> Self:

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from gridgavel_bidder.strategies.pool.markup import Raise
+from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Number

@@ -2,20 +2,20 @@
 
 import random
 from itertools import pairwise
-from typing import Self
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
+from gridgavel_bidder.strategies.prices import PriceRange
 from gridgavel_bidder.strategies.sealed.order_sheet import OrderSheet, open_products
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
-from gridgavel_shared.settings import Lots, Mistake, Number, Settings
+from gridgavel_shared.settings import Lots, Number, Settings
 
 
 class RandomParams(Settings):
-    prices: tuple[Number, Number] = (10, 100)
+    prices: PriceRange = (10, 100)
     """The lowest and the highest price of an order."""
     orders: Lots = Field(default=3, ge=1, le=100)
     """How many it places in each product."""
@@ -23,12 +23,6 @@ class RandomParams(Settings):
     """The most MW in each product."""
     buy: Number = Field(default=0, ge=0, le=1)
     """The chance that it buys a product instead of selling, where the market lets it."""
-
-    @model_validator(mode="after")
-    def _is_a_range(self) -> Self:
-        if self.prices[1] < self.prices[0]:
-            raise Mistake("write the lowest price first", "prices")
-        return self
 
 
 class Random(SealedStrategy[RandomParams]):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from gridgavel_bidder.strategies.pool.markup import Raise
+from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
 from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product

@@ -77,6 +77,7 @@ class UtilityRisk(Settings):
     """A concave piecewise-linear utility of each period's revenue. The defaults are the paper's Table I."""
 
     attitude: Literal["utility"] = "utility"
+    """Chooses this attitude."""
     period: Literal["year", "month"] = "year"
     """Years are calendar years."""
     target_price: Number | None = Field(default=None, gt=0)
@@ -111,12 +112,14 @@ class NeutralRisk(Settings):
     """Only the mean of discounted revenue matters."""
 
     attitude: Literal["neutral"] = "neutral"
+    """Chooses this attitude."""
 
 
 class CvarRisk(Settings):
     """A mix of the mean of discounted revenue and its conditional value at risk."""
 
     attitude: Literal["cvar"] = "cvar"
+    """Chooses this attitude."""
     weight: Number = Field(default=0.5, ge=0, le=1)
     """Of the conditional value at risk; the mean has the rest."""
     level: Number = Field(default=0.95, gt=0, lt=1)
@@ -142,6 +145,7 @@ class CompanyParams(Settings):
     plants: tuple[Plant, ...] | None = None
     """By default the scenario file's `generation` column, or else a flat output of the firm energy."""
     contracts: tuple[Contract, ...] = ()
+    """Existing sales and purchases."""
     discount_rate: Number = Field(default=0.1, ge=0, le=1)
     """Per year, as `0.1` or `10%`."""
     risk: Risk = Field(default_factory=UtilityRisk, discriminator="attitude")

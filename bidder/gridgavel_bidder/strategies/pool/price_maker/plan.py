@@ -4,7 +4,6 @@ The linear relaxation is nearly whole, so a search among the few choices that it
 quickly. The whole model is searched only if that plan is not yet proven to be within the gap.
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -13,8 +12,7 @@ import numpy as np
 from gridgavel_bidder.strategies.pool.price_maker.quota_curve import quota_curves
 from gridgavel_bidder.strategies.pool.price_maker.revenue import add_revenue
 from gridgavel_shared.power.offered import Flags, Floats, offered_unit
-from gridgavel_shared.power.rows import add_units
-from gridgavel_shared.power.units import EnergyCap
+from gridgavel_shared.power.rows import add_energy_cap, add_units
 from gridgavel_shared.protocol.pool import LastDay, PoolBid, PoolView
 from gridgavel_shared.solver import (
     Infeasible,
@@ -66,7 +64,8 @@ class Planner:
         self._units = add_units(model, own, periods)
         curves = quota_curves(view, last)
         self._revenue = add_revenue(model, self._units, curves, margin, view.pricing == "last_accepted")
-        self._add_caps(costs.energy_caps, hours)
+        for cap in costs.energy_caps:
+            add_energy_cap(model, self._units, cap)
         self._lines = None
         if view.network and view.network.lines:
             from gridgavel_bidder.strategies.pool.price_maker.lines import Lines  # loads SciPy
@@ -138,14 +137,6 @@ class Planner:
             axis=0
         )
         return output
-
-    def _add_caps(self, caps: Sequence[EnergyCap], hours: float) -> None:
-        periods = np.arange(self._units.on.shape[1]) + 1
-        for cap in caps:
-            energy = self._units.output_times(
-                np.where((cap.first <= periods) & (periods <= cap.last), hours, 0.0)
-            )
-            self._model.add_rows("energy cap", 1, *energy, upper=cap.energy)
 
     def _read(self, found: Solution) -> Plan:
         on, output, _ = self._units.read(found.values)

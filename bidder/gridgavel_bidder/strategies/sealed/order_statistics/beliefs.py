@@ -14,7 +14,9 @@ Floats = NDArray[np.float64]
 
 class UniformPrices(Settings):
     low: Number
+    """The lowest offer, per MWh."""
     high: Number
+    """The highest offer, per MWh."""
 
     @model_validator(mode="after")
     def _has_width(self) -> Self:
@@ -35,7 +37,9 @@ class UniformPrices(Settings):
 
 class NormalPrices(Settings):
     mean: Number
+    """The mean offer, per MWh."""
     sd: Number = Field(gt=0)
+    """Its standard deviation, per MWh."""
 
     @property
     def low(self) -> float:

@@ -35,7 +35,9 @@ class Company(Settings):
     quadratic: Amount = 0
     """`d`."""
     min_output: Amount = 0
+    """MW, while it runs."""
     max_output: Amount
+    """MW. The seat's `capacity`, if any, limits what it sells beside its contract."""
     contract: Amount = 0
     """MW already sold, in every hour."""
     quantity: Amount | None = None

@@ -11,6 +11,7 @@ from gridgavel_shared.settings import DataPath, Mistake, Name, Number, Settings,
 
 class Plant(Settings):
     id: Name
+    """Unique in the portfolio."""
     capacity: AmountSeries
     """MW. A list runs through the hours of whole days, and starts again at its end."""
     preplanned: AmountSeries = 0
@@ -27,6 +28,7 @@ class Hold(Settings):
     quantity: Amount | None = None
     """MW, over all plants."""
     price: Number | None = None
+    """In the market's own prices."""
 
 
 def _is_inline(value: Any) -> str:
@@ -35,6 +37,7 @@ def _is_inline(value: Any) -> str:
 
 class SequentialParams(Settings):
     plants: tuple[Plant, ...] = Field(min_length=1, max_length=100)
+    """The portfolio. The seat's own capacities, if it has them, limit the plants' sum as well."""
     distributions: Annotated[
         Annotated[dict[Name, PriceDistribution], Tag("inline")]
         | Annotated[tuple[DataPath, ...], Tag("files")],
