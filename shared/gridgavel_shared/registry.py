@@ -1,12 +1,15 @@
 """Things chosen by name: the built-in ones, and those that other packages add through entry points."""
 
+import inspect
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from importlib.metadata import EntryPoints, entry_points
+from importlib.metadata import EntryPoint, EntryPoints, entry_points
 from pkgutil import resolve_name
 from typing import Generic, TypeVar, cast
+
+from gridgavel_shared.errors import InputError
 
 T = TypeVar("T")
 
@@ -17,6 +20,8 @@ class Registry(Generic[T]):
 
     group: str
     built_in: Mapping[str, str]
+    base: type | None = None
+    """What a plug-in must be a complete subclass of."""
 
     def names(self) -> list[str]:
         return sorted({*self.built_in, *self._added().names})
@@ -24,10 +29,32 @@ class Registry(Generic[T]):
     def get(self, name: str) -> T | None:
         if name in self.built_in:
             return cast(T, resolve_name(self.built_in[name]))
-        return next((cast(T, point.load()) for point in self._added().select(name=name)), None)
+        points = self._added().select(name=name)
+        if len(points) > 1:
+            packages = " and ".join(sorted(map(_package, points)))
+            raise InputError(f"the plug-ins {packages} both add {name!r} to {self.group}; uninstall one")
+        return next(map(self._load, points), None)
+
+    def _load(self, point: EntryPoint) -> T:
+        entry = f"the plug-in {_package(point)} adds {point.name!r} as {point.value}"
+        try:
+            found = point.load()
+        except Exception as error:
+            raise InputError(f"{entry}, which cannot be loaded: {type(error).__name__}: {error}") from None
+        if self.base:
+            if not (isinstance(found, type) and issubclass(found, self.base)):
+                raise InputError(f"{entry}, which is not a subclass of {self.base.__name__}")
+            unset = [name for name in inspect.get_annotations(self.base) if not hasattr(found, name)]
+            if missing := sorted([*unset, *getattr(found, "__abstractmethods__", ())]):
+                raise InputError(f"{entry}, which lacks {', '.join(missing)}")
+        return cast(T, found)
 
     def _added(self) -> EntryPoints:
         return _installed(self.group, tuple(sys.path))
+
+
+def _package(point: EntryPoint) -> str:
+    return point.dist.name if point.dist else point.module
 
 
 @lru_cache(maxsize=64)

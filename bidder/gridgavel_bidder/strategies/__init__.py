@@ -26,6 +26,7 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "pool.markup": f"{__name__}.pool.markup:Markup",
         "pool.price_maker": f"{__name__}.pool.price_maker.strategy:PriceMaker",
         "pool.random": f"{__name__}.pool.random:Random",
+        "pool.roth_erev": f"{__name__}.pool.roth_erev:RothErev",
         "pool.script": f"{__name__}.pool.script:Script",
         "sealed.sequential": f"{__name__}.sealed.sequential.strategy:Sequential",
         "sealed.cost": f"{__name__}.sealed.cost:Cost",
@@ -35,8 +36,8 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "sealed.script": f"{__name__}.sealed.script:Script",
         "sealed.roth_erev": f"{__name__}.sealed.roth_erev:RothErev",
         "sealed.order_statistics": f"{__name__}.sealed.order_statistics.strategy:OrderStatistics",
-        "pool.roth_erev": f"{__name__}.pool.roth_erev:RothErev",
     },
+    Strategy,
 )
 
 
@@ -91,6 +92,9 @@ def _run_file(path: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(f"_gridgavel_strategy_{path.stem}", path)
     assert spec is not None
     assert spec.loader is not None
+    if str(path.parent) not in sys.path:
+        # For the modules beside it. It comes last, so that none of them hides an installed one.
+        sys.path.append(str(path.parent))
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
