@@ -1,7 +1,6 @@
 """What both services do alike: listen, answer errors in one shape, and stop cleanly."""
 
 import asyncio
-import os
 import socket
 from collections.abc import Awaitable, Callable
 from types import FrameType
@@ -33,7 +32,8 @@ def listen(host: str, port: int) -> socket.socket:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family, backlog=4096)
     except OSError as error:
-        cause = os.strerror(error.errno).lower() if error.errno and error.errno > 0 else "unknown host"
+        said = (error.strerror or "").partition(" (while")[0].lower()
+        cause = said if error.errno and error.errno > 0 else "unknown host"
         raise GridgavelError(f"cannot listen on {host}, port {port}: {cause}") from None
     # Accepted connections inherit this. Without it, each reply waits 40 ms between its head and its body.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -1,7 +1,6 @@
 """JSON as it crosses the wire: finite, shallow and bounded."""
 
 import math
-import os
 from collections.abc import AsyncIterable
 
 from pydantic import JsonValue
@@ -88,8 +87,11 @@ def why_unreachable(error: BaseException) -> str:
         root = inner
         if isinstance(root, OSError) and root.errno:
             break
-    if isinstance(root, ConnectionError) and root.errno:
-        return os.strerror(root.errno).lower()
+    # asyncio replaces the text of these, and Windows has none for their numbers.
+    if isinstance(root, ConnectionRefusedError):
+        return "connection refused"
+    if isinstance(root, ConnectionResetError):
+        return "connection reset by peer"
     if isinstance(root, OSError) and root.strerror:
         return root.strerror.lower()
     return " ".join((str(error) or type(error).__name__).split())[:300]
