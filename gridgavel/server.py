@@ -6,6 +6,7 @@ import socket
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from fastapi import FastAPI
@@ -68,8 +69,9 @@ async def _with_console(
 ) -> AsyncIterator[_Opened]:
     # Imported here, since every `gridgavel run` waits for a server that has no console.
     from gridgavel.console.house import House
-    from gridgavel.console.links import Site
     from gridgavel.console.routes import mount_console
+    from gridgavel.console.views.links import Site
+    from gridgavel.running.hosts import DirectHost
 
     house, (host, port) = House(store, tokens), listener.getsockname()[:2]
     opening = open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit, reroute=house.courier)
@@ -80,5 +82,5 @@ async def _with_console(
             await house.stop()
             await auctioneer.stop()
 
-        async with house.open(auctioneer, resume=resume):
+        async with house.open(partial(DirectHost, auctioneer), auctioneer.auctions, resume=resume):
             yield app, release

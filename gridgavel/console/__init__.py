@@ -1,1 +1,1 @@
-"""The host's console, which turns studies into games for people, through the auctioneer's public routes."""
+"""The host's console, which turns studies into games for people."""

@@ -1,15 +1,27 @@
 """What the host does to a game. Each act is stored first; the auctions are then brought into line with it."""
 
 from collections.abc import Awaitable, Callable
+from typing import Literal
+
+from pydantic import Field
 
 from gridgavel.console import seating
 from gridgavel.console.conductor import Conductor
 from gridgavel.console.game import Game
 from gridgavel.console.house import House
-from gridgavel.console.setup import Act
 from gridgavel.console.state import GameState, Group
+from gridgavel.console.watch import AuctionAct
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.settings import Lots, Name, Number, Settings
 from gridgavel_shared.wire import Refusal
+
+
+class Act(Settings):
+    act: Literal[AuctionAct, "group_latecomers", "begin", "to_model", "to_person", "free", "remove"]
+    seconds: Number = Field(default=30, gt=0, le=24 * 3600)
+    group: Lots | None = None
+    seat: Name | None = None
+    person: Name | None = None
 
 
 async def perform(house: House, game: Game, act: Act) -> None:
@@ -66,7 +78,8 @@ async def _resume(game: Game, conductors: list[Conductor], act: Act) -> None:
 
 async def _move_deadline(game: Game, conductors: list[Conductor], act: Act) -> None:
     watches = [watch for conductor in conductors if (watch := await conductor.look())]
-    moved = [await watch.try_to(act.act, act.seconds) for watch in watches]
+    move: AuctionAct = "extend" if act.act == "extend" else "close"
+    moved = [await watch.try_to(move, act.seconds) for watch in watches]
     if not any(moved):
         raise Refusal("round_closed", "no round is running just now")
 

@@ -2,16 +2,39 @@
 
 import hashlib
 from collections.abc import Sequence
+from typing import Annotated
 
-from gridgavel.console.boards import Stage, WrongAnswer
+from pydantic import AfterValidator, Field
+
 from gridgavel.console.seating import add_person, seat_latecomers
-from gridgavel.console.setup import Naming
-from gridgavel.console.standings import step_due
+from gridgavel.console.standings import Stage, step_due
 from gridgavel.console.state import GameState, Group, Person
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.envelope import Message
+from gridgavel_shared.settings import Settings
 from gridgavel_shared.wire import Refusal
 
 MAX_PEOPLE = 2000
+
+
+def _a_persons_name(name: str) -> str:
+    name = " ".join(name.split())
+    if not any(letter.isprintable() for letter in name):
+        raise ValueError("is empty; type the name by which your host knows you")
+    if len(name) > 60 or any(ord(letter) < 32 or 127 <= ord(letter) < 160 for letter in name):
+        raise ValueError("may have at most 60 characters, and no control characters")
+    return name
+
+
+class Naming(Settings):
+    name: Annotated[str, AfterValidator(_a_persons_name)]
+    key: Annotated[str, Field(min_length=8, max_length=200)] | None = None
+    """Random, and kept by the browser, so that asking twice makes one person."""
+
+
+class WrongAnswer(Message):
+    question: int
+    explanation: str
 
 
 def require_open(state: GameState) -> None:

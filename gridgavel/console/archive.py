@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 from gridgavel.console.editions import as_played, edition
 from gridgavel.console.standings import Seated, Standings
 from gridgavel.console.state import GAME_FILE, GameState, Group, run_folder
-from gridgavel.exporting import Participant, Played
+from gridgavel.played import Participant, Played
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Comparison

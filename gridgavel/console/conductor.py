@@ -8,11 +8,10 @@ from contextlib import contextmanager
 from gridgavel.console.game import Game
 from gridgavel.console.models import model_url
 from gridgavel.console.runs import close_run
-from gridgavel.console.state import Group, Sitting, run_folder
+from gridgavel.console.state import Group, Sitting, auction_id, run_folder
 from gridgavel.console.watch import Watch
-from gridgavel.running.hosts import whole_log
+from gridgavel.running.hosts import Host, whole_log
 from gridgavel.studies.study import Seat, Study
-from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.settings import parse
@@ -23,9 +22,9 @@ logger = logging.getLogger(__name__)
 
 class Conductor:
     def __init__(
-        self, game: Game, number: int, auctioneer: Auctioneer, on_ending: Callable[[], None]
+        self, game: Game, number: int, host_of: Callable[[str], Host], on_ending: Callable[[], None]
     ) -> None:
-        self._game, self._number, self._auctioneer, self._on_ending = game, number, auctioneer, on_ending
+        self._game, self._number, self._host_of, self._on_ending = game, number, host_of, on_ending
         self._table = game.tables[number]
 
     @property
@@ -53,7 +52,7 @@ class Conductor:
         table, group = self._table, self.group
         if group.sittings and not (table.watch and table.watch.latest.id == group.sittings[-1].auction):
             edition = await self._game.edition(group.treatment, len(group.sittings) - 1)
-            watch = await Watch.open(self._auctioneer, group.sittings[-1].auction)
+            watch = await Watch.open(self._host_of(group.sittings[-1].auction))
             if watch.latest.id == self.group.sittings[-1].auction and not (
                 table.watch and table.watch.latest.id == watch.latest.id
             ):
@@ -124,9 +123,9 @@ class Conductor:
     async def _open_next(self) -> None:
         game, position = self._game, len(self.group.sittings)
         study = (await game.edition(self.group.treatment, position)).study
-        auction = f"{game.state.id}-{self._number}-{position + 1}"  # the same again after a crash
+        auction = auction_id(game.state.id, self._number, position)
         try:
-            await self._auctioneer.create(self._spec(study, auction, position))
+            await self._host_of(auction).create(self._spec(study, auction, position))
         except Refusal as refusal:
             if refusal.code != "already_exists":
                 raise
@@ -153,7 +152,7 @@ class Conductor:
             return
         for seat in due:
             with _unless_ended():
-                await watch.renew_token(seat)
+                await watch.host.renew_token(seat)
         await watch.refresh()
         await self._game.change_group(self._number, lambda group: _note_tokens(group, watch, due))
 

@@ -1,6 +1,5 @@
 """The files that the host takes away."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
@@ -8,14 +7,9 @@ from gridgavel import tidy
 from gridgavel.console.archive import read_auction, read_game
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
-from gridgavel.exporting import Export, Played
-from gridgavel.played import pseudonyms
-from gridgavel.record import Record
-from gridgavel.reporting import Report
+from gridgavel.exporting import Tabulated, tabulate
+from gridgavel.reporting import Page
 from gridgavel.reporting.runs import run_report
-from gridgavel.studies.documents import Document
-from gridgavel.studies.study import Seat, Study
-from gridgavel_shared.settings import Origin
 from gridgavel_shared.wire import Refusal
 
 
@@ -40,33 +34,11 @@ def payment_list(state: GameState) -> bytes:
     return b"\xef\xbb\xbf" + tidy.to_csv(tidy.Table("payments", "one person", tidy.columns_of(_Payee), rows))
 
 
-def export_of_game(folder: Path) -> Export:
-    return Export.of(*(read_game(folder) or ((), ())))
+def export_of_game(folder: Path) -> Tabulated:
+    return tabulate(*(read_game(folder) or ((), ())))
 
 
-def report_of_auction(folder: Path, auction: str) -> Report:
+def report_of_auction(folder: Path, auction: str) -> Page:
     if not (played := read_auction(folder, auction)):
         raise Refusal("wrong_status", f"this game has no auction {auction!r} that has ended")
     return run_report(played)
-
-
-def export_of_run(record: Record) -> Export:
-    return Export.of([_played(record)])
-
-
-def report_of_run(record: Record) -> Report:
-    played = _played(record)
-    return run_report(replace(played, people=pseudonyms(played.study)))
-
-
-def _played(record: Record) -> Played:
-    """With no study at hand, costs are known only from briefs, and a person only by their shadow."""
-    spec = record.spec
-    seats = tuple(
-        Seat.model_construct(id=seat.id, brief=seat.brief, url=seat.url, human=bool(seat.shadow))
-        for seat in spec.seats
-    )
-    document = Document(Path(record.auction), {}, Origin(Path(), is_upload=True), "")
-    terms = tuple(seat.terms for seat in spec.seats)
-    study = Study(document, spec.title, spec.seed, record.market, spec.market, seats, terms)
-    return Played(study, record)

@@ -15,8 +15,12 @@ Line = Annotated[str, Field(min_length=1, max_length=2000)]
 
 
 class Question(Settings):
+    """A comprehension question."""
+
     text: Line
+    """What is asked."""
     choices: tuple[Line, ...] = Field(min_length=2, max_length=20)
+    """The answers to choose from, in this order."""
     answer: Line
     """The right choice, written out."""
     explanation: Prose = ""
@@ -32,7 +36,10 @@ class Question(Settings):
 
 
 class Treatment(Settings):
+    """A variant of the study. It may change neither the kind of market nor which seats people play."""
+
     id: Name
+    """Its name in the console and in the data. People and the projector are never told it."""
     set: JsonObject = Field(default_factory=dict)
     """Changes to the study, by path, or as the `path=value` texts that `--set` takes."""
 
@@ -48,14 +55,18 @@ class Treatment(Settings):
 
 
 class Payment(Settings):
+    """How points are turned into money."""
+
     rate: Number = Field(ge=0)
     """Money for one point."""
     show_up_fee: Number = Field(default=0, ge=0)
+    """Money for coming. It is also owed to those for whom no seat was left."""
     floor: Number | None = Field(default=None, ge=0)
     """The least that anyone is paid in all. By default, the show-up fee."""
     round_to: Number = Field(default=0.01, ge=1e-6)
     """A payment is rounded up to a multiple of this."""
     currency: Annotated[Name, Field(max_length=12)] = "EUR"
+    """A label for the amounts."""
 
     def amount(self, points: float) -> float:
         """In decimals, since 3 points at 0.1 must not be rounded up to 0.31."""
@@ -70,21 +81,30 @@ def _exact(number: float) -> Decimal:
 
 
 class Experiment(Settings):
+    """What people are asked, what they play, and what they are paid. Only the console reads it."""
+
     instructions: Prose | None = None
+    """Text that people read before they play."""
     consent: Prose | None = None
-    """Only those who agree to this text take part."""
+    """Text to agree to. Whoever declines gets no seat, and their name is erased."""
     questions: tuple[Question, ...] = Field(default=(), max_length=50)
+    """Asked until every answer is right. Wrong answers are counted."""
     treatments: tuple[Treatment, ...] = Field(default=(), max_length=50)
+    """Each group is dealt one, at random."""
     practice: Lots = Field(default=0, le=100)
     """Auctions that come first, and earn no points."""
     repeats: Lots = Field(default=1, ge=1, le=1000)
+    """Auctions that count."""
     wait_seconds: Number = Field(default=90, ge=0, le=7 * 24 * 3600)
-    """The longest that a group waits, before each auction, for its people to say that they are ready."""
+    """Seconds that a group waits at most, before each auction, for its people to say that they are ready."""
     points: Literal["profit", "value"] = "profit"
+    """What is summed over the auctions that count. `value` is the risk-adjusted value."""
     leaderboard: Literal["names", "pseudonyms", "off"] = "names"
+    """What people and the projector see. The host always sees names."""
     rank_by: Literal["points", "lead"] = "points"
     """`lead` is a person's points less their model's in the same seat, which is fair to unequal seats."""
     payment: Payment | None = None
+    """With none, no payments are worked out."""
 
     @field_validator("instructions", "consent")
     @classmethod

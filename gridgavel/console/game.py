@@ -7,9 +7,8 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar
 
-from gridgavel.console.boards import GameStatus, GroupStatus
 from gridgavel.console.editions import Edition, edition
 from gridgavel.console.herald import Herald
 from gridgavel.console.keeper import Keeper
@@ -21,6 +20,8 @@ from gridgavel_auctioneer.log import Signal
 from gridgavel_shared.threads import on_own_thread
 
 T = TypeVar("T")
+GameStatus = Literal["lobby", "running", "paused", "finished", "cancelled"]
+GroupStatus = Literal["waiting", "running", "paused", "finished", "cancelled"]
 
 
 @dataclass
@@ -53,7 +54,7 @@ class Game:
         """When the summaries of its auctions are next worth asking for."""
         self._keeper = Keeper(folder / GAME_FILE, state, self._tell_of_change)
         self.change, self.settled = self._keeper.change, self._keeper.settled
-        self.change_group = self._keeper.change_group
+        self.change_group, self.erase = self._keeper.change_group, self._keeper.erase
         self._herald = Herald(self._own_news, lambda: (self.standings.joined, self.standings.ranks))
         self.bells = self._herald.bells
         """By person."""

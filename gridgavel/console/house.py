@@ -3,31 +3,28 @@
 import asyncio
 import logging
 import secrets
+import shutil
 import time
-from collections.abc import AsyncIterator, Coroutine
+from collections import defaultdict
+from collections.abc import AsyncIterator, Awaitable, Callable, Collection
 from contextlib import asynccontextmanager
 from pathlib import Path
 
-from gridgavel.addresses import checked_address
-from gridgavel.console.casting import cast, experiment_of
 from gridgavel.console.conductor import Conductor
-from gridgavel.console.editions import check_editions, seats_for_people
-from gridgavel.console.experiment import Experiment
 from gridgavel.console.game import Game
 from gridgavel.console.models import ModelCourier
 from gridgavel.console.passes import Passes
+from gridgavel.console.preparing.choices import Setup
+from gridgavel.console.preparing.laying_out import lay_out
+from gridgavel.console.preparing.shelf import Shelf
 from gridgavel.console.replays import Replays
-from gridgavel.console.seating import add_person
-from gridgavel.console.setup import Setup
-from gridgavel.console.shelf import Shelf, removed_on_failure, without_path
-from gridgavel.console.state import GAME_FILE, GameState, write_durably
+from gridgavel.console.state import GAME_FILE, GameState, NewerGame
 from gridgavel.defaults import games_folder
-from gridgavel.studies.documents import dump_document
-from gridgavel.studies.study import load_study
-from gridgavel_auctioneer.auctioneer import Auctioneer
+from gridgavel.running.hosts import Host
 from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.summaries import Listed
 from gridgavel_auctioneer.tokens import Tokens
-from gridgavel_shared.errors import GridgavelError, InputError, within
+from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
 
@@ -40,8 +37,10 @@ _GROUPS_AT_ONCE = 50
 
 
 class House:
-    auctioneer: Auctioneer
-    """While the house is open."""
+    """It has only what the host's routes offer: a `Host` for each auction, and the list of auctions."""
+
+    host_of: Callable[[str], Host]
+    list_auctions: Callable[[], Awaitable[list[Listed]]]
 
     def __init__(self, store: Path, tokens: Tokens) -> None:
         """Read the games now: the auctioneer calls their models as soon as it takes up its auctions."""
@@ -50,12 +49,15 @@ class House:
         self.passes = Passes(tokens)
         self.games: dict[str, Game] = {}
         self._replays = Replays(self.games)
-        self._tasks: set[asyncio.Task[None]] = set()
-        self._conducted: set[tuple[str, int]] = set()
+        self._conducting: defaultdict[Game, dict[int, asyncio.Task[None]]] = defaultdict(dict)
+        """By game and group."""
+        self._replaying: list[asyncio.Task[None]] = []
         for file in self.folder.glob(f"*/{GAME_FILE}"):
             try:
                 state = GameState.read(file.parent)
                 self.games[state.id] = Game(file.parent, state)
+            except NewerGame:
+                raise  # going on would play out its open auctions without it
             except InputError as error:
                 logger.error("a game is left out: %s", error)
 
@@ -63,22 +65,27 @@ class House:
         return ModelCourier(self.games, others)
 
     @asynccontextmanager
-    async def open(self, auctioneer: Auctioneer, *, resume: bool) -> AsyncIterator[None]:
-        self.auctioneer = auctioneer
+    async def open(
+        self,
+        host_of: Callable[[str], Host],
+        list_auctions: Callable[[], Awaitable[list[Listed]]],
+        *,
+        resume: bool,
+    ) -> AsyncIterator[None]:
+        self.host_of, self.list_auctions = host_of, list_auctions
         try:
             for game in self.games.values():
                 if not (resume or game.state.is_over):
                     await game.change(_hold)
                 self.conduct(game)
-            self._begin(self._replays.run())
+            self._replaying = [asyncio.create_task(self._replays.run())]
             yield
         finally:
             await self.stop()
 
     async def stop(self) -> None:
-        for task in self._tasks:
-            task.cancel()
-        await asyncio.gather(*self._tasks, return_exceptions=True)
+        conducting = [task for tasks in self._conducting.values() for task in tasks.values()]
+        await _end([*conducting, *self._replaying])
         for game in self.games.values():
             await game.settled()
 
@@ -87,30 +94,35 @@ class House:
             raise Refusal("not_found", f"there is no game {game!r}")
         return self.games[game]
 
-    def auctions(self) -> set[str]:
-        """The ids of those that belong to a game."""
-        groups = (group for game in self.games.values() for group in game.state.groups)
-        return {sitting.auction for group in groups for sitting in group.sittings}
-
     async def create(self, setup: Setup) -> Game:
         folder = self.folder / secrets.token_hex(4)
-        game = Game(folder, await on_own_thread(lambda: self._lay_out(setup, folder)))
+        game = Game(folder, await on_own_thread(lambda: lay_out(setup, self.shelf, folder)))
         self.games[game.state.id] = game
         return game
 
+    async def delete(self, game: Game) -> None:
+        """Erase its folder. Its auctions stay in the log, which holds no names."""
+        if not game.state.is_over:
+            raise Refusal("wrong_status", "the game is not over; cancel it first")
+        if not all(each.is_done or game.tables[each.group.number].problem for each in self.conductors(game)):
+            raise Refusal("wrong_status", "the game's last auctions are being stored; try again in a moment")
+        await _end(self._conducting.pop(game, {}).values())
+        await game.erase()
+        self.games.pop(game.state.id, None)
+        await on_own_thread(lambda: shutil.rmtree(game.folder, ignore_errors=True))
+
     def conduct(self, game: Game) -> None:
         """Set each group going, once."""
+        tasks = self._conducting[game]
         for conductor in self.conductors(game):
-            if (
-                key := (game.state.id, conductor.group.number)
-            ) not in self._conducted and not conductor.is_done:
-                self._conducted.add(key)
-                self._begin(conductor.run())
+            if conductor.group.number not in tasks and not conductor.is_done:
+                tasks[conductor.group.number] = asyncio.create_task(conductor.run())
+
+    def conductor(self, game: Game, group: int) -> Conductor:
+        return Conductor(game, group, self.host_of, self._replays.wake)
 
     def conductors(self, game: Game) -> list[Conductor]:
-        return [
-            Conductor(game, group.number, self.auctioneer, self._replays.wake) for group in game.state.groups
-        ]
+        return [self.conductor(game, group.number) for group in game.state.groups]
 
     async def refresh(self, game: Game, *, at_once: bool = False) -> None:
         """Learn who has bid. All who look at a game share one round of asking."""
@@ -128,37 +140,11 @@ class House:
         game.drop_past_editions()
         game.fresh_until = time.monotonic() + max(_FRESH_SECONDS, _SECONDS_PER_GROUP * len(game.state.groups))
 
-    def _begin(self, work: Coroutine[None, None, None]) -> None:
-        self._tasks.add(task := asyncio.create_task(work))
-        task.add_done_callback(self._tasks.discard)
 
-    def _lay_out(self, setup: Setup, folder: Path) -> GameState:
-        """The state's file comes last: a folder without one is no game."""
-        with removed_on_failure(folder), without_path(folder / "study"):
-            with within("address"):
-                address = checked_address(setup.address) if setup.address else None
-            file = self.shelf.copy(setup, folder / "study")
-            study = load_study(file, is_upload=True)
-            experiment = setup.experiment or experiment_of(study) or Experiment()
-            write_durably(file, dump_document(cast(study, setup)).encode())
-            study = load_study(file, is_upload=True)
-            state = GameState(
-                id=folder.name,
-                title=study.title,
-                market=study.kind,
-                created_at=time.time(),
-                seed=study.seed,
-                study=file.relative_to(folder).as_posix(),
-                links=setup.links if seats_for_people(study) else "seats",
-                address=address,
-                experiment=experiment,
-                seats_for_people=seats_for_people(study),
-            )
-            check_editions(folder, state)
-            for seat in state.seats_for_people if state.links == "seats" else ():
-                add_person(state, seat)
-            write_durably(folder / GAME_FILE, state.model_dump_json().encode())
-            return state
+async def _end(tasks: Collection[asyncio.Task[None]]) -> None:
+    for task in tasks:
+        task.cancel()
+    await asyncio.gather(*tasks, return_exceptions=True)
 
 
 def _hold(state: GameState) -> None:

@@ -30,6 +30,7 @@ class Keeper:
         self._stored = state.model_dump_json()
         self._queue: list[_Change] = []
         self._writer: asyncio.Task[None] | None = None
+        self._is_erased = False
 
     async def change(self, edit: Callable[[GameState], T]) -> T:
         """Edit a draft and store it. Only then does it become the state, even if the caller has left."""
@@ -43,7 +44,19 @@ class Keeper:
         if self._writer:
             await self._writer
 
+    async def erase(self) -> None:
+        """Remove the file, and take no more changes."""
+        self._is_erased = True
+        await self.settled()
+        try:
+            self._file.unlink(missing_ok=True)
+        except OSError as error:
+            self._is_erased = False
+            raise Refusal("store_failed", f"cannot delete the game: {error.strerror}") from None
+
     async def _ask(self, edit: Callable[[GameState], T], group: int | None) -> T:
+        if self._is_erased:
+            raise Refusal("not_found", "the game has been deleted")
         done: asyncio.Future[T] = asyncio.get_running_loop().create_future()
         self._queue.append(_Change(edit, done, group))
         if self._writer is None or self._writer.done():

@@ -3,21 +3,14 @@
 import asyncio
 import functools
 import logging
-import os
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from pathlib import Path
 
-from gridgavel.console.archive import COMPARISON, comparison_file, played_at
-from gridgavel.console.editions import edition
+from gridgavel.children import child_command, child_environment
 from gridgavel.console.game import Game
-from gridgavel.console.state import Earnings, GameState, Group, Outcome, run_folder, write_durably
-from gridgavel.exporting import Played
-from gridgavel.scoring import compare
-from gridgavel.studies.study import Study
+from gridgavel.console.replayer import Order, Reply
+from gridgavel.console.state import Group, Outcome
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import Message
 
 logger = logging.getLogger(__name__)
 
@@ -25,18 +18,6 @@ _IDLE_SECONDS = 120
 """The process is kept this long for the next auction's end."""
 _RETRY_SECONDS = 1
 _LONGEST_LINE = 2**24
-
-
-class Order(Message):
-    folder: Path
-    group: int
-    position: int
-    seat: str
-
-
-class Reply(Message):
-    model: Earnings | None = None
-    note: str
 
 
 class Replays:
@@ -88,7 +69,8 @@ class Replays:
         for _ in range(2):
             pipe = asyncio.subprocess.PIPE
             process = self._process = self._process or await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", __name__),
+                *child_command(Order.__module__),
+                env=child_environment(),
                 stdin=pipe,
                 stdout=pipe,
                 limit=_LONGEST_LINE,
@@ -116,41 +98,3 @@ def _enter(order: Order, reply: Reply, group: Group) -> None:
     outcome: Outcome = ending.seats[order.seat]
     outcome.model, outcome.note = reply.model, reply.note
     outcome.comparison = "ready" if reply.model else "none"
-
-
-@functools.lru_cache(maxsize=4)
-def _played(folder: Path, number: int, position: int) -> Played:
-    state = GameState.read(folder)
-    group = state.groups[number - 1]
-    return played_at(folder, state, group, position, _study(folder, group.treatment, position))
-
-
-@functools.lru_cache(maxsize=4)
-def _study(folder: Path, treatment: str | None, position: int) -> Study:
-    return edition(folder, GameState.read(folder), treatment, position).study
-
-
-def _replay(order: Order) -> Reply:
-    try:
-        played = _played(order.folder, order.group, order.position)
-        comparison = asyncio.run(compare(played.study, played.record, order.seat))
-    except GridgavelError as error:
-        return Reply(note=f"The replay with the model failed: {error}")
-    run = run_folder(order.folder, order.group, order.position)
-    write_durably(comparison_file(run, played.people[order.seat]), COMPARISON.dump_json(comparison, indent=2))
-    model = Earnings(profit=comparison.model.profit, value=comparison.model.value)
-    return Reply(model=model, note=comparison.others)
-
-
-def _take_orders() -> None:
-    """Until standard input closes, as it does when the server is killed."""
-    replies = os.dup(1)
-    os.dup2(2, 1)  # whatever a strategy prints must not pass for a reply
-    with suppress(BrokenPipeError), os.fdopen(replies, "wb") as server:
-        for line in sys.stdin.buffer:
-            server.write(f"{_replay(Order.model_validate_json(line)).model_dump_json()}\n".encode())
-            server.flush()
-
-
-if __name__ == "__main__":
-    _take_orders()

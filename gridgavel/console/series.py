@@ -4,8 +4,8 @@ import statistics
 from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
 
-from gridgavel.console.boards import Chart, Series
 from gridgavel_auctioneer.events import MarketJson
+from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.registry import Registry
 
 _MOST_POINTS = 300
@@ -13,11 +13,25 @@ _MOST_POINTS = 300
 _MOST_SERIES = 24
 
 
+class Series(Message):
+    name: str
+    x: tuple[int | str, ...]
+    y: tuple[float | None, ...]
+
+
+class Chart(Message):
+    title: str
+    x_title: str
+    y_title: str
+    revision: int
+    series: tuple[Series, ...]
+
+
 class Traces:
     """The series of one chart."""
 
     def __init__(self, title: str, x_title: str, y_title: str) -> None:
-        self._titles = {"title": title, "x_title": x_title, "y_title": y_title}
+        self.title, self._axes = title, {"x_title": x_title, "y_title": y_title}
         self._points: defaultdict[str, deque[tuple[int, float | None]]] = defaultdict(
             lambda: deque(maxlen=_MOST_POINTS)
         )
@@ -35,7 +49,7 @@ class Traces:
             Series(name=name, x=tuple(x for x, _ in points), y=tuple(y for _, y in points))
             for name, points in self._points.items()
         )
-        return [Chart(**self._titles, revision=revision, series=series)] if series else []
+        return [Chart(title=self.title, **self._axes, revision=revision, series=series)] if series else []
 
 
 class Plotter:
@@ -89,7 +103,9 @@ class PoolPlotter(Plotter):
         prices = outcome["published"]["prices"]
         known = [price for price in prices if price is not None]
         mean = round(statistics.fmean(known), 6) if known else None
-        self.prices.add("Price" if len(prices) == 1 else "Mean price", number, mean)
+        if len(prices) > 1:
+            self.prices.title = "Mean of each day's prices"
+        self.prices.add("Price", number, mean)
         self.periods.clear()
         for period, price in enumerate(prices if len(prices) > 1 else (), start=1):
             self.periods.add(f"Day {number}", period, price)

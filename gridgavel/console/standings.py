@@ -3,9 +3,24 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
-from gridgavel.console.boards import Rank, Stage
 from gridgavel.console.state import Earnings, Ending, GameState, Group, Outcome, Person
+from gridgavel_shared.protocol.envelope import Message
+
+Stage = Literal[
+    "name", "consent", "questions", "lobby", "late", "seated", "finished", "declined", "removed", "cancelled"
+]
+
+
+class Rank(Message):
+    rank: int
+    name: str
+    points: float
+    model_points: float | None
+    lead: float | None
+    had_stand_in: bool = False
+    is_you: bool = False
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,13 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import BaseModel, Field
 
 from gridgavel.console.experiment import Experiment
-from gridgavel.console.setup import LinkKind
 from gridgavel.played import Dropped
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import ProductPrice
@@ -16,6 +16,14 @@ from gridgavel_shared.text import read_text
 
 GAME_VERSION = 1
 GAME_FILE = "game.json"
+
+LinkKind = Literal["class", "seats"]
+"""One link for the whole class, or one for each seat."""
+ComparisonStatus = Literal["pending", "ready", "none"]
+
+
+class NewerGame(InputError):
+    """A stored game that this release must leave alone."""
 
 
 class Person(BaseModel):
@@ -58,7 +66,7 @@ class Outcome(BaseModel):
     person: str | None
     own: Earnings | None
     """None if the seat's costs are not known."""
-    comparison: Literal["pending", "ready", "none"]
+    comparison: ComparisonStatus
     model: Earnings | None = None
     had_stand_in: bool = False
     """Whether the seat's model made any of the bids that counted for its person."""
@@ -120,9 +128,10 @@ class GameState(BaseModel):
         file = folder / GAME_FILE
         try:
             data = json.loads(read_text(file))
-            if (version := data["version"]) != GAME_VERSION:
-                raise InputError(
-                    f"{folder} is a game of version {version}; this release reads {GAME_VERSION}"
+            if (version := data["version"]) > GAME_VERSION:
+                raise NewerGame(
+                    f"{folder} is a game of version {version}, made by a newer release; upgrade Gridgavel, "
+                    f"since this one reads version {GAME_VERSION}"
                 )
             return cls.model_validate(data)
         except (ValueError, LookupError, TypeError):
@@ -136,13 +145,23 @@ class GameState(BaseModel):
         return self.is_cancelled or (bool(self.groups) and all(map(self.has_finished, self.groups)))
 
 
+def auction_id(game: str, group: int, position: int) -> str:
+    """The same again after a crash."""
+    return f"game-{game}-{group}-{position + 1}"
+
+
+def is_of_a_game(auction: str) -> bool:
+    """Told by its id, since the log keeps an auction whose game has been deleted."""
+    return re.fullmatch(r"game-[0-9a-f]{8}-\d+-\d+", auction) is not None
+
+
 def run_folder(game: Path, group: int, position: int) -> Path:
     return game / "runs" / f"group-{group}-auction-{position + 1}"
 
 
 def write_durably(path: Path, content: bytes) -> None:
     """After a kill or a power cut, the file is the old one or the new one, and whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
+    path.parent.mkdir(exist_ok=True)  # and no more: a deleted game's folder must not come back
     draft = path.with_name(f"{path.name}.part")
     with draft.open("wb") as file:
         file.write(content)

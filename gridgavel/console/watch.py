@@ -1,17 +1,15 @@
 """One auction as the console deals with it: as its host, remembering what it has heard."""
 
-import math
-from typing import Self
+from typing import Literal, Self
 
-from gridgavel.console.boards import AuctionBoard, Chart
-from gridgavel.console.series import plotter_of
-from gridgavel.running.hosts import DirectHost
+from gridgavel.console.series import Chart, plotter_of
+from gridgavel.running.hosts import Act, Host
 from gridgavel_auctioneer.auction import UNFINISHED
-from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.events import RoundClosed
 from gridgavel_auctioneer.summaries import Summary
-from gridgavel_shared.protocol.envelope import ProductPrice
 from gridgavel_shared.wire import Refusal
+
+AuctionAct = Literal[Act, "close", "extend"]
 
 _TURNS = ("round_closed", "started", "paused", "resumed", "ended")
 _FOLLOW_SECONDS = 60
@@ -19,18 +17,17 @@ _LONGEST_ROUND_SECONDS = 7 * 24 * 3600
 
 
 class Watch:
-    def __init__(self, auctioneer: Auctioneer, summary: Summary) -> None:
-        self.host = DirectHost(auctioneer, summary.id)
+    def __init__(self, host: Host, summary: Summary) -> None:
+        self.host = host
         self.latest = summary
         self.charts: tuple[Chart, ...] = ()
         self.public_charts: tuple[Chart, ...] = ()
-        self._auctioneer = auctioneer
         self._plotter = plotter_of(summary.market)
         self._heard = 0
 
     @classmethod
-    async def open(cls, auctioneer: Auctioneer, auction: str) -> Self:
-        watch = cls(auctioneer, (await auctioneer.find(auction)).summary())
+    async def open(cls, host: Host) -> Self:
+        watch = cls(host, await host.summary())
         if watch.latest.round > 1 or watch.has_ended:
             await watch._catch_up()
         return watch
@@ -53,19 +50,18 @@ class Watch:
         if self.has_ended:
             await self._catch_up()
 
-    async def act(self, act: str, seconds: float = 0) -> None:
-        auction = await self._auctioneer.find(self.latest.id)
-        if act in ("close", "extend"):
-            left = (auction.desk.seconds_left or 0) + seconds if act == "extend" else 0
-            await auction.move_deadline(min(left, _LONGEST_ROUND_SECONDS))
+    async def act(self, act: AuctionAct, seconds: float = 0) -> None:
+        """`seconds` is by how much to extend."""
+        if act == "close":
+            await self.host.move_deadline(0)
+        elif act == "extend":
+            left = (await self.host.summary()).seconds_left or 0
+            await self.host.move_deadline(min(left + seconds, _LONGEST_ROUND_SECONDS))
         else:
-            await getattr(auction, act)()
+            await self.host.act(act)
         await self.refresh()
 
-    async def renew_token(self, seat: str) -> None:
-        await (await self._auctioneer.find(self.latest.id)).renew_token(seat)
-
-    async def try_to(self, act: str, seconds: float = 0) -> bool:
+    async def try_to(self, act: AuctionAct, seconds: float = 0) -> bool:
         """Act, unless the auction is not in a state for it. It may have moved on this very moment."""
         try:
             await self.act(act, seconds)
@@ -74,20 +70,6 @@ class Watch:
                 raise
             return False
         return True
-
-    def board(self, label: str = "Auction", *, is_practice: bool = False) -> AuctionBoard:
-        latest = self.latest
-        products = latest.result["products"] if latest.result else ()
-        return AuctionBoard(
-            id=latest.id,
-            label=label,
-            is_practice=is_practice,
-            status=latest.status,
-            round=latest.round,
-            seconds_left=None if latest.seconds_left is None else math.ceil(latest.seconds_left),
-            is_clearing=latest.clearing is not None,
-            prices=tuple(ProductPrice(id=each["id"], price=each["price"]) for each in products),
-        )
 
     @property
     def problem(self) -> str | None:

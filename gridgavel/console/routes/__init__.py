@@ -6,8 +6,8 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 
 from gridgavel.console.house import House
-from gridgavel.console.links import Site
 from gridgavel.console.routes import games, people, projector, runs
+from gridgavel.console.views.links import Site
 from gridgavel_bidder.human.pages import mount_folder
 
 _STATIC = Path(__file__).parents[1] / "static"

@@ -8,8 +8,8 @@ from fastapi.requests import HTTPConnection
 
 from gridgavel.console.game import Game
 from gridgavel.console.house import House
-from gridgavel.console.links import Site
 from gridgavel.console.passes import PROJECTOR
+from gridgavel.console.views.links import Site
 from gridgavel_shared.limits import MAX_BID_BYTES
 from gridgavel_shared.serving import bearer_token, json_body
 from gridgavel_shared.settings import ModelT, parse

@@ -4,25 +4,38 @@ import functools
 from collections.abc import AsyncGenerator
 
 from fastapi import APIRouter, Depends, Request, Response, WebSocket
+from pydantic import Field
 
 from gridgavel.addresses import checked_address
-from gridgavel.console import downloads, host_view, shelf
-from gridgavel.console.acts import perform
-from gridgavel.console.boards import Board, Links, ListedCase, ListedGame, Outline, Reach
+from gridgavel.console import downloads
+from gridgavel.console.acts import Act, perform
 from gridgavel.console.game import Game
-from gridgavel.console.links import links_of
+from gridgavel.console.preparing import shelf
+from gridgavel.console.preparing.choices import Setup
+from gridgavel.console.preparing.outline import Outline
+from gridgavel.console.report import game_report
 from gridgavel.console.routes.access import HostedGame, admit_host, body_as, house_of, require_host, site_of
 from gridgavel.console.routes.replies import ExportFormat, attachment, exported, feed, reported
-from gridgavel.console.setup import Act, Address, Setup, Upload
 from gridgavel.console.state import GameState
-from gridgavel.reporting.games import game_report
+from gridgavel.console.views.host import Board, ListedGame, board, listed
+from gridgavel.console.views.links import Links, Reach, links_of
 from gridgavel_shared.limits import MAX_DOCUMENT_BYTES
 from gridgavel_shared.pushing import push
+from gridgavel_shared.settings import Settings
 from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal
 
 router = APIRouter(dependencies=[Depends(require_host)])
 live = APIRouter()
+
+
+class Upload(Settings):
+    files: dict[str, str] = Field(min_length=1, max_length=500)
+    """Each file's content in Base64, by its name."""
+
+
+class Address(Settings):
+    address: str | None
 
 
 @router.get("/server")
@@ -31,7 +44,7 @@ async def read_server(request: Request) -> Reach:
 
 
 @router.get("/cases")
-async def list_cases() -> list[ListedCase]:
+async def list_cases() -> list[shelf.ListedCase]:
     return await on_own_thread(shelf.cases)
 
 
@@ -48,25 +61,30 @@ async def upload_study(request: Request) -> Outline:
 
 @router.post("/games", status_code=201)
 async def create_game(request: Request) -> Board:
-    return host_view.board(await house_of(request).create(await body_as(Setup, request)))
+    return board(await house_of(request).create(await body_as(Setup, request)))
 
 
 @router.get("/games")
 async def list_games(request: Request) -> list[ListedGame]:
-    return sorted(map(host_view.listed, house_of(request).games.values()), key=lambda each: -each.created_at)
+    return sorted(map(listed, house_of(request).games.values()), key=lambda each: -each.created_at)
 
 
 @router.get("/games/{game}")
 async def read_game(request: Request, hosted: HostedGame) -> Board:
     await house_of(request).refresh(hosted, at_once=True)
-    return host_view.board(hosted)
+    return board(hosted)
+
+
+@router.delete("/games/{game}", status_code=204)
+async def delete_game(request: Request, hosted: HostedGame) -> None:
+    await house_of(request).delete(hosted)
 
 
 @live.websocket("/games/{game}/live")
 async def follow_game(socket: WebSocket, game: str) -> None:
     def boards(token: str) -> AsyncGenerator[Board, None]:
         house = admit_host(token, socket)
-        return feed(house, found := house.find(game), functools.partial(host_view.board, found))
+        return feed(house, found := house.find(game), functools.partial(board, found))
 
     await push(socket, boards)
 
@@ -120,5 +138,5 @@ async def list_payments(hosted: HostedGame) -> Response:
 
 
 def _require_results(game: Game) -> None:
-    if not host_view.has_results(game.state):
+    if not any(sitting.ending for group in game.state.groups for sitting in group.sittings):
         raise Refusal("wrong_status", "there is nothing to download until an auction has ended")

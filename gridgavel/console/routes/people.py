@@ -1,20 +1,22 @@
 """The routes of those who take part. A token says which game and which person."""
 
 from collections.abc import AsyncGenerator, Callable
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from fastapi import APIRouter, Request, WebSocket
 from fastapi.requests import HTTPConnection
+from pydantic import Field, StrictBool
 
 from gridgavel.console import admission
-from gridgavel.console.boards import Invitation, Marked, Me
-from gridgavel.console.person_view import view_of
+from gridgavel.console.admission import Naming, WrongAnswer
 from gridgavel.console.routes.access import Guest, TokenHolder, admit_class, admit_person, body_as, house_of
-from gridgavel.console.setup import Answers, Consent, Naming
 from gridgavel.console.state import GameState
+from gridgavel.console.views.person import Me, view_of
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
+from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.pushing import push
 from gridgavel_shared.serving import bearer_token
+from gridgavel_shared.settings import Settings
 from gridgavel_shared.wire import Refusal
 
 T = TypeVar("T")
@@ -24,16 +26,33 @@ router = APIRouter()
 _LONGEST_BODY = 2**17
 
 
+class Invitation(Message):
+    kind: Literal["class", "person"]
+    title: str
+    is_late: bool
+
+
+class Consent(Settings):
+    agrees: StrictBool
+
+
+class Answers(Settings):
+    answers: tuple[str | None, ...] = Field(max_length=50)
+
+
+class Marked(Message):
+    wrong: tuple[WrongAnswer, ...]
+    me: Me
+
+
 @router.get("/join")
 async def read_invitation(request: Request) -> Invitation:
     """A person's own link stays good after the end, for their results."""
     if "." in (code := bearer_token(request)):
         game = admit_person(code, request).game
-        return Invitation(kind="person", title=game.state.title, status=game.status, is_late=False)
+        return Invitation(kind="person", title=game.state.title, is_late=False)
     admission.require_open((game := admit_class(code, request)).state)
-    return Invitation(
-        kind="class", title=game.state.title, status=game.status, is_late=bool(game.state.groups)
-    )
+    return Invitation(kind="class", title=game.state.title, is_late=bool(game.state.groups))
 
 
 @router.post("/join", status_code=201)
@@ -110,4 +129,4 @@ async def _step(request: Request, guest: Guest, edit: Callable[[GameState], T]) 
 async def _take_seat(request: Request, guest: Guest) -> None:
     """A latecomer's last step may have put them in a seat, which its model must now give up."""
     if seated := guest.game.standings.seats.get(guest.person):
-        await house_of(request).conductors(guest.game)[seated.group.number - 1].align()
+        await house_of(request).conductor(guest.game, seated.group.number).align()

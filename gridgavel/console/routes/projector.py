@@ -6,12 +6,11 @@ from collections.abc import AsyncGenerator
 from fastapi import APIRouter, Request, WebSocket
 from fastapi.requests import HTTPConnection
 
-from gridgavel.console import host_view
-from gridgavel.console.boards import Projection
 from gridgavel.console.game import Game
-from gridgavel.console.links import class_link
 from gridgavel.console.routes.access import admit_projector, house_of, site_of
 from gridgavel.console.routes.replies import feed
+from gridgavel.console.views.links import class_link
+from gridgavel.console.views.projector import Projection, projection
 from gridgavel_shared.pushing import push
 from gridgavel_shared.serving import bearer_token
 
@@ -38,4 +37,4 @@ async def follow_projection(socket: WebSocket) -> None:
 
 def _projection(request: HTTPConnection, game: Game, address: str) -> Projection:
     link = class_link(game.state, house_of(request).passes, game.state.address or address)
-    return host_view.projection(game, link)
+    return projection(game, link)

@@ -9,10 +9,11 @@ from typing import Literal, TypeVar
 
 from fastapi import Response
 
+from gridgavel import tidy
 from gridgavel.console.game import Game
 from gridgavel.console.house import House
-from gridgavel.exporting import Export
-from gridgavel.reporting import Report
+from gridgavel.exporting import Tabulated
+from gridgavel.reporting import Page, render
 from gridgavel_shared.threads import on_own_thread
 
 T = TypeVar("T")
@@ -52,10 +53,10 @@ def attachment(content: bytes, title: str, suffix: str) -> Response:
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[suffix])
 
 
-async def exported(make: Callable[[], Export], title: str, suffix: ExportFormat) -> Response:
-    write = Export.xlsx if suffix == "xlsx" else Export.csv_zip
-    return attachment(await on_own_thread(lambda: write(make())), title, suffix)
+async def exported(make: Callable[[], Tabulated], title: str, suffix: ExportFormat) -> Response:
+    write = tidy.to_xlsx if suffix == "xlsx" else tidy.to_csv_zip
+    return attachment(await on_own_thread(lambda: write(make().tables.values())), title, suffix)
 
 
-async def reported(make: Callable[[], Report], title: str) -> Response:
-    return attachment(await on_own_thread(lambda: make().html().encode()), f"{title} report", "html")
+async def reported(make: Callable[[], Page], title: str) -> Response:
+    return attachment(await on_own_thread(lambda: render(make())), f"{title} report", "html")

@@ -5,32 +5,38 @@ import re
 from collections.abc import AsyncGenerator
 
 from fastapi import APIRouter, Depends, Request, Response, WebSocket
+from pydantic import Field
 
-from gridgavel.console.boards import RunBoard
-from gridgavel.console.downloads import export_of_run, report_of_run
-from gridgavel.console.host_view import run_board
 from gridgavel.console.house import House
 from gridgavel.console.routes.access import admit_host, body_as, house_of, require_host
 from gridgavel.console.routes.replies import GAP_SECONDS, ExportFormat, exported, reported
-from gridgavel.console.setup import AuctionAct
-from gridgavel.console.watch import Watch
+from gridgavel.console.state import is_of_a_game
+from gridgavel.console.views.host import RunBoard, run_board
+from gridgavel.console.watch import AuctionAct, Watch
+from gridgavel.exporting import tabulate
+from gridgavel.played import Played
 from gridgavel.record import Record
+from gridgavel.reporting.runs import run_report
 from gridgavel.running.hosts import whole_log
 from gridgavel_auctioneer.summaries import Listed
 from gridgavel_shared.pushing import push
+from gridgavel_shared.settings import Number, Settings
 from gridgavel_shared.wire import Refusal
 
 router = APIRouter(dependencies=[Depends(require_host)])
 live = APIRouter()
 
 
+class RunAct(Settings):
+    act: AuctionAct
+    seconds: Number = Field(default=30, gt=0, le=24 * 3600)
+    """By how much to extend."""
+
+
 @router.get("/runs")
 async def list_runs(request: Request) -> list[Listed]:
     """Newest first."""
-    house = house_of(request)
-    listed = await house.auctioneer.auctions()
-    of_games = house.auctions()
-    return [each for each in reversed(listed) if each.id not in of_games]
+    return [each for each in reversed(await house_of(request).list_auctions()) if not is_of_a_game(each.id)]
 
 
 @router.get("/runs/{run}")
@@ -53,7 +59,7 @@ async def follow_run(socket: WebSocket, run: str) -> None:
 
 @router.post("/runs/{run}/acts")
 async def act_on_run(request: Request, run: str) -> RunBoard:
-    act, watch = await body_as(AuctionAct, request), await _watch(house_of(request), run)
+    act, watch = await body_as(RunAct, request), await _watch(house_of(request), run)
     await watch.act(act.act, act.seconds)
     return run_board(watch)
 
@@ -63,7 +69,7 @@ async def export_run(request: Request, run: str, suffix: ExportFormat) -> Respon
     watch = await _watch(house_of(request), run)
     entries = await whole_log(watch.host)
     return await exported(
-        lambda: export_of_run(Record.of(run, entries)), f"{watch.latest.title} {run}", suffix
+        lambda: tabulate([Played.of_log(Record.of(run, entries))]), f"{watch.latest.title} {run}", suffix
     )
 
 
@@ -71,10 +77,12 @@ async def export_run(request: Request, run: str, suffix: ExportFormat) -> Respon
 async def report_run(request: Request, run: str) -> Response:
     watch = await _watch(house_of(request), run)
     entries = await whole_log(watch.host)
-    return await reported(lambda: report_of_run(Record.of(run, entries)), f"{watch.latest.title} {run}")
+    return await reported(
+        lambda: run_report(Played.of_log(Record.of(run, entries))), f"{watch.latest.title} {run}"
+    )
 
 
 async def _watch(house: House, run: str) -> Watch:
-    if not re.fullmatch(r"[\w-]+", run) or run in house.auctions():
+    if not re.fullmatch(r"[\w-]+", run) or is_of_a_game(run):
         raise Refusal("not_found", f"there is no run {run!r}")
-    return await Watch.open(house.auctioneer, run)
+    return await Watch.open(house.host_of(run))

@@ -1,7 +1,7 @@
 // Charts inside a patched page: each has a slot that stays, and is drawn again only when its data changes.
 
 import { drawChart } from "../play/charts.js";
-import { h, table } from "../play/dom.js";
+import { h, numberColumn, table } from "../play/dom.js";
 import { formatNumber } from "../play/numbers.js";
 
 const TABLE_ROWS = 100;
@@ -38,7 +38,7 @@ export function figure(chart) {
   const figures = table({
     caption: chart.title,
     isCaptionHidden: true,
-    columns: [chart.x_title, ...chart.series.map(({ name }) => ({ title: name, unit: chart.y_title, isNumber: true }))],
+    columns: [chart.x_title, ...chart.series.map(({ name }) => numberColumn(name, chart.y_title))],
     rows: xs.map((at) => [at, ...chart.series.map(({ x, y }) => formatNumber(y[x.lastIndexOf(at)]))]),
   });
   return h(

@@ -1,32 +1,28 @@
 // The ranking, as the host, the room and each person see it.
 
-import { badge, table } from "../play/dom.js";
-import { formatMoney } from "../play/numbers.js";
-import { side, signed } from "./words.js";
+import { badge, numberColumn, table } from "../play/dom.js";
+import { signed } from "../play/money.js";
+import { formatMoney, side } from "../play/numbers.js";
 
 export function leaderboard(ranks, { isShort = false } = {}) {
   const hasModel = ranks.some((rank) => rank.lead != null);
-  const figure = (title, unit) => ({ title, unit, isNumber: true });
-  const present = (cells) => cells.filter((cell) => cell !== false);
   const ranking = table({
     caption: "Leaderboard",
     isCaptionHidden: true,
-    columns: present([
+    columns: [
       "Rank",
       "Name",
-      figure("Points"),
-      hasModel && !isShort && figure("Model", "points"),
-      hasModel && figure("Lead", "over the model"),
+      numberColumn("Points"),
+      hasModel && !isShort && numberColumn("Model", "points"),
+      hasModel && numberColumn("Lead", "over the model"),
+    ],
+    rows: ranks.map((rank) => [
+      rank.rank,
+      [rank.name, rank.is_you && [" ", badge("info", "You")], rank.had_stand_in && [" ", badge("info", "A model stood in")]],
+      formatMoney(rank.points),
+      hasModel && !isShort && formatMoney(rank.model_points),
+      hasModel && signed(rank.lead),
     ]),
-    rows: ranks.map((rank) =>
-      present([
-        rank.rank,
-        [rank.name, rank.is_you && [" ", badge("info", "You")], rank.had_stand_in && [" ", badge("info", "A model stood in")]],
-        formatMoney(rank.points),
-        hasModel && !isShort && formatMoney(rank.model_points),
-        hasModel && signed(rank.lead),
-      ]),
-    ),
   });
   ranking.classList.add("leaderboard");
   return ranking;

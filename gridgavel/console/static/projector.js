@@ -1,13 +1,13 @@
 // What the room sees. Its token can read nothing else, and the server sends it no secret.
 
 import { h, notice, state } from "../play/dom.js";
-import { counted, formatMoney } from "../play/numbers.js";
+import { counted, formatMoney, mean, sum } from "../play/numbers.js";
 import { follow } from "../play/socket.js";
 import { countdown, stamped } from "./countdown.js";
 import { chartSlot, drawCharts, hasPoints, lines } from "./figures.js";
 import { leaderboard } from "./leaderboard.js";
 import { patch } from "./patch.js";
-import { headcount, isOver, marketName, mean, secretIn, statusBadge, sum } from "./words.js";
+import { headcount, isOver, marketName, secretIn, statusBadge } from "./words.js";
 
 const TOP_RANKS = 8;
 const MOST_PRICES = 3;
@@ -120,7 +120,7 @@ function sharedChart(groups) {
     const x = [...line.keys()].sort((a, b) => a - b);
     return { name, x, y: x.map((at) => mean(line.get(at))) };
   });
-  return { ...charts[0], title: `${charts[0].title}: mean of the groups`, series };
+  return { ...charts[0], title: `${charts[0].title}, averaged over the groups`, series };
 }
 
 function refuse() {

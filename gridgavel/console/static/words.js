@@ -1,7 +1,8 @@
 // What the console, the projector and the join page call things.
 
-import { badge, h } from "../play/dom.js";
-import { formatNumber, formatSigned } from "../play/numbers.js";
+import { badge } from "../play/dom.js";
+import { formatNumber } from "../play/numbers.js";
+import { sentence } from "../play/socket.js";
 
 const MARKETS = { clock: "Descending clock", pool: "Day-ahead pool", sealed: "Sealed bids" };
 const STATUSES = {
@@ -18,17 +19,8 @@ export const marketName = (market) => MARKETS[market] ?? market;
 export const statusBadge = (status) => badge(...(STATUSES[status] ?? ["", status]));
 export const isOver = ({ status }) => status === "finished" || status === "cancelled";
 export const headcount = (count) => `${formatNumber(count)} ${count === 1 ? "person" : "people"}`;
-export const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
-export const mean = (numbers) => (numbers.length ? sum(numbers) / numbers.length : null);
-
-/** 1 for a lead over the model, -1 for a loss to it, and 0 for a difference too small to show. */
-export const side = (lead) => (Math.abs(lead ?? 0) < 0.005 ? 0 : Math.sign(lead));
-export const signed = (lead) => h("span", { class: ["loss", "", "gain"][side(lead) + 1] }, formatSigned(lead));
 export const leadOf = ({ profit, model_profit }) =>
   profit == null || model_profit == null ? null : profit - model_profit;
-
-/** The server's messages start in lower case, to follow a place. */
-export const sentence = (text) => text.replace(/^[a-z](?=[a-z']* )/, (first) => first.toUpperCase()).replace(/[^.?!]$/, "$&.");
 
 export function troubleOf(problem) {
   if (problem.code === "unreachable") return "The server did not answer. Check the connection, and try again.";

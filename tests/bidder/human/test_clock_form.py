@@ -39,7 +39,7 @@ def test_a_person_plays_the_classroom_case_by_keyboard_and_the_export_holds_what
         assert run.process.wait() == 0
     expect(page.get_by_text("Reconnecting")).to_be_hidden()
 
-    tables = gridgavel.export(tmp_path / "run")
+    tables = gridgavel.export(tmp_path / "run").tables()
     own = {
         name: [row for row in tables[name].records() if row["seat"] == "you"] for name in ("bids", "scores")
     }

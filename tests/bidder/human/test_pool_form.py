@@ -58,7 +58,7 @@ def test_a_person_plays_the_classroom_case_and_the_export_holds_what_was_typed(t
     assert '"type":"result"' in tabs.heard[-1]
     assert not [frame for frame in tabs.heard if "nuclear" in frame or "lignite" in frame]
 
-    tables = gridgavel.export(tmp_path / "run", compare=False)
+    tables = gridgavel.export(tmp_path / "run", compare=False).tables()
     bids = exported(tables, "bids", "field", "round", "item", "period", "step", "value")
     typed = {field: {row[1:] for row in bids if row[0] == field} for field in ("quantity", "price")}
     assert typed["price"] == {

@@ -74,7 +74,7 @@ def test_a_person_plays_two_markets_a_day_and_the_export_holds_what_was_typed(ta
         assert_fits(page)
         assert run.process.wait() == 0
 
-    tables = gridgavel.export(tmp_path / "run", compare=False)
+    tables = gridgavel.export(tmp_path / "run", compare=False).tables()
     bids = exported(tables, "bids", "round", "item", "field", "value")
     typed = {}
     for number, product, field, value in bids:

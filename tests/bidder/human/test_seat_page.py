@@ -49,6 +49,28 @@ def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(house
     assert bids_of(auction, "alpha")[-3:] == [(1, lots(50), True), (1, lots(45), False), (1, lots(45), True)]
 
 
+def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house, tabs):
+    auction = house.start(unhurried())
+    page = tabs.open("about:blank")
+    page.clock.install(time=0)
+    page.goto(seat_link(auction, "alpha"))
+    field(page).focus()
+    page.clock.pause_at(700)  # the page's clock stands still from here on, and says that time is up
+    page.keyboard.type("4")
+    page.clock.run_for(2000)
+    page.keyboard.type("5")  # no digit can follow, with 60 lots
+    page.clock.run_for(1)
+    expect(receipt(page)).to_contain_text("Draft saved: 45 lots")
+    field(page).fill("4")
+    field(page).blur()
+    page.clock.run_for(1)
+    expect(receipt(page)).to_contain_text("Draft saved: 4 lots")
+    field(page).fill("3")
+    page.clock.run_for(2500)
+    expect(receipt(page)).to_contain_text("Draft saved: 3 lots")
+    assert bids_of(auction, "alpha") == [(1, lots(count), False) for count in (45, 4, 3)]
+
+
 def test_two_tabs_on_one_seat_show_one_bid_and_a_double_click_confirms_one_round(house, tabs):
     auction = house.start(unhurried())
     first, second = (tabs.open(seat_link(auction, "alpha")) for _ in range(2))

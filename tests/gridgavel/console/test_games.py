@@ -62,7 +62,7 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     assert 'filename="two-sellers-' in (workbook := game.get("/export.xlsx")).headers["content-disposition"]
     assert "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(workbook.content)).namelist()
 
-    assert gridgavel.export(game.folder)["participants"].records()[0]["payment"] == 11.5
+    assert gridgavel.export(game.folder).tables()["participants"].records()[0]["payment"] == 11.5
 
     auction = board["groups"][0]["results"][0]["auction"]
     of_game, of_auction = (game.get(f"{path}/report.html").text for path in ("", f"/auctions/{auction}"))
@@ -70,7 +70,11 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     assert finding in of_game
     assert "After 1 round, buyers took 100 lots at 100.00 per lot." in of_auction
     assert gridgavel.report(game.folder).finding == f"{finding} the model. The mean price was 100.00."
-    for page in (of_game, of_auction, gridgavel.report(next(game.folder.glob("runs/*"))).html()):
+    for page in (
+        of_game,
+        of_auction,
+        gridgavel.report(next(game.folder.glob("runs/*"))).file.read_text("utf-8"),
+    ):
         assert me["pseudonym"] in page
         assert not [secret for secret in ("=Ada", server.token, ada.token, game.code) if secret in page]
     assert not gridgavel.replay(game.folder / "runs" / "group-1-auction-1").findings
@@ -171,6 +175,20 @@ def test_a_group_that_cannot_store_its_auction_says_so_and_tries_again_when_resu
     obstacle.unlink()
     game.act("resume")
     assert ada.when(stage="finished")["points"] == 2000
+
+
+def test_a_game_that_is_over_can_be_deleted_with_its_names_and_links(server):
+    game, other = new_game(server), new_game(server)
+    ada = game.join("Ada")
+    game.act("start")
+    assert refusal(ask(server, "DELETE", f"games/{game.id}")) == (409, "wrong_status")
+    ada.offer(40)
+    game.compared()
+    assert ask(server, "DELETE", f"games/{game.id}").status_code == 204
+    assert (game.folder.exists(), other.folder.exists()) == (False, True)
+    assert refusal(game.get()) == (404, "not_found")
+    assert refusal(ada.send("ready")) == refusal(game.try_join("Bob")) == (401, "unauthorized")
+    assert game.id not in ask(server, "GET", "games").text + ask(server, "GET", "runs").text
 
 
 def test_a_leftover_seat_is_its_models_until_the_host_frees_it_for_a_latecomer(server):
@@ -330,7 +348,7 @@ def test_the_feeds_follow_a_game_and_the_projectors_holds_no_secret(server):
     assert prices["series"] == [{"name": "base", "x": [1, 2], "y": [100, 90]}]
     assert [series["y"] for series in quantities["series"]] == [[120, 110], [103, 103]]
     assert (shown["groups"][0]["charts"], shown.pop("class_link")["code"]) == ([prices], game.code)
-    secrets = ("103", "93.21", "hidden", "alpha", board["groups"][0]["auction"]["id"])
+    secrets = ("103", "93.21", "hidden", "alpha", game.id)
     assert not any(secret in json.dumps(shown) for secret in secrets)
     game.act("cancel")
 

@@ -87,7 +87,7 @@ def test_each_decision_carries_the_pseudonym_of_whoever_made_it(server):
     game.act("free", group=1, seat="alpha")
     bob.offer(40, 2)
     second = bob.when(stage="finished")["pseudonym"]
-    tables = gridgavel.export(game.folder, compare=False)
+    tables = gridgavel.export(game.folder, compare=False).tables()
     own = [row["pseudonym"] for row in tables["decisions"].records() if row["seat"] == "alpha"]
     assert (own[0], set(own[1:])) == (first, {second})
     assert {(row["pseudonym"], row["seat"]) for row in tables["participants"].records()} == {

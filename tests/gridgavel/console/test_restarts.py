@@ -2,6 +2,11 @@
 
 import signal
 
+import pytest
+
+import gridgavel
+from gridgavel.console.house import House
+from gridgavel_auctioneer.tokens import Tokens
 from tests.auctioneer.hosting import body, serving
 from tests.gridgavel.console.playing import Game, ask, new_game
 from tests.processes import eventually, is_alive
@@ -24,10 +29,10 @@ def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_
         eventually(lambda: not any(map(is_alive, family)))  # the replays' process leaves by itself
 
     (damaged := game.folder.with_name("damaged")).mkdir()
-    (damaged / "game.json").write_text('{"version": 99}')
+    (damaged / "game.json").write_text('{"version": 1}')
     with serving(tmp_path) as house:
         game.house = waiting.house = house
-        assert "version 99" in house.running.errors.read_text()
+        assert "game.json is damaged" in house.running.errors.read_text()
         assert (Game(house, game.id).code, cy.me()["stage"], bob.me()["is_paused"]) == (
             game.code,
             "lobby",
@@ -49,3 +54,18 @@ def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_
         assert house.running.process.wait(30) == 0
         assert not any(map(is_alive, family))
         assert "Traceback" not in house.running.errors.read_text()
+
+
+def test_a_game_of_a_newer_release_is_refused_and_left_as_it_is(tmp_path):
+    (folder := tmp_path / "auctions-games" / "0123abcd").mkdir(parents=True)
+    (file := folder / "game.json").write_text('{"version": 2}')
+    for read in (
+        gridgavel.export,
+        gridgavel.report,
+        lambda _: House(tmp_path / "auctions.db", Tokens("any")),
+    ):
+        with pytest.raises(gridgavel.InputError, match="version 2, made by a newer release; upgrade"):
+            read(folder)
+    assert [(each, each.read_text()) for each in tmp_path.rglob("*") if each.is_file()] == [
+        (file, '{"version": 2}')
+    ]

@@ -9,7 +9,7 @@ import ifaddr
 import pytest
 
 from gridgavel.addresses import checked_address, public_address
-from gridgavel.console.links import Site
+from gridgavel.console.views.links import Site
 from gridgavel_shared.errors import InputError
 from tests.auctioneer.hosting import body, serving
 from tests.gridgavel.console.playing import ask, new_game
@@ -67,7 +67,7 @@ def test_a_class_is_given_the_lan_address_and_the_host_a_warning_if_there_is_non
     assert (reach.addresses, reach.warning) == (("http://192.168.1.5:8000", "http://172.17.0.1:8000"), None)
     assert public_address("::1", 80, None) == "http://[::1]:80"
     closed = Site("127.0.0.1", 8000, None).reach()
-    assert (closed.is_local_only, "--host 0.0.0.0" in closed.advice) == (True, True)
+    assert ("Only this computer" in closed.warning, "--host 0.0.0.0" in closed.advice) == (True, True)
     adapters(lo="127.0.0.1")
     assert "no network" in Site("0.0.0.0", 8000, None).reach().warning
 

@@ -2,7 +2,7 @@
 
 import { fill, h } from "./dom.js";
 
-export const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
+const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"];
 const SYMBOLS = ["circle", "square", "diamond", "triangle-up", "x", "triangle-down", "star"];
 const CONFIG = { displayModeBar: false, showTips: false };
 
@@ -37,7 +37,7 @@ function seen(element) {
 }
 
 /** Plotly reads tags in its labels. */
-export function plain(text) {
+function plain(text) {
   if (typeof text !== "string") return text;
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }

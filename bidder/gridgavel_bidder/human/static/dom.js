@@ -1,5 +1,7 @@
 // Building elements. A string always becomes text, so no name can become markup.
 
+import { isNested } from "./values.js";
+
 /** `h("p.muted", {id: "x"}, "text", child)`. The attributes may be left out. */
 export function h(selector, ...rest) {
   const [tag, ...classes] = selector.split(".");
@@ -25,9 +27,12 @@ export function fill(element, ...children) {
 let lastId = 0;
 export const uniqueId = () => `part-${++lastId}`;
 
-/** A column is a title, or `{title, unit, isNumber}`. Each row's first cell heads it. */
+export const numberColumn = (title, unit) => ({ title, unit, isNumber: true });
+
+/** A column is a title or a `numberColumn`. Each row's first cell heads it. Columns and cells that are false are left out. */
 export function table({ caption, columns, rows, isCaptionHidden = false }) {
-  const heads = columns.map((column) => (typeof column === "string" ? { title: column } : column));
+  const present = (cells) => cells.filter((each) => each !== false);
+  const heads = present(columns).map((column) => (typeof column === "string" ? { title: column } : column));
   const look = (place) => (heads[place]?.isNumber ? "number" : null);
   const head = ({ title, unit }, place) =>
     h("th", { scope: "col", class: look(place) }, title, unit ? [" ", h("span.unit", unit)] : null);
@@ -40,7 +45,7 @@ export function table({ caption, columns, rows, isCaptionHidden = false }) {
       "table",
       caption ? h("caption", { class: isCaptionHidden && "visually-hidden" }, caption) : null,
       h("thead", h("tr", heads.map(head))),
-      h("tbody", rows.map((row) => h("tr", row.map(cell)))),
+      h("tbody", rows.map((row) => h("tr", present(row).map(cell)))),
     ),
   );
 }
@@ -68,7 +73,6 @@ export function state({ title, text, isWaiting = false }, ...children) {
 
 /** Any JSON value, readably. */
 export function plainData(value) {
-  const isNested = (each) => each !== null && typeof each === "object";
   if (!isNested(value)) return h("span", String(value ?? "none"));
   if (Array.isArray(value)) {
     if (!value.some(isNested)) return h("span", value.map((each) => each ?? "none").join(", ") || "none");
@@ -76,6 +80,12 @@ export function plainData(value) {
   }
   const entry = ([key, each]) => [h("dt", key), h("dd", plainData(each))];
   return h("dl.plain-data", Object.entries(value).map(entry));
+}
+
+/** What a brief holds beside the keys that a market has shown. */
+export function restOf(brief, shown) {
+  const rest = Object.entries(brief).filter(([key]) => !shown.includes(key));
+  return rest.length ? plainData(Object.fromEntries(rest)) : null;
 }
 
 // A screen reader follows only a region that was there before its text.

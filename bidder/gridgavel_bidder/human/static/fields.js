@@ -25,7 +25,10 @@ export function labelled(input, { label, unit, hint, isLabelHidden = false }) {
   return { element, input, fault };
 }
 
-/** `read` gives a number, null if the field is optional and empty, or undefined if it is illegal. */
+/**
+ * `read` gives a number, null if the field is optional and empty, or undefined if it is illegal.
+ * The input has `data-complete` while no further digit could make another legal number.
+ */
 export function numberField(options) {
   const { name, value = null, isWhole = false, isOptional = false, min = -Infinity } = options;
   // A phone's number pad has no minus sign. `type="number"` would drop a comma, or the whole text.
@@ -34,7 +37,11 @@ export function numberField(options) {
   input.setAttribute("aria-required", !isOptional);
   const field = labelled(input, options);
   let isTouched = false;
-  input.addEventListener("input", () => (isTouched = true));
+  input.addEventListener("input", () => {
+    isTouched = true;
+    const number = parseNumber(input.value);
+    input.toggleAttribute("data-complete", isWhole && (number === 0 || 10 * number > options.max));
+  });
 
   function set(number) {
     input.value = number == null ? "" : formatNumber(number, 9).replaceAll("\u202f", "").replace("\u2212", "-");

@@ -16,6 +16,12 @@ export function isMultiple(value, tick) {
   return Math.abs(ticks - Math.round(ticks)) < 1e-6 + Math.abs(ticks) * 1e-15;
 }
 
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
+export const mean = (values) => (values.length ? sum(values) / values.length : null);
+
+/** 1 for a gain, -1 for a loss, and 0 for an amount of money too small to show. */
+export const side = (amount) => (Math.abs(amount ?? 0) < 0.005 ? 0 : Math.sign(amount));
+
 const formats = new Map();
 
 function format(value, fewest, most) {
@@ -31,7 +37,7 @@ function format(value, fewest, most) {
 export const formatNumber = (value, maxDigits = 2) => format(value, 0, maxDigits);
 export const formatPrice = (value) => format(value, 2, 6);
 export const formatMoney = (value) => format(value, 2, 2);
-export const formatSigned = (value) => (value >= 0.005 ? "+" : "") + formatMoney(value);
+export const formatSigned = (value) => (side(value) > 0 ? "+" : "") + formatMoney(value);
 export const withUnit = (value, unit) => `${formatNumber(value)}\u00a0${unit}`;
 export const counted = (count, noun) => `${formatNumber(count)} ${noun}${count === 1 ? "" : "s"}`;
 

@@ -4,8 +4,8 @@ import { announce, fill, h } from "./dom.js";
 import { loadMarket } from "./seat/market.js";
 import { Round } from "./seat/round.js";
 import { Screen } from "./seat/screen.js";
-import * as scenes from "./seat/scenes.js";
 import { ask, follow } from "./socket.js";
+import * as scenes from "./seat/scenes.js";
 
 const RETRY_MS = 1500;
 const HISTORY_MS = 1500;
@@ -14,8 +14,8 @@ const HISTORY_ROUNDS = 200;
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /** `lobby` is `{title, text}`, for a seat that waits for something other than the host. */
-export function mountSeat(element, { token, onEnd = () => {}, label = null, lobby = null }) {
-  const seat = new Seat(element, { token, onEnd, label, lobby });
+export function mountSeat(element, { token, label = null, lobby = null }) {
+  const seat = new Seat(element, { token, label, lobby });
   return { unmount: () => seat.unmount(), afterword: seat.afterword };
 }
 
@@ -37,8 +37,8 @@ class Seat {
   #historyAskedAt = null;
   #isMounted = true;
 
-  constructor(element, { token, onEnd, label, lobby }) {
-    Object.assign(this, { element, token, onEnd, lobby, screen: new Screen(element, label) });
+  constructor(element, { token, label, lobby }) {
+    Object.assign(this, { element, token, lobby, screen: new Screen(element, label) });
     if (!/^[!-~]{1,1000}$/.test(token ?? "")) {
       this.#stop({ code: token ? "unauthorized" : "no_token" });
       return;
@@ -142,7 +142,6 @@ class Seat {
       this.#closeRound(scene);
       this.screen.show(this.#build(scene), scene === "lobby");
       this.#showNews();
-      if (this.#result) this.onEnd(this.#result);
     }
     this.screen.showPause(own.status === "paused", Boolean(this.#round));
     this.#round?.update(own);

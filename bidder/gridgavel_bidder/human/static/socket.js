@@ -14,6 +14,9 @@ export class Refused extends Error {
   }
 }
 
+/** The server's messages start in lower case, to follow a place. One that starts with a key or a file's name stays so. */
+export const sentence = (text) => text.replace(/^[a-z](?=[a-z']* )/, (first) => first.toUpperCase()).replace(/[^.?!]$/, "$&.");
+
 /** The reply's JSON. Throws `Refused`, with the code `unreachable` if no answer came. */
 export async function ask(method, path, token, body) {
   let reply, content;

@@ -89,7 +89,7 @@ function tabsOf(board) {
   return { live: isOver(board) ? "Groups" : "Live", people: "People", links: "Links", results: "Results" };
 }
 
-function heading({ board, links, act }) {
+function heading({ board, links, act, path }) {
   const present = board.people.filter((person) => person.stage !== "removed" && person.name != null);
   const sizes = [marketName(board.market), headcount(present.length), board.groups.length > 1 && counted(board.groups.length, "group")];
   const canStart = board.people.some((person) => person.stage === "lobby") || !board.seats_per_group;
@@ -97,6 +97,11 @@ function heading({ board, links, act }) {
     look: "quiet",
     warning: { title: "Cancel this game?", text: "Auctions under way end with no awards. Those that have finished keep their results." },
   };
+  const deletion = {
+    look: "quiet",
+    warning: { title: "Delete this game?", text: "Its names, results and payments are erased for good, and its links stop working. Download what you need first." },
+  };
+  const erase = () => call("DELETE", path).then(() => (location.hash = "#/"));
   return h(
     "div.heading",
     { "data-key": "heading" },
@@ -105,7 +110,7 @@ function heading({ board, links, act }) {
       "div.row.controls",
       board.status === "lobby" && action("Start the game", () => act({ act: "start" }), { look: "primary", isDisabled: !canStart }),
       h("a.button", { href: `projector.html${new URL(links.projector.url).hash}`, target: "_blank", rel: "noopener" }, "Open the projector"),
-      !isOver(board) && action("Cancel the game", () => act({ act: "cancel" }), cancel),
+      isOver(board) ? action("Delete the game", erase, deletion) : action("Cancel the game", () => act({ act: "cancel" }), cancel),
     ),
   );
 }

@@ -2,9 +2,10 @@
 
 import { badge, facts, h, notice, state, table } from "../../play/dom.js";
 import { formatPrice } from "../../play/numbers.js";
+import { sentence } from "../../play/socket.js";
 import { countdown } from "../countdown.js";
 import { figure, hasPoints } from "../figures.js";
-import { isOver, sentence, statusBadge } from "../words.js";
+import { isOver, statusBadge } from "../words.js";
 import { action } from "./actions.js";
 
 export const LOST_LINE = "The connection to the server is lost. Trying again…";
@@ -60,7 +61,7 @@ function groupList({ board, path }, chosen) {
   function entry(group) {
     const people = group.seats.filter((seat) => seat.name != null);
     const isAway = !isOver(group) && peopleIn(group).some((seat) => !seat.connected);
-    const bids = `${peopleIn(group).filter((seat) => seat.has_bid).length} of ${peopleIn(group).length} bid`;
+    const bids = `Bids in: ${peopleIn(group).filter((seat) => seat.has_bid).length} of ${peopleIn(group).length}`;
     const progress = group.status === "running" && group.auction ? h("span.detail", `Round ${group.auction.round} · ${bids}`) : statusBadge(group.status);
     return h(
       "a",
@@ -93,11 +94,11 @@ export function auctionView(group, heardAt, controlsOf = () => null) {
     table({
       caption: "Seats",
       isCaptionHidden: true,
-      columns: ["Seat", "Player", ...(isOver(group) ? [] : ["Now"])],
+      columns: ["Seat", "Player", !isOver(group) && "Now"],
       rows: seats.map((seat) => [
         seat.id,
         playerOf(seat),
-        ...(isOver(group) ? [] : [h("div.row.spread", h("span.row", seatBadges(seat, group)), h("span.row", controlsOf(seat)))]),
+        !isOver(group) && h("div.row.spread", h("span.row", seatBadges(seat, group)), h("span.row", controlsOf(seat))),
       ]),
     }),
     charts.length
@@ -129,7 +130,7 @@ function seatControls({ number, seats }, seat, board, act) {
     action(label, () => act({ act: kind, group: number, seat: seat.id }), {
       key: `${kind} ${seat.id} ${seat.person}`,
       look: "quiet small",
-      name: `${label}: seat ${seat.id}`,
+      name: `${label}: seat “${seat.id}”`,
       warning,
     });
   const warning = {

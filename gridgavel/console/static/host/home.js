@@ -1,6 +1,6 @@
 // The first page: a game to open with one click, other studies, and what has been played.
 
-import { fill, h, notice, state, table } from "../../play/dom.js";
+import { fill, h, notice, numberColumn, state, table } from "../../play/dom.js";
 import { labelled } from "../../play/fields.js";
 import { counted } from "../../play/numbers.js";
 import { marketName, statusBadge, troubleOf } from "../words.js";
@@ -91,11 +91,11 @@ function encoded(file) {
 }
 
 function gameList(games) {
-  if (!games.length) return state({ text: "No games yet. Each game that you open stays here, with its results and its data." });
+  if (!games.length) return state({ text: "No games yet. Each game that you open stays here, with its results and its data, until you delete it." });
   return table({
     caption: "Your games",
     isCaptionHidden: true,
-    columns: ["Game", "Status", { title: "People", isNumber: true }],
+    columns: ["Game", "Status", numberColumn("People")],
     rows: games.map((game) => [
       titled(`#/games/${game.id}`, game, DATE.format(game.created_at * 1000)),
       statusBadge(game.status),
@@ -108,7 +108,7 @@ function runList(runs) {
   return table({
     caption: "Other auctions",
     isCaptionHidden: true,
-    columns: ["Auction", "Status", { title: "Rounds", isNumber: true }],
+    columns: ["Auction", "Status", numberColumn("Rounds")],
     rows: runs.map((run) => [titled(`#/runs/${run.id}`, run, run.id), statusBadge(run.status), run.round]),
   });
 }

@@ -1,7 +1,7 @@
 // Links and QR codes, the sheet that prints them, and the address that they lead to.
 
 import { h, notice, table } from "../../play/dom.js";
-import { sentence } from "../words.js";
+import { sentence } from "../../play/socket.js";
 import { action, copyButton } from "./actions.js";
 
 const LOOPBACK = /^https?:\/\/(localhost|127\.[\d.]+|\[::1\])(:|\/|$)/;
@@ -29,7 +29,7 @@ export function classCard({ url, code, qr }) {
 export function linksView(game) {
   const { links, board } = game;
   const slip = ({ person, name, seat, link }) => {
-    const owner = name ?? `Seat ${seat}`;
+    const owner = name ?? `Seat “${seat}”`;
     return h(
       "div.slip",
       { "data-key": person },

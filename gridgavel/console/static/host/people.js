@@ -1,6 +1,6 @@
 // Who has joined: in the lobby, and once the game is under way.
 
-import { badge, h, notice, state, table } from "../../play/dom.js";
+import { badge, h, notice, numberColumn, state, table } from "../../play/dom.js";
 import { counted } from "../../play/numbers.js";
 import { headcount, isOver } from "../words.js";
 import { action } from "./actions.js";
@@ -83,7 +83,6 @@ export function peopleView(game) {
 function peopleTable(people, { board, act, path }) {
   const hasQuestions = board.experiment.questions.length > 0;
   const hasSeats = people.some((person) => person.seat != null);
-  const present = (cells) => cells.filter((cell) => cell !== false);
   function removal({ id, name, stage }) {
     if (isOver(board) || !UNSEATED.includes(stage) || name == null) return null;
     const text = board.links === "seats" ? "Their link stops working, and the seat gets a new one." : "They lose their place in the game.";
@@ -91,22 +90,21 @@ function peopleTable(people, { board, act, path }) {
     return action("Remove", () => act({ act: "remove", person: id }), { key: `remove ${id}`, look: "quiet small", name: `Remove ${name}`, warning });
   }
   const seatOf = ({ group, seat }) =>
-    group == null || board.status === "lobby" ? (seat ?? "–") : h("a", { href: `#/${path}/live/${group}` }, `Group ${group}, ${seat}`);
-  const row = (person) =>
-    present([
-      [person.name ?? "–", " ", h("span.detail.unbroken", person.pseudonym)],
-      hasSeats && seatOf(person),
-      hasQuestions && person.wrong_answers,
-      h(
-        "div.row.spread",
-        h("span.row", badge(...(STAGES[person.stage] ?? ["", person.stage])), EXPECTED.includes(person.stage) && !person.connected && badge("warn", "Offline")),
-        removal(person),
-      ),
-    ]);
+    group == null || board.status === "lobby" ? (seat ?? "–") : h("a", { href: `#/${path}/live/${group}` }, `Group ${group}, seat “${seat}”`);
+  const row = (person) => [
+    [person.name ?? "–", " ", h("span.detail.unbroken", person.id)],
+    hasSeats && seatOf(person),
+    hasQuestions && person.wrong_answers,
+    h(
+      "div.row.spread",
+      h("span.row", badge(...(STAGES[person.stage] ?? ["", person.stage])), EXPECTED.includes(person.stage) && !person.connected && badge("warn", "Offline")),
+      removal(person),
+    ),
+  ];
   const roll = table({
     caption: "People",
     isCaptionHidden: true,
-    columns: present(["Name", hasSeats && "Seat", hasQuestions && { title: "Wrong answers", isNumber: true }, "Now"]),
+    columns: ["Name", hasSeats && "Seat", hasQuestions && numberColumn("Wrong answers"), "Now"],
     rows: people.map(row),
   });
   roll.querySelectorAll("tbody tr").forEach((line, place) => (line.dataset.key = people[place].id));

@@ -1,14 +1,14 @@
 // What came of a game: people against the model, the ranking, the payments and the data.
 
-import { facts, h, state, table } from "../../play/dom.js";
-import { formatMoney, formatPrice } from "../../play/numbers.js";
+import { facts, h, numberColumn, state, table } from "../../play/dom.js";
+import { moneyColumn, signed } from "../../play/money.js";
+import { formatMoney, formatPrice, mean, sum } from "../../play/numbers.js";
 import { chartSlot } from "../figures.js";
 import { leaderboard, winners } from "../leaderboard.js";
-import { isOver, leadOf, mean, signed, sum } from "../words.js";
+import { isOver, leadOf } from "../words.js";
 import { action, downloads } from "./actions.js";
 import { download } from "./session.js";
 
-const money = (title) => ({ title, unit: "money units", isNumber: true });
 const card = (title, ...children) => h("section.card.stack", { "data-key": title }, h("h2", title), children);
 const known = (values) => values.filter((value) => value != null);
 
@@ -21,13 +21,12 @@ export function resultsView({ board, path }) {
   const ranks = board.leaderboard;
   const turns = played.flatMap((ended) => ended.seats.filter((seat) => seat.person != null).map((seat) => ({ ...seat, ended })));
   return [
-    board.can_export &&
-      h(
-        "section.card.row.spread",
-        { "data-key": "data" },
-        h("div", h("h2", isOver(board) ? "Take the data" : "The data so far"), h("p.muted.small", "A report to send on, and one row for each decision with a codebook. Both use pseudonyms.")),
-        h("div.row", downloads(path)),
-      ),
+    h(
+      "section.card.row.spread",
+      { "data-key": "data" },
+      h("div", h("h2", isOver(board) ? "Take the data" : "The data so far"), h("p.muted.small", "A report to send on, and one row for each decision with a codebook. Both use pseudonyms.")),
+      h("div.row", downloads(path)),
+    ),
     ranks.length > 0 && h("div.grid.top", { "data-key": "ranks", style: "--column: 26rem" }, contest(ranks, turns), card("Leaderboard", leaderboard(ranks))),
     board.experiment.treatments.length > 0 && treatments(board.experiment.treatments, turns),
     board.experiment.payment && payments(board, path),
@@ -66,8 +65,8 @@ function treatments(all, turns) {
     const profits = known(own.map((turn) => turn.profit));
     return [id, new Set(own.map((turn) => turn.person)).size, formatMoney(mean(prices)), formatMoney(mean(profits)), signed(mean(known(own.map(leadOf))))];
   }
-  const columns = ["Treatment", { title: "People", isNumber: true }, { title: "Mean price", unit: "as quoted", isNumber: true }, money("Mean profit"), money("Mean lead")];
-  return card("Treatments", table({ caption: "Means over the auctions that count", columns, rows: all.map(row) }));
+  const columns = ["Treatment", numberColumn("People"), numberColumn("Mean final price", "of all products"), moneyColumn("Mean profit"), moneyColumn("Mean lead over the model")];
+  return card("Treatments", table({ caption: "Plain means over the auctions that count. Profit and lead are for one person in one auction.", columns, rows: all.map(row) }));
 }
 
 function payments({ people, experiment }, path) {
@@ -84,8 +83,8 @@ function payments({ people, experiment }, path) {
     table({
       caption: "Payments",
       isCaptionHidden: true,
-      columns: ["Name", "Pseudonym", { title: "Points", isNumber: true }, { title: "Payment", unit: currency, isNumber: true }],
-      rows: paid.map((person) => [person.name ?? "–", person.pseudonym, formatMoney(person.points), formatMoney(person.payment)]),
+      columns: ["Name", "Pseudonym", numberColumn("Points"), numberColumn("Payment", currency)],
+      rows: paid.map((person) => [person.name ?? "–", person.id, formatMoney(person.points), formatMoney(person.payment)]),
     }),
   );
 }
@@ -96,7 +95,7 @@ function auctions(played, turns, path) {
   const ofModel = (turn, figure) => (turn.comparison === "pending" ? "…" : formatMoney(figure));
   const outcomes = table({
     caption: "Each person in each auction",
-    columns: ["Name", money("Profit"), money("Model's profit"), money("Lead"), money("Risk-adjusted value"), money("Model's value")],
+    columns: ["Name", moneyColumn("Profit"), moneyColumn("Model's profit"), moneyColumn("Lead"), moneyColumn("Risk-adjusted value"), moneyColumn("Model's value")],
     rows: turns.map((turn) => [
       [turn.name ?? turn.seat, h("p.detail.unbroken", label(turn.ended))],
       formatMoney(turn.profit),
@@ -110,7 +109,7 @@ function auctions(played, turns, path) {
   const report = (ended) =>
     action("Report", () => download(`${path}/auctions/${ended.auction}/report.html`), { key: ended.auction, name: `Report of ${label(ended)}`, look: "small" });
   const prices = table({
-    caption: "Final prices",
+    caption: "Final prices. A product that is sold on several days has its mean.",
     columns: ["Auction", "Price of each product", "Download"],
     rows: played.map((ended) => [label(ended), ended.prices.map(quoted).join(" · ") || "–", report(ended)]),
   });

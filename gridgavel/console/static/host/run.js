@@ -1,10 +1,11 @@
 // An auction that a command or a program made on this server.
 
 import { h, notice } from "../../play/dom.js";
+import { sentence } from "../../play/socket.js";
 import { stamped } from "../countdown.js";
 import { drawCharts } from "../figures.js";
 import { patch } from "../patch.js";
-import { isOver, marketName, sentence, statusBadge } from "../words.js";
+import { isOver, marketName, statusBadge } from "../words.js";
 import { action, downloads } from "./actions.js";
 import { auctionView, LOST_LINE, roundControls } from "./groups.js";
 import { call, watch } from "./session.js";

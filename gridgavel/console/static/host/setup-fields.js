@@ -3,6 +3,9 @@
 import { h } from "../../play/dom.js";
 import { labelled, numberField } from "../../play/fields.js";
 
+/** By a list's element, what adds an entry to it. */
+const adders = new WeakMap();
+
 export function numeric(options) {
   const field = numberField(options);
   field.input.addEventListener("input", field.read);
@@ -43,21 +46,43 @@ export function fold(title, gist, ...children) {
 
 /** Entries that come and go. `make(value)` gives one, and is handed nothing for a new one. */
 export function listField({ noun, values, make, look = "entry" }) {
-  const entries = new Set();
-  const list = h("div.stack.tight");
+  const entries = new Map();
+  const list = h("div.stack.tight.entries");
   const more = h("button.small", { onclick: () => add().querySelector("input, select, textarea").focus() }, `Add a ${noun}`);
   function add(value) {
     const entry = make(value);
     function remove() {
-      entries.delete(entry);
       box.remove();
       more.focus();
     }
     const away = h("button.quiet.small", { onclick: remove }, `Remove this ${noun}`);
     const box = h("div", { class: look, role: "group", "aria-label": noun }, entry.element, away);
-    entries.add(entry);
+    entries.set(box, entry);
     return list.appendChild(box);
   }
   for (const value of values) add(value);
-  return { element: h("div.stack.tight", list, h("div", more)), read: () => [...entries].map((entry) => entry.read()) };
+  adders.set(list, add);
+  return { element: h("div.stack.tight", list, h("div", more)), read: () => [...list.children].map((box) => entries.get(box).read()) };
+}
+
+/** Keep what a form holds, legal or not, for this tab over a reload. Returns a function that forgets it. */
+export function remember(form, key) {
+  const parts = () => [...form.querySelectorAll("input, select, textarea, details, .entries")];
+  const property = (part) => (adders.has(part) ? "childElementCount" : part.matches("details") ? "open" : part.type === "checkbox" ? "checked" : "value");
+  const keep = () => sessionStorage.setItem(key, JSON.stringify(parts().map((part) => part[property(part)])));
+  // In the page's order, since a field comes after those that decide whether it is there.
+  (JSON.parse(sessionStorage.getItem(key)) ?? []).forEach((value, place) => {
+    const part = parts()[place];
+    if (!part || part[property(part)] === value) return;
+    if (adders.has(part)) {
+      while (part.childElementCount < value) adders.get(part)();
+      while (part.childElementCount > value) part.lastChild.remove();
+    } else {
+      part[property(part)] = value;
+      for (const type of ["input", "change"]) part.dispatchEvent(new Event(type, { bubbles: true }));
+    }
+  });
+  for (const type of ["input", "change", "click"]) form.addEventListener(type, keep);
+  form.addEventListener("toggle", keep, true);
+  return () => sessionStorage.removeItem(key);
 }

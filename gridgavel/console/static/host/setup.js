@@ -3,10 +3,10 @@
 import { fill, h, notice } from "../../play/dom.js";
 import { Refused } from "../../play/socket.js";
 import { marketName, troubleOf } from "../words.js";
-import { experimentForm } from "./setup-experiment.js";
-import { choiceField, fold, numeric, textField } from "./setup-fields.js";
-import { seatsForm } from "./setup-seats.js";
 import { call } from "./session.js";
+import { experimentForm } from "./setup-experiment.js";
+import { choiceField, fold, numeric, remember, textField } from "./setup-fields.js";
+import { seatsForm } from "./setup-seats.js";
 
 export const UPLOAD_KEY = "gridgavel upload";
 
@@ -54,10 +54,15 @@ export async function showSetup({ page }, name) {
     for (const input of faulty) input.closest("details")?.setAttribute("open", "");
     if (faulty.length) return faulty[0].focus();
     submit.ariaDisabled = submit.ariaBusy = "true";
-    await openGame(setup).catch((problem) =>
+    await openGame(setup).then(forget, (problem) =>
       fill(refusal, notice("bad", h("strong", "The game cannot be opened. "), h("span.verbatim", troubleOf(problem)))),
     );
     submit.ariaDisabled = submit.ariaBusy = null;
+  }
+
+  function leave(event) {
+    event.stopPropagation(); // or the form would keep itself again
+    forget();
   }
 
   const form = h(
@@ -68,7 +73,8 @@ export async function showSetup({ page }, name) {
     h("section.card.stack", title.element, h("div.grid", links.element, seconds.element)),
     seats.element,
     h("section.card.folds", h("h2", "Options"), experiment.folds, fold("Random draws", "The seed", seed.element)),
-    h("div.stack.tight.footer", refusal, h("div.row", submit, h("a.button.quiet", { href: "#/" }, "Back"))),
+    h("div.stack.tight.footer", refusal, h("div.row", submit, h("a.button.quiet", { href: "#/", onclick: leave }, "Discard"))),
   );
+  const forget = remember(form, `gridgavel setup ${outline.upload ?? outline.case}`);
   fill(page, form);
 }

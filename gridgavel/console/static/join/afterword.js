@@ -1,13 +1,13 @@
 // How a person did: against the model, against the class, and in money.
 
 import { facts, h, table } from "../play/dom.js";
-import { formatMoney } from "../play/numbers.js";
+import { MONEY, moneyColumn, signed } from "../play/money.js";
+import { formatMoney, side } from "../play/numbers.js";
 import { leaderboard } from "../console/leaderboard.js";
-import { leadOf, side, signed } from "../console/words.js";
+import { leadOf } from "../console/words.js";
 
 const VERDICTS = ["The model did better", "You matched the model", "You beat the model"];
 const part = (key, ...children) => h("section.card.stack", { "data-key": key }, children);
-const money = (title) => ({ title, unit: "money units", isNumber: true });
 
 export function afterword(me) {
   const last = me.results.at(-1);
@@ -28,7 +28,7 @@ function comparison(result) {
   if (lead === null) {
     if (profit == null) return null;
     const why = result.comparison === "pending" ? "Replaying the auction with the model in your seat…" : note;
-    return part("comparison", h("h2", "Your profit"), facts([["Profit", formatMoney(profit), "money units"]]), h("p.muted", why), practice);
+    return part("comparison", h("h2", "Your profit"), facts([["Profit", formatMoney(profit), MONEY]]), h("p.muted", why), practice);
   }
   const longest = Math.max(Math.abs(profit), Math.abs(model_profit)) || 1;
   const bar = (name, amount) => [
@@ -39,7 +39,7 @@ function comparison(result) {
   return part(
     "comparison",
     h("h2.verdict", VERDICTS[side(lead) + 1], side(lead) !== 0 && ` by ${formatMoney(Math.abs(lead))}`),
-    h("div.stack.tight", h("p.eyebrow", "Profit in your seat, in money units"), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
+    h("div.stack.tight", h("p.eyebrow", `Profit in your seat, in ${MONEY}`), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
     hasRisk && facts([["Your risk-adjusted value", formatMoney(value)], ["The model's", formatMoney(model_value)]]),
     h("p.small.muted", note),
     practice,
@@ -64,7 +64,7 @@ function auctions(results) {
   return table({
     caption: "Your auctions",
     isCaptionHidden: true,
-    columns: ["Auction", money("You"), money("Model"), money("Lead")],
+    columns: ["Auction", moneyColumn("You"), moneyColumn("Model"), moneyColumn("Lead")],
     rows: results.map((result) => [result.label, formatMoney(result.profit), formatMoney(result.model_profit), signed(leadOf(result))]),
   });
 }

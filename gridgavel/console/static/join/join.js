@@ -58,7 +58,7 @@ function askForName({ title, is_late }, earlier) {
     h(
       "section.card.stack",
       h("h2", earlier ? "Or join as someone else" : "Join the game"),
-      is_late && notice("info", "The game has started. You can still join, and will play if your host frees a seat for you."),
+      is_late && notice("info", "The game has started. You can still join, and will play if your host gives you a seat."),
       nameForm(send, { isPrimary: !earlier }),
     ),
   );

@@ -70,6 +70,7 @@ def test_a_faulty_upload_is_explained_and_the_form_makes_an_experiment_of_the_me
     page.get_by_label("Setting").select_option("market.round_seconds")
     page.get_by_label("Value", exact=True).fill("soon")
     page.get_by_label("Work out a payment").check()
+    page.reload()
     press(page, "Open the lobby")
     expect(page.get_by_label("Money for each point")).to_be_focused()
     page.keyboard.type("0,005")
@@ -81,7 +82,7 @@ def test_a_faulty_upload_is_explained_and_the_form_makes_an_experiment_of_the_me
     press(page, "Open the lobby")
 
     page.get_by_role("link", name="Show and print the links").click()
-    expect(page.locator(".slip h3")).to_have_text(["Seat north", "Seat east", "Seat south"])
+    expect(page.locator(".slip h3")).to_have_text(["Seat “north”", "Seat “east”", "Seat “south”"])
     assert_fits(page)
     page.emulate_media(media="print")
     expect(page.locator(".slip img:visible")).to_have_count(3)
@@ -121,14 +122,16 @@ def test_the_host_steers_a_game_and_updates_leave_focus_and_typing_alone(tabs, h
     press(page, "Resume")
     press(page, "Add 30 s")
     expect(fact(page, "Time left")).to_have_text(re.compile(r"^10:(?!00)"))  # a round has ten minutes
-    press(page, "Hand to a model: seat you")
+    press(page, "Hand to a model: seat “you”")
     press(page, "Hand to a model")
     expect(page.locator(".leaderboard")).to_contain_text("A model stood in")
     page.get_by_text("Auction by auction").click()
     expect(page.get_by_text("base: 50.00")).to_be_visible()
 
     run = hall.start(clock() | {"title": "From a command"})
-    page.get_by_role("link", name="Gridgavel").click()
+    press(page, "Delete the game")
+    page.get_by_role("dialog").get_by_role("button", name="Delete the game").click()
     page.get_by_role("link", name="From a command").click()
+    assert not hall.ask("GET", f"{API}/games/{game.id}").is_success
     press(page, "Close the round")
     assert run.awaits("round_closed")["round"] == 1

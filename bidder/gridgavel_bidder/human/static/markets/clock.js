@@ -5,6 +5,7 @@ export { briefView } from "./clock/brief.js";
 export { history, resultView } from "./clock/record.js";
 
 import { counted, formatPrice } from "../numbers.js";
+import { entry } from "../values.js";
 
 export const whyNotAsked =
   "You have withdrawn all your lots, and lots cannot come back. The result will appear here when the clock stops.";
@@ -14,13 +15,12 @@ export const roundTitle = ({ round, phase }) => (phase === "sealed" ? "Final sea
 export function describeBid(bid, { products, phase }) {
   const parts = products.flatMap(({ id, price, price_cap, kept }) => {
     const of = products.length > 1 ? ` of ${id}` : "";
-    const named = (prices) => (Object.hasOwn(prices ?? {}, id) ? prices[id] : null);
     if (phase === "sealed") {
       const held = bid.lots[id] + (kept?.lots ?? 0);
-      return held ? `${counted(held, "lot")}${of} at ${formatPrice(named(bid.offer_prices) ?? price_cap)}` : [];
+      return held ? `${counted(held, "lot")}${of} at ${formatPrice(entry(bid.offer_prices, id) ?? price_cap)}` : [];
     }
-    const exit = named(bid.exit_prices);
-    const tail = exit === null ? "" : ` (exit price ${formatPrice(exit)})`;
+    const exit = entry(bid.exit_prices, id);
+    const tail = exit == null ? "" : ` (exit price ${formatPrice(exit)})`;
     return `${counted(bid.lots[id], "lot")}${of} at ${formatPrice(price)}${tail}`;
   });
   return parts.join("; ");

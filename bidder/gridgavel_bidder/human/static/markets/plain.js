@@ -1,8 +1,9 @@
 // The form and views of a market that has none of its own. Its exports are all that a market's module may have.
 
-import { h, plainData, table } from "../dom.js";
+import { h, numberColumn, plainData, table } from "../dom.js";
 import { labelled } from "../fields.js";
 import { formatMoney, formatNumber, formatPrice } from "../numbers.js";
+import { isMapping } from "../values.js";
 
 const ENVELOPE = ["protocol", "type", "auction", "seat", "market", "round", "seconds_left", "brief", "memory"];
 
@@ -37,7 +38,7 @@ export function bidForm({ announcement }) {
 function objectIn(text) {
   try {
     const value = JSON.parse(text);
-    return typeof value === "object" && !Array.isArray(value) ? value : null;
+    return isMapping(value) ? value : null;
   } catch {
     return null;
   }
@@ -51,18 +52,17 @@ export function history({ rounds }) {
 }
 
 export function resultView({ result: { products, awards } }) {
-  const figure = (title) => ({ title, isNumber: true });
   const trade = (award) => [
     award.product,
     award.side === "buy" ? "Bought" : "Sold",
     formatNumber(award.quantity),
     formatMoney(award.payment),
   ];
-  const columns = ["Product", "Side", figure("Quantity"), figure("Payment")];
+  const columns = ["Product", "Side", numberColumn("Quantity"), numberColumn("Payment")];
   const prices = products.map(({ id, price }) => [id, formatPrice(price)]);
   return h(
     "div.stack",
     awards.length ? table({ caption: "Your trades", columns, rows: awards.map(trade) }) : h("p", "You traded nothing."),
-    prices.length > 0 && table({ caption: "Prices", columns: ["Product", figure("Price")], rows: prices }),
+    prices.length > 0 && table({ caption: "Prices", columns: ["Product", numberColumn("Price")], rows: prices }),
   );
 }

@@ -1,11 +1,12 @@
 // The day-ahead pool, as the bidder's page shows it.
 
-import { h } from "../dom.js";
+import { h, restOf } from "../dom.js";
 import { counted } from "../numbers.js";
-import { partList, restOf } from "./blocks/figures.js";
-import "./blocks/style.js";
+import { isMapping } from "../values.js";
+import { partList } from "./blocks/figures.js";
 import { isPriced } from "./pool/accounts.js";
 import { costWords, loadWords, offerWords } from "./pool/words.js";
+import "./blocks/style.js";
 
 export { history, lastRound, resultView } from "./pool/days.js";
 export { bidForm } from "./pool/form.js";
@@ -23,8 +24,7 @@ export function describeBid(bid, day) {
 
 export function briefView(brief) {
   const titles = { costs: ["What your units cost", "units"], values: ["What energy is worth to you", "loads"] };
-  const isReadable = (named) =>
-    named && !Array.isArray(named) && Object.values(named).length && Object.values(named).every(isPriced);
+  const isReadable = (named) => isMapping(named) && Object.values(named).length && Object.values(named).every(isPriced);
   const shown = Object.keys(titles).filter((key) => isReadable(brief[key]));
   const section = (key) => {
     const parts = Object.entries(brief[key]).map(([name, known]) => [name, costWords(known)]);

@@ -1,11 +1,12 @@
 // The sealed-bid markets, as the bidder's page shows them.
 
-import { h } from "../dom.js";
-import { blockWords, partList, restOf } from "./blocks/figures.js";
-import "./blocks/style.js";
+import { h, restOf } from "../dom.js";
+import { isMapping } from "../values.js";
+import { blockWords, partList } from "./blocks/figures.js";
 import { asBlocks, openListings } from "./sealed/accounts.js";
 import { stageOf } from "./sealed/rounds.js";
 import { orderWords } from "./sealed/words.js";
+import "./blocks/style.js";
 
 export { bidForm } from "./sealed/form.js";
 export { history, lastRound, resultView } from "./sealed/rounds.js";
@@ -27,7 +28,7 @@ export function describeBid({ orders }, round) {
 /** Blocks for all products, or for each that is named; null if `given` is neither. */
 function blocksView(given) {
   if (asBlocks(given)) return h("p", blockWords(asBlocks(given)));
-  const named = given && typeof given === "object" && !Array.isArray(given) ? Object.entries(given) : [];
+  const named = isMapping(given) ? Object.entries(given) : [];
   if (!named.length || !named.every(([, each]) => asBlocks(each))) return null;
   return partList(
     named.map(([name, each]) => [name, blockWords(asBlocks(each))]),

@@ -1,8 +1,8 @@
 // A market's own form and views, by its name. Whatever it lacks comes from the plain ones.
 
 import { h } from "../dom.js";
-import * as plain from "../markets/plain.js";
 import { ask } from "../socket.js";
+import * as plain from "../markets/plain.js";
 
 const address = (file) => new URL(`../markets/${file}`, import.meta.url);
 const styles = new Map();

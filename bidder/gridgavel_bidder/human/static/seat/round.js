@@ -1,12 +1,15 @@
 // An open round: the market's form, drafts as the person types, the confirmation and its receipt.
 
 import { badge, fill, h, notice } from "../dom.js";
+import { sentence } from "../socket.js";
+import { agrees, same } from "../values.js";
 import { advicePanel } from "./advice.js";
-import { agrees, same } from "./likeness.js";
 import { Outbox } from "./outbox.js";
 import { byName, keepTyped, keptTyped } from "./typed.js";
 
 const PAUSE_MS = 600;
+/** The pause after a key that more may follow, however late it is: the 4 of 45 must not count as a bid. */
+const TYPING_MS = 2500;
 const LAST_SECONDS = 2;
 const SUDDEN_MS = 500;
 
@@ -24,6 +27,7 @@ export class Round {
   #isEdited = false;
   #edits = 0;
   #timer = null;
+  #isTyping = false;
   #deadline = Infinity;
   #isClosed = false;
 
@@ -81,7 +85,7 @@ export class Round {
   /** Says how far the person had come. */
   close() {
     this.#isClosed = true;
-    clearTimeout(this.#timer);
+    this.#dropDraft();
     this.outbox.close();
     const { pending, isStuck } = this.outbox;
     const isConfirmed = Boolean((pending ?? this.#standing)?.final);
@@ -91,7 +95,8 @@ export class Round {
 
   #listen() {
     const form = this.element;
-    form.addEventListener("input", () => this.#edited());
+    form.addEventListener("input", ({ target }) => this.#edited(target.matches("textarea, [type=text]:not([data-complete])")));
+    form.addEventListener("focusout", () => this.#isTyping && this.#planDraft());
     form.addEventListener("submit", (event) => {
       event.preventDefault();
       this.#confirm();
@@ -111,7 +116,7 @@ export class Round {
       this.#isEdited = kept.isEdited;
     } else if (placed) this.fields.fill(placed.bid);
     this.fields.read();
-    if (isCurrent && this.#isEdited) this.#timer = setTimeout(() => this.#draft(), 0);
+    if (isCurrent && this.#isEdited) this.#planDraft(true);
     this.#showReceipt();
   }
 
@@ -126,7 +131,7 @@ export class Round {
     this.#button.focus();
   }
 
-  #edited() {
+  #edited(isTyping = false) {
     if (!this.element || this.#isClosed) return;
     this.#isEdited = true;
     this.#edits += 1;
@@ -134,11 +139,23 @@ export class Round {
     this.fields.read();
     this.#keep();
     this.#showReceipt();
+    this.#planDraft(isTyping);
+  }
+
+  #planDraft(isTyping = false) {
+    this.#dropDraft();
+    this.#isTyping = isTyping;
+    const pause = isTyping ? TYPING_MS : this.countdown.secondsLeft < LAST_SECONDS ? 0 : PAUSE_MS;
+    this.#timer = setTimeout(() => this.#draft(), pause);
+  }
+
+  #dropDraft() {
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.#draft(), this.countdown.secondsLeft < LAST_SECONDS ? 0 : PAUSE_MS);
+    this.#isTyping = false;
   }
 
   #draft() {
+    this.#isTyping = false;
     const bid = this.fields.read();
     if (!bid) return;
     if (this.outbox.pending || !same(bid, this.#standing?.bid)) return this.#send(bid, false);
@@ -148,7 +165,7 @@ export class Round {
   }
 
   #confirm() {
-    clearTimeout(this.#timer);
+    this.#dropDraft();
     this.element.dataset.tried = "yes";
     const bid = this.fields.read();
     fill(this.#fault, !bid && notice("bad", h("strong", "Not sent."), " Put right what is marked above."));
@@ -213,5 +230,3 @@ export class Round {
     return told("good", "Bid received:", standing.bid, below("Waiting for the others. You can still change it."));
   }
 }
-
-const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");

@@ -2,7 +2,7 @@
 
 import { h, notice, state } from "../dom.js";
 import { counted } from "../numbers.js";
-import { agrees } from "./likeness.js";
+import { agrees } from "../values.js";
 
 const card = (...children) => h("section.card", children);
 const waiting = (title, text) => card(state({ title, text, isWaiting: true }));

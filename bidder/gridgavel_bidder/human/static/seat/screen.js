@@ -2,6 +2,7 @@
 
 import { drawChart } from "../charts.js";
 import { fill, h, notice, plainData } from "../dom.js";
+import { isMapping } from "../values.js";
 import { Countdown } from "./countdown.js";
 
 const panel = (name, title, ...children) =>
@@ -35,7 +36,7 @@ export class Screen {
   introduce({ title, seat, rules, brief }, market) {
     this.#title.textContent = title || "Electricity auction";
     document.title = `${seat} · ${this.#title.textContent}`;
-    fill(this.#whose, "Seat ", h("strong", seat), this.label ? ` · ${this.label}` : null);
+    fill(this.#whose, "Seat ", h("q", h("strong", seat)), this.label ? ` · ${this.label}` : null);
     const parts = briefParts(brief, market);
     this.#brief.append(...parts);
     this.#brief.hidden = !parts.length;
@@ -94,7 +95,7 @@ function replaceIfNew(region, content) {
 
 function briefParts(brief, market) {
   if (brief === null) return [];
-  if (typeof brief !== "object" || Array.isArray(brief)) return [plainData(brief)];
+  if (!isMapping(brief)) return [plainData(brief)];
   const { note, ...data } = brief;
   const story = note == null ? null : h("div.story", plainData(note));
   return [story, Object.keys(data).length ? market.briefView(data) : null].filter(Boolean);

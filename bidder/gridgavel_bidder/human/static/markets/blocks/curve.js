@@ -1,8 +1,9 @@
 // Arithmetic on blocks `[MW, price]`, in which both the pool and the sealed-bid markets are bid.
 
+import { sum } from "../../numbers.js";
+
 export const MW_TOLERANCE = 1e-6;
 
-export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
 export const width = (blocks) => sum(blocks.map(([mw]) => mw));
 export const cheapestFirst = (blocks) => [...blocks].sort((a, b) => a[1] - b[1]);
@@ -10,9 +11,6 @@ export const dearestFirst = (blocks) => [...blocks].sort((a, b) => b[1] - a[1]);
 
 /** Without the dust of adding floats. */
 export const tidy = (value) => Number(value.toPrecision(13));
-
-/** A mapping's own entry. Names are the study's, so one may be `constructor`. */
-export const entry = (mapping, name) => (mapping && Object.hasOwn(mapping, name) ? mapping[name] : undefined);
 
 export function isBlocks(value) {
   const isBlock = (block) => Array.isArray(block) && block.length === 2 && block.every(Number.isFinite);

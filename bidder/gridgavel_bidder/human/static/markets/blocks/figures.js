@@ -1,10 +1,9 @@
 // Words and figures that the pool and the sealed-bid markets show alike.
 
-import { facts, h, notice, plainData, table } from "../../dom.js";
-import { formatMoney, formatNumber, formatSigned, withUnit } from "../../numbers.js";
-import { sum } from "./curve.js";
+import { facts, h, notice, numberColumn, table } from "../../dom.js";
+import { MONEY, signed } from "../../money.js";
+import { formatMoney, formatNumber, formatSigned, sum, withUnit } from "../../numbers.js";
 
-const MONEY = "money units";
 const MOST_BLOCKS_IN_WORDS = 6;
 export const MOST_LINES = 6;
 const DAYS_COMPARED = 3;
@@ -57,10 +56,6 @@ export function foldedTable({ caption, columns, rows }) {
   return rows.length > MOST_LINES ? h("details.more", h("summary", caption), content) : content;
 }
 
-function signed(profit) {
-  return h("b", { class: profit <= -0.005 ? "loss" : profit >= 0.005 && "gain" }, formatSigned(profit));
-}
-
 /** Earnings are `{sold, bought, payments, cost, worth, profit}`, with null for what is unknown or does not apply. */
 export function total(days) {
   const add = (key) => (days.some((day) => day[key] != null) ? sum(days.map((day) => day[key] ?? 0)) : null);
@@ -94,7 +89,7 @@ export function priceSpan(prices) {
 export function outcomeBox({ title, prices, earnings: { sold, bought, payments, profit }, warning }, details) {
   const trades = [sold > 0 && `sold ${withUnit(sold, "MWh")}`, bought > 0 && `bought ${withUnit(bought, "MWh")}`];
   const gain =
-    profit === null ? [", for a net payment of ", formatSigned(payments)] : [", for a profit of ", signed(profit)];
+    profit === null ? [", for a net payment of ", formatSigned(payments)] : [", for a profit of ", h("b", signed(profit))];
   const traded = trades.some(Boolean) ? trades.filter(Boolean).join(" and ") : "traded nothing";
   return h(
     "div.outcome",
@@ -116,7 +111,7 @@ export function earningsColumns(all) {
       : ["Profit", MONEY, (each) => signed(each.profit)],
   ].filter(Boolean);
   return {
-    columns: listed.map(([title, unit]) => ({ title, unit, isNumber: true })),
+    columns: listed.map(([title, unit]) => numberColumn(title, unit)),
     cells: (earnings) => listed.map(([, , show]) => show(earnings)),
   };
 }
@@ -135,10 +130,4 @@ export function priceChart(days, names, { xTitle, yTitle }) {
     .map(({ day, prices }) => ({ name: `Day ${day}`, x: names, y: prices }));
   const layout = { showlegend: true, xaxis: { type: "category", nticks: 8 } };
   return { label: "Prices of the last days", series, xTitle, yTitle, layout };
-}
-
-/** What a brief holds beside the keys that a market has shown. */
-export function restOf(brief, shown) {
-  const rest = Object.entries(brief).filter(([key]) => !shown.includes(key));
-  return rest.length ? plainData(Object.fromEntries(rest)) : null;
 }

@@ -1,20 +1,19 @@
 // A seat's private costs and scenarios.
 
-import { facts, h, plainData, table } from "../../dom.js";
+import { facts, h, numberColumn, restOf, table } from "../../dom.js";
 import { formatMoney, formatNumber, formatPrice } from "../../numbers.js";
 import { Costs } from "./costs.js";
 
 export function briefView(brief) {
   const costs = new Costs(brief);
   const shown = { cost: costs.areStated, scenarios: costs.spot, hours: costs.hours };
-  const rest = Object.entries(brief).filter(([key]) => !(Object.hasOwn(shown, key) && shown[key]));
   return h(
     "div.stack",
     costs.flat !== null && facts([["Your cost", formatPrice(costs.flat), costs.priceUnit]]),
     costs.byProduct && costTable(costs),
     costs.spot && scenarioTable(costs),
     costs.hours && hoursTable(costs),
-    rest.length > 0 && plainData(Object.fromEntries(rest)),
+    restOf(brief, Object.keys(shown).filter((key) => shown[key])),
   );
 }
 
@@ -22,13 +21,12 @@ function costTable(costs) {
   const rows = [...costs.byProduct.keys()].flatMap((product) =>
     costs.spans(product).map(({ lots, price }) => [product, lots, formatMoney(price)]),
   );
-  const columns = ["Product", "Lots", { title: "Cost", unit: costs.priceUnit, isNumber: true }];
+  const columns = ["Product", "Lots", numberColumn("Cost", costs.priceUnit)];
   return table({ caption: "Your costs", columns, rows });
 }
 
 function scenarioTable(costs) {
   const products = [...costs.spot.keys()];
-  const figure = (title, unit) => ({ title, unit, isNumber: true });
   const rows = costs.probabilities.map((probability, place) => [
     place + 1,
     formatNumber(100 * probability, 1),
@@ -36,7 +34,7 @@ function scenarioTable(costs) {
   ]);
   return table({
     caption: "Spot prices: what a lot earns if it is not sold here",
-    columns: ["Scenario", figure("Chance", "%"), ...products.map((product) => figure(product, costs.priceUnit))],
+    columns: ["Scenario", numberColumn("Chance", "%"), ...products.map((product) => numberColumn(product, costs.priceUnit))],
     rows: [...rows, ["Mean", "", ...products.map((product) => formatMoney(costs.meanSpot(product)))]],
   });
 }
@@ -44,7 +42,7 @@ function scenarioTable(costs) {
 function hoursTable(costs) {
   return table({
     caption: "Energy in one lot, discounted",
-    columns: ["Product", { title: "Energy", unit: "MWh", isNumber: true }],
+    columns: ["Product", numberColumn("Energy", "MWh")],
     rows: [...costs.hours].map(([product, hours]) => [product, formatNumber(hours, 0)]),
   });
 }

@@ -1,17 +1,17 @@
 // What lots cost a seat, from its brief. A brief is anybody's JSON, so a part in another shape is left unread.
 
+import { sum } from "../../numbers.js";
+import { isMapping } from "../../values.js";
+
 const isNumber = (value) => typeof value === "number";
-const isMap = (value) => value !== null && typeof value === "object" && !Array.isArray(value);
 const isList = (value, isItem) => Array.isArray(value) && value.length > 0 && value.every(isItem);
 const isSteps = (value) => isList(value, (step) => isList(step, isNumber) && step.length === 2);
 const mapOf = (value, isEntry) =>
-  isMap(value) && isList(Object.values(value), isEntry) ? new Map(Object.entries(value)) : null;
-
-export const sum = (values) => values.reduce((total, value) => total + value, 0);
+  isMapping(value) && isList(Object.values(value), isEntry) ? new Map(Object.entries(value)) : null;
 
 export class Costs {
   constructor(brief) {
-    const { cost, scenarios, hours } = isMap(brief) ? brief : {};
+    const { cost, scenarios, hours } = isMapping(brief) ? brief : {};
     this.flat = isNumber(cost) ? cost : null;
     this.byProduct = mapOf(cost, (each) => isNumber(each) || isSteps(each));
     this.hours = mapOf(hours, isNumber);

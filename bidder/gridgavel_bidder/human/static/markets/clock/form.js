@@ -1,8 +1,8 @@
 // The clock's bid: lots for each product within the eligibility, or prices in the sealed round.
 
 import { fill, h } from "../../dom.js";
-import { counted, formatNumber } from "../../numbers.js";
-import { Costs, sum } from "./costs.js";
+import { counted, formatNumber, sum } from "../../numbers.js";
+import { Costs } from "./costs.js";
 import { earningsView } from "./earnings.js";
 import { clockOffer, sealedOffer } from "./offers.js";
 

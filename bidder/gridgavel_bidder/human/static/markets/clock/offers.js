@@ -3,11 +3,11 @@
 import { badge, h } from "../../dom.js";
 import { numberField } from "../../fields.js";
 import { counted, formatNumber, formatPrice, parseNumber } from "../../numbers.js";
+import { entry } from "../../values.js";
 
 const MOST_STEPS = 4;
 const MONTH = new Intl.DateTimeFormat("en", { month: "short", year: "numeric", timeZone: "UTC" });
 const month = (text) => MONTH.format(new Date(`${text}-01`));
-const named = (prices, id) => (Object.hasOwn(prices ?? {}, id) ? prices[id] : null);
 
 /** On a phone the brief is out of sight while one bids. */
 function costLine(costs, id) {
@@ -104,7 +104,7 @@ export function clockOffer(product, announcement, costs, changed) {
 
   function fill(bid) {
     lots.set(bid.lots[id]);
-    exit.set(named(bid.exit_prices, id));
+    exit.set(entry(bid.exit_prices, id));
   }
 
   const element = productCard(product, costs, { price, movement: movementOf(product) }, lots.element, exit.element);
@@ -135,6 +135,6 @@ export function sealedOffer(product, { tick, price_floor }, costs) {
     return price === undefined ? null : { id, lots, offerPrice: price, sale: { product: id, lots: held, price } };
   }
 
-  const fill = (bid) => asked.set(named(bid.offer_prices, id) ?? price_cap);
+  const fill = (bid) => asked.set(entry(bid.offer_prices, id) ?? price_cap);
   return { element: productCard(product, costs, quote, asked.element), read, fill };
 }

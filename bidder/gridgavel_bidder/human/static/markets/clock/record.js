@@ -1,15 +1,15 @@
 // The clock so far, and how it ended for the seat.
 
-import { h, notice, table } from "../../dom.js";
-import { counted, formatMoney, formatNumber, formatPrice } from "../../numbers.js";
-import { Costs, sum } from "./costs.js";
-import { MONEY, earningsView } from "./earnings.js";
+import { h, notice, numberColumn, table } from "../../dom.js";
+import { moneyColumn } from "../../money.js";
+import { counted, formatMoney, formatNumber, formatPrice, sum } from "../../numbers.js";
+import { Costs } from "./costs.js";
+import { earningsView } from "./earnings.js";
 
 const ENDINGS = {
   price_floor: "The price reached its floor with supply to spare, so sales were rationed.",
   round_limit: "The auction reached its limit of rounds before supply had cleared.",
 };
-const figure = (title, unit) => ({ title, unit, isNumber: true });
 
 export function history({ rounds, announcement, brief }) {
   const closed = rounds.filter((past) => past.announcement.phase !== "sealed");
@@ -34,7 +34,7 @@ export function history({ rounds, announcement, brief }) {
     table: table({
       caption: "Past rounds, latest first",
       isCaptionHidden: true,
-      columns: ["Round", ...ids.flatMap((id) => [figure(heads(id)[0], priceUnit), figure(heads(id)[1], "lots")])],
+      columns: ["Round", ...ids.flatMap((id) => [numberColumn(heads(id)[0], priceUnit), numberColumn(heads(id)[1], "lots")])],
       rows: closed.map(row).reverse(),
     }),
   };
@@ -61,7 +61,7 @@ export function resultView({ result, brief }) {
     table({
       caption: "Final prices and your sales",
       isCaptionHidden: true,
-      columns: ["Product", figure("Final price", priceUnit), figure("You sold", "lots"), figure("Your price", priceUnit)],
+      columns: ["Product", numberColumn("Final price", priceUnit), numberColumn("You sold", "lots"), numberColumn("Your price", priceUnit)],
       rows: result.products.map(row),
     }),
     result.contracts?.length > 0 && contractTable(result.contracts, costs),
@@ -75,6 +75,6 @@ function contractTable(contracts, costs) {
     formatNumber(quantity),
     formatMoney(payment * costs.weight(product)),
   ];
-  const columns = ["Buyer", "Product", figure("Quantity", "lots"), figure("Revenue", MONEY)];
+  const columns = ["Buyer", "Product", numberColumn("Quantity", "lots"), moneyColumn("Revenue")];
   return table({ caption: "Your contracts", columns, rows: contracts.map(row) });
 }

@@ -1,6 +1,8 @@
 // What a seat's days in the pool cost and earned. `day` is the day's announcement.
 
-import { MW_TOLERANCE, cost, dearestFirst, entry, isBlocks, range, sum, width, worth } from "../blocks/curve.js";
+import { sum } from "../../numbers.js";
+import { entry } from "../../values.js";
+import { cost, dearestFirst, isBlocks, MW_TOLERANCE, range, width, worth } from "../blocks/curve.js";
 
 export const blocksStart = (unit) => Math.min(0, unit.min_output);
 export const inPeriod = (series, period) => (Array.isArray(series) ? series[period % series.length] : series);

@@ -1,13 +1,14 @@
 // The days of the pool that are over: the last one, all of them, and the result.
 
-import { h, table } from "../../dom.js";
-import { formatMoney, formatNumber } from "../../numbers.js";
-import { entry, range, sum } from "../blocks/curve.js";
+import { h, numberColumn, table } from "../../dom.js";
+import { formatMoney, formatNumber, sum } from "../../numbers.js";
+import { entry } from "../../values.js";
+import { range } from "../blocks/curve.js";
 import {
-  MOST_LINES,
   earningsColumns,
   earningsFacts,
   foldedTable,
+  MOST_LINES,
   outcomeBox,
   priceChart,
   priceSpan,
@@ -39,7 +40,7 @@ function periodTable({ round, day, outcome, prices }) {
   const schedules = Object.values(outcome.units);
   const listed = [
     [
-      nodes.length || day.pricing === "pay_as_bid" ? "Average price" : "Price",
+      nodes.length || day.pricing === "pay_as_bid" ? "Mean price paid by buyers" : "Price",
       "per MWh",
       (period) => formatMoney(prices[period]),
     ],
@@ -58,7 +59,7 @@ function periodTable({ round, day, outcome, prices }) {
   ].filter(Boolean);
   return foldedTable({
     caption: `Day ${round} by period`,
-    columns: ["Period", ...listed.map(([title, unit]) => ({ title, unit, isNumber: true }))],
+    columns: ["Period", ...listed.map(([title, unit]) => numberColumn(title, unit))],
     rows: range(day.kept_periods).map((period) => [String(period + 1), ...listed.map(([, , show]) => show(period))]),
   });
 }
@@ -72,8 +73,8 @@ function unitTable({ round, day, outcome }) {
     caption: `Day ${round} by unit`,
     columns: [
       "Unit",
-      { title: "Ran for", unit: "hours", isNumber: true },
-      { title: "Made", unit: "MWh", isNumber: true },
+      numberColumn("Ran for", "hours"),
+      numberColumn("Made", "MWh"),
     ],
     rows: day.units.map(row),
   });
@@ -119,7 +120,7 @@ export function history(told) {
     table: table({
       caption: "Each day's prices and earnings",
       isCaptionHidden: true,
-      columns: ["Day", { title: "Price", unit: "per MWh", isNumber: true }, ...columns],
+      columns: ["Day", numberColumn("Price", "per MWh"), ...columns],
       rows: days.map((past) => [String(past.round), priceSpan(past.prices), ...cells(past.earnings)]),
     }),
   };

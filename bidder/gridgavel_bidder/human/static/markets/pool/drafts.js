@@ -1,6 +1,6 @@
 // A pool bid as the form holds it. Each unit and load has one *sheet* of blocks, or one for each period.
 
-import { MW_TOLERANCE, markedUp, range, tidy, width } from "../blocks/curve.js";
+import { markedUp, MW_TOLERANCE, range, tidy, width } from "../blocks/curve.js";
 import { blocksIn, blocksStart, inPeriod, truth } from "./accounts.js";
 
 /** A unit is offered as far as its blocks reach, unless the person says otherwise. */

@@ -1,8 +1,8 @@
 // The bid form for a day of the pool.
 
 import { facts, h } from "../../dom.js";
-import { counted } from "../../numbers.js";
-import { sum } from "../blocks/curve.js";
+import { counted, mean } from "../../numbers.js";
+import { sentence } from "../../socket.js";
 import { span } from "../blocks/figures.js";
 import { fold, foldList } from "../blocks/folds.js";
 import { blockForm, markUpShortcut } from "../blocks/form.js";
@@ -93,7 +93,7 @@ function bidEditor(day, brief, draft, opened, changed) {
       ? bid.energy_caps.findIndex(({ first, last }) => message.includes(`periods ${first} to ${last} is`))
       : -1;
     if (row < 0) return false;
-    refused = { bid: JSON.stringify(bid), row, words: `${message[0].toUpperCase()}${message.slice(1)} MWh.` };
+    refused = { bid: JSON.stringify(bid), row, words: sentence(`${message} MWh`) };
     caps.reveal();
     read();
     return true;
@@ -128,7 +128,7 @@ function intro(day) {
 /** Yesterday's mean price. Before there is one, or under pay-as-bid, the price at which all is sold. */
 function likelyPrice(day, bid) {
   const last = (day.last_day?.prices ?? []).slice(0, day.kept_periods).filter((price) => price !== null);
-  if (last.length && day.pricing !== "pay_as_bid") return Math.round((100 * sum(last)) / last.length) / 100;
+  if (last.length && day.pricing !== "pay_as_bid") return Math.round(100 * mean(last)) / 100;
   const prices = Object.values(bid.units ?? bid.loads)
     .flatMap(allBlocks)
     .map(([, price]) => price);

@@ -1,8 +1,8 @@
 // The blocks of one unit or load, for the whole day or period by period.
 
 import { fill, h } from "../../dom.js";
-import { formatNumber } from "../../numbers.js";
-import { MW_TOLERANCE, range, sum, tidy, width } from "../blocks/curve.js";
+import { formatNumber, sum } from "../../numbers.js";
+import { MW_TOLERANCE, range, tidy, width } from "../blocks/curve.js";
 import { inMw } from "../blocks/figures.js";
 import { cell, choice, numberIn, rowsEditor, withBlock } from "../blocks/rows.js";
 import { blocksStart, isAvailable } from "./accounts.js";

@@ -19,7 +19,7 @@ export function unitWords(day, unit) {
     unit.min_up_hours > 0 && `stays on for ${hours(unit.min_up_hours)}`,
     unit.min_down_hours > 0 && `stays off for ${hours(unit.min_down_hours)}`,
     unit.must_run && "must run",
-    state.on ? `now on at ${inMw(state.output)}` : "now off",
+    !state.on ? "now off" : state.output ? `now running at ${inMw(state.output)}` : "now idle, and needs no start",
   ];
   return `${parts.flat().filter(Boolean).join(", ")}.`;
 }

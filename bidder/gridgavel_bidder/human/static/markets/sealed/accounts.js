@@ -1,10 +1,13 @@
 // What a seat's trades in the sealed-bid markets cost and earn. `round` is the round's announcement.
 
-import { cheapestFirst, cost, dearestFirst, entry, isBlocks, sum, tidy, worth } from "../blocks/curve.js";
+import { sum } from "../../numbers.js";
+import { entry } from "../../values.js";
+import { cheapestFirst, cost, dearestFirst, isBlocks, tidy, worth } from "../blocks/curve.js";
 
 /** `{market, product}` for each of the day's products, in their order. */
 export const listings = (round) =>
   round.markets.flatMap((market) => market.products.map((product) => ({ market, product })));
+export const openMarkets = (round) => round.markets.filter(({ status }) => status === "open");
 export const openListings = (round) => listings(round).filter(({ market }) => market.status === "open");
 
 /** A payment is the price times the MW times this. */

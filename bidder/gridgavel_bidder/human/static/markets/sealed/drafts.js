@@ -1,7 +1,7 @@
 // A sealed bid as the form holds it: for each open product, rows of `{side, mw, price}`.
 
 import { first, markedUp, tidy, width } from "../blocks/curve.js";
-import { Stack, costsOf, isBriefed, openListings, paidHours, room, valuesOf } from "./accounts.js";
+import { costsOf, isBriefed, openListings, paidHours, room, Stack, valuesOf } from "./accounts.js";
 
 export function draftOf(round, bid) {
   const row = ({ side = "sell", quantity, price }) => ({ side, mw: quantity, price });

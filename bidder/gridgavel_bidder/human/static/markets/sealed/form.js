@@ -1,19 +1,22 @@
 // The bid form for a round of sealed bids.
 
 import { facts, h } from "../../dom.js";
-import { entry, sum, tidy } from "../blocks/curve.js";
+import { mean, sum } from "../../numbers.js";
+import { entry } from "../../values.js";
+import { tidy } from "../blocks/curve.js";
 import { blockWords, inMw, span, total } from "../blocks/figures.js";
 import { fold, foldList } from "../blocks/folds.js";
 import { blockForm, markUpShortcut } from "../blocks/form.js";
 import { numberIn, rowsEditor, withBlock } from "../blocks/rows.js";
 import {
-  Stack,
   costsOf,
   earningsByProduct,
   openListings,
+  openMarkets,
   paidHours,
   priceUnit,
   room,
+  Stack,
   tradesAt,
   valuesOf,
 } from "./accounts.js";
@@ -90,7 +93,7 @@ function productEditor({ round, brief, listing, spare, copy, changed }, draft) {
 
 function bidEditor(round, brief, startingDraft, opened, changed) {
   const listings = openListings(round);
-  const markets = round.markets.filter((market) => market.status === "open");
+  const markets = openMarkets(round);
   const element = h("div.stack");
   let folds, offers;
 
@@ -152,7 +155,7 @@ function likelyPrice(round, past, market, { orders }) {
     (each) => each.length,
   );
   if (last && market.pricing === "uniform")
-    return tidy(Math.ceil(sum(last) / last.length / round.tick - 1e-6) * round.tick);
+    return tidy(Math.ceil(mean(last) / round.tick - 1e-6) * round.tick);
   const own = orders.filter((order) => market.products.some(({ id }) => id === order.product));
   if (own.some(isSale)) return Math.max(...own.filter(isSale).map(({ price }) => price));
   return own.length ? Math.min(...own.map(({ price }) => price)) : round.price_floor;
@@ -182,7 +185,7 @@ function sequence(round) {
 
 export function bidForm({ announcement: round, brief, rounds = [], changed }) {
   const listings = openListings(round);
-  const markets = round.markets.filter((market) => market.status === "open");
+  const markets = openMarkets(round);
   const isForThisRound = ({ orders }) => listings.some(({ product }) => product.id === orders[0]?.product);
   const last = [...rounds.map((each) => each.bid), { orders: round.last_orders }].findLast(isForThisRound);
   const draft = last ? draftOf(round, last) : firstDraft(round, brief);

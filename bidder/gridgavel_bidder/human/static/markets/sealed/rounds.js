@@ -1,20 +1,20 @@
 // The sealed rounds that are over: the last one, all of them, and the result.
 
-import { badge, h, table } from "../../dom.js";
-import { counted, formatNumber, formatPrice } from "../../numbers.js";
-import { entry, sum } from "../blocks/curve.js";
+import { badge, h, numberColumn, table } from "../../dom.js";
+import { counted, formatNumber, formatPrice, sum } from "../../numbers.js";
+import { entry } from "../../values.js";
 import {
-  MOST_LINES,
   earningsColumns,
   earningsFacts,
   foldedTable,
+  MOST_LINES,
   outcomeBox,
   priceChart,
   priceSpan,
   total,
 } from "../blocks/figures.js";
 import { resultView as plainResult } from "../plain.js";
-import { earningsByProduct, listings, openListings, priceUnit } from "./accounts.js";
+import { earningsByProduct, listings, openListings, openMarkets, priceUnit } from "./accounts.js";
 
 const STATUSES = {
   accepted: ["good", "accepted"],
@@ -70,7 +70,7 @@ export function pastRounds({ rounds, announcement, result, brief }) {
 
 /** The open market's name, if the day has several rounds. */
 export function stageOf(round) {
-  const open = round.markets.filter((market) => market.status === "open");
+  const open = openMarkets(round);
   return open.length < round.markets.length ? open[0].id : null;
 }
 
@@ -93,7 +93,7 @@ function productTable(caption, products, priceTitle, priceOf) {
     shown(priceOf(each.listing.product.id), each.listing.market),
     ...cells(each),
   ];
-  const heads = ["Product", { title: priceTitle, unit, isNumber: true }, ...columns];
+  const heads = ["Product", numberColumn(priceTitle, unit), ...columns];
   return foldedTable({ caption, columns: heads, rows: products.map(row) });
 }
 
@@ -108,15 +108,15 @@ function orderTable({ round, orders }) {
   ];
   const columns = [
     "Order",
-    { title: "Your price", unit, isNumber: true },
-    { title: "Filled", unit: "MW", isNumber: true },
+    numberColumn("Your price", unit),
+    numberColumn("Filled", "MW"),
     "Outcome",
   ];
   return foldedTable({ caption: "Your orders", columns, rows: orders.map(row) });
 }
 
 function priceWords({ round, prices }) {
-  const open = round.markets.filter(({ status }) => status === "open");
+  const open = openMarkets(round);
   return open.map((market) => {
     const listed = market.products.map(({ id }) => prices[id]);
     const what = market.pricing === "pay_as_bid" ? "highest accepted price" : "price";
@@ -179,13 +179,13 @@ export function history(told) {
   const { columns, cells } = earningsColumns(past.map((each) => each.earnings));
   const { unit, shown } = priceUnits(past[0].round.markets);
   const row = ({ round, prices, earnings }) => {
-    const open = round.markets.filter(({ status }) => status === "open");
+    const open = openMarkets(round);
     const ranges = open.map((market) =>
       h("div", shown(priceSpan(market.products.map(({ id }) => prices[id])), market)),
     );
     return [[round.day, stageOf(round)].filter(Boolean).join(", "), ranges, ...cells(earnings)];
   };
-  const heads = ["Day", { title: "Price", unit, isNumber: true }, ...columns];
+  const heads = ["Day", numberColumn("Price", unit), ...columns];
   return {
     chart: chartOf(past),
     table: table({
@@ -215,7 +215,7 @@ export function resultView(told) {
     earningsFacts(total(all)),
     told.brief?.plants &&
       h("p.hint", "The cost is worked out from your steps, which are close to your plants' true curves."),
-    productTable("The whole auction by product", products, days > 1 ? "Mean price" : "Price", priceOf),
+    productTable("The whole auction by product", products, days > 1 ? "Mean price over the days" : "Price", priceOf),
     past.length > 1 && roundBox(past.at(-1)),
   );
 }

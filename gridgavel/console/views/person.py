@@ -1,10 +1,10 @@
 """A game as one person sees it."""
 
-from gridgavel.console.boards import Asked, Me, Money, OwnResult, Stage
 from gridgavel.console.game import Game
-from gridgavel.console.host_view import seat_outcome
-from gridgavel.console.standings import Seated
+from gridgavel.console.standings import Rank, Seated, Stage
+from gridgavel.console.views.auction import SeatOutcome, seat_outcome
 from gridgavel_auctioneer.tokens import Tokens
+from gridgavel_shared.protocol.envelope import Message
 
 _TOP_RANKS = 10
 _MESSAGES: dict[Stage, str] = {
@@ -21,6 +21,52 @@ _MESSAGES: dict[Stage, str] = {
     "cancelled": "Your host has cancelled this game. Ask whether there is a new link.",
 }
 _TOO_LATE = "The others finished before you had a seat. Ask your host whether you can still play."
+
+
+class Asked(Message):
+    text: str
+    choices: tuple[str, ...]
+
+
+class OwnResult(SeatOutcome):
+    label: str
+    is_practice: bool
+    status: str
+
+
+class Money(Message):
+    amount: float
+    currency: str
+
+
+class Me(Message):
+    """All that one person sees of a game, beside their seat's page."""
+
+    title: str
+    market: str
+    stage: Stage
+    message: str
+    name: str | None
+    pseudonym: str
+    instructions: str | None
+    consent: str | None
+    questions: tuple[Asked, ...]
+    joined: int
+    results: tuple[OwnResult, ...]
+    leaderboard: tuple[Rank, ...]
+    points: float | None
+    payment: Money | None
+    group: int | None = None
+    seat: str | None = None
+    seat_token: str | None = None
+    auction_label: str | None = None
+    is_practice: bool = False
+    next_label: str | None = None
+    is_waiting: bool = False
+    is_ready: bool = False
+    wait_seconds_left: float | None = None
+    is_paused: bool = False
+    is_model_playing: bool = False
 
 
 def view_of(game: Game, who: str, tokens: Tokens) -> Me:

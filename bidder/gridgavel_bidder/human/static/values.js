@@ -1,7 +1,12 @@
-// Whether two bids are one, whatever the order of their keys.
+// JSON values as the server sends them. Their keys are a study's names, and a brief may hold anything.
 
-const isNested = (value) => value !== null && typeof value === "object";
+export const isNested = (value) => value !== null && typeof value === "object";
+export const isMapping = (value) => isNested(value) && !Array.isArray(value);
 
+/** A mapping's own entry, since a name may be `constructor`. */
+export const entry = (mapping, name) => (mapping && Object.hasOwn(mapping, name) ? mapping[name] : undefined);
+
+/** Whatever the order of their keys. */
 export function same(one, other) {
   if (!isNested(one) || !isNested(other)) return one === other;
   return Object.keys({ ...one, ...other }).every((key) => same(one[key], other[key]));

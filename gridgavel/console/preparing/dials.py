@@ -5,8 +5,17 @@ from typing import Literal, get_args, get_origin
 
 from pydantic import BaseModel, JsonValue
 
-from gridgavel.console.boards import Dial
 from gridgavel.studies.study import Study
+from gridgavel_shared.protocol.envelope import Message
+
+
+class Dial(Message):
+    """A value that a treatment may set."""
+
+    path: str
+    value: JsonValue
+    choices: tuple[JsonValue, ...] = ()
+    description: str = ""
 
 
 def dials_of(study: Study) -> tuple[Dial, ...]:

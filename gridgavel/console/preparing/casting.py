@@ -2,10 +2,8 @@
 
 from dataclasses import replace
 
-from gridgavel.console.boards import Outline, OutlinedSeat
-from gridgavel.console.dials import dials_of
 from gridgavel.console.experiment import Experiment
-from gridgavel.console.setup import Player, SeatChoice, Setup
+from gridgavel.console.preparing.choices import SeatChoice, Setup, player_of
 from gridgavel.scoring import briefed
 from gridgavel.studies.study import Seat, Study
 from gridgavel_bidder.strategies import STRATEGIES, build_strategy
@@ -16,40 +14,10 @@ from gridgavel_shared.settings import parse, unknown
 _PLAYER_KEYS = ("strategy", "params", "url", "human", "pulled", "shadow", "advice")
 
 
-def outline(study: Study) -> Outline:
-    briefed(study, study.check())
-    openings = study.openings()
-    return Outline(
-        title=study.title or study.document.path.stem,
-        market=study.kind,
-        round_seconds=study.market().rules.round_seconds,
-        seed=study.seed,
-        notes=study.notes,
-        experiment=experiment_of(study),
-        settings=dials_of(study),
-        seats=tuple(
-            OutlinedSeat(
-                id=seat.id,
-                player=player_of(seat),
-                strategy=seat.strategy,
-                strategies=_able_strategies(study, seat, openings[seat.id]),
-                outside="url" if seat.url else "pulled" if seat.pulled else None,
-                shadow=seat.shadow and seat.strategy is not None,
-                advice=seat.advice,
-            )
-            for seat in study.seats
-        ),
-    )
-
-
 def experiment_of(study: Study) -> Experiment | None:
     block = study.document.data.get("experiment")
     with study.document.blame(), within("experiment"):
         return None if block is None else parse(Experiment, block)
-
-
-def player_of(seat: Seat) -> Player:
-    return "person" if seat.human else "model" if seat.strategy else "outside"
 
 
 def cast(study: Study, setup: Setup) -> JsonObject:
@@ -86,7 +54,7 @@ def _player(study: Study, position: int, choice: SeatChoice) -> JsonObject:
         raise InputError("is needed, since the study gives this seat no model", ("strategy",))
     keys: JsonObject = {"strategy": strategy, "params": seat.params} if strategy else {}
     if strategy and strategy != seat.strategy:
-        able = _able_strategies(study, seat, study.openings()[seat.id])
+        able = able_strategies(study, seat, study.openings()[seat.id])
         if strategy not in able:
             raise InputError(unknown("strategy for this seat", strategy, able), ("strategy",))
         # The seat's true costs may be known only from its own model's parameters, which are about to go.
@@ -102,7 +70,7 @@ def _player(study: Study, position: int, choice: SeatChoice) -> JsonObject:
     return keys
 
 
-def _able_strategies(study: Study, seat: Seat, opening: JsonObject) -> tuple[str, ...]:
+def able_strategies(study: Study, seat: Seat, opening: JsonObject) -> tuple[str, ...]:
     prefix = f"{study.kind}."
     names = [name.removeprefix(prefix) for name in STRATEGIES.names() if name.startswith(prefix)]
     others = [name for name in names if name != seat.strategy and _can_play(study, seat, name, opening)]

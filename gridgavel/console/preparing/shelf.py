@@ -12,21 +12,28 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from gridgavel.cases import STUDY_FILE, copy_case, list_cases
-from gridgavel.console.boards import ListedCase, Outline
-from gridgavel.console.casting import outline
-from gridgavel.console.setup import Setup
+from gridgavel.cases import STUDY_FILE, case_folder, copy_case, list_cases
+from gridgavel.console.preparing.choices import Setup
+from gridgavel.console.preparing.outline import Outline, outline
 from gridgavel.studies.documents import load_document
 from gridgavel.studies.study import load_study
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.text import read_text
 from gridgavel_shared.wire import Refusal
 
-_CASES = Path(__file__).parents[1] / "cases"
 _UPLOAD_SECONDS = 7 * 24 * 3600
 """How long an upload is kept. A game has a copy of its own."""
 _FILE_NAME = re.compile(r'[^\x00-\x1f/\\:*?"<>|]{1,120}')
+
+
+class ListedCase(Message):
+    name: str
+    title: str
+    market: str
+    seats: int
+    people: int
 
 
 @functools.cache
@@ -34,18 +41,17 @@ def cases() -> list[ListedCase]:
     """Those with seats for people come first."""
     listed = []
     for case in list_cases():
-        data = load_document(_CASES / case.name / STUDY_FILE).data
-        people = sum(bool(seat.get("human")) for seat in data["seats"])
-        listed.append(ListedCase(**vars(case), people=people, has_experiment="experiment" in data))
+        data = load_document(case_folder(case.name) / STUDY_FILE).data
+        people = sum(isinstance(seat, dict) and bool(seat.get("human")) for seat in data["seats"])
+        listed.append(ListedCase(**case._asdict(), people=people))
     return sorted(listed, key=lambda case: not case.people)
 
 
 @functools.cache
 def outline_of_case(name: str) -> Outline:
-    names = [file.parent.name for file in sorted(_CASES.glob(f"*/{STUDY_FILE}"))]
-    if name not in names:
+    if name not in (names := [case.name for case in cases()]):
         raise Refusal("not_found", unknown("case", name, names))
-    return outline(load_study(_CASES / name)).model_copy(update={"case": name})
+    return outline(load_study(case_folder(name))).model_copy(update={"case": name})
 
 
 @dataclass(frozen=True)

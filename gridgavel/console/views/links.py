@@ -6,10 +6,47 @@ from dataclasses import dataclass
 import segno
 
 from gridgavel.addresses import is_local, is_wildcard, lan_addresses, public_address
-from gridgavel.console.boards import Link, Links, PersonLink, ProgramToken, Reach
 from gridgavel.console.game import Game
 from gridgavel.console.passes import PROJECTOR, Passes
 from gridgavel.console.state import GameState
+from gridgavel_shared.protocol.envelope import Message
+
+
+class Reach(Message):
+    """How a class reaches the server."""
+
+    address: str
+    addresses: tuple[str, ...]
+    warning: str | None
+    advice: str
+
+
+class Link(Message):
+    url: str
+    code: str
+    qr: str
+    """An SVG image, as a data URI."""
+
+
+class PersonLink(Message):
+    person: str
+    name: str | None
+    seat: str | None
+    link: Link
+
+
+class ProgramToken(Message):
+    group: int
+    seat: str
+    token: str
+
+
+class Links(Message):
+    address: str
+    class_link: Link | None
+    projector: Link
+    people: tuple[PersonLink, ...]
+    programs: tuple[ProgramToken, ...]
 
 
 @dataclass(frozen=True)
@@ -42,9 +79,7 @@ class Site:
         elif self.public_url:
             advice = f"Your class opens links that begin with {address}."
         addresses = tuple(dict.fromkeys([address, *others]))
-        return Reach(
-            address=address, addresses=addresses, is_local_only=bool(warning), warning=warning, advice=advice
-        )
+        return Reach(address=address, addresses=addresses, warning=warning, advice=advice)
 
 
 def class_link(state: GameState, passes: Passes, address: str) -> Link | None:

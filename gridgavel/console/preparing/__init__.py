@@ -1,0 +1,1 @@
+"""From a study and the host's choices to a game's folder."""

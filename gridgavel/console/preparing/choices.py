@@ -1,0 +1,44 @@
+"""What the host chooses for a new game."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from gridgavel.console.experiment import Experiment
+from gridgavel.console.state import LinkKind
+from gridgavel.studies.study import Seat
+from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings
+
+Player = Literal["person", "model", "outside"]
+"""`outside` is the study's own `url` or `pulled`."""
+
+
+def player_of(seat: Seat) -> Player:
+    return "person" if seat.human else "model" if seat.strategy else "outside"
+
+
+class SeatChoice(Settings):
+    """What is left out stays as the study has it."""
+
+    player: Player | None = None
+    strategy: Name | None = None
+    shadow: bool | None = None
+    advice: bool | None = None
+
+
+class Setup(Settings):
+    case: Name | None = None
+    upload: Name | None = None
+    title: Annotated[str, Field(max_length=400)] | None = None
+    links: LinkKind = "class"
+    round_seconds: Number | None = Field(default=None, gt=0, le=7 * 24 * 3600)
+    seed: Lots | None = None
+    address: str | None = None
+    seats: dict[str, SeatChoice] = Field(default_factory=dict)
+    experiment: Experiment | None = None
+
+    @model_validator(mode="after")
+    def _has_one_study(self) -> Self:
+        if (self.case is None) == (self.upload is None):
+            raise Mistake("a game needs either a case or an upload")
+        return self

@@ -1,0 +1,45 @@
+"""A new game's folder."""
+
+import time
+from pathlib import Path
+
+from gridgavel.addresses import checked_address
+from gridgavel.console.editions import check_editions, seats_for_people
+from gridgavel.console.experiment import Experiment
+from gridgavel.console.preparing.casting import cast, experiment_of
+from gridgavel.console.preparing.choices import Setup
+from gridgavel.console.preparing.shelf import Shelf, removed_on_failure, without_path
+from gridgavel.console.seating import add_person
+from gridgavel.console.state import GAME_FILE, GameState, write_durably
+from gridgavel.studies.documents import dump_document
+from gridgavel.studies.study import load_study
+from gridgavel_shared.errors import within
+
+
+def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
+    """The state's file comes last: a folder without one is no game."""
+    with removed_on_failure(folder), without_path(folder / "study"):
+        with within("address"):
+            address = checked_address(setup.address) if setup.address else None
+        file = shelf.copy(setup, folder / "study")
+        study = load_study(file, is_upload=True)
+        experiment = setup.experiment or experiment_of(study) or Experiment()
+        write_durably(file, dump_document(cast(study, setup)).encode())
+        study = load_study(file, is_upload=True)
+        state = GameState(
+            id=folder.name,
+            title=study.title,
+            market=study.kind,
+            created_at=time.time(),
+            seed=study.seed,
+            study=file.relative_to(folder).as_posix(),
+            links=setup.links if seats_for_people(study) else "seats",
+            address=address,
+            experiment=experiment,
+            seats_for_people=seats_for_people(study),
+        )
+        check_editions(folder, state)
+        for seat in state.seats_for_people if state.links == "seats" else ():
+            add_person(state, seat)
+        write_durably(folder / GAME_FILE, state.model_dump_json().encode())
+        return state

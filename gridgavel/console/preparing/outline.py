@@ -1,0 +1,61 @@
+"""A study as the set-up form shows it."""
+
+from typing import Literal
+
+from gridgavel.console.experiment import Experiment
+from gridgavel.console.preparing.casting import able_strategies, experiment_of
+from gridgavel.console.preparing.choices import Player, player_of
+from gridgavel.console.preparing.dials import Dial, dials_of
+from gridgavel.scoring import briefed
+from gridgavel.studies.study import Study
+from gridgavel_shared.protocol.envelope import Message
+
+
+class OutlinedSeat(Message):
+    id: str
+    player: Player
+    strategy: str | None
+    strategies: tuple[str, ...]
+    """Those that can play the seat with what the study says of it."""
+    outside: Literal["url", "pulled"] | None
+    shadow: bool
+    advice: bool
+
+
+class Outline(Message):
+    case: str | None = None
+    upload: str | None = None
+    title: str
+    market: str
+    round_seconds: float
+    seed: int
+    notes: tuple[str, ...]
+    experiment: Experiment | None
+    seats: tuple[OutlinedSeat, ...]
+    settings: tuple[Dial, ...]
+
+
+def outline(study: Study) -> Outline:
+    briefed(study, study.check())
+    openings = study.openings()
+    return Outline(
+        title=study.title or study.document.path.stem,
+        market=study.kind,
+        round_seconds=study.market().rules.round_seconds,
+        seed=study.seed,
+        notes=study.notes,
+        experiment=experiment_of(study),
+        settings=dials_of(study),
+        seats=tuple(
+            OutlinedSeat(
+                id=seat.id,
+                player=player_of(seat),
+                strategy=seat.strategy,
+                strategies=able_strategies(study, seat, openings[seat.id]),
+                outside="url" if seat.url else "pulled" if seat.pulled else None,
+                shadow=seat.shadow and seat.strategy is not None,
+                advice=seat.advice,
+            )
+            for seat in study.seats
+        ),
+    )

@@ -1,0 +1,67 @@
+"""The process that replays people's seats with their models: an order on each line, and a reply to each."""
+
+import asyncio
+import functools
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from gridgavel.children import join_parent
+from gridgavel.console.archive import COMPARISON, comparison_file, played_at
+from gridgavel.console.editions import edition
+from gridgavel.console.state import Earnings, GameState, run_folder, write_durably
+from gridgavel.played import Played
+from gridgavel.scoring import compare
+from gridgavel.studies.study import Study
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Message
+
+
+class Order(Message):
+    folder: Path
+    group: int
+    position: int
+    seat: str
+
+
+class Reply(Message):
+    model: Earnings | None = None
+    note: str
+
+
+@functools.lru_cache(maxsize=4)
+def _played(folder: Path, number: int, position: int) -> Played:
+    state = GameState.read(folder)
+    group = state.groups[number - 1]
+    return played_at(folder, state, group, position, _study(folder, group.treatment, position))
+
+
+@functools.lru_cache(maxsize=4)
+def _study(folder: Path, treatment: str | None, position: int) -> Study:
+    return edition(folder, GameState.read(folder), treatment, position).study
+
+
+def _replay(order: Order) -> Reply:
+    run = run_folder(order.folder, order.group, order.position)
+    try:
+        played = _played(order.folder, order.group, order.position)
+        comparison = asyncio.run(compare(played.study, played.record, order.seat))
+        file = comparison_file(run, played.people[order.seat])
+        write_durably(file, COMPARISON.dump_json(comparison, indent=2))
+    except (GridgavelError, OSError) as error:
+        return Reply(note=f"The replay with the model failed: {error}")
+    model = Earnings(profit=comparison.model.profit, value=comparison.model.value)
+    return Reply(model=model, note=comparison.others)
+
+
+def _take_orders() -> None:
+    """Until the pipe closes, as it does when the server is killed."""
+    orders, replies = join_parent()
+    with suppress(BrokenPipeError), os.fdopen(orders, "rb") as lines, os.fdopen(replies, "wb") as server:
+        for line in lines:
+            server.write(f"{_replay(Order.model_validate_json(line)).model_dump_json()}\n".encode())
+            server.flush()
+
+
+if __name__ == "__main__":
+    _take_orders()

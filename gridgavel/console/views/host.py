@@ -1,0 +1,216 @@
+"""Games and other auctions, as their host sees them."""
+
+from gridgavel.console.experiment import Experiment
+from gridgavel.console.game import Game, GameStatus, GroupStatus
+from gridgavel.console.preparing.choices import Player, player_of
+from gridgavel.console.seating import latecomers
+from gridgavel.console.series import Chart
+from gridgavel.console.standings import Rank, Stage
+from gridgavel.console.state import Group, LinkKind, Person, Place
+from gridgavel.console.views.auction import (
+    AuctionBoard,
+    SeatOutcome,
+    auction_board,
+    has_bid,
+    latest_auction,
+    seat_outcome,
+)
+from gridgavel.console.watch import Watch
+from gridgavel_shared.protocol.envelope import Message, ProductPrice
+
+
+class ListedGame(Message):
+    id: str
+    title: str
+    market: str
+    status: GameStatus
+    created_at: float
+    people: int
+
+
+class SeatBoard(Message):
+    id: str
+    player: Player
+    strategy: str | None = None
+    person: str | None = None
+    name: str | None = None
+    is_for_people: bool = False
+    is_free: bool = False
+    connected: bool = False
+    is_ready: bool = False
+    has_bid: bool = False
+
+
+class EndedAuction(Message):
+    auction: str
+    label: str
+    is_practice: bool
+    status: str
+    prices: tuple[ProductPrice, ...]
+    seats: tuple[SeatOutcome, ...]
+
+
+class GroupBoard(Message):
+    number: int
+    treatment: str | None
+    status: GroupStatus
+    problem: str | None
+    wait_seconds_left: float | None
+    auction: AuctionBoard | None
+    seats: tuple[SeatBoard, ...]
+    charts: tuple[Chart, ...]
+    results: tuple[EndedAuction, ...]
+
+
+class PersonBoard(Message):
+    id: str
+    """Their pseudonym."""
+    name: str | None
+    stage: Stage
+    connected: bool
+    group: int | None
+    seat: str | None
+    wrong_answers: int
+    points: float | None
+    payment: float | None
+
+
+class Board(Message):
+    """All that the host sees of a game."""
+
+    id: str
+    title: str
+    market: str
+    status: GameStatus
+    links: LinkKind
+    seats_per_group: int
+    experiment: Experiment
+    people: tuple[PersonBoard, ...]
+    latecomers: tuple[str, ...]
+    """The names of those who wait, if new groups can be formed of them."""
+    groups: tuple[GroupBoard, ...]
+    leaderboard: tuple[Rank, ...]
+
+
+class RunBoard(Message):
+    """An auction that is no part of a game."""
+
+    id: str
+    title: str
+    market: str
+    auction: AuctionBoard
+    problem: str | None
+    seats: tuple[SeatBoard, ...]
+    charts: tuple[Chart, ...]
+
+
+def listed(game: Game) -> ListedGame:
+    state = game.state
+    return ListedGame(
+        id=state.id,
+        title=state.title,
+        market=state.market,
+        status=game.status,
+        created_at=state.created_at,
+        people=game.standings.joined,
+    )
+
+
+def board(game: Game) -> Board:
+    state = game.state
+    return Board(
+        id=state.id,
+        title=state.title,
+        market=state.market,
+        status=game.status,
+        links=state.links,
+        seats_per_group=len(state.seats_for_people),
+        experiment=state.experiment,
+        people=tuple(_person(game, person) for person in state.people.values()),
+        latecomers=tuple(person.name or person.id for person in latecomers(state)),
+        groups=tuple(_group(game, group) for group in state.groups),
+        leaderboard=tuple(game.standings.ranks.values()),
+    )
+
+
+def run_board(watch: Watch) -> RunBoard:
+    latest = watch.latest
+    seats = tuple(
+        SeatBoard(id=seat.id, player="outside", connected=seat.connected, has_bid=has_bid(watch, seat))
+        for seat in latest.seats
+    )
+    return RunBoard(
+        id=latest.id,
+        title=latest.title,
+        market=latest.market,
+        auction=auction_board(latest),
+        problem=watch.problem,
+        seats=seats,
+        charts=watch.charts,
+    )
+
+
+def _person(game: Game, person: Person) -> PersonBoard:
+    standings = game.standings
+    seated = standings.seats.get(person.id)
+    return PersonBoard(
+        id=person.id,
+        name=person.name,
+        stage=standings.stage(person),
+        connected=game.bells.listeners(person.id) > 0,
+        group=seated.group.number if seated else None,
+        seat=seated.seat if seated else person.own_seat,
+        wrong_answers=person.wrong_answers,
+        points=standings.points(person.id),
+        payment=standings.payment(person),
+    )
+
+
+def _group(game: Game, group: Group) -> GroupBoard:
+    table, experiment = game.tables[group.number], game.state.experiment
+    results = tuple(
+        EndedAuction(
+            auction=sitting.auction,
+            label=experiment.label(position),
+            is_practice=experiment.is_practice(position),
+            status=sitting.ending.status,
+            prices=sitting.ending.prices,
+            seats=tuple(seat_outcome(game.state, *each) for each in sitting.ending.seats.items()),
+        )
+        for position, sitting in enumerate(group.sittings)
+        if sitting.ending
+    )
+    return GroupBoard(
+        number=group.number,
+        treatment=group.treatment,
+        status=game.group_status(group),
+        problem=table.problem or (table.watch.problem if table.watch else None),
+        wait_seconds_left=table.wait_seconds_left,
+        auction=latest_auction(game, group),
+        seats=_seats(game, group),
+        charts=table.watch.charts if table.watch else (),
+        results=results,
+    )
+
+
+def _seats(game: Game, group: Group) -> tuple[SeatBoard, ...]:
+    table, shown = game.tables[group.number], []
+    if not (table.watch and table.study):
+        return ()
+    for seat, summary in zip(table.study.seats, table.watch.latest.seats, strict=True):
+        place = group.places.get(seat.id) or Place()
+        shown.append(
+            SeatBoard(
+                id=seat.id,
+                player="model" if seat.human and place.is_models else player_of(seat),
+                strategy=seat.strategy,
+                person=place.person,
+                name=game.state.people[place.person].name if place.person else None,
+                is_for_people=seat.human,
+                is_free=place.is_free,
+                connected=summary.connected or game.bells.listeners(place.person or "") > 0,
+                is_ready=place.is_ready,
+                has_bid=has_bid(table.watch, summary),
+            )
+        )
+    return tuple(shown)
