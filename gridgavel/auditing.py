@@ -1,20 +1,25 @@
 """The audit of a stored run."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from gridgavel.results import audit_json, awards_table, by_name, findings_table, products_table
 from gridgavel.running.folder import RunFolder
+from gridgavel.tidy import Table, Tabular
 from gridgavel_auctioneer import replay as log_replay
 from gridgavel_auctioneer.events import Status
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.protocol.envelope import Message, Result
+from gridgavel_shared.protocol.envelope import JsonObject, Message, Result
 from gridgavel_shared.settings import unknown
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Tabular):
+    """A stored auction, checked. Tables: `findings`, `awards` and `products`."""
+
     auction: str
     market: str
     status: Status
@@ -27,8 +32,25 @@ class Audit:
     def passed(self) -> bool:
         return not self.findings
 
+    def __repr__(self) -> str:
+        verdict = "passed" if self.passed else f"failed on {self.findings[0].rule}"
+        return f"<Audit of {self.auction}: {verdict}>"
 
-def replay(run: str | Path, auction: str | None = None) -> Audit:
+    def to_json(self) -> JsonObject:
+        return self._standing.to_json() | audit_json(self.findings)
+
+    def tables(self) -> Mapping[str, Table]:
+        result = self._standing
+        return by_name(
+            findings_table(self.findings), awards_table(result.awards), products_table(result.products)
+        )
+
+    @property
+    def _standing(self) -> Result:
+        return self.result or Result(status=self.status, rounds=len(self.outcomes))
+
+
+def replay(run: str | Path, *, auction: str | None = None) -> Audit:
     """Check a run's folder, or one auction of an auctioneer's store, against its bids and its rules."""
     path = Path(run)
     if not path.exists():

@@ -10,21 +10,27 @@ from gridgavel import defaults
 from gridgavel.console.state import GAME_FILE
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.protocol.envelope import JsonObject
 
 _TRIES = 10
 
 
 @dataclass(frozen=True)
 class Backup:
+    """A copy of a store, and how many auctions and games it holds."""
+
     store: Path
     """The copy, which `serve --store` opens as it is."""
     auctions: int
     games: int
 
+    def to_json(self) -> JsonObject:
+        return {"store": str(self.store), "auctions": self.auctions, "games": self.games}
 
-def backup(to: str | Path, store: str | Path = defaults.STORE) -> Backup:
+
+def backup(folder: str | Path, *, store: str | Path = defaults.STORE) -> Backup:
     """Write a new folder that holds what a kill at one moment would have left, less the host's token."""
-    to, store = Path(to), Path(store)
+    to, store = Path(folder), Path(store)
     if store.is_dir():
         example = store / Path(defaults.STORE).name
         raise InputError(f"{store} is a folder; --store names the store's file, such as {example}")

@@ -11,9 +11,9 @@ from gridgavel.checking.markets import PROBES
 from gridgavel.checking.markets.plain import PlainProbes
 from gridgavel.checking.rehearsal import Rehearsal, Setting
 from gridgavel.checking.report import BidderCheck
-from gridgavel.running import wait_for
 from gridgavel.studies.documents import Overrides
 from gridgavel.studies.study import Study, load_study
+from gridgavel.waiting import wait_for
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_auctioneer.spec import SeatSpec
 from gridgavel_shared.errors import GridgavelError, InputError
@@ -32,7 +32,10 @@ def check_bidder(
     caller_token: str | None = None,
     timeout: float | None = None,
 ) -> BidderCheck:
-    """Check the bidder at `url` in `markets`, or in a study's, or else in each market that it bids in."""
+    """Check the bidder at `url` in `markets`, or in a study's, or else in each market that it bids in.
+
+    `timeout` is the seconds for each reply. A bidder with faults raises nothing: see the result's `passed`.
+    """
     parse(SeatSpec, {"id": "bidder" if seat is None else seat, "url": url})
     if timeout is not None and not 0 < timeout < math.inf:
         raise InputError(f"the timeout should be a number of seconds above 0, not {timeout:g}")

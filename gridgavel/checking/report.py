@@ -1,10 +1,13 @@
 """What a check found."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
-from typing import Literal
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal, NamedTuple
 
+from pydantic_core import to_jsonable_python
+
+from gridgavel.tidy import Means, Table, Tabular, columns_of
 from gridgavel_shared.protocol.envelope import JsonObject
 
 Verdict = Literal["ok", "warning", "fault"]
@@ -42,10 +45,36 @@ class MarketCheck:
     """Why the remaining probes were left out."""
 
 
-@dataclass(frozen=True)
-class BidderCheck:
+class _Probed(NamedTuple):
+    market: Annotated[str, Means("The market's kind.")]
+    claimed: Annotated[bool, Means("Whether the bidder plays that market.")]
+    probe: Annotated[str, Means("The round or message that was tried.")]
+    verdict: Annotated[str, Means("ok, warning or fault.")]
+    rule: Annotated[str | None, Means("The rule that the reply broke.")]
+    message: Annotated[str | None, Means("How it broke it.")]
+    latency_ms: Annotated[float, Means("From the call to the end of the reply.", "ms")]
+
+
+@dataclass(frozen=True, repr=False)
+class BidderCheck(Tabular):
+    """How a bidder answered. Table: `probes`."""
+
     url: str
     markets: tuple[MarketCheck, ...]
+
+    def __repr__(self) -> str:
+        verdict = "passed" if self.passed else f"failed on {self.faults[0].rule}"
+        return f"<BidderCheck of {self.url}: {verdict}>"
+
+    def tables(self) -> Mapping[str, Table]:
+        rows = [
+            _Probed(
+                each.market, each.is_claimed, one.probe, one.verdict, one.rule, one.message, one.latency_ms
+            )
+            for each in self.markets
+            for one in each.exchanges
+        ]
+        return {"probes": Table("probes", "one message to the bidder", columns_of(_Probed), rows)}
 
     @property
     def plays(self) -> list[str]:
@@ -78,8 +107,8 @@ class BidderCheck:
                 }
                 for each in self.markets
             ],
-            "faults": [asdict(each) for each in self.faults],
-            "warnings": [asdict(each) for each in self.warnings],
+            "faults": to_jsonable_python(self.faults),
+            "warnings": to_jsonable_python(self.warnings),
         }
 
     def _folded(self, verdict: Verdict) -> list[Exchange]:

@@ -9,7 +9,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from gridgavel.checking.report import BidderCheck, Exchange, MarketCheck
-from gridgavel.views.plain import printable
+from gridgavel.views.plain import counted, printable
 
 _STYLES = {"ok": "green", "warning": "yellow", "fault": "bold red"}
 _LONGEST = 1500
@@ -72,11 +72,11 @@ def _conclusion(check: BidderCheck) -> Text:
         return Text("Failed: the bidder gave no bid in any market.", style=_STYLES["fault"])
     exchanges = [one for each in check.markets if each.is_claimed for one in each.exchanges]
     counts = (len(check.faults), "fault"), (len(check.warnings), "warning")
-    found = " and ".join(f"{count} {noun}{'s' * (count > 1)}" for count, noun in counts if count)
+    found = " and ".join(counted(count, noun) for count, noun in counts if count)
     slowest = _latency(max(exchanges, key=lambda each: each.latency_ms))
     return Text(
-        f"{'Passed' if check.passed else 'Failed'}: {found or 'no faults'} in {len(exchanges)} "
-        f"message{'s' * (len(exchanges) > 1)} ({', '.join(check.plays)}). The slowest took {slowest}.",
+        f"{'Passed' if check.passed else 'Failed'}: {found or 'no faults'} in "
+        f"{counted(len(exchanges), 'message')} ({', '.join(check.plays)}). The slowest took {slowest}.",
         style="bold green" if check.passed else _STYLES["fault"],
     )
 

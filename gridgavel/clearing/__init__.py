@@ -1,6 +1,7 @@
 """Clearing one file, with no services. Its content says whether it holds orders or a power system."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,7 +15,21 @@ from gridgavel_shared.text import decode, read_bytes
 
 if TYPE_CHECKING:
     from gridgavel.clearing.cleared_orders import ClearedOrders
-    from gridgavel.clearing.pool import Cleared
+    from gridgavel.clearing.cleared_system import ClearedSystem
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Each field is named after its flag."""
+
+    pricing: str | None
+    overrides: Overrides
+    gap: float | None
+    time_limit: float | None
+    seed: int | None
+    matched: bool
+    sheet: str | None
+    decimal: str | None
 
 
 def clear(
@@ -28,41 +43,45 @@ def clear(
     matched: bool = False,
     sheet: str | None = None,
     decimal: str | None = None,
-    plot: str | Path | None = None,
-    outcomes: str | Path | None = None,
-    on_begin: Callable[[System], None] = lambda system: None,
-    on_progress: Callable[[Progress], None] = lambda progress: None,
-) -> "Cleared | ClearedOrders":
-    """Clear an orders table, an OMIE curve file, a pglib-uc file, a MATPOWER case or a system in YAML.
+) -> "ClearedOrders | ClearedSystem":
+    """Clear one file, and audit the result. The options are `gridgavel clear`'s.
 
-    The arguments are `gridgavel clear`'s. The first two kinds of file give `ClearedOrders`.
+    An orders table or an OMIE curve file gives `ClearedOrders`. A pglib-uc file, a MATPOWER case or a system
+    in YAML gives `ClearedSystem`. `overrides` changes rules, as in `{"network.losses": True}`.
     """
-    file, overrides = Path(file), _without_market(overrides)
-    data = read_bytes(file)
-    options = _given(pricing=pricing and pricing.replace("-", "_"), gap=gap, time_limit=time_limit)
+    return clear_file(Path(file), Choices(pricing, overrides, gap, time_limit, seed, matched, sheet, decimal))
+
+
+def clear_file(
+    file: Path,
+    asked: Choices,
+    on_system: Callable[[System], None] = lambda system: None,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+) -> "ClearedOrders | ClearedSystem":
+    data, overrides = read_bytes(file), _without_market(asked.overrides)
+    pricing = asked.pricing and asked.pricing.replace("-", "_")
+    options = _given(pricing=pricing, gap=asked.gap, time_limit=asked.time_limit)
     if not holds_orders(file, data):
-        from gridgavel.clearing.pool import clear_system
+        from gridgavel.clearing.system import clear_system
 
         system = read_system(file, decode(data, file), BOOK_FORMATS)
-        for_orders = _given(
-            seed=seed, matched=matched or None, sheet=sheet, decimal=decimal, plot=plot, outcomes=outcomes
+        refuse_for_a_system(
+            file, seed=asked.seed, matched=asked.matched or None, sheet=asked.sheet, decimal=asked.decimal
         )
-        if for_orders:
-            raise InputError(f"--{next(iter(for_orders))} is for files of orders; {file} is a power system")
-        return clear_system(file, system, options, overrides, on_begin, on_progress)
+        return clear_system(file, system, options, overrides, on_system, on_progress)
 
     from gridgavel.clearing.orders import clear_orders
     from gridgavel.clearing.rules import OrderRules
 
-    if gap is not None:
+    if asked.gap is not None:
         raise InputError(f"--gap is for power systems; {file} holds orders, which are cleared exactly")
-    rules = OrderRules.of(overrides, options | _given(seed=seed))
-    cleared = clear_orders(read_orders(file, data, matched, sheet, decimal), rules)
-    if plot is not None:
-        cleared.plot(plot)
-    if outcomes is not None:
-        cleared.write_outcomes(outcomes)
-    return cleared
+    rules = OrderRules.of(overrides, options | _given(seed=asked.seed))
+    return clear_orders(read_orders(file, data, asked.matched, asked.sheet, asked.decimal), rules)
+
+
+def refuse_for_a_system(file: Path, **for_orders: object) -> None:
+    for flag in _given(**for_orders):
+        raise InputError(f"--{flag} is for files of orders; {file} is a power system")
 
 
 def _given(**options: object) -> dict[str, object]:
@@ -73,4 +92,6 @@ def _without_market(overrides: Overrides) -> Overrides:
     """A path may begin with `market.`, as in a study, or leave that out."""
     if isinstance(overrides, Mapping):
         return {path.removeprefix("market."): value for path, value in overrides.items()}
-    return [each.removeprefix("market.") for each in overrides]
+    return [
+        each.removeprefix("market.") for each in ([overrides] if isinstance(overrides, str) else overrides)
+    ]

@@ -1,51 +1,42 @@
 """What came of a file's orders, and the ways to take it away."""
 
-import csv
+import codecs
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import Annotated, Any, NamedTuple, TextIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel.clearing.rules import OrderRules
 from gridgavel.importers.orders import Orders
+from gridgavel.results import LazyTables, Trade, audit_json, awards_table, findings_table, products_table
+from gridgavel.tidy import Means, Table, Tabular, columns_of, csv_lines, write_files
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.markets.sealed.book import STATUSES, Flags, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject, Result
-from gridgavel_shared.protocol.sealed import Side, Status
+from gridgavel_shared.protocol.sealed import Side
 
 _SIDES: tuple[Side, Side] = ("sell", "buy")
 _ROWS_AT_ONCE = 10_000
 
 
-class Trade(NamedTuple):
-    """An award, light enough to make a million of."""
-
-    seat: str
-    product: str
-    side: Side
-    quantity: float
-    payment: float
-
-
 class OrderOutcome(NamedTuple):
-    line: int
-    """In the file, or the row of the sheet."""
-    seat: str
-    product: str
-    side: Side
-    price: float
-    quantity: float
-    status: Status
-    accepted: float
-    clearing_price: float | None
-    payment: float
+    line: Annotated[int, Means("In the file, or the row of the sheet.")]
+    seat: Annotated[str, Means("Whose order it is.")]
+    product: Annotated[str, Means("The product's id.")]
+    side: Annotated[str, Means("sell or buy.")]
+    price: Annotated[float, Means("As offered or bid.")]
+    quantity: Annotated[float, Means("As offered or bid.")]
+    status: Annotated[str, Means("What became of the order.")]
+    accepted: Annotated[float, Means("The part of its quantity that traded.")]
+    clearing_price: Annotated[float | None, Means("The product's. Missing if it traded nothing.")]
+    payment: Annotated[float, Means("Received for a sale, or paid for a purchase.", "money")]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +51,9 @@ class Awards:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ClearedOrders:
+class ClearedOrders(Tabular):
+    """A cleared book of orders. Tables: `awards`, `products`, `orders` and `findings`."""
+
     orders: Orders
     rules: OrderRules
     """With the ticks that were used."""
@@ -74,7 +67,11 @@ class ClearedOrders:
     """For each order, in the order of the file. A status is a position in `STATUSES`."""
     notes: tuple[str, ...]
     findings: tuple[Finding, ...]
-    """The audit's. There are none if it passed."""
+
+    @property
+    def passed(self) -> bool:
+        """Whether the audit found nothing."""
+        return not self.findings
 
     def __repr__(self) -> str:
         return f"<ClearedOrders of {self.orders.file}: {len(self.orders):,} orders>"
@@ -86,6 +83,14 @@ class ClearedOrders:
 
     def to_json(self) -> JsonObject:
         return self._products_json() | self._awards_json() | self._remarks_json()
+
+    def tables(self) -> Mapping[str, Table]:
+        return LazyTables(
+            awards=lambda: awards_table(self.trades()),
+            products=lambda: products_table(Result.model_validate(self._products_json()).products),
+            orders=lambda: Table("orders", "one order", columns_of(OrderOutcome), list(self._outcomes())),
+            findings=lambda: findings_table(self.findings),
+        )
 
     def write_json(self, stream: TextIO) -> None:
         """`to_json` as one line, without ever holding all the awards as objects."""
@@ -100,9 +105,8 @@ class ClearedOrders:
         return {"awards": [trade._asdict() for trade in self.trades()]}
 
     def _remarks_json(self) -> JsonObject:
-        audit: JsonObject = {"passed": not self.findings, "findings": list(map(asdict, self.findings))}
         rules = self.rules.model_dump(mode="json")
-        return {"rules": rules, "notes": list(self.notes), "audit": audit}
+        return {"rules": rules, "notes": list(self.notes), **audit_json(self.findings)}
 
     def trades(self) -> Iterator[Trade]:
         awards, seats, products = self.awards, self.orders.seats.distinct, self.orders.products.distinct
@@ -111,8 +115,7 @@ class ClearedOrders:
         ):
             yield Trade(seats[seat], products[product], _SIDES[is_buy], quantity, payment)
 
-    def outcomes(self) -> Iterator[OrderOutcome]:
-        """Every order's, in the order of the file. `pandas.DataFrame` takes these as they are."""
+    def _outcomes(self) -> Iterator[OrderOutcome]:
         orders = self.orders
         for line, seat, product, is_buy, price, quantity, status, accepted, payment in _rows(
             orders.price.lines,
@@ -129,31 +132,22 @@ class ClearedOrders:
             order = (line, orders.seats.distinct[seat], name, _SIDES[is_buy], price, quantity)
             yield OrderOutcome(*order, STATUSES[status], accepted, self.prices[name], payment)
 
-    def write_outcomes(self, file: str | Path) -> None:
-        path = self._apart_from_the_orders(file)
+    def write(self, file: str | Path, *, overwrite: bool = False) -> None:
+        """Write the table `orders` as CSV."""
+        path = Path(file)
+        if path.resolve() == self.orders.file.resolve():
+            raise InputError(f"{file} holds the orders, and would be overwritten; name another file")
         if path.suffix.lower() != ".csv":
             raise InputError(f"the outcomes are a CSV table, so its name should end in .csv, unlike {path}")
-        try:
-            # With the byte-order mark, Excel reads accents right.
-            with path.open("w", encoding="utf-8-sig", newline="") as stream:
-                writer = csv.writer(stream)
-                writer.writerow(OrderOutcome._fields)
-                writer.writerows(
-                    (row.line, _as_text(row.seat), _as_text(row.product), *row[3:]) for row in self.outcomes()
-                )
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        lines = csv_lines(columns_of(OrderOutcome), self._outcomes())
+        # With the byte-order mark, Excel reads accents right.
+        write_files({path: chain([codecs.BOM_UTF8], lines)}, overwrite=overwrite)
 
     def plot(self, file: str | Path) -> None:
         """Write the supply and demand curves as a web page."""
         from gridgavel.clearing.chart import write_chart
 
-        write_chart(self, self._apart_from_the_orders(file))
-
-    def _apart_from_the_orders(self, file: str | Path) -> Path:
-        if Path(file).resolve() == self.orders.file.resolve():
-            raise InputError(f"{file} holds the orders, and would be overwritten; name another file")
-        return Path(file)
+        write_chart(self, Path(file))
 
     def _products_json(self) -> JsonObject:
         return {
@@ -169,8 +163,3 @@ class ClearedOrders:
 def _rows(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
     for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
         yield from zip(*(column[start : start + _ROWS_AT_ONCE].tolist() for column in columns), strict=True)
-
-
-def _as_text(name: str) -> str:
-    """A spreadsheet would run a name that starts like a formula."""
-    return f"'{name}" if name.startswith(("=", "+", "-", "@")) else name

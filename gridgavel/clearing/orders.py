@@ -9,9 +9,9 @@ import numpy as np
 
 from gridgavel.clearing.cleared_orders import Awards, ClearedOrders
 from gridgavel.clearing.grids import price_grid, quantity_grid
-from gridgavel.clearing.interruption import interruptibly
 from gridgavel.clearing.rules import OrderRules
 from gridgavel.importers.orders import Orders
+from gridgavel.waiting import wait_for_solver
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.markets.sealed.audit.book import check_book
 from gridgavel_auctioneer.markets.sealed.book import Book, Ints, clear_book
@@ -25,7 +25,7 @@ _WHOLE = Tick(1)
 
 def clear_orders(orders: Orders, rules: OrderRules) -> ClearedOrders:
     solver = Solver(rules.time_limit or math.inf)
-    return interruptibly(lambda: _cleared(orders, rules, solver), solver)
+    return wait_for_solver(lambda: _cleared(orders, rules, solver), solver.cancel)
 
 
 def _cleared(orders: Orders, rules: OrderRules, solver: Solver) -> ClearedOrders:

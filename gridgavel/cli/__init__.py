@@ -58,9 +58,9 @@ for command in (
 
 def _show_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
+        from gridgavel import __version__
 
-        print(f"gridgavel {version('gridgavel')}")
+        print(f"gridgavel {__version__}")
         raise typer.Exit
 
 
@@ -80,9 +80,16 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks
     try:
-        app(prog_name="gridgavel")
+        execute(sys.argv[1:])
+    finally:
+        gc.freeze()  # spares the collection at exit
+
+
+def execute(arguments: list[str]) -> None:
+    """Carry out a command, and raise `SystemExit` with its status."""
+    try:
+        # Given its arguments, Click leaves `*` and `%` in them alone on Windows too.
+        app(arguments, prog_name="gridgavel")
     except GridgavelError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)
-    finally:
-        gc.freeze()  # spares the collection at exit

@@ -10,7 +10,7 @@ from gridgavel.cli import options
 
 
 def backup(
-    to: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the copy.")],
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new folder for the copy.")],
     store: options.Store = defaults.STORE,
     as_json: options.Json = False,
 ) -> None:
@@ -18,8 +18,8 @@ def backup(
     from gridgavel import backing_up
     from gridgavel.cli.output import print_json
 
-    made = backing_up.backup(to, store)
+    made = backing_up.backup(folder, store=store)
     if as_json:
-        print_json({"store": str(made.store), "auctions": made.auctions, "games": made.games})
+        print_json(made.to_json())
     else:
         print(f"Copied to {made.store} (auctions: {made.auctions}, games: {made.games}), without the token.")

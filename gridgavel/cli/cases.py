@@ -1,7 +1,5 @@
 """`gridgavel cases` and `gridgavel init`"""
 
-import dataclasses
-import shlex
 from pathlib import Path
 from typing import Annotated
 
@@ -18,7 +16,7 @@ def cases(as_json: options.Json = False) -> None:
 
     found = list_cases()
     if as_json:
-        print_json({"cases": [dataclasses.asdict(case) for case in found]})
+        print_json(found.to_json())
         return
     rows = [(case.name, case.market, str(case.seats), case.title) for case in found]
     stdout.print(table(("case", "market", "seats", "what it is"), rows, numbers=(2,)))
@@ -33,10 +31,10 @@ def init(
 ) -> None:
     """Copy a bundled study out, to edit."""
     from gridgavel.cases import copy_case
-    from gridgavel.cli.output import print_json
+    from gridgavel.cli.output import command_line, print_json
 
     study = copy_case(case, folder)
     if as_json:
         print_json({"study": str(study)})
     else:
-        print(f"Wrote {study}. Edit it, then: gridgavel run {shlex.quote(str(study))}")
+        print(f"Wrote {study}. Edit it, then: {command_line('run', study)}")

@@ -12,7 +12,8 @@ from gridgavel.cli import options
 
 if TYPE_CHECKING:
     from gridgavel.clearing.cleared_orders import ClearedOrders
-    from gridgavel.clearing.pool import Cleared
+    from gridgavel.clearing.cleared_system import ClearedSystem
+    from gridgavel.importers.system import System
 
 _FILE = "Orders (a table or an OMIE curve file) or a system (pglib-uc, MATPOWER or YAML)."
 _PRICING = (
@@ -32,16 +33,13 @@ def clear(
     time_limit: Annotated[float | None, Option(metavar="S", help=_TIME_LIMIT)] = None,
     seed: Annotated[int | None, Option(metavar="N", help="Orders: the seed of the draw for ties.")] = None,
     plot: Annotated[Path | None, Option(metavar="FILE.html", help="Orders: chart supply and demand.")] = None,
-    outcomes: Annotated[
-        Path | None, Option(metavar="FILE.csv", help="Orders: write what became of each.")
-    ] = None,
+    out: Annotated[Path | None, Option(metavar="FILE.csv", help="Orders: write what became of each.")] = None,
+    overwrite: options.Overwrite = False,
     matched: Annotated[
         bool, Option("--matched", help="OMIE: take the matched rows, and not the offered ones.")
     ] = False,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="Orders: the workbook's sheet.")] = None,
-    decimal: Annotated[
-        str | None, Option(metavar="MARK", help="Orders: point or comma, if no number shows which.")
-    ] = None,
+    sheet: options.Sheet = None,
+    decimal: options.Decimal = None,
     as_json: options.Json = False,
 ) -> None:
     """Clear one file, with no services, and audit the result."""
@@ -49,36 +47,29 @@ def clear(
     from gridgavel.clearing.cleared_orders import ClearedOrders
     from gridgavel.cli.output import say, stdout
     from gridgavel.cli.search import SearchWatcher
+    from gridgavel.tidy import refuse_existing
     from gridgavel.views.plain import printable
 
+    def begin(system: "System") -> None:
+        clearing.refuse_for_a_system(file, plot=plot, out=out)
+        watcher.begin(system)
+
+    if out and not overwrite:
+        refuse_existing([out])
+    asked = clearing.Choices(pricing, overrides or (), gap, time_limit, seed, matched, sheet, decimal)
     try:
         with SearchWatcher(file.name) as watcher:
-            cleared = clearing.clear(
-                file,
-                pricing=pricing,
-                overrides=overrides or (),
-                gap=gap,
-                time_limit=time_limit,
-                seed=seed,
-                matched=matched,
-                sheet=sheet,
-                decimal=decimal,
-                plot=plot,
-                outcomes=outcomes,
-                on_begin=watcher.begin,
-                on_progress=watcher.see,
-            )
+            cleared = clearing.clear_file(file, asked, begin, watcher.see)
     except KeyboardInterrupt:
         say("error: interrupted. For a system's best schedule so far, set a --time-limit or a wider --gap.")
         os._exit(1)  # HiGHS may not look up for seconds, and aborts if the interpreter ends under it
     if isinstance(cleared, ClearedOrders):
+        _write(cleared, plot, out, overwrite)
         _show_orders(cleared, as_json)
     else:
         _show_system(cleared, as_json)
     for note in () if as_json else cleared.notes:
         stdout.print(f"Note: {printable(note)}.")
-    for written in filter(None, (plot, outcomes)):
-        say(f"Wrote {written}")
     for finding in cleared.findings:
         say(printable(f"error: the audit failed, rule {finding.rule}: {finding.message}"))
     if cleared.findings:
@@ -86,8 +77,20 @@ def clear(
     say("The audit passed.")
 
 
+def _write(cleared: "ClearedOrders", plot: Path | None, out: Path | None, overwrite: bool) -> None:
+    from gridgavel.cli.output import say
+
+    if plot:
+        cleared.plot(plot)
+        say(f"Wrote {plot}")
+    if out:
+        cleared.write(out, overwrite=overwrite)
+        say(f"Wrote {out}")
+
+
 def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
     from gridgavel.cli.output import stdout
+    from gridgavel.views.plain import counted
     from gridgavel.views.sealed import day_tables
 
     if as_json:
@@ -95,12 +98,12 @@ def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
         return
     orders, pricing = cleared.orders, cleared.rules.pricing.replace("_", "-")
     counts = {"order": len(orders), "seat": len(orders.seats.distinct), "product": len(cleared.prices)}
-    sizes = ", ".join(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    sizes = ", ".join(counted(count, noun) for noun, count in counts.items())
     stdout.print(f"Cleared at {pricing} prices: {sizes}", style="bold")
     stdout.print(*day_tables(cleared.prices, cleared.quantities, cleared.trades(), len(cleared.awards.seat)))
 
 
-def _show_system(cleared: "Cleared", as_json: bool) -> None:
+def _show_system(cleared: "ClearedSystem", as_json: bool) -> None:
     from gridgavel.cli.output import print_json, say, stdout
     from gridgavel.views.plain import printable
     from gridgavel.views.pool import PoolView, warnings

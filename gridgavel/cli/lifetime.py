@@ -9,6 +9,7 @@ import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
+from gridgavel.children import join_parent
 from gridgavel_shared.logs import LogFormat, LogLevel, facts, start_logging
 
 logger = logging.getLogger(__name__)
@@ -24,15 +25,11 @@ class Lifetime:
     ) -> None:
         start_logging(log_format, log_level)
         self._logs_json = log_format == "json"
-        self._supervisor: int | None = None
-        if supervised:
-            # Whatever a strategy prints goes to the log, and not into the supervisor's pipe.
-            self._supervisor = os.dup(1)
-            os.dup2(2, 1)
+        self._from_supervisor, self._to_supervisor = join_parent() if supervised else (None, None)
 
     def ready(self, address: str, for_people: str) -> None:
-        if self._supervisor is not None:
-            os.write(self._supervisor, f"{address}\n".encode())
+        if self._to_supervisor is not None:
+            os.write(self._to_supervisor, f"{address}\n".encode())
         elif self._logs_json:
             logger.setLevel(logging.INFO)  # at any level, since it tells where the service listens
             logger.info("ready", extra=facts(address=address))
@@ -44,16 +41,17 @@ class Lifetime:
 
         async def main() -> None:
             stop = asyncio.Event()
-            if self._supervisor is not None:
-                threading.Thread(target=_watch, args=(asyncio.get_running_loop(), stop), daemon=True).start()
+            if self._from_supervisor is not None:
+                watched = (self._from_supervisor, asyncio.get_running_loop(), stop)
+                threading.Thread(target=_watch, args=watched, daemon=True).start()
             await service(stop)
 
         asyncio.run(main())
         logger.info("stopped")
 
 
-def _watch(loop: asyncio.AbstractEventLoop, stop: asyncio.Event) -> None:
-    while os.read(0, 1024):
+def _watch(pipe: int, loop: asyncio.AbstractEventLoop, stop: asyncio.Event) -> None:
+    while os.read(pipe, 1024):
         pass
     with suppress(RuntimeError):  # the loop has closed already
         loop.call_soon_threadsafe(stop.set)

@@ -15,6 +15,15 @@ Overrides = Annotated[
     ),
 ]
 Seed = Annotated[int | None, typer.Option(min=0, max=10**12, metavar="N", help="Replace the study's seed.")]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="A workbook's sheet.")]
+Decimal = Annotated[
+    str | None, typer.Option(metavar="point|comma", help="The decimal mark, if a table leaves it open.")
+]
+Dates = Annotated[
+    str | None, typer.Option(metavar="day_first|month_first", help="If a table's dates leave it open.")
+]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a chart.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what --out names, if it exists.")]
 Report = Annotated[bool, typer.Option(help="Write report.html into the folder.")]
 BindHost = Annotated[str, typer.Option(help="The address to listen on. 0.0.0.0 opens it to the network.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, metavar="PORT", help="0 takes a free one.")]

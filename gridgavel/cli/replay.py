@@ -1,6 +1,5 @@
 """`gridgavel replay`"""
 
-import dataclasses
 from pathlib import Path
 from typing import Annotated
 
@@ -23,17 +22,10 @@ def replay(
     from gridgavel.views import view_of
     from gridgavel.views.plain import printable
 
-    audit = auditing.replay(run, auction)
+    audit = auditing.replay(run, auction=auction)
     if as_json:
-        stands = (
-            audit.result.to_json()
-            if audit.result
-            else {"status": audit.status, "rounds": len(audit.outcomes)}
-        )
-        findings = [dataclasses.asdict(finding) for finding in audit.findings]
         outcomes = {"outcomes": [outcome.to_json() for outcome in audit.outcomes]} if rounds else {}
-        verdict = {"passed": audit.passed, "findings": findings}
-        print_json({**stands, **outcomes, "audit": verdict})
+        print_json({**audit.to_json(), **outcomes})
         raise typer.Exit(0 if audit.passed else 1)
     view = view_of(audit.market)
     for number, outcome in enumerate(audit.outcomes if rounds else (), start=1):

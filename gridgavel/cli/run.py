@@ -1,9 +1,7 @@
 """`gridgavel run`"""
 
-import shlex
 import sys
 from contextlib import redirect_stdout
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -60,42 +58,39 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Run a study and print its result."""
-    from gridgavel import running
     from gridgavel.cli.live import LiveWatcher
-    from gridgavel.cli.output import print_json, say, stdout
+    from gridgavel.cli.output import command_line, print_json, say, stdout
+    from gridgavel.running.place import Place
+    from gridgavel.running.runs import watched_run
     from gridgavel.views import view_of
     from gridgavel.views.comparison import person_and_model
     from gridgavel_shared.errors import GridgavelError, InputError
 
-    watcher = LiveWatcher()
+    watcher, place = (
+        LiveWatcher(),
+        Place(in_process, auctioneer, token_file, stations, host, port, public_url),
+    )
     try:
         with watcher, redirect_stdout(sys.stderr):  # a strategy in this process may print
-            ended = running.run(
+            ended = watched_run(
                 study,
+                watcher,
+                place=place,
                 out=out,
                 seed=seed,
                 overrides=overrides or (),
-                in_process=in_process,
-                auctioneer=auctioneer,
-                token_file=token_file,
-                stations=stations,
-                host=host,
-                port=port,
-                public_url=public_url,
                 resume=resume,
                 report=report,
-                watcher=watcher,
             )
     except (KeyboardInterrupt, GridgavelError) as error:
         if watcher.folder is None or isinstance(error, InputError):
             raise
-        how = f"gridgavel run {shlex.quote(str(watcher.folder))} --resume"
+        how = command_line("run", watcher.folder, "--resume")
         raise GridgavelError(
             f"{str(error) or 'interrupted'}\nEvery bid is kept. Carry on with: {how}"
         ) from None
     if as_json:
-        compared = {"comparisons": list(map(asdict, ended.comparisons))} if ended.comparisons else {}
-        print_json(ended.result.to_json() | compared)
+        print_json(ended.to_json())
     else:
         stdout.print(view_of(ended.market).result(ended.result))
         for comparison in ended.comparisons:

@@ -9,8 +9,8 @@ from rich.text import Text
 
 from gridgavel.cli.output import say, stderr
 from gridgavel.importers.system import System
-from gridgavel.views.plain import printable
-from gridgavel.views.pool import counted, percent
+from gridgavel.views.plain import counted, printable
+from gridgavel.views.pool import percent
 from gridgavel_shared.solver import Progress
 
 _LOG_SECONDS = 5

@@ -3,30 +3,31 @@
 import datetime
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from gridgavel.fitting.options import BacktestOptions, FitOptions
 from gridgavel.fitting.product import ProductFit, fit_product
 from gridgavel.histories.history import Days, Floats, History, ProductHistory
+from gridgavel.tidy import Means
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.acceptance import acceptance, best_price
 from gridgavel_shared.prices.distributions import MeritOrder
 
 
-@dataclass(frozen=True)
-class Score:
+class Score(NamedTuple):
     """Profits are cash: the dumping term shapes the bids, but is not charged."""
 
-    bids: int
-    predicted_acceptance: float
-    acceptance: float
-    naive_acceptance: float
-    predicted_profit: float
-    profit: float
-    naive_profit: float
-    cautious_profit: float | None
-    hindsight_profit: float
+    bids: Annotated[int, Means("One for each delivery.")]
+    predicted_acceptance: Annotated[float, Means("The share of bids that the model expected to win.")]
+    acceptance: Annotated[float, Means("The share that won.")]
+    naive_acceptance: Annotated[float, Means("The same, of bidding yesterday's price.")]
+    predicted_profit: Annotated[float, Means("As the model expected.", "money")]
+    profit: Annotated[float, Means("At the real prices.", "money")]
+    naive_profit: Annotated[float, Means("Of bidding yesterday's price.", "money")]
+    cautious_profit: Annotated[float | None, Means("For reserve: of bidding yesterday's lowest.", "money")]
+    hindsight_profit: Annotated[float, Means("Of knowing each day's price.", "money")]
 
 
 @dataclass(frozen=True, eq=False)

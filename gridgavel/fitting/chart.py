@@ -2,7 +2,6 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,11 +11,9 @@ from gridgavel.charts.page import COLOURS, label, write_page
 from gridgavel.fitting import shapes
 from gridgavel.fitting.backtest import Backtest
 from gridgavel.fitting.product import ProductFit
+from gridgavel.fitting.result import Fit
 from gridgavel.histories.history import Floats
 from gridgavel_shared.prices.distributions import MeritOrder
-
-if TYPE_CHECKING:
-    from gridgavel.fitting import Fit
 
 _COLUMNS = 4
 _ROW_PIXELS = 220
@@ -27,7 +24,7 @@ Panel = tuple[str, Floats, Floats, Floats]
 """A title, a sample, the edges of its bins, and the fitted distribution function at those."""
 
 
-def write_chart(result: "Fit", file: Path) -> None:
+def write_chart(result: Fit, file: Path) -> None:
     panels = [panel for product in result.products for panel in _panels(product)]
     top = [[{"colspan": _COLUMNS}, *[None] * (_COLUMNS - 1)]] if result.backtest else []
     cells: list[dict[str, int] | None] = [{} for _ in panels]

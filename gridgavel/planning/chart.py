@@ -1,25 +1,22 @@
 """A bidding plan as a chart: for each product, what its offers would earn at other prices."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from gridgavel.charts.page import COLOURS, label, write_page
+from gridgavel.planning.result import BiddingPlan
 from gridgavel_bidder.strategies.sealed.sequential.plan import Offer
 from gridgavel_shared.prices.acceptance import acceptance, likely_prices
-
-if TYPE_CHECKING:
-    from gridgavel.planning import BiddingPlan
 
 _COLUMNS = 4
 _ROW_PIXELS = 230
 _TOP_PIXELS = 170
 
 
-def write_chart(plan: "BiddingPlan", file: Path) -> None:
+def write_chart(plan: BiddingPlan, file: Path) -> None:
     # Long products come first: there are few of them, and they carry the most money.
     shown = sorted((p for p in plan.products if p.offers), key=lambda p: len(p.offers[0].prospect.hours) == 1)
     columns = max(1, min(_COLUMNS, len(shown)))

@@ -1,69 +1,29 @@
 """A price taker's schedule and profit, and what other bids would earn, after Gross and Finlay."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from numpy.typing import ArrayLike
+from pydantic import Field
 
 from gridgavel.price_taking.bid_parameters import BidParameter, bid_parameters
 from gridgavel.price_taking.price_series import PriceScenarios, made_up_week, read_price_table, shaken
+from gridgavel.price_taking.result import SelfSchedule, Sensitivity, Spread
+from gridgavel.price_taking.taker import PriceTaker
 from gridgavel.studies.documents import Overrides, load_document
-from gridgavel_bidder.strategies.pool.cost import misfit
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power import self_schedule as scheduling
-from gridgavel_shared.power.offered import Floats, offered_unit
-from gridgavel_shared.power.units import Unit, UnitOffer
-from gridgavel_shared.settings import Lots, Mistake, Number, Settings, parse, unknown
+from gridgavel_shared.settings import Lots, Number, Settings, parse, unknown
 from gridgavel_shared.tables import TableFile
+
+__all__ = ["SelfSchedule", "Sensitivity", "self_schedule"]
 
 PAPERS_UNIT = Path(__file__).parents[1] / "cases" / "price-taker.yaml"
 _MADE_UP_VOLATILITY = 0.2
 
 
-class PriceTaker(Settings):
-    """A unit file."""
-
-    unit: Unit
-    costs: UnitOffer
-
-    @model_validator(mode="after")
-    def _costs_fit(self) -> Self:
-        if fault := misfit(self.unit, self.costs):
-            raise Mistake(f"the unit {fault}", "costs")
-        return self
-
-    def outcome(
-        self, bid: UnitOffer, hours: float, energy: Floats, reserve: Floats | None = None
-    ) -> "Outcome":
-        """The schedule that a bid is given at these prices (equation 20), at its true cost (equation 15)."""
-        periods = len(energy)
-        offered, true = (
-            offered_unit(self.unit, each.over(0, periods), periods, hours) for each in (bid, self.costs)
-        )
-        plan = scheduling.self_schedule(offered, energy, reserve)
-        revenue = hours * (energy @ plan.output + (0 if reserve is None else reserve @ plan.reserve))
-        running = true.running_prices(plan.on, plan.output).sum()
-        running += hours * true.reserve_price * plan.reserve.sum()
-        start_ups = true.start_up_prices(plan.on).sum()
-        return Outcome(
-            profit=float(revenue - running - start_ups),
-            revenue=float(revenue),
-            running_cost=float(running),
-            start_up_cost=float(start_ups),
-            starts=int((plan.on & ~np.r_[true.initial_on, plan.on[:-1]]).sum()),
-            energy=float(hours * plan.output.sum()),
-            on=tuple(plan.on.tolist()),
-            output=tuple(plan.output.tolist()),
-            reserve=tuple(plan.reserve.tolist()),
-        )
-
-
 class _Options(Settings):
-    prices: TableFile | None
     period_hours: Number | None = Field(ge=0.001, le=8784)
     points: Lots = Field(ge=2, le=1000)
     volatility: Number | None = Field(ge=0, le=3)
@@ -71,70 +31,8 @@ class _Options(Settings):
     seed: Lots
 
 
-@dataclass(frozen=True)
-class Outcome:
-    profit: float
-    revenue: float
-    running_cost: float
-    start_up_cost: float
-    starts: int
-    energy: float
-    """MWh."""
-    on: tuple[bool, ...]
-    output: tuple[float, ...]
-    """MW."""
-    reserve: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class Sensitivity:
-    """True profit as one parameter of the bid moves and the others stay at cost."""
-
-    parameter: str
-    measure: str
-    at_cost: float
-    values: tuple[float, ...]
-    profits: tuple[float, ...]
-
-
-@dataclass(frozen=True)
-class Spread:
-    """Of the profit from bidding at cost, over equally likely scenarios."""
-
-    volatility: float | None
-    """Of scenarios that were drawn; None for those of a table."""
-    profits: dict[str, float]
-    mean: float
-    deviation: float
-    percentiles: dict[int, float]
-    at_mean_prices: float
-    """Never above `mean`, since profit is convex in prices."""
-
-
-@dataclass(frozen=True)
-class PriceTaking:
-    unit: str
-    source: str
-    scenario: str | None
-    """The one that `schedule` and `sensitivities` are of, if the table has several."""
-    period_hours: float
-    prices: tuple[float, ...]
-    schedule: Outcome
-    sensitivities: tuple[Sensitivity, ...]
-    spread: Spread | None
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
-
-    def plot(self, file: str | Path) -> None:
-        """Write a chart as one HTML file, which needs no network."""
-        from gridgavel.price_taking.chart import write_chart
-
-        write_chart(self, Path(file))
-
-
 def self_schedule(
-    prices: str | PathLike[str] | Sequence[float] | Floats | None = None,
+    prices: str | Path | ArrayLike | None = None,
     *,
     unit: str | Path | None = None,
     overrides: Overrides = (),
@@ -147,24 +45,25 @@ def self_schedule(
     seed: int = 0,
     sheet: str | None = None,
     decimal: str | None = None,
-) -> PriceTaking:
-    """Study a unit that cannot move prices. The arguments are those of `gridgavel self-schedule`.
+    dates: str | None = None,
+) -> SelfSchedule:
+    """Study a unit that cannot move prices. The options are `gridgavel self-schedule`'s.
 
-    `prices` is a table, a list of numbers, or a list of such lists, one for each scenario. `vary` names the
-    bid parameters to move: all by default, and none if it is empty.
+    `prices` is a table's file, a list or series of numbers, or a list of such, one for each scenario. `vary`
+    names the bid parameters to move: all by default, and none if it is empty.
     """
-    table = (
-        {"file": prices, "sheet": sheet, "decimal": decimal} if isinstance(prices, str | PathLike) else None
-    )
+    table = None
+    if isinstance(prices, str | PathLike):
+        table = TableFile.from_flags(Path(prices), sheet=sheet, decimal=decimal, dates=dates)
     given = {"period_hours": period_hours, "points": points, "volatility": volatility, "draws": draws}
-    options = parse(_Options, {**given, "prices": table, "seed": seed})
+    options = parse(_Options, {**given, "seed": seed})
     document = load_document(Path(unit or PAPERS_UNIT), overrides)
     with document.blame():
         taker = parse(PriceTaker, document.data)
     if prices is None:
         series, volatility = made_up_week(), _MADE_UP_VOLATILITY if volatility is None else volatility
     else:
-        series = read_price_table(options.prices) if options.prices else _from_numbers(prices)
+        series = read_price_table(table) if table else _from_numbers(prices)
     hours = options.period_hours or series.period_hours or 1.0
     if scenario is not None and scenario not in series.names:
         raise InputError(f"{series.source}: {unknown('scenario', scenario, series.names)}")
@@ -182,7 +81,7 @@ def self_schedule(
         profits = tuple(taker.outcome(each.offer(value), hours, energy, reserve).profit for value in values)
         sensitivities.append(Sensitivity(each.name, each.measure, each.at_cost, tuple(values), profits))
     scenarios = shaken(series, hours, volatility, options.draws, options.seed) if volatility else series
-    return PriceTaking(
+    return SelfSchedule(
         unit=taker.unit.id,
         source=series.source,
         scenario=series.names[shown] if has_several else None,

@@ -2,22 +2,19 @@
 
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from gridgavel.charts.page import COLOURS, label, write_page
-
-if TYPE_CHECKING:
-    from gridgavel.price_taking import PriceTaking, Sensitivity, Spread
+from gridgavel.price_taking.result import SelfSchedule, Sensitivity, Spread
 
 _COLUMNS = 3
 _ROW_PIXELS = 250
 _BLUE, _ORANGE, _GREEN = COLOURS[:3]
 
 
-def write_chart(result: "PriceTaking", file: Path) -> None:
+def write_chart(result: SelfSchedule, file: Path) -> None:
     wide = [{"colspan": _COLUMNS}, *[None] * (_COLUMNS - 1)]
     small: list[dict[str, int]] = [{} for _ in result.sensitivities]
     padded = [*small, *[None] * (-len(small) % _COLUMNS)]
@@ -50,7 +47,7 @@ def write_chart(result: "PriceTaking", file: Path) -> None:
     write_page(figure, title, file, f"{_ROW_PIXELS * len(specs) + 130}px")
 
 
-def _draw_schedule(figure: go.Figure, result: "PriceTaking") -> None:
+def _draw_schedule(figure: go.Figure, result: SelfSchedule) -> None:
     hours = [period * result.period_hours for period in range(len(result.prices) + 1)]
     lines = [(1, "price", result.prices, _ORANGE), (2, "output", result.schedule.output, _BLUE)]
     if any(result.schedule.reserve):
@@ -73,9 +70,7 @@ def _draw_schedule(figure: go.Figure, result: "PriceTaking") -> None:
         figure.update_yaxes(title=measure, row=row, col=1)
 
 
-def _draw_sensitivity(
-    figure: go.Figure, result: "PriceTaking", each: "Sensitivity", row: int, col: int
-) -> None:
+def _draw_sensitivity(figure: go.Figure, result: SelfSchedule, each: Sensitivity, row: int, col: int) -> None:
     shared = {"hovertemplate": "%{y:,.0f} at %{x:,.2f}<extra></extra>", "row": row, "col": col}
     figure.add_scatter(x=each.values, y=each.profits, mode="lines", line={"color": _BLUE}, **shared)
     marker = {"color": _ORANGE, "symbol": "diamond", "size": 11}
@@ -87,7 +82,7 @@ def _draw_sensitivity(
     figure.update_yaxes(range=[best - 1.1 * depth, best + 0.15 * depth], row=row, col=col)
 
 
-def _draw_spread(figure: go.Figure, spread: "Spread", row: int) -> None:
+def _draw_spread(figure: go.Figure, spread: Spread, row: int) -> None:
     marker = {"color": _BLUE, "line": {"color": "white", "width": 1}}
     hover = "%{y} scenarios earn %{x}<extra></extra>"
     profits = list(spread.profits.values())

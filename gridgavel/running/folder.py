@@ -67,7 +67,7 @@ class RunFolder:
         )
         try:
             path = new_folder(document.path) if out is None else _unused(Path(out))
-            with (path / STUDY_FILE).open("x", encoding="utf-8") as file:
+            with (path / STUDY_FILE).open("x", encoding="utf-8", newline="\n") as file:
                 file.write(text or study_text(study))
             _write_whole(path / _MANIFEST, manifest.model_dump_json(indent=2))
         except OSError as error:
@@ -81,8 +81,10 @@ class RunFolder:
             raise InputError(f"{path} holds no run: there is no {_MANIFEST} in it")
         try:
             data = json.loads(read_text(file))
-            if (version := data["version"]) != FOLDER_VERSION:
-                raise InputError(f"{path} is a run of version {version}; this release reads {FOLDER_VERSION}")
+            if (version := data["version"]) > FOLDER_VERSION:
+                raise InputError(
+                    f"{path} is a run of version {version}, made by a newer release; upgrade Gridgavel"
+                )
             return cls(path, Manifest.model_validate(data))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None
@@ -212,7 +214,7 @@ def _unused(path: Path) -> Path:
 def _write_whole(path: Path, text: str) -> None:
     """A kill leaves the whole file or none of it."""
     draft = path.with_name(f"{path.name}.part")
-    draft.write_text(f"{text}\n", encoding="utf-8")
+    draft.write_text(f"{text}\n", encoding="utf-8", newline="\n")
     draft.replace(path)
 
 

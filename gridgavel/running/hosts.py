@@ -17,7 +17,7 @@ from gridgavel_shared.errors import InputError
 if TYPE_CHECKING:
     from gridgavel_shared.client import Connection
 
-Act = Literal["start", "pause", "resume"]
+Act = Literal["start", "pause", "resume", "cancel"]
 
 
 class Host(Protocol):
@@ -30,6 +30,10 @@ class Host(Protocol):
     async def act(self, act: Act) -> None: ...
 
     async def assign(self, seat: str, url: str | None, shadow: str | None) -> None: ...
+
+    async def move_deadline(self, seconds_left: float) -> None: ...
+
+    async def renew_token(self, seat: str) -> None: ...
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]: ...
 
@@ -49,6 +53,12 @@ class DirectHost:
 
     async def assign(self, seat: str, url: str | None, shadow: str | None) -> None:
         await (await self._auctioneer.find(self._id)).assign(seat, url, shadow)
+
+    async def move_deadline(self, seconds_left: float) -> None:
+        await (await self._auctioneer.find(self._id)).move_deadline(seconds_left)
+
+    async def renew_token(self, seat: str) -> None:
+        await (await self._auctioneer.find(self._id)).renew_token(seat)
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         return await self._auctioneer.entries(self._id, after, wait, types)
@@ -73,6 +83,12 @@ class HttpHost:
         await self._request(
             "POST", f"{self._path}/assignments", json={"seat": seat, "url": url, "shadow": shadow}
         )
+
+    async def move_deadline(self, seconds_left: float) -> None:
+        await self._request("POST", f"{self._path}/deadline", json={"seconds_left": seconds_left})
+
+    async def renew_token(self, seat: str) -> None:
+        await self._request("POST", f"{self._path}/renewals", json={"seat": seat})
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         query = {"after": after, "wait": wait, "type": list(types)}

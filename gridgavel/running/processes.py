@@ -1,13 +1,12 @@
 """The services that a run starts. Each stops when its standard input closes, so none outlives the run."""
 
 import asyncio
-import os
-import sys
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from gridgavel.children import child_command, child_environment
 from gridgavel_shared.errors import GridgavelError
 
 _STOP_SECONDS = 6
@@ -42,10 +41,12 @@ async def start(
     """Run `gridgavel ARGUMENTS` for the length of the block, with no tokens but `secrets`."""
     log = logs / f"{name}.log"
     log.parent.mkdir(exist_ok=True)
-    environment = {k: v for k, v in os.environ.items() if not (k.startswith("GRIDGAVEL_") and "TOKEN" in k)}
+    environment = {
+        k: v for k, v in child_environment().items() if not (k.startswith("GRIDGAVEL_") and "TOKEN" in k)
+    }
     with log.open("ab") as errors:
         process = await asyncio.create_subprocess_exec(
-            *(sys.executable, "-P", "-m", "gridgavel", *arguments, "--supervised"),
+            *(*child_command("gridgavel"), *arguments, "--supervised"),
             stdin=asyncio.subprocess.PIPE,
             stdout=asyncio.subprocess.PIPE,
             stderr=errors,

@@ -75,6 +75,12 @@ class OverHttp(Venue):
 
     def __init__(self, study: Study, stations: int | None) -> None:
         super().__init__(study)
+        for seat in filter(self._serves, study.seats):
+            if str(seat.strategy).startswith("__main__:"):
+                raise InputError(
+                    f"the strategy of seat {seat.id!r} is in a notebook or script, where no other process "
+                    "can find it; run with in_process=True, or put the class in a file"
+                )
         seats = [seat.id for seat in study.seats if self._serves(seat)]
         count = min(len(seats), stations or max(2, os.cpu_count() or 2))
         self._groups = [seats[first::count] for first in range(count)]

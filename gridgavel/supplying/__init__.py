@@ -3,14 +3,13 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass
 from datetime import date
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 from gridgavel.studies.documents import Overrides
 from gridgavel.supplying.arguments import read_contracts, read_overrides, read_prices, read_product_prices
+from gridgavel.supplying.result import CurvePoint, JointOffer, ProductCurve, SupplyCurves
 from gridgavel.supplying.seller import Changes, Seller, load_seller
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import NeutralRisk, UtilityRisk
@@ -21,73 +20,13 @@ from gridgavel_shared.months import month_name
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.settings import unknown
 
+__all__ = ["ProductCurve", "SupplyCurves", "willingness_to_supply", "wsc"]
+
 _ROWS = 25
 """About the most prices that are chosen for a curve when none are given."""
 
 
-@dataclass(frozen=True)
-class CurvePoint:
-    price: float
-    lots: int
-    quantity: float
-    """Average MW, before rounding to lots."""
-    neutral_lots: int
-    """What the same company would offer if it were neutral to risk."""
-
-
-@dataclass(frozen=True)
-class ProductCurve:
-    """The curve of one product, were it the only one on sale."""
-
-    product: str
-    start: str
-    end: str
-    indifference_price: float
-    """The discounted mean spot price, at which the risk-neutral curve steps."""
-    points: tuple[CurvePoint, ...]
-
-
-@dataclass(frozen=True)
-class JointOffer:
-    """One product's part in the best bid for all products together."""
-
-    product: str
-    price: float
-    lots: int
-    quantity: float
-
-
-@dataclass(frozen=True)
-class SupplyCurves:
-    company: str
-    attitude: str
-    target_price: float | None
-    """The price on firm energy from which a utility's target revenue follows, if it does."""
-    firm_energy: float
-    flat_output: bool
-    """Whether, for want of any plants, the company is taken to make its firm energy in every hour."""
-    unused_columns: tuple[str, ...]
-    """Where output is taken as flat, the scenario file's columns of numbers that were not read."""
-    sold: float
-    """Average MW of existing sales, net of purchases, in the most committed month of any delivery."""
-    eligibility: int
-    scenarios: int
-    discount_rate: float
-    curves: tuple[ProductCurve, ...]
-    bid: tuple[JointOffer, ...] | None
-    """At the prices in `at`, if any were given."""
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
-
-    def plot(self, file: str | Path) -> None:
-        """Write a chart as one HTML file, which needs no network."""
-        from gridgavel.supplying.chart import write_chart
-
-        write_chart(self, Path(file))
-
-
-def willingness_to_supply(
+def wsc(
     source: str | Path,
     *,
     seat: str | None = None,
@@ -103,8 +42,12 @@ def willingness_to_supply(
     overrides: Overrides = (),
     prices: Iterable[float] | float | str | None = None,
     at: Mapping[str, float] | Sequence[str] | None = None,
+    column: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    dates: str | None = None,
 ) -> SupplyCurves:
-    """The curves of a scenario file, a company file, or a `seat` of a study or bundled case.
+    """The willingness to supply of a scenario file, a company file, or a `seat` of a study or bundled case.
 
     `start` or `end` puts one product with that delivery in place of the file's. `contracts` add to the
     file's own. `prices` are by default those over which the curves rise. `at` gives a price for every
@@ -117,7 +60,10 @@ def willingness_to_supply(
     changes = Changes(firm_energy, floor, cap, discount_rate, risk, first, last, signed, eligibility)
     asked = None if prices is None else read_prices(prices)
     at = read_product_prices(at)
-    seller = load_seller(source, None if seat is None else str(seat), changes, read_overrides(overrides))
+    reading = {"column": column, "sheet": sheet, "decimal": decimal, "dates": dates}
+    seller = load_seller(
+        source, None if seat is None else str(seat), changes, read_overrides(overrides), reading
+    )
     company = seller.company
     bid = _joint_bid(seller, at) if at else None
     alone = {
@@ -141,6 +87,9 @@ def willingness_to_supply(
         ),
         bid=bid,
     )
+
+
+willingness_to_supply = wsc
 
 
 def _month_text(month: object) -> str:

@@ -1,19 +1,16 @@
 """Willingness-to-supply curves as a chart, after Fig. 6 of Barroso, Street, Granville and Pereira."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import plotly.graph_objects as go
 
 from gridgavel.charts.page import COLOURS, label, write_page
-
-if TYPE_CHECKING:
-    from gridgavel.supplying import ProductCurve, SupplyCurves
+from gridgavel.supplying.result import ProductCurve, SupplyCurves
 
 _MARKERS = ("circle", "square", "diamond", "triangle-up", "cross")
 
 
-def write_chart(result: "SupplyCurves", file: Path) -> None:
+def write_chart(result: SupplyCurves, file: Path) -> None:
     title = f"Willingness to supply: {label(result.company)}"
     figure = go.Figure()
     for position, curve in enumerate(result.curves):
@@ -32,7 +29,7 @@ def write_chart(result: "SupplyCurves", file: Path) -> None:
     write_page(figure, title, file)
 
 
-def _lines(result: "SupplyCurves", curve: "ProductCurve", position: int) -> list[go.Scatter]:
+def _lines(result: SupplyCurves, curve: ProductCurve, position: int) -> list[go.Scatter]:
     prices = [point.price for point in curve.points]
     colour = COLOURS[position % len(COLOURS)]
     shared = {

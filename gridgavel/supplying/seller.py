@@ -14,12 +14,16 @@ from gridgavel.studies.documents import Document, Overrides, apply_overrides, lo
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import ATTITUDES, CompanyParams
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
+from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile
 from gridgavel_shared.errors import InputError, Place, within
 from gridgavel_shared.months import Window, month_name
 from gridgavel_shared.settings import Lots, Name, Origin, Settings, parse, refuse_duplicates, unknown
 
 NOMINAL_FIRM_ENERGY = 100
 """Average MW of a company that says nothing of its size, so that its lots read as percentages."""
+
+Reading = Mapping[str, str | None]
+"""By flag: what a scenario file may leave open."""
 
 _STUDY_KEYS = ("market", "seats", "seed", "title", "version")
 _FLAGS = {
@@ -93,10 +97,12 @@ class _Source:
     place: Place = ()
 
 
-def load_seller(source: str | Path, seat: str | None, changes: Changes, overrides: Overrides) -> Seller:
+def load_seller(
+    source: str | Path, seat: str | None, changes: Changes, overrides: Overrides, reading: Reading
+) -> Seller:
     """Overrides are the company's keys, but for those that start with a study's own, such as `seats`."""
     for_study, for_company = _sort_overrides(overrides)
-    found = _find(source, seat, for_study)
+    found = _find(source, seat, for_study, reading)
     flagged = _apply(changes, found.data)
     overridden = apply_overrides(found.data, for_company)
     flagged |= {place: "--set " + ".".join(map(str, place)) for place in overridden}
@@ -152,9 +158,11 @@ def _sort_overrides(overrides: Overrides) -> tuple[Overrides, Overrides]:
     return list(filter(is_for_study, overrides)), [each for each in overrides if not is_for_study(each)]
 
 
-def _find(source: str | Path, seat: str | None, overrides: Overrides) -> _Source:
+def _find(source: str | Path, seat: str | None, overrides: Overrides, reading: Reading) -> _Source:
     path = locate(source)
     document = load_document(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
+    if document and (flags := [flag for flag, value in reading.items() if value is not None]):
+        raise InputError(f"--{flags[0]} is for a scenario file; in {path}, set `{flags[0]}` beside `file`")
     if document and "seats" in document.data:
         return _from_study(path, seat, overrides)
     if seat is not None or overrides:
@@ -162,13 +170,12 @@ def _find(source: str | Path, seat: str | None, overrides: Overrides) -> _Source
         raise InputError(f"{what} a study, and {path} is a {'company' if document else 'scenario'} file")
     if document:
         return _Source(path.name, document.data, document)
-    return _Source(path.name, {"scenarios": {"file": str(path)}})
+    return _Source(path.name, {"scenarios": ScenarioFile.from_flags(path, **reading)})
 
 
 def _from_study(path: Path, seat: str | None, overrides: Overrides) -> _Source:
-    from gridgavel.studies.study import (
-        load_study,  # brings in the markets, which a company file does not need
-    )
+    # Late, since it brings in the markets, which a company file does not need.
+    from gridgavel.studies.study import load_study
 
     study = load_study(path, overrides)
     sellers = {each.id: position for position, each in enumerate(study.seats) if each.strategy == "wsc"}

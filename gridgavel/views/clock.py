@@ -7,12 +7,11 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.views.plain import PlainView, amount, money, table
+from gridgavel.views.plain import PlainView, amount, money, sparkline, table
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, ClockResult
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 
 _MOST_PRODUCT_COLUMNS = 6
-_SPARK = "▁▂▃▄▅▆▇█"
 _SPARK_WIDTH = 12
 
 
@@ -42,7 +41,7 @@ class ClockView(PlainView):
                 (
                     product.id,
                     money(product.price),
-                    _sparkline(self._prices[product.id]),
+                    sparkline(self._prices[product.id], _SPARK_WIDTH).ljust(_SPARK_WIDTH),
                     f"{product.supply:,}",
                     ProgressBar(
                         self._most_lots, product.supply, 10, complete_style=colour, finished_style=colour
@@ -63,15 +62,6 @@ class ClockView(PlainView):
             is_narrow = len(clock.products) <= _MOST_PRODUCT_COLUMNS
             tables.append(_sellers(clock) if is_narrow else super().tables(result)[1])
         return [*tables, _buyers(clock)] if clock.contracts else tables
-
-
-def _sparkline(prices: list[float]) -> str:
-    """The whole history, thinned to a fixed width."""
-    shown = min(len(prices), _SPARK_WIDTH)
-    picked = [prices[step * (len(prices) - 1) // max(shown - 1, 1)] for step in range(shown)]
-    fall = prices[0] - prices[-1]
-    heights = [(price - prices[-1]) / fall if fall else 1 for price in picked]
-    return "".join(_SPARK[round(height * (len(_SPARK) - 1))] for height in heights).ljust(_SPARK_WIDTH)
 
 
 def _products(result: ClockResult) -> Table:

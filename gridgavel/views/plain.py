@@ -1,11 +1,13 @@
 """The view that fits any market: it knows only the shape that all results share."""
 
+import statistics
+import sys
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from rich import box
 from rich.console import Group, RenderableType
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from gridgavel_shared.protocol.envelope import JsonObject, Result
@@ -23,7 +25,7 @@ class PlainView:
     def result(self, result: Result) -> RenderableType:
         status = result.status.replace("_", " ")
         ending = status.capitalize() if status in ("finished", "cancelled") else f"Stopped at the {status}"
-        headline = Text(f"{ending} after {result.rounds} round{'s' * (result.rounds != 1)}", style="bold")
+        headline = Text(f"{ending} after {counted(result.rounds, 'round')}", style="bold")
         tables = self.tables(result) if result.products else []
         return Group(headline, *tables, *_defaults(result))
 
@@ -57,6 +59,15 @@ def table(
     return grid
 
 
+def figures_table(*headings: str) -> Table:
+    columns = (Column(each, justify="right", overflow="fold") for each in headings)
+    return Table(*columns, box=None, header_style="dim")
+
+
+def fixed(value: float | None, digits: int = 2) -> str:
+    return "-" if value is None else f"{value:z,.{digits}f}"
+
+
 def money(value: float | None) -> str:
     """Two decimals, or more where a finer tick needs them."""
     if value is None:
@@ -67,6 +78,32 @@ def money(value: float | None) -> str:
 
 def amount(value: float) -> str:
     return f"{value:,.6f}".rstrip("0").removesuffix(".")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def known(prices: Iterable[float | None]) -> list[float]:
+    return [price for price in prices if price is not None]
+
+
+def span(prices: Iterable[float | None], written: Callable[[float | None], str] = fixed) -> str:
+    ends = known(prices)
+    low, high = written(min(ends, default=None)), written(max(ends, default=None))
+    return low if low == high else f"{low} to {high}"
+
+
+def sparkline(prices: Sequence[float | None], most: int = 24) -> str:
+    """From the lowest price to the highest. A shared mark shows the mean, and a gap is no price."""
+    # A pipe on Windows has an encoding without the blocks.
+    marks = "▁▂▃▄▅▆▇█" if (sys.stdout.encoding or "utf").lower().startswith("utf") else "_.-=*#"
+    low, high, width = min(known(prices), default=0), max(known(prices), default=0), min(len(prices), most)
+    parts = (
+        known(prices[at * len(prices) // width : (at + 1) * len(prices) // width]) for at in range(width)
+    )
+    scale = (len(marks) - 1) / (high - low or 1)
+    return "".join(marks[round((statistics.fmean(part) - low) * scale)] if part else " " for part in parts)
 
 
 def printable(text: str) -> str:

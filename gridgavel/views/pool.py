@@ -7,7 +7,7 @@ from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.views.plain import PlainView, table
+from gridgavel.views.plain import PlainView, counted, fixed, known, span, sparkline, table
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.results import summed
 from gridgavel_shared.power.network import Network
@@ -19,8 +19,6 @@ _RECENT = 20
 _MOST_PERIODS = 100
 _MOST_ROWS = 14
 _LIVE_DAYS = 8
-_SPARK = "▁▂▃▄▅▆▇█"
-_SPARK_WIDTH = 24
 _DUST = 1e-4
 """MW or MWh."""
 _ITEMS = {"energy": "energy", "reserve": "reserve", "start_up": "start-ups", "side_payment": "side payment"}
@@ -35,8 +33,8 @@ class PoolView(PlainView):
     def line(self, number: int, outcome: JsonObject) -> str:
         day = PoolOutcome.model_validate(outcome)
         parts = (
-            f"prices {_span(day.published.prices)}",
-            f"cost {_fixed(day.cost, 0)}",
+            f"prices {span(day.published.prices)}",
+            f"cost {fixed(day.cost, 0)}",
             f"gap {percent(day.gap)}",
         )
         return f"day {number}: {', '.join([*parts, *_troubles(day)])}"
@@ -45,7 +43,7 @@ class PoolView(PlainView):
         day = PoolOutcome.model_validate(outcome)
         prices = day.published.prices
         self._days.append(
-            (str(number), _sparkline(prices), _span(prices), _fixed(day.cost, 0), percent(day.gap))
+            (str(number), sparkline(prices), span(prices), fixed(day.cost, 0), percent(day.gap))
         )
         days = table(("day", "prices by period", "range", "cost", "gap"), self._days, numbers=(0, 2, 3, 4))
         return Group(days, *(Text(f"Day {number}: {each}", style="bold red") for each in _troubles(day)))
@@ -85,10 +83,6 @@ def warnings(result: PoolResult) -> Iterator[str]:
         yield f"The time limit ended the search, at a gap of {percent(result.gap)}."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def percent(share: float) -> str:
     return f"{100 * share:,.{2 if share >= 0.001 else 4}f}".rstrip("0").removesuffix(".") + "%"
 
@@ -119,45 +113,45 @@ def _places(by_node: Mapping[str, Sequence[float]]) -> str:
 
 def _totals(result: PoolResult) -> Iterator[str]:
     of_last = " of the last day" if len(result.days) > 1 and not _is_consecutive(result) else ""
-    yield f"Cost{of_last} {_fixed(result.cost)}, with a gap of {percent(result.gap)}."
+    yield f"Cost{of_last} {fixed(result.cost)}, with a gap of {percent(result.gap)}."
     if result.duality_gap is not None:
-        yield f"Duality gap{' of the last day' * (len(result.days) > 1)} {_fixed(result.duality_gap)}."
+        yield f"Duality gap{' of the last day' * (len(result.days) > 1)} {fixed(result.duality_gap)}."
     if result.dispatch.shortage or result.dispatch.surplus or any(result.dispatch.reserve_shortage):
         yield "The cost includes the penalties on shortage and surplus."
     if round(result.operator_surplus, 2):
-        yield f"Operator's surplus from congestion and losses {_fixed(result.operator_surplus)}."
+        yield f"Operator's surplus from congestion and losses {fixed(result.operator_surplus)}."
 
 
 def _periods(result: PoolResult) -> Table:
     prices = [product.price for product in result.products]
-    columns = {"period": [product.id for product in result.products], "price": list(map(_fixed, prices))}
+    columns = {"period": [product.id for product in result.products], "price": list(map(fixed, prices))}
     if len(result.days) > 1 and not _is_consecutive(result):
         recent = [day.prices for day in result.days[1:][-_RECENT:]]
-        columns["on day 1"] = list(map(_fixed, result.days[0].prices))
-        columns[f"last {counted(len(recent), 'day')}"] = list(map(_span, zip(*recent, strict=True)))
+        columns["on day 1"] = list(map(fixed, result.days[0].prices))
+        columns[f"last {counted(len(recent), 'day')}"] = list(map(span, zip(*recent, strict=True)))
     by_node = list(zip(*result.nodal_prices.values(), strict=True))
     if any(map(_differ, by_node)):
-        columns["across nodes"] = list(map(_span, by_node))
+        columns["across nodes"] = list(map(span, by_node))
     if any(result.reserve_prices):
-        columns["reserve price"] = list(map(_fixed, result.reserve_prices))
-    columns["MWh"] = [_fixed(product.quantity, 1) for product in result.products]
+        columns["reserve price"] = list(map(fixed, result.reserve_prices))
+    columns["MWh"] = [fixed(product.quantity, 1) for product in result.products]
     return table(list(columns), zip(*columns.values(), strict=True))
 
 
 def _days(result: PoolResult) -> Table:
     rows = [
-        (str(day.day), _sparkline(day.prices), _span(day.prices), _fixed(day.cost, 0)) for day in result.days
+        (str(day.day), sparkline(day.prices), span(day.prices), fixed(day.cost, 0)) for day in result.days
     ]
     return table(("day", "prices by period", "range", "cost"), rows, numbers=(0, 2, 3))
 
 
 def _nodes(nodal_prices: Mapping[str, PricesByPeriod]) -> Table:
-    known = {node: _known(prices) for node, prices in nodal_prices.items()}
-    means = {node: sum(prices) / len(prices) for node, prices in known.items() if prices}
+    priced = {node: known(prices) for node, prices in nodal_prices.items()}
+    means = {node: sum(prices) / len(prices) for node, prices in priced.items() if prices}
     is_one_period = all(len(prices) == 1 for prices in nodal_prices.values())
     headers = ("node", "price") if is_one_period else ("node", "mean price", "range")
-    order = list(known) if len(known) <= _MOST_ROWS else sorted(means, key=lambda node: -means[node])
-    rows = [(node, _fixed(means.get(node)), _span(known[node])) for node in order]
+    order = list(priced) if len(priced) <= _MOST_ROWS else sorted(means, key=lambda node: -means[node])
+    rows = [(node, fixed(means.get(node)), span(priced[node])) for node in order]
     if len(rows) > _MOST_ROWS:
         end = _MOST_ROWS // 2 - 1
         rows[end:-end] = [(f"{len(rows) - 2 * end:,} others", "", "")]
@@ -172,7 +166,7 @@ def _full_lines(network: Network, dispatch: Dispatch) -> list[tuple[str, ...]]:
             ends = (
                 (line.from_node, line.to_node) if max(flows, key=abs) >= 0 else (line.to_node, line.from_node)
             )
-            rows.append((line.id, *ends, _fixed(line.limit, 1), str(periods)))
+            rows.append((line.id, *ends, fixed(line.limit, 1), str(periods)))
     if len(rows) > _MOST_ROWS:
         rows[_MOST_ROWS - 1 :] = [(f"{len(rows) - _MOST_ROWS + 1:,} others", "", "", "", "")]
     return rows
@@ -193,42 +187,17 @@ def _accounts(result: PoolResult) -> Table:
     digits = 2 if max(abs(each.total) for _, _, each in seats) < 100_000 else 0
 
     def cells(account: Account) -> Iterator[str]:
-        return (_fixed(getattr(account, item), digits) for item in (*shown, "total"))
+        return (fixed(getattr(account, item), digits) for item in (*shown, "total"))
 
-    rows = [(seat, _fixed(energy, min(digits, 1)), *cells(account)) for seat, energy, account in seats]
+    rows = [(seat, fixed(energy, min(digits, 1)), *cells(account)) for seat, energy, account in seats]
     grid = table(("seat", "MWh", *(_ITEMS[item] for item in shown), "receives"), rows)
     grid.collapse_padding = True
     return grid
 
 
-def _known(prices: Iterable[float | None]) -> list[float]:
-    return [price for price in prices if price is not None]
-
-
 def _differ(prices: Iterable[float | None]) -> bool:
-    return len(set(map(_fixed, _known(prices)))) > 1
-
-
-def _span(prices: Iterable[float | None]) -> str:
-    known = _known(prices)
-    low, high = _fixed(min(known, default=None)), _fixed(max(known, default=None))
-    return low if low == high else f"{low} to {high}"
-
-
-def _sparkline(prices: PricesByPeriod) -> str:
-    """From the day's lowest price to its highest. Where periods share a mark, it shows their highest."""
-    known, width = _known(prices), min(len(prices), _SPARK_WIDTH)
-    low, high = min(known, default=0), max(known, default=0)
-    parts = (
-        _known(prices[at * len(prices) // width : (at + 1) * len(prices) // width]) for at in range(width)
-    )
-    scale = (len(_SPARK) - 1) / (high - low or 1)
-    return "".join(_SPARK[round((max(part) - low) * scale)] if part else " " for part in parts)
-
-
-def _fixed(value: float | None, digits: int = 2) -> str:
-    return "-" if value is None else f"{value:z,.{digits}f}"
+    return len(set(map(fixed, known(prices)))) > 1
 
 
 def _energy(value: float) -> str:
-    return _fixed(value, 1 if value >= 1 else 4)
+    return fixed(value, 1 if value >= 1 else 4)

@@ -3,15 +3,16 @@
 import statistics
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Protocol, TypeVar
+from typing import TypeVar
 
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.views.plain import PlainView, amount, money, printable, table
+from gridgavel.results import Trade
+from gridgavel.views.plain import PlainView, amount, fixed, known, money, printable, span, sparkline, table
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedResult
-from gridgavel_shared.protocol.envelope import JsonObject, Result
+from gridgavel_shared.protocol.envelope import Award, JsonObject, Result
 from gridgavel_shared.protocol.sealed import LastRound
 
 T = TypeVar("T")
@@ -21,20 +22,6 @@ _MOST_ROWS = 20
 _LINE_PRODUCTS = 3
 _LIVE_PRODUCTS = 12
 _LIVE_ROUNDS = 8
-_SPARK = "▁▂▃▄▅▆▇█"
-
-
-class Trade(Protocol):
-    @property
-    def seat(self) -> str: ...
-    @property
-    def product(self) -> str: ...
-    @property
-    def side(self) -> str: ...
-    @property
-    def quantity(self) -> float: ...
-    @property
-    def payment(self) -> float: ...
 
 
 class SealedView(PlainView):
@@ -48,8 +35,8 @@ class SealedView(PlainView):
     def line(self, number: int, outcome: JsonObject) -> str:
         closed = LastRound.model_validate(outcome)
         if len(closed.products) > _LINE_PRODUCTS:
-            span, traded = _span_and_total(closed)
-            summary = f"{len(closed.products)} products, prices {span}, {traded} MW in all"
+            spanned, traded = _span_and_total(closed)
+            summary = f"{len(closed.products)} products, prices {spanned}, {traded} MW in all"
         else:
             summary = "; ".join(
                 f"{name} no trade"
@@ -64,14 +51,14 @@ class SealedView(PlainView):
         for name, product in closed.products.items():
             self._prices[name].append(product.price)
             self._quantities[name] = product.quantity
-        shape = _sparkline([product.price for product in closed.products.values()], 24)
+        shape = sparkline([product.price for product in closed.products.values()])
         self._rounds.append((str(number), str(closed.day), shape, *_span_and_total(closed)))
         headline = Text(f"Round {number}, day {closed.day}", style="bold")
         if len(self._prices) > _LIVE_PRODUCTS:
             headers = ("round", "day", "prices by product", "range", "MW")
             return Group(headline, table(headers, self._rounds, numbers=(0, 1, 3, 4)))
         rows = [
-            (name, money(prices[-1]), amount(self._quantities[name]), _sparkline(prices[-24:], 24))
+            (name, money(prices[-1]), amount(self._quantities[name]), sparkline(prices[-24:]))
             for name, prices in self._prices.items()
         ]
         return Group(headline, table(("product", "price", "MW", "recent days"), rows, numbers=(1, 2)))
@@ -86,7 +73,10 @@ class SealedView(PlainView):
 
 
 def day_tables(
-    prices: Mapping[str, float | None], quantities: Mapping[str, float], awards: Iterable[Trade], count: int
+    prices: Mapping[str, float | None],
+    quantities: Mapping[str, float],
+    awards: Iterable[Award | Trade],
+    count: int,
 ) -> list[Table]:
     """One day's products, and its `count` awards: each of a few, or else summed by seat."""
     products = _cut(
@@ -98,7 +88,7 @@ def day_tables(
     if not 0 < count <= _MOST_ROWS:
         return [products, *_seats(awards)]
     rows = [
-        (printable(a.seat), printable(a.product), a.side, amount(a.quantity), _cash(a.payment))
+        (printable(a.seat), printable(a.product), a.side, amount(a.quantity), fixed(a.payment))
         for a in awards
     ]
     return [products, table(("seat", "product", "side", "quantity", "payment"), rows, numbers=(3, 4))]
@@ -110,7 +100,7 @@ def _products_over(
     def row(name: str) -> tuple[str, ...]:
         prices = [day.prices[name] for day in days]
         daily = amount(round(quantities[name] / len(days), 1))
-        return name, _cash(means[name]), _span(prices), _sparkline(prices, 14), daily
+        return name, fixed(means[name]), span(prices, money), sparkline(prices, 14), daily
 
     return _cut(("product", "mean price", "range", "by day", "MW a day"), list(means), row, _MOST_PRODUCTS)
 
@@ -118,14 +108,14 @@ def _products_over(
 def _days(days: Sequence[DayResult]) -> Table:
     def row(number: int) -> tuple[str, ...]:
         day = days[number - 1]
-        known = _known(day.prices.values())
-        mean = statistics.fmean(known) if known else None
-        return str(number), _cash(mean), _span(known), amount(round(sum(day.quantities.values()), 3))
+        priced = known(day.prices.values())
+        mean = statistics.fmean(priced) if priced else None
+        return str(number), fixed(mean), span(priced, money), amount(round(sum(day.quantities.values()), 3))
 
     return _cut(("day", "mean price", "range", "MW"), range(1, len(days) + 1), row, 10)
 
 
-def _seats(awards: Iterable[Trade]) -> list[Table]:
+def _seats(awards: Iterable[Award | Trade]) -> list[Table]:
     """Those that receive most come first, and those that pay most last."""
     traded: dict[str, defaultdict[str, float]] = {"sell": defaultdict(float), "buy": defaultdict(float)}
     net: defaultdict[str, float] = defaultdict(float)
@@ -136,7 +126,7 @@ def _seats(awards: Iterable[Trade]) -> list[Table]:
 
     def row(seat: str) -> tuple[str, ...]:
         totals = (amount(round(side[seat], 3)) if seat in side else "-" for side in sides.values())
-        return printable(seat), *totals, _cash(net[seat])
+        return printable(seat), *totals, fixed(net[seat])
 
     ranked = sorted(net, key=net.__getitem__, reverse=True)
     return [_cut(("seat", *sides, "net payment"), ranked, row, _MOST_ROWS)] if net else []
@@ -151,29 +141,4 @@ def _cut(headers: Sequence[str], items: Sequence[T], row: Callable[[T], Sequence
 
 def _span_and_total(closed: LastRound) -> tuple[str, str]:
     products = closed.products.values()
-    return _span(p.price for p in products), amount(round(sum(p.quantity for p in products), 3))
-
-
-def _known(prices: Iterable[float | None]) -> list[float]:
-    return [price for price in prices if price is not None]
-
-
-def _span(prices: Iterable[float | None]) -> str:
-    known = _known(prices)
-    low, high = money(min(known, default=None)), money(max(known, default=None))
-    return low if low == high else f"{low} to {high}"
-
-
-def _cash(value: float | None) -> str:
-    return "-" if value is None else f"{value:z,.2f}"
-
-
-def _sparkline(prices: Sequence[float | None], most: int) -> str:
-    """Where prices share a mark, it shows their mean. A gap is where nothing traded."""
-    known, width = _known(prices), min(len(prices), most)
-    marks = []
-    for at in range(width):
-        part = _known(prices[at * len(prices) // width : (at + 1) * len(prices) // width])
-        height = (statistics.fmean(part) - min(known)) / (max(known) - min(known) or 1) if part else None
-        marks.append(" " if height is None else _SPARK[round(height * (len(_SPARK) - 1))])
-    return "".join(marks)
+    return span((p.price for p in products), money), amount(round(sum(p.quantity for p in products), 3))

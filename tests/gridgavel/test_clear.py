@@ -7,8 +7,9 @@ from rich.console import Console
 
 from gridgavel import InputError, clear
 from gridgavel.views.pool import PoolView
+from tests.gridgavel.commanding import called
 from tests.gridgavel.small_systems import instance, thermal, triangle
-from tests.processes import COMMAND, environment, gridgavel
+from tests.processes import COMMAND, environment
 
 
 def shown(cleared):
@@ -19,7 +20,7 @@ def shown(cleared):
 
 def test_json_stands_alone_on_standard_output_and_a_shortage_is_a_warning(tmp_path):
     # G2 alone can bring 240 MW past the full line, 60 short.
-    done = gridgavel("clear", triangle(tmp_path, ("3 1 150", "3 1 300")), "--json", cwd=tmp_path)
+    done = called("clear", triangle(tmp_path, ("3 1 150", "3 1 300")), "--json", cwd=tmp_path)
     result = json.loads(done.stdout)
     assert result["products"] == [{"id": "t1", "price": 10_000, "quantity": 240}]
     assert result["awards"] == [
@@ -32,7 +33,7 @@ def test_json_stands_alone_on_standard_output_and_a_shortage_is_a_warning(tmp_pa
 
 
 def test_bad_input_exits_2(tmp_path):
-    done = gridgavel("clear", triangle(tmp_path, ("1 3 0 0.1", "1 7 0 0.1")), cwd=tmp_path, expect=2)
+    done = called("clear", triangle(tmp_path, ("1 3 0 0.1", "1 7 0 0.1")), cwd=tmp_path, expect=2)
     assert "triangle.m, line 15: line L2 names bus 7" in done.stderr
 
 

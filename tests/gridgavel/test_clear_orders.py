@@ -120,17 +120,21 @@ def test_the_order_of_rows_never_matters(book):
 
 def test_every_order_s_outcome_is_written_and_names_stay_text(book, tmp_path):
     file = book("=1+1,<b>,sell,10,5 b,<b>,sell,40,5 c,<b>,buy,30,4 c,q,buy,1,1")
-    printed(file, "--outcomes", tmp_path / "out.csv", "--plot", tmp_path / "out.html")
+    printed(file, "--out", tmp_path / "out.csv", "--plot", tmp_path / "out.html")
     rows = list(csv.DictReader((tmp_path / "out.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert [(row["seat"], row["status"], row["payment"]) for row in rows] == [
-        ("'=1+1", "partly_accepted", "40.0"),
-        ("b", "rejected", "0.0"),
-        ("c", "accepted", "40.0"),
-        ("c", "rejected", "0.0"),
+        ("'=1+1", "partly_accepted", "40"),
+        ("b", "rejected", "0"),
+        ("c", "accepted", "40"),
+        ("c", "rejected", "0"),
     ]
     assert "Product &lt;b&gt; trades 4 at 10.00" in (tmp_path / "out.html").read_text(encoding="utf-8")
     with pytest.raises(InputError, match="would be overwritten"):
-        clear(file, outcomes=file)
+        clear(file).write(file, overwrite=True)
+    with pytest.raises(InputError, match="--overwrite"):
+        printed(file, "--out", tmp_path / "out.csv")
+    printed(book(CROSSING), "--out", tmp_path / "out.csv", "--overwrite")
+    assert "=1+1" not in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
 
 
 @pytest.mark.parametrize(
@@ -168,6 +172,8 @@ def test_options_that_do_not_fit_the_orders_are_refused(book, options, fault):
 def test_a_power_system_refuses_the_options_of_orders(tmp_path):
     with pytest.raises(InputError, match="--seed is for files of orders"):
         clear(triangle(tmp_path), seed=0)
+    with pytest.raises(InputError, match="--plot is for files of orders"):
+        printed(triangle(tmp_path), "--plot", tmp_path / "out.html")
 
 
 def test_a_hundred_seats_are_cut_to_their_ends(book):

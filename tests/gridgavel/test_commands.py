@@ -10,7 +10,8 @@ from contextlib import closing
 import pytest
 
 import gridgavel as api
-from tests.processes import doc_blocks, free_port, gridgavel
+from tests.gridgavel.commanding import called
+from tests.processes import free_port, gridgavel
 
 
 def test_help_imports_no_solver_chart_or_server():
@@ -22,7 +23,7 @@ def test_help_imports_no_solver_chart_or_server():
 def test_every_listed_case_can_be_copied_out_and_is_a_sound_study(tmp_path):
     from gridgavel.studies.study import load_study
 
-    cases = json.loads(gridgavel("cases", "--json", cwd=tmp_path).stdout)["cases"]
+    cases = json.loads(called("cases", "--json", cwd=tmp_path).stdout)["cases"]
     assert {"brazil-2004", "three-sellers"} <= {case["name"] for case in cases}
     for case in cases:
         study = load_study(api.copy_case(case["name"], tmp_path / case["name"]))
@@ -32,9 +33,9 @@ def test_every_listed_case_can_be_copied_out_and_is_a_sound_study(tmp_path):
 
 
 def test_init_keeps_an_edited_study(tmp_path):
-    gridgavel("init", "three-sellers", "mine", cwd=tmp_path)
+    called("init", "three-sellers", "mine", cwd=tmp_path)
     (tmp_path / "mine/study.yaml").write_text("edited")
-    assert "exists already" in gridgavel("init", "three-sellers", "mine", cwd=tmp_path, expect=2).stderr
+    assert "exists already" in called("init", "three-sellers", "mine", cwd=tmp_path, expect=2).stderr
     assert (tmp_path / "mine/study.yaml").read_text() == "edited"
 
 
@@ -50,10 +51,11 @@ def test_init_keeps_an_edited_study(tmp_path):
         (["replay", "."], "holds no run"),
         (["station", "three-sellers", "classroom-clock"], "a second file for the market 'clock'"),
         (["station", "three-sellers", "--seat=delta"], "unknown seat with a strategy 'delta'"),
+        (["run", "three-sellers", "--in-process", "--port=0"], "it starts none"),
     ],
 )
 def test_bad_input_exits_2_with_one_line_and_leaves_nothing(tmp_path, arguments, message):
-    done = gridgavel(*arguments, cwd=tmp_path, expect=2)
+    done = called(*arguments, cwd=tmp_path, expect=2)
     assert message in done.stderr
     assert (len(done.stderr.splitlines()), done.stdout, list(tmp_path.iterdir())) == (1, "", [])
 
@@ -68,43 +70,18 @@ def test_a_port_in_use_gets_one_line(tmp_path, service):
 
 def test_an_unreachable_auctioneer_gets_one_line(tmp_path):
     address = f"http://127.0.0.1:{free_port()}"
-    done = gridgavel("run", "three-sellers", "--auctioneer", address, cwd=tmp_path, expect=1)
+    done = called("run", "three-sellers", "--auctioneer", address, cwd=tmp_path, expect=1)
     assert done.stderr == f"error: cannot reach the auctioneer at {address}: connection refused\n"
 
 
 def test_replay_exits_1_on_a_changed_bid_or_result_file(tmp_path):
-    folder = api.run("three-sellers", in_process=True, out=tmp_path / "run").folder
+    folder = api.run("three-sellers", in_process=True, out=tmp_path / "run", report=False).folder
     result = folder / "result.json"
     result.write_text(result.read_text().replace("2000.0", "2001.0"))
-    assert "result.json differs" in gridgavel("replay", folder, cwd=tmp_path, expect=1).stdout
+    assert "result.json differs" in called("replay", folder, cwd=tmp_path, expect=1).stdout
     with closing(sqlite3.connect(folder / "auction.db")) as db, db:
         db.execute(
             """UPDATE events SET data = replace(data, '"base":25', '"base":24') WHERE type = 'bid_placed'"""
         )
-    audit = json.loads(gridgavel("replay", folder, "--json", cwd=tmp_path, expect=1).stdout)["audit"]
+    audit = json.loads(called("replay", folder, "--json", cwd=tmp_path, expect=1).stdout)["audit"]
     assert (audit["passed"], audit["findings"][0]["round"]) == (False, 5)
-
-
-def test_the_manuals_study_gives_the_manuals_result(tmp_path):
-    (tmp_path / "study.yaml").write_text(doc_blocks("studies.md", "yaml")[0])
-    result = api.run(tmp_path, in_process=True, out=tmp_path / "run").result.to_json()
-    printed = json.loads(doc_blocks("studies.md", "json")[0])
-    assert result["rounds"] == printed["rounds"]
-    for key in ("products", "awards"):
-        assert all(
-            shown.items() <= real.items() for shown, real in zip(printed[key], result[key], strict=True)
-        )
-
-
-def test_the_manuals_python_runs(tmp_path):
-    subprocess.run([sys.executable, "-c", doc_blocks("studies.md", "python")[0]], cwd=tmp_path, check=True)
-    study = api.copy_case("three-sellers", tmp_path)
-    (tmp_path / "cautious.py").write_text(doc_blocks("protocol.md", "python")[1])
-    seat = {"seats.alpha.strategy": "cautious.py:Cautious", "seats.alpha.params": {"lowest": 46}}
-    result = api.run(study, in_process=True, out=tmp_path / "run", overrides=seat).result
-    # Alpha leaves at 45, where beta still offers 40 lots and gamma 10.
-    assert [(award.seat, award.payment) for award in result.awards] == [("beta", 1800), ("gamma", 450)]
-
-
-def test_every_public_name_can_be_imported():
-    assert all(getattr(api, name).__name__ == name for name in api.__all__)

@@ -153,7 +153,7 @@ def test_the_command_writes_its_files_and_replaces_them_only_when_told(tmp_path)
     assert "48 prices, 0 negative, 0 missing" in shown
     assert "16 bids of 10 MW" in shown
     assert "POS_00_04 spread" in plot.read_text(encoding="utf-8")
-    assert "exists already" in str(CliRunner().invoke(app, command).exception)
+    assert "--overwrite" in str(CliRunner().invoke(app, command).exception)
     result = json.loads(CliRunner().invoke(app, [*command, "--overwrite", "--json", "--name", "a"]).stdout)
     assert result["market"] == read_fitted(out).model_dump(mode="json")
     assert read_fitted(out).products[0].id == "a_POS_00_04"
@@ -161,7 +161,7 @@ def test_the_command_writes_its_files_and_replaces_them_only_when_told(tmp_path)
 
 @pytest.fixture
 def rules(tmp_path):
-    gridgavel.fit(reserve_file(tmp_path, *reserve_prices(40))).save(tmp_path / "reserve.json")
+    gridgavel.fit(reserve_file(tmp_path, *reserve_prices(40))).write(tmp_path / "reserve.json")
 
     def rules(market):
         study = tmp_path / "study.yaml"

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 import gridgavel
 from gridgavel.cli import app
-from gridgavel.price_taking import PriceTaker
+from gridgavel.price_taking.taker import PriceTaker
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.units import UnitOffer
 from gridgavel_shared.settings import parse

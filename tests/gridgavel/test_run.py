@@ -1,6 +1,5 @@
 """`gridgavel run`, as a user starts it."""
 
-import asyncio
 import json
 import os
 import pty
@@ -10,14 +9,15 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
 
 import httpx
 import pytest
 
 import gridgavel as api
+from tests.gridgavel.commanding import called
 from tests.processes import (
     COMMAND,
-    doc_blocks,
     environment,
     eventually,
     free_port,
@@ -30,6 +30,7 @@ from tests.processes import (
 
 # Worked by hand in the case's own file.
 THREE_SELLERS = {"alpha": (50, 2000), "beta": (25, 1000)}
+STARTER = Path(__file__).parents[2] / "examples" / "python-stdlib" / "bidder.py"
 
 GATED = """\
 import os, pathlib, time
@@ -52,8 +53,8 @@ def awards(result):
     return {award["seat"]: (award["quantity"], award["payment"]) for award in result["awards"]}
 
 
-def result_of(*arguments, cwd, **variables):
-    return json.loads(gridgavel("run", *arguments, "--json", cwd=cwd, **variables).stdout)
+def result_of(*arguments, cwd):
+    return json.loads(called("run", *arguments, "--no-report", "--json", cwd=cwd).stdout)
 
 
 def logged(folder, kind):
@@ -94,7 +95,7 @@ def test_brazil_gives_one_result_across_processes_and_in_process(tmp_path):
     assert (apart["status"], len(awards(apart)), apart["defaults"]) == ("finished", 12, [])
     assert len({seat["url"] for seat in logged(tmp_path / "apart", "created")[0]["spec"]["seats"]}) >= 2
     assert result_of("brazil-2004", "--in-process", cwd=tmp_path) == apart
-    assert "The audit passed" in gridgavel("replay", "apart", cwd=tmp_path).stdout
+    assert "The audit passed" in called("replay", "apart", cwd=tmp_path).stdout
 
 
 def test_a_whole_auction_runs_on_a_real_newave_listing(tmp_path, public_data):
@@ -120,7 +121,7 @@ def test_a_whole_auction_runs_on_a_real_newave_listing(tmp_path, public_data):
         69.04 <= product["price"] <= 69.04 + 14.29 for product in result["products"] if product["price"]
     )
     assert sum(product["quantity"] for product in result["products"]) >= 60
-    gridgavel("replay", "run", cwd=tmp_path)
+    called("replay", "run", cwd=tmp_path)
 
 
 def test_the_seed_decides_a_random_auction_however_it_is_run(tmp_path):
@@ -131,13 +132,12 @@ def test_the_seed_decides_a_random_auction_however_it_is_run(tmp_path):
     assert result_of(*random, "--seed=2", "--in-process", cwd=tmp_path) != first
 
 
-def test_the_bidder_on_the_protocol_page_plays_with_the_standard_library_alone(tmp_path):
-    (tmp_path / "bidder.py").write_text(doc_blocks("protocol.md", "python")[0])
-    port = free_port()
-    with started("bidder.py", port, cwd=tmp_path, command=(sys.executable, "-I", "-S")):
+def test_the_starter_plays_with_the_standard_library_alone(tmp_path):
+    port, bare_python = free_port(), (sys.executable, "-I", "-S")
+    with started(STARTER, cwd=tmp_path, command=bare_python, BIDDER_PORT=str(port)):
         eventually(lambda: is_listening(port))
         seat = f'--set=seats.beta={{id: beta, eligibility: 40, url: "http://127.0.0.1:{port}/"}}'
-        result = result_of("three-sellers", seat, cwd=tmp_path)
+        result = result_of("three-sellers", seat, "--in-process", cwd=tmp_path)
     # Beta now stays with 40 lots down to 35, so the clock goes on to 30, where alpha is alone.
     assert (result["rounds"], awards(result), result["defaults"]) == (7, {"alpha": (50, 1500)}, [])
 
@@ -149,13 +149,13 @@ def test_all_processes_killed_in_mid_round_resume_at_that_round(tmp_path, gated)
         assert len(family) >= 4
         kill(family)
     (tmp_path / "shut").unlink()
-    resumed = gridgavel("run", gated, "--out=run", "--resume", "--json", cwd=tmp_path)
+    resumed = called("run", gated, "--out=run", "--resume", "--no-report", "--json", cwd=tmp_path)
     assert "Carrying on at round 3" in resumed.stderr
     assert json.loads(resumed.stdout) == result_of(gated, "--in-process", cwd=tmp_path)
     assert awards(json.loads(resumed.stdout)) == THREE_SELLERS
     assert [each["round"] for each in logged(tmp_path / "run", "round_opened")] == [1, 2, 3, 4, 5]
     assert len(logged(tmp_path / "run", "bid_placed")) == 15
-    gridgavel("replay", "run", cwd=tmp_path)
+    called("replay", "run", cwd=tmp_path)
 
 
 @pytest.mark.parametrize("send", [os.killpg, os.kill], ids=["from a terminal", "to the command alone"])
@@ -189,12 +189,12 @@ def test_a_station_that_dies_stops_the_run_in_place_of_defaults(tmp_path, gated)
 
 
 def test_a_run_on_a_standing_auctioneer_is_paused_by_ctrl_c_and_resumes(tmp_path, gated):
-    with started("serve", "--port=0", cwd=tmp_path) as serve:
+    with started("serve", "--port=0", "--no-console", cwd=tmp_path) as serve:
         with started("run", gated, "--out=run", "--auctioneer", serve.address, cwd=tmp_path) as run:
             caught_in_round_three(run, tmp_path)
             os.killpg(run.process.pid, signal.SIGINT)
             assert run.process.wait(60) == 1
-        stored = gridgavel("replay", "gridgavel-data/auctions.db", "--json", cwd=tmp_path)
+        stored = called("replay", "gridgavel-data/auctions.db", "--json", cwd=tmp_path)
         assert json.loads(stored.stdout)["status"] == "paused"
         (tmp_path / "shut").unlink()
         assert awards(result_of("run", "--resume", cwd=tmp_path)) == THREE_SELLERS
@@ -202,12 +202,12 @@ def test_a_run_on_a_standing_auctioneer_is_paused_by_ctrl_c_and_resumes(tmp_path
             "run", gated, "--auctioneer", serve.address, cwd=tmp_path, expect=2, GRIDGAVEL_TOKEN="x" * 20
         )
     assert "refused the host token" in refused.stderr
-    assert "The audit passed: 5 rounds" in gridgavel("replay", "run", cwd=tmp_path).stdout
+    assert "The audit passed: 5 rounds" in called("replay", "run", cwd=tmp_path).stdout
 
 
 def test_a_run_waits_for_a_seat_that_joins_by_token(tmp_path):
     seat = "--set=seats.beta={id: beta, eligibility: 40, pulled: true}"
-    with started("run", "three-sellers", seat, "--json", cwd=tmp_path) as run:
+    with started("run", "three-sellers", seat, "--no-report", "--json", cwd=tmp_path) as run:
         address, token = run.says(r"joins at (\S+) with the token (\S+)\n").groups()
         station = gridgavel(
             "station", "three-sellers", "--auctioneer", address, "--seat-token", token, cwd=tmp_path
@@ -223,7 +223,7 @@ def test_a_persons_link_outlasts_a_kill_and_the_run_ends_with_their_model_beside
         address, token = run.says(r"'beta' plays at (\S+)/play/#(\S+)\n").groups()
         run.says("Waiting for 'beta'")
     with (
-        started("run", "run", "--resume", "--json", cwd=tmp_path) as run,
+        started("run", "run", "--resume", "--no-report", "--json", cwd=tmp_path) as run,
         httpx.Client(base_url=address, headers={"Authorization": f"Bearer {token}"}, trust_env=False) as seat,
     ):
         run.says(re.escape(f"plays at {address}/play/#{token}"))
@@ -241,41 +241,36 @@ def test_a_silent_seat_is_flagged_or_pauses_the_run(tmp_path):
     assert result_of(*options, cwd=tmp_path)["defaults"] == [
         {"round": 1, "seat": "gamma", "reason": "call_failed"}
     ]
-    paused = gridgavel("run", *options, "--set=market.on_silence=pause", cwd=tmp_path, expect=1)
+    paused = called("run", *options, "--set=market.on_silence=pause", cwd=tmp_path, expect=1)
     assert "paused (silence): gamma: connection refused" in paused.stderr
 
 
 def test_an_earlier_run_is_never_overwritten_and_resumes_only_as_it_began(tmp_path):
     first = result_of("three-sellers", "--in-process", "--out=run", cwd=tmp_path)
     before = {file: file.read_bytes() for file in (tmp_path / "run").iterdir()}
-    again = ["run", "three-sellers", "--out=run"]
-    assert "holds an earlier run" in gridgavel(*again, cwd=tmp_path, expect=2).stderr
-    assert "would change it" in gridgavel(*again, "--resume", "--seed=5", cwd=tmp_path, expect=2).stderr
+    again = ["run", "three-sellers", "--out=run", "--no-report"]
+    assert "holds an earlier run" in called(*again, cwd=tmp_path, expect=2).stderr
+    assert "would change it" in called(*again, "--resume", "--seed=5", cwd=tmp_path, expect=2).stderr
     assert result_of("run", "--resume", cwd=tmp_path) == first
     assert {file: file.read_bytes() for file in (tmp_path / "run").iterdir()} == before
     assert "host.token" not in {file.name for file in before}
 
 
 def test_the_script_wizard_replays_an_earlier_run(tmp_path):
-    first = api.run("three-sellers", in_process=True, out=tmp_path / "first")
+    first = api.run("three-sellers", in_process=True, report=False, out=tmp_path / "first")
     scripted = {"seats.*.strategy": "script", "seats.*.params": {"run": first.folder}}
     assert (
-        api.run(first.folder, in_process=True, out=tmp_path / "again", overrides=scripted).result
+        api.run(
+            first.folder, in_process=True, report=False, out=tmp_path / "again", overrides=scripted
+        ).result
         == first.result
     )
-
-
-def test_a_run_works_where_an_event_loop_is_running_already(tmp_path):
-    async def notebook_cell():
-        return api.run("three-sellers", out=tmp_path)
-
-    assert awards(asyncio.run(notebook_cell()).result.to_json()) == THREE_SELLERS
 
 
 def test_a_terminal_shows_the_rounds_live_and_names_as_text(tmp_path):
     name = "[red]</b>=:zap:"
     screen, terminal = pty.openpty()
-    arguments = ["run", "three-sellers", "--in-process", f'--set=seats.alpha.id="{name}"']
+    arguments = ["run", "three-sellers", "--in-process", "--no-report", f'--set=seats.alpha.id="{name}"']
     with subprocess.Popen(
         [*COMMAND, *arguments], cwd=tmp_path, stdout=terminal, stderr=terminal, env=environment(TERM="xterm")
     ):

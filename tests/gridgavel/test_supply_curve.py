@@ -6,8 +6,8 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from gridgavel.cli.wsc import wsc
-from gridgavel.supplying import willingness_to_supply
+from gridgavel.cli.wsc import wsc as command
+from gridgavel.supplying import wsc
 from gridgavel_shared.errors import InputError
 
 COMPANY = """\
@@ -39,7 +39,7 @@ def files(tmp_path, monkeypatch):
 
 def run(arguments):
     app = typer.Typer(rich_markup_mode=None)
-    app.command()(wsc)
+    app.command()(command)
     result = CliRunner().invoke(app, arguments, catch_exceptions=False)
     assert result.exit_code == 0, result.output
     return result.stdout
@@ -50,7 +50,7 @@ def offers(curve):
 
 
 def test_a_bare_file_gives_a_curve_that_runs_from_nothing_to_everything():
-    result = willingness_to_supply("prices.csv", discount_rate=0)
+    result = wsc("prices.csv", discount_rate=0)
     (curve,) = result.curves
     assert (result.firm_energy, curve.start, curve.end) == (100, "2005-01", "2005-02")
     assert curve.indifference_price == pytest.approx((60 * 31 + 90 * 28) / 59)
@@ -60,7 +60,7 @@ def test_a_bare_file_gives_a_curve_that_runs_from_nothing_to_everything():
 
 def test_firm_energy_defaults_to_the_mean_generation(tmp_path):
     (tmp_path / "own.csv").write_text("scenario,month,price,generation\na,2005-01,20,45\nb,2005-01,100,30\n")
-    result = willingness_to_supply("own.csv")
+    result = wsc("own.csv")
     assert (result.firm_energy, result.eligibility, result.flat_output) == (37.5, 37, False)
 
 
@@ -88,14 +88,14 @@ def test_a_company_file_gives_each_curve_alone_and_the_joint_bid():
 
 def test_a_seat_brings_its_study_s_products_and_its_eligibility():
     changes = ["seats.north.eligibility=25", "spot_cap=100"]
-    (curve,) = willingness_to_supply("study.yaml", seat="north", overrides=changes, prices=[79, 80]).curves
+    (curve,) = wsc("study.yaml", seat="north", overrides=changes, prices=[79, 80]).curves
     assert (curve.product, [point.lots for point in curve.points]) == ("feb", [0, 25])
 
 
 def test_naming_the_file_s_own_attitude_keeps_its_settings(tmp_path):
     (tmp_path / "own.yaml").write_text("scenarios: prices.csv\nrisk: {target_price: 33}\n")
-    assert willingness_to_supply("own.yaml", risk="utility").target_price == 33
-    assert willingness_to_supply("own.yaml", risk="cvar").attitude == "cvar"
+    assert wsc("own.yaml", risk="utility").target_price == 33
+    assert wsc("own.yaml", risk="cvar").attitude == "cvar"
 
 
 def test_the_table_shows_names_as_written_with_bars_and_the_indifference_price():
@@ -171,7 +171,7 @@ def test_bad_input_says_what_is_wrong_and_where(arguments, message):
 def test_generation_is_read_in_the_unit_of_its_heading(tmp_path, heading, january, february):
     text = f"month,price_brl_mwh,{heading}\n2025-02,50,{february}\n2025-01,50,{january}\n"
     (tmp_path / "own.csv").write_text(text, encoding="utf-8")
-    result = willingness_to_supply("own.csv")
+    result = wsc("own.csv")
     assert (result.firm_energy, result.flat_output) == (60, False)
     assert result.curves[0].indifference_price == pytest.approx(50)
 
@@ -179,7 +179,7 @@ def test_generation_is_read_in_the_unit_of_its_heading(tmp_path, heading, januar
 def test_an_unknown_unit_of_generation_is_refused(tmp_path):
     (tmp_path / "own.csv").write_text("month,price,generation (MWh/day)\n2025-01,50,7\n")
     with pytest.raises(InputError, match="the unit is not understood"):
-        willingness_to_supply("own.csv")
+        wsc("own.csv")
 
 
 def test_flat_output_names_the_columns_of_numbers_that_were_not_read(tmp_path):
@@ -191,7 +191,7 @@ def test_flat_output_names_the_columns_of_numbers_that_were_not_read(tmp_path):
 def test_a_discount_rate_may_be_a_percentage(tmp_path):
     assert json.loads(run("prices.csv --discount-rate 8% --json"))["discount_rate"] == 0.08
     (tmp_path / "study.yaml").write_text(STUDY.replace("risk: neutral", "discount_rate: 12%"))
-    assert willingness_to_supply("study.yaml", seat="north").discount_rate == 0.12
+    assert wsc("study.yaml", seat="north").discount_rate == 0.12
 
 
 @pytest.mark.parametrize(
@@ -216,7 +216,7 @@ def test_selling_more_than_the_firm_energy_is_pointed_out():
 
 def test_python_takes_the_command_s_forms():
     texts = {"prices": "100:140:20", "contracts": "80@90", "at": "contract=99", "overrides": "spot_cap=110"}
-    assert willingness_to_supply("prices.csv", **texts) == willingness_to_supply(
+    assert wsc("prices.csv", **texts) == wsc(
         "prices.csv",
         prices=[100, 120, 140],
         contracts=[{"quantity": 80, "price": 90}],
@@ -227,9 +227,19 @@ def test_python_takes_the_command_s_forms():
 
 @pytest.mark.parametrize(
     "keyword",
-    list(inspect.signature(willingness_to_supply).parameters),
+    list(inspect.signature(wsc).parameters),
 )
 @pytest.mark.parametrize("value", [object(), [[1]], {1: None}, "?"])
 def test_an_argument_in_a_wrong_form_is_an_input_error(keyword, value):
     with pytest.raises(InputError):
-        willingness_to_supply(**{"source": "prices.csv", keyword: value})
+        wsc(**{"source": "prices.csv", keyword: value})
+
+
+def test_flags_settle_what_a_scenario_table_leaves_open(tmp_path):
+    (tmp_path / "own.csv").write_text("scenario;month;north;south\na;2025-01;1.500;2.500\n")
+    with pytest.raises(InputError, match="add --decimal point or --decimal comma"):
+        run("own.csv --column south")
+    result = json.loads(run("own.csv --column south --decimal comma --json"))
+    assert result["curves"][0]["indifference_price"] == pytest.approx(2500)
+    with pytest.raises(InputError, match="--decimal is for a scenario file"):
+        run("company.yaml --decimal comma")

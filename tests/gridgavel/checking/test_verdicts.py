@@ -9,7 +9,8 @@ from rich.console import Console
 from gridgavel import GridgavelError, InputError, check_bidder
 from gridgavel.checking.terminal import show
 from tests.gridgavel.checking.bidders import DIE, DROP, HANG, careful, in_rounds, serving
-from tests.processes import free_port, gridgavel
+from tests.gridgavel.commanding import called
+from tests.processes import free_port
 
 
 def checked(answer, **options):
@@ -114,7 +115,7 @@ def test_a_fault_shows_its_request_reply_rule_and_latency_and_cannot_steer_the_t
 def test_the_command_presents_the_token_prints_json_and_exits_1_on_a_fault(tmp_path):
     with serving(in_rounds(lambda told: {"lots": {"base": 61}})) as bidder:
         options = "--market", "clock", "--seat", "mine", "--caller-token", "sesame", "--timeout", 20, "--json"
-        done = gridgavel("check-bidder", bidder.url, *options, cwd=tmp_path, expect=1)
+        done = called("check-bidder", bidder.url, *options, cwd=tmp_path, expect=1)
     fault = json.loads(done.stdout)["faults"][0]
     assert (fault["rule"], fault["reply"]) == ("eligibility", '{"lots": {"base": 61}}')
     assert fault["request"] == bidder.heard[0]

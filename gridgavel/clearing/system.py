@@ -4,18 +4,18 @@ import copy
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
-from gridgavel.clearing.interruption import interruptibly
+from gridgavel.clearing.cleared_system import ClearedSystem
 from gridgavel.importers.cost_curves import PolynomialCost
 from gridgavel.importers.system import MAX_PENALTY, System, note_on
 from gridgavel.studies.documents import Overrides, apply_overrides
-from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
+from gridgavel.waiting import wait_for_solver
+from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
 from gridgavel_auctioneer.markets.pool.market import ClosedDay, PoolMarket
-from gridgavel_auctioneer.markets.pool.outcome import PoolResult
-from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_auctioneer.markets.pool.rules import PoolTerms
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.units import UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -32,25 +32,6 @@ _MISSING = 1e-4
 """MWh. Less than this is the solver's dust."""
 
 
-@dataclass(frozen=True)
-class Cleared:
-    """A file's result, under the rules that were used."""
-
-    result: PoolResult
-    rules: PoolRules
-    notes: tuple[str, ...]
-    """What the file holds and the market does not model."""
-    findings: tuple[Finding, ...]
-    """The audit's. There are none if it passed."""
-
-    def to_json(self) -> JsonObject:
-        audit: JsonObject = {
-            "passed": not self.findings,
-            "findings": [asdict(each) for each in self.findings],
-        }
-        return {**self.result.to_json(), "notes": list(self.notes), "audit": audit}
-
-
 def clear_system(
     file: Path,
     read: System,
@@ -58,7 +39,7 @@ def clear_system(
     overrides: Overrides,
     on_begin: Callable[[System], None],
     on_progress: Callable[[Progress], None],
-) -> Cleared:
+) -> ClearedSystem:
     """`options` are settings of the pool, and win over `overrides`."""
     system = _changed(read, options, overrides)
     try:
@@ -73,7 +54,7 @@ def clear_system(
     may_raise_penalties = read.is_demand_hard and all(
         system.market.get(key) == read.market.get(key) for key in _PENALTIES
     )
-    return interruptibly(lambda: _cleared(first, solver, may_raise_penalties), solver)
+    return wait_for_solver(lambda: _cleared(first, solver, may_raise_penalties), solver.cancel)
 
 
 def _changed(system: System, options: Mapping[str, object], overrides: Overrides) -> System:
@@ -137,7 +118,7 @@ class _Attempt:
         return self.day.outcome.dispatch.units[unit].output[0]
 
 
-def _cleared(book: _Book, solver: Solver, may_raise_penalties: bool) -> Cleared:
+def _cleared(book: _Book, solver: Solver, may_raise_penalties: bool) -> ClearedSystem:
     system, best = book.system, book.close(solver)
     with suppress(LimitReached):
         if may_raise_penalties and best.missing > _MISSING and solver.seconds_left:
@@ -153,7 +134,7 @@ def _cleared(book: _Book, solver: Solver, may_raise_penalties: bool) -> Cleared:
     assert result is not None
     coarse = best.coarse_costs() if system.rules.horizon == 1 else system.polynomials
     notes = (*system.notes, *note_on(coarse, "curved costs are cut into blocks, and not followed exactly"))
-    return Cleared(result, market.rules, notes, tuple(market.audit([best.day], result)))
+    return ClearedSystem(result, market.rules, notes, tuple(market.audit([best.day], result)))
 
 
 def _refined(attempt: _Attempt) -> System:

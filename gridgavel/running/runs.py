@@ -1,0 +1,135 @@
+"""A run's steps: load the study, choose the venue, conduct the auction, and write the folder."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from gridgavel import scoring
+from gridgavel.record import Record
+from gridgavel.running.conduct import conduct
+from gridgavel.running.door import Door
+from gridgavel.running.folder import RunFolder
+from gridgavel.running.place import Place
+from gridgavel.running.result import Run
+from gridgavel.running.watcher import Watcher
+from gridgavel.scoring.costs import Strategies
+from gridgavel.studies.documents import Overrides
+from gridgavel.studies.study import Study, load_study
+from gridgavel.waiting import wait_for
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Result
+
+
+def run(
+    study: str | Path,
+    *,
+    out: str | Path | None = None,
+    seed: int | None = None,
+    overrides: Overrides = (),
+    in_process: bool = False,
+    auctioneer: str | None = None,
+    token_file: str | Path | None = None,
+    stations: int | None = None,
+    host: str | None = None,
+    port: int | None = None,
+    public_url: str | None = None,
+    resume: bool = False,
+    report: bool = True,
+    watcher: Watcher | None = None,
+) -> Run:
+    """Run a YAML file or a bundled case, and write the run's folder: `out`, or a new one under `runs/`.
+
+    `overrides` changes values, as in `{"market.decrement": 1}`. `in_process` starts no services, and gives
+    the same result sooner. After an interrupt, `resume` carries the run on. The rest are `gridgavel run`'s.
+    """
+    token_file = Path(token_file) if token_file else None
+    place = Place(in_process, auctioneer, token_file, stations, host, port, public_url)
+    return watched_run(
+        study,
+        watcher or Watcher(),
+        place=place,
+        out=out,
+        seed=seed,
+        overrides=overrides,
+        resume=resume,
+        report=report,
+    )
+
+
+def watched_run(
+    study: str | Path,
+    watcher: Watcher,
+    *,
+    place: Place,
+    out: str | Path | None = None,
+    seed: int | None = None,
+    overrides: Overrides = (),
+    resume: bool = False,
+    report: bool = True,
+) -> Run:
+    if resume:
+        folder = RunFolder.to_resume(study, out, overrides, seed)
+        loaded = load_study(folder.study)
+        if result := folder.result():
+            ended = Run(result, loaded.kind, folder.path)
+            if folder.report.exists():
+                return replace(ended, report=folder.report)
+            return _reported(ended, folder, loaded, None, watcher) if report else ended
+        place, door = place.resuming(folder), folder.door()
+        for file in folder.changed_files():
+            watcher.warn(f"{file} has changed since the run began, so later bids may differ")
+    else:
+        loaded, door = load_study(study, overrides, seed), Door()
+    strategies = loaded.check()
+    loaded = scoring.briefed(loaded, strategies)
+    venue = place.venue(loaded, strategies, door)
+    if not resume:
+        folder = RunFolder.create(loaded, out, place.auctioneer)
+    watcher.begin(loaded, folder.path)
+    for note in loaded.notes:
+        watcher.tell(f"note: {note}")
+    with _rare_collections():
+        wait_for(conduct(loaded, folder, venue, watcher))
+        result = folder.finish()
+        ended = Run(result, loaded.kind, folder.path, _comparisons(loaded, folder, result, watcher))
+        return _reported(ended, folder, loaded, strategies, watcher) if report else ended
+
+
+def _reported(ended: Run, folder: RunFolder, study: Study, built: Strategies | None, watcher: Watcher) -> Run:
+    from gridgavel.played import Played
+    from gridgavel.reporting import Page, write_or_warn
+
+    def make() -> Page:
+        from gridgavel.reporting.runs import run_report
+
+        record = Record.read(folder.store, folder.manifest.auction)
+        return run_report(Played.of_run(study, record, ended.comparisons), built)
+
+    return replace(ended, report=write_or_warn(make, folder.path, watcher.warn))
+
+
+def _comparisons(
+    study: Study, folder: RunFolder, result: Result, watcher: Watcher
+) -> tuple[scoring.Comparison, ...]:
+    seats = [seat for seat in study.people() if scoring.can_compare(study, seat)]
+    if not seats or result.status == "cancelled":
+        return ()
+    record = Record.read(folder.store, folder.manifest.auction)
+    try:
+        return tuple(wait_for(scoring.compare(study, record, seat)) for seat in seats)
+    except GridgavelError as error:
+        watcher.warn(f"the auction could not be replayed with a model: {error}")
+        return ()
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Messages are many small objects with no cycles, and Python's default would keep searching them."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(max(thresholds[0], 200_000))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
