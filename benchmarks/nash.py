@@ -11,7 +11,9 @@ from gridgavel.equilibria import PayoffTable, de_la_torre_table, nash
 def table_of(payoffs: np.ndarray) -> PayoffTable:
     counts = payoffs.shape[:-1]
     return PayoffTable(
-        [f"P{seat}" for seat in range(len(counts))], [range(count) for count in counts], payoffs
+        [f"P{seat}" for seat in range(len(counts))],
+        [list(map(str, range(count))) for count in counts],
+        payoffs,
     )
 
 

@@ -43,7 +43,8 @@ class Played:
     @classmethod
     def of_run(cls, study: Study, record: Record, comparisons: Iterable[Comparison] = ()) -> Self:
         """An auction that is no part of a game. Its people are numbered in the study's order."""
-        return cls(study, record, people=pseudonyms(study), comparisons={c.seat: c for c in comparisons})
+        people = {seat: f"P{number:03}" for number, seat in enumerate(study.people(), start=1)}
+        return cls(study, record, people=people, comparisons={c.seat: c for c in comparisons})
 
     @classmethod
     def of_log(cls, record: Record) -> Self:
@@ -77,8 +78,3 @@ class Participant:
     payment: float | None = None
     currency: str | None = None
     seat: str | None = None
-
-
-def pseudonyms(study: Study) -> dict[str, str]:
-    """By seat, for the people of a run that is no part of a game."""
-    return {seat: f"P{number:03}" for number, seat in enumerate(study.people(), start=1)}

@@ -57,7 +57,7 @@ class Auction:
         async with self._halted("cancel", *UNFINISHED):
             self.box.shut_round = self.ledger.round.number
             result = Result(status="cancelled", rounds=self.ledger.closed_rounds)
-            await self.log.record(self.ledger.ending(result, []))
+            await self.log.record(self.ledger.ending(result))
 
     async def assign(self, seat: str, url: str | None, shadow: str | None = None) -> None:
         """Have a seat called at another URL, or with none, pulled. It takes effect in the open round."""

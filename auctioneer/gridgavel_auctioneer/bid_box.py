@@ -1,18 +1,14 @@
 """Where every bid arrives, called or pulled: it is checked, stored, and only then acknowledged."""
 
 import asyncio
-import difflib
 
 from pydantic import JsonValue
-from pydantic_core import to_json
 
 from gridgavel_auctioneer.events import BidPlaced, SeatFailed
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import IllegalBid
-from gridgavel_shared.errors import InputError
-from gridgavel_shared.limits import MAX_BIDS_PER_ROUND, MAX_MEMORY_BYTES
-from gridgavel_shared.protocol.envelope import Bid, JsonObject, Receipt
-from gridgavel_shared.settings import parse, unknown
+from gridgavel_shared.limits import MAX_BIDS_PER_ROUND
+from gridgavel_shared.protocol.envelope import Bid, Receipt
 from gridgavel_shared.wire import Refusal
 
 _MAX_DETAIL = 1000
@@ -24,7 +20,6 @@ class BidBox:
         self._log = log
         self._ledger = log.ledger
         self._last: dict[tuple[str, bool, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
-        self._last_read: dict[str, tuple[bytes, Bid, JsonObject]] = {}
         self.shut_round = 0
         """The round loop shuts the box on a round before it reads that round's bids."""
 
@@ -35,7 +30,7 @@ class BidBox:
     async def place(self, seat: str, number: int, body: JsonValue, by_shadow: bool = False) -> Receipt:
         """Take a bid for a round, or raise the `Refusal` that says why not."""
         try:
-            bid, content = self._read(seat, body, number)
+            bid, content = self._ledger.reader.sent(seat, body, number)
             placed = BidPlaced(
                 round=number,
                 seat=seat,
@@ -46,13 +41,12 @@ class BidBox:
                 by_shadow=by_shadow,
             )
             if write := self._earlier_write(placed):
-                await asyncio.shield(write)
+                await write
             elif not self._is_stored(placed):
                 self._check(seat, number, bid)
                 self._count_write(seat)
-                self._ledger.remember(seat, placed.bid, bid)
                 self._last[_slot(placed)] = placed, (write := self._log.record(placed))
-                await asyncio.shield(write)
+                await write
         except IllegalBid as illegal:
             detail = str(illegal)[:_MAX_DETAIL]
             is_uncounted = isinstance(body, dict) and body.get("counted") is False
@@ -84,16 +78,6 @@ class BidBox:
             cause = f"the seat has sent {MAX_BIDS_PER_ROUND:,} bids in this round; its last legal one stands"
             raise Refusal("too_many", cause)
 
-    def _read(self, seat: str, body: JsonValue, number: int) -> tuple[Bid, JsonObject]:
-        """The bid and its content. Many seats send the same bid round after round, and it is read once."""
-        text = to_json(body)
-        if seat not in self._last_read or self._last_read[seat][0] != text:
-            bid = read_bid(self._ledger.market.bid_model, body)
-            self._last_read[seat] = text, bid, bid.content()
-        _, bid, content = self._last_read[seat]
-        require_round(bid, number)
-        return bid, content
-
     def _earlier_write(self, placed: BidPlaced) -> asyncio.Future[None] | None:
         """The same bid twice is one bid, even while the first is on its way to disk."""
         last, write = self._last.get(_slot(placed), (None, None))
@@ -115,27 +99,6 @@ class BidBox:
         if seat not in ledger.round.announcements:
             raise Refusal("illegal_bid", f"the seat has no part in round {number}", "active_seat")
         ledger.market.validate(ledger.state, seat, bid)
-
-
-def read_bid(model: type[Bid], body: JsonValue) -> Bid:
-    if not isinstance(body, dict):
-        raise IllegalBid("format", "a bid is a JSON object")
-    # Unknown fields are ignored, but a near miss of a known one is a slip that would change the bid.
-    for key in list(body.keys() - model.model_fields.keys())[:20]:
-        if difflib.get_close_matches(key[:50].lower(), model.model_fields, cutoff=0.85):
-            raise IllegalBid("format", unknown("field", key[:50], model.model_fields))
-    try:
-        bid = parse(model, body)
-    except InputError as error:
-        raise IllegalBid("format", str(error)) from None
-    if (size := len(to_json(bid.memory))) > MAX_MEMORY_BYTES:
-        raise IllegalBid("memory", f"memory takes {size:,} bytes, and the limit is {MAX_MEMORY_BYTES:,}")
-    return bid
-
-
-def require_round(bid: Bid, number: int) -> None:
-    if bid.round not in (None, number):
-        raise IllegalBid("round", f"the bid is for round {bid.round}, not round {number}")
 
 
 def _slot(placed: BidPlaced) -> tuple[str, bool, bool]:

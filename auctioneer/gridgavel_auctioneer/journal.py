@@ -13,6 +13,13 @@ from gridgavel_auctioneer.summaries import Listed, PastRound
 T = TypeVar("T")
 
 
+class _Irrevocable(asyncio.Future[None]):
+    """A write cannot be called back. A task that is cancelled while it waits for one ends just after it."""
+
+    def cancel(self, msg: object = None) -> bool:
+        return False
+
+
 class _Write(NamedTuple):
     auction: str
     at: float
@@ -36,7 +43,7 @@ class Journal:
 
     def append(self, auction: str, events: Sequence[Event]) -> asyncio.Future[None]:
         """Store all of the events or none. The futures of successive calls finish in order."""
-        write = _Write(auction, time.time(), events, asyncio.get_running_loop().create_future())
+        write = _Write(auction, time.time(), events, _Irrevocable())
         self._queue.append(write)
         if self._writer is None or self._writer.done():
             self._writer = asyncio.create_task(self._drain())

@@ -1,17 +1,30 @@
 """An auction's state, as a fold over its log. A live auction and a resumed one go through the same code."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from pydantic import JsonValue
 
 from gridgavel_auctioneer import events
-from gridgavel_auctioneer.events import BidPlaced, Defaulted, Ended, Event, Paused, SeatFailed, Status
+from gridgavel_auctioneer.bid_reader import BidReader
+from gridgavel_auctioneer.events import (
+    BidPlaced,
+    Defaulted,
+    Ended,
+    Event,
+    MarketJson,
+    Paused,
+    RoundClosed,
+    RoundOpened,
+    SeatFailed,
+    Status,
+)
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, JsonObject, Result, SeatResult
+from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, JsonObject, Result
+from gridgavel_shared.solver import Solver
 
 
 @dataclass
@@ -33,11 +46,21 @@ class Round:
     """By seat: its own bids and refusals."""
     is_open: bool = True
 
+    def place(self, placed: BidPlaced) -> None:
+        self._like(placed)[placed.seat] = placed
+        if placed.counted:
+            (self.awaited.discard if placed.final else self.awaited.add)(placed.seat)
+
+    def counted(self, defaults: Iterable[Defaulted]) -> dict[str, JsonObject]:
+        """The bid that counts for each active seat, in the order of seats and not of arrival."""
+        counted = self.bids | {default.seat: default for default in defaults}
+        return {seat: counted[seat].bid for seat in self.announcements}
+
     def holds(self, placed: BidPlaced) -> bool:
         """Whether this is the seat's last bid of its kind."""
-        return self.like(placed).get(placed.seat) == placed
+        return self._like(placed).get(placed.seat) == placed
 
-    def like(self, placed: BidPlaced) -> dict[str, BidPlaced]:
+    def _like(self, placed: BidPlaced) -> dict[str, BidPlaced]:
         return self.shadow_bids if placed.by_shadow else self.bids if placed.counted else self.uncounted
 
 
@@ -59,13 +82,34 @@ class Ledger:
         self.round = self.previous = Round(0, {}, set(), is_open=False)
         self.defaults: list[Defaulted] = []
         self.ended: Ended | None = None
-        self.foreseen: tuple[events.RoundClosed | None, Any] = None, None
-        """A closing, and the state that it was found to lead to before it was stored."""
-        self._read_bids: dict[str, tuple[JsonObject, Bid]] = {}
+        self.reader = BidReader(self.market.bid_model)
+        self._foreseen: tuple[RoundClosed | None, Any] = None, None
+        """The last that `closing` made, and the state that it leads to."""
+        self._last_bids: dict[str, JsonObject] = {}
         self._memories: dict[tuple[str, bool], JsonValue] = {}
         """By seat, and whether it is the shadow's."""
 
     def apply(self, event: Event) -> None:
+        current = self.round
+        match event:
+            case BidPlaced():
+                current.place(event)
+            case RoundOpened():
+                self.previous = current
+                self.round = Round(event.round, event.announcements, set(event.announcements), event.to_all)
+            case events.AdviceSeen():
+                current.advised.add(event.seat)
+            case SeatFailed():
+                current.failures[event.seat, event.by_shadow] = event
+            case Defaulted():
+                current.defaults.append(event)
+                self.defaults.append(event)
+            case RoundClosed():
+                self._close(event)
+            case _:
+                self._apply_to_auction(event)
+
+    def _apply_to_auction(self, event: Event) -> None:
         if status := events.status_after(event):
             self.status = status
             self.pause = event if isinstance(event, Paused) else None
@@ -76,63 +120,48 @@ class Ledger:
                 self.renewals[event.seat] += 1
             case events.SeatJoined():
                 self.joined.add(event.seat)
-            case events.Ended():
+            case Ended():
                 self.ended = event
                 self.round.is_open = False
-            case _:
-                self._apply_to_round(event)
 
-    def _apply_to_round(self, event: Event) -> None:
-        match event:
-            case events.RoundOpened():
-                self.previous = self.round
-                self.round = Round(event.round, event.announcements, set(event.announcements), event.to_all)
-            case events.BidPlaced(counted=True):
-                self.round.bids[event.seat] = event
-                (self.round.awaited.discard if event.final else self.round.awaited.add)(event.seat)
-            case events.BidPlaced():
-                self.round.like(event)[event.seat] = event
-            case events.AdviceSeen():
-                self.round.advised.add(event.seat)
-            case events.SeatFailed():
-                self.round.failures[event.seat, event.by_shadow] = event
-            case events.Defaulted():
-                self.round.defaults.append(event)
-                self.defaults.append(event)
-            case events.RoundClosed():
-                foreseen, state = self.foreseen
-                self.state = (
-                    state if foreseen is event else self.market.advance(self.state, self.closed_round(event))
-                )
-                placed = (*self.round.bids.values(), *self.round.shadow_bids.values())
-                self._memories |= {(each.seat, each.by_shadow): each.memory for each in placed}
-                self.round.is_open = False
+    def _close(self, closed: RoundClosed) -> None:
+        current, (foreseen, after) = self.round, self._foreseen
+        self.state = (
+            after if closed is foreseen else self.market.advance(self.state, self.closed_round(closed))
+        )
+        self._last_bids |= current.counted(current.defaults)
+        for placed in (*current.bids.values(), *current.shadow_bids.values()):
+            self._memories[placed.seat, placed.by_shadow] = placed.memory
+        current.is_open = False
 
     @property
     def closed_rounds(self) -> int:
         return self.ended.result["rounds"] if self.ended else self.round.number - self.round.is_open
 
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
-        """The bid that counts for each active seat, in the order of seats and not of arrival."""
-        counted = self.round.bids | {default.seat: default for default in defaults}
-        return {seat: self._read(seat, counted[seat].bid) for seat in self.round.announcements}
+        return {seat: self.reader.stored(seat, bid) for seat, bid in self.round.counted(defaults).items()}
 
-    def remember(self, seat: str, content: JsonObject, bid: Bid) -> None:
-        """Keep the model that a bid was checked as, so that closing the round need not read it again."""
-        self._read_bids[seat] = content, bid.without_envelope()
-
-    def _read(self, seat: str, content: JsonObject) -> Bid:
-        known, bid = self._read_bids.get(seat, (None, None))
-        return bid if bid and known == content else self.market.bid_model.model_validate(content)
-
-    def opening(self) -> events.RoundOpened:
+    def opening(self) -> RoundOpened:
         """The event that opens the next round."""
         market, state = self.market, self.state
         announcements = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
         to_all = market.announce_to_all(state).to_json()
-        return events.RoundOpened(round=self.round.number + 1, announcements=announcements, to_all=to_all)
+        return RoundOpened(round=self.round.number + 1, announcements=announcements, to_all=to_all)
 
-    def closed_round(self, closed: events.RoundClosed) -> ClosedRound[Any, Any]:
+    def closing(self, defaults: Sequence[Defaulted], solver: Solver) -> list[Event]:
+        """The events that close the round, and after the last, the auction. This may be slow.
+
+        They are stored together, so a crash leaves the round open or closed. The market is advanced here,
+        from the outcome as the log will give it back, so that what cannot be applied is never stored.
+        """
+        market, state, number, bids = self.market, self.state, self.round.number, self.bids(defaults)
+        closed = RoundClosed(round=number, outcome=market.close(state, bids, solver).to_json())
+        after = market.advance(state, ClosedRound(bids, market.outcome_model.model_validate(closed.outcome)))
+        self._foreseen = closed, after
+        result = market.result(after)
+        return [*defaults, closed, *([self.ending(result, defaults)] if result else [])]
+
+    def closed_round(self, closed: RoundClosed) -> ClosedRound[Any, Any]:
         return ClosedRound(
             self.bids(self.round.defaults), self.market.outcome_model.model_validate(closed.outcome)
         )
@@ -141,26 +170,28 @@ class Ledger:
         """A shadow is told the same as its seat, but has a memory of its own."""
         timing: JsonObject = {"round": self.round.number, "seconds_left": round(seconds_left, 3)}
         body = timing | self.round.to_all | self.round.announcements[seat]
+        body["last_bid"] = self._last_bids.get(seat)
         return self._addressed("round", seat, body, for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:
         assert self.ended
         return self._addressed("result", seat, self.ended.seat_results[seat])
 
-    def ending(self, result: Result, last_defaults: list[Defaulted]) -> Ended:
+    def ending(self, result: Result, last_defaults: Sequence[Defaulted] = ()) -> Ended:
         """The event that ends the auction with this result, which gains a flag for every default."""
         flags: list[JsonValue] = [
             {"round": each.round, "seat": each.seat, "reason": each.reason}
             for each in (*self.defaults, *last_defaults)
         ]
-        if result.status == "cancelled":
-            views = dict.fromkeys(self.urls, SeatResult(status=result.status, rounds=result.rounds))
-        else:
-            views = {seat: self.market.seat_result(result, seat) for seat in self.urls}
-        return Ended(
-            result=result.to_json() | {"defaults": flags},
-            seat_results={seat: view.to_json() for seat, view in views.items()},
-        )
+        prices = [{"id": product.id, "price": product.price} for product in result.products]
+        alike = {"status": result.status, "rounds": result.rounds, "products": prices}
+        told: dict[str, MarketJson] = {seat: alike | {"awards": []} for seat in self.seats}
+        for award in result.awards:
+            if award.seat in told:
+                told[award.seat]["awards"].append(award.to_json())
+        if result.status != "cancelled":
+            told = {seat: own | self.market.seat_result(result, seat) for seat, own in told.items()}
+        return Ended(result=result.to_json() | {"defaults": flags}, seat_results=told)
 
     def _addressed(self, kind: str, seat: str, body: JsonObject, for_shadow: bool = False) -> JsonObject:
         return {

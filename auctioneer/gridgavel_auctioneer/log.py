@@ -8,6 +8,9 @@ from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, Ro
 from gridgavel_auctioneer.journal import Journal
 from gridgavel_auctioneer.ledger import Ledger
 
+_TOLD_BY_THE_OPENING = Defaulted, RoundClosed
+_TURNING = RoundOpened, TokenRenewed, Ended
+
 
 class Signal:
     """Wakes those who wait for a condition, so that nothing polls."""
@@ -80,19 +83,17 @@ class Log:
             if write.exception() is None:
                 for event in events:
                     self.take(self.length + 1, event)
-                    if not isinstance(
-                        event, Defaulted | RoundClosed
-                    ):  # the next round's opening tells of these
+                    if not isinstance(event, _TOLD_BY_THE_OPENING):
                         self.bells.ring(getattr(event, "seat", None))
                 self.changed.fire()
-                if ends or any(isinstance(event, RoundOpened | TokenRenewed) for event in events):
+                if any(isinstance(event, _TURNING) for event in events):
                     self.turned.fire()
             elif ends:
                 self.is_ending = False
 
         self._last_write = self._journal.append(self.ledger.id, events)
         self._last_write.add_done_callback(apply)
-        return asyncio.shield(self._last_write)
+        return self._last_write
 
     def has_news(self, after: int, types: Collection[str]) -> bool:
         """Whether an event of these types, or with none of any, comes later than `after`."""

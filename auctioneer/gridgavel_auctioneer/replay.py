@@ -65,8 +65,8 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
     market, state = ledger.market, ledger.state
     match event:
         case events.RoundOpened():
-            due = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
-            is_alike = _agrees(event.to_all, market.announce_to_all(state).to_json())
+            opening = ledger.opening()
+            due, is_alike = opening.announcements, _agrees(event.to_all, opening.to_all)
             for seat in sorted(due.keys() | event.announcements.keys()):
                 if not (is_alike and _agrees(event.announcements.get(seat), due.get(seat))):
                     yield Finding(event.round, "announcement", f"{seat!r} was not told what the rules give")
@@ -89,7 +89,7 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
             if (
                 result is None
                 or not is_whole
-                or not _agrees(event.to_json(), ledger.ending(result, []).to_json())
+                or not _agrees(event.to_json(), ledger.ending(result).to_json())
             ):
                 yield Finding(None, "result", "the stored result is not that of the last round")
 

@@ -10,9 +10,8 @@ from collections.abc import Callable, Sequence
 from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.calls import Calls
 from gridgavel_auctioneer.delivery import Courier
-from gridgavel_auctioneer.events import Defaulted, Event, Paused, RoundClosed
+from gridgavel_auctioneer.events import Defaulted, Paused
 from gridgavel_auctioneer.log import Log
-from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_auctioneer.summaries import Clearing
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.solver import Progress, Solver
@@ -146,7 +145,7 @@ class RoundLoop:
         self._progress = slot = deque[Progress](maxlen=1)
         solver = Solver(market.rules.time_limit or math.inf, on_progress=slot.append)
         try:
-            closing = await on_own_thread(lambda: self._clear(defaults, solver))
+            closing = await on_own_thread(lambda: ledger.closing(defaults, solver))
         finally:
             solver.cancel()
             self._progress = ()
@@ -162,20 +161,6 @@ class RoundLoop:
             reason=failure.reason if failure else "silent",
             detail=failure.detail if failure else "no bid came in time",
         )
-
-    def _clear(self, defaults: list[Defaulted], solver: Solver) -> list[Event]:
-        """The events that close the round. They are stored together, so a crash leaves it open or closed."""
-        ledger, market, state = self._ledger, self._market, self._ledger.state
-        bids = ledger.bids(defaults)
-        closed = RoundClosed(round=ledger.round.number, outcome=market.close(state, bids, solver).to_json())
-        # As the log will give it back: an outcome that cannot be read must fail before it is stored.
-        outcome = market.outcome_model.model_validate(closed.outcome)
-        closing: list[Event] = [*defaults, closed]
-        after = market.advance(state, ClosedRound(bids, outcome))
-        ledger.foreseen = closed, after
-        if result := market.result(after):
-            closing.append(ledger.ending(result, defaults))
-        return closing
 
     async def _pause(self, paused: Paused) -> None:
         self.reopen()

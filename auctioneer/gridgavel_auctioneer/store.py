@@ -1,50 +1,23 @@
-"""The event log on disk: one SQLite file for any number of auctions."""
+"""The event logs of any number of auctions, as rows of one SQLite file."""
 
 import sqlite3
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from filelock import FileLock, Timeout
 from pydantic import ValidationError
 from pydantic_core import from_json
 
+from gridgavel_auctioneer import store_file
 from gridgavel_auctioneer.events import Created, Entry, Event, RoundOpened, status_after
 from gridgavel_auctioneer.summaries import Listed, PastRound
-from gridgavel_shared.errors import GridgavelError, InputError
+from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.wire import Refusal
 
-STORE_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"Gavl")
-_LOCK_SECONDS = 3
-"""Long enough for an auctioneer that is stopping to let go."""
 _TRIAL_BYTES = 64 * 1024
 _ROWS_AT_ONCE = 100
 """The connection keeps 128 prepared statements, and there is one for each count."""
-
-_SCHEMA = f"""
-BEGIN;
-CREATE TABLE events (
-    auction TEXT NOT NULL,
-    seq INTEGER NOT NULL,
-    at REAL NOT NULL,
-    type TEXT NOT NULL,
-    data TEXT NOT NULL,
-    PRIMARY KEY (auction, seq)
-);
--- An index of the log, kept in step with it, so that listing reads no events.
-CREATE TABLE auctions (
-    id TEXT PRIMARY KEY,
-    title TEXT NOT NULL,
-    market TEXT NOT NULL,
-    status TEXT NOT NULL,
-    round INTEGER NOT NULL
-);
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {STORE_VERSION};
-COMMIT;
-"""
 
 # Beside max(), SQLite takes the other columns from the row that has the maximum.
 _COUNTED_BIDS = """
@@ -83,45 +56,21 @@ class Store:
     @contextmanager
     def writing(cls, path: Path) -> Iterator[Self]:
         """Open or create a store, as its only writer."""
-        with ExitStack() as stack:
-            try:
-                path.parent.mkdir(parents=True, exist_ok=True)
-                stack.enter_context(FileLock(f"{path.resolve()}.lock", timeout=_LOCK_SECONDS))
-            except Timeout:
-                raise GridgavelError(f"another auctioneer is using the store {path}") from None
-            except OSError as error:
-                raise InputError(f"cannot write the store {path}: {error.strerror}") from None
-            db = _connect(path, "rwc")
-            stack.callback(db.close)
-            is_new = _is_new(db, path)
-            try:
-                db.execute("PRAGMA journal_mode = WAL")
-                db.execute("PRAGMA synchronous = FULL")
-                if is_new:
-                    db.executescript(_SCHEMA)
-            except sqlite3.Error as error:
-                raise InputError(f"cannot write the store {path}: {error}") from None
-            stack.callback(_leave_one_file, db)
+        with store_file.writing(path) as db:
+            yield cls(db, str(path))
+
+    @classmethod
+    @contextmanager
+    def reading(cls, path: Path) -> Iterator[Self]:
+        with store_file.reading(path) as db:
             yield cls(db, str(path))
 
     @classmethod
     @contextmanager
     def in_memory(cls) -> Iterator[Self]:
         """For an auction of which only the result is kept."""
-        with closing(sqlite3.connect(":memory:", check_same_thread=False)) as db:
-            db.executescript(_SCHEMA)
+        with store_file.in_memory() as db:
             yield cls(db, "memory")
-
-    @classmethod
-    @contextmanager
-    def reading(cls, path: Path) -> Iterator[Self]:
-        db = _connect(path, "ro")
-        try:
-            if _is_new(db, path):
-                raise InputError(f"{path} is an empty store")
-            yield cls(db, str(path))
-        finally:
-            db.close()
 
     def append(self, batch: Iterable[tuple[str, float, Event]]) -> None:
         """Add events, each with its auction and time, in one transaction that is on disk on return."""
@@ -152,15 +101,7 @@ class Store:
 
     def copy_to(self, path: Path) -> None:
         """One moment of the store, while an auctioneer may go on writing to it."""
-        try:
-            with closing(_connect(path, "rwc")) as copy:
-                self._db.backup(copy)
-                copy.execute("PRAGMA journal_mode = DELETE")
-                (verdict,) = copy.execute("PRAGMA integrity_check(1)").fetchone()
-        except sqlite3.Error as error:
-            raise GridgavelError(f"cannot copy {self._name}: {error}") from None
-        if verdict != "ok":
-            raise GridgavelError(f"{self._name} is damaged: {verdict}")
+        store_file.copy(self._db, self._name, path)
 
     def _length(self, auction: str) -> int:
         (last,) = self._db.execute("SELECT max(seq) FROM events WHERE auction = ?", (auction,)).fetchone()
@@ -218,34 +159,3 @@ class Store:
             return self._db.execute(query, values).fetchall()
         except sqlite3.Error as error:
             raise Refusal("store_failed", f"the store cannot be read: {error}") from None
-
-
-def _connect(path: Path, mode: str) -> sqlite3.Connection:
-    try:
-        return sqlite3.connect(f"{path.resolve().as_uri()}?mode={mode}", uri=True, check_same_thread=False)
-    except sqlite3.Error as error:
-        raise InputError(f"cannot open the store {path}: {error}") from None
-
-
-def _is_new(db: sqlite3.Connection, path: Path) -> bool:
-    """Refuse, before anything is written, a file that is not a store of this version."""
-    try:
-        application, version, tables = db.execute(
-            "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
-        ).fetchone()
-    except sqlite3.Error as error:
-        raise InputError(f"{path} is not a Gridgavel store: {error}") from None
-    if tables and application != _APPLICATION_ID:
-        raise InputError(f"{path} is a database of some other program, not a Gridgavel store")
-    if tables and version != STORE_VERSION:
-        raise InputError(
-            f"{path} is a store of version {version}; this release reads version {STORE_VERSION}"
-        )
-    return not tables
-
-
-def _leave_one_file(db: sqlite3.Connection) -> None:
-    """Fold the write-ahead log in, so that a stopped store can be copied alone and read where it is."""
-    with suppress(sqlite3.Error):  # a reader has it open, and the log stays
-        db.execute("PRAGMA busy_timeout = 0")
-        db.execute("PRAGMA journal_mode = DELETE")

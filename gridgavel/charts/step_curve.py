@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
+
+from gridgavel_shared.arrays import Floats
 
 _MOST_STEPS = 1000
 """Of one curve in one panel, which is narrower than so many pixels."""
 _NEAR_STEPS = 12
 """Of each curve, on either side of the crossing."""
 
-_Floats = NDArray[np.float64]
+_Floats = Floats
 Points = tuple[list[float], list[float]]
 
 

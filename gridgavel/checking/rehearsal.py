@@ -8,7 +8,6 @@ from typing import Self
 
 from pydantic import JsonValue
 
-from gridgavel_auctioneer.bid_box import read_bid, require_round
 from gridgavel_auctioneer.events import BidPlaced, RoundClosed
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.market import IllegalBid
@@ -71,8 +70,7 @@ class Rehearsal:
 
     def judge(self, body: JsonValue) -> Bid:
         """The seat's bid for the open round, or the `IllegalBid` that an auctioneer would raise."""
-        bid = read_bid(self.market.bid_model, body)
-        require_round(bid, self.round)
+        bid, _ = self._ledger.reader.sent(self.seat, body, self.round)
         self.market.validate(self._ledger.state, self.seat, bid)
         if not bid.counted:
             raise IllegalBid("counted", "the reply is the seat's one answer, so it must be a bid that counts")
@@ -95,5 +93,5 @@ class Rehearsal:
         """The seat's result message. An auction that is not over is cancelled."""
         ledger = self._ledger
         result = self.market.result(ledger.state) or Result(status="cancelled", rounds=ledger.closed_rounds)
-        ledger.apply(ledger.ending(result, []))
+        ledger.apply(ledger.ending(result))
         return ledger.result_message(self.seat)

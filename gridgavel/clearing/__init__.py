@@ -92,6 +92,5 @@ def _without_market(overrides: Overrides) -> Overrides:
     """A path may begin with `market.`, as in a study, or leave that out."""
     if isinstance(overrides, Mapping):
         return {path.removeprefix("market."): value for path, value in overrides.items()}
-    return [
-        each.removeprefix("market.") for each in ([overrides] if isinstance(overrides, str) else overrides)
-    ]
+    texts = [overrides] if isinstance(overrides, str) else overrides
+    return [each.removeprefix("market.") for each in texts]

@@ -9,7 +9,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TextIO
 
-import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel.clearing.rules import OrderRules
@@ -17,7 +16,8 @@ from gridgavel.importers.orders import Orders
 from gridgavel.results import LazyTables, Trade, audit_json, awards_table, findings_table, products_table
 from gridgavel.tidy import Means, Table, Tabular, columns_of, csv_lines, write_files
 from gridgavel_auctioneer.markets.market import Finding
-from gridgavel_auctioneer.markets.sealed.book import STATUSES, Flags, Ints
+from gridgavel_auctioneer.markets.sealed.book import STATUSES
+from gridgavel_shared.arrays import Flags, Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.sealed import Side
@@ -46,8 +46,8 @@ class Awards:
     seat: Ints
     product: Ints
     is_buy: Flags
-    quantity: NDArray[np.float64]
-    payment: NDArray[np.float64]
+    quantity: Floats
+    payment: Floats
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,8 +62,8 @@ class ClearedOrders(Tabular):
     """By product."""
     awards: Awards
     status: Ints
-    accepted: NDArray[np.float64]
-    payment: NDArray[np.float64]
+    accepted: Floats
+    payment: Floats
     """For each order, in the order of the file. A status is a position in `STATUSES`."""
     notes: tuple[str, ...]
     findings: tuple[Finding, ...]

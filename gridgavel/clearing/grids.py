@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.clearing.rules import FINEST_DECIMALS, OrderRules
 from gridgavel.importers.orders import Numbers, Orders
-from gridgavel_auctioneer.markets.sealed.book import Ints
+from gridgavel_shared.arrays import Flags, Floats, Ints
 from gridgavel_shared.prices.ticks import Tick
 
 _MOST_TICKS = 2.0**58
@@ -66,7 +65,7 @@ def _decimals(column: Numbers, largest: float, key: str) -> Ints:
     )
 
 
-def _is_on(values: NDArray[np.float64], tick: Tick) -> NDArray[np.bool_]:
+def _is_on(values: Floats, tick: Tick) -> Flags:
     """Dust is a float's last bit, or what is both beyond twelve digits and under a millionth of a tick."""
     size = np.abs(values)
     dust = np.minimum(np.maximum(1e-12 * size, 1e-16), 1e-6 * float(tick.step))
@@ -95,7 +94,7 @@ def _given_grid(column: Numbers, largest: float, tick: Tick, key: str, may_round
     return Grid(tick, counts, tuple(_changes(column, tick.values(counts), change)))
 
 
-def _changes(column: Numbers, read: NDArray[np.float64], change: str) -> Iterator[str]:
+def _changes(column: Numbers, read: Floats, change: str) -> Iterator[str]:
     if count := np.count_nonzero(read != column.values):
         most = np.abs(read - column.values).max()
         yield f"{change} in column {column.heading!r}: {count:,} changed, by at most {most:.2g}"

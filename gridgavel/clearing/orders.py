@@ -14,8 +14,9 @@ from gridgavel.importers.orders import Orders
 from gridgavel.waiting import wait_for_solver
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.markets.sealed.audit.book import check_book
-from gridgavel_auctioneer.markets.sealed.book import Book, Ints, clear_book
+from gridgavel_auctioneer.markets.sealed.book import Book, clear_book
 from gridgavel_auctioneer.markets.sealed.closing import payments
+from gridgavel_shared.arrays import Ints
 from gridgavel_shared.prices.shares import drawn_place
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.solver import Solver

@@ -25,7 +25,10 @@ class Lifetime:
     ) -> None:
         start_logging(log_format, log_level)
         self._logs_json = log_format == "json"
-        self._from_supervisor, self._to_supervisor = join_parent() if supervised else (None, None)
+        self._from_supervisor: int | None = None
+        self._to_supervisor: int | None = None
+        if supervised:
+            self._from_supervisor, self._to_supervisor = join_parent()
 
     def ready(self, address: str, for_people: str) -> None:
         if self._to_supervisor is not None:

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from gridgavel.console.experiment import Experiment
 from gridgavel.played import Dropped
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import InputError, other_version
 from gridgavel_shared.protocol.envelope import ProductPrice
 from gridgavel_shared.text import read_text
 
@@ -129,10 +129,7 @@ class GameState(BaseModel):
         try:
             data = json.loads(read_text(file))
             if (version := data["version"]) > GAME_VERSION:
-                raise NewerGame(
-                    f"{folder} is a game of version {version}, made by a newer release; upgrade Gridgavel, "
-                    f"since this one reads version {GAME_VERSION}"
-                )
+                raise NewerGame(f"{folder} is a game of {other_version(version, GAME_VERSION)}")
             return cls.model_validate(data)
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None

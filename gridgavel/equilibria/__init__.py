@@ -12,8 +12,9 @@ from gridgavel.equilibria.mixed import MixedEquilibria, find_mixed
 from gridgavel.equilibria.pure import find_pure
 from gridgavel.equilibria.ranking import mark_dominated
 from gridgavel.equilibria.results import Deletion, Equilibria, Equilibrium
-from gridgavel.equilibria.table import NAMED, Indices, PayoffTable, cell_at, spell_cells
+from gridgavel.equilibria.table import NAMED, PayoffTable, cell_at, spell_cells
 from gridgavel.equilibria.tolerance import Tolerance
+from gridgavel_shared.arrays import Indices
 from gridgavel_shared.errors import InputError
 
 __all__ = [

@@ -7,8 +7,9 @@ from itertools import product
 
 import numpy as np
 
-from gridgavel.equilibria.table import NAMED, Floats, Indices, PayoffTable, check_size
+from gridgavel.equilibria.table import NAMED, PayoffTable, check_size
 from gridgavel.tidy.writing import csv_field, unguarded
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import as_meant, as_text, folded, folded_without_unit

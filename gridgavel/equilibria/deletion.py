@@ -8,18 +8,18 @@ from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.equilibria.results import Deletion
-from gridgavel.equilibria.table import Floats, Indices, PayoffTable
+from gridgavel.equilibria.table import PayoffTable
 from gridgavel.equilibria.tolerance import Tolerance
+from gridgavel_shared.arrays import Flags, Floats, Indices
 
 MAX_WORK = 600_000_000
 """Roughly in payoffs compared. Counting work, not seconds, gives every machine the same steps."""
 _CALL, _PICK = 10_000, 6
 """The work of a few calls to NumPy, and of fetching one payoff from afar."""
 
-Mask = NDArray[np.bool_]
+Mask = Flags
 
 
 @dataclass(frozen=True)

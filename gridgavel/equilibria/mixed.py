@@ -13,8 +13,9 @@ import numpy as np
 from gridgavel.equilibria.polytope import Matrix
 from gridgavel.equilibria.results import Equilibrium, Method
 from gridgavel.equilibria.search import can_search, search
-from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable, cell_at, exact_payoff
+from gridgavel.equilibria.table import NAMED, Cell, PayoffTable, cell_at, exact_payoff
 from gridgavel.equilibria.two_players import extreme_equilibria, some_equilibria
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.solver import LimitReached, Solver
 
 MAX_EXACT_CELLS = 250_000

@@ -13,7 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from gridgavel.equilibria.table import MAX_PAYOFF, Floats, PayoffTable, check_size
+from gridgavel.equilibria.table import MAX_PAYOFF, PayoffTable, check_size
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
 
 FORMS = ("payoffs", "outcomes")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel.equilibria.results import Equilibrium
-from gridgavel.equilibria.table import NAMED, Cell, Floats, Indices, PayoffTable, cell_at
+from gridgavel.equilibria.table import NAMED, Cell, PayoffTable, cell_at
 from gridgavel.equilibria.tolerance import Tolerance
+from gridgavel_shared.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)

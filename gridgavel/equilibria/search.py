@@ -10,7 +10,7 @@ from itertools import combinations
 
 import numpy as np
 
-from gridgavel.equilibria.table import Floats, Indices
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.solver import LimitReached, Solver
 
 MAX_SIZE = 20_000_000

@@ -10,9 +10,9 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.tidy import Column, Table, Tabular
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
 
@@ -23,8 +23,6 @@ MAX_PAYOFF = 1e100
 NAMED = 10
 """How many cells a message names."""
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
 Cell = tuple[str, ...]
 """One strategy for each player."""
 
@@ -66,7 +64,7 @@ class PayoffTable(Tabular):
         return tuple(map(len, self.strategies))
 
     @cached_property
-    def is_missing(self) -> NDArray[np.bool_]:
+    def is_missing(self) -> Flags:
         """By cell: whether any of its payoffs is."""
         return np.asarray(np.isnan(self.payoffs).any(axis=-1))
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel.equilibria.table import MAX_PAYOFF, Floats, PayoffTable
+from gridgavel.equilibria.table import MAX_PAYOFF, PayoffTable
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
 
 _ROUNDING = 4 * np.finfo(float).eps

@@ -61,22 +61,3 @@ def _person(participant: Participant) -> rows.Person:
     person = rows.Person(*(getattr(participant, name) for name in rows.Person._fields))
     group = None if participant.group is None else str(participant.group)
     return person._replace(group=group, treatment=participant.treatment or None)
-
-
-# UNTIL SWITCHED
-class Export(Tabulated):
-    @classmethod
-    def of(cls, *given):
-        return cls(*tabulate(*given))
-
-    def xlsx(self):
-        return tidy.to_xlsx(self.tables.values())
-
-    def csv_zip(self):
-        return tidy.to_csv_zip(self.tables.values())
-
-
-def export(*given, **options):
-    from gridgavel.analysing.exports import export
-
-    return export(*given, **options)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import solve_banded
 from scipy.optimize import least_squares
 
-from gridgavel.histories.history import Floats
+from gridgavel_shared.arrays import Floats
 
 Order = tuple[int, int]
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from gridgavel.fitting.options import BacktestOptions, FitOptions
 from gridgavel.fitting.product import ProductFit, fit_product
-from gridgavel.histories.history import Days, Floats, History, ProductHistory
+from gridgavel.histories.history import Days, History, ProductHistory
 from gridgavel.tidy import Means
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.acceptance import acceptance, best_price
 from gridgavel_shared.prices.distributions import MeritOrder

@@ -12,7 +12,7 @@ from gridgavel.fitting import shapes
 from gridgavel.fitting.backtest import Backtest
 from gridgavel.fitting.product import ProductFit
 from gridgavel.fitting.result import Fit
-from gridgavel.histories.history import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.distributions import MeritOrder
 
 _COLUMNS = 4

@@ -7,7 +7,8 @@ import numpy as np
 from gridgavel.fitting import shapes
 from gridgavel.fitting.arma import Arma, fit_arma
 from gridgavel.fitting.options import FitOptions
-from gridgavel.histories.history import Days, Floats, ProductHistory
+from gridgavel.histories.history import Days, ProductHistory
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.acceptance import Distribution
 from gridgavel_shared.prices.distributions import MeritOrder, SpotPrice

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy.special import ndtr
 
-from gridgavel.histories.history import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.acceptance import Distribution, acceptance
 from gridgavel_shared.prices.distributions import EmpiricalPrice, LogNormalPrice, MeritOrder, Normal
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gridgavel.histories.history import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import as_text, folded

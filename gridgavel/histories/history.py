@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.protocol.sealed import Direction
 
-Floats = NDArray[np.float64]
 Days = NDArray[np.datetime64]
 
 

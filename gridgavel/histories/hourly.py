@@ -9,7 +9,8 @@ import numpy as np
 from gridgavel.histories import times
 from gridgavel.histories.clock_changes import skipped_hour
 from gridgavel.histories.columns import DATE, STAMP, prices_in
-from gridgavel.histories.history import Days, Floats, History, ProductHistory
+from gridgavel.histories.history import Days, History, ProductHistory
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.tables import Table
 
 HOUR = ("hour", "hour ending", "stunde", "time", "start", "anfang", "uhrzeit", "time of day", "period")

@@ -7,8 +7,9 @@ import numpy as np
 
 from gridgavel.histories.clock_changes import length_in_central_europe
 from gridgavel.histories.columns import DATE, STAMP, choose_zone, prices_in, rows_of_zone
-from gridgavel.histories.history import Days, Floats, History, ProductHistory
+from gridgavel.histories.history import Days, History, ProductHistory
 from gridgavel.histories.times import days_of_one_period
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import folded_without_unit

@@ -4,15 +4,15 @@ import datetime
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.histories.clock_changes import repeated_hour, skipped_hour
 from gridgavel.histories.history import Days
+from gridgavel_shared.arrays import Ints
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import Cell, as_text
 from gridgavel_shared.tables.dates import is_date
 
-Minutes = NDArray[np.int64]
+Minutes = Ints
 DAY = 24 * 60
 
 _CLOCK = re.compile(r"(?<![\d:+])(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s?(?:([AP])\.?M)?", re.I)
@@ -59,7 +59,7 @@ def minutes_in(table: Table, column: int) -> Minutes:
     return np.array([known[cell] - length for cell in cells], np.int64)
 
 
-def period_numbers(table: Table, column: int) -> NDArray[np.int64]:
+def period_numbers(table: Table, column: int) -> Ints:
     """Written as `7`, `HE7`, `06 - 07`, or `H2Q3` for the seventh quarter-hour."""
     return table.converted(column, _period_number).whole_numbers(column)
 
@@ -67,7 +67,7 @@ def period_numbers(table: Table, column: int) -> NDArray[np.int64]:
 def numbered_minutes(table: Table, column: int, days: Days) -> Minutes:
     """The starts of hours, halves or quarters that count from 0 or 1, perhaps straight through a change."""
     written = period_numbers(table, column)
-    places: NDArray[np.int64] = written - (written.min() > 0)
+    places: Ints = written - (written.min() > 0)
     distinct, counts = np.unique(days, return_counts=True)
     an_hour = 1 if min(counts.max(), places.max() + 1) <= 25 else 2 if places.max() < 50 else 4
     if any("q" in as_text(cell).lower() for cell in set(table.columns[column])):
@@ -86,7 +86,7 @@ def numbered_minutes(table: Table, column: int, days: Days) -> Minutes:
     return places * (60 // an_hour)
 
 
-def passes_of_the_clock(table: Table, days: Days, minutes: Minutes, remedy: str) -> NDArray[np.int64]:
+def passes_of_the_clock(table: Table, days: Days, minutes: Minutes, remedy: str) -> Ints:
     """1 for each row, or 2 where autumn repeats its time. Any other repeat is refused."""
     seen: dict[tuple[datetime.date, int], int] = {}
     passes = []

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Flags, Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables import Table
 
@@ -23,10 +23,10 @@ class Names:
 
     distinct: Sequence[str]
     """As people sort them: `h2` before `h10`."""
-    of_order: NDArray[np.int64]
+    of_order: Ints
 
     @classmethod
-    def of(cls, labels: Sequence[str], codes: NDArray[np.int64]) -> Self:
+    def of(cls, labels: Sequence[str], codes: Ints) -> Self:
         keys = [f"{_DIGITS.sub(_padded, label)}\0{label}" for label in labels]
         ranked = sorted(range(len(keys)), key=keys.__getitem__)
         return cls([labels[at] for at in ranked], np.argsort(ranked)[codes])
@@ -46,10 +46,10 @@ def _padded(digits: re.Match[str]) -> str:
 class Numbers:
     """A column of numbers, which knows where each stood after the table is gone."""
 
-    values: NDArray[np.float64]
+    values: Floats
     place: str
     heading: str
-    lines: NDArray[np.int64]
+    lines: Ints
 
     @classmethod
     def of(cls, table: Table, column: int) -> Self:
@@ -67,7 +67,7 @@ class Orders:
     file: Path
     seats: Names
     products: Names
-    is_buy: NDArray[np.bool_]
+    is_buy: Flags
     price: Numbers
     quantity: Numbers
     hours: Fraction = Fraction(1)
@@ -82,7 +82,7 @@ class Orders:
         return len(self.is_buy)
 
 
-def is_second_word(table: Table, column: int, noun: str, first: str, second: str) -> NDArray[np.bool_]:
+def is_second_word(table: Table, column: int, noun: str, first: str, second: str) -> Flags:
     """Read a column that holds one of two words, in any case."""
     labels, codes = table.labels(column)
     for code, label in enumerate(labels):

@@ -1,9 +1,10 @@
 """The measures of one auction, and what each of them means."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 
 from gridgavel.tidy import Column, Table, Tabular
+from gridgavel_shared.protocol.envelope import JsonObject
 
 _DIGITS = 9
 """Clears the dust of dividing floats, so that equal plays have equal measures."""
@@ -77,6 +78,9 @@ class Measures(Tabular):
         whole = Table("market", "the auction", WHOLE, [tuple(getattr(self, each.name) for each in WHOLE)])
         seats = table("seats", "seat", "sales", "profits", "values")
         return {each.name: each for each in (whole, seats, table("products", "product", "prices"))}
+
+    def to_json(self) -> JsonObject:
+        return asdict(self)
 
     def __repr__(self) -> str:
         shown = (

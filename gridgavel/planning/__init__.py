@@ -26,7 +26,8 @@ def plan(
         if isinstance(overrides, Mapping):
             overrides = {**overrides, "market.setting": setting}
         else:
-            overrides = [*overrides, f"market.setting={setting}"]
+            texts = [overrides] if isinstance(overrides, str) else overrides
+            overrides = [*texts, f"market.setting={setting}"]
     loaded = load_study(study, overrides)
     position = _choose_seat(loaded, seat)
     name = loaded.seats[position].id

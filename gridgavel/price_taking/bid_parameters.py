@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate
 
-from gridgavel_bidder.strategies.pool.markup import Markups, Raise, marked_up
+from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
+from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_shared.power.units import Cooling, Unit, UnitOffer
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.histories import times
-from gridgavel.histories.history import Days, Floats
+from gridgavel.histories.history import Days
+from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables import Table, TableFile, read_table
 from gridgavel_shared.tables.wide import scenario_columns
@@ -103,7 +103,7 @@ class _Timing:
     table: Table
     days: Days | None
     minutes: times.Minutes | None
-    numbers: NDArray[np.int64] | None
+    numbers: Ints | None
 
     @classmethod
     def of(cls, table: Table) -> Self:

@@ -20,14 +20,3 @@ def write_or_warn(make: Callable[[], Page], folder: Path, warn: Callable[[str], 
         warn(f"the results are kept, but their report could not be written: {cause}")
         return None
     return folder / REPORT_FILE
-
-
-# UNTIL SWITCHED
-Report = Page
-Page.html = lambda page: render(page).decode()
-
-
-def report(*given, **options):
-    from gridgavel.analysing.reports import report
-
-    return report(*given, **options)

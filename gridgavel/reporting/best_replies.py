@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.equilibria import Equilibria, Tolerance
 from gridgavel.reporting.charts import GREY, Chart, Choice, Series
 from gridgavel.reporting.document import Block, Column, Table, text_column
 from gridgavel.reporting.thinning import MOST_BARS
 from gridgavel.reporting.words import MISSING, amount, listed, percent, price
+from gridgavel_shared.arrays import Flags
 
 _LARGEST_MATRIX = (30, 8)
 _MOST_CASES = 250
 """Of the others' choices, in a table of one player's replies."""
 _MOST_LISTED_PLAYERS = 6
 
-_Marks = NDArray[np.bool_]
+_Marks = Flags
 
 
 def best_replies(found: Equilibria) -> Iterator[Block]:

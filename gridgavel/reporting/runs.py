@@ -46,13 +46,6 @@ def run_report(played: Played, strategies: Strategies | None = None) -> Page:
     return Page("run", record.spec.title or f"{market} auction", context, finding, facts, warnings, sections)
 
 
-# UNTIL SWITCHED
-def report_of_ended(run, study, strategies):
-    from gridgavel.analysing.folders import read_log
-
-    return run_report(Played.of_run(study, read_log(run.folder)[1], run.comparisons), strategies)
-
-
 def _status(record: Record) -> str:
     rounds = counted(len(record.rounds), "round")
     if record.is_cancelled:

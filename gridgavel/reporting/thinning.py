@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel.reporting.charts import GREY, MOST_SERIES, Heatmap, Series, Style, Values
+from gridgavel_shared.arrays import Floats
 
 T = TypeVar("T")
-Floats = NDArray[np.float64]
 
 MOST_POINTS = 400
 _MOST_COLUMNS = 150

@@ -16,7 +16,7 @@ from gridgavel.running.runs import watched_run
 from gridgavel.running.watcher import Watcher
 from gridgavel_auctioneer.events import Event, RoundClosed
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
-from gridgavel_shared.power.offered import Floats
+from gridgavel_shared.arrays import Floats
 
 NAME = CASE = "de-la-torre"
 LAST, MORNING = 20, 8

@@ -20,7 +20,7 @@ from gridgavel.studies.documents import Overrides, apply_overrides, dump_documen
 from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import InputError, other_version
 from gridgavel_shared.protocol.envelope import Message, Result
 from gridgavel_shared.text import read_text
 
@@ -82,9 +82,7 @@ class RunFolder:
         try:
             data = json.loads(read_text(file))
             if (version := data["version"]) > FOLDER_VERSION:
-                raise InputError(
-                    f"{path} is a run of version {version}, made by a newer release; upgrade Gridgavel"
-                )
+                raise InputError(f"{path} is a run of {other_version(version, FOLDER_VERSION)}")
             return cls(path, Manifest.model_validate(data))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None

@@ -37,7 +37,6 @@ def run(
     public_url: str | None = None,
     resume: bool = False,
     report: bool = True,
-    watcher: Watcher | None = None,
 ) -> Run:
     """Run a YAML file or a bundled case, and write the run's folder: `out`, or a new one under `runs/`.
 
@@ -47,14 +46,7 @@ def run(
     token_file = Path(token_file) if token_file else None
     place = Place(in_process, auctioneer, token_file, stations, host, port, public_url)
     return watched_run(
-        study,
-        watcher or Watcher(),
-        place=place,
-        out=out,
-        seed=seed,
-        overrides=overrides,
-        resume=resume,
-        report=report,
+        study, Watcher(), place=place, out=out, seed=seed, overrides=overrides, resume=resume, report=report
     )
 
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from gridgavel_shared.power.offered import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.power.series import AmountSeries, by_period
 from gridgavel_shared.settings import Number, Settings
 

@@ -13,7 +13,7 @@ from gridgavel.studies.documents import Document, Overrides, load_document
 from gridgavel_auctioneer.markets import MARKETS, AnyMarket, find_market
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec, Url
 from gridgavel_bidder.strategies import AnyStrategy, build_strategy
-from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.errors import InputError, other_version, within
 from gridgavel_shared.limits import MAX_SEATS
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.registry import Registry
@@ -247,10 +247,7 @@ def _data_folder(beside: Path, written: Path) -> Path:
 def _refuse_other_version(version: object) -> None:
     """Before all else, since a newer study may have keys that are unknown here."""
     if isinstance(version, int | float) and version != STUDY_VERSION:
-        newer = "; the study is for a newer release, so upgrade Gridgavel" if version > STUDY_VERSION else ""
-        raise InputError(
-            f"is {version!r}, and this release reads version {STUDY_VERSION}{newer}", ("version",)
-        )
+        raise InputError(f"is {other_version(version, STUDY_VERSION)}", ("version",))
 
 
 def _refuse_misplaced_rules(data: Mapping[str, object]) -> None:

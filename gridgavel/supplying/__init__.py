@@ -20,7 +20,7 @@ from gridgavel_shared.months import month_name
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.settings import unknown
 
-__all__ = ["ProductCurve", "SupplyCurves", "willingness_to_supply", "wsc"]
+__all__ = ["ProductCurve", "SupplyCurves", "wsc"]
 
 _ROWS = 25
 """About the most prices that are chosen for a curve when none are given."""
@@ -87,9 +87,6 @@ def wsc(
         ),
         bid=bid,
     )
-
-
-willingness_to_supply = wsc
 
 
 def _month_text(month: object) -> str:

@@ -17,7 +17,7 @@ from gridgavel.sweeping.grid import Grid
 from gridgavel.sweeping.job import Job
 from gridgavel.sweeping.store import RunStore
 from gridgavel.tidy import write_files
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import InputError, other_version
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.text import read_text
 
@@ -84,10 +84,7 @@ class SweepFolder:
         try:
             data = json.loads(read_text(file))
             if (found := data["version"]) > FOLDER_VERSION:
-                raise InputError(
-                    f"{path} is a sweep of version {found}, made by a newer release; upgrade Gridgavel. "
-                    f"This one reads version {FOLDER_VERSION}"
-                )
+                raise InputError(f"{path} is a sweep of {other_version(found, FOLDER_VERSION)}")
             return cls(path, Manifest.model_validate(data))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None

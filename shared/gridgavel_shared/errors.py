@@ -28,6 +28,13 @@ def spell(place: Place) -> str:
     return ".".join(map(str, place))
 
 
+def other_version(found: object, known: int) -> str:
+    """Why a file of this version is refused."""
+    is_newer = isinstance(found, int | float) and found > known
+    remedy = ": it is from a newer release, so upgrade Gridgavel" if is_newer else ""
+    return f"version {found!r}, and this release reads version {known}{remedy}"
+
+
 @contextmanager
 def within(*outer: str | int) -> Iterator[None]:
     """Say where in the enclosing document an input error arose."""

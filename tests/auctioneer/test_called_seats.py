@@ -14,7 +14,7 @@ def test_called_seats_get_each_round_once_and_then_their_own_result(house, bidde
     assert house.start(clock({"alpha": alpha.url, "beta": beta.url})).result()["awards"] == AWARDS
     eventually(lambda: len(alpha.calls) == len(beta.calls) == 5)
     assert [message["products"][0]["price"] for message in beta.messages] == [100, 90, 80, 70, 70]
-    own = {"seat": "alpha", "product": "base", "side": "sell", "quantity": 60, "payment": 4200}
+    own = {"seat": "alpha", "product": "base", "side": "sell", "quantity": 60, "price": 70, "payment": 4200}
     assert (alpha.messages[-1]["awards"], beta.messages[-1]["awards"]) == ([own], [])
 
 

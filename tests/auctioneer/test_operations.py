@@ -148,8 +148,8 @@ def test_a_backup_of_a_live_store_holds_every_acknowledged_bid_and_plays_on(hous
         body(again.bid("beta", 1, lots(60)))
         assert again.play_out("alpha", "beta", after=1)["awards"] == AWARDS
     with pytest.raises(api.InputError, match="exists already"):
-        api.backup(tmp_path / "gridgavel-data", house.store)
+        api.backup(tmp_path / "gridgavel-data", store=house.store)
     with pytest.raises(api.InputError, match="there is no store"):
-        api.backup(tmp_path / "other", tmp_path / "missing.db")
+        api.backup(tmp_path / "other", store=tmp_path / "missing.db")
     with pytest.raises(api.InputError, match=r"is a folder; .* such as .*auctions\.db"):
-        api.backup(tmp_path / "other", house.store.parent)
+        api.backup(tmp_path / "other", store=house.store.parent)

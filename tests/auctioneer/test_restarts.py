@@ -7,7 +7,8 @@ from contextlib import closing
 
 import pytest
 
-from gridgavel_auctioneer.store import STORE_VERSION, Store
+from gridgavel_auctioneer.store import Store
+from gridgavel_auctioneer.store_file import STORE_VERSION
 from gridgavel_shared.errors import InputError
 from tests.auctioneer.called_bidders import honest
 from tests.auctioneer.hosting import AWARDS, Hosted, body, clock, lots, refusal, serving, sold_at, tender

@@ -16,6 +16,7 @@ MARKETS: Registry[type[AnyMarket]] = Registry(
         "pool": f"{__name__}.pool.market:PoolMarket",
         "sealed": f"{__name__}.sealed.market:SealedMarket",
     },
+    base=Market,
 )
 
 

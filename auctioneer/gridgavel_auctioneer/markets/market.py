@@ -1,23 +1,26 @@
-"""The interface between the round loop and a market's rules."""
+"""The interface between the round loop and a market's rules. Plug-ins implement it, so it only ever grows."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from pydantic import Field
 
-from gridgavel_shared.protocol.envelope import Announcement, Bid, Message, ProductPrice, Result, SeatResult
+from gridgavel_shared.protocol.envelope import Announcement, Bid, JsonObject, Message, Result
 from gridgavel_shared.settings import Number, Settings
 from gridgavel_shared.solver import Solver
+
+MAX_ROUND_SECONDS = 7 * 24 * 3600
 
 
 class Rules(Settings):
     """The settings that the round loop reads. Each market adds its own."""
 
     kind: str
-    round_seconds: Number = Field(default=30, gt=0, le=7 * 24 * 3600)
-    """How long a round waits for bids."""
+    """The market's name."""
+    round_seconds: Number = Field(default=30, gt=0, le=MAX_ROUND_SECONDS)
+    """Seconds that a round waits for bids."""
     on_silence: Literal["withdraw", "repeat", "pause"] = "withdraw"
     """What a late, absent or illegal bid brings: one of the market's two default bids, or a pause."""
     time_limit: Number | None = Field(default=None, gt=0)
@@ -60,17 +63,26 @@ class ClosedRound(Generic[BidT, OutcomeT]):
 class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     """A pure state machine: no I/O, no wall clock, no global random state, and no state changed in place.
 
-    `close` may be slow, and its outcome is stored. `advance` is quick, and is all that resuming repeats.
+    From the state that `open` gives, each round asks the `active_seats`. Each is sent what `announce` gives,
+    its bid must pass `validate`, and a seat with no legal bid gets its `default_bid`. `close` turns the bids
+    into an outcome, which is stored, and `advance` into the next state, until that has a `result`.
+
+    The state is any value, and is never stored: resuming repeats `open` and `advance`, and never `close`.
+    `close` runs on a thread of its own and may be slow; every other method should be quick.
     """
 
-    rules_model: ClassVar[type[Rules]]
-    terms_model: ClassVar[type[Settings]]
+    rules_model: ClassVar[type[Rules]] = Rules
+    """A study's `market`."""
+    terms_model: ClassVar[type[Settings]] = Settings
     """What the market registers about a seat, such as its eligibility."""
     announcement_model: ClassVar[type[Announcement]]
+    """The whole announcement: the envelope, with the fields of `announce_to_all` and of `announce`."""
     bid_model: ClassVar[type[Bid]]
     outcome_model: ClassVar[type[Message]]
+    """What `close` returns. Only the host sees it."""
 
     def __init__(self, rules: RulesT, seats: Mapping[str, TermsT], seed: int) -> None:
+        """`seats` are in the study's order. Raise `InputError` if their terms do not fit the rules."""
         self.rules = rules
         self.seats = seats
         self.seed = seed
@@ -79,7 +91,7 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     def open(self) -> StateT:
         """The state before round 1."""
 
-    def explain(self, seat: str) -> Sequence[str]:
+    def explain(self, seat: str) -> Iterable[str]:
         """The rules in plain words, one to a paragraph, for a person in this seat. They hold no secret."""
         return ()
 
@@ -101,11 +113,14 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
 
     @abstractmethod
     def default_bid(self, state: StateT, seat: str) -> BidT:
-        """What a silent seat is taken to have bid."""
+        """What a silent seat is taken to have bid, by the rules' `on_silence`. It must be legal."""
 
     @abstractmethod
     def close(self, state: StateT, bids: Mapping[str, BidT], solver: Solver) -> OutcomeT:
-        """Clear a round, given a legal bid from every active seat."""
+        """Clear a round, given a legal bid from every active seat, in the order of those seats.
+
+        `solver` carries the time limit and cancellation. An exception pauses the auction with its bids kept.
+        """
 
     @abstractmethod
     def advance(self, state: StateT, closed: ClosedRound[BidT, OutcomeT]) -> StateT:
@@ -113,17 +128,15 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
 
     @abstractmethod
     def result(self, state: StateT) -> Result | None:
-        """The result, once the auction is over."""
+        """The result, once the auction is over. Only the host sees it whole."""
 
-    def seat_result(self, result: Result, seat: str) -> SeatResult:
-        """The part of the result that a seat may see: prices, and its own awards."""
-        return SeatResult(
-            status=result.status,
-            rounds=result.rounds,
-            products=tuple(ProductPrice(id=product.id, price=product.price) for product in result.products),
-            awards=tuple(award for award in result.awards if award.seat == seat),
-        )
+    def seat_result(self, result: Result, seat: str) -> JsonObject:
+        """What the seat is told of the result, beside each product's price and its own awards."""
+        return {}
 
     @abstractmethod
     def audit(self, rounds: Sequence[ClosedRound[BidT, OutcomeT]], result: Result | None) -> list[Finding]:
-        """Check outcomes against bids and rules, with code that `close` does not use."""
+        """Check outcomes against bids and rules, with code that `close` does not use.
+
+        `result` is None for an auction that is unfinished or was cancelled.
+        """

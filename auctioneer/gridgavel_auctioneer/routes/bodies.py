@@ -2,6 +2,7 @@
 
 from pydantic import Field, JsonValue
 
+from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
 from gridgavel_auctioneer.spec import Url
 from gridgavel_shared.settings import Name, Number, Settings
 
@@ -15,7 +16,7 @@ class Assignment(Settings):
 
 
 class Deadline(Settings):
-    seconds_left: Number = Field(ge=0, le=7 * 24 * 3600)
+    seconds_left: Number = Field(ge=0, le=MAX_ROUND_SECONDS)
     """0 closes the round now."""
 
 

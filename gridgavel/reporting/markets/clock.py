@@ -11,10 +11,11 @@ from gridgavel.reporting.charts import INK, MOST_SERIES, Chart, Choice, Heatmap
 from gridgavel.reporting.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.reporting.markets.departures import Departures
 from gridgavel.reporting.markets.plain import PlainReporter
-from gridgavel.reporting.thinning import Floats, Timeline, ends, ends_note, heatmap
+from gridgavel.reporting.thinning import Timeline, ends, ends_note, heatmap
 from gridgavel.reporting.words import MISSING, amount, counted, listed, money, moved, percent, price, span
 from gridgavel_auctioneer.markets.clock.outcome import ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import parse
 
 _MOST_NAMED = 3

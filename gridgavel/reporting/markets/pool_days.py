@@ -7,9 +7,10 @@ import numpy as np
 
 from gridgavel.record import Record
 from gridgavel.record.pool import PoolDays
-from gridgavel.reporting.thinning import Floats, Timeline, weighted_mean
+from gridgavel.reporting.thinning import Timeline, weighted_mean
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
+from gridgavel_shared.arrays import Floats
 
 DUST = 1e-4
 """MW or MWh."""

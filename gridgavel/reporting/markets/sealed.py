@@ -12,10 +12,11 @@ from gridgavel.reporting.charts import MOST_SERIES, Chart, Choice, Series
 from gridgavel.reporting.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.reporting.markets.plain import PlainReporter
 from gridgavel.reporting.markets.sealed_curves import curves
-from gridgavel.reporting.thinning import Floats, Timeline, weighted_mean
+from gridgavel.reporting.thinning import Timeline, weighted_mean
 from gridgavel.reporting.words import amount, counted, listed, money, moved, price, span
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, Session
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import parse
 
 _MOST_NAMED = 3

@@ -3,10 +3,11 @@
 import numpy as np
 
 from gridgavel.reporting.charts import MOST_SERIES, Chart, Series, Style
-from gridgavel.reporting.thinning import MOST_BARS, MOST_POINTS, Floats, ends, ends_note, known
+from gridgavel.reporting.thinning import MOST_BARS, MOST_POINTS, ends, ends_note, known
 from gridgavel.reporting.words import counted
 from gridgavel.sweeping.report.factors import takeaway
 from gridgavel.sweeping.report.means import Measure, SweepMeans, level
+from gridgavel_shared.arrays import Floats
 
 
 def means_chart(means: SweepMeans, measure: Measure) -> Chart:

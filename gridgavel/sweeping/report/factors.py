@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel.reporting.thinning import Floats
 from gridgavel.reporting.words import counted
 from gridgavel.sweeping.estimates import Samples
 from gridgavel.sweeping.report.means import Measure, SweepMeans, level
 from gridgavel.sweeping.stored import StoredSweep
+from gridgavel_shared.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,10 @@ import numpy as np
 from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.markets.plain import PlainReporter
 from gridgavel.reporting.settings import in_short
-from gridgavel.reporting.thinning import Floats
 from gridgavel.reporting.words import MISSING, amount, money, price
 from gridgavel.sweeping.stored import StoredSweep
 from gridgavel.tidy import Cell, Column
+from gridgavel_shared.arrays import Floats
 
 _MOST_MEASURES = 30
 _TITLES = {

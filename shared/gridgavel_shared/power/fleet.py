@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
+from gridgavel_shared.arrays import Flags, Floats, Indices
+from gridgavel_shared.power.offered import OfferedUnit
 
 
 class Fleet:
@@ -29,8 +30,8 @@ class Fleet:
         self.fall: Floats = stack("fall")
         self.reserve_price: Floats = stack("reserve_price", 1)
         self.reserve_capability: Floats = stack("reserve_capability", 1)
-        self.min_up: NDArray[np.intp] = stack("min_up", 1, int)
-        self.min_down: NDArray[np.intp] = stack("min_down", 1, int)
+        self.min_up: Indices = stack("min_up", 1, int)
+        self.min_down: Indices = stack("min_down", 1, int)
         self.initial_on: Flags = stack("initial_on", 1, bool)
         self.initial_output: Floats = stack("initial_output", 1)
         self._lowest_rises_by: Floats = self.lowest - earlier(self.lowest, 1, self.initial_output)

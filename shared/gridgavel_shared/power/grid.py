@@ -12,11 +12,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import SuperLU, splu
 
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.network import Network
-from gridgavel_shared.power.offered import Floats
 
-Indices = NDArray[np.intp]
 _MAX_SWEEPS = 200
 
 

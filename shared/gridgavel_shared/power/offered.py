@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.series import Blocks
 from gridgavel_shared.power.units import (
     MW_TOLERANCE,
@@ -15,9 +15,6 @@ from gridgavel_shared.power.units import (
     UnitState,
     start_up_price,
 )
-
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
+from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.power.offered import OfferedUnit
 from gridgavel_shared.power.rows import UnitColumns, add_energy_cap, add_units
 from gridgavel_shared.power.spells import Spells, keeps_ramps
 from gridgavel_shared.power.units import EnergyCap

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
+from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.power.offered import OfferedUnit
 from gridgavel_shared.power.units import MW_TOLERANCE, start_up_price
 
 _RELUCTANCE = 1e-9

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import erfcx, ndtr
 
+from gridgavel_shared.arrays import Flags, Floats, Indices
 from gridgavel_shared.prices.distributions import EmpiricalPrice, LogNormalPrice, MeritOrder, SpotPrice
 
-Floats = NDArray[np.float64]
 Distribution = SpotPrice | MeritOrder
 
 _ROOT_2_PI = math.sqrt(2 * math.pi)
@@ -38,7 +38,7 @@ class Acceptance(NamedTuple):
     """Equation 16: the long-run change of prices, never above 0, that an accepted offer is charged with."""
     dumping_by_price: Floats
 
-    def payment(self, price: ArrayLike, *, uniform: bool | NDArray[np.bool_]) -> Floats:
+    def payment(self, price: ArrayLike, *, uniform: bool | Flags) -> Floats:
         """Expected, for each MW offered."""
         return np.asarray(price, np.float64) * self.chance + uniform * self.excess
 
@@ -129,7 +129,7 @@ class Odds:
     """Many offers at once, each against a distribution of its own."""
 
     def __init__(self, distributions: Sequence[Distribution]) -> None:
-        self._groups: list[tuple[NDArray[np.intp], _LogNormals | _Empirical | _MeritOrders]] = []
+        self._groups: list[tuple[Indices, _LogNormals | _Empirical | _MeritOrders]] = []
         spot = {at: each for at, each in enumerate(distributions) if isinstance(each, LogNormalPrice)}
         reserve = {at: each for at, each in enumerate(distributions) if isinstance(each, MeritOrder)}
         if spot:

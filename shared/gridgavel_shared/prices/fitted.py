@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import InputError, other_version
 from gridgavel_shared.prices.distributions import PriceDistribution
 from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.settings import Lots, Mistake, Name, Settings, parse, refuse_duplicates
@@ -46,7 +46,7 @@ class FittedMarket(Settings):
     @classmethod
     def _is_not_newer(cls, data: Any) -> Any:
         if isinstance(data, dict) and (version := data.get("version", FITTED_VERSION)) != FITTED_VERSION:
-            raise Mistake(f"is {version!r}, and this release reads version {FITTED_VERSION}", "version")
+            raise Mistake(f"is {other_version(version, FITTED_VERSION)}", "version")
         return data
 
     @model_validator(mode="after")

@@ -4,9 +4,10 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from gridgavel_shared.arrays import Floats, Ints
+
 if TYPE_CHECKING:
-    import numpy as np
-    from numpy.typing import NDArray
+    pass
 
 _DUST = Fraction(1, 10**6)
 """In ticks: `0.1 + 0.2` is on a grid of 0.1, though its float is not."""
@@ -34,11 +35,11 @@ class Tick:
             return round(near)
         return round(exact(price) / self.step)
 
-    def counts(self, prices: "NDArray[np.float64]") -> "NDArray[np.int64]":
+    def counts(self, prices: "Floats") -> "Ints":
         """`count` for an array of prices that the grid holds."""
         return (prices * self._per_unit).round().astype("int64")
 
-    def values(self, ticks: "NDArray[np.int64]") -> "NDArray[np.float64]":
+    def values(self, ticks: "Ints") -> "Floats":
         """`price` for an array."""
         return ticks * float(self._top) / float(self._bottom)
 

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, Final, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, SerializeAsAny
 
 PROTOCOL: Final = 1
 """Raised only by a change that an existing bidder could not ignore."""
@@ -75,6 +75,8 @@ class Announcement(Addressed):
     """Counts from 1."""
     seconds_left: float
     """Until the default bid applies."""
+    last_bid: Any = None
+    """The bid that counted in the seat's last round, be it a default. Null before its first."""
 
 
 class Award(Message):
@@ -109,28 +111,21 @@ class Result(Message):
     status: str
     """`finished`, `cancelled`, or the limit that ended the auction."""
     rounds: int
-    products: tuple[ProductResult, ...] = ()
-    awards: tuple[Award, ...] = ()
+    products: tuple[SerializeAsAny[ProductResult], ...] = ()
+    awards: tuple[SerializeAsAny[Award], ...] = ()
 
 
-class SeatResult(Message):
-    """The part of a result that one seat may see."""
+class ResultMessage(Addressed):
+    """The last message that a seat gets: its part of the result. The reply is ignored."""
 
     model_config = ConfigDict(extra="allow")
 
+    type: Literal["result"] = "result"
     status: str
     rounds: int
     products: tuple[ProductPrice, ...] = ()
     awards: tuple[Award, ...] = ()
     """This seat's own."""
-
-
-class ResultMessage(SeatResult, Addressed):
-    """The last message that a seat gets. The reply is ignored."""
-
-    model_config = ConfigDict(extra="allow")
-
-    type: Literal["result"] = "result"
 
 
 class Receipt(Message):

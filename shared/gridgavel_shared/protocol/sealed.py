@@ -17,6 +17,8 @@ Status = Literal["accepted", "partly_accepted", "rejected", "rejected_in_the_mon
 
 
 class Order(Message):
+    """An offer to sell, or a bid to buy, up to a quantity of one product."""
+
     product: str
     side: Side = "sell"
     price: Annotated[float, Field(strict=True, ge=-MAX_MAGNITUDE, le=MAX_MAGNITUDE)]
@@ -33,7 +35,9 @@ class LinearDemand(Settings):
     """Buyers pay `intercept - slope * quantity`."""
 
     intercept: Number
+    """The price at which nothing is bought."""
     slope: Number = Field(gt=0)
+    """The fall in price for each MW."""
 
 
 class SealedProduct(Message):
@@ -116,6 +120,7 @@ class SealedView(Message):
 class SealedAnnouncement(SealedView, SealedNews, Announcement):
     """A round of sealed bids."""
 
-    recurring = ("markets", "last_round", "last_orders")
+    recurring = ("markets", "last_round", "last_orders", "last_bid")
 
     market: Literal["sealed"] = "sealed"
+    last_bid: SealedBid | None = None

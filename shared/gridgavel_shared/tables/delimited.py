@@ -2,26 +2,27 @@
 
 import csv
 import re
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from pathlib import Path
 from typing import cast
 
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables.cells import Cell, Row
 from gridgavel_shared.tables.header import Header, find_header, first_rows
+from gridgavel_shared.tables.packed import Packed
 
 _SEPARATORS = "\t;,|"  # of two that fit equally well the earlier wins: commas may be decimal marks
-_DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t ]*', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 
 
 def split_text(text: str, path: Path, expected: Set[str]) -> tuple[str, Header, Iterator[Row]]:
     """The separator, the header and all the rows."""
-    lines = text.split("\n")
     if "```" in text:  # pasted from a page, with its code fence
-        lines = ["" if line.startswith("```") else line for line in lines]
+        text = re.sub(r"(?m)^```.*", "", text)
     separators = _SEPARATORS
-    if declared := _DECLARED.fullmatch(lines[0]):
-        separators, lines[0] = declared[1], ""
+    if declared := _DECLARED.match(text):
+        separators, text = declared[1], text[declared.end() :]
+    lines = Packed.lines_of(text)
     headers = {
         separator: header
         for separator in separators
@@ -38,7 +39,7 @@ def _fit(header: Header) -> tuple[int, bool, int]:
     return header.matches, len(header.cells) > 1, header.rows_alike
 
 
-def _readable_head(lines: list[str], separator: str, path: Path) -> list[Row]:
+def _readable_head(lines: Sequence[str], separator: str, path: Path) -> list[Row]:
     """A wrong separator may trip over quotes or long lines, and that only counts against it."""
     head: list[Row] = []
     try:
@@ -48,7 +49,7 @@ def _readable_head(lines: list[str], separator: str, path: Path) -> list[Row]:
     return head
 
 
-def _rows(lines: list[str], separator: str, path: Path) -> Iterator[Row]:
+def _rows(lines: Sequence[str], separator: str, path: Path) -> Iterator[Row]:
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=separator != " ")
     start = 1
     try:
@@ -63,7 +64,7 @@ def _rows(lines: list[str], separator: str, path: Path) -> Iterator[Row]:
         raise InputError(f"{path}, line {start}: {cause}") from None
 
 
-def _with_line_breaks(lines: list[str], separator: str, place: str) -> list[Cell]:
+def _with_line_breaks(lines: Sequence[str], separator: str, place: str) -> list[Cell]:
     """Read a row that spans lines strictly, or a stray quote would swallow the rows below it."""
     try:
         return [*next(csv.reader(["\n".join(lines)], delimiter=separator, strict=True))]

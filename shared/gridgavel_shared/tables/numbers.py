@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import cast
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import MAX_MAGNITUDE
 from gridgavel_shared.tables.cells import AmbiguousCell, BadCell, Cell
 from gridgavel_shared.tables.source import DecimalMark
 
+_AT_ONCE = 5_000
 _CURRENCY = r"(?:R\$|US\$|EUR|USD|GBP|BRL|[$€£])"
 
 
@@ -43,19 +45,23 @@ def mark_shown_by(cells: Iterable[Cell]) -> DecimalMark | None:
     return None
 
 
-def read_numbers(cells: Sequence[Cell], mark: DecimalMark | None) -> NDArray[np.float64]:
+def read_numbers(cells: Sequence[Cell], mark: DecimalMark | None) -> Floats:
     """Read a column. With no `mark`, a number that depends on it is refused."""
-    values = _plain_numbers(cells, mark)
-    if values is not None and (np.abs(values) <= MAX_MAGNITUDE).all():
-        return values
-    known = {cell: _number(cell, mark) for cell in dict.fromkeys(cells)}
-    return np.fromiter(map(known.__getitem__, cells), np.float64, len(cells))
+    parts, rest = [np.zeros(0)], iter(cells)
+    known: dict[Cell, float] = {}
+    while some := list(islice(rest, _AT_ONCE)):
+        values = _plain_numbers(some, mark)
+        if values is None or not (np.abs(values) <= MAX_MAGNITUDE).all():
+            known |= {cell: _number(cell, mark) for cell in dict.fromkeys(some) if cell not in known}
+            values = np.fromiter(map(known.__getitem__, some), np.float64, len(some))
+        parts.append(values)
+    return np.concatenate(parts)
 
 
-def _plain_numbers(cells: Sequence[Cell], mark: DecimalMark | None) -> NDArray[np.float64] | None:
-    """The fast path: a column of typed numbers, or of nothing but digits, signs and the decimal mark."""
+def _plain_numbers(cells: Sequence[Cell], mark: DecimalMark | None) -> Floats | None:
+    """The fast path: typed numbers, or nothing but digits, signs and the decimal mark."""
     try:
-        if not cells or not isinstance(cells[0], str):
+        if not isinstance(cells[0], str):
             return np.array(cells, np.float64) if set(map(type, cells)) <= {float, int} else None
         texts = cast(Sequence[str], cells)
         joined = "\n".join(texts)

@@ -1,15 +1,21 @@
 """From a file to the columns of a table."""
 
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
+from itertools import chain
+from typing import cast
 
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.tables.cells import MAX_CELLS, Cell, Row, as_text, folded_without_unit, is_empty
 from gridgavel_shared.tables.delimited import split_text
 from gridgavel_shared.tables.header import extent
+from gridgavel_shared.tables.packed import Packed
 from gridgavel_shared.tables.source import TableFile
 from gridgavel_shared.tables.table import Table
 from gridgavel_shared.tables.workbook import is_workbook, open_sheet
 from gridgavel_shared.text import decode, read_bytes
+
+_CELLS_AT_ONCE = 5_000
 
 
 def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = None) -> Table:
@@ -29,11 +35,13 @@ def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = 
         place = f"{source.file}, line"
     # Between commas, a value under no heading is most likely the far half of a number such as 12,5.
     width = extent(header.cells) if separator == "," else len(header.cells)
-    lines, cells = _body(rows, header.line, width, place)
+    lines = array("q")
+    batches = _batches(rows, header.line, width, place, lines)
+    columns = _packed_columns(batches, width) if separator else _columns(batches, width)
     if not lines:
         raise InputError(f"{place} {header.line}: there are no rows below this header")
-    columns = [(as_text(header.cells[column]), cells[column::width]) for column in range(width)]
-    used = [(name, column) for name, column in columns if name or extent(column)]
+    headed = zip(map(as_text, header.cells), columns, strict=False)
+    used = [(name, column) for name, column in headed if name or not all(map(is_empty, column))]
     return Table(
         source=source,
         place=place,
@@ -45,10 +53,11 @@ def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = 
     )
 
 
-def _body(rows: Iterator[Row], header_line: int, width: int, place: str) -> tuple[list[int], list[Cell]]:
-    """The line of each filled row, and all their cells in one list, which is lighter than a list a row."""
-    lines: list[int] = []
-    body: list[Cell] = []
+def _batches(
+    rows: Iterator[Row], header_line: int, width: int, place: str, lines: MutableSequence[int]
+) -> Iterator[list[Cell]]:
+    """The cells of the filled rows, some thousands at a time. Each row's line is added to `lines`."""
+    batch: list[Cell] = []
     for line, cells in rows:
         if line <= header_line or not cells or (is_empty(cells[0]) and not extent(cells)):
             continue
@@ -57,8 +66,25 @@ def _body(rows: Iterator[Row], header_line: int, width: int, place: str) -> tupl
                 cause = f"has {extent(cells)} cells where the header, on line {header_line}, has {width}"
                 raise InputError(f"{place} {line}: {cause}; a cell with the separator in it needs quotes")
             cells = [*cells[:width], *[""] * (width - len(cells))]
+        if len(batch) > _CELLS_AT_ONCE:
+            yield batch
+            batch = []
+            if (len(lines) + 1) * width > MAX_CELLS:
+                raise InputError(f"{place} {line}: the table is over the limit of {MAX_CELLS:,} cells")
         lines.append(line)
-        body += cells
-        if len(body) > MAX_CELLS:
-            raise InputError(f"{place} {line}: the table is over the limit of {MAX_CELLS:,} cells")
-    return lines, body
+        batch += cells
+    yield batch
+
+
+def _columns(batches: Iterable[list[Cell]], width: int) -> Sequence[Sequence[Cell]]:
+    cells = list(chain.from_iterable(batches))
+    return [cells[column::width] for column in range(width)]
+
+
+def _packed_columns(batches: Iterable[list[Cell]], width: int) -> Sequence[Sequence[Cell]]:
+    """Text that has been decoded holds no NUL, so that can stand between its cells."""
+    parts: list[list[str]] = [[] for _ in range(width)]
+    for batch in cast(Iterable[list[str]], batches):
+        for column, own in enumerate(parts):
+            own.append("\0".join(batch[column::width]))
+    return [Packed(own, "\0") for own in parts]

@@ -17,6 +17,7 @@ class TableFile(Settings):
     """A CSV file or workbook, and what the file itself may leave open. A bare path is short for `file`."""
 
     file: DataPath
+    """Relative to the study."""
     sheet: str | None = None
     """A workbook's sheet, by name. Needed only if several could be meant."""
     decimal: DecimalMark | None = None

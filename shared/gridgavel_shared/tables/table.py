@@ -2,14 +2,17 @@
 
 import datetime
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.tables.cells import (
@@ -91,21 +94,23 @@ class Table:
         labels, codes = self.labels(column)
         return [labels[code] for code in codes.tolist()]
 
-    def labels(self, column: int) -> tuple[tuple[str, ...], NDArray[np.int64]]:
+    def labels(self, column: int) -> tuple[tuple[str, ...], Ints]:
         """A column's distinct texts, in order of first appearance, and each row's place among them."""
+        distinct: dict[Cell, int] = defaultdict(count().__next__)
+        of_row = np.fromiter(map(distinct.__getitem__, self.columns[column]), np.int64, len(self))
         labels: list[str] = []
         places: dict[str, int] = {}
-        codes: dict[Cell, int] = {}
-        for cell in self._distinct(column):
+        codes = []
+        for cell in distinct:
             if not (seen := as_seen(text := as_text(cell))):
                 raise self._empty(self.columns[column].index(cell), column)
             if seen not in places:
                 places[seen] = len(labels)
                 labels.append(text)
-            codes[cell] = places[seen]
-        return tuple(labels), self._spread(column, codes)
+            codes.append(places[seen])
+        return tuple(labels), np.array(codes, np.int64)[of_row]
 
-    def ids(self, column: int) -> tuple[tuple[str, ...], NDArray[np.int64]]:
+    def ids(self, column: int) -> tuple[tuple[str, ...], Ints]:
         """As `labels`, for names that group the rows: `Peak` beside `peak` would silently split a group."""
         labels, codes = self.labels(column)
         spellings: dict[str, int] = {}
@@ -123,7 +128,7 @@ class Table:
             rows[labels[code]].append(row)
         return rows
 
-    def numbers(self, column: int) -> NDArray[np.float64]:
+    def numbers(self, column: int) -> Floats:
         """Finite numbers. The option settles the decimal mark, or else the column, or else the table."""
         cells = self.columns[column]
         mark = self.source.decimal
@@ -132,23 +137,21 @@ class Table:
         with self._reading(column):
             return read_numbers(cells, mark)
 
-    def numbers_with_gaps(
-        self, column: int, is_gap: Callable[[Cell], bool] = is_empty
-    ) -> NDArray[np.float64]:
+    def numbers_with_gaps(self, column: int, is_gap: Callable[[Cell], bool] = is_empty) -> Floats:
         """NaN at each gap."""
         if not (gaps := set(filter(is_gap, self._distinct(column)))):
             return self.numbers(column)
         filled = self.converted(column, lambda cell: "0" if cell in gaps else cell)
         return np.where([cell in gaps for cell in self.columns[column]], np.nan, filled.numbers(column))
 
-    def whole_numbers(self, column: int, least: int = 0) -> NDArray[np.int64]:
+    def whole_numbers(self, column: int, least: int = 0) -> Ints:
         values = self.numbers(column)
         if (wrong := np.flatnonzero((values != np.round(values)) | (values < least))).size:
             row = int(wrong[0])
             raise self.error(f"should be a whole number from {least} up, not {values[row]:.15g}", row, column)
         return values.astype(np.int64)
 
-    def months(self, column: int, year: int | None = None) -> NDArray[np.int64]:
+    def months(self, column: int, year: int | None = None) -> Ints:
         """Months as `month_index` counts them. Those written with no year take it from column `year`."""
         cells = self._distinct(column)
         if year is not None and cells and month_of_year(cells[0]):
@@ -187,7 +190,7 @@ class Table:
         texts = (str(cell) for cells in numeric for cell in cells if "," in str(cell))
         return None if any(re.search(r"\d,\d{3}", text) for text in texts) else "point"
 
-    def _years(self, column: int) -> NDArray[np.int64]:
+    def _years(self, column: int) -> Ints:
         years = self.whole_numbers(column)
         if (wrong := np.flatnonzero((years < 1000) | (years > 9999))).size:
             raise self.error(f"should be a year such as 2024, not {years[wrong[0]]}", int(wrong[0]), column)
@@ -196,7 +199,7 @@ class Table:
     def _distinct(self, column: int) -> list[Cell]:
         return list(dict.fromkeys(self.columns[column]))
 
-    def _spread(self, column: int, values: dict[Cell, int]) -> NDArray[np.int64]:
+    def _spread(self, column: int, values: dict[Cell, int]) -> Ints:
         return np.fromiter(map(values.__getitem__, self.columns[column]), np.int64, len(self))
 
     def _empty(self, row: int, column: int) -> InputError:

@@ -6,9 +6,11 @@ from itertools import pairwise
 
 import pytest
 
+from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.clock.audit import audit
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome
 from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
+from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec
 from gridgavel_shared.protocol.clock import ClockBid
 from tests.auctioneer.clock.random_auctions import (
     EXAMPLES,
@@ -256,11 +258,15 @@ def test_what_is_disclosed_is_last_rounds_supply_or_its_excess_rounded_up(auctio
 def test_a_seats_result_holds_prices_and_its_own_sales_only(auctions):
     for auction in auctions:
         result = auction.result
+        seats = [SeatSpec(id=seat, terms=terms.model_dump()) for seat, terms in auction.market.seats.items()]
+        told = Ledger("a", AuctionSpec(market=auction.study, seats=seats)).ending(result).seat_results
         for seat in auction.market.seats:
-            seen = auction.market.seat_result(result, seat).to_json()
+            seen = dict(told[seat])
             awards, contracts = seen.pop("awards"), seen.pop("contracts")
             assert contracts == [c.to_json() for c in result.contracts if c.seller == seat], auction
             prices = [{"id": product.id, "price": product.price} for product in result.products]
             assert seen == {"status": result.status, "rounds": result.rounds, "products": prices}, auction
-            own = [(seat, award.product, award.quantity) for award in result.awards if award.seat == seat]
-            assert [(award["seat"], award["product"], award["quantity"]) for award in awards] == own, auction
+            assert awards == [award.to_json() for award in result.awards if award.seat == seat], auction
+            assert all(
+                award["price"] * award["quantity"] == pytest.approx(award["payment"]) for award in awards
+            )

@@ -62,8 +62,8 @@ def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house,
     page.clock.run_for(1)
     expect(receipt(page)).to_contain_text("Draft saved: 45 lots")
     field(page).fill("4")
-    field(page).blur()
-    page.clock.run_for(1)
+    field(page).blur()  # the receipt has set the countdown again, so the usual short pause applies
+    page.clock.run_for(600)
     expect(receipt(page)).to_contain_text("Draft saved: 4 lots")
     field(page).fill("3")
     page.clock.run_for(2500)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -45,7 +46,13 @@ def test_every_figure_earns_its_verdict_and_is_as_the_docs_say(paper, capsys):
         shown = [figure.shown for figure in result.figures if figure.verdict == verdict]
         for side, cell in enumerate((published, ours)):
             known = {number for pair in shown for number in numbers(pair[side])}
-            assert cell.startswith("[") or set(numbers(cell)) <= known, cell
+            if cell.startswith("about"):
+                for written in re.findall(r"[\d,.]*\d", cell.replace(", ", " ")):
+                    figure = Decimal(written.replace(",", "")).normalize()
+                    last_digit = 10.0 ** figure.as_tuple().exponent
+                    assert min(abs(each - float(figure)) for each in known) < last_digit, cell
+            else:
+                assert cell.startswith("[") or set(numbers(cell)) <= known, cell
 
 
 def changed_table(change):

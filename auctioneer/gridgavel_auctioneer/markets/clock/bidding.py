@@ -1,16 +1,17 @@
 """What a seat may bid in a round of the clock."""
 
-from gridgavel_auctioneer.markets.clock.book import ClockState, Standing
+from gridgavel_auctioneer.markets.clock.book import ClockState
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
 from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.markets.names import require_each, require_known
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.clock import ClockBid
-from gridgavel_shared.settings import unknown
 
 
 def validate(rules: ClockRules, tick: Tick, state: ClockState, seat: str, bid: ClockBid) -> None:
     products = {standing.book.id: standing for standing in state.products}
-    _check_products(products, bid)
+    require_each("product", bid.lots, products, "write 0 lots to offer none")
+    require_known("product", (*bid.exit_prices, *bid.offer_prices), products)
     if (total := sum(bid.lots.values())) > (eligibility := state.eligibility[seat]):
         raise IllegalBid(
             "eligibility", f"the bid has {total} lots in all, but the eligibility is {eligibility}"
@@ -41,15 +42,6 @@ def default_bid(rules: ClockRules, state: ClockState, seat: str) -> ClockBid:
     if rules.on_silence == "repeat":
         return ClockBid(lots={each.book.id: each.book.lots.get(seat, 0) for each in state.products})
     return ClockBid(lots={each.book.id: each.restricted_lots(seat) for each in state.products})
-
-
-def _check_products(products: dict[str, Standing], bid: ClockBid) -> None:
-    for name in (*bid.lots, *bid.exit_prices, *bid.offer_prices):
-        if name not in products:
-            raise IllegalBid("products", unknown("product", name[:200], products))
-    for name in products:
-        if name not in bid.lots:
-            raise IllegalBid("products", f"the bid has no lots for {name!r}; write 0 to offer none")
 
 
 def _check_price(tick: Tick, rule: str, product: str, price: float, lowest: int, highest: int) -> None:

@@ -1,6 +1,6 @@
 """The descending clock as a state machine for the round loop."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from gridgavel_auctioneer.markets.clock import bidding, closing, explanation, settlement
@@ -17,7 +17,7 @@ from gridgavel_shared.protocol.clock import (
     Delivery,
     KeptLots,
 )
-from gridgavel_shared.protocol.envelope import Result, SeatResult
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.solver import Solver
 
 ClosedClockRound = ClosedRound[ClockBid, ClockOutcome]
@@ -41,8 +41,8 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
             eligibility={seat: terms.eligibility for seat, terms in self.seats.items()},
         )
 
-    def explain(self, seat: str) -> Sequence[str]:
-        return tuple(explanation.explain(self.rules, self.seats[seat]))
+    def explain(self, seat: str) -> Iterable[str]:
+        return explanation.explain(self.rules, self.seats[seat])
 
     def active_seats(self, state: ClockState) -> Sequence[str]:
         kept = {offer.seat for each in state.products for offer in each.book.kept if state.in_sealed_round}
@@ -153,11 +153,10 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
     def result(self, state: ClockState) -> ClockResult | None:
         return state.last.result if state.last else None
 
-    def seat_result(self, result: Result, seat: str) -> SeatResult:
-        """Adds the seat's own contracts. Total quantities stay out: after rationing they are the demand."""
+    def seat_result(self, result: Result, seat: str) -> JsonObject:
+        """The seat's own contracts. Total quantities stay out: after rationing they are the demand."""
         assert isinstance(result, ClockResult)
-        contracts = [contract.to_json() for contract in result.contracts if contract.seller == seat]
-        return super().seat_result(result, seat).model_copy(update={"contracts": contracts})
+        return {"contracts": [contract.to_json() for contract in result.contracts if contract.seller == seat]}
 
     def audit(self, rounds: Sequence[ClosedClockRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.clock.audit import audit

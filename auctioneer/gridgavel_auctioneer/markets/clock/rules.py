@@ -19,12 +19,15 @@ DemandSteps = tuple[tuple[Number, Lots], ...]
 
 class Product(Settings):
     id: Name
+    """Any text."""
     demand: Lots | DemandSteps | None = None
     """Lots, or steps `[price, lots]`, each wanted at that price or less. By default, the buyers' total."""
     start_price: Number
+    """The price in round 1."""
     reserve_price: Number | None = None
     """The most that buyers will pay. By default, the start price."""
     delivery: Window | None = None
+    """The months in which it is delivered. Bidders are told."""
     buyers: dict[Name, Lots] = Field(default_factory=dict, max_length=1000)
     """Each buyer's declared demand, in proportion to which every award is split."""
 
@@ -72,21 +75,30 @@ class Margin(Settings):
 
 class ClockRules(Rules):
     products: tuple[Product, ...] = Field(min_length=1, max_length=MAX_PRODUCTS)
+    """What is bought. All are auctioned at once."""
     tick: Number = Field(default=0.01, ge=1e-6)
     """Every price is a multiple of this."""
     decrement: Decrement | None = None
-    """A number means a constant step. By default, 1% of the way from a product's start price to the floor."""
+    """A number means a constant step. By default, 1% of the way from a product's start price to the floor,
+    rounded down, and at least a tick."""
     stop: Literal["total", "each_product"] = "total"
+    """Whether supply must fall to demand in the sum over products, or in each. Under `total` a product can
+    end oversupplied, as in the paper's Table IV."""
     excess: Literal["award", "ration"] = "award"
+    """Buy all the supply of an oversupplied product, or only its demand. The result shows the excess."""
     exit_prices: bool = False
+    """Whether a seat may name the price, within the last step, at which it withdraws lots."""
     sealed_round: Margin | None = None
     """`off`, or a margin: a share of demand (`0.1` or `10%`), or `{lots: 20}`."""
     disclose: Literal["prices", "excess", "supply"] = "prices"
+    """A seat sees prices and its own lots. `excess` adds each product's excess supply over its clock demand
+    (margin and cuts included), rounded up; `supply` adds its total supply instead."""
     excess_rounding: Lots = Field(default=10, ge=1)
     """A disclosed excess is rounded up to a multiple of this."""
     publish: tuple[Literal["demand", "reserve_price"], ...] = ()
     """The secrets that bidders are told."""
     price_floor: Number = 0
+    """No price falls below it."""
     max_rounds: Lots = Field(default=1000, ge=1)
     """Clock rounds; a sealed round comes on top."""
 

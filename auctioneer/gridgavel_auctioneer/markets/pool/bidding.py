@@ -1,15 +1,16 @@
 """What a seat may bid in the pool."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.markets.names import require_each
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
-from gridgavel_shared.power.offered import Floats, OfferedUnit, offered_unit
+from gridgavel_shared.arrays import Floats
+from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.units import MW_TOLERANCE, Priced, Unit, UnitOffer, UnitState
 from gridgavel_shared.protocol.pool import PoolBid
-from gridgavel_shared.settings import unknown
 
 MAX_BLOCKS = 1000
 """For one unit or load in one period."""
@@ -18,8 +19,8 @@ _NOISE = 1e-8
 
 
 def validate(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState], bid: PoolBid) -> None:
-    _check_names("unit", [unit.id for unit in terms.units], bid.units, "write availability 0 to withhold it")
-    _check_names("load", [load.id for load in terms.loads], bid.loads, "write no blocks to buy nothing")
+    require_each("unit", bid.units, [unit.id for unit in terms.units], "write availability 0 to withhold it")
+    require_each("load", bid.loads, [load.id for load in terms.loads], "write no blocks to buy nothing")
     for name, priced in bid.loads.items():
         _check_shape(f"load {name!r}", priced, rules.horizon)
     for unit in terms.units:
@@ -38,16 +39,6 @@ def withdrawal(terms: PoolTerms) -> PoolBid:
         units={unit.id: nothing(unit) for unit in terms.units},
         loads={load.id: Priced(blocks=()) for load in terms.loads},
     )
-
-
-def _check_names(noun: str, registered: Collection[str], named: Collection[str], hint: str) -> None:
-    known = set(registered)
-    for name in named:
-        if name not in known:
-            raise IllegalBid(f"{noun}s", unknown(noun, name[:200], registered))
-    for name in registered:
-        if name not in named:
-            raise IllegalBid(f"{noun}s", f"the bid leaves out {noun} {name!r}; {hint}")
 
 
 def _check_shape(subject: str, priced: Priced, periods: int) -> None:

@@ -1,14 +1,14 @@
 """One day's clearing problem as arrays, and the schedule that answers it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, fields
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.arrays import Flags, Floats, Indices
 from gridgavel_shared.power.network import Network
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit, block_arrays, offered_unit
+from gridgavel_shared.power.offered import OfferedUnit, block_arrays, offered_unit
 from gridgavel_shared.power.series import by_period
 from gridgavel_shared.power.units import EnergyCap, Priced, UnitState
 from gridgavel_shared.prices.shares import drawn_place
@@ -37,7 +37,7 @@ class Day:
     units: tuple[OfferedUnit, ...]
     owners: tuple[str, ...]
     """The seat of each unit."""
-    unit_nodes: NDArray[np.intp]
+    unit_nodes: Indices
     """Positions in the network's nodes; all 0 with no network."""
     buyers: tuple[Buyer, ...]
     energy_caps: tuple[tuple[str, EnergyCap], ...]
@@ -90,7 +90,7 @@ class Schedule:
     """By line, from its `from_node`."""
     losses: Floats
     """By line."""
-    islands: NDArray[np.intp]
+    islands: Indices
     """For each node, a number that it shares with the nodes that it is connected to."""
     marginal_prices: Floats
     """By node, per MWh: the duals with the commitment fixed."""
@@ -101,6 +101,12 @@ class Schedule:
     bound: float
     """No schedule costs less."""
     hit_time_limit: bool
+
+
+def likeness(unit: OfferedUnit, *but_for: str) -> Hashable:
+    """Equal for units that differ in nothing but their ids and these fields."""
+    values = (getattr(unit, each.name) for each in fields(unit) if each.name not in ("id", *but_for))
+    return tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values)
 
 
 def served(day: Day, schedule: Schedule) -> Floats:

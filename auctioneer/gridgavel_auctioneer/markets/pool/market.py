@@ -1,6 +1,6 @@
 """The pool as a state machine for the round loop. One round is one day."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -13,7 +13,7 @@ from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.curves import offer_curves
 from gridgavel_shared.power.series import by_period
 from gridgavel_shared.power.units import Load, Unit, UnitState
-from gridgavel_shared.protocol.envelope import Result, SeatResult
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid, PoolView, UnitSchedule
 from gridgavel_shared.solver import Solver
 
@@ -64,8 +64,8 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
             {unit.id: unit.initial.model_copy(update={"output": unit.initial_output}) for unit in units}
         )
 
-    def explain(self, seat: str) -> Sequence[str]:
-        return tuple(explanation.explain(self.rules, self.seats[seat]))
+    def explain(self, seat: str) -> Iterable[str]:
+        return explanation.explain(self.rules, self.seats[seat])
 
     def announce(self, state: PoolState, seat: str) -> PoolView:
         rules, terms = self.rules, self.seats[seat]
@@ -145,19 +145,18 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
             return None
         return results.result(self.rules, self.seats, state.days, state.standing)
 
-    def seat_result(self, result: Result, seat: str) -> SeatResult:
-        """Adds the seat's account, and its part of the last day, which no announcement follows."""
+    def seat_result(self, result: Result, seat: str) -> JsonObject:
+        """The seat's account, and its part of the last day, which no announcement follows."""
         assert isinstance(result, PoolResult)
         terms, day, dispatch = self.seats[seat], result.days[-1], result.dispatch
-        last_day = {
+        last_day: JsonObject = {
             "prices": list(day.prices),
             "nodal_prices": {node: list(at[-len(day.prices) :]) for node, at in result.nodal_prices.items()},
             "units": {unit.id: dispatch.units[unit.id].to_json() for unit in terms.units},
             "loads": {load.id: list(dispatch.served[load.id]) for load in terms.loads},
             "account": day.accounts[seat].to_json(),
         }
-        own = {"account": result.accounts[seat].to_json(), "last_day": last_day}
-        return super().seat_result(result, seat).model_copy(update=own)
+        return {"account": result.accounts[seat].to_json(), "last_day": last_day}
 
     def audit(self, rounds: Sequence[ClosedDay], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.pool.audit import audit

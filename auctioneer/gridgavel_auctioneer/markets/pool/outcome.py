@@ -2,6 +2,7 @@
 
 from gridgavel_shared.protocol.envelope import Message, Result, optional
 from gridgavel_shared.protocol.pool import Account, ByPeriod, PricesByPeriod, Published, UnitSchedule
+from gridgavel_shared.solver import relative_gap
 
 
 class Settlement(Message):
@@ -55,7 +56,7 @@ class PoolOutcome(Message):
 
     @property
     def gap(self) -> float:
-        return max(0.0, self.cost - self.bound) / max(abs(self.cost), 1.0)
+        return relative_gap(self.cost, self.bound)
 
 
 class DaySummary(Message):

@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from gridgavel_auctioneer.markets.market import Rules
+from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS, Rules
 from gridgavel_shared.errors import Place
 from gridgavel_shared.power.network import Network
 from gridgavel_shared.power.series import MAX_PERIODS, Amount, AmountSeries, Series
@@ -21,7 +21,9 @@ class Demand(Priced):
     """Demand that the study gives: a fixed part, priced blocks, or both."""
 
     id: Name
+    """Unique among the demands."""
     node: Name | None = None
+    """Required with a network."""
     fixed: Series = 0
     """MW, worth the value of lost load. Below 0, it is an injection that cannot be refused."""
 
@@ -40,21 +42,32 @@ class Reserve(Settings):
 
 
 class PoolRules(Rules):
-    round_seconds: Number = Field(default=120, gt=0, le=7 * 24 * 3600)
+    round_seconds: Number = Field(default=120, gt=0, le=MAX_ROUND_SECONDS)
+    """Seconds that a day waits for bids."""
     periods: Lots = Field(default=24, ge=1, le=MAX_PERIODS)
+    """In a day."""
     period_hours: Number = Field(default=1, ge=0.001, le=8784)
+    """The length of each."""
     look_ahead: Lots = 0
-    """Periods that are scheduled beyond those that are kept."""
+    """Further periods that are scheduled, but neither settled nor carried forward. With `periods` they make
+    the horizon."""
     days: Lots = Field(default=1, ge=1, le=100_000)
+    """One round each."""
     sequence: Literal["repeated", "consecutive"] = "repeated"
+    """The same day again from the same state; or `consecutive`, which carries each unit's status, its time in
+    that status and its output forward."""
     demand: tuple[Demand, ...] = ()
     """A number, or a list of numbers, is short for one fixed demand."""
     value_of_lost_load: Number = Field(default=10_000, gt=0)
+    """What a MWh of fixed demand is worth."""
     surplus_price: Number = Field(default=-1000, le=0)
     """What a MWh is worth that must be made and cannot be used."""
     reserve: Reserve | None = None
+    """Or `off`, the default."""
     network: Network | None = None
+    """Or `off`, the default, under which nodes are ignored."""
     pricing: Pricing = "marginal"
+    """How the schedule is priced. It does not change the schedule."""
     side_payment: SidePayment | None = None
     """By default, the pricing rule's own."""
     count_start_ups: bool = True
@@ -125,4 +138,6 @@ class PoolRules(Rules):
 
 class PoolTerms(Settings):
     units: tuple[Unit, ...] = ()
+    """What the seat offers. Ids are unique across the study."""
     loads: tuple[Load, ...] = ()
+    """What it bids for."""

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel_auctioneer.markets.sealed.rules import Method
+from gridgavel_shared.arrays import Flags, Indices, Ints
+from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.protocol.sealed import Status
 from gridgavel_shared.solver import Solver
 
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
 Draw = Callable[[int], bytes]
 """A seat's place in the drawn order, given its number."""
 
@@ -31,7 +31,7 @@ class Book:
     price: Ints
     quantity: Ints
 
-    def where(self, chosen: Flags | NDArray[np.intp]) -> "Book":
+    def where(self, chosen: Flags | Indices) -> "Book":
         return Book(self.seat[chosen], self.is_buy[chosen], self.price[chosen], self.quantity[chosen])
 
     def without(self, void: Flags) -> "Book":
@@ -93,7 +93,7 @@ def outside_band(book: Book, band: float | None) -> Flags:
     if band is None or not offers.any():
         return np.zeros(len(book.price), np.bool_)
     mean = Fraction(sum(book.price[offers].tolist()), int(offers.sum()))
-    reach = Fraction(repr(float(band))) * abs(mean)
+    reach = exact(band) * abs(mean)
     lowest, highest = max(-(2**62), -((reach - mean) // 1)), min(2**62, (mean + reach) // 1)
     return offers & ((book.price < lowest) | (book.price > highest))
 
@@ -136,7 +136,7 @@ def _share(tied: Book, volume: int, method: Method, draw: Draw) -> Ints:
     return shares
 
 
-def drawn_order(book: Book, draw: Draw) -> NDArray[np.intp]:
+def drawn_order(book: Book, draw: Draw) -> Indices:
     """The orders by their seats' drawn places, and within a seat the largest first."""
     seats, of_order = np.unique(book.seat, return_inverse=True)
     places = [draw(seat) for seat in seats.tolist()]

@@ -6,7 +6,6 @@ from fractions import Fraction
 from random import Random
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel_auctioneer.markets.sealed.book import STATUSES, STUDY, Book, Cleared
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
@@ -14,6 +13,7 @@ from gridgavel_auctioneer.markets.sealed.counterparts import Clearing
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_auctioneer.markets.sealed.rules import Method
 from gridgavel_auctioneer.markets.sealed.state import SealedState
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.prices.distributions import MeritOrder
 from gridgavel_shared.prices.shares import drawn_place
 from gridgavel_shared.prices.ticks import Tick
@@ -59,7 +59,7 @@ def close(
 
 def payments(
     book: Book, cleared: Cleared, method: Method, tick: Tick, quantity_tick: Tick, hours: int = 1
-) -> NDArray[np.float64]:
+) -> Floats:
     """Whole ticks are multiplied first and scaled last, so that 0.1 MW at 0.3 is paid 0.03 with no dust."""
     price = book.price.astype(np.float64) if method.pricing == "pay_as_bid" else float(cleared.price or 0)
     scale = tick.step * quantity_tick.step * hours
@@ -68,7 +68,7 @@ def payments(
 
 def _one_book(
     catalogue: Catalogue, listings: list[Listing], bids: Mapping[str, SealedBid]
-) -> tuple[Book, NDArray[np.intp]]:
+) -> tuple[Book, Indices]:
     """All orders, and the position of each one's product."""
     orders = [order for bid in bids.values() for order in bid.orders]
     positions = {listing.product.id: position for position, listing in enumerate(listings)}

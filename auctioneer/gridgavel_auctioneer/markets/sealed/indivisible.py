@@ -1,12 +1,12 @@
 """Choosing among all-or-nothing orders, where the merit order would have to split one."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridgavel_auctioneer.markets.sealed.book import STUDY, Book, Draw, Ints, drawn_order
+from gridgavel_auctioneer.markets.sealed.book import STUDY, Book, Draw, drawn_order
 from gridgavel_auctioneer.markets.sealed.knapsack import best_offers
-from gridgavel_shared.solver import Solver, SolverError
-from gridgavel_shared.solver.model import Indices, Model
+from gridgavel_shared.arrays import Floats, Indices, Ints
+from gridgavel_shared.solver import LimitReached, Solution, Solver, SolverError
+from gridgavel_shared.solver.model import Model
 
 _EXACT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-9}
 
@@ -31,7 +31,7 @@ def best_selection(book: Book, draw: Draw, solver: Solver) -> Ints:
     return _with_study_demand(book, accepted)
 
 
-def _sales_to_the_study(book: Book, turn: NDArray[np.intp], solver: Solver) -> Ints | None:
+def _sales_to_the_study(book: Book, turn: Indices, solver: Solver) -> Ints | None:
     """None where the solver is needed: if a seat buys, or the book is too large for the knapsack."""
     rising = turn[np.argsort(book.price[turn], kind="stable")]
     offers, bids = rising[~book.is_buy[rising]], rising[book.is_buy[rising]][::-1]
@@ -44,7 +44,7 @@ def _sales_to_the_study(book: Book, turn: NDArray[np.intp], solver: Solver) -> I
     return accepted
 
 
-def _copies_taken(kinds: Book, copies: Ints, solver: Solver) -> NDArray[np.float64]:
+def _copies_taken(kinds: Book, copies: Ints, solver: Solver) -> Floats:
     size = kinds.quantity / np.gcd.reduce(kinds.quantity[kinds.seat != STUDY])
     signed = np.where(kinds.is_buy, -size, size)
     # Measured from the cheapest offer, since a balanced trade does not change when all prices move together.
@@ -54,14 +54,20 @@ def _copies_taken(kinds: Book, copies: Ints, solver: Solver) -> NDArray[np.float
     balance = model.add_rows("balance", 1, lower=0, upper=0)
     model.add_terms(balance, (signed, taken))
     _add_no_loss(model, kinds, copies, taken)
-    best = solver.solve(model, _EXACT, start=np.zeros(len(model.cost)))
-    if best.hit_time_limit:
-        raise SolverError("the time limit ran out before the best all-or-nothing orders were proven")
+    best = _proven(model, solver, start=np.zeros(len(model.cost)))
 
     welfare = model.add_rows("welfare", 1, upper=best.objective + 1e-6 + 1e-13 * abs(best.objective))
     model.add_terms(welfare, (cost, taken))
     model.cost[taken] = -size * ~kinds.is_buy
-    return solver.without_time_limit().solve(model, _EXACT, start=best.values).values[taken]
+    return _proven(model, solver, start=best.values).values[taken]
+
+
+def _proven(model: Model, solver: Solver, start: Floats) -> Solution:
+    """A choice that is merely good would depend on the machine's speed, and might not pass the audit."""
+    found = solver.solve(model, _EXACT, start=start)
+    if found.hit_time_limit:
+        raise LimitReached("the time limit ran out before the best all-or-nothing orders were proven")
+    return found
 
 
 def _add_no_loss(model: Model, kinds: Book, copies: Ints, taken: Indices) -> None:

@@ -8,7 +8,8 @@ lose. Only choices within an allowance are kept, and the allowance grows until i
 import numpy as np
 from numpy.typing import NDArray
 
-from gridgavel_auctioneer.markets.sealed.book import Book, Flags, Ints
+from gridgavel_auctioneer.markets.sealed.book import Book
+from gridgavel_shared.arrays import Flags, Ints
 from gridgavel_shared.solver import Solver
 
 _MAX_CHOICES = 20_000_000

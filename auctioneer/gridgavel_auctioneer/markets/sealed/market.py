@@ -1,7 +1,7 @@
 """Sealed-bid markets as a state machine for the round loop. A round is one market, or all at once."""
 
 import statistics
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Literal
 
@@ -12,7 +12,7 @@ from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedOutcome
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, SealedTerms
 from gridgavel_auctioneer.markets.sealed.state import ClosedSealedRound, SealedState
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.protocol.envelope import Award, ProductResult, Result, SeatResult
+from gridgavel_shared.protocol.envelope import Award, JsonObject, ProductResult, Result
 from gridgavel_shared.protocol.sealed import (
     LastRound,
     SealedAnnouncement,
@@ -54,8 +54,8 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
     def open(self) -> SealedState:
         return SealedState()
 
-    def explain(self, seat: str) -> Sequence[str]:
-        return tuple(explanation.explain(self.rules, self.seats[seat]))
+    def explain(self, seat: str) -> Iterable[str]:
+        return explanation.explain(self.rules, self.seats[seat])
 
     def announce_to_all(self, state: SealedState) -> SealedNews:
         rules, last = self.rules, state.recent[-1].outcome if state.recent else None
@@ -163,10 +163,10 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
             status="finished", rounds=rounds, products=tuple(products), awards=tuple(awards), days=state.days
         )
 
-    def seat_result(self, result: Result, seat: str) -> SeatResult:
-        """Adds the last day's prices, as no announcement follows its last round."""
+    def seat_result(self, result: Result, seat: str) -> JsonObject:
+        """The last day's prices, as no announcement follows its last round."""
         assert isinstance(result, SealedResult)
-        return super().seat_result(result, seat).model_copy(update={"last_prices": result.days[-1].prices})
+        return {"last_prices": dict(result.days[-1].prices)}
 
     def audit(self, rounds: Sequence[ClosedSealedRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.sealed.audit import audit

@@ -39,8 +39,10 @@ Hours = Annotated[
 
 class Product(Settings):
     id: Name
+    """Unique across the markets."""
     hours: Hours | None = None
-    """By default, the one hour that is the product's position in its market."""
+    """Counted from 1: `7`, `[7, 8]`, `7-22` or `"1-6, 23-24"`. By default, the one hour that is the product's
+    position in its market. Products may overlap."""
     demand: AmountSeries | LinearDemand | None = None
     """MW, bid at the price cap; a list has a value for each day, and starts again at its end."""
     background: PriceDistribution | None = None
@@ -59,21 +61,29 @@ class Method(Settings):
     """How one product's orders are cleared."""
 
     pricing: Literal["uniform", "pay_as_bid"] = "uniform"
+    """One price for all, or each order's own."""
     uniform_price: Literal["lowest", "midpoint", "highest"] = "lowest"
+    """Which of the prices that clear the book is taken."""
     all_or_nothing: bool = False
+    """Whether each of the seats' orders is accepted whole or not at all."""
     band: Number | None = Field(default=None, ge=0)
-    """Offers further from the mean offer than this share of its absolute value are void."""
+    """An offer further from the mean offer than this share of its absolute value is void. The mean is over
+    the product's sell orders that have a quantity, unweighted."""
     ties: Literal["pro_rata", "lot"] = "pro_rata"
+    """Orders at the marginal price share what is left, or are taken in a drawn order."""
 
 
 class Session(Method):
     """One market of the day's sequence, which sells its products together."""
 
     id: Name = "spot"
+    """Unique among the markets."""
     products: tuple[Product, ...] = Field(min_length=1, max_length=MAX_PRODUCTS)
+    """They are sold together."""
     two_sided: bool | None = None
     """Whether seats may buy. By default, they may if no product has a demand or a background."""
     direction: Direction = "up"
+    """`down` draws on the seats' `down_capacity`."""
     price_per: Literal["hour", "product"] = "hour"
     """A price is for one MW, over one hour or over all of the product's hours."""
 
@@ -108,14 +118,23 @@ class SealedRules(Rules, Method):
     """With `products` and no `markets`, a study has one market. A market inherits the method given here."""
 
     markets: tuple[Session, ...] = Field(default=(), max_length=100)
+    """The day's markets, in their order. Each inherits the keys that it shares with this table."""
     products: tuple[Product, ...] = ()
+    """In place of `markets`, for a single one."""
     two_sided: bool | None = None
+    """Whether seats may buy. By default, they may if no product has a demand or a background."""
     setting: Literal["sequential", "simultaneous"] = "sequential"
+    """Under `simultaneous` all markets share one round, so capacity can be offered in only one."""
     days: Lots = Field(default=1, ge=1, le=1_000_000)
+    """How often the sequence is played."""
     tick: Number = Field(default=0.01, ge=1e-9)
+    """Every price is a multiple of this. Finer input is refused, never rounded."""
     quantity_tick: Number = Field(default=0.001, ge=1e-9)
+    """The same for quantities, in MW."""
     price_floor: Number = -10_000
+    """The lowest price of any order. Negative prices are ordinary."""
     price_cap: Number = 10_000
+    """The highest."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

@@ -45,14 +45,12 @@ def check_sealed_bids(report: Report, standing: Standing, bids: Mapping[str, Clo
 def _whole_bids(
     report: Report, standing: Standing, bids: Mapping[str, ClockBid], active: Set[str]
 ) -> dict[str, ClockBid]:
-    """The bids that come from an active seat and give lots for every product. The rest are reported."""
-    for seat in sorted(active - bids.keys()):
-        report.add("seats", f"{seat!r} is active, but has no bid")
+    """If the active seats bid, those bids that give lots for every product. The rest are reported."""
+    if not report.expect_names("seats", "the seats that bid", bids, active):
+        return {}
     ids, whole = set(standing.ids), {}
     for seat, bid in bids.items():
-        if seat not in active:
-            report.add("seats", f"{seat!r} has a bid, but is not an active seat")
-        elif bid.lots.keys() != ids or not ids >= {*bid.exit_prices, *bid.offer_prices}:
+        if bid.lots.keys() != ids or not ids >= {*bid.exit_prices, *bid.offer_prices}:
             report.add("products", f"{seat!r} must bid for {standing.ids} and for nothing else")
         elif not all(isinstance(lots, int) and lots >= 0 for lots in bid.lots.values()):
             report.add("lots", f"{seat!r} bids {bid.lots}, but lots are whole and not negative")

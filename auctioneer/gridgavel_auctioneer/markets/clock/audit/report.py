@@ -1,20 +1,13 @@
 """How the audit compares numbers and words its findings."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 
-from gridgavel_auctioneer.markets.market import Finding
+from gridgavel_auctioneer.markets.auditing import TICK_NOISE, Findings, as_written
 
 FLOAT_NOISE = 1e-15
 """The relative error of a stored price or payment, which is the float nearest to its exact value."""
-TICK_NOISE = Fraction(1, 10**6)
-"""How far, in ticks, a bidder's arithmetic may leave a price off the grid."""
-
-
-def as_written(number: float) -> Fraction:
-    """The decimal that a user wrote: a tenth for 0.1, which no float is."""
-    return Fraction(repr(number))
 
 
 @dataclass(frozen=True)
@@ -37,23 +30,8 @@ class Grid:
 
 
 @dataclass
-class Report:
-    """The findings of one round, or of the result."""
-
-    round: int | None
+class Report(Findings):
     grid: Grid
-    findings: list[Finding] = field(default_factory=list)
-
-    def add(self, rule: str, message: str) -> None:
-        self.findings.append(Finding(self.round, rule, message))
-
-    def require(self, holds: bool, rule: str, message: str) -> None:
-        if not holds:
-            self.add(rule, message)
-
-    def expect(self, rule: str, what: str, stored: object, due: object) -> None:
-        if stored != due:
-            self.add(rule, f"{what} is {stored!r}, but should be {due!r}")
 
     def expect_money(self, rule: str, what: str, stored: float | None, ticks: int | Fraction | None) -> None:
         """Compare a price or a payment with the exact number of ticks that it should be."""

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, Self
 
-from gridgavel_auctioneer.markets.clock.audit.report import Grid, as_written
+from gridgavel_auctioneer.markets.auditing import as_written
+from gridgavel_auctioneer.markets.clock.audit.report import Grid
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, Ending
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms, Product
 

@@ -7,7 +7,8 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.audit.balance import money_tolerance
 from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared
 from gridgavel_auctioneer.markets.pool.audit.opportunities import side_payment
-from gridgavel_auctioneer.markets.pool.audit.report import Floats, Report, Rows, Tolerance, floats, ratio
+from gridgavel_auctioneer.markets.pool.audit.report import Report, Rows, Tolerance, floats, ratio
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.protocol.pool import Account
 
 ITEMS = ("energy", "reserve", "start_up", "side_payment", "total")

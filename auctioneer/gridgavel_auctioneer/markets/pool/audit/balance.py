@@ -6,7 +6,8 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from gridgavel_auctioneer.markets.pool.audit.book import Book, column
 from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared
-from gridgavel_auctioneer.markets.pool.audit.report import MONEY, POWER, Floats, Report, Tolerance, floats
+from gridgavel_auctioneer.markets.pool.audit.report import MONEY, POWER, Report, Tolerance, floats
+from gridgavel_shared.arrays import Floats
 
 
 def check_balance(report: Report, day: Cleared) -> None:

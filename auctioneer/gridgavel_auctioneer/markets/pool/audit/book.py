@@ -10,8 +10,9 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from gridgavel_auctioneer.markets.pool.audit.report import Flags, Floats, Positions, Rows, floats, totals
+from gridgavel_auctioneer.markets.pool.audit.report import Positions, Rows, floats, totals
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.network import Line
 from gridgavel_shared.power.units import EnergyCap, Priced, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolBid

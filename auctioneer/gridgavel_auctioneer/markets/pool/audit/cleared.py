@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.audit.book import Book, Start, column
-from gridgavel_auctioneer.markets.pool.audit.report import Floats, Report, Rows, floats, ratio
+from gridgavel_auctioneer.markets.pool.audit.report import Report, Rows, floats, ratio
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.power.units import Cooling, StartUpPrice
 
 ByName = Mapping[str, Sequence[float | None]]

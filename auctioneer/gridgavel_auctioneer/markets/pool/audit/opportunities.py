@@ -5,9 +5,10 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.audit.balance import money_tolerance
 from gridgavel_auctioneer.markets.pool.audit.book import column
 from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared
-from gridgavel_auctioneer.markets.pool.audit.report import Floats, Report, Rows, Tolerance, floats, totals
+from gridgavel_auctioneer.markets.pool.audit.report import Report, Rows, Tolerance, floats, totals
 from gridgavel_auctioneer.markets.pool.outcome import LostOpportunity
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
+from gridgavel_shared.arrays import Floats
 
 _RULE = "lost_opportunity"
 

@@ -4,18 +4,9 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.audit.book import DUST, column
 from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared
-from gridgavel_auctioneer.markets.pool.audit.report import (
-    POWER,
-    PRICE,
-    Flags,
-    Floats,
-    Report,
-    agree,
-    floats,
-    ratio,
-    totals,
-)
+from gridgavel_auctioneer.markets.pool.audit.report import POWER, PRICE, Report, agree, floats, ratio, totals
 from gridgavel_auctioneer.markets.pool.audit.units import cap_tolerance, ramps_of
+from gridgavel_shared.arrays import Flags, Floats
 
 _ROOM = 10 * POWER.absolute
 """MW. A limit that is nearer than this may bind."""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared
-from gridgavel_auctioneer.markets.pool.audit.report import POWER, PRICE, Floats, Report, agree, floats, ratio
+from gridgavel_auctioneer.markets.pool.audit.report import POWER, PRICE, Report, agree, floats, ratio
+from gridgavel_shared.arrays import Floats
 
 
 def check_published(report: Report, day: Cleared) -> None:

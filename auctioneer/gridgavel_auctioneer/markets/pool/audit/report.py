@@ -1,16 +1,15 @@
 """How the audit compares numbers and words its findings."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from gridgavel_auctioneer.markets.market import Finding
+from gridgavel_auctioneer.markets.auditing import Findings
+from gridgavel_shared.arrays import Flags, Floats, Indices
 
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-Positions = NDArray[np.intp]
+Positions = Indices
 
 
 @dataclass(frozen=True)
@@ -39,28 +38,8 @@ class Rows:
     names: Sequence[str]
 
 
-@dataclass
-class Report:
-    """The findings of one day, or of the result. A check of an array reports its first fault, and a count."""
-
-    round: int | None
-    findings: list[Finding] = field(default_factory=list)
-
-    def add(self, rule: str, message: str) -> None:
-        self.findings.append(Finding(self.round, rule, message))
-
-    def expect(self, rule: str, what: str, stored: object, due: object) -> bool:
-        if stored != due:
-            self.add(rule, f"{what} is {stored!r}, but should be {due!r}")
-        return stored == due
-
-    def expect_names(self, rule: str, what: str, stored: Collection[str], due: Collection[str]) -> bool:
-        missing, unknown = sorted(set(due) - set(stored)), sorted(set(stored) - set(due))
-        if missing:
-            self.add(rule, f"{missing[0]!r} is missing from {what}")
-        if unknown:
-            self.add(rule, f"{unknown[0]!r} does not belong in {what}")
-        return not (missing or unknown)
+class Report(Findings):
+    """A check of an array reports its first fault, and a count."""
 
     def forbid(
         self, rule: str, faults: ArrayLike, rows: Rows | None, wording: str, *figures: ArrayLike

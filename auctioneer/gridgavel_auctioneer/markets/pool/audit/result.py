@@ -5,18 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.audit.accounts import compare_accounts, itemised
-from gridgavel_auctioneer.markets.pool.audit.report import (
-    COPY,
-    MONEY,
-    POWER,
-    Floats,
-    Report,
-    Rows,
-    Tolerance,
-    floats,
-)
+from gridgavel_auctioneer.markets.pool.audit.report import COPY, MONEY, POWER, Report, Rows, Tolerance, floats
 from gridgavel_auctioneer.markets.pool.outcome import DaySummary, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.arrays import Floats
 
 Seats = Mapping[str, PoolTerms]
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.audit.book import Book, column
 from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared, before
-from gridgavel_auctioneer.markets.pool.audit.report import POWER, Floats, Report, Tolerance
+from gridgavel_auctioneer.markets.pool.audit.report import POWER, Report, Tolerance
+from gridgavel_shared.arrays import Floats
 
 _HOUR_NOISE = 1e-7
 

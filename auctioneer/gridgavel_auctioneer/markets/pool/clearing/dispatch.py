@@ -14,12 +14,12 @@ from gridgavel_auctioneer.markets.pool.clearing.losses import settle_losses
 from gridgavel_auctioneer.markets.pool.clearing.ties import prefer_drawn_order
 from gridgavel_auctioneer.markets.pool.clearing.transmission import Transmission
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule
+from gridgavel_shared.arrays import Flags, Floats, Indices
 from gridgavel_shared.power.grid import Grid
-from gridgavel_shared.power.offered import Flags, Floats
 from gridgavel_shared.power.rows import DUST
 from gridgavel_shared.solver import Infeasible, Solution, Solver
 from gridgavel_shared.solver.live import LiveModel
-from gridgavel_shared.solver.model import Indices, pick
+from gridgavel_shared.solver.model import pick
 
 
 def dispatch(day: Day, grid: Grid | None, on: Flags, solver: Solver, near: Floats | None = None) -> Schedule:

@@ -8,9 +8,10 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.clearing.system import System, add_nodes
 from gridgavel_auctioneer.markets.pool.clearing.transmission import Transmission
 from gridgavel_auctioneer.markets.pool.day import Day
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.grid import Grid
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
-from gridgavel_shared.power.rows import UnitColumns, add_units
+from gridgavel_shared.power.offered import OfferedUnit
+from gridgavel_shared.power.rows import UnitColumns, add_energy_cap, add_units
 from gridgavel_shared.solver.model import Model
 
 NETWORK_OPTIONS = {
@@ -46,7 +47,8 @@ def formulate(day: Day, units: Sequence[OfferedUnit], grid: Grid | None) -> Form
     model.add_terms(system.reserve, (1, columns.reserve))
     if covers_largest_unit(day):
         _add_largest_unit(model, columns, system, floor)
-    _add_energy_caps(model, day, columns)
+    for seat, cap in day.energy_caps:
+        add_energy_cap(model, columns, cap, np.array([owner == seat for owner in day.owners], np.bool_))
     return Formulation(
         model, columns, system, Transmission(model, system, grid) if grid else None, units_alone
     )
@@ -71,11 +73,3 @@ def _add_largest_unit(model: Model, units: UnitColumns, system: System, floor: F
     model.add_terms(system.reserve, (-1, extra))
     wanted = (above > 0) & ~units.fleet.must_be_off
     model.add_rows("largest unit", wanted, (1, extra), (-above, units.on), lower=0)
-
-
-def _add_energy_caps(model: Model, day: Day, units: UnitColumns) -> None:
-    owners = np.array(day.owners, dtype=object)
-    for seat, cap in day.energy_caps:
-        hours = np.zeros(units.on.shape)
-        hours[owners == seat, cap.first - 1 : cap.last] = day.hours
-        model.add_rows("energy cap", 1, *units.output_times(hours), upper=cap.energy)

@@ -6,12 +6,11 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.formulation import LP_OPTIONS, Formulation
 from gridgavel_auctioneer.markets.pool.clearing.system import add_lines
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.power.grid import Grid
-from gridgavel_shared.power.offered import Floats
 from gridgavel_shared.power.rows import DUST
 from gridgavel_shared.solver import Infeasible, Solution, Solver, SolverError
 from gridgavel_shared.solver.live import LiveModel
-from gridgavel_shared.solver.model import Indices
 
 _IMBALANCES = (1e-6, 5e-5)
 """MW by which a period's losses may differ from those that its flows imply, in a small and in a large day."""

@@ -3,7 +3,8 @@
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.day import Day
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
+from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.power.offered import OfferedUnit
 
 _SPARE = 0.2
 """Of demand: committed beyond it and the reserve, for the ramps and lines that the list cannot see."""

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.formulation import LP_OPTIONS, Formulation
-from gridgavel_shared.power.offered import Flags, Floats
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.rows import DUST
 from gridgavel_shared.solver import Infeasible, Solution, Solver, relative_gap
 from gridgavel_shared.solver.live import LiveModel

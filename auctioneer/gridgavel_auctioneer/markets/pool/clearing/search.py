@@ -12,7 +12,7 @@ from gridgavel_auctioneer.markets.pool.clearing.formulation import NETWORK_OPTIO
 from gridgavel_auctioneer.markets.pool.clearing.priority_list import merit_order_bound, priority_commitment
 from gridgavel_auctioneer.markets.pool.clearing.relaxation import Range, Relaxation, Relaxed
 from gridgavel_auctioneer.markets.pool.day import Schedule
-from gridgavel_shared.power.offered import Flags, Floats
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.solver import Infeasible, LimitReached, Progress, Solution, Solver, relative_gap
 
 _PRICE_MOVES = (0.0, 0.1, 0.5)

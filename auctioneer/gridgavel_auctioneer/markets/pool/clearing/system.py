@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.day import Day
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.power.grid import Grid
-from gridgavel_shared.power.offered import Floats
-from gridgavel_shared.solver.model import Indices, Model, pick
+from gridgavel_shared.solver.model import Model, pick
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import fields
 
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.formulation import Formulation
-from gridgavel_auctioneer.markets.pool.day import Day
-from gridgavel_shared.power.offered import Flags, Floats, OfferedUnit
+from gridgavel_auctioneer.markets.pool.day import Day, likeness
+from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.power.offered import OfferedUnit
 from gridgavel_shared.power.units import start_up_price
 from gridgavel_shared.solver import Solution
 
@@ -45,17 +45,12 @@ def in_drawn_order(day: Day, on: Flags, output: Floats, settings: Sequence[Hasha
     """
     groups = defaultdict(list)
     for position, unit in enumerate(day.units):
-        groups[_likeness(unit), settings[position]].append(position)
+        groups[likeness(unit, "initial_hours"), settings[position]].append(position)
     on, output = on.copy(), output.copy()
     for members in groups.values():
         if (on[members] != on[members[0]]).any():
             on[members] = _dealt([day.units[at] for at in members], on[members], output[members])
     return on
-
-
-def _likeness(unit: OfferedUnit) -> Hashable:
-    values = (getattr(unit, each.name) for each in fields(unit) if each.name not in ("id", "initial_hours"))
-    return tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values)
 
 
 def _dealt(units: Sequence[OfferedUnit], on: Flags, output: Floats) -> Flags:

@@ -3,9 +3,9 @@
 import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.system import System
+from gridgavel_shared.arrays import Flags, Floats, Indices
 from gridgavel_shared.power.grid import Grid, Tangent
-from gridgavel_shared.power.offered import Flags, Floats
-from gridgavel_shared.solver.model import ABSENT, Indices, Model
+from gridgavel_shared.solver.model import ABSENT, Model
 
 _OVERLOAD = 1e-6
 """MW by which a flow may pass its limit unnoticed."""

@@ -9,10 +9,10 @@ from gridgavel_auctioneer.markets.pool.clearing.system import add_system
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule
 from gridgavel_auctioneer.markets.pool.pricing.prices import Prices
 from gridgavel_auctioneer.markets.pool.pricing.sellers import Seller
-from gridgavel_shared.power.offered import Flags, Floats
+from gridgavel_shared.arrays import Flags, Floats, Indices
 from gridgavel_shared.power.self_schedule import is_whole, offered_cost
 from gridgavel_shared.solver import Solution, Solver
-from gridgavel_shared.solver.model import ABSENT, Indices, Model
+from gridgavel_shared.solver.model import ABSENT, Model
 
 Plan = Sequence[tuple[Flags, Floats, Floats]]
 """The status, output and reserve of each of a seller's units."""

@@ -9,7 +9,7 @@ from gridgavel_auctioneer.markets.pool.day import Day, Schedule, served
 from gridgavel_auctioneer.markets.pool.outcome import LostOpportunity
 from gridgavel_auctioneer.markets.pool.pricing.prices import Prices
 from gridgavel_auctioneer.markets.pool.pricing.sellers import Seller
-from gridgavel_shared.power.offered import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.power.self_schedule import PriceTaker, valued
 from gridgavel_shared.power.units import MW_TOLERANCE
 from gridgavel_shared.solver import Solver

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from gridgavel_auctioneer.markets.pool.outcome import LostOpportunity
-from gridgavel_shared.power.offered import Floats
+from gridgavel_shared.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,15 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Hashable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.day import Day
-from gridgavel_shared.power.offered import OfferedUnit
+from gridgavel_auctioneer.markets.pool.day import Day, likeness
+from gridgavel_shared.arrays import Indices
 from gridgavel_shared.power.self_schedule import PriceTaker
 from gridgavel_shared.solver import Solver
-from gridgavel_shared.solver.model import Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ def sellers_of(day: Day, solver: Solver) -> list[Seller]:
     capped = {seat for seat, _ in day.energy_caps}
     groups: dict[Hashable, list[int]] = defaultdict(list)
     for at, (unit, seat) in enumerate(zip(units, day.owners, strict=True)):
-        groups[seat if seat in capped else (day.unit_nodes[at], _all_but_id(unit))].append(at)
+        groups[seat if seat in capped else (day.unit_nodes[at], likeness(unit))].append(at)
     sellers = []
     for key, positions in groups.items():
         caps = [cap for seat, cap in day.energy_caps if seat == key]
@@ -38,8 +37,3 @@ def sellers_of(day: Day, solver: Solver) -> list[Seller]:
         taker = PriceTaker([units[at] for at in copies[0]], caps, solver, reserve=bool(day.rules.reserve))
         sellers.append(Seller(taker, copies, day.unit_nodes[copies[0]]))
     return sellers
-
-
-def _all_but_id(unit: OfferedUnit) -> Hashable:
-    values = (getattr(unit, field.name) for field in fields(unit) if field.name != "id")
-    return tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values)

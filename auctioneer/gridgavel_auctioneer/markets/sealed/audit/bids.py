@@ -12,7 +12,7 @@ Offered = Counter[tuple[Direction, int]]
 
 
 def check_bids(report: Report, ledger: Ledger, bids: Mapping[str, SealedBid]) -> None:
-    report.expect("seats", "the list of seats with a bid", sorted(bids), sorted(ledger.seats))
+    report.expect_names("seats", "the seats that bid", bids, ledger.seats)
     for seat in ledger.seats:
         if seat in bids:
             _check_capacity(report, ledger, seat, _legal_offers(report, ledger, seat, bids[seat]))

@@ -10,6 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from gridgavel_auctioneer.markets.auditing import TICK_NOISE, as_written
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.markets.sealed.audit.book import (
     check_merit_order,
@@ -18,7 +19,7 @@ from gridgavel_auctioneer.markets.sealed.audit.book import (
     price_due,
 )
 from gridgavel_auctioneer.markets.sealed.audit.orders import Orders
-from gridgavel_auctioneer.markets.sealed.audit.report import TICK_NOISE, Report, as_written, ticks_within
+from gridgavel_auctioneer.markets.sealed.audit.report import Report, ticks_within
 from gridgavel_auctioneer.markets.sealed.audit.selection import check_exchanges
 from gridgavel_auctioneer.markets.sealed.rules import Method, SealedRules
 from gridgavel_shared.prices.distributions import MeritOrder

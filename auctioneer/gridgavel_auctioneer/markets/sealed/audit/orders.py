@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_auctioneer.markets.auditing import as_written
 from gridgavel_auctioneer.markets.market import Finding
+from gridgavel_shared.arrays import Flags, Ints
 from gridgavel_shared.protocol.sealed import Status
 
-Ticks = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+Ticks = Ints
+Mask = Flags
 STATUSES: tuple[Status, ...] = get_args(Status)
 
 
@@ -49,7 +50,7 @@ class Orders:
         if self.band is None or not offers.any():
             return np.zeros_like(offers)
         mean = Fraction(total(self.price[offers]), int(offers.sum()))
-        reach = Fraction(repr(self.band)) * abs(mean)
+        reach = as_written(self.band) * abs(mean)
         return offers & ((self.price < math.ceil(mean - reach)) | (self.price > math.floor(mean + reach)))
 
     @cached_property

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridgavel_auctioneer.markets.auditing import as_written
 from gridgavel_auctioneer.markets.sealed.audit.book import check_fills
 from gridgavel_auctioneer.markets.sealed.audit.buyers import Cleared, Due
 from gridgavel_auctioneer.markets.sealed.audit.ledger import Ledger, Listing
 from gridgavel_auctioneer.markets.sealed.audit.orders import STATUSES, Orders, least
-from gridgavel_auctioneer.markets.sealed.audit.report import Report, as_written, ticks_within, whole_ticks
+from gridgavel_auctioneer.markets.sealed.audit.report import Report, ticks_within, whole_ticks
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_shared.prices.distributions import EmpiricalPrice, MeritOrder, PriceDistribution
 from gridgavel_shared.protocol.sealed import LinearDemand, ProductOutcome, SealedBid, Side
@@ -120,11 +121,9 @@ def _check_published(cleared: Cleared, due: Due, published: ProductOutcome) -> N
             lowest = float(ticks * tick)
     report.expect_near("published", f"the lowest price of {name}", published.lowest_price, lowest)
     # In any other order, offers at one price would give away whose they are.
+    grids = float(tick), float(step)
     shown = [
-        (
-            *(whole_ticks(at, float(tick)) for at in offer[:1]),
-            *(whole_ticks(mw, float(step)) for mw in offer[1:]),
-        )
+        tuple(map(whole_ticks, offer, grids)) if len(offer) == len(grids) else offer
         for offer in published.accepted_offers
     ]
     report.expect("published", f"the list of accepted offers of {name}, in ticks,", shown, offers)

@@ -2,21 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import lru_cache
 
+from gridgavel_auctioneer.markets.auditing import TICK_NOISE, Findings, as_written
 from gridgavel_auctioneer.markets.market import Finding
 
 FLOAT_NOISE = 1e-14
 """The relative error of a stored figure that is a product of a few floats."""
-TICK_NOISE = Fraction(1, 10**6)
-"""How far, in ticks, float arithmetic may leave a number off its grid."""
-
-
-def as_written(number: float) -> Fraction:
-    """The decimal that a user wrote: a tenth for 0.1, which no float is."""
-    return Fraction(repr(float(number)))
 
 
 @lru_cache(maxsize=2**16)
@@ -33,26 +25,13 @@ def ticks_within(number: float, tick: float) -> int:
     return math.floor(as_written(number) / as_written(tick) + TICK_NOISE)
 
 
-@dataclass
-class Report:
-    """The findings of one round, or of the result."""
-
-    round: int | None
-    findings: list[Finding] = field(default_factory=list)
-
-    def add(self, rule: str, message: str) -> None:
-        self.findings.append(Finding(self.round, rule, message))
-
+class Report(Findings):
     def passes(self, place: str, findings: Iterable[Finding]) -> bool:
         """Take over the findings of a book, and say whether there were none."""
         before = len(self.findings)
         for finding in findings:
             self.add(finding.rule, f"{place}: {finding.message}")
         return len(self.findings) == before
-
-    def expect(self, rule: str, what: str, stored: object, due: object) -> None:
-        if stored != due:
-            self.add(rule, f"{what} is {stored!r}, but should be {due!r}")
 
     def expect_near(
         self, rule: str, what: str, stored: float | None, due: float | None, noise: float = 0.0

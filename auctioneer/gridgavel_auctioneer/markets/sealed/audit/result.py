@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from pydantic import ValidationError
 
+from gridgavel_auctioneer.markets.auditing import as_written
 from gridgavel_auctioneer.markets.sealed.audit.ledger import Day, Ledger
-from gridgavel_auctioneer.markets.sealed.audit.report import FLOAT_NOISE, Report, as_written
+from gridgavel_auctioneer.markets.sealed.audit.report import FLOAT_NOISE, Report
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedResult
 from gridgavel_shared.protocol.envelope import Result
 

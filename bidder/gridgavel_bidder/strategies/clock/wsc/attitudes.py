@@ -8,7 +8,8 @@ import numpy as np
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.hinges import HingeProgram
 from gridgavel_bidder.strategies.clock.wsc.params import CvarRisk, Risk, UtilityRisk
-from gridgavel_bidder.strategies.clock.wsc.simplex import Floats, Region
+from gridgavel_bidder.strategies.clock.wsc.simplex import Region
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
 
 

@@ -12,7 +12,7 @@ from gridgavel_bidder.strategies.clock.wsc.scenarios import (
     has_column,
     read_scenarios,
 )
-from gridgavel_bidder.strategies.clock.wsc.simplex import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.months import hours_in, month_index, month_name
 

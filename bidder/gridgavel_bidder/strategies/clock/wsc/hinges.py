@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel_bidder.strategies.clock.wsc.simplex import FLAT, Floats, Region, climb
+from gridgavel_bidder.strategies.clock.wsc.simplex import FLAT, Region, climb
+from gridgavel_shared.arrays import Floats
 
 _BONUS = 1e-9
 """The share of the typical slope that is added to each product's gain, to break ties."""

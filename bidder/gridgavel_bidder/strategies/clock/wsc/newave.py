@@ -10,8 +10,8 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import MAX_MAGNITUDE
 
@@ -30,7 +30,7 @@ class Listing:
     first_month: int
     """As `month_index` counts it."""
     series: tuple[str, ...]
-    costs: NDArray[np.float64]
+    costs: Floats
     """Months by series, in R$/MWh."""
 
 
@@ -152,37 +152,37 @@ def _fields(row: Line, count: int) -> list[float]:
     return values
 
 
-def _months_before_study(costs: NDArray[np.float64], means: NDArray[np.float64]) -> int:
+def _months_before_study(costs: Floats, means: Floats) -> int:
     """NEWAVE prints 0.00 before the study starts. Unlike true zeros, those are left out of a series' mean."""
     candidates = range(min(_leading_zero_months(costs), costs.shape[1] - 1) + 1)
     return min(candidates, key=lambda months: _differ(costs[:, months:].mean(axis=1), means).sum())
 
 
-def _months_before_title(costs: NDArray[np.float64], title: str, year: str, blank: int) -> int:
+def _months_before_title(costs: Floats, title: str, year: str, blank: int) -> int:
     """Where costs are too low for the means to show the start, a title such as `PMO MAIO - 2023` does."""
     named = _STUDY_MONTH.search(title)
     months = _MONTHS.index(named[1]) - blank if named and named[2] == year else 0
     return months if months <= _leading_zero_months(costs) else 0
 
 
-def _leading_zero_months(costs: NDArray[np.float64]) -> int:
+def _leading_zero_months(costs: Floats) -> int:
     return int(np.append(costs.any(axis=0), True).argmax())
 
 
-def _check_series_means(costs: NDArray[np.float64], printed: NDArray[np.float64], rows: list[Line]) -> None:
+def _check_series_means(costs: Floats, printed: Floats, rows: list[Line]) -> None:
     means = costs.mean(axis=1)
     for row in np.flatnonzero(_differ(means, printed)):
         cause = f"the months average {means[row]:.2f}, but MEDIA says {printed[row]:.2f}"
         raise _Fault(rows[row][0], f"{cause}; the listing was edited or damaged")
 
 
-def _check_monthly_means(costs: NDArray[np.float64], row: Line, blank: int) -> None:
+def _check_monthly_means(costs: Floats, row: Line, blank: int) -> None:
     means, printed = costs.mean(axis=0), np.array(_fields(row, 13 - blank)[:-1])
     for month in np.flatnonzero(_differ(means, printed)):
         cause = f"month {blank + month + 1} averages {means[month]:.2f}, but MEDIA says {printed[month]:.2f}"
         raise _Fault(row[0], f"{cause}; series are missing or were edited")
 
 
-def _differ(means: NDArray[np.float64], printed: NDArray[np.float64]) -> NDArray[np.bool_]:
+def _differ(means: Floats, printed: Floats) -> Flags:
     """By more than two roundings to the cent and a sum in single precision can explain."""
     return ~np.isclose(means, printed, rtol=1e-4, atol=0.0101)

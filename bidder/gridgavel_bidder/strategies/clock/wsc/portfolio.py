@@ -10,7 +10,7 @@ from gridgavel_bidder.strategies.clock.wsc.attitudes import Attitude, attitude_o
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.hinges import HingeProgram
 from gridgavel_bidder.strategies.clock.wsc.params import Risk
-from gridgavel_bidder.strategies.clock.wsc.simplex import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.ticks import Tick
 
 _GRAINS = 10**6

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel_bidder.strategies.clock.wsc.newave import is_listing, read_listing
 from gridgavel_bidder.strategies.clock.wsc.units import bare_name, to_average_mw
+from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
 from gridgavel_shared.tables import Table, TableFile, is_workbook, read_table
@@ -47,9 +47,9 @@ class Scenarios:
     """As `month_index` counts it."""
     names: tuple[str, ...]
     """In the order in which the file first names them."""
-    values: NDArray[np.float64]
+    values: Floats
     """Months by scenarios, in C order, and read-only because seats share it."""
-    probabilities: NDArray[np.float64] | None
+    probabilities: Floats | None
     """None if the file gives none."""
 
 
@@ -179,9 +179,7 @@ def _from_long(table: Table, column: int, is_output: bool) -> Scenarios:
     return _frozen(first, names, grid, _long_probabilities(table, names, scenarios))
 
 
-def _long_probabilities(
-    table: Table, names: Sequence[str], scenarios: NDArray[np.int64]
-) -> NDArray[np.float64] | None:
+def _long_probabilities(table: Table, names: Sequence[str], scenarios: Ints) -> Floats | None:
     column = table.find(*_PROBABILITY)
     if column is None:
         return None
@@ -226,14 +224,12 @@ def _from_wide(table: Table, is_output: bool) -> Scenarios:
     return _frozen(first, [table.names[column] for column in columns], grid, probabilities)
 
 
-def _wide_probabilities(row: Table, columns: Sequence[int]) -> NDArray[np.float64]:
+def _wide_probabilities(row: Table, columns: Sequence[int]) -> Floats:
     given = np.concatenate([row.numbers(column) for column in columns])
     return _distribution(row, given, [(0, column) for column in columns], 0)
 
 
-def _distribution(
-    table: Table, given: NDArray[np.float64], cells: Sequence[tuple[int, int]], row: int | None
-) -> NDArray[np.float64]:
+def _distribution(table: Table, given: Floats, cells: Sequence[tuple[int, int]], row: int | None) -> Floats:
     """Check probabilities, which stand at `cells`: along `row`, or else down a column."""
     for scenario in np.flatnonzero(given < 0).tolist():
         raise table.error(f"a probability cannot be negative, as {given[scenario]:g} is", *cells[scenario])
@@ -244,7 +240,7 @@ def _distribution(
     return given / total
 
 
-def _span(table: Table, months: NDArray[np.int64]) -> tuple[int, int]:
+def _span(table: Table, months: Ints) -> tuple[int, int]:
     """The first month and the number of months, which may have no gap."""
     distinct, rows = np.unique(months, return_index=True)
     for gap in np.flatnonzero(np.diff(distinct) > 1):
@@ -253,7 +249,7 @@ def _span(table: Table, months: NDArray[np.int64]) -> tuple[int, int]:
     return int(distinct[0]), len(distinct)
 
 
-def _first_repeat(keys: NDArray[np.int64]) -> tuple[int, int] | None:
+def _first_repeat(keys: Ints) -> tuple[int, int] | None:
     """The two rows of the first key that comes again."""
     _, first_rows, which = np.unique(keys, return_index=True, return_inverse=True)
     for row in np.flatnonzero(first_rows[which] != np.arange(len(keys))):
@@ -264,8 +260,8 @@ def _first_repeat(keys: NDArray[np.int64]) -> tuple[int, int] | None:
 def _frozen(
     first_month: int,
     names: Sequence[str],
-    values: NDArray[np.float64],
-    probabilities: NDArray[np.float64] | None,
+    values: Floats,
+    probabilities: Floats | None,
 ) -> Scenarios:
     values = np.ascontiguousarray(values)
     for array in (values, probabilities):

@@ -11,11 +11,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import GridgavelError
-
-Floats = NDArray[np.float64]
 
 FLAT = 1e-12
 """An edge is flat if it rises by less than this share of the function's typical slope."""

@@ -3,8 +3,8 @@
 import re
 
 import numpy as np
-from numpy.typing import NDArray
 
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.months import hours_in
 from gridgavel_shared.tables import Table
 from gridgavel_shared.tables.cells import folded, folded_without_unit
@@ -24,7 +24,7 @@ def bare_name(heading: str) -> str:
     return _SUFFIX.sub("", folded_without_unit(heading))
 
 
-def to_average_mw(table: Table, column: int, months: range) -> NDArray[np.float64]:
+def to_average_mw(table: Table, column: int, months: range) -> Floats:
     """Each month's factor from the unit in a heading to average MW, which is assumed if there is none."""
     heading = folded(table.names[column])
     unit = _OUTPUT.search(heading)

@@ -6,8 +6,8 @@ each in proportion to the size of its net injection, and the equation serves to 
 
 import numpy as np
 
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.power.grid import Grid
-from gridgavel_shared.power.offered import Floats
 from gridgavel_shared.power.rows import UnitColumns
 from gridgavel_shared.protocol.pool import LastDay, PoolView
 from gridgavel_shared.solver.model import Model

@@ -11,7 +11,8 @@ import numpy as np
 
 from gridgavel_bidder.strategies.pool.price_maker.quota_curve import quota_curves
 from gridgavel_bidder.strategies.pool.price_maker.revenue import add_revenue
-from gridgavel_shared.power.offered import Flags, Floats, offered_unit
+from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.power.offered import offered_unit
 from gridgavel_shared.power.rows import add_energy_cap, add_units
 from gridgavel_shared.protocol.pool import LastDay, PoolBid, PoolView
 from gridgavel_shared.solver import (

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel_bidder.strategies.pool.price_maker.quota_curve import PriceQuotaCurve, Step
+from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.power.fleet import Fleet
-from gridgavel_shared.power.offered import Floats
 from gridgavel_shared.power.rows import UnitColumns
-from gridgavel_shared.solver.model import ABSENT, Indices, Model
+from gridgavel_shared.solver.model import ABSENT, Model
 
 
 @dataclass(frozen=True, eq=False)

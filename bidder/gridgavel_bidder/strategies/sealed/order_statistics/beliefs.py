@@ -4,12 +4,10 @@ from statistics import NormalDist
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import Field, model_validator
 
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import Mistake, Number, Settings
-
-Floats = NDArray[np.float64]
 
 
 class UniformPrices(Settings):

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import Floats, RivalPrices
+from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import RivalPrices
 from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.ticks import Tick
 
 _MW_DUST = 1e-9

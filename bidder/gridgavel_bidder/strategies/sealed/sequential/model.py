@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
-from gridgavel_bidder.strategies.sealed.sequential.position import Floats, Position
+from gridgavel_bidder.strategies.sealed.sequential.position import Position
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.prices.acceptance import Acceptance, Odds, best_price
 from gridgavel_shared.prices.distributions import MeritOrder
 
@@ -139,7 +139,7 @@ class DayModel:
         weight = quantity + 1e-9
         return self.by_offer(unit * weight) / self.by_offer(weight) / self.paid_hours
 
-    def best_prices(self, quantity: Floats, costs: Floats, chosen: NDArray[np.bool_]) -> Floats:
+    def best_prices(self, quantity: Floats, costs: Floats, chosen: Flags) -> Floats:
         """Each offer's best price by itself. Only the `chosen` are worked out."""
         prices, offered = costs.copy(), np.minimum(self.by_offer(quantity), self.volume[self.product_of])
         for at in np.flatnonzero(~self.is_price_taker & chosen):

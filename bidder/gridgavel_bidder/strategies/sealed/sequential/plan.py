@@ -8,8 +8,9 @@ import numpy as np
 
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
-from gridgavel_bidder.strategies.sealed.sequential.position import Floats, Position, Shares
+from gridgavel_bidder.strategies.sealed.sequential.position import Position, Shares
 from gridgavel_bidder.strategies.sealed.sequential.search import Search
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.acceptance import acceptance
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import SealedNews

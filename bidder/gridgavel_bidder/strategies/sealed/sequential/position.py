@@ -4,17 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from pydantic import ValidationError
 
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
 from gridgavel_bidder.strategies.sealed.sequential.params import Plant
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.series import by_period
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.protocol.sealed import Direction, SealedAnnouncement
 
-Floats = NDArray[np.float64]
 Shares = tuple[tuple[int, float], ...]
 """`[plant's position, MW]`, in the order in which a sale is drawn from them."""
 

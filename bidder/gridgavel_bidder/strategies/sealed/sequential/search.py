@@ -10,7 +10,7 @@ from scipy.optimize import Bounds, minimize
 from threadpoolctl import ThreadpoolController
 
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
-from gridgavel_bidder.strategies.sealed.sequential.position import Floats
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.acceptance import likely_prices
 
 _STARTS = ((0.0, 0.0), (2.0, 0.0), (-2.0, 0.9))
