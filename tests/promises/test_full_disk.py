@@ -94,5 +94,5 @@ def test_a_full_disk_refuses_bids_keeps_the_store_whole_and_passes(tmp_path, bid
         for result in (pulled.play_out("alpha", "beta"), called.result()):
             assert (result["awards"], result["defaults"]) == (AWARDS, [])
         store = as_a_crash_would_leave(disk, tmp_path / "after")
-        assert [replay(store, auction.id).findings for auction in (pulled, called)] == [(), ()]
+        assert [replay(store, auction=auction.id).findings for auction in (pulled, called)] == [(), ()]
         assert "Traceback" not in running.errors.read_text()

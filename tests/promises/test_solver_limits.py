@@ -58,7 +58,7 @@ def test_a_time_limit_gives_the_best_schedule_with_its_gap(house):
     result = auction.result()
     assert (result["status"], result["hit_time_limit"]) == ("finished", True)
     assert result["gap"] > 0
-    assert replay(house.store, auction.id).findings == ()
+    assert replay(house.store, auction=auction.id).findings == ()
 
 
 def test_a_time_limit_with_no_schedule_pauses_with_its_cause_and_the_bids_kept(house):

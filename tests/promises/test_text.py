@@ -82,7 +82,7 @@ def test_a_chart_draws_names_as_written(tmp_path, tabs):
     with (tmp_path / "<i>.csv").open("w", newline="") as file:
         orders = [("s", name, side, 10, 5) for name in names for side in ("sell", "buy")]
         csv.writer(file).writerows([("seat", "product", "side", "price", "quantity"), *orders])
-    gridgavel.clear(tmp_path / "<i>.csv", plot=tmp_path / "chart.html")
+    gridgavel.clear(tmp_path / "<i>.csv").plot(tmp_path / "chart.html")
     page = tabs.open((tmp_path / "chart.html").as_uri(), charts=True)
     expect(page.locator(".x3tick text")).to_have_text(names)
     expect(page.locator(".gtitle")).to_have_text("Supply and demand: <i>.csv")
