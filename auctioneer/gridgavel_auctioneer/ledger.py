@@ -85,7 +85,6 @@ class Ledger:
         self.reader = BidReader(self.market.bid_model)
         self._foreseen: tuple[RoundClosed | None, Any] = None, None
         """The last that `closing` made, and the state that it leads to."""
-        self._last_bids: dict[str, JsonObject] = {}
         self._memories: dict[tuple[str, bool], JsonValue] = {}
         """By seat, and whether it is the shadow's."""
 
@@ -129,7 +128,6 @@ class Ledger:
         self.state = (
             after if closed is foreseen else self.market.advance(self.state, self.closed_round(closed))
         )
-        self._last_bids |= current.counted(current.defaults)
         for placed in (*current.bids.values(), *current.shadow_bids.values()):
             self._memories[placed.seat, placed.by_shadow] = placed.memory
         current.is_open = False
@@ -170,7 +168,6 @@ class Ledger:
         """A shadow is told the same as its seat, but has a memory of its own."""
         timing: JsonObject = {"round": self.round.number, "seconds_left": round(seconds_left, 3)}
         body = timing | self.round.to_all | self.round.announcements[seat]
-        body["last_bid"] = self._last_bids.get(seat)
         return self._addressed("round", seat, body, for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:

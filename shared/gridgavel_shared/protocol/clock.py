@@ -79,4 +79,3 @@ class ClockAnnouncement(ClockView, Announcement):
     """A round of the descending clock."""
 
     market: Literal["clock"] = "clock"
-    last_bid: ClockBid | None = None

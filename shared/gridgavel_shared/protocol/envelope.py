@@ -75,8 +75,6 @@ class Announcement(Addressed):
     """Counts from 1."""
     seconds_left: float
     """Until the default bid applies."""
-    last_bid: Any = None
-    """The bid that counted in the seat's last round, be it a default. Null before its first."""
 
 
 class Award(Message):

@@ -106,4 +106,3 @@ class PoolAnnouncement(PoolView, Announcement):
     """A day of the pool."""
 
     market: Literal["pool"] = "pool"
-    last_bid: PoolBid | None = None

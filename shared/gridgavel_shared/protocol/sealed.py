@@ -120,7 +120,6 @@ class SealedView(Message):
 class SealedAnnouncement(SealedView, SealedNews, Announcement):
     """A round of sealed bids."""
 
-    recurring = ("markets", "last_round", "last_orders", "last_bid")
+    recurring = ("markets", "last_round", "last_orders")
 
     market: Literal["sealed"] = "sealed"
-    last_bid: SealedBid | None = None

@@ -16,4 +16,4 @@ seats:
   params: {cost: 75}
 title: study
 seed: 0
-data_folder: /elsewhere/gridgavel-data/auctions-games/3c0d0f5d/study
+data_folder: /elsewhere/gridgavel-data/auctions-games/47d7d294/study
