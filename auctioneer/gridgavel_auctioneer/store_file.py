@@ -129,7 +129,7 @@ def _is_new(db: sqlite3.Connection, path: Path) -> bool:
             raise InputError(f"{path} is a database of some other program, not a Gridgavel store")
         return True
     if version != STORE_VERSION:
-        raise InputError(f"{path} is a store of {other_version(version, STORE_VERSION)}")
+        raise InputError(f"{path} is a store of version {other_version(version, STORE_VERSION)}")
     return False
 
 

@@ -54,7 +54,9 @@ def check_bidder(
         raise InputError("--set changes a study, so it needs --study")
     else:
         seconds = _SAMPLE_SECONDS
-        names = named or [name for name in PROBES.names() if getattr(PROBES.get(name), "sample", None)]
+        names = named or [
+            name for name, probes in PROBES.working().items() if getattr(probes, "sample", None)
+        ]
         probes = [_sample_probes(name, seat) for name in names]
     caller = Caller(url, caller_token, timeout or seconds)
     return wait_for(_examine(caller, probes, is_sample=study is None, is_claimed=bool(named or study)))

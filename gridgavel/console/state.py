@@ -129,7 +129,7 @@ class GameState(BaseModel):
         try:
             data = json.loads(read_text(file))
             if (version := data["version"]) > GAME_VERSION:
-                raise NewerGame(f"{folder} is a game of {other_version(version, GAME_VERSION)}")
+                raise NewerGame(f"{folder} is a game of version {other_version(version, GAME_VERSION)}")
             return cls.model_validate(data)
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None

@@ -100,6 +100,13 @@ class PayoffTable(Tabular):
         rows = [(*cell, *own) for cell, own in zip(product(*self.strategies), by_cell, strict=True)]
         return {"payoffs": Table("payoffs", "a cell", tuple(columns), rows)}
 
+    def to_json(self) -> dict[str, object]:
+        return {
+            "title": self.title,
+            "players": dict(zip(self.players, map(list, self.strategies), strict=True)),
+            "cells": self.tables()["payoffs"].records(),
+        }
+
     def __repr__(self) -> str:
         missing = f", {self.missing:,} missing" * bool(self.missing)
         return f"<PayoffTable: {' x '.join(map(str, self.counts))} cells{missing}>"

@@ -82,7 +82,7 @@ class RunFolder:
         try:
             data = json.loads(read_text(file))
             if (version := data["version"]) > FOLDER_VERSION:
-                raise InputError(f"{path} is a run of {other_version(version, FOLDER_VERSION)}")
+                raise InputError(f"{path} is a run of version {other_version(version, FOLDER_VERSION)}")
             return cls(path, Manifest.model_validate(data))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None

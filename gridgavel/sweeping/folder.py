@@ -84,7 +84,7 @@ class SweepFolder:
         try:
             data = json.loads(read_text(file))
             if (found := data["version"]) > FOLDER_VERSION:
-                raise InputError(f"{path} is a sweep of {other_version(found, FOLDER_VERSION)}")
+                raise InputError(f"{path} is a sweep of version {other_version(found, FOLDER_VERSION)}")
             return cls(path, Manifest.model_validate(data))
         except (ValueError, LookupError, TypeError):
             raise InputError(f"{file} is damaged") from None

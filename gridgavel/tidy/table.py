@@ -36,6 +36,8 @@ class Column:
 
 @dataclass(frozen=True, repr=False)
 class Table:
+    """Rows of plain values, under columns that say what they mean."""
+
     name: str
     """Of its file and its sheet."""
     row_is: str

@@ -29,10 +29,10 @@ def spell(place: Place) -> str:
 
 
 def other_version(found: object, known: int) -> str:
-    """Why a file of this version is refused."""
+    """Why a file of this version is refused, to follow the word "version"."""
     is_newer = isinstance(found, int | float) and found > known
     remedy = ": it is from a newer release, so upgrade Gridgavel" if is_newer else ""
-    return f"version {found!r}, and this release reads version {known}{remedy}"
+    return f"{found!r}, and this release reads version {known}{remedy}"
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import inspect
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.metadata import EntryPoint, EntryPoints, entry_points
@@ -34,6 +35,14 @@ class Registry(Generic[T]):
             packages = " and ".join(sorted(map(_package, points)))
             raise InputError(f"the plug-ins {packages} both add {name!r} to {self.group}; uninstall one")
         return next(map(self._load, points), None)
+
+    def working(self) -> dict[str, T]:
+        """All but the broken plug-ins, whose faults show when they are asked for by name."""
+        found = {}
+        for name in self.names():
+            with suppress(InputError):
+                found[name] = cast(T, self.get(name))
+        return found
 
     def _load(self, point: EntryPoint) -> T:
         entry = f"the plug-in {_package(point)} adds {point.name!r} as {point.value}"

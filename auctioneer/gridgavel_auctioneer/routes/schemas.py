@@ -7,7 +7,7 @@ from fastapi import FastAPI
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from gridgavel_auctioneer.markets import MARKETS, find_market
+from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renewal
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.protocol.envelope import PROTOCOL, ErrorReply, JsonObject, Receipt, ResultMessage
@@ -55,7 +55,7 @@ class Application(FastAPI):
 
 
 def _definitions(prefix: str, others: Sequence[type[BaseModel]]) -> dict[str, Any]:
-    markets = [find_market(name) for name in MARKETS.names()]
+    markets = MARKETS.working().values()
     unions: dict[str, list[type[BaseModel]]] = {
         ANY_MESSAGE: [*(market.announcement_model for market in markets), ResultMessage],
         ANY_BID: [market.bid_model for market in markets],

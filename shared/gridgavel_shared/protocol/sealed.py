@@ -27,6 +27,8 @@ class Order(Message):
 
 
 class SealedBid(Bid):
+    """A seat's orders for the markets that are open."""
+
     orders: tuple[Order, ...] = Field(max_length=MAX_ORDERS)
     """Any number for each open product, or none."""
 
