@@ -96,6 +96,8 @@ class ProductPrice(Message):
 
 
 class ProductResult(ProductPrice):
+    """What a product sold for, and how much of it."""
+
     model_config = ConfigDict(extra="allow")
 
     quantity: int | float

@@ -64,7 +64,7 @@ def test_a_game_of_a_newer_release_is_refused_and_left_as_it_is(tmp_path):
         gridgavel.report,
         lambda _: House(tmp_path / "auctions.db", Tokens("any")),
     ):
-        with pytest.raises(gridgavel.InputError, match="version 2, .* a newer release, so upgrade"):
+        with pytest.raises(gridgavel.InputError, match=r"version 2, .* a newer release, so upgrade"):
             read(folder)
     assert [(each, each.read_text()) for each in tmp_path.rglob("*") if each.is_file()] == [
         (file, '{"version": 2}')

@@ -197,7 +197,7 @@ def test_a_sweep_from_a_newer_release_is_refused_and_left_untouched(sweep, moody
         partial(sweep, moody, resume=True, seeds=9),
         partial(sweep, folder, out=None, retry=True),
     ):
-        with pytest.raises(gridgavel.InputError, match="version 2, .* a newer release, so upgrade"):
+        with pytest.raises(gridgavel.InputError, match=r"version 2, .* a newer release, so upgrade"):
             attempt()
     assert {file: (file.read_bytes(), file.stat().st_mtime_ns) for file in folder.iterdir()} == before
 
