@@ -1,10 +1,6 @@
 """A run's folder: the study as it was run, the event log, the bids and the result."""
 
-import hashlib
-import itertools
-import json
 import secrets
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,17 +11,17 @@ from pydantic_core import to_json
 
 from gridgavel.cases import STUDY_FILE, locate
 from gridgavel.defaults import REPORT_FILE
+from gridgavel.keeping import RUNS, changed_files, digests, latest_first, new_folder, read_manifest
 from gridgavel.running.door import Door
 from gridgavel.studies.documents import Overrides, apply_overrides, dump_document, load_document
 from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
-from gridgavel_shared.errors import InputError, other_version
+from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Message, Result
 from gridgavel_shared.text import read_text
 
 FOLDER_VERSION = 1
-RUNS = Path("runs")
 _MANIFEST, _STORE, _RESULT, _BIDS = "run.json", "auction.db", "result.json", "bids.jsonl"
 _TOKEN, _DOOR = "host.token", "address.json"
 
@@ -63,7 +59,7 @@ class RunFolder:
             auction=auction or secrets.token_hex(6),
             source=document.path.resolve(),
             auctioneer=auctioneer,
-            files={str(file): digest(file) for file in sorted(document.origin.files) if file.is_file()},
+            files=digests(document.origin.files),
         )
         try:
             path = new_folder(document.path) if out is None else _unused(Path(out))
@@ -76,16 +72,7 @@ class RunFolder:
 
     @classmethod
     def open(cls, path: Path) -> Self:
-        file = path / _MANIFEST
-        if not file.is_file():
-            raise InputError(f"{path} holds no run: there is no {_MANIFEST} in it")
-        try:
-            data = json.loads(read_text(file))
-            if (version := data["version"]) > FOLDER_VERSION:
-                raise InputError(f"{path} is a run of version {other_version(version, FOLDER_VERSION)}")
-            return cls(path, Manifest.model_validate(data))
-        except (ValueError, LookupError, TypeError):
-            raise InputError(f"{file} is damaged") from None
+        return cls(path, read_manifest(path / _MANIFEST, Manifest, FOLDER_VERSION, "run"))
 
     @classmethod
     def to_resume(
@@ -108,11 +95,8 @@ class RunFolder:
 
     @classmethod
     def _latest_unfinished(cls, source: Path) -> Self:
-        for file in sorted(RUNS.glob(f"{name_of(source)}-*/{_MANIFEST}"), key=lambda f: -f.stat().st_mtime):
-            if (
-                not (file.parent / _RESULT).exists()
-                and (found := cls.open(file.parent)).manifest.source == source
-            ):
+        for path in latest_first(source, _MANIFEST):
+            if not (path / _RESULT).exists() and (found := cls.open(path)).manifest.source == source:
                 return found
         raise InputError(f"there is no unfinished run of {source} in {RUNS}; name its folder with --out")
 
@@ -143,8 +127,7 @@ class RunFolder:
         _write_whole(self.path / _DOOR, to_json(door).decode())
 
     def changed_files(self) -> list[str]:
-        files = self.manifest.files
-        return [name for name in files if Path(name).is_file() and digest(Path(name)) != files[name]]
+        return changed_files(self.manifest.files)
 
     def result(self) -> Result | None:
         file = self.path / _RESULT
@@ -182,23 +165,6 @@ def study_text(study: Study) -> str:
     return dump_document(study.document.data | {"data_folder": str(study.document.origin.folder)})
 
 
-def name_of(study: Path) -> str:
-    name = study.resolve().parent.name if study.name == STUDY_FILE else study.stem
-    return "".join(c if c.isalnum() or c in "-_" else "_" for c in name)
-
-
-def new_folder(study: Path, mark: str = "") -> Path:
-    RUNS.mkdir(exist_ok=True)
-    stem = f"{name_of(study)}{mark}-{time.strftime('%Y%m%d-%H%M%S')}"
-    for attempt in itertools.count(1):
-        try:
-            (path := RUNS / (stem if attempt == 1 else f"{stem}-{attempt}")).mkdir()
-        except FileExistsError:
-            continue
-        break
-    return path
-
-
 def _unused(path: Path) -> Path:
     if (path / _MANIFEST).exists():
         raise InputError(f"{path} holds an earlier run; choose another --out, or carry it on with --resume")
@@ -214,8 +180,3 @@ def _write_whole(path: Path, text: str) -> None:
     draft = path.with_name(f"{path.name}.part")
     draft.write_text(f"{text}\n", encoding="utf-8", newline="\n")
     draft.replace(path)
-
-
-def digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,6 +1,5 @@
 """A sweep's folder: its manifest, the study as it was swept, and the store of its runs."""
 
-import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -10,16 +9,15 @@ from typing import Final, Literal, Self
 from filelock import FileLock, Timeout
 
 from gridgavel.cases import STUDY_FILE, locate
-from gridgavel.running.folder import RUNS, digest, name_of, new_folder
+from gridgavel.keeping import RUNS, changed_files, digest, digests, latest_first, new_folder, read_manifest
 from gridgavel.studies.documents import Document, dump_document
 from gridgavel.sweeping.checking import Checked
 from gridgavel.sweeping.grid import Grid
 from gridgavel.sweeping.job import Job
 from gridgavel.sweeping.store import RunStore
 from gridgavel.tidy import write_files
-from gridgavel_shared.errors import InputError, other_version
+from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Message
-from gridgavel_shared.text import read_text
 
 FOLDER_VERSION: Final = 1
 """Of the manifest and the store alike. The manifest is always read first."""
@@ -58,7 +56,7 @@ class SweepFolder:
             market=checked.market,
             source=source,
             source_digest=digest(source),
-            files={str(file): digest(file) for file in sorted(job.files.values()) if file.is_file()},
+            files=digests(job.files.values()),
             notes=checked.notes,
             grid=job.grid,
         )
@@ -78,16 +76,7 @@ class SweepFolder:
 
     @classmethod
     def open(cls, path: Path) -> Self:
-        file = path / MANIFEST
-        if not file.is_file():
-            raise InputError(f"{path} holds no sweep: there is no {MANIFEST} in it")
-        try:
-            data = json.loads(read_text(file))
-            if (found := data["version"]) > FOLDER_VERSION:
-                raise InputError(f"{path} is a sweep of version {other_version(found, FOLDER_VERSION)}")
-            return cls(path, Manifest.model_validate(data))
-        except (ValueError, LookupError, TypeError):
-            raise InputError(f"{file} is damaged") from None
+        return cls(path, read_manifest(path / MANIFEST, Manifest, FOLDER_VERSION, "sweep"))
 
     @classmethod
     def to_resume(cls, study: str | Path, out: str | Path | None) -> Self:
@@ -102,16 +91,16 @@ class SweepFolder:
             if digest(source) != folder.manifest.source_digest:
                 cause = f"{study} has changed since the sweep began"
                 raise InputError(f"{cause}; to carry on with it as it was, give {folder.path} as the study")
-        for name, was in folder.manifest.files.items():
-            if Path(name).is_file() and digest(Path(name)) != was:
-                raise InputError(f"{name} has changed since the sweep began, so later runs would not compare")
+        if changed := changed_files(folder.manifest.files):
+            raise InputError(
+                f"{changed[0]} has changed since the sweep began, so later runs would not compare"
+            )
         return folder
 
     @classmethod
     def _latest(cls, source: Path) -> Self:
-        manifests = RUNS.glob(f"{name_of(source)}-sweep-*/{MANIFEST}")
-        for file in sorted(manifests, key=lambda each: -each.stat().st_mtime_ns):
-            if (found := cls.open(file.parent)).manifest.source == source:
+        for path in latest_first(source, MANIFEST, "-sweep"):
+            if (found := cls.open(path)).manifest.source == source:
                 return found
         raise InputError(f"there is no sweep of {source} in {RUNS}; name its folder with --out")
 
