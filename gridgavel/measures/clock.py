@@ -17,7 +17,7 @@ from gridgavel.scoring.clock import ClockCosts
 from gridgavel.scoring.costs import Known
 from gridgavel.studies.study import Study
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms, Product
-from gridgavel_bidder.strategies.sealed.stack import worth
+from gridgavel_shared.power.curves import worth
 from gridgavel_shared.power.series import Blocks
 from gridgavel_shared.settings import parse
 from gridgavel_shared.solver import Solver

@@ -7,7 +7,7 @@ from gridgavel.record import Record
 from gridgavel.record.pool import PoolDays
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
-from gridgavel_bidder.strategies.sealed.stack import worth
+from gridgavel_shared.power.curves import worth
 from gridgavel_shared.power.series import by_period
 from gridgavel_shared.protocol.envelope import JsonObject
 

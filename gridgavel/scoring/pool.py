@@ -10,8 +10,8 @@ from gridgavel.record.pool import PoolDays
 from gridgavel.scoring.scorer import Score, Scorer, Trade
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
-from gridgavel_bidder.strategies.sealed.stack import worth
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.curves import best_worth
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
 from gridgavel_shared.power.units import Priced, Unit, UnitOffer, UnitState
@@ -102,7 +102,7 @@ class PoolScorer(Scorer[PoolCosts]):
         for load, values in costs.values.items():
             revenue += settlement.buyers[load].total
             for blocks, mw in zip(values.blocks_in(first, kept), dispatch.served[load], strict=False):
-                value += hours * worth(tuple(sorted(blocks, key=lambda block: -block[1])), mw)
+                value += hours * best_worth(blocks, mw)
                 bought += hours * mw
         return Trade(revenue, cost, value, sold, bought)
 

@@ -13,7 +13,8 @@ from gridgavel.scoring.plants import Plant, headroom
 from gridgavel.scoring.scorer import Score, Scorer, Trade, remark_on
 from gridgavel_bidder.strategies.sealed.cost import Truth
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product, require_known
-from gridgavel_bidder.strategies.sealed.stack import Stack, worth
+from gridgavel_bidder.strategies.sealed.stack import Stack
+from gridgavel_shared.power.curves import best_worth, worth
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedNews, SealedProduct, SealedSession
 from gridgavel_shared.settings import MAX_MAGNITUDE, Mistake, Name, Number, parse
@@ -127,7 +128,7 @@ class SealedScorer(Scorer[SealedCosts]):
                 cost, sold = cost + (amount or 0), sold + hours * mw
             else:
                 blocks = for_product(costs.values, market, product)
-                amount = hours * worth(tuple(sorted(blocks, key=lambda b: -b[1])), mw) if blocks else None
+                amount = hours * best_worth(blocks, mw) if blocks else None
                 value, bought = value + (amount or 0), bought + hours * mw
             if amount is None:
                 unstated.append(name)

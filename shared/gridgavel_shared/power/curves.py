@@ -1,9 +1,29 @@
-"""Step curves of offers and demand, as the pool publishes them."""
+"""Step curves of offers and demand."""
 
 from collections.abc import Iterable, Iterator
 
 from gridgavel_shared.power.series import Blocks
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
+
+
+def first(blocks: Blocks, mw: float) -> Blocks:
+    """The blocks up to so many MW."""
+    kept = []
+    for width, price in blocks:
+        if mw > 0:
+            kept.append((min(width, mw), price))
+            mw -= width
+    return tuple(kept)
+
+
+def worth(blocks: Blocks, mw: float) -> float:
+    """What the first so many MW come to in an hour."""
+    return sum(width * price for width, price in first(blocks, mw))
+
+
+def best_worth(bids: Blocks, mw: float) -> float:
+    """The same for a buyer, whose dearest blocks are served first."""
+    return worth(tuple(sorted(bids, key=lambda block: -block[1])), mw)
 
 
 def merged(blocks: Iterable[tuple[float, float]], *, dearest_first: bool = False) -> Blocks:

@@ -82,6 +82,11 @@ class Unit(Settings):
         """The output from which an offer's blocks count."""
         return min(0.0, self.min_output)
 
+    @property
+    def withheld(self) -> float:
+        """The availability that takes it out. For a unit that only consumes, 0 MW would not."""
+        return 0.0 if self.max_output > 0 else self.min_output - 1
+
     def is_available(self, lowest: float, highest: float) -> bool:
         """Whether it can run in a period for which it is offered within these limits."""
         return highest >= lowest - MW_TOLERANCE and not (highest == 0 and self.max_output > 0)

@@ -59,14 +59,9 @@ def marked_up(unit: Unit, costs: UnitOffer, markups: Markups, periods: int) -> U
     return costs.model_copy(update=update)
 
 
-def withheld(unit: Unit) -> float:
-    """The availability that takes a unit out. For one that only consumes, 0 MW would not."""
-    return 0.0 if unit.max_output > 0 else unit.min_output - 1
-
-
 def _kept(unit: Unit, lowest: float, highest: float, share: float) -> float:
     if share == 1 or not unit.is_available(lowest, highest):
-        return withheld(unit)
+        return unit.withheld
     return min(highest, max(lowest, highest * (1 - share)))
 
 

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from pydantic import Field
 
-from gridgavel_bidder.strategies.pool.markup import withheld
 from gridgavel_bidder.strategies.prices import PriceRange
 from gridgavel_bidder.strategy import PoolStrategy
 from gridgavel_shared.power.series import Amount, Blocks
@@ -48,7 +47,7 @@ class Random(PoolStrategy[RandomParams]):
             no_load_price=round(draws.uniform(0, 0.1) * hour, 2),
             start_up_price=round(draws.random() * hour, 2),
             reserve_price=round(draws.uniform(0, 0.1) * abs(blocks[0][1]), 2),
-            availability=withheld(unit) if draws.random() < self.params.withhold else None,
+            availability=unit.withheld if draws.random() < self.params.withhold else None,
         )
 
     def _blocks(self, total: float, draws: random.Random) -> Blocks:

@@ -6,7 +6,7 @@ from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
 from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
 from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
-from gridgavel_bidder.strategies.sealed.stack import worth
+from gridgavel_shared.power.curves import best_worth
 from gridgavel_shared.power.offered import offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
 from gridgavel_shared.power.units import UnitState
@@ -65,5 +65,5 @@ class RothErev(KnowsCosts[RothErevParams]):
             profit -= offered_cost(costs, on, output, reserve)
         for name, values in true.loads.items():
             for blocks, mw in zip(values.blocks_in(0, kept), last.loads[name], strict=False):
-                profit += hours * worth(tuple(sorted(blocks, key=lambda block: -block[1])), mw)
+                profit += hours * best_worth(blocks, mw)
         return profit

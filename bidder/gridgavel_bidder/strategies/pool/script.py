@@ -2,7 +2,6 @@
 
 from pydantic import Field, JsonValue
 
-from gridgavel_bidder.strategies.pool.markup import withheld
 from gridgavel_bidder.strategies.script import Scripted, ScriptParams
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.units import EnergyCap, Priced, UnitOffer
@@ -41,7 +40,7 @@ class Script(Scripted[PoolScriptParams, PoolAnnouncement, PoolBid]):
         if self.params.after == "repeat" and announcement.last_day:
             return announcement.last_day.bid
         return PoolBid(
-            units={unit.id: UnitOffer(blocks=(), availability=withheld(unit)) for unit in announcement.units},
+            units={unit.id: UnitOffer(blocks=(), availability=unit.withheld) for unit in announcement.units},
             loads={load.id: Priced(blocks=()) for load in announcement.loads},
         )
 

@@ -12,9 +12,10 @@ from gridgavel_bidder.strategies.sealed.order_sheet import (
     open_products,
     require_known,
 )
-from gridgavel_bidder.strategies.sealed.stack import Stack, first
+from gridgavel_bidder.strategies.sealed.stack import Stack
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.power.curves import first
 from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid

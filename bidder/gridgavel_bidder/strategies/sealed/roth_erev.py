@@ -6,7 +6,8 @@ from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
 from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product
-from gridgavel_bidder.strategies.sealed.stack import Stack, worth
+from gridgavel_bidder.strategies.sealed.stack import Stack
+from gridgavel_shared.power.curves import best_worth, worth
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 
 
@@ -60,6 +61,6 @@ class RothErev(KnowsCosts[RothErevParams]):
             if sold and (cost := for_product(truth.cost, market, product)) is not None:
                 profit -= hours * worth(stack.rest(market, product, cost), sold)
             if bought and (values := for_product(truth.values, market, product)):
-                profit += hours * worth(tuple(sorted(values, key=lambda block: -block[1])), bought)
+                profit += hours * best_worth(values, bought)
             stack.take(market, product, sold + sold_before.get(product.id, 0))
         return profit

@@ -43,18 +43,3 @@ def _above(blocks: Blocks, used: Sequence[float]) -> Blocks:
         (high - low, math.fsum(price_at(mw + (low + high) / 2) for mw in used) / len(used))
         for low, high in pairwise(edges)
     )
-
-
-def first(blocks: Blocks, mw: float) -> Blocks:
-    """The blocks up to so many MW."""
-    kept = []
-    for width, price in blocks:
-        if mw > 0:
-            kept.append((min(width, mw), price))
-            mw -= width
-    return tuple(kept)
-
-
-def worth(blocks: Blocks, mw: float) -> float:
-    """What the first so many MW come to in an hour."""
-    return sum(width * price for width, price in first(blocks, mw))

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 from pydantic import Field
 
 from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
-from gridgavel_bidder.strategies.pool.markup import withheld
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
@@ -76,7 +75,7 @@ def _scheduled_blocks(unit: Unit, costs: UnitOffer, plan: "Plan", position: int)
     minds_stopping = costs.start_up_price or unit.min_down_hours or unit.min_output < 0
     idling = MW_TOLERANCE / 2 if minds_stopping else 0.0
     availability = tuple(
-        min(max(round(output, 6), low) or idling, high) if on else withheld(unit)
+        min(max(round(output, 6), low) or idling, high) if on else unit.withheld
         for on, output, low, high in zip(
             plan.on[position], plan.output[position].tolist(), lowest, highest, strict=True
         )
