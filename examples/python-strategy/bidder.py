@@ -13,7 +13,10 @@ class Dearest(ClockStrategy[Params]):
 
     def bid(self, announcement: ClockAnnouncement) -> ClockBid:
         """Keep the restricted lots, and offer the rest in the dearest product while it covers our cost."""
-        cost = (announcement.brief or {}).get("cost", self.params.cost)
+        cost = self.params.cost
+        match announcement.brief:
+            case {"cost": int() | float() as assigned}:
+                cost = assigned
         lots = {product.id: product.restricted_lots for product in announcement.products}
         dearest = max(announcement.products, key=lambda product: product.price)
         if dearest.price >= cost:
