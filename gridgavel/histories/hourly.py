@@ -27,9 +27,10 @@ def hourly_history(table: Table, price: int, layout: str, zone: str | None) -> H
     hourly = _by_hour(table, days, np.zeros(len(table), np.int64) if minutes is None else minutes, prices)
     products, missing = [], 0
     calendar = np.arange(days.min(), days.max() + 1).tolist()
+    short_days = {day for day in calendar if skipped_hour(day)}
     for number, priced in sorted(hourly.items()):
         have = {day for day, _ in priced}
-        missing += sum(day not in have and skipped_hour(day) != number for day in calendar)
+        missing += len(calendar) - len(have) - sum(skipped_hour(day) == number for day in short_days - have)
         missing += sum(map(math.isnan, priced.values()))
         if known := sorted((key, value) for key, value in priced.items() if not math.isnan(value)):
             name, hours = ("day", tuple(range(1, 25))) if minutes is None else (f"h{number}", (number,))

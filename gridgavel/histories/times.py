@@ -15,7 +15,7 @@ from gridgavel_shared.tables.dates import is_date
 Minutes = Ints
 DAY = 24 * 60
 
-_CLOCK = re.compile(r"(?<![\d:+])(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s?(?:([AP])\.?M)?", re.I)
+_CLOCK = re.compile(r"(?<![\d:+])(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s?(?:([AP])\.?\s?M)?", re.I)
 _SERIAL = re.compile(r"[2-7]\d{4}[.,]\d+")
 _NUMBERED = re.compile(r"(?:h(?:e|our)?\s?)?(\d{1,3})(?:q([1-4])|\s?-\s?\d\d?)?", re.I | re.A)
 _LONGEST_GAP = 366

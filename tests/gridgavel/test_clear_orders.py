@@ -176,6 +176,20 @@ def test_a_power_system_refuses_the_options_of_orders(tmp_path):
         printed(triangle(tmp_path), "--plot", tmp_path / "out.html")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sep=~\nseat~product~side~price~quantity\na~p~sell~20~5\nb~p~buy~30~4",
+        "#,seat,product,side,price,quantity\n1,a,p,sell,20,5\n2,b,p,buy,30,4",
+        "market: {periods: 1, demand: 4}  # no price, side, quantity\n"
+        "units: [{id: a, max_output: 5, cost: {blocks: [[5, 20]]}}]",
+    ],
+)
+def test_orders_are_told_from_a_system_by_headings_and_not_by_comments(tmp_path, text):
+    (tmp_path / "file").write_text(text)
+    assert list(products(result_of(tmp_path / "file")).values()) == [(20, 4)]
+
+
 def test_a_hundred_seats_are_cut_to_their_ends(book):
     shown = printed(book(" ".join(f"s{n},p,sell,{n},1" for n in range(99)) + " c,p,buy,500,99"))
     assert "(80 more)" in shown

@@ -100,6 +100,7 @@ def test_quarters_are_averaged_within_each_pass_of_the_repeated_hour(read):
         ("date,hour,price", "2024-05-13,0,7", "2024-05-13,13,-3"),
         ("Date;Time;Price (EUR/MWh)", "13.05.2024;00:00;7,0", "13.05.2024;13:00;-3,0"),
         ("time,price", '"May 13, 2024 12:00 AM",7', '"May 13, 2024 1:00 PM",-3'),
+        ("time;price", "13/05/2024 12:00:00 a. m.;7", "13/05/2024 1:00:00 p.\xa0m.;-3"),
         ("timestamp,price", "45425,7", "45425.5416666667,-3"),
     ],
 )
@@ -114,6 +115,12 @@ def test_a_plain_table_may_spell_its_hours_in_many_ways(read, lines):
 def test_hours_numbered_straight_through_a_clock_change_keep_their_time_of_day(read, day, hours, third):
     prices = on(read("date,hour,price", *(f"{day},{hour},{hour}" for hour in range(1, hours + 1))), day)
     assert (prices["h2"], prices.get("h3"), prices["h24"]) == ([2], third, [hours])
+
+
+def test_centuries_of_missing_hours_are_counted_without_visiting_each(read):
+    rows = (f"{2000 + n}-01-01,{n % 24 + 1},7" for n in range(401))
+    # 400 years have 146,097 days, and each has two Sundays in March that may lack an hour.
+    assert read("date,hour,price", *rows).missing == 24 * 146_098 - 2 * 400 - 401
 
 
 def test_a_plain_table_of_reserve_gives_hours_and_counts_its_gaps(read):

@@ -71,8 +71,9 @@ def test_a_header_with_no_expected_name_is_the_first_row_as_wide_as_the_table(ta
     assert table_of("Payoffs;;\n\nE1;E2;gain\nlow;high;1,5\nlow;low;2,5\n").names == ["E1", "E2", "gain"]
 
 
-def test_a_single_column_may_have_decimal_commas(table_of):
-    assert table_of("price\n1,5\n2,5\n").numbers(0).tolist() == [1.5, 2.5]
+@pytest.mark.parametrize("heading", ["price", "Price (EUR, net)"])
+def test_a_single_column_may_have_decimal_commas(table_of, heading):
+    assert table_of(f"{heading}\n1,5\n2,5\n").numbers(0).tolist() == [1.5, 2.5]
 
 
 @pytest.mark.parametrize(
@@ -94,7 +95,14 @@ def test_the_option_the_column_or_the_table_settles_the_decimal_mark(table_of, t
 
 
 @pytest.mark.parametrize(
-    "text", [column("price", "1.500", "2"), 'seat,price\na,"1,500"\n', "month;price\n01.2024;1.500\n"]
+    "text",
+    [
+        column("price", "1.500", "2"),
+        'seat,price\na,"1,500"\n',
+        "month;price\n01.2024;1.500\n",
+        "Product;price\n1.1;1.500\n",
+        "Notes;price\n2.1;1.500\n",
+    ],
 )
 def test_an_ambiguous_number_names_the_option_that_settles_it(table_of, text):
     with refusal("could be 1.5 or 1500; set `decimal: point` or `decimal: comma`"):
@@ -147,7 +155,8 @@ def test_a_fraction_is_not_a_whole_number(table_of):
         *("2024-02", "2024-2", "2024/02/29", "2024-02-01T00:00:00+01:00", "2024-02-01 00:00", "202402"),
         *("20240201", "2024M02", "02/2024", "02.2024", "29.02.2024", "2/29/24 1:00 PM", "02/02/2024"),
         *("Feb 2024", "fev/24", "Feb-24", "fevereiro de 2024", "29 Feb 2024", "Feb 3, 2024", "2024-Feb"),
-        "45323",
+        *("45323", "45323,00", "Thursday, February 1, 2024", "Thu 1st Feb 2024", "2024-02-01 00:00:00+01"),
+        *("29/02/2024 1:00:00 p. m.", "2/29/24 1:00\u202fPM"),
     ],
 )
 def test_every_spelling_of_a_month_is_read(table_of, cell):
@@ -161,6 +170,8 @@ def test_every_spelling_of_a_month_is_read(table_of, cell):
         (["03/04/2024", "04/13/2024"], {}, "2024-03"),
         (["01/02/2024", "01/03/2024"], {}, "2024-02"),
         (["02/01/2024", "03/01/2024"], {}, "2024-02"),
+        (["24-01-13", "25-01-13"], {}, "2013-01"),
+        (["24-01-13", "24-01-14"], {"dates": "day_first"}, "2013-01"),
         (["03/04/2024"], {"dates": "month_first"}, "2024-03"),
     ],
 )
@@ -173,6 +184,8 @@ def test_the_column_or_the_option_settles_the_order_of_a_date(table_of, cells, o
     [
         (["03/04/2024"], "could be 2024-04-03 or 2024-03-04; set `dates: day_first` or `dates: month_first`"),
         (["13/01/2024", "02/13/2024"], "line 3, column 'month': '02/13/2024' does not fit"),
+        (["24-01-13", "24-01-14"], "could be 2024-01-13, with the year first"),
+        (["25-01-01", "25-02-01"], "could be 2025-01-01, with the year first"),
         (["2024-13"], "is not a month or a date"),
         (["2024.1"], "is a number, not a month"),
         (["7"], "is not a month or a date"),

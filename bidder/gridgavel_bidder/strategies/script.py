@@ -102,7 +102,10 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
     def script(self, announcement: AnnouncementT) -> Mapping[int, BidT]:
         if None in self.scripts:
             return self.scripts[None]
-        if (seat := self.params.seat or announcement.seat) not in self.scripts:
+        seat = self.params.seat or announcement.seat
+        if seat not in self.scripts and self.params.source == "table":
+            seat = as_spelled_in([name for name in self.scripts if name], seat)
+        if seat not in self.scripts:
             cause = unknown("seat", seat, filter(None, self.scripts))
             raise InputError(f"the {self.params.source} has no bids of this seat: {cause}", ("seat",))
         return self.scripts[seat]
@@ -152,7 +155,7 @@ def seats_and_rounds(table: Table) -> list[tuple[str | None, int]]:
 
 
 def as_spelled_in(known: Collection[str], name: str) -> str:
-    """The auction's own spelling of a name that a table has in another letter case."""
+    """The known spelling of a name that a table and the auction have in different letter cases."""
     alike = [name] if name in known else [each for each in known if as_meant(each) == as_meant(name)]
     return alike[0] if len(alike) == 1 else name
 

@@ -13,6 +13,7 @@ from gridgavel_shared.tables.packed import Packed
 
 _SEPARATORS = "\t;,|"  # of two that fit equally well the earlier wins: commas may be decimal marks
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+_ONE_HEADING = re.compile(r"[^,(\[]*[(\[][^()\[\]]*[)\]]\s*")
 
 
 def split_text(text: str, path: Path, expected: Set[str]) -> tuple[str, Header, Iterator[Row]]:
@@ -35,8 +36,16 @@ def split_text(text: str, path: Path, expected: Set[str]) -> tuple[str, Header, 
     return best, headers[best], _rows(lines, best, path)
 
 
-def _fit(header: Header) -> tuple[int, bool, int]:
-    return header.matches, len(header.cells) > 1, header.rows_alike
+def separators_of(text: str) -> str:
+    """The usual ones, and any that the first line declares."""
+    declared = _DECLARED.match(text)
+    return _SEPARATORS + (declared[1] if declared else "")
+
+
+def _fit(header: Header) -> tuple[int, bool, bool, int]:
+    """The comma of `Price (EUR, net)` separates nothing, though each `1,5` below would split as well."""
+    is_one_heading = len(header.cells) > 1 and _ONE_HEADING.fullmatch(",".join(map(str, header.cells)))
+    return header.matches, not is_one_heading, len(header.cells) > 1, header.rows_alike
 
 
 def _readable_head(lines: Sequence[str], separator: str, path: Path) -> list[Row]:

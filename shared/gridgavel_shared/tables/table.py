@@ -32,6 +32,8 @@ from gridgavel_shared.tables.source import DateOrder, DecimalMark, TableFile
 
 _EPOCH = datetime.date(1970, 1, 1)
 _DOTTED_MONTH = re.compile(r"\s*(?:\d\d\.\d{4}|\d{4}\.\d\d)\s*")
+_NOT_AMOUNTS = re.compile(r"(?:seat|product|scenario|cenario|serie|id|name|note|remark|comment)s?(?:_id)?")
+"""Under these headings `1.1` is a label, and says nothing about the decimal mark."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,7 +185,11 @@ class Table:
     @cached_property
     def _decimal_mark(self) -> DecimalMark | None:
         """What all the columns agree on. Between commas, points are decimal unless a number casts doubt."""
-        numeric = [cells for cells in self.columns if not _are_dotted_months(cells)]
+        numeric = [
+            cells
+            for heading, cells in zip(self._headings[1], self.columns, strict=True)
+            if not (_NOT_AMOUNTS.fullmatch(heading) or _are_dotted_months(cells))
+        ]
         marks = {mark for cells in numeric if (mark := mark_shown_by(dict.fromkeys(cells)))}
         if marks or not self.comma_separated:
             return marks.pop() if len(marks) == 1 else None

@@ -152,6 +152,7 @@ SCRIPT = [{"lots": {"base": 70, "peak": 5}}, {"lots": {"base": 9, "peak": 5}, "e
         {"bids": [SCRIPT[0]["lots"], SCRIPT[1]]},
         {"table": "round,product,lots,exit_price\n2,base,9,98.5\n2,peak,5,\n1,base,70,\n1,peak,5,\n"},
         {"table": "Round;BASE;Peak;Exit price base\n1;70;5\n2;9;5;98,5\n"},
+        {"table": "Seat;Round;base;peak;Exit  price  base\nB;1;70;5\nB;2;9;5;98,5\n", "seat": "b"},
         {"table": "seat,round,base,peak,exit_price_base\na,1,0,0,\nb,1,70,5,\nb,2,9,5,98.5\n", "seat": "b"},
     ],
 )

@@ -11,7 +11,7 @@ from gridgavel_shared.protocol.clock import ClockBid
 from gridgavel_shared.tables import Table, TableFile, read_table
 from gridgavel_shared.tables.wide import refuse_remarks
 
-_PRICE_HEADING = re.compile(r"(exit|offer)[ _]price[ _]+(.+)", re.IGNORECASE)
+_PRICE_HEADING = re.compile(r"(exit|offer)[\s_]+price[\s_]+(.+)", re.IGNORECASE)
 _FIELDS = ("lots", "exit_prices", "offer_prices")
 
 
