@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from gridgavel.equilibria.table import NAMED, PayoffTable, check_size
+from gridgavel.equilibria.table import MAX_PLAYERS, NAMED, PayoffTable, check_size
 from gridgavel.tidy.writing import csv_field, unguarded
 from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.errors import InputError
@@ -59,6 +59,8 @@ def from_columns(sheet: Table) -> PayoffTable:
 
 def _payoff_columns(sheet: Table, headings: Sequence[str]) -> dict[int, int]:
     """From each player's column of strategies to their column of payoffs."""
+    if sum(bool(_PAYOFF.fullmatch(heading)) for heading in headings) > 2 * MAX_PLAYERS:
+        raise sheet.error(f"there are too many columns of payoffs; the limit is {MAX_PLAYERS} players")
     paid: dict[int, int] = {}
     strays = {}
     for column, heading in enumerate(headings):

@@ -10,6 +10,8 @@ from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Mistake, Name, Settings, parse, unknown
 
 KEY = "demand_profile"
+MAX_QUANTITIES = 5_000_000
+"""Once it is written out: a few lines can stand for billions."""
 
 
 class DemandProfile(Settings):
@@ -57,6 +59,9 @@ def with_profile_spread(market: JsonObject) -> JsonObject:
 
 
 def _demands(profile: DemandProfile, network: JsonValue) -> list[JsonValue]:
+    places = len(profile.nodes) if isinstance(network, dict) else 1
+    if places * len(profile.shape) * (len(profile.blocks) + 1) > MAX_QUANTITIES:
+        raise InputError(f"its periods times its blocks and nodes are over the limit of {MAX_QUANTITIES:,}")
     if not isinstance(network, dict):
         return [{"id": "demand", **profile.part(1)}]
     if not profile.nodes:

@@ -1,7 +1,6 @@
 """A fitted file: one market's products, with the distributions that `gridgavel fit` found for them."""
 
 import datetime
-import json
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -11,7 +10,7 @@ from gridgavel_shared.errors import InputError, other_version
 from gridgavel_shared.prices.distributions import PriceDistribution
 from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.settings import Lots, Mistake, Name, Settings, parse, refuse_duplicates
-from gridgavel_shared.text import read_text
+from gridgavel_shared.text import parse_json, read_text
 
 FITTED_VERSION = 1
 
@@ -61,12 +60,10 @@ class FittedMarket(Settings):
 
 def read_fitted(path: Path) -> FittedMarket:
     text = read_text(path)
+    if not text.lstrip().startswith(("{", "[")):
+        raise InputError(f"{path}, line 1: is not JSON; name a file that `gridgavel fit --out` wrote")
+    data = parse_json(text, path)
     try:
-        return parse(FittedMarket, json.loads(text))
-    except json.JSONDecodeError as error:
-        cause = f"is not JSON ({error.msg}); name a file that `gridgavel fit --out` wrote"
-        raise InputError(f"{path}, line {error.lineno}: {cause}") from None
-    except RecursionError:
-        raise InputError(f"{path} is nested too deeply to be a fitted file") from None
+        return parse(FittedMarket, data)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
