@@ -1,5 +1,6 @@
 """`gridgavel wsc`: a company's willingness-to-supply curve."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -31,7 +32,10 @@ def wsc(
     ] = None,
     contract: Annotated[
         list[str] | None,
-        Option(metavar="MW@PRICE[:START:END]", help="An existing sale; negative MW buys. May be repeated."),
+        Option(
+            metavar="MW@PRICE[:START:END]",
+            help="An existing sale, or a table of them; negative MW buys. May be repeated.",
+        ),
     ] = None,
     overrides: Annotated[
         list[str] | None,
@@ -55,11 +59,13 @@ def wsc(
     decimal: options.Decimal = None,
     dates: options.Dates = None,
     plot: options.Plot = None,
+    out: Annotated[Path | None, Option(metavar="FILE.csv", help="Write the curves as a table.")] = None,
+    overwrite: options.Overwrite = False,
     as_json: options.Json = False,
 ) -> None:
     """Show the lots that a generation company should offer at each contract price."""
     from gridgavel import supplying
-    from gridgavel.cli.output import deliver
+    from gridgavel.cli.output import deliver, say
     from gridgavel.views.supply_curves import show
 
     result = supplying.wsc(
@@ -82,4 +88,7 @@ def wsc(
         decimal=decimal,
         dates=dates,
     )
+    if out:
+        result.write(out, overwrite=overwrite)
+        say(f"Wrote {out}")
     deliver(result, show, plot, as_json)

@@ -38,7 +38,7 @@ def wsc(
     cap: float | None = None,
     discount_rate: float | str | None = None,
     risk: str | Mapping[str, object] | None = None,
-    contracts: Sequence[Mapping[str, object] | str] | Mapping[str, object] | str = (),
+    contracts: Sequence[Mapping[str, object] | str | Path] | Mapping[str, object] | str | Path = (),
     overrides: Overrides = (),
     prices: Iterable[float] | float | str | None = None,
     at: Mapping[str, float] | Sequence[str] | None = None,
@@ -56,7 +56,7 @@ def wsc(
     if not isinstance(source, str | PathLike):
         raise InputError(f"the source should be a path or a bundled case's name, not {type(source).__name__}")
     first, last = (None if month is None else _month_text(month) for month in (start, end))
-    signed = read_contracts(contracts)
+    signed = read_contracts(contracts, decimal=decimal, dates=dates)
     changes = Changes(firm_energy, floor, cap, discount_rate, risk, first, last, signed, eligibility)
     asked = None if prices is None else read_prices(prices)
     at = read_product_prices(at)

@@ -1,20 +1,33 @@
 """The arguments of a supply curve, as the command's text or as Python's values."""
 
+import re
 import reprlib
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
+from os import PathLike
 
 from gridgavel.studies.documents import Overrides
+from gridgavel_bidder.strategies.clock.wsc.contracts import read_contract_table
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.settings import MAX_MAGNITUDE
+from gridgavel_shared.tables import TableFile
 
 MAX_PRICES = 10_000
+_TABLE = re.compile(r"\.[a-z]{3,4}$", re.IGNORECASE)
 
 
-def read_contracts(given: object) -> list[Mapping[str, object]]:
-    return [each if isinstance(each, Mapping) else _contract(each) for each in _several(given)]
+def read_contracts(given: object, **reading: str | None) -> list[Mapping[str, object]]:
+    contracts: list[Mapping[str, object]] = []
+    for each in given.to_dict("records") if hasattr(given, "to_dict") else _several(given):
+        if isinstance(each, Mapping):
+            contracts.append(each)
+        elif isinstance(each, PathLike) or (isinstance(each, str) and _TABLE.search(each)):
+            contracts += map(dict, read_contract_table(TableFile.from_flags(each, **reading)))
+        else:
+            contracts.append(_contract(each))
+    return contracts
 
 
 def read_prices(given: object) -> list[float]:
@@ -77,7 +90,7 @@ def _contract(text: object) -> dict[str, object]:
         quantity, price = map(float, deal.split("@"))
         start, end = months or ("", "")
     except ValueError:
-        form = "MW@PRICE or MW@PRICE:START:END, as 30@70:2005-01:2006-12"
+        form = "MW@PRICE or MW@PRICE:START:END, as 30@70:2005-01:2006-12, or a table's file"
         raise _misread("--contract", form, text) from None
     return {"quantity": quantity, "price": price, "start": start or None, "end": end or None}
 

@@ -203,7 +203,11 @@ def _apply(changes: Changes, data: dict[str, Any]) -> dict[Place, str]:
             data[key], flagged[key,] = value, flag
     if data.get("risk") in ATTITUDES:
         data["risk"] = {"attitude": data["risk"]}  # so that --set can add to it
-    if changes.contracts and isinstance(signed := data.get("contracts", []), list):
+    if changes.contracts:
+        if not isinstance(signed := data.get("contracts", []), list):
+            raise InputError(
+                "--contract adds to a list of contracts, and the file has none; add to its table"
+            )
         data["contracts"] = [*signed, *map(dict, changes.contracts)]
         flagged |= {("contracts", at): "--contract" for at in range(len(signed), len(data["contracts"]))}
     return flagged

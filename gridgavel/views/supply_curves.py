@@ -5,7 +5,7 @@ from rich.table import Table
 from rich.text import Text
 
 from gridgavel.supplying.result import ProductCurve, SupplyCurves
-from gridgavel.views.plain import figures_table
+from gridgavel.views.plain import counted, figures_table
 
 _BAR = 30
 """Characters in the bar of a full offer, if the terminal has room."""
@@ -37,7 +37,8 @@ def show(result: SupplyCurves, console: Console) -> None:
     )
     for note in _notes(result):
         console.print(note)
-    console.print(f"{result.scenarios:,} scenarios, discounted at {100 * result.discount_rate:g}% a year")
+    scenarios = counted(result.scenarios, "scenario")
+    console.print(f"{scenarios}, discounted at {100 * result.discount_rate:g}% a year")
     console.print(f"Risk attitude: {result.attitude}{target}")
     alone = ", if sold alone" if len(result.curves) > 1 else ""
     for curve in result.curves:

@@ -25,7 +25,7 @@ def hours_in(index: int) -> int:
 
 def _month(value: Any, bare_year_means: int) -> str:
     text = f"{value:%Y-%m}" if isinstance(value, datetime.date) else str(value).strip()
-    match = re.fullmatch(r"([1-9][0-9]{3})(?:-(0?[1-9]|1[0-2]))?", text)
+    match = re.fullmatch(r"([1-9][0-9]{3})(?:-(0?[1-9]|1[0-2])(?:-(?:0[1-9]|[12][0-9]|3[01]))?)?", text)
     if not match:
         raise ValueError(f"should be a month such as 2005-01, or a year, not {value!r}")
     return f"{match[1]}-{int(match[2] or bare_year_means):02d}"

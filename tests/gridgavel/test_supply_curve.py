@@ -2,6 +2,7 @@ import inspect
 import json
 import re
 
+import pandas as pd
 import pytest
 import typer
 from typer.testing import CliRunner
@@ -243,3 +244,71 @@ def test_flags_settle_what_a_scenario_table_leaves_open(tmp_path):
     assert result["curves"][0]["indifference_price"] == pytest.approx(2500)
     with pytest.raises(InputError, match="--decimal is for a scenario file"):
         run("company.yaml --decimal comma")
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "quantity,price,start,end\n30,90,2005-01,2005-01\n-10.5,70,2005,\n",
+        "Signed\nWith;Side;Volume (MW);Price (R$/MWh);From;To\n"
+        "Mill;Sell;30;90;jan/05;31.01.2005\nX;BUY;10,5;70;;\n",
+    ],
+)
+def test_a_table_of_contracts_gives_what_they_give_typed_out(tmp_path, table):
+    (tmp_path / "signed.csv").write_text(table)
+    typed = wsc("prices.csv", contracts=["30@90:2005-01-01:2005-01-31", "-10.5@70"])
+    assert typed.sold == 19.5
+    assert wsc("prices.csv", contracts="signed.csv") == typed
+    assert wsc("prices.csv", overrides={"contracts": "signed.csv"}) == typed
+    frame = pd.DataFrame({"quantity": [30, -10.5], "price": [90, 70], "end": ["2005-01", "2005-02"]})
+    assert wsc("prices.csv", contracts=frame) == typed
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("quantity,price,begins,end\n30,90,2005,2005\n", "there is no column 'start'"),
+        ("quantity (MWh),price,start,end\n30,90,,\n", "is energy; give each contract's average MW"),
+        ("quantity,price,start,end\n30,90,2005-02,2005-01\n", "line 2: end: 2005-01 is before the start"),
+        ("quantity,price,start,end\n30,,2005,2005\n", "line 2, column 'price': the cell is empty"),
+        ("side,quantity,price,start,end\nbuy,-3,9,,\n", "cannot be negative beside a side"),
+    ],
+)
+def test_a_doubtful_table_of_contracts_is_refused(tmp_path, table, message):
+    (tmp_path / "signed.csv").write_text(table)
+    for given in ({"contracts": "signed.csv"}, {"overrides": {"contracts": "signed.csv"}}):
+        with pytest.raises(InputError, match=re.escape(message)):
+            wsc("prices.csv", **given)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Month,Hours,Low,High\n2005-01,744,80,300\n", "looks like a length of time"),
+        ("Scenario,Jan-05,Feb-05,Mar-05\nLow,1,2,3\n", "put the months down the first column"),
+        ("Month,Low,High,Generation\n2005-01,1,2,3\n", "with generation in a file of its own"),
+    ],
+)
+def test_a_layout_that_would_be_misread_says_how_to_change_it(tmp_path, table, message):
+    (tmp_path / "other.csv").write_text(table)
+    with pytest.raises(InputError, match=message):
+        wsc("other.csv")
+
+
+def test_the_curve_is_written_as_a_table_and_replaces_nothing_unasked(tmp_path):
+    """The mean price is 60 in January, and a neutral company offers all 100 lots above it."""
+    arguments = [
+        "prices.csv",
+        "--end",
+        "2005-01",
+        "--risk",
+        "neutral",
+        "--prices",
+        "59:61:2",
+        "--out",
+        "curve.csv",
+    ]
+    run(arguments)
+    assert pd.read_csv(tmp_path / "curve.csv")[["price", "lots"]].values.tolist() == [[59, 0], [61, 100]]
+    with pytest.raises(InputError, match="--overwrite"):
+        run(arguments)

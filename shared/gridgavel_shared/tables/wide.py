@@ -7,6 +7,7 @@ from gridgavel_shared.tables.cells import folded_without_unit, is_empty
 from gridgavel_shared.tables.table import Table
 
 _STATISTICS = {"mean", "average", "avg", "media", "median", "min", "max", "total", "sum", "std"}
+_LENGTHS = {"hours", "days", "horas", "dias"}
 
 
 def scenario_columns(table: Table, others: Container[int | None]) -> list[int]:
@@ -18,6 +19,10 @@ def scenario_columns(table: Table, others: Container[int | None]) -> list[int]:
             raise table.error("has no heading; each column of a wide table names its scenario", None, column)
         if folded_without_unit(name) in _STATISTICS:
             raise table.error("looks like a statistic, not a scenario; remove or rename it", None, column)
+        if folded_without_unit(name) in _LENGTHS:
+            raise table.error(
+                "looks like a length of time, not a scenario; remove or rename it", None, column
+            )
         refuse_remarks(table, column, "scenario")
         if columns.setdefault(name, column) != column:
             raise table.error("two scenarios have this name; rename one", None, column)

@@ -5,7 +5,8 @@ from random import Random
 
 import numpy as np
 
-from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams, Contract, Plant
+from gridgavel_bidder.strategies.clock.wsc.contracts import Contract
+from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams, Plant
 from gridgavel_bidder.strategies.clock.wsc.scenarios import (
     ScenarioFile,
     Scenarios,

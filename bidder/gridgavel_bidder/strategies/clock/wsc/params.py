@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
+from gridgavel_bidder.strategies.clock.wsc.contracts import Contract, read_contract_table
 from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile
-from gridgavel_shared.months import FirstMonth, LastMonth
-from gridgavel_shared.settings import Lots, Mistake, Number, Settings, unknown
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.months import FirstMonth
+from gridgavel_shared.settings import Lots, Mistake, Number, Settings, parse, unknown
+from gridgavel_shared.tables import TableFile
 
 ATTITUDES = ("utility", "neutral", "cvar")
 
@@ -51,25 +54,6 @@ class Plant(Settings):
             raise Mistake("is required: a thermal plant runs when the spot price reaches it", "cost")
         elif self.must_run > self.capacity:
             raise Mistake(f"{self.must_run:g} is above the capacity, {self.capacity:g}", "must_run")
-        return self
-
-
-class Contract(Settings):
-    """A forward contract that the company has already signed."""
-
-    quantity: Number
-    """Average MW sold. A negative quantity is bought."""
-    price: Number
-    """Per MWh."""
-    start: FirstMonth | None = None
-    """By default, the scenarios' first month."""
-    end: LastMonth | None = None
-    """Included. By default, the scenarios' last month."""
-
-    @model_validator(mode="after")
-    def _runs_forward(self) -> Self:
-        if self.start and self.end and self.end < self.start:
-            raise Mistake(f"{self.end} is before the start, {self.start}", "end")
         return self
 
 
@@ -145,13 +129,23 @@ class CompanyParams(Settings):
     plants: tuple[Plant, ...] | None = None
     """By default the scenario file's `generation` column, or else a flat output of the firm energy."""
     contracts: tuple[Contract, ...] = ()
-    """Existing sales and purchases."""
+    """Existing sales and purchases. A table's file may stand in place of the list."""
     discount_rate: Number = Field(default=0.1, ge=0, le=1)
     """Per year, as `0.1` or `10%`."""
     risk: Risk = Field(default_factory=UtilityRisk, discriminator="attitude")
     """An attitude's name, or a mapping with `attitude` and its settings."""
     sealed_discount: Number = Field(default=0.02, ge=0, le=1)
     """How far below the closing price, as a share of it, the sealed round's marginal offer is expected."""
+
+    @field_validator("contracts", mode="before")
+    @classmethod
+    def _may_be_a_table(cls, value: Any, info: ValidationInfo) -> Any:
+        if not (isinstance(value, str) or (isinstance(value, Mapping) and "file" in value)):
+            return value
+        try:
+            return read_contract_table(parse(TableFile, value, info.context))
+        except InputError as error:
+            raise Mistake(error.cause, *error.place) from None
 
     @field_validator("discount_rate", mode="before")
     @classmethod

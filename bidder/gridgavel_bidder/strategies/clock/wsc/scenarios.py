@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from gridgavel_bidder.strategies.clock.wsc.newave import is_listing, read_listing
-from gridgavel_bidder.strategies.clock.wsc.units import bare_name, to_average_mw
+from gridgavel_bidder.strategies.clock.wsc.units import bare_name, find_column, to_average_mw
 from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
@@ -63,7 +63,11 @@ def has_column(source: ScenarioFile, column: str) -> bool:
     """Whether the file is a long table with this column, or a synonym of it."""
     with _PARSING:
         content = _content(_without_column(source), _version(source))
-        return isinstance(content, Table) and _is_long(content) and _find(content, _names(column)) is not None
+        return (
+            isinstance(content, Table)
+            and _is_long(content)
+            and find_column(content, _names(column)) is not None
+        )
 
 
 def unused_columns(source: ScenarioFile) -> tuple[str, ...]:
@@ -126,25 +130,21 @@ def _names(column: str) -> tuple[str, ...]:
     return (column, *_VALUES.get(folded(column), ()))
 
 
-def _find(table: Table, names: Sequence[str]) -> int | None:
-    """As `Table.find`, but a unit may also follow the name with no brackets."""
-    if (column := table.find(*names)) is not None:
-        return column
-    for name in names:
-        found = [column for column, heading in enumerate(table.names) if bare_name(heading) == folded(name)]
-        if len(found) > 1:
-            both = " and ".join(repr(table.names[column]) for column in found[:2])
-            raise table.error(f"the columns {both} could both be {name!r}; rename one")
-        if found:
-            return found[0]
-    return None
-
-
 def _value_column(table: Table, named: str | None, default: str) -> int:
     names = _names(named or default)
-    column = _find(table, names)
+    column = find_column(table, names)
     if column is None and not named:
-        column = _find(table, _UNNAMED_VALUE)
+        column = find_column(table, _UNNAMED_VALUE)
+        is_keyed = table.find(*_SCENARIO) is not None and table.find(*_MONTH) is not None
+        if (
+            column is None
+            and not is_keyed
+            and sum(_has_numbers(table, each) for each in range(len(table.names))) > 2
+        ):
+            raise table.error(
+                f"there is no column {default!r}. Either give a row for each scenario and month, or put the "
+                "months down the first column and only scenarios across, with generation in a file of its own"
+            )
     return table.require(*names) if column is None else column
 
 

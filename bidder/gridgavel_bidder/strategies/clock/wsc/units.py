@@ -1,6 +1,7 @@
 """The unit in a column's heading, in brackets or after the name: `generation (MWh)`, `generation_mw`."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -22,6 +23,20 @@ _MEGA = {"k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}
 def bare_name(heading: str) -> str:
     """`Generation_MW` and `generation (MWh)` are both `generation`."""
     return _SUFFIX.sub("", folded_without_unit(heading))
+
+
+def find_column(table: Table, names: Sequence[str]) -> int | None:
+    """As `Table.find`, but a unit may also follow the name with no brackets."""
+    if (column := table.find(*names)) is not None:
+        return column
+    for name in names:
+        found = [column for column, heading in enumerate(table.names) if bare_name(heading) == folded(name)]
+        if len(found) > 1:
+            both = " and ".join(repr(table.names[column]) for column in found[:2])
+            raise table.error(f"the columns {both} could both be {name!r}; rename one")
+        if found:
+            return found[0]
+    return None
 
 
 def to_average_mw(table: Table, column: int, months: range) -> Floats:
