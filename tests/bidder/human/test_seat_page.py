@@ -45,8 +45,18 @@ def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(house
 
     field(page).fill("45")
     confirm(page)
-    expect(round_form(page, 2)).to_contain_text("Last bid received")
+    expect(round_form(page, 2)).to_contain_text("Previous bid received")
     assert bids_of(auction, "alpha")[-3:] == [(1, lots(50), True), (1, lots(45), False), (1, lots(45), True)]
+
+
+def test_on_a_phone_the_first_tap_offers_every_lot_and_confirming_needs_no_scrolling(house, tabs):
+    page = tabs.open(seat_link(house.start(unhurried()), "alpha"), width=375)
+    page.set_viewport_size({"width": 375, "height": 560})
+    expect(page.get_by_role("button", name="Confirm bid")).to_be_in_viewport(ratio=1)
+    page.get_by_label("One lot more").click()
+    expect(receipt(page)).to_contain_text("Draft saved: 60 lots")
+    page.get_by_label("One lot fewer").click()
+    expect(field(page)).to_have_value("59")
 
 
 def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house, tabs):
@@ -55,6 +65,8 @@ def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house,
     page.clock.install(time=0)
     page.goto(seat_link(auction, "alpha"))
     field(page).focus()
+    # The leap drops the live line. If it came back, it would set the countdown again at any moment.
+    page.evaluate("() => { window.WebSocket = class { close() {} }; }")
     page.clock.pause_at(700)  # the page's clock stands still from here on, and says that time is up
     page.keyboard.type("4")
     page.clock.run_for(2000)
@@ -62,8 +74,8 @@ def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house,
     page.clock.run_for(1)
     expect(receipt(page)).to_contain_text("Draft saved: 45 lots")
     field(page).fill("4")
-    field(page).blur()  # the receipt has set the countdown again, so the usual short pause applies
-    page.clock.run_for(600)
+    field(page).blur()
+    page.clock.run_for(1)
     expect(receipt(page)).to_contain_text("Draft saved: 4 lots")
     field(page).fill("3")
     page.clock.run_for(2500)
@@ -167,7 +179,7 @@ def test_pages_come_back_after_a_restart_directly_and_through_the_page_service(t
                 round_form(page, 2)
                 expect(field(page)).to_have_value(offered)
                 expect(page.get_by_text("Reconnecting")).to_be_hidden()
-                expect(page.get_by_text("Last bid received")).to_be_visible()
+                expect(page.get_by_text("Previous bid received")).to_be_visible()
 
 
 def test_a_wrong_link_says_what_to_do_and_the_right_one_then_works(house, tabs):

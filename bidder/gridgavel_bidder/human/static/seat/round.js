@@ -78,7 +78,7 @@ export class Round {
 
   /** Against models a round closes at once, before its own receipt can be read. */
   showLast(summary, wasReceived) {
-    fill(this.#lastReceipt, wasReceived && badge("good", "Last bid received"));
+    fill(this.#lastReceipt, wasReceived && badge("", "Previous bid received"));
     fill(this.#last, summary);
   }
 

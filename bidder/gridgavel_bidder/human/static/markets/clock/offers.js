@@ -77,7 +77,10 @@ export function clockOffer(product, announcement, costs, changed) {
 
   // The field takes the arrow keys, so the buttons are no stops on the keyboard's way.
   function nudge(by) {
-    lots.set(Math.min(eligibility, Math.max(restricted_lots, Math.round(parseNumber(lots.input.value) || 0) + by)));
+    const typed = parseNumber(lots.input.value);
+    // A first tap that saved a draft of 1 lot would give up all the others for good.
+    const wanted = typed === null && announcement.products.length === 1 ? eligibility : Math.round(typed || 0) + by;
+    lots.set(Math.min(eligibility, Math.max(restricted_lots, wanted)));
     changed();
   }
   const stepper = (sign, words, by) => h("button.step", { tabindex: -1, "aria-label": words, onclick: () => nudge(by) }, sign);
