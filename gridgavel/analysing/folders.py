@@ -27,6 +27,8 @@ def read_log(path: Path) -> tuple[RunFolder, Record]:
     if not is_folder(path):
         cause = f"{path} is a file" if path.exists() else f"there is no run {path}"
         raise InputError(f"{cause}; name the folder of a run")
+    if not (path / RUN).exists() and (games := _games_in(path)):
+        raise InputError(f"{path} holds a server's games; name one of them, such as the latest: {games[-1]}")
     folder = RunFolder.open(path)
     if not folder.store.exists():
         elsewhere = folder.manifest.auctioneer
@@ -35,6 +37,11 @@ def read_log(path: Path) -> tuple[RunFolder, Record]:
             f"{path} has no rounds to read yet: {where}. Carry it on with gridgavel run --resume"
         )
     return folder, Record.read(folder.store, folder.manifest.auction)
+
+
+def _games_in(path: Path) -> list[Path]:
+    files = [*path.glob(f"*/{GAME}"), *path.glob(f"*-games/*/{GAME}")]
+    return [file.parent for file in sorted(files, key=lambda file: file.stat().st_mtime)]
 
 
 def read_run(path: Path, *, compare: bool) -> Played:

@@ -20,6 +20,15 @@ class _Payee(NamedTuple):
     currency: Annotated[str | None, tidy.Means("Of the payment.")]
 
 
+class _Ranked(NamedTuple):
+    rank: Annotated[int, tidy.Means("From 1. Equals share one.")]
+    name: Annotated[str, tidy.Means("As the person gave it.")]
+    points: Annotated[float, tidy.Means("Over the auctions that count.")]
+    model_points: Annotated[float | None, tidy.Means("Of the model in the same seat.")]
+    lead: Annotated[float | None, tidy.Means("Points less the model's.")]
+    had_stand_in: Annotated[bool, tidy.Means("Whether a model bid for the person at some time.")]
+
+
 def payment_list(state: GameState) -> bytes:
     """By name and with no pseudonym, so that whoever pays need not be able to read the data."""
     standings, terms = Standings(state), state.experiment.payment
@@ -30,8 +39,21 @@ def payment_list(state: GameState) -> bytes:
         if person.name and standings.has_come(person)
     ]
     rows.sort(key=lambda row: row.name.casefold())
-    # The mark makes Excel read accented names as UTF-8.
-    return b"\xef\xbb\xbf" + tidy.to_csv(tidy.Table("payments", "one person", tidy.columns_of(_Payee), rows))
+    return _with_names(tidy.Table("payments", "one person", tidy.columns_of(_Payee), rows))
+
+
+def ranking(state: GameState) -> bytes:
+    """By name and with no pseudonym, like the payments."""
+    rows = [
+        _Ranked(each.rank, each.name, each.points, each.model_points, each.lead, each.had_stand_in)
+        for each in Standings(state).ranks.values()
+    ]
+    return _with_names(tidy.Table("leaderboard", "one person", tidy.columns_of(_Ranked), rows))
+
+
+def _with_names(table: tidy.Table) -> bytes:
+    """The mark makes Excel read accented names as UTF-8."""
+    return b"\xef\xbb\xbf" + tidy.to_csv(table)
 
 
 def export_of_game(folder: Path) -> Tabulated:

@@ -82,7 +82,10 @@ class ClockPlotter(Plotter):
     def add(self, number: int, outcome: MarketJson) -> None:
         products = outcome["products"] if outcome["phase"] == "clock" else ()
         for product in products:
-            self.prices.add(product["id"], number, product["price"])
+            if number == 1:
+                self.prices.add(product["id"], number, product["price"])
+            if not outcome.get("ending"):  # the price at which people are now bidding
+                self.prices.add(product["id"], number + 1, product["next_price"])
             for side in ("supply", "demand"):
                 name = f"{product['id']}: {side}" if len(products) > 1 else side.capitalize()
                 self.lots.add(name, number, product[side])

@@ -130,6 +130,12 @@ async def report_auction(hosted: HostedGame, auction: str) -> Response:
     return await reported(lambda: downloads.report_of_auction(hosted.folder, auction), title)
 
 
+@router.get("/games/{game}/leaderboard.csv")
+async def list_ranks(hosted: HostedGame) -> Response:
+    _require_results(hosted)
+    return attachment(downloads.ranking(hosted.state), f"leaderboard {hosted.state.id}", "csv")
+
+
 @router.get("/games/{game}/payments.csv")
 async def list_payments(hosted: HostedGame) -> Response:
     if not hosted.state.is_cancelled:  # show-up fees are owed even then

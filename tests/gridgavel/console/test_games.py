@@ -50,6 +50,10 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     assert rows(game.get("/payments.csv").content) == [
         {"name": "'=Ada <b>", "points": "2000", "payment": "11.5", "currency": "CHF"}
     ]
+    (ranked,) = rows(game.get("/leaderboard.csv").content)
+    assert list(ranked.values())[:5] == ["1", "'=Ada <b>", "2000", "1200", "800"]
+    with pytest.raises(gridgavel.InputError, match="holds a server's games; name one of them"):
+        gridgavel.export(server.store.parent)
 
     shown = body(ask(server, "GET", "projector", game.links()["projector"]["code"]))
     assert (shown["ahead"], shown["compared"], shown["class_link"]) == (1, 1, None)
@@ -345,7 +349,7 @@ def test_the_feeds_follow_a_game_and_the_projectors_holds_no_secret(server):
         shown = projector(lambda it: any(c["revision"] == 2 for g in it["groups"] for c in g["charts"]))
 
     prices, quantities = board["groups"][0]["charts"]
-    assert prices["series"] == [{"name": "base", "x": [1, 2], "y": [100, 90]}]
+    assert prices["series"] == [{"name": "base", "x": [1, 2, 3], "y": [100, 90, 80]}]  # round 3 is open
     assert [series["y"] for series in quantities["series"]] == [[120, 110], [103, 103]]
     assert (shown["groups"][0]["charts"], shown.pop("class_link")["code"]) == ([prices], game.code)
     secrets = ("103", "93.21", "hidden", "alpha", game.id)

@@ -84,7 +84,7 @@ function askForToken(fault = null) {
     "form.card.stack.sign-in.roomy",
     { onsubmit },
     h("h1", "Sign in as the host"),
-    h("p.muted", "Open the console link that ", h("code", "gridgavel serve"), " printed, or paste it here."),
+    h("p.muted", "Open the console link that ", h("code", "gridgavel serve"), " printed. If you see this page instead, paste the content of ", h("code", "gridgavel-data/host.token"), ", or of the token file that it names."),
     field.element,
     h("button.primary.wide", { type: "submit" }, "Sign in"),
     h("p.small.muted", "Here to play? ", h("a", { href: "../join/" }, "Join a game with your class code"), "."),

@@ -61,7 +61,7 @@ function groupList({ board, path }, chosen) {
   function entry(group) {
     const people = group.seats.filter((seat) => seat.name != null);
     const isAway = !isOver(group) && peopleIn(group).some((seat) => !seat.connected);
-    const bids = `Bids in: ${peopleIn(group).filter((seat) => seat.has_bid).length} of ${peopleIn(group).length}`;
+    const bids = `People's bids: ${peopleIn(group).filter((seat) => seat.has_bid).length} of ${peopleIn(group).length}`;
     const progress = group.status === "running" && group.auction ? h("span.detail", `Round ${group.auction.round} · ${bids}`) : statusBadge(group.status);
     return h(
       "a",

@@ -27,11 +27,15 @@ export function resultsView({ board, path }) {
       h("div", h("h2", isOver(board) ? "Take the data" : "The data so far"), h("p.muted.small", "A report to send on, and one row for each decision with a codebook. Both use pseudonyms.")),
       h("div.row", downloads(path)),
     ),
-    ranks.length > 0 && h("div.grid.top", { "data-key": "ranks", style: "--column: 26rem" }, contest(ranks, turns), card("Leaderboard", leaderboard(ranks))),
+    ranks.length > 0 && h("div.grid.top", { "data-key": "ranks", style: "--column: 26rem" }, contest(ranks, turns), ranking(ranks, path)),
     board.experiment.treatments.length > 0 && treatments(board.experiment.treatments, turns),
     board.experiment.payment && payments(board, path),
     auctions(played, turns, path),
   ];
+}
+
+function ranking(ranks, path) {
+  return card("Leaderboard", leaderboard(ranks), h("div.row", action("Download it, with names", () => download(`${path}/leaderboard.csv`))));
 }
 
 function contest(ranks, turns) {
