@@ -91,6 +91,9 @@ def _set(node: Any, steps: Sequence[str], value: object, depth: int = 1) -> list
     step, rest = steps[0], steps[1:]
     if not isinstance(node, dict | list):
         raise InputError(f"{node!r} is a single value, so it has no {step!r}; set it whole")
+    if isinstance(node, list) and not rest and _is_new(node, step, value):
+        node.append(_copied(value, depth))
+        return [(len(node) - 1,)]
     places: list[Place] = []
     keys: Sequence[Any] = _positions(node, step) if isinstance(node, list) else [step]
     for key in keys:
@@ -106,8 +109,18 @@ def _set(node: Any, steps: Sequence[str], value: object, depth: int = 1) -> list
     return places
 
 
+def _ids(items: list[Any]) -> dict[str, int]:
+    return {str(item["id"]): at for at, item in enumerate(items) if isinstance(item, dict) and "id" in item}
+
+
+def _is_new(items: list[Any], step: str, value: object) -> bool:
+    """The id must be said twice, so that a misspelt one adds nothing."""
+    is_named = isinstance(value, Mapping) and "id" in value and str(value["id"]) == step
+    return is_named and step != "*" and step not in _ids(items)
+
+
 def _positions(items: list[Any], step: str) -> Sequence[int]:
-    ids = {str(item["id"]): at for at, item in enumerate(items) if isinstance(item, dict) and "id" in item}
+    ids = _ids(items)
     if step == "*":
         return range(len(items))
     if step in ids:

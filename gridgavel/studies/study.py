@@ -49,7 +49,9 @@ class Seat(Settings):
         players = [key for key in ("strategy", "url", "human", "pulled") if getattr(self, key)]
         if len(players) != 1 and players != ["strategy", "human"]:
             found = " and ".join(players) or "none"
-            raise Mistake(f"seat {self.id!r} needs one of strategy, url, human or pulled, and has {found}")
+            cause = f"seat {self.id!r} needs one of strategy, url, human or pulled, and has {found}"
+            whole = f"; to change its player, give the seat whole: seats.{self.id}={{id: {self.id}, ...}}"
+            raise Mistake(cause + whole * bool(players))
         if self.params and not self.strategy:
             raise Mistake("are for a strategy, and this seat has none", "params")
         if self.human and self.advice and not self.is_shadowed:

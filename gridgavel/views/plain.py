@@ -40,8 +40,9 @@ class PlainView:
 
 def _defaults(result: Result) -> list[Text]:
     counts = Counter(flag["seat"] for flag in getattr(result, "defaults", ()))
-    listed = ", ".join(f"{seat} ({count})" for seat, count in counts.items())
-    return [Text(f"Default bids were applied for: {listed}", style="yellow")] if counts else []
+    listed = ", ".join(f"{seat} in {counted(count, 'round')}" for seat, count in counts.items())
+    words = f"No legal bid came in time, so default bids were applied for: {listed}"
+    return [Text(words, style="yellow")] if counts else []
 
 
 def table(

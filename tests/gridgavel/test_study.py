@@ -98,6 +98,13 @@ def test_set_finds_items_by_id_position_or_star(load):
     assert (study.terms, study.seats[1].brief) == (({"eligibility": 5},) * 2, {"cost": 3})
 
 
+def test_set_adds_an_item_only_if_its_id_is_said_twice(load):
+    study = load(STUDY, "seats.mine={id: mine, eligibility: 4, human: true}", "seats.mine.eligibility=5")
+    assert (len(study.seats), study.seats[2].id, study.terms[2]) == (3, "mine", {"eligibility": 5})
+    with pytest.raises(InputError, match="did you mean 'alpha'"):
+        load(STUDY, "seats.alfa={id: alpha, eligibility: 4, human: true}")
+
+
 def test_set_changes_one_of_two_seats_that_share_an_anchor(load):
     seats = "  - {id: a, eligibility: 1, strategy: threshold, params: &p {cost: 1}}\n"
     seats += "  - {id: b, eligibility: 1, strategy: threshold, params: *p}\n"
