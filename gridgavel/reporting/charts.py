@@ -65,7 +65,7 @@ class Chart:
         if not self.sideways:
             return 320
         abreast = 1 if self.stacked else len(self.series)
-        return 70 + len({name for each in self.series for name in each.x}) * (16 + 10 * abreast)
+        return max(130, 70 + len({name for each in self.series for name in each.x}) * (16 + 10 * abreast))
 
     def legend(self) -> list[Key]:
         keys = [Key(each.name, each.style, colour) for each, colour in self._coloured() if each.name]

@@ -58,7 +58,9 @@ class Survey:
         if self._has_repeats and not self._moved:
             yield (
                 "The seeds change nothing: each combination gave the same measures under every seed. "
-                "An interval of no width shows only that, and one seed would do."
+                "An interval of no width shows only that, and one seed would do. Seeds matter once "
+                "something is drawn: a random or learning strategy, a background, or for wsc sellers "
+                "a sample of their scenarios (--set 'seats.*.params.sample=50')."
             )
         elif self._has_repeats and "price" not in self._moved:
             yield "The seeds do not change the price, so its intervals have no width."

@@ -18,6 +18,8 @@ from gridgavel.views.plain import counted, printable, table
 _HEADINGS = {"buyers_cost": "buyers' cost", "markup": "mark-up", "concentration": "HHI"}
 _SHARES = [column.name for column in WHOLE if column.unit == "share"]
 _MOST_ROWS = 24
+_LONGEST_WORD = 14
+"""Of a level, that is never broken over two lines."""
 
 
 def sweep_view(sweep: StoredSweep) -> RenderableType:
@@ -68,6 +70,10 @@ def _compared(
         rows.append([*(printable(spelt(label)) for label in each.settings.values()), *figures])
     grid = table(headings, rows, numbers=range(len(names), len(headings)))
     grid.collapse_padding, grid.pad_edge = True, False
+    for column, cells in zip(grid.columns[: len(names)], zip(*rows, strict=True), strict=False):
+        column.min_width = min(
+            _LONGEST_WORD, max(len(word) for cell in cells for word in str(cell).split(" "))
+        )
     for column in grid.columns[len(names) :]:
         column.no_wrap = len(measures) <= len(CHIEF)
     return grid
@@ -89,7 +95,7 @@ def _number(measure: str, value: float, sign: str = "") -> str:
         return f"{value:{sign}.2%}"
     if abs(value) >= 1e7:
         power = min(int(math.log10(abs(value)) // 3), 4)
-        return f"{value / 1000**power:{sign},.2f}{' kMGT'[power]}"
+        return f"{value / 1000**power:{sign},.2f}{' kMBT'[power]}"
     if measure == "rounds":
         return f"{value:{sign},.1f}".removesuffix(".0")
     if measure.startswith("price"):

@@ -32,6 +32,9 @@ class ClockReporter(PlainReporter):
         super().__init__(record)
         self._listed = parse(ClockRules, record.spec.market).products
         self._ids = [product.id for product in self._listed]
+        self._payment_unit = "price times lots"
+        if all(product.delivery for product in self._listed):
+            self.price_unit, self._payment_unit = "per MWh", "per hour of delivery"
         self._rounds = [played for played in record.rounds if played.outcome["phase"] == "clock"]
         self._has_sealed_round = len(self._rounds) < len(record.rounds)
         self._timeline = Timeline(len(self._rounds), "round")
@@ -49,7 +52,7 @@ class ClockReporter(PlainReporter):
         if not (sold := self._sold):
             prices = span(self._prices[:, -1].min(), self._prices[:, -1].max())
             return (
-                f"At {prices} per lot, sellers offered {counted(supply, 'lot')} for a demand of "
+                f"At {prices} {self.price_unit}, sellers offered {counted(supply, 'lot')} for a demand of "
                 f"{amount(demand)}."
             )
         rounds, (lots, paid) = counted(sold.rounds, "round"), _totals(sold)
@@ -65,18 +68,18 @@ class ClockReporter(PlainReporter):
         start = "the start price" + "s" * (len(self._ids) > 1)
         fall = f", {percent(1 - paid / at_start)} below {start}" if 0 <= paid < at_start else ""
         return (
-            f"After {rounds}, buyers took {counted(lots, 'lot')} at {mean}{price(paid / lots)} per "
-            f"lot{fall}. {_balance(sold)}"
+            f"After {rounds}, buyers took {counted(lots, 'lot')} at {mean}{price(paid / lots)} "
+            f"{self.price_unit}{fall}. {_balance(sold)}"
         )
 
     def facts(self) -> Iterator[Fact]:
         if sold := self._sold:
             lots, paid = _totals(sold)
-            yield Fact("Average price", price(paid / lots if lots else None), "per lot")
+            yield Fact("Average price", price(paid / lots if lots else None), self.price_unit)
             yield Fact(
                 "Lots bought", amount(lots), f"for a demand of {amount(sum(p.demand for p in sold.products))}"
             )
-            yield Fact("Buyers pay", money(paid), "price times lots")
+            yield Fact("Buyers pay", money(paid), self._payment_unit)
             winners = len({award.seat for award in sold.awards})
             yield Fact("Sellers with awards", amount(winners), f"of {len(self.record.spec.seats):,}")
         yield Fact("Rounds", amount(len(self.record.rounds)), "the last one sealed" * self._has_sealed_round)
@@ -95,7 +98,7 @@ class ClockReporter(PlainReporter):
 
     def sections(self) -> Iterator[Section]:
         yield Section("Prices and supply", [self._price_chart(), self._supply_charts(), *self._products()])
-        yield Section("Who left when", list(Departures(self.record, self._rounds).blocks()))
+        yield Section("Who left when", list(Departures(self.record, self._rounds).blocks(self.price_unit)))
         yield Section("Who sold what", list(self._sales()))
 
     def _price_chart(self) -> Chart | Heatmap:
@@ -109,13 +112,13 @@ class ClockReporter(PlainReporter):
                 self._ids[at]: self._prices[at] for at in ends(np.argsort(-falls).tolist(), _MOST_HEAT_ROWS)
             }
             note = ends_note(len(self._ids), "falls", _MOST_HEAT_ROWS)
-            return heatmap(title, ("Round", "Product", "Price per lot"), timeline, rows, note)
+            return heatmap(title, ("Round", "Product", f"Price {self.price_unit}"), timeline, rows, note)
         series = [timeline.series(name, prices) for name, prices in zip(self._ids, self._prices, strict=True)]
         for listing, colour in zip(self._listed, COLOURS, strict=False):
             if listing.reserve_price is not None:
                 level = [listing.reserve_price] * timeline.length
                 series.append(timeline.series(f"{listing.id}: reserve price", level, "dashed", colour))
-        return Chart(title, "Round", "Price per lot", series, timeline.note)
+        return Chart(title, "Round", f"Price {self.price_unit}", series, timeline.note)
 
     def _supply_charts(self) -> Choice:
         parts = {"All products together": (self._supply.sum(axis=0), self._demand.sum(axis=0))}
@@ -142,12 +145,12 @@ class ClockReporter(PlainReporter):
         products = self._sold.products
         columns = [
             text_column("Product", self._ids),
-            Column("Start price", [price(each.start_price) for each in self._listed], "per lot"),
-            Column("Closing price", [price(each.closing_price) for each in products], "per lot"),
+            Column("Start price", [price(each.start_price) for each in self._listed], self.price_unit),
+            Column("Closing price", [price(each.closing_price) for each in products], self.price_unit),
         ]
         if any(each.average_price not in (None, each.closing_price) for each in products):
             columns.append(
-                Column("Average paid", [price(each.average_price) for each in products], "per lot")
+                Column("Average paid", [price(each.average_price) for each in products], self.price_unit)
             )
         for title, key in (("Demand", "demand"), ("Final supply", "supply"), ("Bought", "quantity")):
             columns.append(Column(title, [amount(getattr(each, key)) for each in products], "lots"))
@@ -174,7 +177,7 @@ class ClockReporter(PlainReporter):
         columns += [
             Column("In all", [amount(totals[name]) for name in names], "lots"),
             Column("Share", [f"{totals[name] / whole:.1%}" for name in names]),
-            Column("Payment", [price(paid[name]) for name in names], "price times lots"),
+            Column("Payment", [price(paid[name]) for name in names], self._payment_unit),
         ]
         return Table(
             f"The largest {party.lower()} has {percent(totals[names[0]] / whole)} of the lots", columns

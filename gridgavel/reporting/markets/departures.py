@@ -34,25 +34,25 @@ class Departures:
         below = self._lots[seat] < lots
         return int(below.argmax()) + 1 if below.any() else None
 
-    def blocks(self) -> Iterator[Block]:
+    def blocks(self, price_unit: str) -> Iterator[Block]:
         yield self._chart()
         seats = self._in_order
         columns = [
             text_column("Seller", seats),
             Column("Eligibility", [amount(self._eligibility[seat]) for seat in seats], "lots"),
-            *self._when("First cut", [self._first_cut[seat] for seat in seats]),
-            *self._when("Left", [self._left[seat] for seat in seats]),
+            *self._when("First cut", [self._first_cut[seat] for seat in seats], price_unit),
+            *self._when("Left", [self._left[seat] for seat in seats], price_unit),
             Column("Last offer", [amount(self._lots[seat][-1]) for seat in seats], "lots"),
         ]
         yield Table(
             "Each seller, in the order of leaving", columns, "A seller has left once it offers no lots."
         )
 
-    def _when(self, event: str, numbers: list[int | None]) -> Iterator[Column]:
+    def _when(self, event: str, numbers: list[int | None], price_unit: str) -> Iterator[Column]:
         if any(numbers):
             yield Column(event, list(map(amount, numbers)), "round")
             yield Column(
-                "At a price of", [self._prices(each) if each else MISSING for each in numbers], "per lot"
+                "At a price of", [self._prices(each) if each else MISSING for each in numbers], price_unit
             )
 
     def _prices(self, number: int) -> str:

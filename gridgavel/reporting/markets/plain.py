@@ -13,7 +13,7 @@ class PlainReporter:
 
     name: ClassVar[str] = ""
     """The market's, for people."""
-    price_unit: ClassVar[str] = ""
+    price_unit = ""
     quantity_unit: ClassVar[str] = ""
     """Of a sweep's measures."""
 

@@ -96,7 +96,10 @@ def _facts(sweep: StoredSweep, means: SweepMeans) -> Iterator[Fact]:
     for measure in [each for each in _main(means) if each.name != "concentration"]:
         low, high = (measure.said(measure.means[row, 0]) for row in (measure.lowest, measure.highest))
         unit = measure.unit * (measure.unit != "%")
-        yield Fact(measure.heading, low, (f"to {high} {unit}" if low != high else unit).strip())
+        if low == high:
+            yield Fact(measure.heading, low, unit)
+        else:
+            yield Fact(f"Lowest {measure.title}", low, f"highest {high} {unit}".strip())
     yield Fact("Runs that count", amount(sum(means.runs)), f"of {sweep.grid.runs:,}")
 
 

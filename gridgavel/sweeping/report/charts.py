@@ -4,7 +4,6 @@ import numpy as np
 
 from gridgavel.reporting.charts import MOST_SERIES, Chart, Series, Style
 from gridgavel.reporting.thinning import MOST_BARS, MOST_POINTS, ends, ends_note, known
-from gridgavel.reporting.words import counted
 from gridgavel.sweeping.report.factors import takeaway
 from gridgavel.sweeping.report.means import Measure, SweepMeans, level
 from gridgavel_shared.arrays import Floats
@@ -48,10 +47,12 @@ def differences_chart(means: SweepMeans, measure: Measure) -> Chart | None:
     title = f"How far the {measure.title} lies from that of combination 1"
     note = f"Combination 1 has {means.label(0)}. {ends_note(len(rows), 'differences')}{_key(means)}"
     if np.isfinite(differences[:, 1]).any():
-        title = (
-            f"In {_count_clear(measure):,} of {counted(len(rows), 'other combination')}, "
-            f"the {measure.title} is clearly not that of the first"
-        )
+        clear = _count_clear(measure)
+        title = f"The {measure.title} differs clearly from the first combination's"
+        if len(rows) > 1:
+            title += f" in {clear:,} of the {len(rows):,} others"
+        elif not clear:
+            title = f"The {measure.title} does not differ clearly from the first combination's"
         note += " Each difference is taken seed by seed, and is clear if its 95% interval leaves out 0."
         note += " Of many such intervals, one in twenty does so by chance." * (len(rows) > 4)
     unit = "percentage points" if measure.unit == "%" else measure.unit

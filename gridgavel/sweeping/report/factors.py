@@ -61,7 +61,7 @@ def takeaway(means: SweepMeans, measure: Measure) -> str:
             f"The mean {measure.title} is lowest with {low}, at {least}, and highest with {high}, at {most}"
         )
     effect = _largest(means, measure)
-    cause = f", and {means.names[effect.factor]} moves it most" if effect else ""
+    cause = f", and depends most on “{means.names[effect.factor]}”" if effect else ""
     return f"The mean {measure.title} runs from {least} to {most}{cause}"
 
 

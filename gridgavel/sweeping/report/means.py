@@ -81,6 +81,9 @@ class Measure:
         largest = abs(self.means[[self.lowest, self.highest], 0]).max()
         if self.name == "rounds":
             return amount(round(value, 1))
+        if largest >= 1e7:
+            power = min(int(np.log10(largest) // 3), 4)
+            return f"{value / 1000**power:z,.2f}{' kMBT'[power]}"
         return f"{value:z,.{0 if largest >= 1000 else 2 if largest >= 1 or not largest else 4}f}"
 
     def cell(self, row: int) -> str:

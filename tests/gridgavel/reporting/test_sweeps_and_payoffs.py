@@ -26,7 +26,7 @@ def test_a_sweep_names_the_factor_that_moves_the_price_most(tmp_path):
     lines = points(charts(report, "Means")[0])
     assert lines["pricing = pay_as_bid"] == ([50, 125, 200], [10, 14, 20])
     assert report.finding == (
-        "The mean price runs from 10.00 to 30.00, and products.0.demand moves it most: "
+        "The mean price runs from 10.00 to 30.00, and depends most on “products.0.demand”: "
         "it averages 10.00 with 50 and 25.00 with 200. The gap is 15.00 on each of 2 seeds."
     )
     assert [row[:3] for row in tables(report, "Factors")[0][:2]] == [
