@@ -127,6 +127,7 @@ class Origin:
     """A document that came over HTTP may name no code, and no file but those sent with it."""
 
     def find(self, path: Path) -> Path:
+        path = Path(str(path).replace("\\", "/"))  # a study written on Windows opens everywhere
         found = (self.folder / (path if self.is_upload else path.expanduser())).resolve()
         if self.is_upload and not (found.is_relative_to(self.folder) and found.exists()):
             raise ValueError(f"the file {str(path)!r} was not sent with the study")

@@ -295,6 +295,13 @@ def test_a_layout_that_would_be_misread_says_how_to_change_it(tmp_path, table, m
         wsc("other.csv")
 
 
+def test_a_path_written_on_windows_is_found(tmp_path):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "prices.csv").rename(tmp_path / "data" / "prices.csv")
+    (tmp_path / "company.yaml").write_text(COMPANY.replace("prices.csv", "data\\prices.csv"))
+    assert wsc("company.yaml").curves[0].indifference_price == pytest.approx(60)
+
+
 def test_the_curve_is_written_as_a_table_and_replaces_nothing_unasked(tmp_path):
     """The mean price is 60 in January, and a neutral company offers all 100 lots above it."""
     arguments = [
