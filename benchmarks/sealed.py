@@ -72,7 +72,8 @@ def command_cost(count: int, folder: Path) -> tuple[float, int]:
 
 
 def large_books(folder: Path) -> Iterator[Row]:
-    (start_up, _), (small, _), (large, peak) = (command_cost(n, folder) for n in (100, 250_000, 1_000_000))
+    tries = [[command_cost(n, folder) for n in (100, 250_000, 1_000_000)] for _ in range(5)]
+    (start_up, _), (small, _), (large, peak) = np.median(tries, axis=0)
     allowed = 4 * math.log(1e6) / math.log(250_000)
     growth = f"{(large - start_up) / (small - start_up):.1f} times ({large:.1f} s of CPU in all)"
     work = "`clear` on 1,000,000 orders"
@@ -99,7 +100,7 @@ def write_days(folder: Path) -> Path:
 
 def many_days(python: Path, folder: Path) -> Iterator[Row]:
     study, walls = write_days(folder), {True: [], False: [], "peer": []}
-    for repeat in range(2):
+    for repeat in range(4):
         theirs = run_peer(python, "assume_peer.py", "days", "days.json", cwd=folder)
         walls["peer"].append(theirs["wall"])
         for in_process in (True, False):

@@ -13,6 +13,7 @@ from pathlib import Path
 from random import Random
 
 import aiohttp
+import numpy as np
 
 from benchmarks.serving import Server, clock, serving
 
@@ -100,14 +101,12 @@ async def cost_of(seats: int, rounds: int, url: str) -> tuple[float, int, float]
 
 
 async def growth(url: str) -> list[Row]:
-    async def least(seats: int, rounds: int) -> list[float]:
-        return [
-            min(each) for each in zip(*[await cost_of(seats, rounds, url) for _ in range(2)], strict=True)
-        ]
-
-    base, rows = await least(50, 80), []
-    for work, seats, rounds in (("800 rounds", 50, 800), ("500 seats", 500, 80)):
-        ratios = [large / small for large, small in zip(await least(seats, rounds), base, strict=True)]
+    """The sizes take turns, so that the machine's changing speed falls on all alike."""
+    sizes = (50, 80), (50, 800), (500, 80)
+    tries = [[await cost_of(*size, url) for size in sizes] for _ in range(5)]
+    (base, *larger), rows = np.median(tries, axis=0), []
+    for work, costs in zip(("800 rounds", "500 seats"), larger, strict=True):
+        ratios = costs / base
         measured = "time {:.1f}, store {:.1f} and resuming {:.1f} times".format(*ratios)
         rows.append((f"{work}, against 80 rounds of 50 seats", "each at most 10 times", measured))
     return rows
