@@ -16,4 +16,4 @@ seats:
   params: {cost: 75}
 title: study
 seed: 0
-data_folder: /elsewhere/gridgavel-data/auctions-games/d5f769de/study
+data_folder: /elsewhere/gridgavel-data/auctions-games/ee55c9d1/study
