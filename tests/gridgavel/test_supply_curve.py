@@ -271,6 +271,10 @@ def test_a_table_of_contracts_gives_what_they_give_typed_out(tmp_path, table):
         ("quantity (MWh),price,start,end\n30,90,,\n", "is energy; give each contract's average MW"),
         ("quantity,price,start,end\n30,90,2005-02,2005-01\n", "line 2: end: 2005-01 is before the start"),
         ("quantity,price,start,end\n30,,2005,2005\n", "line 2, column 'price': the cell is empty"),
+        (
+            "with,quantity,price,start,end\nMill,3,9,,\nTotal,3,9,,\n",
+            "line 3, column 'with': looks like a row",
+        ),
         ("side,quantity,price,start,end\nbuy,-3,9,,\n", "cannot be negative beside a side"),
     ],
 )

@@ -71,7 +71,7 @@ def test_a_header_with_no_expected_name_is_the_first_row_as_wide_as_the_table(ta
     assert table_of("Payoffs;;\n\nE1;E2;gain\nlow;high;1,5\nlow;low;2,5\n").names == ["E1", "E2", "gain"]
 
 
-@pytest.mark.parametrize("heading", ["price", "Price (EUR, net)"])
+@pytest.mark.parametrize("heading", ["price", "Price (EUR, net)", "Price, EUR", "Spot price, €/MWh"])
 def test_a_single_column_may_have_decimal_commas(table_of, heading):
     assert table_of(f"{heading}\n1,5\n2,5\n").numbers(0).tolist() == [1.5, 2.5]
 

@@ -13,7 +13,9 @@ from gridgavel_shared.tables.packed import Packed
 
 _SEPARATORS = "\t;,|"  # of two that fit equally well the earlier wins: commas may be decimal marks
 _DECLARED = re.compile(r'"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
-_ONE_HEADING = re.compile(r"[^,(\[]*[(\[][^()\[\]]*[)\]]\s*")
+_ONE_HEADING = re.compile(
+    r"[^,(\[]*[(\[][^()\[\]]*[)\]]\s*|[^,]*price,(?:eur|usd|gbp|brl|r?\$|€|£)(?:/mwh)?\s*", re.IGNORECASE
+)
 
 
 def split_text(text: str, path: Path, expected: Set[str]) -> tuple[str, Header, Iterator[Row]]:
@@ -42,10 +44,10 @@ def separators_of(text: str) -> str:
     return _SEPARATORS + (declared[1] if declared else "")
 
 
-def _fit(header: Header) -> tuple[int, bool, bool, int]:
-    """The comma of `Price (EUR, net)` separates nothing, though each `1,5` below would split as well."""
+def _fit(header: Header) -> tuple[bool, int, bool, int]:
+    """The comma of `Price (EUR, net)` or `Price, EUR` separates nothing, though `1,5` splits too."""
     is_one_heading = len(header.cells) > 1 and _ONE_HEADING.fullmatch(",".join(map(str, header.cells)))
-    return header.matches, not is_one_heading, len(header.cells) > 1, header.rows_alike
+    return not is_one_heading, header.matches, len(header.cells) > 1, header.rows_alike
 
 
 def _readable_head(lines: Sequence[str], separator: str, path: Path) -> list[Row]:

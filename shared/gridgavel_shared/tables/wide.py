@@ -29,6 +29,14 @@ def scenario_columns(table: Table, others: Container[int | None]) -> list[int]:
     return list(columns.values())
 
 
+def refuse_totals(table: Table) -> None:
+    """For a table in which a row of totals could pass for one more row."""
+    for column, cells in enumerate(table.columns):
+        for row, cell in enumerate(cells):
+            if folded_without_unit(str(cell)) in (*_STATISTICS, "subtotal", "grand_total"):
+                raise table.error("looks like a row of totals; delete it", row, column)
+
+
 def refuse_remarks(table: Table, column: int, noun: str) -> None:
     cells = table.columns[column]
     if not any(re.search(r"\d", str(cell)) for cell in cells) and not all(map(is_empty, cells)):

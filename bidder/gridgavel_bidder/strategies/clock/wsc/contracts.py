@@ -11,6 +11,7 @@ from gridgavel_shared.months import FirstMonth, LastMonth, month_name
 from gridgavel_shared.settings import Mistake, Number, Settings, parse, unknown
 from gridgavel_shared.tables import Table, TableFile, read_table
 from gridgavel_shared.tables.cells import as_text, folded, is_empty
+from gridgavel_shared.tables.wide import refuse_totals
 
 _QUANTITY = ("quantity", "volume", "mw", "quantidade")
 _PRICE = ("price", "preco")
@@ -40,6 +41,7 @@ class Contract(Settings):
 
 def read_contract_table(source: TableFile) -> tuple[Contract, ...]:
     table = read_table(source, (*_QUANTITY, *_START, *_END))
+    refuse_totals(table)
     prices = table.numbers(_column(table, _PRICE)).tolist()
     rows = zip(_quantities(table), prices, _months(table, _START), _months(table, _END), strict=True)
     contracts = []
