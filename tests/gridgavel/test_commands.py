@@ -85,3 +85,8 @@ def test_replay_exits_1_on_a_changed_bid_or_result_file(tmp_path):
         )
     audit = json.loads(called("replay", folder, "--json", cwd=tmp_path, expect=1).stdout)["audit"]
     assert (audit["passed"], audit["findings"][0]["round"]) == (False, 5)
+
+
+def test_the_clock_starts_without_numpy():
+    code = "import sys, gridgavel_auctioneer.markets.clock.market; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"

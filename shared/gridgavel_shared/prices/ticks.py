@@ -4,10 +4,8 @@ import math
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from gridgavel_shared.arrays import Floats, Ints
-
-if TYPE_CHECKING:
-    pass
+if TYPE_CHECKING:  # the clock uses ticks, and starts sooner without NumPy
+    from gridgavel_shared.arrays import Floats, Ints
 
 _DUST = Fraction(1, 10**6)
 """In ticks: `0.1 + 0.2` is on a grid of 0.1, though its float is not."""
