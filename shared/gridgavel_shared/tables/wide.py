@@ -34,7 +34,7 @@ def refuse_totals(table: Table) -> None:
     for column, cells in enumerate(table.columns):
         for row, cell in enumerate(cells):
             if folded_without_unit(str(cell)) in (*_STATISTICS, "subtotal", "grand_total"):
-                raise table.error("looks like a row of totals; delete it", row, column)
+                raise table.error("looks like a row of totals; delete it, or rename this cell", row, column)
 
 
 def refuse_remarks(table: Table, column: int, noun: str) -> None:
