@@ -1,4 +1,4 @@
-"""What the folders of runs and of sweeps share: where they are made, and how their manifests are read."""
+"""What the folders of runs, sweeps and games share: where they are made, and how their manifests are read."""
 
 import hashlib
 import itertools
@@ -17,6 +17,10 @@ from gridgavel_shared.text import read_text
 RUNS = Path("runs")
 
 M = TypeVar("M", bound=BaseModel)
+
+
+class NewerVersion(InputError):
+    """A stored folder that this release must leave alone."""
 
 
 def _name_of(study: Path) -> str:
@@ -43,13 +47,17 @@ def latest_first(study: Path, manifest: str, mark: str = "") -> list[Path]:
 
 
 def read_manifest(file: Path, model: type[M], version: int, noun: str) -> M:
-    """The version is read first, since a newer manifest may have any other content."""
     if not file.is_file():
         raise InputError(f"{file.parent} holds no {noun}: there is no {file.name} in it")
+    return read_versioned(file, model, version, noun)
+
+
+def read_versioned(file: Path, model: type[M], version: int, noun: str) -> M:
+    """The version is read first, since a newer file may have any other content."""
     try:
         data = json.loads(read_text(file))
         if (found := data["version"]) > version:
-            raise InputError(f"{file.parent} is a {noun} of version {other_version(found, version)}")
+            raise NewerVersion(f"{file.parent} is a {noun} of version {other_version(found, version)}")
         return model.model_validate(data)
     except (ValueError, LookupError, TypeError):
         raise InputError(f"{file} is damaged") from None

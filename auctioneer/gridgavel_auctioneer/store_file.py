@@ -52,9 +52,8 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             raise InputError(f"cannot write the store {path}: {error.strerror}") from None
         db = stack.enter_context(_connect(path, "rwc"))
         try:
-            if _is_new(
-                db, path
-            ):  # before there is a write-ahead log, so that the file itself has the version
+            # Before there is a write-ahead log, so that the file itself has the version.
+            if _is_new(db, path):
                 db.executescript(_SCHEMA)
             db.execute("PRAGMA journal_mode = WAL")
             db.execute("PRAGMA synchronous = FULL")

@@ -12,7 +12,6 @@ _MOST_STEPS = 1000
 _NEAR_STEPS = 12
 """Of each curve, on either side of the crossing."""
 
-_Floats = Floats
 Points = tuple[list[float], list[float]]
 
 
@@ -20,11 +19,11 @@ Points = tuple[list[float], list[float]]
 class StepCurve:
     """Step `k` runs at `prices[k]` from `edges[k]` to `edges[k + 1]`."""
 
-    prices: _Floats
-    edges: _Floats
+    prices: Floats
+    edges: Floats
 
     @classmethod
-    def of(cls, prices: _Floats, quantities: _Floats, *, dearest_first: bool) -> Self:
+    def of(cls, prices: Floats, quantities: Floats, *, dearest_first: bool) -> Self:
         sign = -1 if dearest_first else 1
         levels, level = np.unique(sign * prices, return_inverse=True)
         return cls(sign * levels, np.append(0.0, np.cumsum(np.bincount(level, quantities))))
@@ -40,6 +39,6 @@ class StepCurve:
         x = np.clip(np.append(self.edges[steps], self.edges[steps[-1] + 1]), start, end)
         return x.round(9).tolist(), self.prices[np.append(steps, steps[-1])].tolist()
 
-    def around(self, volume: float) -> _Floats:
+    def around(self, volume: float) -> Floats:
         at = int(np.searchsorted(self.edges, volume))
         return self.edges.take([at - _NEAR_STEPS, at + _NEAR_STEPS], mode="clip")

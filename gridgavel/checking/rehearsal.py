@@ -8,7 +8,7 @@ from typing import Self
 
 from pydantic import JsonValue
 
-from gridgavel_auctioneer.events import BidPlaced, RoundClosed
+from gridgavel_auctioneer.events import BidPlaced
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec
@@ -83,15 +83,15 @@ class Rehearsal:
             bid = bids.get(seat) or market.default_bid(ledger.state, seat)
             market.validate(ledger.state, seat, bid)
             ledger.apply(BidPlaced(round=self.round, seat=seat, bid=bid.content(), memory=bid.memory))
-        outcome = market.close(ledger.state, ledger.bids(()), Solver(_CLEARING_SECONDS))
-        ledger.apply(RoundClosed(round=self.round, outcome=outcome.to_json()))
-        if not market.result(ledger.state):
+        for event in ledger.closing((), Solver(_CLEARING_SECONDS)):
+            ledger.apply(event)
+        if not ledger.ended:
             ledger.apply(ledger.opening())
         return self
 
     def end(self) -> JsonObject:
         """The seat's result message. An auction that is not over is cancelled."""
         ledger = self._ledger
-        result = self.market.result(ledger.state) or Result(status="cancelled", rounds=ledger.closed_rounds)
-        ledger.apply(ledger.ending(result))
+        if not ledger.ended:
+            ledger.apply(ledger.ending(Result(status="cancelled", rounds=ledger.closed_rounds)))
         return ledger.result_message(self.seat)

@@ -1,11 +1,10 @@
 """What came of a file's orders, and the ways to take it away."""
 
-import codecs
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TextIO
 
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 from gridgavel.clearing.rules import OrderRules
 from gridgavel.importers.orders import Orders
 from gridgavel.results import LazyTables, Trade, audit_json, awards_table, findings_table, products_table
-from gridgavel.tidy import Means, Table, Tabular, columns_of, csv_lines, write_files
+from gridgavel.tidy import Means, Table, Tabular, columns_of, excel_lines, write_csv
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.markets.sealed.book import STATUSES
 from gridgavel_shared.arrays import Flags, Floats, Ints
@@ -137,11 +136,8 @@ class ClearedOrders(Tabular):
         path = Path(file)
         if path.resolve() == self.orders.file.resolve():
             raise InputError(f"{file} holds the orders, and would be overwritten; name another file")
-        if path.suffix.lower() != ".csv":
-            raise InputError(f"the outcomes are a CSV table, so its name should end in .csv, unlike {path}")
-        lines = csv_lines(columns_of(OrderOutcome), self._outcomes())
-        # With the byte-order mark, Excel reads accents right.
-        write_files({path: chain([codecs.BOM_UTF8], lines)}, overwrite=overwrite)
+        lines = excel_lines(columns_of(OrderOutcome), self._outcomes())
+        write_csv(path, "outcomes", lines, overwrite=overwrite)
 
     def plot(self, file: str | Path) -> None:
         """Write the supply and demand curves as a web page."""

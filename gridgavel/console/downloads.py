@@ -39,7 +39,7 @@ def payment_list(state: GameState) -> bytes:
         if person.name and standings.has_come(person)
     ]
     rows.sort(key=lambda row: row.name.casefold())
-    return _with_names(tidy.Table("payments", "one person", tidy.columns_of(_Payee), rows))
+    return b"".join(tidy.excel_lines(tidy.columns_of(_Payee), rows))
 
 
 def ranking(state: GameState) -> bytes:
@@ -48,12 +48,7 @@ def ranking(state: GameState) -> bytes:
         _Ranked(each.rank, each.name, each.points, each.model_points, each.lead, each.had_stand_in)
         for each in Standings(state).ranks.values()
     ]
-    return _with_names(tidy.Table("leaderboard", "one person", tidy.columns_of(_Ranked), rows))
-
-
-def _with_names(table: tidy.Table) -> bytes:
-    """The mark makes Excel read accented names as UTF-8."""
-    return b"\xef\xbb\xbf" + tidy.to_csv(table)
+    return b"".join(tidy.excel_lines(tidy.columns_of(_Ranked), rows))
 
 
 def export_of_game(folder: Path) -> Tabulated:

@@ -18,8 +18,9 @@ from gridgavel.console.preparing.choices import Setup
 from gridgavel.console.preparing.laying_out import lay_out
 from gridgavel.console.preparing.shelf import Shelf
 from gridgavel.console.replays import Replays
-from gridgavel.console.state import GAME_FILE, GameState, NewerGame
+from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.defaults import games_folder
+from gridgavel.keeping import NewerVersion
 from gridgavel.running.hosts import Host
 from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.summaries import Listed
@@ -56,7 +57,7 @@ class House:
             try:
                 state = GameState.read(file.parent)
                 self.games[state.id] = Game(file.parent, state)
-            except NewerGame:
+            except NewerVersion:
                 raise  # going on would play out its open auctions without it
             except InputError as error:
                 logger.error("a game is left out: %s", error)

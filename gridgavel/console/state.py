@@ -1,6 +1,5 @@
 """What is stored of a game, beside its auctions' logs. It holds no token."""
 
-import json
 import os
 import re
 from pathlib import Path
@@ -9,10 +8,9 @@ from typing import Literal, Self
 from pydantic import BaseModel, Field
 
 from gridgavel.console.experiment import Experiment
+from gridgavel.keeping import read_versioned
 from gridgavel.played import Dropped
-from gridgavel_shared.errors import InputError, other_version
 from gridgavel_shared.protocol.envelope import ProductPrice
-from gridgavel_shared.text import read_text
 
 GAME_VERSION = 1
 GAME_FILE = "game.json"
@@ -20,10 +18,6 @@ GAME_FILE = "game.json"
 LinkKind = Literal["class", "seats"]
 """One link for the whole class, or one for each seat."""
 ComparisonStatus = Literal["pending", "ready", "none"]
-
-
-class NewerGame(InputError):
-    """A stored game that this release must leave alone."""
 
 
 class Person(BaseModel):
@@ -125,14 +119,7 @@ class GameState(BaseModel):
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        file = folder / GAME_FILE
-        try:
-            data = json.loads(read_text(file))
-            if (version := data["version"]) > GAME_VERSION:
-                raise NewerGame(f"{folder} is a game of version {other_version(version, GAME_VERSION)}")
-            return cls.model_validate(data)
-        except (ValueError, LookupError, TypeError):
-            raise InputError(f"{file} is damaged") from None
+        return read_versioned(folder / GAME_FILE, cls, GAME_VERSION, "game")
 
     def has_finished(self, group: Group) -> bool:
         return group.is_between_auctions and len(group.sittings) == self.experiment.auctions

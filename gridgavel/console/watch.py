@@ -6,6 +6,7 @@ from gridgavel.console.series import Chart, plotter_of
 from gridgavel.running.hosts import Act, Host
 from gridgavel_auctioneer.auction import UNFINISHED
 from gridgavel_auctioneer.events import RoundClosed
+from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
 from gridgavel_auctioneer.summaries import Summary
 from gridgavel_shared.wire import Refusal
 
@@ -13,7 +14,6 @@ AuctionAct = Literal[Act, "close", "extend"]
 
 _TURNS = ("round_closed", "started", "paused", "resumed", "ended")
 _FOLLOW_SECONDS = 60
-_LONGEST_ROUND_SECONDS = 7 * 24 * 3600
 
 
 class Watch:
@@ -56,7 +56,7 @@ class Watch:
             await self.host.move_deadline(0)
         elif act == "extend":
             left = (await self.host.summary()).seconds_left or 0
-            await self.host.move_deadline(min(left + seconds, _LONGEST_ROUND_SECONDS))
+            await self.host.move_deadline(min(left + seconds, MAX_ROUND_SECONDS))
         else:
             await self.host.act(act)
         await self.refresh()

@@ -19,8 +19,6 @@ MAX_WORK = 600_000_000
 _CALL, _PICK = 10_000, 6
 """The work of a few calls to NumPy, and of fetching one payoff from afar."""
 
-Mask = Flags
-
 
 @dataclass(frozen=True)
 class Reduction:
@@ -50,7 +48,7 @@ class _Player:
         for strategy, column in zip(np.flatnonzero(~self.doubted).tolist(), columns, strict=True):
             self.witnessed[column].append(strategy)
 
-    def delete(self, columns: Mask, allowance: int) -> dict[int, list[int]]:
+    def delete(self, columns: Flags, allowance: int) -> dict[int, list[int]]:
         """Drop what is dominated in these columns, and return it by the strategy that dominates it."""
         watched = np.fromiter(self.witnessed, np.intp, len(self.witnessed))
         for column in watched[~columns[watched]].tolist():
@@ -115,5 +113,5 @@ def _by_strategy(payoffs: Floats, seat: int) -> Floats:
     return np.ascontiguousarray(np.moveaxis(payoffs, seat, 0)).reshape(payoffs.shape[seat], -1)
 
 
-def _both(later: Mask, earlier: Mask) -> Mask:
+def _both(later: Flags, earlier: Flags) -> Flags:
     return (earlier[:, None] & later).ravel()

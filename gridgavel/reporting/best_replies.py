@@ -16,8 +16,6 @@ _MOST_CASES = 250
 """Of the others' choices, in a table of one player's replies."""
 _MOST_LISTED_PLAYERS = 6
 
-_Marks = Flags
-
 
 def best_replies(found: Equilibria) -> Iterator[Block]:
     table = found.table
@@ -45,13 +43,13 @@ def best_replies(found: Equilibria) -> Iterator[Block]:
             yield _replies(found, seat, marks[seat])
 
 
-def _best(found: Equilibria, seat: int) -> _Marks:
+def _best(found: Equilibria, seat: int) -> Flags:
     """By cell: whether no known payoff tempts this player to move."""
     floor, bar = Tolerance.read(found.tolerance).bounds(found.table, seat)
     return np.asarray(bar >= np.fmax.reduce(floor, axis=seat, keepdims=True))
 
 
-def _matrix(found: Equilibria, *marks: _Marks) -> Table:
+def _matrix(found: Equilibria, *marks: Flags) -> Table:
     table = found.table
 
     def cell(row: int, column: int) -> str:
@@ -66,7 +64,7 @@ def _matrix(found: Equilibria, *marks: _Marks) -> Table:
     return Table("A cell with two stars is a pure equilibrium", [text_column(first, rows), *columns], note)
 
 
-def _how_often(found: Equilibria, seat: int, best: _Marks) -> Chart:
+def _how_often(found: Equilibria, seat: int, best: Flags) -> Chart:
     player, names = found.table.players[seat], found.table.strategies[seat]
     shares = np.moveaxis(best, seat, 0).reshape(len(names), -1).mean(axis=1)
     shown = np.argsort(-shares, kind="stable")[:MOST_BARS].tolist()
@@ -96,7 +94,7 @@ def _moves(found: Equilibria, seat: int, place: list[int]) -> Chart:
     return Chart(title, "", "Payoff", series, note, sideways=True, stacked=True)
 
 
-def _replies(found: Equilibria, seat: int, best: _Marks) -> Table:
+def _replies(found: Equilibria, seat: int, best: Flags) -> Table:
     table = found.table
     others, names = [at for at in range(len(table.players)) if at != seat], table.strategies[seat]
     cases = list(np.ndindex(*(table.counts[at] for at in others)))

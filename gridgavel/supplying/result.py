@@ -1,6 +1,5 @@
 """What `wsc` returns."""
 
-import codecs
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass
 from pathlib import Path
@@ -9,8 +8,7 @@ from typing import Annotated, NamedTuple
 from pydantic_core import to_jsonable_python
 
 from gridgavel.results import by_name
-from gridgavel.tidy import Means, Table, Tabular, columns_of, to_csv, write_files
-from gridgavel_shared.errors import InputError
+from gridgavel.tidy import Means, Table, Tabular, columns_of, excel_lines, write_csv
 from gridgavel_shared.protocol.envelope import JsonObject
 
 _Product = Annotated[str, Means("The product's id.")]
@@ -99,9 +97,8 @@ class SupplyCurves(Tabular):
 
     def write(self, file: str | Path, *, overwrite: bool = False) -> None:
         """Write the table `curves` as CSV."""
-        if (path := Path(file)).suffix.lower() != ".csv":
-            raise InputError(f"the curves are a CSV table, so its name should end in .csv, unlike {path}")
-        write_files({path: codecs.BOM_UTF8 + to_csv(self.tables()["curves"])}, overwrite=overwrite)
+        table = self.tables()["curves"]
+        write_csv(Path(file), "curves", excel_lines(table.columns, table.rows), overwrite=overwrite)
 
     def plot(self, file: str | Path) -> None:
         """Write a chart as one HTML file, which needs no network."""

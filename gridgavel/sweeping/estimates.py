@@ -69,3 +69,9 @@ def _t_quantile(freedom: int) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, (1 + CONFIDENCE) / 2))
+
+
+def abridged(value: float, largest: float, sign: str = "") -> str:
+    """`68.22B`, in the unit that suits the largest figure beside it."""
+    power = min(int(math.log10(largest) // 3), 4)
+    return f"{value / 1000**power:{sign}z,.2f}{' kMBT'[power]}"

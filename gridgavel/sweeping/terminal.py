@@ -1,6 +1,5 @@
 """A sweep in the terminal: the chief means with their intervals, and the paired differences."""
 
-import math
 from collections.abc import Sequence
 from itertools import islice
 
@@ -9,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from gridgavel.measures.figures import CHIEF, WHOLE
-from gridgavel.sweeping.estimates import Estimate
+from gridgavel.sweeping.estimates import Estimate, abridged
 from gridgavel.sweeping.grid import spelt
 from gridgavel.sweeping.records import Combination
 from gridgavel.sweeping.stored import StoredSweep
@@ -94,8 +93,7 @@ def _number(measure: str, value: float, sign: str = "") -> str:
     if measure in _SHARES:
         return f"{value:{sign}.2%}"
     if abs(value) >= 1e7:
-        power = min(int(math.log10(abs(value)) // 3), 4)
-        return f"{value / 1000**power:{sign},.2f}{' kMBT'[power]}"
+        return abridged(value, abs(value), sign)
     if measure == "rounds":
         return f"{value:{sign},.1f}".removesuffix(".0")
     if measure.startswith("price"):

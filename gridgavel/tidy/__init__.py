@@ -2,7 +2,16 @@
 
 from gridgavel.tidy.table import Cell, Column, Means, Table, codebook, columns_of
 from gridgavel.tidy.tabular import Tabular
-from gridgavel.tidy.writing import csv_lines, refuse_existing, to_csv, to_csv_zip, to_xlsx, write_files
+from gridgavel.tidy.writing import (
+    csv_lines,
+    excel_lines,
+    refuse_existing,
+    to_csv,
+    to_csv_zip,
+    to_xlsx,
+    write_csv,
+    write_files,
+)
 
 __all__ = [
     "Cell",
@@ -13,9 +22,11 @@ __all__ = [
     "codebook",
     "columns_of",
     "csv_lines",
+    "excel_lines",
     "refuse_existing",
     "to_csv",
     "to_csv_zip",
     "to_xlsx",
+    "write_csv",
     "write_files",
 ]

@@ -1,5 +1,6 @@
 """Tables as CSV and XLSX. Text stays text, a flag is 1 or 0, and a missing value is an empty cell."""
 
+import codecs
 import io
 import itertools
 import math
@@ -31,6 +32,18 @@ def csv_lines(columns: Iterable[Column], rows: Iterable[Iterable[Cell]]) -> Iter
     names = (each.name if each.name.isidentifier() else csv_field(each.name) for each in columns)
     for fields in itertools.chain([names], (map(csv_field, row) for row in rows)):
         yield f"{','.join(fields)}\n".encode(errors="replace")
+
+
+def excel_lines(columns: Iterable[Column], rows: Iterable[Iterable[Cell]]) -> Iterator[bytes]:
+    """As `csv_lines`, after the byte-order mark with which Excel reads accents right."""
+    return itertools.chain([codecs.BOM_UTF8], csv_lines(columns, rows))
+
+
+def write_csv(path: Path, noun: str, lines: Iterator[bytes], *, overwrite: bool) -> None:
+    """To a file that the user named."""
+    if path.suffix.lower() != ".csv":
+        raise InputError(f"the {noun} are a CSV table, so its name should end in .csv, unlike {path}")
+    write_files({path: lines}, overwrite=overwrite)
 
 
 def csv_field(cell: Cell) -> str:

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.state import LinkKind
 from gridgavel.studies.study import Seat
+from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings
 
 Player = Literal["person", "model", "outside"]
@@ -31,7 +32,7 @@ class Setup(Settings):
     upload: Name | None = None
     title: Annotated[str, Field(max_length=400)] | None = None
     links: LinkKind = "class"
-    round_seconds: Number | None = Field(default=None, gt=0, le=7 * 24 * 3600)
+    round_seconds: Number | None = Field(default=None, gt=0, le=MAX_ROUND_SECONDS)
     seed: Lots | None = None
     address: str | None = None
     seats: dict[str, SeatChoice] = Field(default_factory=dict)

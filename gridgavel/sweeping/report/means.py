@@ -11,6 +11,7 @@ from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.markets.plain import PlainReporter
 from gridgavel.reporting.settings import in_short
 from gridgavel.reporting.words import MISSING, amount, money, price
+from gridgavel.sweeping.estimates import abridged
 from gridgavel.sweeping.stored import StoredSweep
 from gridgavel.tidy import Cell, Column
 from gridgavel_shared.arrays import Floats
@@ -82,8 +83,7 @@ class Measure:
         if self.name == "rounds":
             return amount(round(value, 1))
         if largest >= 1e7:
-            power = min(int(np.log10(largest) // 3), 4)
-            return f"{value / 1000**power:z,.2f}{' kMBT'[power]}"
+            return abridged(value, largest)
         return f"{value:z,.{0 if largest >= 1000 else 2 if largest >= 1 or not largest else 4}f}"
 
     def cell(self, row: int) -> str:

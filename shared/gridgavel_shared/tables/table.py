@@ -60,8 +60,12 @@ class Table:
 
     def find(self, *synonyms: str) -> int | None:
         """The column with the first of these names that is there, whatever its case, accents and unit."""
+        return self.find_spelled(synonyms, *self._headings)
+
+    def find_spelled(self, synonyms: Sequence[str], *spellings: Sequence[str]) -> int | None:
+        """The same among other spellings of the headings, each of which has one for every column."""
         for name in synonyms:
-            for headings in self._headings:
+            for headings in spellings:
                 found = [column for column, heading in enumerate(headings) if heading == folded(name)]
                 if len(found) > 1:
                     both = " and ".join(repr(self.names[column]) for column in found[:2])

@@ -29,14 +29,7 @@ def find_column(table: Table, names: Sequence[str]) -> int | None:
     """As `Table.find`, but a unit may also follow the name with no brackets."""
     if (column := table.find(*names)) is not None:
         return column
-    for name in names:
-        found = [column for column, heading in enumerate(table.names) if bare_name(heading) == folded(name)]
-        if len(found) > 1:
-            both = " and ".join(repr(table.names[column]) for column in found[:2])
-            raise table.error(f"the columns {both} could both be {name!r}; rename one")
-        if found:
-            return found[0]
-    return None
+    return table.find_spelled(names, list(map(bare_name, table.names)))
 
 
 def to_average_mw(table: Table, column: int, months: range) -> Floats:
