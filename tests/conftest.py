@@ -14,17 +14,17 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("suite", deadline=None, suppress_health_check=[HealthCheck.too_slow])
 settings.load_profile("suite")
 
-PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
+SHARED = Path(__file__).parents[2] / "shared"
 
 
 @pytest.fixture(scope="session")
 def public_data():
-    """Real public files, which may not be redistributed and so lie beside the checkout."""
-    if not PUBLIC_DATA.is_dir():
-        pytest.skip(f"the public data is not in {PUBLIC_DATA}")
-    return PUBLIC_DATA
+    """Real public files, which may not be redistributed and so lie beside the checkout.
 
-
-@pytest.fixture
-def anyio_backend():
-    return "asyncio"
+    Only a clone with no `../shared` skips. Where that folder is there, a missing file fails its test.
+    """
+    if not SHARED.is_dir():
+        pytest.skip(f"there is no {SHARED}, whose folder 'data' holds the public data")
+    if not (data := SHARED / "data").is_dir():
+        pytest.fail(f"{SHARED} is there, but the public data is not in {data}")
+    return data

@@ -5,7 +5,7 @@ import pytest
 from benchmarks.kills import Trial
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_kills_lose_no_acknowledged_bid_and_change_no_result(tmp_path):
     outcome = await Trial(tmp_path, seed=2).run(kills=3)
     assert (outcome.lost, outcome.differing) == (set(), [])

@@ -47,7 +47,7 @@ def test_old_bids_are_accepted_and_the_messages_keep_every_field(house, bidders,
         assert seen_by_a_reader_of(old, told[key]) == old
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_a_station_answers_old_messages_as_it_did(release, market):
     station = Station(load_study(RECORDED / release / "studies" / f"{market}.yaml").strategies())
     for call in recording(release, market)[1].values():

@@ -35,7 +35,7 @@ seats:
 TWINS = "  - {<<: *seller, id: b}\n  - {<<: *seller, id: c}\n"
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 @pytest.mark.parametrize("market", TIES)
 async def test_ties_fall_as_in_process_whatever_the_order_of_replies(house, tmp_path, market):
     (tmp_path / "study.yaml").write_text(TIES[market] + (TWINS if "&seller" in TIES[market] else ""))

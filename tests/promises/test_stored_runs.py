@@ -38,7 +38,7 @@ def paid(result):
 
 
 @each_market
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_an_auctioneer_opens_a_run(kept, market):
     async with Auctioneer.open(kept / market / "auction.db", HttpCourier()) as auctioneer:
         (listed,) = await auctioneer.auctions()

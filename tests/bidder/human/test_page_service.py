@@ -25,7 +25,7 @@ def test_the_page_runs_only_its_own_scripts_and_plotly_is_sent_packed_and_once(h
     assert again.status_code == 304
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_the_service_passes_on_a_seats_routes_and_none_of_the_hosts(house):
     auction = house.start(clock(round_seconds=600))
     async with open_page(f"{house.running.address}/") as app:
@@ -40,7 +40,7 @@ async def test_the_service_passes_on_a_seats_routes_and_none_of_the_hosts(house)
                 assert refusal(await host.get(path)) == (404, "not_found")
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_the_service_says_when_its_auctioneer_is_down():
     async with open_page(f"http://127.0.0.1:{free_port()}") as app, client_of(app, "any") as seat:
         reply = await seat.get("/seat")
@@ -48,7 +48,7 @@ async def test_the_service_says_when_its_auctioneer_is_down():
     assert "connection refused" in reply.json()["error"]["message"]
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 @pytest.mark.parametrize("address", ["127.0.0.1:8000", "http://me:word@127.0.0.1", "http://127.0.0.1/#token"])
 async def test_a_bad_address_is_refused_at_the_start(address):
     with pytest.raises(InputError, match="address"):

@@ -94,7 +94,7 @@ def test_a_run_that_has_lost_its_data_still_gives_its_decisions(run):
     assert "the study cannot be read" in export.notes[0]
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_a_run_in_progress_exports_its_closed_rounds(tmp_path):
     async with playing(tmp_path, CLOCK) as table:
         await table.opened(1)

@@ -9,7 +9,7 @@ from gridgavel.running.in_process import IN_PROCESS
 from gridgavel_shared.wire import Refusal
 from tests.gridgavel.exporting.playing import CLOCK, PERSON, lots, picked, playing
 
-pytestmark = pytest.mark.anyio
+pytestmark = pytest.mark.asyncio
 
 
 async def test_a_person_revises_times_out_and_is_replaced_by_a_model(tmp_path):

@@ -107,7 +107,7 @@ def test_a_run_that_trades_nothing_says_so(tmp_path, study, overrides, finding):
     assert reported(tmp_path, study, *overrides).finding == finding
 
 
-@pytest.mark.anyio
+@pytest.mark.asyncio
 async def test_an_unfinished_run_shows_its_default_bids_and_a_pseudonym(tmp_path):
     async with playing(tmp_path, CLOCK) as table:
         await table.bid(1, lots(60))
