@@ -18,6 +18,8 @@ class Header:
     """How many of the expected names it has."""
     rows_alike: int
     """How many of the searched rows have as many cells."""
+    title: list[Cell]
+    """The filled cells above it."""
 
 
 def first_rows(rows: Iterable[Row]) -> Iterator[Row]:
@@ -36,7 +38,8 @@ def find_header(rows: Sequence[Row], expected: Set[str]) -> Header | None:
         _, usual = max((count, width) for width, count in Counter(extents).items())
         best = next(row for row, width in enumerate(extents) if width >= usual)
     line, cells = rows[best]
-    return Header(line, cells, matches[best], sum(len(other) == len(cells) for _, other in rows))
+    title = [cell for _, above in rows[:best] for cell in above if not is_empty(cell)]
+    return Header(line, cells, matches[best], sum(len(other) == len(cells) for _, other in rows), title)
 
 
 def extent(cells: Sequence[Cell]) -> int:

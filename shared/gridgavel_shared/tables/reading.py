@@ -13,7 +13,7 @@ from gridgavel_shared.tables.packed import Packed
 from gridgavel_shared.tables.source import TableFile
 from gridgavel_shared.tables.table import Table
 from gridgavel_shared.tables.workbook import is_workbook, open_sheet
-from gridgavel_shared.text import decode, read_bytes
+from gridgavel_shared.text import decode
 
 _CELLS_AT_ONCE = 5_000
 
@@ -23,7 +23,7 @@ def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = 
 
     Pass `data` if the file is already read.
     """
-    data = read_bytes(source.file) if data is None else data
+    data = source.read() if data is None else data
     names = {folded_without_unit(name) + "_*" * name.endswith(" *") for name in expected}
     if is_workbook(data):
         sheet, header, rows = open_sheet(data, source, names)
@@ -50,6 +50,7 @@ def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = 
         columns=[column for _, column in used],
         lines=lines,
         comma_separated=separator == ",",
+        title=header.title,
     )
 
 

@@ -1,5 +1,6 @@
 """How a study or a command names a table."""
 
+import reprlib
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -8,6 +9,8 @@ from pydantic import model_validator
 
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.settings import DataPath, Settings, parse
+from gridgavel_shared.tables.frames import as_csv, is_frame
+from gridgavel_shared.text import read_bytes
 
 DecimalMark = Literal["point", "comma"]
 DateOrder = Literal["day_first", "month_first"]
@@ -26,6 +29,7 @@ class TableFile(Settings):
     """Whether `03/04/2024` starts with the day. Needed only if no date in the column shows it."""
 
     _is_from_flags: bool = False
+    _data: bytes | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -37,23 +41,32 @@ class TableFile(Settings):
         return data
 
     @classmethod
-    def from_flags(cls, file: str | PathLike[str], **flags: str | None) -> Self:
-        """A command's table. Its path stays as typed, and messages name flags and not a study's keys."""
+    def from_flags(cls, file: object, **flags: object) -> Self:
+        """A command's table: a path, a data frame or a series. Messages name flags and not a study's keys."""
+        data = as_csv(file) if is_frame(file) else None
+        if data is not None:
+            file, flags = "the data frame", {**flags, "decimal": flags.get("decimal") or "point"}
+        if not isinstance(file, str | PathLike):
+            raise InputError(f"a table should be a file's path or a data frame, not {reprlib.repr(file)}")
         try:
             source = parse(cls, {**flags, "file": "."}).model_copy(update={"file": Path(file).expanduser()})
         except InputError as error:
-            raise InputError(f"--{error}") from None
+            flag = "".join(map(str, error.place[:1])).replace("_", "-")
+            raise InputError(f"--{flag}: {error.cause}") from None
         except (TypeError, RuntimeError):
             raise InputError(f"{file!r} is not the path of a file") from None
-        source._is_from_flags = True
+        source._is_from_flags, source._data = True, data
         return source
+
+    def read(self) -> bytes:
+        return read_bytes(self.file) if self._data is None else self._data
 
     def option(self, key: str) -> str:
         """An option's name, as this file's user writes it."""
-        return f"--{key}" if self._is_from_flags else f"`{key}`"
+        return f"--{key.replace('_', '-')}" if self._is_from_flags else f"`{key}`"
 
     def advice(self, key: str, *values: str) -> str:
         """How this file's user gives an option one of these values."""
         if self._is_from_flags:
-            return "add " + " or ".join(f"--{key} {value}" for value in values)
+            return "add " + " or ".join(f"{self.option(key)} {value}" for value in values)
         return "set " + " or ".join(f"`{key}: {value}`" for value in values) + " beside `file`"

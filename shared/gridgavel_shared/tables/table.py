@@ -50,6 +50,8 @@ class Table:
     lines: Sequence[int]
     """Each row's line in the file, or its row in the sheet."""
     comma_separated: bool
+    title: Sequence[Cell] = ()
+    """The filled cells above the header."""
     whole: "Table | None" = None
     """The table that these rows were picked from."""
     usual_decimal: DecimalMark | None = None

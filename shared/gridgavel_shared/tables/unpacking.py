@@ -51,6 +51,10 @@ def _main(max_cells: str, max_bytes: str, wanted: str | None = None) -> None:
         raise
     except BaseException as error:  # a damaged file can make the reader panic, which is not an Exception
         reply = f"it is damaged, or is another kind of file ({str(error)[:200]})"
+        if "cell limit" in str(error).lower():  # the reader's own, which is above ours
+            reply = (
+                f"it is over the limit of {int(max_cells):,} cells; delete any stray cell far from the table"
+            )
     pickle.dump(reply, sys.stdout.buffer)
 
 
