@@ -1,11 +1,13 @@
-"""Reading a user's YAML file, changing it from the command line, and blaming the right line of it."""
+"""Reading a user's YAML file or dict, changing it from the command line, and blaming the right line of it."""
 
 import datetime
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
+from os import PathLike
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -17,6 +19,10 @@ from gridgavel_shared.text import read_text
 
 Overrides = Sequence[str] | Mapping[str, object]
 """`path=value` texts, as `--set` takes them, or a mapping of paths to values."""
+Source = str | Path | Mapping[str, Any]
+"""A document's file, or its content."""
+DICT = Path("the dict")
+"""Stands for the file of a document that has none. Its paths are relative to the working directory."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,13 @@ class Document:
     overridden: tuple[Place, ...] = ()
     changed_by: str = "--set"
     """What an error calls the overrides."""
+    digest: str | None = None
+    """The SHA-256 of a dict, before its overrides. None for a file."""
+
+    @property
+    def source(self) -> Path:
+        """What a stored run knows the document by: its file, or a name made from a dict's content."""
+        return (Path(f"dict-{self.digest[:12]}") if self.digest else self.path).resolve()
 
     @contextmanager
     def blame(self) -> Iterator[None]:
@@ -48,10 +61,20 @@ class Document:
         """A copy with further overrides. The text is not parsed again."""
         data = _copied(self.data)
         places = apply_overrides(data, overrides, f"{self.path}, as changed by {by}:")
-        return Document(self.path, data, self.origin, self.text, self.overridden + places, by)
+        return replace(self, data=data, overridden=self.overridden + places, changed_by=by)
 
 
-def load_document(path: Path, overrides: Overrides = ()) -> Document:
+def path_of(given: object, takes: str) -> Path:
+    """An argument as a path. `takes` says what else it may be, for the error."""
+    if not isinstance(given, str | PathLike):
+        raise InputError(f"{takes}, not {type(given).__name__}")
+    return Path(given)
+
+
+def load_document(source: Source, overrides: Overrides = ()) -> Document:
+    if isinstance(source, Mapping):
+        return _of_mapping(source, overrides)
+    path = path_of(source, "expected a dict or the path of a YAML file")
     text = read_text(path)
     data = parse_yaml(text, str(path))
     if not isinstance(data, dict):
@@ -59,6 +82,15 @@ def load_document(path: Path, overrides: Overrides = ()) -> Document:
         raise InputError(f"{path}: the file is {found}")
     overridden = apply_overrides(data, overrides)
     return Document(path, data, Origin(path.parent.resolve()), text, overridden)
+
+
+def _of_mapping(given: Mapping[str, Any], overrides: Overrides) -> Document:
+    try:
+        data = _copied(given)
+    except InputError as error:
+        raise InputError(f"{DICT}: {error}") from None
+    digest = hashlib.sha256(ascii(data).encode()).hexdigest()
+    return Document(DICT, data, Origin(Path.cwd()), "", apply_overrides(data, overrides), digest=digest)
 
 
 def dump_document(data: Mapping[str, Any]) -> str:
@@ -139,11 +171,19 @@ def _copied(node: object, depth: int = 0) -> Any:
     if node is None or type(node) in (bool, int, float, str):
         return node
     if isinstance(node, Mapping):
-        return {str(key): _copied(value, depth + 1) for key, value in node.items()}
+        # PyYAML reads the key `on` as True.
+        return {"on" if key is True else str(key): _part(key, value, depth) for key, value in node.items()}
     if isinstance(node, list | tuple | range):
-        return [_copied(item, depth + 1) for item in node]
+        return [_part(position, item, depth) for position, item in enumerate(node)]
     if isinstance(node, str | PurePath | datetime.date):
         return str(node)
     if isinstance(node, Real | Decimal):
         return int(node) if isinstance(node, int) else float(node)
     raise InputError(f"a {type(node).__name__} is not a number, a text, a list or a mapping")
+
+
+def _part(step: str | int, value: object, depth: int) -> Any:
+    try:
+        return _copied(value, depth + 1)
+    except InputError as error:
+        raise InputError(error.cause, () if error.cause == TOO_DEEP else (step, *error.place)) from None

@@ -9,7 +9,7 @@ from typing import Any, Self
 from pydantic import Field, JsonValue, field_validator, model_validator
 
 from gridgavel.cases import locate
-from gridgavel.studies.documents import Document, Overrides, load_document
+from gridgavel.studies.documents import Document, Overrides, Source, load_document, path_of
 from gridgavel_auctioneer.markets import MARKETS, AnyMarket, find_market
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec, Url
 from gridgavel_bidder.strategies import AnyStrategy, build_strategy
@@ -203,14 +203,22 @@ class Study:
         }
 
 
+def study_document(study: Source, overrides: Overrides = ()) -> Document:
+    """The content of a dict, a YAML file, a folder's study or a bundled case."""
+    if isinstance(study, Mapping):
+        return load_document(study, overrides)
+    path_of(study, "a study should be a dict, a path or the name of a bundled case")
+    return load_document(locate(study), overrides)
+
+
 def load_study(
-    study: str | Path, overrides: Overrides = (), seed: int | None = None, *, is_upload: bool = False
+    study: Source, overrides: Overrides = (), seed: int | None = None, *, is_upload: bool = False
 ) -> Study:
-    """Read a YAML file or a bundled case."""
-    document = load_document(locate(study), overrides)
+    """Read a dict, a YAML file or a bundled case."""
+    document = study_document(study, overrides)
     document.origin.is_upload = is_upload
     if seed is not None:
-        document.data["seed"] = seed
+        document.data["seed"] = seed.item() if hasattr(seed, "item") else seed  # NumPy's integers
     return study_of(document)
 
 
