@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE := shared auctioneer bidder gridgavel
 
-.PHONY: demo test manual tools installed containers lint bench schemas record lock
+.PHONY: demo test manual tools installed lowest containers lint bench schemas record lock
 
 demo: .venv/.runtime
 	$(BIN)/gridgavel run brazil-2004
@@ -28,6 +28,10 @@ tools:
 # Installs the wheel, and the last commit by its git URL, into new environments made with $(PYTHON).
 installed: .venv/.dev
 	INSTALL_WITH=$(PYTHON) $(BIN)/pytest -v --timeout=1200 tests/deploy/installed.py
+
+# Runs the demo and a pool on the lowest version of each dependency that pyproject.toml allows.
+lowest: .venv/.dev
+	$(BIN)/pytest -v --timeout=1200 tests/deploy/lowest.py
 
 # Needs a Docker engine and Compose.
 containers: .venv/.dev tools
