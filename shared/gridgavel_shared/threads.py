@@ -9,7 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -34,19 +34,12 @@ class Workers:
         """Cancelling abandons the work, which holds up neither other work nor the end of the process."""
         outcome: Future[T] = Future()
 
-        def job() -> None:
-            if outcome.set_running_or_notify_cancel():
-                try:
-                    outcome.set_result(work())
-                except Exception as error:
-                    outcome.set_exception(error)
-
         def hurry() -> None:
             if not (outcome.running() or outcome.done()):
                 self._add_thread()
 
         with self._lock:
-            self._jobs.append(job)
+            self._jobs.append(lambda: _settle(outcome, work))
             if time.monotonic() > self._brisk_until:
                 self._add_thread()
         reminder = asyncio.get_running_loop().call_later(_PATIENCE_SECONDS, hurry)
@@ -71,6 +64,27 @@ class Workers:
 
 async def on_own_thread(work: Callable[[], T]) -> T:
     return await Workers().do(work)
+
+
+def on_new_thread(work: Callable[[], T], cancel: Callable[[], None]) -> T:
+    """Wait for work that must not share the caller's thread. An interrupt cancels it."""
+    outcome: Future[T] = Future()
+    try:
+        threading.Thread(target=_settle, args=(outcome, work), name=_NAME, daemon=True).start()
+        while not outcome.done():
+            wait([outcome], _PATIENCE_SECONDS)  # on Windows, an interrupt does not end a wait on a lock
+    except BaseException:
+        cancel()
+        raise
+    return outcome.result()
+
+
+def _settle(outcome: Future[T], work: Callable[[], T]) -> None:
+    if outcome.set_running_or_notify_cancel():
+        try:
+            outcome.set_result(work())
+        except Exception as error:
+            outcome.set_exception(error)
 
 
 @atexit.register

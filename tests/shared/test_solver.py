@@ -1,5 +1,6 @@
 from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import numpy as np
 import pytest
 
@@ -111,3 +112,37 @@ def test_searches_on_several_threads_give_the_same_answer():
 
     with ThreadPoolExecutor(3) as threads:
         assert list(threads.map(search, range(3))) == [search(0)] * 3
+
+
+def users_solve(threads, callback=None):
+    """The most of x + y in whole numbers with 2x + 3y <= 12.5 and 3x + 2y <= 12.5 is 4."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", threads)
+    if callback:
+        highs.cbMipImprovingSolution.subscribe(callback)
+    x, y = highs.addIntegrals(2, ub=9)
+    highs.addConstrs(2 * x + 3 * y <= 12.5, 3 * x + 2 * y <= 12.5)
+    highs.maximize(x + y)
+    return highs.getObjectiveValue()
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+@pytest.mark.parametrize("order", ["ours theirs ours theirs", "theirs ours theirs", "within theirs ours"])
+def test_a_users_own_solves_and_ours_share_a_thread(order, threads):
+    found = []
+
+    def ours(event=None):
+        found.append(Solver().solve(dispatch(100)).objective)
+
+    def notebook():
+        for step in order.split():
+            if step == "ours":
+                ours()
+            else:
+                assert users_solve(threads, ours if step == "within" else None) == pytest.approx(4)
+
+    with ThreadPoolExecutor(1) as unused_thread:
+        unused_thread.submit(notebook).result()
+    assert set(found) == {1800}
+    assert len(found) >= order.count("ours") + order.count("within")

@@ -18,6 +18,7 @@ from gridgavel_shared.solver import (
     SolverError,
 )
 from gridgavel_shared.solver.model import Model
+from gridgavel_shared.threads import on_new_thread
 
 Status = highspy.HighsModelStatus
 _LIMITS = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kInterrupt)
@@ -33,7 +34,7 @@ class LiveModel:
         self._solver = solver
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._sent = Model()
-        # HiGHS keeps a pool of threads for each calling thread. With one, no answer depends on the machine.
+        # With one thread, no answer depends on the machine.
         self.set_options({"output_flag": False, "threads": 1, **options})
         watch = _Watch(solver)
         self._highs.cbSimplexInterrupt.subscribe(watch.linear)
@@ -82,6 +83,13 @@ class LiveModel:
         return Solution(values, objective, bound, none, none, status == Status.kTimeLimit)
 
     def _run(self) -> Any:
+        """HiGHS gives a thread the pool of its first solve, and then refuses any other number of threads.
+
+        So ours never run on the caller's thread, where a user's own may come before, after or around them.
+        """
+        return on_new_thread(self._run_here, self._solver.cancel)
+
+    def _run_here(self) -> Any:
         self._solver.raise_if_cancelled()
         self._highs.run()
         # Presolve has been known to call a feasible model infeasible, and an old basis to lead nowhere.
