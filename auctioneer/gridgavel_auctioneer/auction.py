@@ -115,6 +115,7 @@ class Auction:
                 for seat, url in ledger.urls.items()
             ),
             result=ledger.ended.result if ledger.ended else None,
+            store_failure=str(self.log.failure) if self.log.failure and ledger.status == "running" else None,
         )
 
     async def stop(self) -> None:

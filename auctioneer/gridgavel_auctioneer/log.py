@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened, TokenRenewed
 from gridgavel_auctioneer.journal import Journal
 from gridgavel_auctioneer.ledger import Ledger
+from gridgavel_shared.wire import Refusal
 
 _TOLD_BY_THE_OPENING = Defaulted, RoundClosed
 _TURNING = RoundOpened, TokenRenewed, Ended
@@ -66,6 +67,8 @@ class Log:
         self.bells = Bells()
         self.is_ending = False
         """Set as the last event sets out for the disk, so that no other is recorded behind it."""
+        self.failure: Refusal | None = None
+        """Why the store refused a write. It stands until `recover` finds that there is room."""
         self._journal = journal
         self._last_write: asyncio.Future[None] | None = None
 
@@ -80,7 +83,7 @@ class Log:
         self.is_ending |= ends
 
         def apply(write: asyncio.Future[None]) -> None:
-            if write.exception() is None:
+            if (error := write.exception()) is None:
                 for event in events:
                     self.take(self.length + 1, event)
                     if not isinstance(event, _TOLD_BY_THE_OPENING):
@@ -88,12 +91,23 @@ class Log:
                 self.changed.fire()
                 if any(isinstance(event, _TURNING) for event in events):
                     self.turned.fire()
-            elif ends:
+                return
+            if ends:
                 self.is_ending = False
+            if isinstance(error, Refusal):
+                self.failure = error
+                self.changed.fire()
 
         self._last_write = self._journal.append(self.ledger.id, events)
         self._last_write.add_done_callback(apply)
         return self._last_write
+
+    async def recover(self) -> bool:
+        """Try the store, and return whether it can be written again."""
+        with suppress(Refusal):
+            await self._journal.require_writable()
+            self.failure = None
+        return self.failure is None
 
     def has_news(self, after: int, types: Collection[str]) -> bool:
         """Whether an event of these types, or with none of any, comes later than `after`."""

@@ -35,6 +35,8 @@ class RoundLoop:
         self._deadline: float | None = None
         self._progress: Sequence[Progress] = ()
         self._calls: Calls | None = None
+        self._stalled_at: int | None = None
+        """The log's length when the loop last said that it waits for the store."""
 
     @property
     def seconds_left(self) -> float:
@@ -66,11 +68,16 @@ class RoundLoop:
 
     async def run(self) -> None:
         while self._ledger.status == "running":
+            if self._log.failure:
+                await self._wait_for_store()
             try:
                 await self._play_round()
             except Refusal as refusal:
-                logger.error("auction %s waits for its store: %s", self._ledger.id, refusal)
+                if self._stalled_at != self._log.length:
+                    self._stalled_at = self._log.length
+                    logger.error("auction %s waits for its store: %s", self._ledger.id, refusal)
                 self.reopen()
+                self._log.bells.ring()
                 await asyncio.sleep(_STORE_RETRY_SECONDS)
 
     async def tell_result(self, told: set[str]) -> None:
@@ -83,6 +90,13 @@ class RoundLoop:
         pulled = {seat for seat in self._ledger.joined if not self._ledger.urls[seat]}
         fetched = self._log.changed.until(lambda: pulled <= told, _FAREWELL_SECONDS)
         await asyncio.gather(*calls, fetched, return_exceptions=True)
+
+    async def _wait_for_store(self) -> None:
+        """The clock stands still meanwhile, so a seat whose bid was refused has a whole round to resend."""
+        self.reopen()
+        while not await self._log.recover():  # noqa: ASYNC110  (nothing tells of room on a disk)
+            await asyncio.sleep(_STORE_RETRY_SECONDS)
+        self._log.bells.ring()
 
     async def _play_round(self) -> None:
         try:
@@ -104,10 +118,10 @@ class RoundLoop:
         calls = self._calls = Calls(self._log, self._box, self._courier, lambda: self.seconds_left)
 
         def is_done() -> bool:
-            return calls.fault is not None or current.awaited <= calls.answered
+            return bool(calls.fault or self._log.failure) or current.awaited <= calls.answered
 
         def has_moved_on() -> bool:
-            return not (calls.shadows_out and is_done())
+            return bool(self._log.failure) or not (calls.shadows_out and is_done())
 
         try:
             for seat in current.announcements:
@@ -126,6 +140,8 @@ class RoundLoop:
             raise calls.fault
         self._box.shut_round = current.number
         await self._log.settled()
+        if self._log.failure:
+            raise self._log.failure
 
     async def _until_or_moved(self, condition: Callable[[], bool], seconds: float) -> None:
         """Wait this long for a condition, unless the deadline is moved."""

@@ -45,6 +45,8 @@ class Summary(Listed):
     pause: Paused | None
     seats: tuple[SeatSummary, ...]
     result: MarketJson | None
+    store_failure: str | None = None
+    """Why a running auction waits for its store, as on a full disk."""
 
 
 class OwnSeat(Message):

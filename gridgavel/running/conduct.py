@@ -63,9 +63,21 @@ async def _play(host: Host, venue: Venue, watcher: Watcher) -> None:
         watcher.tell(f"Carrying on at round {max(summary.round, 1)}.")
         if summary.status == "paused":
             await host.act("resume")
+    await _follow(host, venue, watcher, seen)
+
+
+async def _follow(host: Host, venue: Venue, watcher: Watcher, seen: int) -> None:
+    warned_at = None
     while True:
         if not (page := await host.entries(seen, _QUIET_SECONDS, _WATCHED)):
-            watcher.still_in(await host.summary())
+            if not (summary := await host.summary()).store_failure:
+                watcher.still_in(summary)
+            elif warned_at != seen:
+                warned_at = seen
+                watcher.warn(
+                    f"the store cannot be written ({summary.store_failure}). The run waits until its disk "
+                    "has room, and the open round then gets its time again."
+                )
         for entry in page:
             seen, event = entry.seq, entry.event
             if isinstance(event, Paused) and (event.reason == "failure" or not venue.has_other_hosts):

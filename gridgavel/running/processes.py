@@ -1,6 +1,7 @@
 """The services that a run starts. Each stops when its standard input closes, so none outlives the run."""
 
 import asyncio
+import shutil
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from gridgavel.children import child_command, child_environment
 from gridgavel_shared.errors import GridgavelError
 
 _STOP_SECONDS = 6
+_FULL_BYTES = 2**20
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Service:
     def failure(self) -> GridgavelError:
         last_words = self.log.read_text(encoding="utf-8", errors="replace").strip().splitlines()[-1:]
         cause = "".join(f": {line.removeprefix('error: ')}" for line in last_words)
+        if shutil.disk_usage(self.log.parent).free < _FULL_BYTES:  # so the log may lack the cause
+            cause += "; the disk is full"
         return GridgavelError(
             f"{self.name} stopped with status {self.process.returncode}{cause} (see {self.log})"
         )
@@ -40,11 +44,15 @@ async def start(
 ) -> AsyncIterator[Service]:
     """Run `gridgavel ARGUMENTS` for the length of the block, with no tokens but `secrets`."""
     log = logs / f"{name}.log"
-    log.parent.mkdir(exist_ok=True)
     environment = {
         k: v for k, v in child_environment().items() if not (k.startswith("GRIDGAVEL_") and "TOKEN" in k)
     }
-    with log.open("ab") as errors:
+    try:
+        log.parent.mkdir(exist_ok=True)
+        errors = log.open("ab")
+    except OSError as error:
+        raise GridgavelError(f"cannot write {log}: {error.strerror}") from None
+    with errors:
         process = await asyncio.create_subprocess_exec(
             *(*child_command("gridgavel"), *arguments, "--supervised"),
             stdin=asyncio.subprocess.PIPE,

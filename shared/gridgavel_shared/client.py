@@ -2,6 +2,7 @@
 
 import asyncio
 import functools
+import logging
 import ssl
 import time
 from typing import Any
@@ -12,6 +13,8 @@ from pydantic import JsonValue, ValidationError
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import ErrorReply
 from gridgavel_shared.wire import Refusal, why_unreachable
+
+logger = logging.getLogger(__name__)
 
 LONG_POLL_SECONDS = 25
 _LONGEST_RETRY_SECONDS = 1.0
@@ -46,15 +49,20 @@ class Connection:
         """The reply's JSON, or None if it has no body. An error reply is raised as a `Refusal`."""
         first_failure, delay = None, 0.05
         while True:
+            unstored = None
             try:
                 reply = await self._http.request(method, path, **content)
                 if reply.status_code not in _PASSING and "retry-after" not in reply.headers:
                     return self._read(reply)
-                cause = f"it answered {reply.status_code}"
+                cause, unstored = f"it answered {reply.status_code}", _store_failure(reply)
             except httpx.TransportError as error:
                 cause = why_unreachable(error)
+            if unstored and not first_failure:
+                logger.warning("waiting for the auctioneer's store, whose disk may be full: %s", unstored)
             first_failure = first_failure or time.monotonic()
             if not self._has_answered or time.monotonic() - first_failure >= self._patience:
+                if unstored:
+                    raise GridgavelError(f"the store of the auctioneer at {self.address} failed: {unstored}")
                 raise GridgavelError(f"cannot reach the auctioneer at {self.address}: {cause}")
             await asyncio.sleep(delay)
             delay = min(2 * delay, _LONGEST_RETRY_SECONDS)
@@ -69,6 +77,14 @@ class Connection:
             cause = f"it answered {reply.status_code}, and not in Gridgavel's JSON"
             raise GridgavelError(f"{self.address} is not an auctioneer: {cause}") from None
         raise Refusal(problem.code, problem.message, problem.rule)
+
+
+def _store_failure(reply: httpx.Response) -> str | None:
+    try:
+        problem = ErrorReply.model_validate_json(reply.content).error
+    except ValidationError:
+        return None
+    return problem.message if problem.code == "store_failed" else None
 
 
 def auctioneer_url(address: str) -> httpx.URL:

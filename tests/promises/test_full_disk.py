@@ -1,6 +1,7 @@
 """A store with no room: on a small tmpfs that only its auctioneer sees, or by a limit on that process."""
 
 import errno
+import json
 import os
 import shutil
 import subprocess
@@ -15,8 +16,8 @@ import pytest
 from gridgavel import replay
 from gridgavel_auctioneer.store import Store
 from tests.auctioneer.called_bidders import honest
-from tests.auctioneer.hosting import AWARDS, House, body, clock, lots, refusal
-from tests.processes import COMMAND, started
+from tests.auctioneer.hosting import AWARDS, House, body, clock, lots, refusal, serving
+from tests.processes import COMMAND, eventually, gridgavel, started
 
 SERVE = (
     "serve",
@@ -96,3 +97,34 @@ def test_a_full_disk_refuses_bids_keeps_the_store_whole_and_passes(tmp_path, bid
         store = as_a_crash_would_leave(disk, tmp_path / "after")
         assert [replay(store, auction=auction.id).findings for auction in (pulled, called)] == [(), ()]
         assert "Traceback" not in running.errors.read_text()
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="needs Linux's prlimit")
+def test_the_clock_stands_while_the_disk_is_full_and_the_round_then_gets_its_time_again(tmp_path):
+    with serving(tmp_path) as house:
+        auction = house.start(clock(round_seconds=600))
+        body(auction.post("deadline", seconds_left=100))
+        with limited(house.store.parent, psutil.Process(house.running.process.pid)):
+            assert refusal(auction.bid("alpha", 1, lots(60))) == (503, "store_failed")
+            house.running.says("waits for its store")
+            assert "nothing was stored" in auction.summary()["store_failure"]
+            assert auction.own("alpha")["seconds_left"] == 600
+        assert eventually(lambda: auction.summary()["seconds_left"] % 600) > 100
+        assert auction.summary()["store_failure"] is None
+        result = auction.play_out("alpha", "beta")
+        assert (result["awards"], result["defaults"]) == (AWARDS, [])
+
+
+@pytest.mark.skipif(not psutil.LINUX, reason="needs Linux's prlimit")
+@pytest.mark.parametrize("where", ["--stations=1", "--in-process"])
+def test_a_run_says_that_its_disk_is_full_and_ends_once_there_is_room(tmp_path, where):
+    small = ("sh", "-c", 'ulimit -Sf 240 && exec "$@"', "sh", *COMMAND)  # of 512 bytes: a round or two
+    words = ("run", "three-sellers", where, "--no-report", "--json")
+    with started(*words, cwd=tmp_path, command=small) as running:
+        running.says("warning: the store cannot be written")
+        for process in running.family():
+            process.rlimit(psutil.RLIMIT_FSIZE, psutil.Process().rlimit(psutil.RLIMIT_FSIZE))
+        assert running.process.wait(100) == 0
+    result, undisturbed = json.loads(running.output.read_text()), gridgavel(*words, cwd=tmp_path).stdout
+    assert (result["awards"], result["defaults"]) == (json.loads(undisturbed)["awards"], [])
+    assert running.errors.read_text().count("the store cannot be written") == 1
