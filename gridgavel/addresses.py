@@ -1,12 +1,20 @@
 """The address at which other people's devices reach a server on this machine."""
 
+import re
 from ipaddress import IPv4Address, ip_address
 from urllib.parse import urlsplit
 
 from gridgavel_shared.errors import InputError
 
-_VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "tun", "utun", "tap", "wg", "vethernet")
-"""How the names of adapters begin that lead to containers, virtual machines and tunnels."""
+_VIRTUAL = re.compile(
+    r"^(br-|bridge\d|cni|feth|flannel|ipsec|lx[cd]|podman|ppp|tap|u?tun|vbox|veth|virbr|vme?net|vnic|wg|zt)"
+    r"|anyconnect|bluetooth|docker|fortinet|hamachi|host-only|juniper|loopback|nordlynx|pangp|parallels"
+    r"|tailscale|tap-win|tunnel|virtual|vmware|vpn|warp|wintun|wireguard|wsl|zerotier"
+)
+"""Adapters that lead to containers, virtual machines and tunnels: Linux's and macOS's, then Windows's."""
+_SHARED = re.compile(r"wi-fi direct|hosted network|vethernet .*(extern|bridge|wi-?fi|\bw?lan\b)")
+"""Virtual, yet open to other devices: Windows's hotspot, and a Hyper-V switch on a real adapter."""
+_PHYSICAL = re.compile(r"^(en\w+|eth\d+|wl\w+)$|wi-?fi|wireless|wlan|802\.11")
 
 
 def public_address(host: str, port: int, public_url: str | None = None) -> str:
@@ -28,12 +36,21 @@ def lan_addresses(port: int) -> list[str]:
     import ifaddr
 
     found = [
-        (adapter.nice_name.lower().startswith(_VIRTUAL), not ip.is_private, str(ip))
+        (_rank(adapter.nice_name, getattr(each, "nice_name", "")), not ip.is_private, str(ip))
         for adapter in ifaddr.get_adapters()
-        for ip in (IPv4Address(each.ip) for each in adapter.ips if isinstance(each.ip, str))
-        if not (ip.is_loopback or ip.is_link_local)
+        for each in adapter.ips
+        if isinstance(each.ip, str)
+        and not ((ip := IPv4Address(each.ip)).is_loopback or ip.is_link_local or ip.is_unspecified)
     ]
     return [_address(ip, port) for *_, ip in sorted(found, key=lambda each: each[:2])]
+
+
+def _rank(*names: str) -> int:
+    """Lower for an adapter that a class is likelier to reach. Windows names its device and its connection."""
+    for pattern, rank in ((_SHARED, 2), (_VIRTUAL, 3), (_PHYSICAL, 0)):
+        if any(pattern.search(name.lower()) for name in names):
+            return rank
+    return 1
 
 
 def checked_address(url: str) -> str:

@@ -1,6 +1,5 @@
 """A copy of a store and of its console's games, made while the auctioneer goes on."""
 
-import os
 import shutil
 import tempfile
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from pathlib import Path
 from gridgavel import defaults
 from gridgavel.console.state import GAME_FILE
 from gridgavel_auctioneer.store import Store
+from gridgavel_shared import durable
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import JsonObject
 
@@ -45,7 +45,9 @@ def backup(folder: str | Path, *, store: str | Path = defaults.STORE) -> Backup:
         for _ in range(_TRIES):
             with tempfile.TemporaryDirectory(dir=to.parent, prefix=f".{to.name}-") as scratch:
                 if _copies_one_moment(store, draft := Path(scratch, "copy")):
-                    draft.rename(to)
+                    durable.sync_tree(draft)
+                    durable.replace(draft, to)
+                    durable.sync(to.parent)
                     break
         else:
             raise GridgavelError("the games kept changing while they were copied; try again, or pause them")
@@ -64,7 +66,7 @@ def _copies_one_moment(store: Path, draft: Path) -> bool:
         opened.copy_to(draft / store.name)
     try:
         for game in before:
-            shutil.copytree(games / game, draft / games.name / game, copy_function=_copy_durably)
+            shutil.copytree(games / game, draft / games.name / game, copy_function=shutil.copyfile)
     except (shutil.Error, FileNotFoundError):
         if _states(games) == before:
             raise
@@ -73,10 +75,3 @@ def _copies_one_moment(store: Path, draft: Path) -> bool:
 
 def _states(games: Path) -> dict[str, bytes]:
     return {file.parent.name: file.read_bytes() for file in games.glob(f"*/{GAME_FILE}")}
-
-
-def _copy_durably(source: str, target: str) -> None:
-    with Path(source).open("rb") as old, Path(target).open("wb") as new:
-        shutil.copyfileobj(old, new)
-        new.flush()
-        os.fsync(new.fileno())

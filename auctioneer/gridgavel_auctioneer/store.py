@@ -24,7 +24,8 @@ _COUNTED_BIDS = """
 SELECT json_object('round', round, 'seat', seat, 'bid', json(bid), 'defaulted', json(defaulted)), max(seq)
 FROM (
     SELECT seq, json_extract(data, '$.round') AS round, json_extract(data, '$.seat') AS seat,
-        json_extract(data, '$.bid') AS bid, iif(type = 'defaulted', 'true', 'false') AS defaulted
+        json_extract(data, '$.bid') AS bid,
+        CASE type WHEN 'defaulted' THEN 'true' ELSE 'false' END AS defaulted
     FROM events
     WHERE auction = ? AND (type = 'defaulted' OR (type = 'bid_placed' AND json_extract(data, '$.counted')))
 )

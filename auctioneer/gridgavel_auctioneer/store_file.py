@@ -7,6 +7,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from gridgavel_shared import databases
 from gridgavel_shared.errors import GridgavelError, InputError, other_version
 
 STORE_VERSION = 1
@@ -55,11 +56,10 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
             # Before there is a write-ahead log, so that the file itself has the version.
             if _is_new(db, path):
                 db.executescript(_SCHEMA)
-            db.execute("PRAGMA journal_mode = WAL")
-            db.execute("PRAGMA synchronous = FULL")
+            databases.start_log(db)
         except sqlite3.Error as error:
             raise InputError(f"cannot write the store {path}: {error}") from None
-        stack.callback(_leave_one_file, db)
+        stack.callback(databases.leave_one_file, db)
         yield db
 
 
@@ -96,8 +96,7 @@ def copy(db: sqlite3.Connection, name: str, path: Path) -> None:
 
 def _connect(path: Path, mode: str) -> "closing[sqlite3.Connection]":
     try:
-        uri = f"{path.resolve().as_uri()}?mode={mode}"
-        return closing(sqlite3.connect(uri, uri=True, check_same_thread=False))
+        return databases.connect(path, mode)
     except sqlite3.Error as error:
         raise InputError(f"cannot open the store {path}: {error}") from None
 
@@ -130,10 +129,3 @@ def _is_new(db: sqlite3.Connection, path: Path) -> bool:
     if version != STORE_VERSION:
         raise InputError(f"{path} is a store of version {other_version(version, STORE_VERSION)}")
     return False
-
-
-def _leave_one_file(db: sqlite3.Connection) -> None:
-    """Fold the write-ahead log in, so that a stopped store can be copied alone and read where it is."""
-    with suppress(sqlite3.Error):  # a reader has it open, and the log stays
-        db.execute("PRAGMA busy_timeout = 0")
-        db.execute("PRAGMA journal_mode = DELETE")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from gridgavel_shared.durable import sync
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.text import read_text
 
@@ -48,8 +49,7 @@ class Tokens:
                 path.unlink(missing_ok=True)
                 with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w") as file:
                     file.write(secrets.token_urlsafe(32))
-                    file.flush()
-                    os.fsync(file.fileno())
+                sync(path, path.parent)
         except OSError as error:
             raise InputError(f"cannot write the token file {path}: {error.strerror}") from None
         return cls.read(path)

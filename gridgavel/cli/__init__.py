@@ -27,6 +27,7 @@ from gridgavel.cli import (
     sweep,
     wsc,
 )
+from gridgavel_shared import open_files
 from gridgavel_shared.errors import GridgavelError, InputError
 
 app = typer.Typer(
@@ -77,6 +78,7 @@ def gridgavel(
 def main() -> None:
     # Imports make many objects that last, and looking for cycles among them is wasted time.
     gc.set_threshold(50_000)
+    open_files.raise_limit()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks
     try:

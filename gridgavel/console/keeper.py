@@ -5,7 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from gridgavel.console.state import GameState, Group, write_durably
+from gridgavel.console.state import GameState, Group
+from gridgavel_shared.durable import write_durably
 from gridgavel_shared.wire import Refusal
 
 T = TypeVar("T")

@@ -9,10 +9,11 @@ from pathlib import Path
 from gridgavel.children import join_parent
 from gridgavel.console.archive import COMPARISON, comparison_file, played_at
 from gridgavel.console.editions import edition
-from gridgavel.console.state import Earnings, GameState, run_folder, write_durably
+from gridgavel.console.state import Earnings, GameState, run_folder
 from gridgavel.played import Played
 from gridgavel.scoring import compare
 from gridgavel.studies.study import Study
+from gridgavel_shared.durable import write_durably
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Message
 
@@ -51,7 +52,7 @@ def _replay(order: Order) -> Reply:
     except (GridgavelError, OSError) as error:
         return Reply(note=f"The replay with the model failed: {error}")
     model = Earnings(profit=comparison.model.profit, value=comparison.model.value)
-    return Reply(model=model, note=comparison.others)
+    return Reply(model=model, note=f"{comparison.person.warning} {comparison.others}".lstrip())
 
 
 def _take_orders() -> None:

@@ -1,6 +1,5 @@
 """What is stored of a game, beside its auctions' logs. It holds no token."""
 
-import os
 import re
 from pathlib import Path
 from typing import Literal, Self
@@ -141,20 +140,3 @@ def is_of_a_game(auction: str) -> bool:
 
 def run_folder(game: Path, group: int, position: int) -> Path:
     return game / "runs" / f"group-{group}-auction-{position + 1}"
-
-
-def write_durably(path: Path, content: bytes) -> None:
-    """After a kill or a power cut, the file is the old one or the new one, and whole."""
-    path.parent.mkdir(exist_ok=True)  # and no more: a deleted game's folder must not come back
-    draft = path.with_name(f"{path.name}.part")
-    with draft.open("wb") as file:
-        file.write(content)
-        file.flush()
-        os.fsync(file.fileno())
-    draft.replace(path)
-    if os.name == "posix":
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)

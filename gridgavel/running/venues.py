@@ -1,7 +1,9 @@
 """Where a run takes place: in this process, in processes of its own, or on an auctioneer elsewhere."""
 
 import asyncio
+import math
 import os
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from contextlib import AsyncExitStack, aclosing, suppress
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
     from gridgavel_shared.client import Connection
 
 _PATIENCE_SECONDS = 60
+_SEATS_TO_A_STATION_ON_WINDOWS = 400
+"""Their ids go on its command line and their tokens in one variable, each of at most 32,767 characters."""
 _LAST_LOOK_SECONDS = 2
 """For people's pages to fetch the last round, after they are told the result."""
 
@@ -83,6 +87,8 @@ class OverHttp(Venue):
                 )
         seats = [seat.id for seat in study.seats if self._serves(seat)]
         count = min(len(seats), stations or max(2, os.cpu_count() or 2))
+        if sys.platform == "win32":
+            count = max(count, math.ceil(len(seats) / _SEATS_TO_A_STATION_ON_WINDOWS))
         self._groups = [seats[first::count] for first in range(count)]
 
     def _serves(self, seat: Seat) -> bool:

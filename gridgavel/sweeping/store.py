@@ -2,18 +2,17 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
 from pydantic import ValidationError
 
 from gridgavel.sweeping.tasks import Reply, Task
+from gridgavel_shared import databases
 from gridgavel_shared.errors import GridgavelError, InputError
 
 _SCHEMA = """
-PRAGMA journal_mode = WAL;
-PRAGMA synchronous = FULL;
 CREATE TABLE IF NOT EXISTS runs (
     combination INTEGER, seed INTEGER, status TEXT, needs TEXT, reply TEXT, PRIMARY KEY (combination, seed));
 CREATE TABLE IF NOT EXISTS benchmarks (key TEXT PRIMARY KEY, status TEXT, reply TEXT);
@@ -32,13 +31,14 @@ class RunStore:
     @contextmanager
     def writing(cls, path: Path) -> Iterator[Self]:
         try:
-            with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+            with databases.connect(path, "rwc") as connection:
+                connection.isolation_level = None
+                databases.start_log(connection)
                 connection.executescript(_SCHEMA)
                 try:
                     yield cls(connection)
                 finally:
-                    with suppress(sqlite3.Error):  # one file again, unless someone is reading it
-                        connection.executescript("PRAGMA busy_timeout = 0; PRAGMA journal_mode = DELETE")
+                    databases.leave_one_file(connection)
         except sqlite3.OperationalError as error:
             raise GridgavelError(f"cannot write to {path}: {error}") from None
         except sqlite3.DatabaseError as error:
@@ -48,8 +48,7 @@ class RunStore:
     @contextmanager
     def reading(cls, path: Path) -> Iterator[Self]:
         try:
-            uri = f"{path.resolve().as_uri()}?mode=ro"
-            with closing(sqlite3.connect(uri, uri=True, check_same_thread=False)) as connection:
+            with databases.connect(path, "ro") as connection:
                 yield cls(connection)
         except sqlite3.DatabaseError as error:
             raise InputError(f"cannot read the runs in {path}: {error}") from None

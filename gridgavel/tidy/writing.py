@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from gridgavel.tidy.table import Cell, Column, Table
+from gridgavel_shared import durable
 from gridgavel_shared.errors import InputError
 
 SHEET_ROWS = 1_048_575
@@ -121,8 +122,10 @@ def write_files(files: Mapping[Path, bytes | Iterator[bytes]], *, overwrite: boo
             with (draft := path.with_name(f".{secrets.token_hex(6)}.part")).open("xb") as file:
                 drafts[path] = draft
                 file.writelines([content] if isinstance(content, bytes) else content)
+            durable.sync(draft)
         for path, draft in drafts.items():
-            draft.replace(path)
+            durable.replace(draft, path)
+        durable.sync(*{path.parent for path in drafts})
     except OSError as error:
         cause = f"{error.filename} is not a folder" if isinstance(error, FileExistsError) else error.strerror
         raise InputError(f"cannot write {path}: {cause}") from None

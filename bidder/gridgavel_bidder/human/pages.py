@@ -26,14 +26,16 @@ PAGE_HEADERS = {
     "Cache-Control": "no-cache",  # kept, but checked: modules of two releases must never mix
 }
 _SCRIPT = "text/javascript; charset=utf-8"
+_TYPES = {".js": _SCRIPT, ".css": "text/css; charset=utf-8", ".svg": "image/svg+xml"}
+"""Windows' registry may call these plain text, which no browser uses."""
 
 
 class _Folder(StaticFiles):
     async def get_response(self, path: str, scope: Scope) -> Response:
         response = await super().get_response("index.html" if path == "." else path, scope)
         response.headers.update(PAGE_HEADERS)
-        if path.endswith(".js"):  # Windows' registry may call it plain text, which no browser runs
-            response.headers["Content-Type"] = _SCRIPT
+        if kind := _TYPES.get(Path(path).suffix):
+            response.headers["Content-Type"] = kind
         return response
 
 

@@ -10,9 +10,10 @@ from gridgavel.console.preparing.casting import cast, experiment_of
 from gridgavel.console.preparing.choices import Setup
 from gridgavel.console.preparing.shelf import Shelf, removed_on_failure, without_path
 from gridgavel.console.seating import add_person
-from gridgavel.console.state import GAME_FILE, GameState, write_durably
+from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.studies.documents import dump_document
 from gridgavel.studies.study import load_study
+from gridgavel_shared.durable import sync_tree, write_durably
 from gridgavel_shared.errors import within
 
 
@@ -41,5 +42,6 @@ def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
         check_editions(folder, state)
         for seat in state.seats_for_people if state.links == "seats" else ():
             add_person(state, seat)
+        sync_tree(folder)
         write_durably(folder / GAME_FILE, state.model_dump_json().encode())
         return state

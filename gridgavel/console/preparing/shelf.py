@@ -25,7 +25,8 @@ from gridgavel_shared.wire import Refusal
 
 _UPLOAD_SECONDS = 7 * 24 * 3600
 """How long an upload is kept. A game has a copy of its own."""
-_FILE_NAME = re.compile(r'[^\x00-\x1f/\\:*?"<>|]{1,120}')
+_FILE_NAME = re.compile(r'(?!(?i:aux|con|nul|prn|com\d|lpt\d) *(?:\.|$))[^\x00-\x1f/\\:*?"<>|]{1,120}')
+"""One that Windows can store too: there, `aux.csv` is a device."""
 
 
 class ListedCase(Message):
