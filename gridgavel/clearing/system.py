@@ -76,6 +76,8 @@ class _Book:
     def of(cls, system: System) -> Self:
         rules = system.rules
         market = PoolMarket(rules, {unit.id: PoolTerms(units=(unit,)) for unit in system.units}, seed=0)
+        for name, cost in system.costs.items():
+            cost.require_whole_days(f"unit {name!r}", rules.periods, rules.horizon)
         bids = {
             name: PoolBid(units={name: cost.over(0, rules.horizon)}) for name, cost in system.costs.items()
         }

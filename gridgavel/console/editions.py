@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gridgavel.console.state import GameState
 from gridgavel.running.folder import study_text
-from gridgavel.scoring import briefed
+from gridgavel.scoring import briefed, check_series
 from gridgavel.studies.study import Study, load_study
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import InputError
@@ -38,23 +38,29 @@ def edition(folder: Path, state: GameState, treatment: str | None, position: int
         study.document.data["seed"] = seed
         study = replace(study, seed=seed)
     strategies = study.check()
-    return Edition(briefed(study, strategies), strategies)
+    return Edition(briefed(study, strategies, is_stored=True), strategies)
 
 
 def check_editions(folder: Path, state: GameState) -> None:
     """Find now whatever would stop a group later, with a class waiting."""
     experiment = state.experiment
     if not experiment.treatments:
-        edition(folder, state, None, experiment.practice)
+        _new_study(folder, state, None)
     for treatment in experiment.treatments:
         try:
             if any(path.partition(".")[0] == "experiment" for path in treatment.set):
                 raise InputError("may change the market and the seats, but not the experiment")
-            study = edition(folder, state, treatment.id, experiment.practice).study
+            study = _new_study(folder, state, treatment.id)
             if study.kind != state.market or seats_for_people(study) != state.seats_for_people:
                 raise InputError("may change neither the kind of market nor which seats people play")
         except InputError as error:
             raise InputError(f"treatment {treatment.id!r}: {_FILE_AND_LINE.sub('', str(error))}") from None
+
+
+def _new_study(folder: Path, state: GameState, treatment: str | None) -> Study:
+    made = edition(folder, state, treatment, state.experiment.practice)
+    check_series(made.study, made.strategies)
+    return made.study
 
 
 def seats_for_people(study: Study) -> tuple[str, ...]:

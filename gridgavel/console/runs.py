@@ -33,12 +33,13 @@ def close_run(
         own, person = scores.get(seat.id), people.get(seat.id)
         is_due = bool(person and own) and can_compare(study, seat.id)
         why_not = "The seat has no model to compare with." if own else "The seat's costs are not known."
+        note = "The auction was cancelled." if is_void else why_not if person and not is_due else ""
         seats[seat.id] = Outcome(
             person=person,
             own=Earnings(profit=own.profit, value=own.value) if own else None,
             had_stand_in=bool(person) and seat.id in by_model,
             comparison="pending" if is_due else "none",
-            note="The auction was cancelled." if is_void else why_not if person and not is_due else "",
+            note=f"{own.warning} {note}".strip() if own else note,
         )
     prices = tuple(ProductPrice(id=each.id, price=each.price) for each in result.products)
     return Ending(status=result.status, prices=prices, seats=seats)

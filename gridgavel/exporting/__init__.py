@@ -51,10 +51,12 @@ def _scores(played: Played, notes: list[str]) -> dict[str, scoring.Score]:
     if record.result is None:
         notes.append(f"auction {record.auction} has not ended; rounds closed so far: {len(record.rounds)}")
     try:
-        return scoring.score(played.study, record)
+        scores = scoring.score(played.study, record)
     except GridgavelError as error:
         notes.append(f"auction {record.auction} has no scores: {error}")
         return {}
+    notes += (f"auction {record.auction}: {warning}" for warning in scoring.warnings_on(scores))
+    return scores
 
 
 def _person(participant: Participant) -> rows.Person:

@@ -156,6 +156,10 @@ class Scored(NamedTuple):
     profit_lead: Annotated[float | None, Means("The person's profit less the model's.", "money")]
     value_lead: Annotated[float | None, Means("The person's value less the model's.", "money")]
     others_in_replay: Annotated[str | None, Means("How the replay treated the other seats' bids.")]
+    undelivered: Annotated[
+        float | None, Means("Awarded beyond the seat's true limits, and not scored.", "MWh")
+    ]
+    forfeited: Annotated[float | None, Means("Paid for that, and left out of the revenue.", "money")]
 
 
 class Held(NamedTuple):

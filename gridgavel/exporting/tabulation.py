@@ -131,6 +131,8 @@ class Tabulation:
                 profit_lead=round(compared.lead, 6) if compared else None,
                 value_lead=round(compared.person.value - compared.model.value, 6) if compared else None,
                 others_in_replay=compared.others or None if compared else None,
+                undelivered=own.undelivered if own else None,
+                forfeited=own.forfeited if own else None,
             )
 
     def auctions(self) -> Iterator[Held]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from gridgavel.measures.figures import Benchmark, Measures, against
 from gridgavel.measures.gauge import Gauge, NoBenchmark, Turnover
 from gridgavel.record import Record
-from gridgavel.scoring import score
+from gridgavel.scoring import score, warnings_on
 from gridgavel.scoring.costs import Known, Strategies, UnreadableBrief, find_scorer, known_costs
 from gridgavel.scoring.scorer import rounded
 from gridgavel.studies.study import Seat, Study
@@ -65,7 +65,7 @@ def measured(gauge: Gauge, record: Record, strategies: Strategies) -> Measures:
     cost = welfare = None
     if len(scores) == len(study.seats):
         cost = rounded(math.fsum(each.cost for each in scores.values()))
-        if turnover.outside_worth is not None:
+        if turnover.outside_worth is not None and not any(each.undelivered for each in scores.values()):
             welfare = rounded(turnover.outside_worth + math.fsum(s.worth for s in scores.values()) - cost)
     products = result.products if 1 < len(result.products) <= MOST_PRODUCTS else ()
     minds_risk = any(
@@ -86,4 +86,5 @@ def measured(gauge: Gauge, record: Record, strategies: Strategies) -> Measures:
         profits={seat: each.profit for seat, each in scores.items()},
         values={seat: each.value for seat, each in scores.items() if minds_risk},
         sales={seat: rounded(sold) for seat, sold in turnover.sales.items()},
+        warnings=tuple(warnings_on(scores)),
     )

@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
+from typing import Annotated
+
+from pydantic import Field
 
 from gridgavel.tidy import Column, Table, Tabular
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -66,6 +69,8 @@ class Measures(Tabular):
     values: Mapping[str, float] = field(default_factory=dict)
     """Risk-adjusted. Empty if no seat has an attitude to risk."""
     sales: Mapping[str, float] = field(default_factory=dict)
+    warnings: Annotated[tuple[str, ...], Field(exclude=True)] = ()  # a sweep stores them as its `problem`
+    """Those of the scores. If a seat sold more than it can deliver, the welfare is not known."""
 
     def tables(self) -> Mapping[str, Table]:
         def table(name: str, row_is: str, *parts: str) -> Table:
@@ -80,13 +85,14 @@ class Measures(Tabular):
         return {each.name: each for each in (whole, seats, table("products", "product", "prices"))}
 
     def to_json(self) -> JsonObject:
-        return asdict(self)
+        return asdict(self) | {"warnings": list(self.warnings)}
 
     def __repr__(self) -> str:
         shown = (
             name for name in ("price", "quantity", "efficiency", "markup") if getattr(self, name) is not None
         )
-        return f"<Measures: {', '.join(f'{name} {getattr(self, name):g}' for name in shown)}>"
+        figures = ", ".join(f"{name} {getattr(self, name):g}" for name in shown)
+        return f"<Measures: {'. '.join((figures, *self.warnings))}>"
 
 
 def against(measures: Measures, benchmark: Benchmark) -> Measures:

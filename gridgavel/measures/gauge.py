@@ -12,7 +12,7 @@ from pydantic import JsonValue
 from gridgavel.measures.figures import Benchmark, share
 from gridgavel.measures.playing import play, troubles
 from gridgavel.record import Record
-from gridgavel.scoring.costs import Known, find_scorer
+from gridgavel.scoring.costs import Known, Strategies, find_scorer
 from gridgavel.studies.study import Seat, Study
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -77,6 +77,9 @@ class Gauge:
         """For the strategy `cost`."""
         return self.costs[seat.id].stated
 
+    def benchmark_bidders(self, at_cost: Study) -> Strategies:
+        return at_cost.check()
+
     def benchmark_basis(self) -> JsonValue:
         """All that the benchmark depends on, beside the seats' terms and costs."""
         return [self.benchmark_rules(), self.study.seed]
@@ -92,7 +95,7 @@ class Gauge:
         seats = (Seat(id=s.id, strategy="cost", params=self.benchmark_params(s)) for s in self.study.seats)
         at_cost = replace(self.study, rules=self.benchmark_rules(), seats=tuple(seats))
         try:
-            record = play(at_cost, at_cost.check())
+            record = play(at_cost, self.benchmark_bidders(at_cost))
         except GridgavelError as error:
             raise NoBenchmark(f"the seats could not bid their costs: {error}") from None
         if trouble := troubles(record):
@@ -101,6 +104,8 @@ class Gauge:
         if turnover.outside_worth is None:
             raise NoBenchmark("the market does not say what its buyers would pay")
         scores = [scorer.score(seat, known.costs) for seat, known in self.costs.items()]
+        if any(each.is_oversold for each in scores):
+            raise NoBenchmark("with all bidding their costs, a seat sold more than it can deliver")
         cost = math.fsum(each.cost for each in scores)
         worth = turnover.outside_worth + math.fsum(each.worth for each in scores)
         return Benchmark(turnover.price, cost, worth - cost)

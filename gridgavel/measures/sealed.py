@@ -1,21 +1,25 @@
 """Measures of sealed-bid markets, over all days and products."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 
 from pydantic import JsonValue
 
 from gridgavel.measures.gauge import Gauge, Turnover
 from gridgavel.record import PlayedRound, Record
 from gridgavel.record.sealed import all_fills
+from gridgavel.scoring.costs import Strategies
 from gridgavel.scoring.sealed import SealedCosts, in_steps
-from gridgavel.studies.study import Seat
+from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules
-from gridgavel_bidder.strategies.sealed.order_sheet import all_products
+from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts, Truth, true_quantities
+from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.distributions import MeritOrder
 from gridgavel_shared.protocol.envelope import JsonObject
-from gridgavel_shared.protocol.sealed import LinearDemand, SealedAnnouncement
+from gridgavel_shared.protocol.sealed import LinearDemand, SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import parse
 
 _STEPS = 50
@@ -28,6 +32,25 @@ class _Side:
 
     mw: float = 0
     money: float = 0
+
+
+class _PlantsAtCost(KnowsCosts[CostParams]):
+    """The `cost` bidder for plants, whose capacity and preplanned output may differ from day to day."""
+
+    def __init__(self, params: CostParams, costs: SealedCosts) -> None:
+        super().__init__(params)
+        self._costs = costs
+        self._varies = any(isinstance(value, tuple) for plant in costs.plants for _, value in plant)
+        self._latest: tuple[int, Truth] | None = None
+
+    def truth(self, announcement: SealedAnnouncement) -> Truth:
+        if self._latest is None or (self._varies and self._latest[0] != announcement.day):
+            blocks = parse(Truth, {"cost": in_steps(self._costs, announcement, _STEPS)})
+            self._latest = announcement.day, blocks.model_copy(update={"values": self._costs.values})
+        return self._latest[1]
+
+    def bid(self, announcement: SealedAnnouncement) -> SealedBid:
+        return self.offer(announcement)
 
 
 class SealedGauge(Gauge):
@@ -61,19 +84,38 @@ class SealedGauge(Gauge):
         assert isinstance(costs, SealedCosts)
         params = costs.model_dump(mode="json", include={"cost", "values"}, exclude_none=True)
         if costs.plants:
-            products = all_products(parse(SealedAnnouncement, self.study.openings()[seat.id]))
-            params["cost"] = {
-                product.id: in_steps(costs, market, product, _STEPS) for market, product in products
-            }
+            params["cost"] = []  # `_PlantsAtCost` works it out for each day
         return params | self._own_limit(seat)
 
+    def benchmark_bidders(self, at_cost: Study) -> Strategies:
+        bidders = dict(super().benchmark_bidders(at_cost))
+        for seat, known in self.costs.items():
+            if isinstance(known.costs, SealedCosts) and known.costs.plants:
+                bidders[seat] = _PlantsAtCost(bidders[seat].params, known.costs)
+        return bidders
+
     def benchmark_basis(self) -> JsonValue:
-        return [super().benchmark_basis(), *map(self._own_limit, self.study.seats)]
+        return [
+            super().benchmark_basis(),
+            *(self._own_limit(s) for s in self.study.seats if s.id in self.costs),
+        ]
 
     def _own_limit(self, seat: Seat) -> JsonObject:
-        """With no capacity, a seat's `quantity` is all that it has. With one, it is a way to withhold."""
-        has_capacity = self.study.terms[self.study.seats.index(seat)].get("capacity") is not None
-        return {} if has_capacity or "quantity" not in seat.params else {"quantity": seat.params["quantity"]}
+        """A strategy's `quantity` counts even if its true costs do not state it."""
+        costs = self.costs[seat.id].costs
+        assert isinstance(costs, SealedCosts)
+        quantity = costs.quantity
+        if quantity is None:
+            with suppress(InputError):  # a strategy of one's own may mean something else by it
+                quantity = parse(CostParams, {"quantity": seat.params.get("quantity")}).quantity
+        if quantity is None:
+            return {}
+        limits = true_quantities(quantity, parse(SealedAnnouncement, self._openings[seat.id]))
+        return {"quantity": limits} if limits else {}
+
+    @cached_property
+    def _openings(self) -> dict[str, JsonObject]:
+        return self.study.openings()
 
 
 def _worth(rules: SealedRules, listing: Listing, played: PlayedRound, mw: float) -> float:

@@ -14,7 +14,10 @@ __all__ = ["Page", "render", "write_or_warn"]
 def write_or_warn(make: Callable[[], Page], folder: Path, warn: Callable[[str], None]) -> Path | None:
     """For the end of a run or a sweep, which no fault in its report may cost."""
     try:
-        write(make(), folder / REPORT_FILE)
+        page = make()
+        for alert in page.alerts:
+            warn(alert)
+        write(page, folder / REPORT_FILE)
     except Exception as error:
         cause = str(error) if isinstance(error, GridgavelError) else f"{type(error).__name__}: {error}"
         warn(f"the results are kept, but their report could not be written: {cause}")

@@ -83,3 +83,5 @@ class Page:
     facts: Sequence[Fact]
     warnings: Sequence[str]
     sections: Sequence[Section]
+    alerts: Sequence[str] = ()
+    """Those of the warnings that whoever ran the auction has not been told yet."""

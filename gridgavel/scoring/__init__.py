@@ -1,10 +1,10 @@
 """What each seat truly earned, and what its model would have earned in a person's place."""
 
 from gridgavel.scoring.comparison import Comparison, Treatment
-from gridgavel.scoring.costs import SCORERS, briefed
+from gridgavel.scoring.costs import SCORERS, briefed, check_series
 from gridgavel.scoring.replay import can_compare, compare
 from gridgavel.scoring.scorer import Score, Scorer, Trade
-from gridgavel.scoring.scores import score
+from gridgavel.scoring.scores import score, warnings_on
 
 __all__ = [
     "SCORERS",
@@ -15,6 +15,8 @@ __all__ = [
     "Treatment",
     "briefed",
     "can_compare",
+    "check_series",
     "compare",
     "score",
+    "warnings_on",
 ]

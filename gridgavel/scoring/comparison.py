@@ -44,7 +44,7 @@ class Comparison:
             words += (
                 f" Adjusted for risk, you earned {_against(self.person.value - self.model.value)} the model."
             )
-        return words
+        return f"{words} {self.person.warning}".rstrip()
 
 
 def _against(lead: float) -> str:

@@ -1,6 +1,6 @@
 """Whose word counts on a seat's costs: its strategy's or its brief's."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,7 +8,7 @@ from gridgavel.scoring.plain import PlainScorer
 from gridgavel.scoring.scorer import Scorer
 from gridgavel.studies.study import Seat, Study
 from gridgavel_bidder.strategies import AnyStrategy
-from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.errors import GridgavelError, InputError, within
 from gridgavel_shared.protocol.envelope import Announcement, JsonObject
 from gridgavel_shared.registry import Registry
 from gridgavel_shared.settings import Settings, parse
@@ -78,8 +78,30 @@ def with_models(study: Study, seats: list[Seat], built: Strategies | None) -> St
     return {**built, **study.strategies(seat.id for seat in seats if seat.strategy and seat.id not in built)}
 
 
-def briefed(study: Study, strategies: Strategies | None = None) -> Study:
-    """The study, with each person told the costs that their model knows and their brief leaves out."""
+def check_series(study: Study, strategies: Strategies, seats: Collection[str] | None = None) -> None:
+    """Refuse true costs with a list that would start again in the middle of one of the study's days."""
+    if not (scorer := find_scorer(study.kind)).has_series:
+        return
+    openings = study.openings()
+    for position, seat in enumerate(study.seats):
+        if seats is not None and seat.id not in seats:
+            continue
+        try:
+            known = known_costs(scorer, seat, openings[seat.id], strategies.get(seat.id))
+        except GridgavelError:  # such a seat may still play, with no score
+            continue
+        if known:
+            with study.document.blame(), within("seats", position):
+                scorer.check_series(known.costs, openings[seat.id], study.rules)
+
+
+def briefed(study: Study, strategies: Strategies | None = None, *, is_stored: bool = False) -> Study:
+    """The study, with each person told the costs that their model knows and their brief leaves out.
+
+    That of a stored run or game goes on as it began, so its lists are not checked.
+    """
+    if not is_stored:
+        check_series(study, strategies or {})
     people = [seat for seat in study.seats if seat.human]
     if not people:
         return study

@@ -6,7 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.series import AmountSeries, by_period
+from gridgavel_shared.power.series import Amount, AmountSeries, by_period
+from gridgavel_shared.protocol.sealed import Direction
 from gridgavel_shared.settings import Number, Settings
 
 
@@ -18,6 +19,8 @@ class Plant(Settings):
     capacity: AmountSeries
     preplanned: AmountSeries = 0
     """MW that it makes anyway, whose cost is not the auction's."""
+    min_output: Amount = 0
+    """What is preplanned above this can be sold as downward reserve."""
 
 
 class Headroom:
@@ -53,3 +56,10 @@ def headroom(plants: Sequence[Plant], hour: int) -> Headroom:
         (capacity,), (made,) = by_period(plant.capacity, hour, 1), by_period(plant.preplanned, hour, 1)
         rows.append((plant.linear + plant.quadratic * made, plant.quadratic, max(capacity - made, 0.0)))
     return _headroom(tuple(rows))
+
+
+def room(plants: Sequence[Plant], direction: Direction, hour: int) -> float:
+    """The MW that the plants can sell in that hour."""
+    if direction == "up":
+        return headroom(plants, hour).mw
+    return sum(max(by_period(plant.preplanned, hour, 1)[0] - plant.min_output, 0.0) for plant in plants)

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Generic, Self, TypeVar
 
 from pydantic import JsonValue
@@ -25,6 +25,9 @@ class Trade:
     worth: float = 0
     sold: float = 0
     bought: float = 0
+    undelivered: float = 0
+    forfeited: float = 0
+    """It is not in `revenue`, as `undelivered` is not in `sold`."""
 
     @property
     def profit(self) -> float:
@@ -51,15 +54,35 @@ class Score:
     """The profit of each closed round."""
     note: str = ""
     """How it was worked out, for a person."""
+    undelivered: float = 0
+    """What was awarded beyond the seat's true limits, reserve included. It is not in `sold`."""
+    forfeited: float = 0
+    """What the market paid for that. It is not in `revenue`."""
+    warning: str = ""
+    """Says so, or that the stated costs do not fit the days. The note ends with it too."""
+
+    @property
+    def is_oversold(self) -> bool:
+        return bool(self.undelivered or self.forfeited)
+
+    def warned(self, warning: str) -> Self:
+        return replace(self, note=f"{self.note} {warning}", warning=f"{self.warning} {warning}".lstrip())
 
     @classmethod
     def of(cls, trades: Sequence[Trade], profits: Iterable[float], unit: str, note: str) -> Self:
         total = {
             key: rounded(math.fsum(getattr(trade, key) for trade in trades))
-            for key in ("revenue", "cost", "worth", "profit", "sold", "bought")
+            for key in ("revenue", "cost", "worth", "profit", "sold", "bought", "undelivered", "forfeited")
         }
         by_round = tuple(map(rounded, profits))
-        return cls(**total, value=total["profit"], unit=unit, by_round=by_round, note=note)
+        found = cls(**total, value=total["profit"], unit=unit, by_round=by_round, note=note, warning="")
+        if not found.is_oversold:
+            return found
+        lost = f"{found.undelivered:,.10g} {unit} and " if found.undelivered else ""
+        return found.warned(
+            f"The seat offered more than it can deliver, so {lost}payments of {found.forfeited:,.2f} "
+            "are left out of its score."
+        )
 
 
 def rounded(amount: float) -> float:
@@ -74,6 +97,10 @@ class Scorer(ABC, Generic[CostsT]):
 
     costs_model: ClassVar[type[Settings]]
     """The keys of a brief that state a seat's costs."""
+    limits: ClassVar[frozenset[str]] = frozenset()
+    """Those of them that only limit the seat, and alone state no costs."""
+    has_series: ClassVar[bool] = False
+    """Whether the costs may hold lists that run through the days."""
 
     def __init__(self, record: Record) -> None:
         self.record = record
@@ -81,10 +108,9 @@ class Scorer(ABC, Generic[CostsT]):
     @classmethod
     def stated_in(cls, brief: JsonValue) -> JsonObject:
         """The part of a brief that states costs."""
-        keys = cls.costs_model.model_fields
-        return (
-            {k: v for k, v in brief.items() if k in keys and v is not None} if isinstance(brief, dict) else {}
-        )
+        keys, given = cls.costs_model.model_fields, brief if isinstance(brief, dict) else {}
+        stated = {key: value for key, value in given.items() if key in keys and value is not None}
+        return stated if stated.keys() - cls.limits else {}
 
     @classmethod
     def completed(cls, stated: JsonObject, modelled: JsonObject) -> JsonObject:
@@ -99,6 +125,10 @@ class Scorer(ABC, Generic[CostsT]):
     @classmethod
     def check(cls, costs: CostsT, opening: JsonObject) -> None:
         """Raise `InputError` if the costs do not fit the seat that gets this announcement in round 1."""
+
+    @classmethod
+    def check_series(cls, costs: CostsT, opening: JsonObject, rules: JsonObject) -> None:
+        """Raise `InputError` if a list in the costs would start again in the middle of a day."""
 
     @abstractmethod
     def score(self, seat: str, costs: CostsT) -> Score: ...

@@ -1,13 +1,13 @@
 """Scoring the seats of an auction."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from gridgavel.record import Record
 from gridgavel.scoring.costs import Strategies, UnreadableBrief, find_scorer, known_costs, with_models
 from gridgavel.scoring.scorer import Score, rounded
 from gridgavel.studies.study import Study
-from gridgavel_shared.errors import within
+from gridgavel_shared.errors import InputError, within
 
 _RISK = " The risk-adjusted value is the sure profit that the seat's model would take instead."
 
@@ -36,9 +36,18 @@ def score(
                 continue
         if known is None:
             continue
-        scores[seat.id] = found = scorer.score(seat.id, known.costs)
+        found = scorer.score(seat.id, known.costs)
+        try:
+            kind.check_series(known.costs, opening, record.spec.market)
+        except InputError as error:  # a stored auction is scored as it was played
+            found = found.warned(f"A list started again in the middle of a day: {error.cause}.")
+        scores[seat.id] = found
         if known.believer:
             strategy, told = known.believer
             if (value := strategy.certainty_equivalent(told, scorer.awards(seat.id))) is not None:
                 scores[seat.id] = replace(found, value=rounded(value), note=found.note + _RISK)
     return scores
+
+
+def warnings_on(scores: Mapping[str, Score]) -> list[str]:
+    return [f"Seat {seat!r}: {each.warning}" for seat, each in scores.items() if each.warning]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pydantic_core import to_json
 
 from gridgavel.measures import costs_of
+from gridgavel.scoring import check_series
 from gridgavel.studies.study import Study
 from gridgavel.sweeping.job import Job
 from gridgavel_shared.errors import InputError
@@ -23,9 +24,9 @@ class Checked:
     """One that the caller's own script or notebook defines, so that no other process has it."""
 
 
-def check(job: Job, on_checked: Callable[[int], None]) -> Checked:
+def check(job: Job, on_checked: Callable[[int], None], *, is_stored: bool = False) -> Checked:
     """Raise `InputError` at the first fault. Afterwards the job knows all its files."""
-    grid, seats, notes = job.grid, _Seats(), dict[str, None]()
+    grid, seats, notes = job.grid, _Seats(is_stored), dict[str, None]()
     players = [player.name for player in grid.players]
     usual: dict[str, bytes | None] = {}
     local_strategy = None
@@ -68,7 +69,8 @@ def _refuse_absent_players(study: Study) -> None:
 class _Seats:
     """Remembers the markets and the seats that have passed."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_stored: bool) -> None:
+        self._is_stored = is_stored
         self._openings: dict[bytes, dict[str, bytes]] = {}
         self._costs: dict[bytes, bytes | None] = {}
 
@@ -84,6 +86,8 @@ class _Seats:
         keys = {seat.id: self._openings[market][seat.id] + _digest(seat) for seat in study.seats}
         if new := [seat for seat in study.seats if keys[seat.id] not in self._costs]:
             strategies, openings = study.check([seat.id for seat in new if seat.strategy]), study.openings()
+            if not self._is_stored:
+                check_series(study, strategies, [seat.id for seat in new])
             for seat in new:
                 known = costs_of(study, seat, openings[seat.id], strategies.get(seat.id))
                 self._costs[keys[seat.id]] = _digest(known.costs) if known else None

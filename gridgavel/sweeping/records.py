@@ -21,7 +21,7 @@ class SweptRun:
     settings: Mapping[str, Cell]
     """By factor."""
     status: Status
-    """Only a run that is `ok` counts. One that is `flagged` had a default bid, or reached a time limit."""
+    """Only a run that is `ok` counts. One that is `flagged` says why in `problem`."""
     problem: str
     measures: Measures | None
     """None if the run failed."""

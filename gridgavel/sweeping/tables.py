@@ -16,7 +16,7 @@ _PROBLEM = Column("problem", "text", "Why the run is flagged, or failed.")
 
 class _Run(NamedTuple):
     seed: Annotated[int, Means("Decides every draw.")]
-    status: Annotated[str, Means("ok; flagged, after a default bid or a time limit; or failed.")]
+    status: Annotated[str, Means("ok; flagged, as after a default bid or a time limit; or failed.")]
 
 
 class _Estimated(NamedTuple):

@@ -45,7 +45,8 @@ def perform(job: Job, task: Task) -> Reply:
         if task.benchmark:
             return Reply(task=task, benchmark=gauge.benchmark())
         record = play(study, strategies)
-        measures, trouble = measured(gauge, record, strategies), troubles(record)
+        measures = measured(gauge, record, strategies)
+        trouble = "; ".join(filter(None, (troubles(record), *measures.warnings)))
         return Reply(
             task=task,
             status="flagged" if trouble else "ok",

@@ -14,9 +14,9 @@ market:
   gap: 0.001
   round_seconds: 300
 seats:
-  - {id: E1, units: ["E1-*"], strategy: cost}
-  - {id: E2, units: ["E2-*"], strategy: cost}
-  - {id: E3, units: ["E3-*"], strategy: cost}
+  - {id: E1, units: ["E1-*"], strategy: cost, params: {caps_withhold: true}}
+  - {id: E2, units: ["E2-*"], strategy: cost, params: {caps_withhold: true}}
+  - {id: E3, units: ["E3-*"], strategy: cost, params: {caps_withhold: true}}
 sweep:
   players:
     "E1": # made 14,761.0 MWh in the morning and 43,038.3 in the evening

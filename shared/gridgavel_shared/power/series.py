@@ -21,6 +21,15 @@ Block = tuple[Amount, Number]
 Blocks = tuple[Block, ...]
 
 
+def length_fault(
+    length: int, day: int, needed: int, entries: str = "values", steps: str = "periods"
+) -> str | None:
+    """Why a list would start again in the middle of a day, where `needed` values are read from it."""
+    if length % day and length < needed:
+        return f"has {length} {entries}; give whole days of {day} {steps}, or at least {needed}"
+    return None
+
+
 def window(values: tuple[T, ...], first: int, count: int) -> tuple[T, ...]:
     """`count` values from position `first`. After its end, a series starts again."""
     return tuple(values[(first + step) % len(values)] for step in range(count))

@@ -6,7 +6,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from gridgavel_shared.power.series import Amount, Blocks, Series, by_period, window
+from gridgavel_shared.errors import InputError
+from gridgavel_shared.power.series import Amount, Blocks, Series, by_period, length_fault, window
 from gridgavel_shared.settings import Mistake, Name, Number, Settings
 
 MW_TOLERANCE = 1e-6
@@ -131,6 +132,17 @@ class Priced(Settings):
 
     def blocks_in(self, first: int, count: int) -> tuple[Blocks, ...]:
         return window(self.blocks_by_period or (self.blocks or (),), first, count)
+
+    def lengths(self) -> dict[str, int]:
+        """Of the lists by period, by their keys."""
+        lists = {key: getattr(self, key, None) for key in ("blocks_by_period", "availability", "min_output")}
+        return {key: len(values) for key, values in lists.items() if isinstance(values, tuple)}
+
+    def require_whole_days(self, subject: str, day: int, needed: int) -> None:
+        """Refuse a list that would start again in the middle of a day. A list of one value never varies."""
+        for key, length in self.lengths().items():
+            if length > 1 and (fault := length_fault(length, day, needed, f"entries in {key}")):
+                raise InputError(f"{subject} {fault}")
 
 
 class UnitOffer(Priced):

@@ -54,8 +54,9 @@ def test_a_buyer_gains_the_value_of_its_dearest_blocks_less_what_it_pays(tmp_pat
 
 
 def test_output_past_the_stated_costs_is_not_free(tmp_path):
-    unit = "{id: hydro, max_output: 40, cost: {blocks: [[10, 5], [10, 8]], availability: 20}}"
-    study = written(tmp_path, ONE_HOUR % ("demand: 90", f"human: true, units: [{unit}]"))
+    brief = "{costs: {hydro: {blocks: [[10, 5], [10, 8]]}}}"
+    seat = f"human: true, units: [{{id: hydro, max_output: 40}}], brief: {brief}"
+    study = written(tmp_path, ONE_HOUR % ("demand: 90", seat))
     record = play(study, you=lambda _: {"units": {"hydro": {"blocks": [[40, 0]]}}})
     assert figures(score(study, record)["you"]) == (800, 50 + 30 * 8, 510)
 

@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS, Rules
 from gridgavel_shared.errors import Place
 from gridgavel_shared.power.network import Network
-from gridgavel_shared.power.series import MAX_PERIODS, Amount, AmountSeries, Series
+from gridgavel_shared.power.series import MAX_PERIODS, Amount, AmountSeries, Series, length_fault
 from gridgavel_shared.power.units import Load, Priced, Unit
 from gridgavel_shared.protocol.pool import Pricing
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, refuse_duplicates, unknown
@@ -100,11 +100,8 @@ class PoolRules(Rules):
                 raise Mistake(fault, "demand", position, "node")
         needed = self.first_period(self.days) + self.horizon
         for place, length in self._series():
-            if length < needed and length % self.periods:
-                cause = (
-                    f"has {length} values; give whole days of {self.periods} periods, or at least {needed}"
-                )
-                raise Mistake(cause, *place)
+            if fault := length_fault(length, self.periods, needed):
+                raise Mistake(fault, *place)
         return self
 
     def _series(self) -> Iterator[tuple[Place, int]]:

@@ -1,7 +1,7 @@
 """The `cost` bidder in sealed-bid markets: all capacity at its true cost, and purchases at their value."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from gridgavel_bidder.strategies.sealed.order_sheet import (
@@ -36,6 +36,16 @@ class CostParams(Truth):
     """The most MW offered in a product. By default, all that is left."""
 
 
+def true_quantities(quantity: float | Mapping[str, float] | None, told: SealedAnnouncement) -> JsonObject:
+    """By product. With no capacity, a seat's `quantity` is all that it has. With one, it withholds."""
+    return {
+        product.id: mw
+        for market, product in all_products(told)
+        if market.direction not in told.capacity_left
+        and (mw := for_product(quantity, market, product)) is not None
+    }
+
+
 CostParamsT = TypeVar("CostParamsT", bound=CostParams)
 
 
@@ -61,7 +71,9 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
         return self._read[1]
 
     def true_costs(self, opening: SealedAnnouncement) -> JsonObject | None:
-        return self.truth(opening).model_dump(mode="json", exclude_none=True) or None
+        stated = self.truth(opening).model_dump(mode="json", exclude_none=True)
+        limits = true_quantities(self.params.quantity, opening)
+        return stated | {"quantity": limits} if stated and limits else stated or None
 
     def check(self, announcement: SealedAnnouncement) -> None:
         truth, quantity = self.truth(announcement), self.params.quantity

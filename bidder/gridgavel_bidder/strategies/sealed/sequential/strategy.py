@@ -50,7 +50,7 @@ class Sequential(SealedStrategy[SequentialParams]):
                 {
                     "linear": plant.fuel_price * plant.fuel_curve[1],
                     "quadratic": 2 * plant.fuel_price * plant.fuel_curve[2],
-                    **plant.model_dump(mode="json", include={"capacity", "preplanned"}),
+                    **plant.model_dump(mode="json", include={"capacity", "preplanned", "min_output"}),
                 }
                 for plant in self.params.plants
             ],
