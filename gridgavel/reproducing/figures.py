@@ -5,7 +5,9 @@ from typing import Literal
 
 from gridgavel_shared.protocol.envelope import JsonObject
 
-Verdict = Literal["reproduced", "calibrated", "holds in kind", "not reproducible", "failed"]
+Verdict = Literal[
+    "reproduced", "calibrated", "holds in kind", "not reproducible", "read back", "input", "failed"
+]
 
 _DUST = 1e-9
 
@@ -76,6 +78,14 @@ class Passage:
     ) -> Figure:
         """Ours is from the paper's inputs, and agrees: by default to the printed digits, a count exactly."""
         return self._numbers("reproduced", name, Printed(published), ours, within, recomputed)
+
+    def read_back(self, name: str, published: str, ours: float) -> Figure:
+        """Ours is looked up in our copy of another of the paper's tables, so it checks only that copy."""
+        return self._numbers("read back", name, Printed(published), ours, None, None)
+
+    def input(self, name: str, published: str, ours: float) -> Figure:
+        """We took the figure from the paper, so it checks only that our data still have it."""
+        return self._numbers("input", name, Printed(published), ours, None, None)
 
     def calibrated(self, name: str, published: str, ours: float, *, share: float) -> Figure:
         """Inputs that were never published were chosen so that ours lands within a share of the figure."""

@@ -17,7 +17,7 @@ class _Row(NamedTuple):
     name: Annotated[str, Means("What the figure is, with its unit.")]
     published: Annotated[float | None, Means("Empty where the paper has a statement in words.")]
     ours: Annotated[float | None, Means("Unrounded. Empty where ours is in words.")]
-    verdict: Annotated[str, Means("reproduced, calibrated, holds in kind, not reproducible, or failed.")]
+    verdict: Annotated[str, Means(f"One of: {', '.join(get_args(Verdict))}.")]
     tolerance: Annotated[float | None, Means("The largest difference that counts as agreement.")]
     recomputed: Annotated[float | None, Means("What the paper's own inputs give, worked out separately.")]
     published_text: Annotated[str, Means("As the paper prints it.")]

@@ -126,7 +126,8 @@ def _simultaneous(progress: Progress) -> Iterator[Figure]:
     passage = Passage(
         NAME,
         "Table 4 and section 4.3, simultaneous",
-        "The best prices for the paper's MW, to the printed digits. The profit may be off by what half a MW "
+        "The paper's MW are inputs here. The best prices for them match to the printed digits. "
+        "The profit may be off by what half a MW "
         "less in each bid makes, as MW are printed whole. Each must also round to a separate recomputation.",
     )
     bids = SIMULTANEOUS.bids.items()
@@ -142,7 +143,8 @@ def _sequential(progress: Progress) -> Iterator[Figure]:
     passage = Passage(
         NAME,
         "Table 4 and section 4.3, sequential",
-        "The best prices for the paper's MW, to the printed digits. The profit is that of its rounded bids, "
+        "The paper's MW are inputs here. The best prices for them match to the printed digits. "
+        "The profit is that of its rounded bids, "
         "and may be off by what 0.05 more on each makes. Each must also round to a separate recomputation.",
     )
     printed = {product: (bid.quantity, Printed(bid.price).value) for product, bid in SEQUENTIAL.bids.items()}
@@ -152,26 +154,48 @@ def _sequential(progress: Progress) -> Iterator[Figure]:
     yield _reserve_profit(SEQUENTIAL, passage, _held(SEQUENTIAL, printed), _held(SEQUENTIAL, raised))
 
 
+def _spot_profit(planned: BiddingPlan) -> float:
+    return sum(product.objective for product in planned.products if product.market == SPOT)
+
+
+def _change(before: str, after: str) -> str:
+    return f"{Printed(after).value - Printed(before).value:,.{Printed(after).decimals}f}"
+
+
+def _capacities(setting: Setting, passage: Passage, planned: BiddingPlan) -> Iterator[Figure]:
+    """Table 4 has a dash for a product in which nothing is offered."""
+    ours = {product.id: float(product.quantity) for product in planned.products}
+    for product in RESERVE:
+        published = f"{setting.bids[product].quantity:g}" if product in setting.bids else "0"
+        yield passage.not_reproducible(f"{setting.name}, MW of {product}", published, ours[product])
+
+
 def _whole_plans(progress: Progress) -> Iterator[Figure]:
     together, in_turn = (plan(bundled(f"swider-{setting.name}")) for setting in (SIMULTANEOUS, SEQUENTIAL))
     passage = Passage(
         NAME,
         "Section 4.3, with nothing held",
-        "These depend on the capacity left after preplanning, which the paper gives only as its Fig. 2. Ours "
-        "is assumed. The sequential plan must still earn more, and ask more in the first market.",
+        "These, and Table 4's MW, depend on the capacity left after preplanning, which the paper gives only "
+        "as its Fig. 2. Ours "
+        "is assumed. The sequential plan must still earn more, and ask more in the first market. "
+        "With a sequence the paper's spot profit falls, where ours rises.",
     )
     for setting, planned in ((SIMULTANEOUS, together), (SEQUENTIAL, in_turn)):
-        spot = sum(product.objective for product in planned.products if product.market == SPOT)
-        yield passage.not_reproducible(f"{setting.name}, spot €", setting.spot_profit, spot)
+        yield from _capacities(setting, passage, planned)
+        yield passage.not_reproducible(f"{setting.name}, spot €", setting.spot_profit, _spot_profit(planned))
         yield passage.not_reproducible(f"{setting.name}, total €", setting.profit, planned.objective)
     for product in FIRST_MARKET:
         published = SEQUENTIAL.bids[product].price
         yield passage.not_reproducible(f"sequential bid, {product}", published, _prices(in_turn)[product])
 
     def rise(name: str, low: str, high: str, ours: float) -> Figure:
-        published = f"{Printed(high).value - Printed(low).value:,.{Printed(high).decimals}f}"
-        return passage.statement(name, published, ours, ours > 0)
+        return passage.statement(name, _change(low, high), ours, ours > 0)
 
+    change = _spot_profit(in_turn) - _spot_profit(together)
+    published = _change(SIMULTANEOUS.spot_profit, SEQUENTIAL.spot_profit)
+    yield passage.statement(
+        "sequence moves spot, €", published, change, change < 0, otherwise="not reproducible"
+    )
     gain = in_turn.objective - together.objective
     yield rise("sequence gains, €", SIMULTANEOUS.profit, SEQUENTIAL.profit, gain)
     for product in FIRST_MARKET:

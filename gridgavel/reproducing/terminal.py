@@ -16,6 +16,8 @@ _STYLES: dict[Verdict, str] = {
     "calibrated": "cyan",
     "holds in kind": "cyan",
     "not reproducible": "yellow",
+    "read back": "dim",
+    "input": "dim",
     "failed": "bold red",
 }
 _WIDTH = 80
