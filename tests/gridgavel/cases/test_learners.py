@@ -1,13 +1,50 @@
+"""The two cases of Roth-Erev learners, against the same sellers with their learning turned off."""
+
+import re
+from collections import Counter
+from pathlib import Path
+from statistics import fmean
+
 import pytest
 
-import gridgavel
+from gridgavel.measures.playing import play
+from gridgavel.record.sealed import all_fills
+from gridgavel.studies.study import load_study
+from gridgavel_bidder.strategies.sealed import roth_erev
+
+CASES = "learners-uniform", "learners-pay-as-bid"
+PAGE = Path(__file__).parents[3] / "docs" / "sealed-bidders.md"
 
 
-@pytest.mark.parametrize("case", ["learners-uniform", "learners-pay-as-bid"])
-def test_learners_meet_the_demand_between_the_marginal_cost_and_twice_it(tmp_path, case):
-    days = gridgavel.run(case, out=tmp_path, in_process=True, overrides={"market.days": 10}).result.to_json()[
-        "days"
-    ]
-    prices = {day["prices"]["energy"] for day in days}
-    assert [day["quantities"]["energy"] for day in days] == [250] * 10
-    assert 30 <= min(prices) < max(prices) <= 60
+def days_of(case):
+    study = load_study(case, seed=1)
+    return [list(all_fills(day)) for day in play(study, study.check()).rounds]
+
+
+def paid(days):
+    return fmean(sum(fill.payment for fill in day) / 250 for day in days)
+
+
+def settled(days):
+    """Of the three sellers that are needed at cost, those that ask one price on most of the last 50 days.
+
+    Drawing evenly from eleven mark-ups, a seller does so with a chance below one in a billion.
+    """
+    asked = Counter((fill.seat, fill.price) for day in days[-50:] for fill in day)
+    return {seat for (seat, _), count in asked.items() if count > 25} & {"s1", "s2", "s3"}
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_learners_settle_on_a_mark_up_and_buyers_pay_what_the_docs_say(case):
+    days = days_of(case)
+    assert [sum(fill.traded for fill in day) for day in days] == pytest.approx([250] * 300)
+    assert settled(days) == {"s1", "s2", "s3"}
+    row = re.search(r"^\| 1 \|(.*)\|$", PAGE.read_text(encoding="utf-8"), re.MULTILINE)[1].split("|")
+    documented = map(float, row[2 * CASES.index(case) :][:2])
+    assert [paid(days[:20]), paid(days[-50:])] == pytest.approx(list(documented), abs=0.005)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_sellers_that_learn_nothing_never_settle(case, monkeypatch):
+    monkeypatch.setattr(roth_erev, "reinforce", lambda lessons, *_: lessons)
+    assert settled(days_of(case)) == set()
