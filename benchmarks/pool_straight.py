@@ -55,7 +55,7 @@ def add_units(model: Model, system: System, fleet: Fleet) -> None:
 
 
 def add_lines(model: Model, system: System, grid: Grid) -> None:
-    shape, width = (grid.lines, system.day.periods), grid.limits[:, None] / PIECES
+    shape, width = (grid.lines, system.day.periods), grid.max_flows[:, None] / PIECES
     angles = model.add_columns(system.balance.shape, lower=-np.inf)
     model.fix(angles[grid.references], 0)
     forward, backward = model.add_columns((2, PIECES, *shape), upper=width)

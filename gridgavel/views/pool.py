@@ -161,12 +161,11 @@ def _nodes(nodal_prices: Mapping[str, PricesByPeriod]) -> Table:
 def _full_lines(network: Network, dispatch: Dispatch) -> list[tuple[str, ...]]:
     rows: list[tuple[str, ...]] = []
     for line in network.lines if network.limits else ():
-        flows = dispatch.flows[line.id]
-        if line.limit is not None and (periods := sum(abs(mw) > line.limit - _DUST for mw in flows)):
-            ends = (
-                (line.from_node, line.to_node) if max(flows, key=abs) >= 0 else (line.to_node, line.from_node)
-            )
-            rows.append((line.id, *ends, fixed(line.limit, 1), str(periods)))
+        lowest, highest = line.flow_range
+        if full := [mw for mw in dispatch.flows[line.id] if not lowest + _DUST <= mw <= highest - _DUST]:
+            flow = max(full, key=abs)
+            ends = (line.from_node, line.to_node) if flow >= 0 else (line.to_node, line.from_node)
+            rows.append((line.id, *ends, fixed(abs(flow), 1), str(len(full))))
     if len(rows) > _MOST_ROWS:
         rows[_MOST_ROWS - 1 :] = [(f"{len(rows) - _MOST_ROWS + 1:,} others", "", "", "", "")]
     return rows

@@ -9,6 +9,7 @@ from gridgavel.reporting.document import Block, Column, Table, Text, text_column
 from gridgavel.reporting.markets.pool_days import DUST, TradedDays
 from gridgavel.reporting.thinning import ends, ends_note, heatmap
 from gridgavel.reporting.words import amount, counted, percent, price
+from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.network import Line
 
 _MOST_NODES = 80
@@ -44,13 +45,34 @@ def nodal_prices(days: TradedDays) -> Iterator[Block]:
 
 def full_lines(days: TradedDays) -> dict[str, int]:
     """In how many periods each congested line was at its limit."""
-    counts = {line.id: int((abs(days.flows[line.id]) > limit - DUST).sum()) for line, limit in _limited(days)}
+    counts = {line.id: int(_is_full(line, days.flows[line.id]).sum()) for line in _limited(days)}
     return {line: count for line, count in counts.items() if count}
 
 
-def _limited(days: TradedDays) -> list[tuple[Line, float]]:
+def _limited(days: TradedDays) -> list[Line]:
     network = days.rules.network
-    return [(line, line.limit) for line in network.lines if line.limit] if network and network.limits else []
+    lines = network.lines if network and network.limits else ()
+    return [line for line in lines if line.limit != 0 and np.isfinite(line.flow_range).any()]
+
+
+def _is_full(line: Line, flows: Floats) -> Flags:
+    lowest, highest = line.flow_range
+    return (flows < lowest + DUST) | (flows > highest - DUST)
+
+
+def _loading(line: Line, flows: Floats) -> Floats:
+    """Each flow as a share of the limit in its direction."""
+    lowest, highest = line.flow_range
+    limits = np.maximum(np.where(flows < 0, -lowest, highest), DUST)
+    return np.where(_is_full(line, flows), 1.0, abs(flows) / limits)
+
+
+def _limit(line: Line) -> str:
+    lowest, highest = line.flow_range
+    if lowest == -highest:
+        return amount(highest)
+    ends = (("at least", lowest), ("at most", highest))
+    return ", ".join(f"{words} {amount(mw)}" for words, mw in ends if np.isfinite(mw))
 
 
 def congestion(days: TradedDays) -> Iterator[Block]:
@@ -65,10 +87,8 @@ def congestion(days: TradedDays) -> Iterator[Block]:
         yield Text("No line has a limit, so none can be congested.")
         return
     full = full_lines(days)
-    loading = {line.id: abs(days.flows[line.id]) / limit for line, limit in limited}
-    ranked = sorted(
-        (line for line, _ in limited), key=lambda line: (-full.get(line.id, 0), -loading[line.id].max())
-    )
+    loading = {line.id: _loading(line, days.flows[line.id]) for line in limited}
+    ranked = sorted(limited, key=lambda line: (-full.get(line.id, 0), -loading[line.id].max()))
     shown = [line.id for line in ranked[:_MOST_LINES]]
     if full:
         title = f"{len(full):,} of {counted(len(limited), 'line')} reached the limit"
@@ -90,7 +110,7 @@ def congestion(days: TradedDays) -> Iterator[Block]:
     columns = [
         text_column("Line", (line.id for line in ranked)),
         text_column("Between", (f"{line.from_node} and {line.to_node}" for line in ranked)),
-        Column("Limit", [amount(line.limit) for line in ranked], "MW"),
+        Column("Limit", [_limit(line) for line in ranked], "MW"),
         Column("Highest flow", [amount(abs(days.flows[line.id]).max()) for line in ranked], "MW"),
         Column("At the limit", [amount(full.get(line.id, 0)) for line in ranked], "periods"),
     ]

@@ -29,9 +29,9 @@ class Grid:
         """MW per radian."""
         self.shifted: Floats = -self.susceptances * np.radians([line.phase_shift for line in lines])
         """Each line's flow between equal angles."""
-        self.limits: Floats = np.array(
-            [line.limit if network.limits and line.limit is not None else np.inf for line in lines], float
-        )
+        ranges = [line.flow_range if network.limits else (-np.inf, np.inf) for line in lines]
+        self.min_flows: Floats = np.array([lowest for lowest, _ in ranges], float)
+        self.max_flows: Floats = np.array([highest for _, highest in ranges], float)
         self.loss_rates: Floats = (
             np.array([line.resistance for line in lines]) * network.losses / network.base_mva
         )
@@ -65,6 +65,10 @@ class Grid:
         totals = np.zeros((len(self.references), at_nodes.shape[1]))
         np.add.at(totals, self.islands, at_nodes)
         return totals
+
+    def overloads(self, flows: Floats) -> Floats:
+        """The MW by which each flow passes the nearer of its line's limits. Below 0, there is room."""
+        return np.maximum(flows - self.max_flows[:, None], self.min_flows[:, None] - flows)
 
     def losses(self, flows: Floats) -> Floats:
         return self.loss_rates[:, None] * flows**2

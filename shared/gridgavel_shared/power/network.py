@@ -1,5 +1,6 @@
 """A transmission network, as a study gives it."""
 
+import math
 from functools import cached_property
 from typing import Self
 
@@ -26,6 +27,19 @@ class Line(Settings):
     """MW, either way. None is no limit."""
     phase_shift: Number = 0
     """Degrees."""
+    min_flow: Number | None = None
+    """MW, for a limit in one direction: -50 lets at most 50 flow towards `from_node`. `limit` holds too."""
+    max_flow: Number | None = None
+    """MW, likewise: 50 lets at most 50 flow towards `to_node`."""
+
+    @property
+    def flow_range(self) -> tuple[float, float]:
+        """The lowest and the highest flow that its limits allow."""
+        limit = math.inf if self.limit is None else self.limit
+        return (
+            -limit if self.min_flow is None else max(self.min_flow, -limit),
+            limit if self.max_flow is None else min(self.max_flow, limit),
+        )
 
 
 class Network(Settings):
@@ -60,4 +74,8 @@ class Network(Settings):
                 raise Mistake(
                     f"line {line.id!r} has no reactance, so its flow is undefined", "lines", position
                 )
+            lowest, highest = line.flow_range
+            if lowest > highest:
+                cause = f"line {line.id!r} must carry at least {lowest:g} MW, and at most {highest:g}"
+                raise Mistake(cause, "lines", position)
         return self

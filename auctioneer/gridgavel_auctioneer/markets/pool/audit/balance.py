@@ -36,7 +36,9 @@ def check_balance(report: Report, day: Cleared) -> None:
 
 def _check_flows(report: Report, day: Cleared, base_mva: float) -> None:
     book, rows = day.book, day.book.line_rows
-    report.at_most("line_limit", rows, "the flow", np.abs(day.flows), book.line_limits, POWER)
+    lowest, highest = book.line_limits
+    report.at_least("line_limit", rows, "the flow", day.flows, lowest, POWER)
+    report.at_most("line_limit", rows, "the flow", day.flows, highest, POWER)
     per_mw = column(line.reactance for line in book.lines) / base_mva
     shift = np.radians(column(line.phase_shift for line in book.lines))
     angles = _angles(book, day.flows * per_mw + shift)

@@ -111,9 +111,13 @@ class Book:
         return column(unit.reserve_capability for unit in self.units)
 
     @cached_property
-    def line_limits(self) -> Floats:
+    def line_limits(self) -> tuple[Floats, Floats]:
+        """The lowest flows, and the highest."""
         apply = self.rules.network is not None and self.rules.network.limits
-        return column(line.limit if apply else None for line in self.lines)
+        either_way = column(line.limit if apply else None for line in self.lines)
+        forth = column(line.max_flow if apply else None for line in self.lines)
+        back = column(-line.min_flow if apply and line.min_flow is not None else None for line in self.lines)
+        return -np.minimum(either_way, back), np.minimum(either_way, forth)
 
     @cached_property
     def island(self) -> Positions:

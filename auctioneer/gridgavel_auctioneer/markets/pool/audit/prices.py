@@ -148,7 +148,8 @@ def _check_line_margins(report: Report, day: Cleared) -> None:
     start, end = day.prices[book.line_from], day.prices[book.line_to]
     pull = susceptance * (end - start)
     noise = floats(np.abs(susceptance) * (PRICE.of(start) + PRICE.of(end)))
-    is_full = floats(np.abs(day.flows) > book.line_limits - _ROOM)
+    lowest, highest = book.line_limits
+    is_full = floats((day.flows < lowest + _ROOM) | (day.flows > highest - _ROOM))
     faults = (np.abs(at_ends(pull, -pull)) > at_ends(noise, noise)) & (at_ends(is_full, is_full) == 0)
     wording = "the price of {} is out of line with its neighbours', though no line there is full"
     report.forbid("price", faults, book.node_rows, wording, day.prices)

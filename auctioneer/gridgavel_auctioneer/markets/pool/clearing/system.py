@@ -77,11 +77,11 @@ def add_nodes(model: Model, day: Day, requirement: Floats) -> System:
 
 def add_lines(model: Model, nodes: Indices, grid: Grid, around: Floats) -> Indices:
     """Draw flows from these rows, and return their columns. Each loses the tangent of `k f²` at `around`."""
-    limits, shifted, susceptances = grid.limits[:, None], grid.shifted[:, None], grid.susceptances[:, None]
+    shifted, susceptances = grid.shifted[:, None], grid.susceptances[:, None]
     has_angle = np.ones(nodes.shape, dtype=np.bool_)
     has_angle[grid.references] = False
     angles = model.add_columns(has_angle, lower=-np.inf)
-    flows = model.add_columns(around.shape, lower=-limits, upper=limits)
+    flows = model.add_columns(around.shape, lower=grid.min_flows[:, None], upper=grid.max_flows[:, None])
     scaled = susceptances / (np.median(np.abs(susceptances)) if grid.lines else 1)
     difference = (-scaled, angles[grid.from_nodes]), (scaled, angles[grid.to_nodes])
     model.add_rows("flow", around.shape, (1, flows), *difference, lower=shifted, upper=shifted)

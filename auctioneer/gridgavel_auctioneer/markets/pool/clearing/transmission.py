@@ -42,12 +42,12 @@ class Transmission:
         self._rows = [(rows, period) for rows, period in self._rows if not self.pinned[period].all()]
         self._tangent = Tangent(self.grid, flows)
         self._add_balances(self._tangent, np.tile(self.pinned, (len(self.grid.references), 1)))
-        self._watched |= self.pinned & (np.abs(flows) > self.grid.limits[:, None] - _OVERLOAD)
+        self._watched |= self.pinned & (self.grid.overloads(flows) > -_OVERLOAD)
         self._add_limits(*np.nonzero(self._watched))
 
-    def watch_overloads(self, flows: Floats) -> bool:
-        """Add the limits that these flows break in pinned periods, and say whether there were any."""
-        excess = np.where(self.pinned & ~self._watched, np.abs(flows) - self.grid.limits[:, None], 0.0)
+    def watch_overloads(self, flows: Floats, margin: float = 0) -> bool:
+        """Add the limits that these flows break or near by `margin` MW in pinned periods. Say if any."""
+        excess = np.where(self.pinned & ~self._watched, self.grid.overloads(flows) + margin, 0.0)
         lines, periods = _worst(excess, _OVERLOAD)
         self._watched[lines, periods] = True
         self._add_limits(lines, periods)
@@ -64,7 +64,7 @@ class Transmission:
         """Make the rows exact at the flows of a true schedule."""
         if self.pinned.any() and self.grid.has_losses:
             self.pin(flows, self.pinned)
-        self.watch_overloads(flows + 2 * _OVERLOAD * np.sign(flows))
+        self.watch_overloads(flows, 2 * _OVERLOAD)
         if not self.pinned.all():
             self._cut(flows, self.grid.injections(flows), -1e-3)
 
@@ -77,16 +77,17 @@ class Transmission:
         short = is_valid & (grid.by_island(delivery * moved) < -tolerance)
         self._add_balances(tangent, short)
 
-        lines, periods = _worst(np.where(is_valid, np.abs(flows) - grid.limits[:, None], -np.inf), tolerance)
+        lines, periods = _worst(np.where(is_valid, grid.overloads(flows), -np.inf), tolerance)
         if not len(lines):
             return bool(short.any())
-        direction = np.sign(flows[lines, periods])
+        lowest, highest, flow = grid.min_flows[lines], grid.max_flows[lines], flows[lines, periods]
+        direction = np.where(flow - highest >= lowest - flow, 1.0, -1.0)
         factors = direction[:, None] * tangent.shift_factors(lines, periods)
         # Losses above the tangent shift the flow too. For each MW of them, it is by at most `relief`.
         per_loss = (factors[:, grid.from_nodes] + factors[:, grid.to_nodes])[:, grid.loss_rates > 0] / 2
         relief = (per_loss / at_lines.T[periods]).max(axis=1, initial=0, keepdims=True)
         factors -= relief * delivery.T[periods] * (grid.islands == grid.islands[grid.from_nodes[lines], None])
-        room = grid.limits[lines] - direction * grid.shifted[lines]
+        room = np.where(direction > 0, highest, -lowest) - direction * grid.shifted[lines]
         broken = (factors * moved.T[periods]).sum(axis=1) > room + tolerance
         self._add_rows("line limit cut", tangent, factors[broken], periods[broken], -np.inf, room[broken])
         return bool(short.any() or broken.any())
@@ -103,9 +104,10 @@ class Transmission:
 
     def _add_limits(self, lines: Indices, periods: Indices) -> None:
         if len(lines):
-            limits, shifted = self.grid.limits[lines], self.grid.shifted[lines]
+            grid = self.grid
+            lower, upper = (ends[lines] - grid.shifted[lines] for ends in (grid.min_flows, grid.max_flows))
             factors = self._tangent.shift_factors(lines, periods)
-            self._add_rows("line limit", self._tangent, factors, periods, -limits - shifted, limits - shifted)
+            self._add_rows("line limit", self._tangent, factors, periods, lower, upper)
 
     def _add_rows(
         self,

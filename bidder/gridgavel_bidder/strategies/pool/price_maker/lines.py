@@ -28,7 +28,8 @@ class Lines:
         self._penalty = view.value_of_lost_load * view.period_hours
         injections = np.array([last.injections[node] for node in view.network.nodes])
         self._injections, self._flows = injections, grid.flows(injections)
-        self._limits = np.maximum(grid.limits[:, None], np.abs(self._flows))
+        self._lowest = np.minimum(grid.min_flows[:, None], self._flows)
+        self._highest = np.maximum(grid.max_flows[:, None], self._flows)
         self._watched = np.zeros(self._flows.shape, dtype=np.bool_)
         # The tiny addend shares alike in an island where the others inject nothing.
         sizes = np.abs(injections - self._by_node(self._output)) + 1e-9
@@ -42,7 +43,8 @@ class Lines:
 
     def limit_overloads(self, model: Model, units: UnitColumns, output: Floats) -> bool:
         """Add a row for each line and period that this output overloads, and say whether there was any."""
-        overloaded = (np.abs(self._flows_at(output)) > self._limits + _OVERLOAD) & ~self._watched
+        flows = self._flows_at(output)
+        overloaded = (np.maximum(flows - self._highest, self._lowest - flows) > _OVERLOAD) & ~self._watched
         self._watched |= overloaded
         if not len(lines := np.flatnonzero(overloaded.any(axis=1))):
             return False
@@ -53,7 +55,7 @@ class Lines:
         }
         effects = np.array([factors[:, node, None] - given_way[islands[node]] for node in self._nodes])
         without_company = self._flows[lines] - (effects * self._output[:, None]).sum(axis=0)
-        wanted, limits = overloaded[lines], self._limits[lines]
+        wanted = overloaded[lines]
         # An overload that the units cannot avoid must not leave the company without a plan.
         over, under = (model.add_columns(wanted, cost=self._penalty) for _ in range(2))
         model.add_rows(
@@ -63,8 +65,8 @@ class Lines:
             (effects, units.blocks[:, :, None]),
             (-1, over),
             (1, under),
-            lower=-limits - without_company,
-            upper=limits - without_company,
+            lower=self._lowest[lines] - without_company,
+            upper=self._highest[lines] - without_company,
         )
         return True
 
