@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import numpy as np
 from pydantic import JsonValue
 
 from gridgavel.importers.cost_curves import PolynomialCost, Steps, piecewise
@@ -16,13 +17,40 @@ from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import MAX_MAGNITUDE, parse
 
-# Columns, counted from 0, under MATPOWER's names for them.
-_BUS = {"BUS_I": 0, "BUS_TYPE": 1, "PD": 2, "GS": 4}
-_GEN = {"GEN_BUS": 0, "GEN_STATUS": 7, "PMAX": 8, "PMIN": 9}
-_BRANCH = {"F_BUS": 0, "T_BUS": 1, "BR_R": 2, "BR_X": 3, "RATE_A": 5, "TAP": 8, "SHIFT": 9, "BR_STATUS": 10}
-_GENCOST = {"MODEL": 0, "STARTUP": 1, "SHUTDOWN": 2, "NCOST": 3}
+
+def _numbered(names: str, first: int = 1) -> dict[str, int]:
+    return {name: number for number, name in enumerate(names.split(), start=first)}
+
+
+# MATPOWER's names for codes and columns, counted from 1, in the order in which its functions return them.
+_CONSTANTS = {
+    "idx_bus": _numbered("PQ PV REF NONE")
+    | _numbered("BUS_I BUS_TYPE PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN")
+    | _numbered("LAM_P LAM_Q MU_VMAX MU_VMIN", 14),
+    "idx_gen": _numbered("GEN_BUS PG QG QMAX QMIN VG MBASE GEN_STATUS PMAX PMIN")
+    | _numbered("MU_PMAX MU_PMIN MU_QMAX MU_QMIN", 22)
+    | _numbered("PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF", 11),
+    "idx_brch": _numbered("F_BUS T_BUS BR_R BR_X BR_B RATE_A RATE_B RATE_C TAP SHIFT BR_STATUS")
+    | _numbered("PF QF PT QT MU_SF MU_ST", 14)
+    | _numbered("ANGMIN ANGMAX", 12)
+    | _numbered("MU_ANGMIN MU_ANGMAX", 20),
+    "idx_cost": _numbered("PW_LINEAR POLYNOMIAL") | _numbered("MODEL STARTUP SHUTDOWN NCOST COST"),
+}
+
+
+def _columns(function: str, names: str) -> dict[str, int]:
+    """Counted from 0."""
+    return {name: _CONSTANTS[function][name] - 1 for name in names.split()}
+
+
+_BUS = _columns("idx_bus", "BUS_I BUS_TYPE PD GS")
+_GEN = _columns("idx_gen", "GEN_BUS GEN_STATUS PMAX PMIN")
+_BRANCH = _columns("idx_brch", "F_BUS T_BUS BR_R BR_X RATE_A TAP SHIFT BR_STATUS")
+_GENCOST = _columns("idx_cost", "MODEL STARTUP SHUTDOWN NCOST")
 _CAPABILITY_CURVE, _RAMPS, _OTHER_RATINGS, _ANGLES = slice(10, 16), slice(16, 20), slice(6, 8), slice(11, 13)
 
+_UNLIMITED = {"RATE_A": 1, "PMAX": 1, "PMIN": -1}
+"""The columns that may be infinite, with the sign."""
 _ISOLATED = 4
 _PIECEWISE, _POLYNOMIAL = 1, 2
 _FULL_TURN = 360
@@ -34,11 +62,28 @@ _AC_NOTE = "a DC model: voltages, reactive power and line charging are left out,
 
 def read_matpower(path: Path, text: str) -> System:
     try:
-        return _Case(assignments(text)).system()
+        return _Case(assignments(text, _CONSTANTS)).system()
     except LineError as error:
         raise InputError(f"{path}, line {error.line}: {error}") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def case_of(path: Path, data: Mapping[str, object]) -> System:
+    """A case as a mapping of its matrices, as PYPOWER and JSON hold it. Errors name rows for lines."""
+    try:
+        return _Case({name: _value(name, content) for name, content in data.items()}).system()
+    except LineError as error:
+        raise InputError(f"{path}{f', row {error.line}' * bool(error.line)}: {error}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _value(name: str, content: object) -> Value:
+    with suppress(TypeError, ValueError, OverflowError):
+        if (matrix := np.atleast_2d(np.array(content, float))).ndim == 2:
+            return Value(0, matrix, range(1, len(matrix) + 1))
+    return Value(0, LineError(0, f"{name} should be rows of numbers, all of one length"))
 
 
 @contextmanager
@@ -54,7 +99,7 @@ def _cells(row: Row, columns: Mapping[str, int], subject: str) -> list[float]:
         raise LineError(row.line, f"{subject} has {len(row.values)} columns, and needs at least {last + 1}")
     for name, column in columns.items():
         value = row.values[column]
-        if not (abs(value) <= MAX_MAGNITUDE or (name == "RATE_A" and value > 0)):
+        if not (abs(value) <= MAX_MAGNITUDE or _UNLIMITED.get(name, 0) * value > 0):
             raise LineError(row.line, f"{subject} has {value:g} for {name}, which needs an ordinary number")
     return [row.values[column] for column in columns.values()]
 
@@ -133,12 +178,19 @@ class _Case:
         if len(costs) not in (len(generators), 2 * len(generators)):
             cause = f"gencost has {len(costs)} rows, for {len(generators)} generators"
             raise LineError(self._values["gencost"].line, cause)
+        ranges = [_cells(row, _GEN, f"unit 'G{at}'")[2:] for at, row in enumerate(generators, start=1)]
+        loads = [_cells(row, _BUS, "a bus")[2:] for row in self._rows("bus")]
+        everything = sum(abs(mw) for pair in ranges + loads for mw in pair if abs(mw) <= MAX_MAGNITUDE)
         for number, (row, cost_row) in enumerate(zip(generators, costs, strict=False), start=1):
             name = f"G{number}"
             bus, status, highest, lowest = _cells(row, _GEN, f"unit {name!r}")
             if not self._is_connected(row, f"unit {name!r}", bus) or status <= 0:
                 self._remarks["units out of service are left out"].append(name)
                 continue
+            if max(highest, -lowest) > MAX_MAGNITUDE:
+                what = f"an infinite limit on output is taken as {everything:,.0f} MW"
+                self._remarks[what].append(name)
+                lowest, highest = max(lowest, -everything), min(highest, everything)
             unit = {"id": name, "node": f"{bus:.0f}", "min_output": lowest, "max_output": highest}
             with _on(row):
                 parsed = parse(Unit, unit | {"must_run": True, "initial": {"on": True}})
@@ -203,20 +255,26 @@ class _Case:
                 if applies:
                     self._remarks[what].append(name)
             reactance = reactance or _LEAST_REACTANCE
-            limit = self._limit(name, row, rating or math.inf, shift, math.radians(base / abs(reactance)))
+            limits = _limits(name, row, rating or math.inf, shift, math.radians(base / reactance))
             line: JsonObject = {"id": name, "from_node": f"{start:.0f}", "to_node": f"{end:.0f}"}
             line |= {"reactance": reactance, "resistance": max(resistance, 0)}
-            yield line | {"limit": limit if limit <= MAX_MAGNITUDE else None, "phase_shift": shift}
+            yield line | limits | {"phase_shift": shift}
 
-    def _limit(self, name: str, row: Row, rating: float, shift: float, mw_per_degree: float) -> float:
-        """A limit on the angle across a line is one on its flow. Ours is the same both ways."""
-        least, most = (*row.values[_ANGLES], 0, 0)[:2]
-        if not least <= most:
-            raise LineError(row.line, f"line {name} has an ANGMIN of {least:g}, and an ANGMAX of {most:g}")
-        if least == most == 0:
-            return rating
-        back = min(rating, (shift - least) * mw_per_degree if least > -_FULL_TURN else math.inf)
-        forth = min(rating, (most - shift) * mw_per_degree if most < _FULL_TURN else math.inf)
-        if not math.isclose(back, forth):
-            self._remarks["of angle limits that differ by direction, only the wider is kept"].append(name)
-        return max(back, forth)
+
+def _limits(name: str, row: Row, rating: float, shift: float, mw_per_degree: float) -> JsonObject:
+    """A limit on the angle across a line is one on its flow. Angles of 0 on both sides are no limit."""
+    least, most = (*row.values[_ANGLES], 0, 0)[:2]
+    angles = f"line {name} has an ANGMIN of {least:g}, and an ANGMAX of {most:g}"
+    if not least <= most:
+        raise LineError(row.line, angles)
+    is_free = least == most == 0
+    least = -math.inf if is_free or least <= -_FULL_TURN else least
+    most = math.inf if is_free or most >= _FULL_TURN else most
+    lowest, highest = sorted((angle - shift) * mw_per_degree for angle in (least, most))
+    lowest, highest = max(lowest, -rating), min(highest, rating)
+    if lowest > highest:
+        raise LineError(row.line, f"{angles}, which need a flow above its rating of {rating:g} MW")
+    if math.isclose(-lowest, highest):
+        return {"limit": highest if highest <= MAX_MAGNITUDE else None}
+    ends = {"limit": rating, "min_flow": lowest, "max_flow": highest}
+    return {key: mw for key, mw in ends.items() if abs(mw) <= MAX_MAGNITUDE}

@@ -57,6 +57,16 @@ def test_a_full_line_parts_the_prices(tmp_path):
         # An angle of 0.08 rad across the line is a flow of 80 MW.
         ((LIMITED, f"1 3 0 0.1 0 0 0 0 0 0 1 -{math.degrees(0.08)} {math.degrees(0.08)}"), 2700),
         ((LIMITED, "1 3 0 0.1 0 80 0 0 0 0 0 -360 360"), 1500),
+        # One side alone binds, or does not, whichever way the line is written.
+        ((LIMITED, f"1 3 0 0.1 0 0 0 0 0 0 1 -360 {math.degrees(0.08)}"), 2700),
+        ((LIMITED, f"3 1 0 0.1 0 0 0 0 0 0 1 -{math.degrees(0.08)} 360"), 2700),
+        ((LIMITED, "1 3 0 0.1 0 0 0 0 0 0 1 -1 360"), 1500),
+        ((LIMITED, "1 3 0 0.1 0 80 0 0 0 0 1 -1 30"), 2700),
+        # Line 1 carries (G1 - G2) / 3. At most 0 gives 75 each, and at most -10 gives 60 and 90.
+        (("1 2 0 0.1 0 0 0 0 0 0 1 -360 360", "1 2 0 0.1 0 0 0 0 0 0 1 -30 0"), 3000),
+        (("1 2 0 0.1 0 0 0 0 0 0 1 -360 360", f"2 1 0 0.1 0 0 0 0 0 0 1 {math.degrees(0.01)} 30"), 3300),
+        (("3 1 150", "3 1 300/2"), 2700),
+        (("1 200 0", "1 Inf -Inf"), 2700),
         (("3 1 150 0 0", "3 1 100 0 50"), 2700),
         # A load of -20 MW at bus 2 takes the place of 20 of G2's.
         (("2 2 0 0", "2 2 -20 0"), 2100),
@@ -72,6 +82,30 @@ def test_a_full_line_parts_the_prices(tmp_path):
 )
 def test_each_convention_gives_the_cost_worked_by_hand(tmp_path, change, cost):
     assert solved(triangle(tmp_path, change)).result.cost == pytest.approx(cost)
+
+
+def test_kilowatts_and_ohms_are_converted_as_the_file_says(tmp_path):
+    # 230 kV on 100 MVA is 529 ohms.
+    text = TRIANGLE.replace("3 1 150", "3 1 150000").replace(" 0.1 ", " 52.9 ") + (
+        "[PQ, PV, REF, NONE, BUS_I, BUS_TYPE, PD, QD, GS, BS, BUS_AREA, VM, ...\n VA, BASE_KV] = idx_bus;\n"
+        "[F_BUS, T_BUS, BR_R, BR_X] = idx_brch;\n"
+        "ohms = (mpc.bus(1, BASE_KV) * 1e3)^2 / (mpc.baseMVA * 1e6);\n"
+        "mpc.branch(:, [BR_R BR_X]) = mpc.branch(:, [BR_R BR_X]) / ohms;\n"
+        "mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;\n"
+    )
+    (tmp_path / "feeder.m").write_text(text)
+    assert read_system(tmp_path / "feeder.m").rules.network.lines[0].reactance == pytest.approx(0.1)
+    assert solved(tmp_path / "feeder.m").result.cost == pytest.approx(2700)
+
+
+@pytest.mark.parametrize("pricing", ["marginal", "convex_hull"])
+@pytest.mark.parametrize("ends", ["1 3 0.02 0.1 0 0 0 0 0 0 1 -360 A", "3 1 0.02 0.1 0 0 0 0 0 0 1 -A 360"])
+def test_with_losses_a_one_sided_limit_binds_as_a_rating_does(tmp_path, ends, pricing):
+    options = {"overrides": {"network.losses": True}, "pricing": pricing}
+    rated = solved(triangle(tmp_path, ("1 3 0 0.1", "1 3 0.02 0.1")), **options)
+    sided = solved(triangle(tmp_path, (LIMITED, ends.replace("A", str(math.degrees(0.08))))), **options)
+    assert sided.result.cost == pytest.approx(rated.result.cost)
+    assert prices(sided) == pytest.approx(prices(rated))
 
 
 def test_curved_costs_give_the_exact_optimum(tmp_path):
@@ -129,14 +163,15 @@ def test_matlabs_other_spellings_read_the_same(tmp_path, encoding):
         (("2 0 0 0 0 1 100", "8 0 0 0 0 1 100"), "line 11: unit 'G2' names bus 8"),
         (("2 2 0 0", "1 2 0 0"), "line 6: bus 1 is listed twice"),
         (("3 1 150", "3 1 NaN"), "line 7: a bus has nan for PD"),
-        (("3 1 150", "3 1 300/2"), "line 7: '300/2' in bus is not a number"),
+        (("3 1 150", "3 1 load/2"), "line 7: bus needs numbers or plain arithmetic, but 'load' is not"),
+        ((LIMITED, "1 3 0 0.1 0 80 0 0 0 0 1 10 20"), "line 15: line L2 has an ANGMIN of 10, and an ANGMAX"),
         (("3 1 150 0", "3 1 150"), "line 7: this row of bus has 12 values"),
         ((COST_1, "2 0 0 3 -0.01 10 0 0 0 0"), "line 19: unit 'G1': its marginal cost falls"),
         ((COST_1, "1 0 0 4 0 0 1 1 2 2"), "line 19: unit 'G1': its cost has an NCOST of 4"),
         ((COST_1 + ";", ""), "line 18: gencost has 1 rows, for 2 generators"),
         (
-            ("mpc.gen =", "mpc.bus(:, 3) = 0;\nmpc.gen ="),
-            "line 9: 'mpc.bus(:, 3) = 0;' is cut off, or is code",
+            ("mpc.gen =", "mpc = scale_load(2, mpc);\nmpc.gen ="),
+            "line 9: 'mpc = scale_load(2, mpc)' is cut off, or is code",
         ),
     ],
 )
