@@ -10,6 +10,9 @@ from pydantic import Discriminator, Field, Tag, model_validator
 
 from gridgavel_shared.settings import Mistake, Number, Settings
 
+_NARROWEST, _WIDEST = 1e-100, 1e150
+"""Of a log-normal price's sd over its mean. Beyond them, squares of it underflow or overflow."""
+
 
 def _uniform(random: Random) -> float:
     """Strictly inside (0, 1). Only `random()` is promised to repeat across Python versions."""
@@ -32,11 +35,14 @@ class LogNormalPrice(Settings):
     def _lies_above_its_shift(self) -> Self:
         if self.mean <= self.shift:
             raise Mistake(f"{self.mean:g} must be above the shift, {self.shift:g}", "mean")
+        if self.sd > _WIDEST * (above := self.mean - self.shift):
+            cause = f"{self.sd:g} is too large for a log-normal price whose mean is {above:g} above its shift"
+            raise Mistake(f"{cause}; raise the mean, or lower the shift", "sd")
         return self
 
     @property
     def log_sd(self) -> float:
-        return math.sqrt(math.log1p((self.sd / (self.mean - self.shift)) ** 2))
+        return math.sqrt(math.log1p(max(self.sd / (self.mean - self.shift), _NARROWEST) ** 2))
 
     @property
     def log_mean(self) -> float:
