@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gridgavel.results import audit_json, awards_table, by_name, findings_table, products_table
 from gridgavel.running.folder import RunFolder
+from gridgavel.studies.documents import path_of
 from gridgavel.tidy import Table, Tabular
 from gridgavel_auctioneer import replay as log_replay
 from gridgavel_auctioneer.events import Status
@@ -52,7 +53,7 @@ class Audit(Tabular):
 
 def replay(run: str | Path, *, auction: str | None = None) -> Audit:
     """Check a run's folder, or one auction of an auctioneer's store, against its bids and its rules."""
-    path = Path(run)
+    path = path_of(run, "replay takes the path of a run's folder or of a store")
     if not path.exists():
         raise InputError(f"there is no run {path}")
     folder = RunFolder.open(path) if path.is_dir() else None

@@ -7,6 +7,7 @@ from pathlib import Path
 from gridgavel import exporting, tidy
 from gridgavel.analysing.folders import GAME, is_folder, read_run
 from gridgavel.played import Participant, Played
+from gridgavel.studies.documents import path_of
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import unknown
@@ -58,7 +59,7 @@ def export(
     files = () if out is None else tuple(Path(out, name) for name in names)
     if not overwrite:
         tidy.refuse_existing(files)
-    tables, notes = exporting.tabulate(*_read(Path(run), compare))
+    tables, notes = exporting.tabulate(*_read(path_of(run, "export takes the path of a folder"), compare))
     contents = {
         file: tidy.to_xlsx(tables.values()) if file.name == _WORKBOOK else tidy.to_csv(tables[file.stem])
         for file in files

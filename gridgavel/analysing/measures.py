@@ -4,6 +4,7 @@ from pathlib import Path
 
 from gridgavel.analysing.folders import read_log, refuse_other_seats
 from gridgavel.measures import Measures, measure_record
+from gridgavel.studies.documents import path_of
 from gridgavel.studies.study import load_study
 from gridgavel_shared.errors import InputError
 
@@ -12,7 +13,7 @@ __all__ = ["Measures", "measure"]
 
 def measure(run: str | Path, *, benchmark: bool = True) -> Measures:
     """Measure a run that has ended. Efficiency and mark-up need the `benchmark`, a second clearing."""
-    folder, record = read_log(Path(run))
+    folder, record = read_log(path_of(run, "measure takes the path of a run's folder"))
     if not record.is_finished:
         raise InputError(f"the auction in {run} did not reach its end, so it cannot be measured")
     if changed := folder.changed_files():

@@ -7,6 +7,7 @@ from pathlib import Path
 from gridgavel.analysing.folders import GAME, RUN, SWEEP, is_folder, read_run
 from gridgavel.defaults import REPORT_FILE
 from gridgavel.reporting import Page, writing
+from gridgavel.studies.documents import path_of
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject
 
@@ -58,7 +59,7 @@ def report(
     decimal: str | None = None,
 ) -> Report:
     """Write the report of a run's, a sweep's or a game's folder, or of a payoff table's file."""
-    source = Path(path)
+    source = path_of(path, "report takes the path of a folder")
     if (of_folder := is_folder(source)) and (sheet or decimal):
         raise InputError(f"--sheet and --decimal are for a payoff table's file, and {source} is a folder")
     file = source / REPORT_FILE if of_folder else source.with_name(f"{source.stem}-{REPORT_FILE}")

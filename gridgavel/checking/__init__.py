@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from pathlib import Path
 
 from gridgavel.checking.caller import Caller
 from gridgavel.checking.examiner import Examiner
@@ -11,7 +10,7 @@ from gridgavel.checking.markets import PROBES
 from gridgavel.checking.markets.plain import PlainProbes
 from gridgavel.checking.rehearsal import Rehearsal, Setting
 from gridgavel.checking.report import BidderCheck
-from gridgavel.studies.documents import Overrides
+from gridgavel.studies.documents import Overrides, Source
 from gridgavel.studies.study import Study, load_study
 from gridgavel.waiting import wait_for
 from gridgavel_auctioneer.markets import MARKETS
@@ -26,7 +25,7 @@ def check_bidder(
     url: str,
     *,
     markets: Iterable[str] = (),
-    study: str | Path | None = None,
+    study: Source | None = None,
     seat: str | None = None,
     overrides: Overrides = (),
     caller_token: str | None = None,

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from gridgavel.importers import read_system
 from gridgavel.importers.books import BOOK_FORMATS, holds_orders, read_orders
 from gridgavel.importers.system import System
-from gridgavel.studies.documents import Overrides
+from gridgavel.studies.documents import DICT, Overrides, load_document, override_texts, path_of
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.solver import Progress
+from gridgavel_shared.tables import TableFile, is_frame
 from gridgavel_shared.text import decode, read_bytes
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class Choices:
 
 
 def clear(
-    file: str | Path,
+    file: object,
     *,
     pricing: str | None = None,
     overrides: Overrides = (),
@@ -44,39 +45,48 @@ def clear(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> "ClearedOrders | ClearedSystem":
-    """Clear one file, and audit the result. The options are `gridgavel clear`'s.
+    """Clear one file, data frame or dict, and audit the result. The options are `gridgavel clear`'s.
 
-    An orders table or an OMIE curve file gives `ClearedOrders`. A pglib-uc file, a MATPOWER case or a system
-    in YAML gives `ClearedSystem`. `overrides` changes rules, as in `{"network.losses": True}`.
+    An orders table or an OMIE curve file gives `ClearedOrders`. A pglib-uc instance, a MATPOWER case or a
+    system gives `ClearedSystem`. `overrides` changes rules, as in `{"network.losses": True}`.
     """
-    return clear_file(Path(file), Choices(pricing, overrides, gap, time_limit, seed, matched, sheet, decimal))
+    return clear_file(file, Choices(pricing, overrides, gap, time_limit, seed, matched, sheet, decimal))
 
 
 def clear_file(
-    file: Path,
+    file: object,
     asked: Choices,
     on_system: Callable[[System], None] = lambda system: None,
     on_progress: Callable[[Progress], None] = lambda progress: None,
 ) -> "ClearedOrders | ClearedSystem":
-    data, overrides = read_bytes(file), _without_market(asked.overrides)
+    overrides = _without_market(asked.overrides)
     pricing = asked.pricing and asked.pricing.replace("-", "_")
     options = _given(pricing=pricing, gap=asked.gap, time_limit=asked.time_limit)
-    if not holds_orders(file, data):
+    system, data = None, None
+    if isinstance(file, Mapping):
+        from gridgavel.importers.mappings import system_of
+
+        path, system = DICT, system_of(load_document(file))
+    elif not is_frame(file):
+        path = path_of(file, "clear takes a path, a data frame of orders or a dict of a system")
+        if not holds_orders(path, data := read_bytes(path)):
+            system = read_system(path, decode(data, path), BOOK_FORMATS)
+    if system:
         from gridgavel.clearing.system import clear_system
 
-        system = read_system(file, decode(data, file), BOOK_FORMATS)
         refuse_for_a_system(
-            file, seed=asked.seed, matched=asked.matched or None, sheet=asked.sheet, decimal=asked.decimal
+            path, seed=asked.seed, matched=asked.matched or None, sheet=asked.sheet, decimal=asked.decimal
         )
-        return clear_system(file, system, options, overrides, on_system, on_progress)
+        return clear_system(path, system, options, overrides, on_system, on_progress)
 
     from gridgavel.clearing.orders import clear_orders
     from gridgavel.clearing.rules import OrderRules
 
+    source = TableFile.from_flags(file, sheet=asked.sheet, decimal=asked.decimal)
     if asked.gap is not None:
-        raise InputError(f"--gap is for power systems; {file} holds orders, which are cleared exactly")
+        raise InputError(f"--gap is for power systems; {source.file} holds orders, which are cleared exactly")
     rules = OrderRules.of(overrides, options | _given(seed=asked.seed))
-    return clear_orders(read_orders(file, data, asked.matched, asked.sheet, asked.decimal), rules)
+    return clear_orders(read_orders(source, data, asked.matched), rules)
 
 
 def refuse_for_a_system(file: Path, **for_orders: object) -> None:
@@ -91,6 +101,5 @@ def _given(**options: object) -> dict[str, object]:
 def _without_market(overrides: Overrides) -> Overrides:
     """A path may begin with `market.`, as in a study, or leave that out."""
     if isinstance(overrides, Mapping):
-        return {path.removeprefix("market."): value for path, value in overrides.items()}
-    texts = [overrides] if isinstance(overrides, str) else overrides
-    return [each.removeprefix("market.") for each in texts]
+        return {str(path).removeprefix("market."): value for path, value in overrides.items()}
+    return [each.removeprefix("market.") for each in override_texts(overrides)]

@@ -1,8 +1,6 @@
 """Nash equilibria of a payoff table."""
 
 from numbers import Real
-from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
@@ -30,7 +28,7 @@ __all__ = [
 
 
 def nash(
-    table: PayoffTable | str | Path,
+    table: object,
     *,
     mixed: bool = False,
     tolerance: float | str = 0,
@@ -39,7 +37,7 @@ def nash(
     sheet: str | None = None,
     decimal: str | None = None,
 ) -> Equilibria:
-    """Delete strictly dominated strategies, and find the pure equilibria of a table or its file.
+    """Delete strictly dominated strategies, and find the pure equilibria of a table, data frame or file.
 
     `mixed` adds all extreme equilibria of two players, or searches for those of more, for up to `time_limit`
     seconds. `tolerance` is a gain too small to tempt a player: an amount, a share such as `"1%"`, or
@@ -50,10 +48,8 @@ def nash(
         raise InputError(f"the time limit should be a number of seconds above 0, not {time_limit!r}")
     if not (isinstance(limit, int) and limit > 0):
         raise InputError(f"the limit should be a whole number from 1 up, not {limit!r}")
-    if isinstance(table, str | PathLike):
+    if not isinstance(table, PayoffTable):
         table = read_payoffs(table, sheet=sheet, decimal=decimal)
-    elif not isinstance(table, PayoffTable):
-        raise InputError(f"nash takes a PayoffTable or the path of one, not a {type(table).__name__}")
     elif sheet or decimal:
         raise InputError("sheet and decimal are for a file, and this table has been read already")
 

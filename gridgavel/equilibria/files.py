@@ -18,8 +18,11 @@ DE_LA_TORRE = "de-la-torre-table-3"
 _SWEPT = "payoffs.csv"
 
 
-def read_payoffs(path: str | Path, *, sheet: str | None = None, decimal: str | None = None) -> PayoffTable:
-    """Read a CSV file, a workbook, a Gambit `.nfg` file, or the table in a sweep's folder."""
+def read_payoffs(path: object, *, sheet: str | None = None, decimal: str | None = None) -> PayoffTable:
+    """Read a CSV file, a workbook, a data frame, a Gambit `.nfg` file, or the table in a sweep's folder."""
+    if not isinstance(path, str | os.PathLike):
+        source = TableFile.from_flags(path, sheet=sheet, decimal=decimal)
+        return from_columns(read_table(source, PAYOFF_HEADINGS))
     path = Path(path)
     if str(path) == DE_LA_TORRE and not path.exists():
         return de_la_torre_table()

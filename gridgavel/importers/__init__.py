@@ -24,7 +24,7 @@ FORMATS = (
     Format(
         "a pglib-uc instance (JSON)",
         r'\A\s*\{\s*("|\}|\Z)|"thermal_generators"',
-        f"{__name__}.pglib_uc:read_pglib_uc",
+        f"{__name__}.mappings:read_json",
     ),
     Format(
         "a MATPOWER case",

@@ -38,10 +38,10 @@ def _has_headings(head: str) -> bool:
     )
 
 
-def read_orders(path: Path, data: bytes, matched: bool, sheet: str | None, decimal: str | None) -> Orders:
-    table = read_table(TableFile.from_flags(path, sheet=sheet, decimal=decimal), _HEADINGS, data)
+def read_orders(source: TableFile, data: bytes | None, matched: bool) -> Orders:
+    table = read_table(source, _HEADINGS, data)
     if omie.is_curve_file(table):
         return omie.read_curves(table, matched)
     if matched:
-        raise InputError(f"--matched is for OMIE curve files; {path} is an orders table")
+        raise InputError(f"--matched is for OMIE curve files; {source.file} is an orders table")
     return orders_table.read_orders_table(table)

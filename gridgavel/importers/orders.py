@@ -5,6 +5,7 @@ import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
@@ -55,6 +56,12 @@ class Numbers:
     def of(cls, table: Table, column: int) -> Self:
         return cls(table.numbers(column) + 0.0, table.place, table.names[column], np.array(table.lines))
 
+    @cached_property
+    def without_dust(self) -> Floats:
+        """With 0 for what a subtraction leaves of it: a number under 1e-9, and 1e-12 of the largest."""
+        sizes = np.abs(self.values)
+        return np.where(sizes < min(1e-9, 1e-12 * sizes.max(initial=0)), 0.0, self.values)
+
     def error(self, row: int, cause: str) -> InputError:
         value = repr(float(self.values[row])).removesuffix(".0")
         return InputError(f"{self.place} {self.lines[row]}, column {self.heading!r}: {value} {cause}")
@@ -75,7 +82,7 @@ class Orders:
     notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        if (negative := np.flatnonzero(self.quantity.values < 0)).size:
+        if (negative := np.flatnonzero(self.quantity.without_dust < 0)).size:
             raise self.quantity.error(int(negative[0]), "is negative; write 0 or more, on either side")
 
     def __len__(self) -> int:

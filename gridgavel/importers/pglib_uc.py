@@ -18,7 +18,6 @@ from gridgavel_shared.power.series import MAX_PERIODS, Amount
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, parse
-from gridgavel_shared.text import parse_json
 
 GAP = 0.01
 """The library's reference model stops here too."""
@@ -110,8 +109,7 @@ class _Instance(_Entry):
             raise Mistake(f"has {len(values)} values, and time_periods is {self.time_periods}", *place)
 
 
-def read_pglib_uc(path: Path, text: str) -> System:
-    data = parse_json(text, path)
+def read_pglib_uc(path: Path, data: object) -> System:
     try:
         return _system(parse(_Instance, data))
     except InputError as error:

@@ -8,6 +8,7 @@ from functools import cached_property
 from gridgavel.importers.cost_curves import PolynomialCost
 from gridgavel.importers.demand_profile import with_profile_spread
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
+from gridgavel_shared.durations import whole_minutes
 from gridgavel_shared.errors import within
 from gridgavel_shared.power.units import Unit, UnitOffer, start_up_price
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -35,7 +36,21 @@ class System:
     @cached_property
     def rules(self) -> PoolRules:
         with within("market"):
-            return parse(PoolRules, with_profile_spread(self.market))
+            return parse(PoolRules, written_out(self.market))
+
+
+def written_out(market: JsonObject) -> JsonObject:
+    """A pool's settings as the auctioneer takes them.
+
+    The period is made exact here and not in the rules, so that a stored auction keeps the length it ran with.
+    """
+    return in_whole_minutes(with_profile_spread(market), "period_hours")
+
+
+def in_whole_minutes(settings: JsonObject, *keys: str) -> JsonObject:
+    """With the hours under these keys made exact. What is no number is left for its model to refuse."""
+    given = {key: settings.get(key) for key in keys}
+    return settings | {key: whole_minutes(hours) for key, hours in given.items() if isinstance(hours, float)}
 
 
 def penalty_above(costs: Iterable[UnitOffer]) -> float:

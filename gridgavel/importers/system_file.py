@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from pydantic import Field
+from pydantic import Field, JsonValue
 
-from gridgavel.importers.system import System
-from gridgavel.studies.documents import load_document
+from gridgavel.importers.system import System, in_whole_minutes
+from gridgavel.studies.documents import Document, load_document
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.pool import bidding
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.durations import whole_minutes
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -22,7 +23,10 @@ class SystemFile(Settings):
 
 
 def read_system_file(path: Path, text: str) -> System:
-    document = load_document(path)
+    return system_of(load_document(path))
+
+
+def system_of(document: Document) -> System:
     with document.blame():
         file = parse(SystemFile, document.data)
         units, costs = [], {}
@@ -49,6 +53,7 @@ def costed_unit(entry: JsonObject) -> tuple[Unit, UnitOffer | None]:
         if key != "cost" and key not in Unit.model_fields:
             hint = f"{key!r} belongs under the unit's `cost`" if key in UnitOffer.model_fields else None
             raise InputError(hint or unknown("key", key, [*Unit.model_fields, "cost"]), (key,))
+    entry = _with_exact_hours(entry)
     unit = parse(Unit, {key: value for key, value in entry.items() if key != "cost"})
     if "cost" not in entry:
         return unit, None
@@ -63,3 +68,20 @@ def costed_unit(entry: JsonObject) -> tuple[Unit, UnitOffer | None]:
         except IllegalBid as fault:
             raise InputError(str(fault)) from None
     return unit, cost
+
+
+def _with_exact_hours(entry: JsonObject) -> JsonObject:
+    """As for the period, or a minimum time of 0.1667 hours would take two periods of ten minutes."""
+    entry = in_whole_minutes(entry, "min_up_hours", "min_down_hours")
+    if isinstance(initial := entry.get("initial"), dict):
+        entry["initial"] = in_whole_minutes(initial, "hours")
+    if isinstance(cost := entry.get("cost"), dict) and isinstance(steps := cost.get("start_up_price"), list):
+        entry["cost"] = cost | {"start_up_price": [_exact_step(step) for step in steps]}
+    return entry
+
+
+def _exact_step(step: JsonValue) -> JsonValue:
+    match step:
+        case [float(hours), price]:
+            return [whole_minutes(hours), price]
+    return step

@@ -1,10 +1,9 @@
 """The sequential bidder's plan for the first day of a study, with no auction."""
 
 from collections.abc import Mapping
-from pathlib import Path
 
 from gridgavel.planning.result import BiddingPlan, ProductPlan
-from gridgavel.studies.documents import Overrides
+from gridgavel.studies.documents import Overrides, Source, override_texts
 from gridgavel.studies.study import Study, load_study
 from gridgavel_bidder.strategies.sealed.sequential.strategy import Sequential
 from gridgavel_shared.errors import InputError, within
@@ -17,17 +16,16 @@ _SETTINGS = ("sequential", "simultaneous")
 
 
 def plan(
-    study: str | Path, *, seat: str | None = None, setting: str | None = None, overrides: Overrides = ()
+    study: Source, *, seat: str | None = None, setting: str | None = None, overrides: Overrides = ()
 ) -> BiddingPlan:
-    """Plan a `sequential` seat of a YAML file or a bundled case. The options are `gridgavel plan`'s."""
+    """Plan a `sequential` seat of a dict, a file or a bundled case. The options are `gridgavel plan`'s."""
     if setting is not None:
         if setting not in _SETTINGS:
             raise InputError(f"--setting: {unknown('setting', setting, _SETTINGS)}")
         if isinstance(overrides, Mapping):
             overrides = {**overrides, "market.setting": setting}
         else:
-            texts = [overrides] if isinstance(overrides, str) else overrides
-            overrides = [*texts, f"market.setting={setting}"]
+            overrides = [*override_texts(overrides), f"market.setting={setting}"]
     loaded = load_study(study, overrides)
     position = _choose_seat(loaded, seat)
     name = loaded.seats[position].id

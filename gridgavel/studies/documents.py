@@ -2,7 +2,7 @@
 
 import datetime
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -11,6 +11,7 @@ from os import PathLike
 from pathlib import Path, PurePath
 from typing import Any
 
+from gridgavel.studies.frames import StudyOrigin, saved_table
 from gridgavel.studies.yaml_text import TOO_DEEP, line_of, parse_yaml, to_yaml
 from gridgavel_shared.errors import InputError, Place
 from gridgavel_shared.limits import MAX_NESTING
@@ -21,6 +22,7 @@ Overrides = Sequence[str] | Mapping[str, object]
 """`path=value` texts, as `--set` takes them, or a mapping of paths to values."""
 Source = str | Path | Mapping[str, Any]
 """A document's file, or its content."""
+_PLAIN = (type(None), bool, int, float, str, list, dict)
 DICT = Path("the dict")
 """Stands for the file of a document that has none. Its paths are relative to the working directory."""
 
@@ -81,7 +83,7 @@ def load_document(source: Source, overrides: Overrides = ()) -> Document:
         found = "empty" if data is None else "not a mapping of keys to values"
         raise InputError(f"{path}: the file is {found}")
     overridden = apply_overrides(data, overrides)
-    return Document(path, data, Origin(path.parent.resolve()), text, overridden)
+    return Document(path, data, StudyOrigin(path.parent.resolve()), text, overridden)
 
 
 def _of_mapping(given: Mapping[str, Any], overrides: Overrides) -> Document:
@@ -90,7 +92,7 @@ def _of_mapping(given: Mapping[str, Any], overrides: Overrides) -> Document:
     except InputError as error:
         raise InputError(f"{DICT}: {error}") from None
     digest = hashlib.sha256(ascii(data).encode()).hexdigest()
-    return Document(DICT, data, Origin(Path.cwd()), "", apply_overrides(data, overrides), digest=digest)
+    return Document(DICT, data, StudyOrigin(Path.cwd()), "", apply_overrides(data, overrides), digest=digest)
 
 
 def dump_document(data: Mapping[str, Any]) -> str:
@@ -99,15 +101,25 @@ def dump_document(data: Mapping[str, Any]) -> str:
 
 def apply_overrides(data: dict[str, Any], overrides: Overrides, source: str = "--set") -> tuple[Place, ...]:
     """Set values in place, and return their places. In a list, a step is an `id`, a position or `*`."""
-    overrides = [overrides] if isinstance(overrides, str) else overrides
-    pairs = overrides.items() if isinstance(overrides, Mapping) else map(split_override, overrides)
+    pairs = (
+        overrides.items()
+        if isinstance(overrides, Mapping)
+        else map(split_override, override_texts(overrides))
+    )
     places: list[Place] = []
     for path, value in pairs:
         try:
-            places += _set(data, path.split("."), value)
+            places += _set(data, str(path).split("."), value)
         except InputError as error:
             raise InputError(f"{source} {path}: {error}") from None
     return tuple(places)
+
+
+def override_texts(texts: object, name: str = "overrides") -> list[str]:
+    """An argument that is not a mapping, as `path=value` texts."""
+    if not isinstance(texts, Iterable):
+        raise InputError(f"{name} should be a dict of paths and values, not {type(texts).__name__}")
+    return [texts] if isinstance(texts, str) else list(map(str, texts))
 
 
 def split_override(override: str, option: str = "--set") -> tuple[str, object]:
@@ -130,7 +142,7 @@ def _set(node: Any, steps: Sequence[str], value: object, depth: int = 1) -> list
     keys: Sequence[Any] = _positions(node, step) if isinstance(node, list) else [step]
     for key in keys:
         if not rest:
-            node[key] = _copied(value, depth)
+            node[key] = _copied(value, depth, key)
             places.append((key,))
         elif isinstance(node, dict) and node.get(key) is None:
             node[key] = {}
@@ -162,17 +174,19 @@ def _positions(items: list[Any], step: str) -> Sequence[int]:
     raise InputError(unknown("item", step, ids or map(str, range(len(items)))))
 
 
-def _copied(node: object, depth: int = 0) -> Any:
+def _copied(node: object, depth: int = 0, key: object = None) -> Any:
     """With no part shared, and in the types of a file, so that a run can store its study."""
     if depth > MAX_NESTING:
         raise InputError(TOO_DEEP)
-    if hasattr(node, "tolist"):  # NumPy's and pandas' arrays and numbers
+    if type(node) not in _PLAIN and (file := saved_table(node, key)):
+        return file
+    if hasattr(node, "tolist") and not isinstance(node, type):  # NumPy's and pandas' arrays and numbers
         node = node.tolist()
     if node is None or type(node) in (bool, int, float, str):
         return node
     if isinstance(node, Mapping):
         # PyYAML reads the key `on` as True.
-        return {"on" if key is True else str(key): _part(key, value, depth) for key, value in node.items()}
+        return {"on" if at is True else str(at): _part(str(at), value, depth) for at, value in node.items()}
     if isinstance(node, list | tuple | range):
         return [_part(position, item, depth) for position, item in enumerate(node)]
     if isinstance(node, str | PurePath | datetime.date):
@@ -184,6 +198,6 @@ def _copied(node: object, depth: int = 0) -> Any:
 
 def _part(step: str | int, value: object, depth: int) -> Any:
     try:
-        return _copied(value, depth + 1)
+        return _copied(value, depth + 1, step)
     except InputError as error:
         raise InputError(error.cause, () if error.cause == TOO_DEEP else (step, *error.place)) from None

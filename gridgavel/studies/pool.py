@@ -7,8 +7,7 @@ from functools import lru_cache
 from pydantic import JsonValue
 
 from gridgavel.importers import read_system
-from gridgavel.importers.demand_profile import with_profile_spread
-from gridgavel.importers.system import System, note_on
+from gridgavel.importers.system import System, note_on, written_out
 from gridgavel.importers.system_file import costed_unit
 from gridgavel.studies.documents import Document
 from gridgavel.studies.study import Expanded, StudyFile
@@ -41,11 +40,11 @@ def expand(file: StudyFile, document: Document) -> Expanded:
     with document.blame():
         own = {key: value for key, value in file.market.items() if key != "system"}
         with within("market"):
-            market = with_profile_spread(overlaid(system.market if system else {}, own))
+            market = written_out(overlaid(system.market if system else {}, own))
         seats = []
         for position, (seat, held) in enumerate(zip(file.seats, _holdings(file, system), strict=True)):
             with within("seats", position):
-                seats.append(_written_out(seat, held))
+                seats.append(_seat_in_full(seat, held))
     notes = (
         [*system.notes, *note_on(system.polynomials, "curved costs are cut into blocks")] if system else []
     )
@@ -115,7 +114,7 @@ def _matches(pattern: str, stock: Mapping[str, Held]) -> list[str]:
     return found
 
 
-def _written_out(seat: JsonObject, held: Holding) -> JsonObject:
+def _seat_in_full(seat: JsonObject, held: Holding) -> JsonObject:
     written: JsonObject = {
         **seat,
         "units": [unit.model_dump(mode="json", exclude_unset=True) for unit, _ in held],

@@ -203,12 +203,19 @@ class Study:
         }
 
 
+def _study_file(study: str | Path) -> Path:
+    path_of(study, "a study should be a dict, a path or the name of a bundled case")
+    return locate(study)
+
+
+def source_of(study: Source) -> Path:
+    """`Document.source` for a study, without reading its file."""
+    return load_document(study).source if isinstance(study, Mapping) else _study_file(study).resolve()
+
+
 def study_document(study: Source, overrides: Overrides = ()) -> Document:
     """The content of a dict, a YAML file, a folder's study or a bundled case."""
-    if isinstance(study, Mapping):
-        return load_document(study, overrides)
-    path_of(study, "a study should be a dict, a path or the name of a bundled case")
-    return load_document(locate(study), overrides)
+    return load_document(study if isinstance(study, Mapping) else _study_file(study), overrides)
 
 
 def load_study(

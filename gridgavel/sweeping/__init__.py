@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+from gridgavel.studies.documents import Source, path_of
 from gridgavel.sweeping.conduct import carry_out
 from gridgavel.sweeping.request import Request
 from gridgavel.sweeping.results import Sweep
@@ -12,7 +13,7 @@ __all__ = ["Sweep", "read_sweep", "sweep"]
 
 
 def sweep(
-    study: str | Path,
+    study: Source,
     *,
     vary: Mapping[str, Iterable[object]] | Sequence[str] = (),
     players: Mapping[str, Mapping[str, Mapping[str, object]]] | None = None,
@@ -36,4 +37,4 @@ def sweep(
 
 def read_sweep(folder: str | Path) -> Sweep:
     """The sweep in a folder, as far as it has come."""
-    return Sweep(StoredSweep.read(Path(folder)))
+    return Sweep(StoredSweep.read(path_of(folder, "read_sweep takes the path of a sweep's folder")))

@@ -1,6 +1,6 @@
 """A sweep's folder: its manifest, the study as it was swept, and the store of its runs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,9 +8,11 @@ from typing import Final, Literal, Self
 
 from filelock import FileLock, Timeout
 
-from gridgavel.cases import STUDY_FILE, locate
+from gridgavel.cases import STUDY_FILE
 from gridgavel.keeping import RUNS, changed_files, digest, digests, latest_first, new_folder, read_manifest
-from gridgavel.studies.documents import Document, dump_document
+from gridgavel.studies.documents import Document, Source, dump_document
+from gridgavel.studies.frames import keep_frames
+from gridgavel.studies.study import source_of
 from gridgavel.sweeping.checking import Checked
 from gridgavel.sweeping.grid import Grid
 from gridgavel.sweeping.job import Job
@@ -49,13 +51,13 @@ class SweepFolder:
 
     @classmethod
     def create(cls, document: Document, job: Job, checked: Checked, out: str | Path | None) -> Self:
-        source = document.path.resolve()
+        source = document.source
         manifest = Manifest(
             version=FOLDER_VERSION,
             title=checked.title,
             market=checked.market,
             source=source,
-            source_digest=digest(source),
+            source_digest=document.digest or digest(source),
             files=digests(job.files.values()),
             notes=checked.notes,
             grid=job.grid,
@@ -63,8 +65,10 @@ class SweepFolder:
         data_folder = (source.parent / document.data.get("data_folder", "")).resolve()
         try:
             folder = cls(new_folder(source, "-sweep") if out is None else Path(out), manifest)
+            folder.path.mkdir(parents=True, exist_ok=True)
+            keep_frames(str(document.data), source.parent, folder.path)
         except OSError as error:
-            raise InputError(f"cannot write the sweep to {RUNS}: {error.strerror}") from None
+            raise InputError(f"cannot write the sweep to {out or RUNS}: {error.strerror}") from None
         folder.describe(document.data | {"data_folder": str(data_folder)}, overwrite=False)
         return folder
 
@@ -79,16 +83,18 @@ class SweepFolder:
         return cls(path, read_manifest(path / MANIFEST, Manifest, FOLDER_VERSION, "sweep"))
 
     @classmethod
-    def to_resume(cls, study: str | Path, out: str | Path | None) -> Self:
+    def to_resume(cls, study: Source, out: str | Path | None) -> Self:
         """The sweep that is meant: the folder given, or else this study's latest."""
-        if out is None and is_sweep(study):
-            out = study
-        source = locate(study).resolve()
+        source, path = source_of(study), None if isinstance(study, Mapping) else study
+        if out is None and path and is_sweep(path):
+            out = path
         folder = cls._latest(source) if out is None else cls.open(Path(out))
         if source != folder.study.resolve():
             if source != folder.manifest.source:
-                raise InputError(f"{folder.path} is a sweep of {folder.manifest.source}, not of {study}")
-            if digest(source) != folder.manifest.source_digest:
+                raise InputError(
+                    f"{folder.path} is a sweep of {folder.manifest.source}, not of {path or 'this dict'}"
+                )
+            if path and digest(source) != folder.manifest.source_digest:
                 cause = f"{study} has changed since the sweep began"
                 raise InputError(f"{cause}; to carry on with it as it was, give {folder.path} as the study")
         if changed := changed_files(folder.manifest.files):

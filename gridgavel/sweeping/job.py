@@ -8,15 +8,15 @@ from typing import Any, Self
 from pydantic import Field
 
 from gridgavel.studies.documents import Document
+from gridgavel.studies.frames import StudyOrigin
 from gridgavel.studies.study import Study, study_of
 from gridgavel.sweeping.grid import Grid, label_of
 from gridgavel_shared.errors import Place
 from gridgavel_shared.protocol.envelope import Message
-from gridgavel_shared.settings import Origin
 
 
 @dataclass
-class _Remembering(Origin):
+class _Remembering(StudyOrigin):
     """Looks for each file once, and may be told beforehand where it is."""
 
     known: dict[str, Path] = field(default_factory=dict)

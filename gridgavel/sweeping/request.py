@@ -8,7 +8,16 @@ from typing import Any
 
 from pydantic_core import PydanticSerializationError, to_jsonable_python
 
-from gridgavel.studies.documents import Document, Overrides, load_document, split_override
+from gridgavel.studies.documents import (
+    Document,
+    Overrides,
+    Source,
+    load_document,
+    override_texts,
+    split_override,
+)
+from gridgavel.studies.frames import saved_table
+from gridgavel.studies.study import study_document
 from gridgavel.sweeping.folder import SweepFolder
 from gridgavel.sweeping.grid import grid_of
 from gridgavel_shared.errors import InputError, Place
@@ -22,7 +31,7 @@ Players = Mapping[str, Mapping[str, Mapping[str, object]]]
 class Request:
     """The arguments of `gridgavel.sweep`."""
 
-    study: str | Path
+    study: Source
     vary: Vary = ()
     players: Players | None = None
     seeds: int | Iterable[int] | None = None
@@ -39,11 +48,13 @@ class Request:
             raise InputError("--workers and --scheduler exclude each other: a cluster has its own workers")
         if self.workers is not None and not (isinstance(self.workers, Integral) and self.workers >= 0):
             raise InputError(f"--workers should be a whole number from 0 up, not {self.workers!r}")
+        if not isinstance(self.players, Mapping | None):
+            raise InputError(f"players should be a dict, by seat, not {type(self.players).__name__}")
         if self.scheduler is not None and not self.scheduler.strip():
             raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786, and is empty")
 
-    def laid_over(self, study: Path) -> Document:
-        document = load_document(study, self.overrides)
+    def laid_over(self, study: Source) -> Document:
+        document = study_document(study, self.overrides)
         block = document.data.get("sweep") or {}
         if not isinstance(block, dict):
             return document  # which the grid refuses
@@ -81,7 +92,7 @@ def _varied(vary: Vary) -> Mapping[str, object]:
     if isinstance(vary, Mapping):
         return vary
     varied: dict[str, object] = {}
-    for text in [vary] if isinstance(vary, str) else vary:
+    for text in override_texts(vary, "vary"):
         path, _, written = (part.strip() for part in text.partition("="))
         if not (path and written.startswith(("[", "{"))):
             example = "'market.stop=[total, each_product]'"
@@ -93,10 +104,10 @@ def _varied(vary: Vary) -> Mapping[str, object]:
 
 
 def _as_json(given: object) -> Any:
-    """Also takes ranges, paths and NumPy's arrays and numbers."""
+    """Also takes ranges, paths, data frames, and NumPy's arrays and numbers."""
 
     def listed(value: Any) -> object:
-        return value.tolist() if hasattr(value, "tolist") else list(value)
+        return saved_table(value) or (value.tolist() if hasattr(value, "tolist") else list(value))
 
     try:
         return to_jsonable_python(given, fallback=listed)

@@ -20,6 +20,9 @@ from gridgavel_shared.protocol.sealed import MAX_ORDERS, Order, SealedAnnounceme
 from gridgavel_shared.settings import Name, Number, Settings, parse, unknown
 from gridgavel_shared.tables import TableFile, read_table
 
+_DUST = 1e-12
+"""MW that a subtraction leaves of 0, perhaps below it."""
+
 
 class WrittenOrder(Settings):
     """An order in a study. Unlike one on the wire, it may have no unknown key."""
@@ -117,7 +120,7 @@ def _read_orders(source: TableFile) -> Scripts[SealedBid]:
         "product": table.texts(columns["product"]),
         "side": ["sell"] * len(table) if side is None else [text.lower() for text in table.texts(side)],
         "price": table.numbers(columns["price"]).tolist(),
-        "quantity": table.numbers(columns["quantity"]).tolist(),
+        "quantity": [0.0 if abs(mw) < _DUST else mw for mw in table.numbers(columns["quantity"]).tolist()],
     }
     orders: dict[str | None, dict[int, list[Order]]] = defaultdict(lambda: defaultdict(list))
     for row, (name, number) in enumerate(turns):
