@@ -85,9 +85,15 @@ class LiveModel:
     def _run(self) -> Any:
         """HiGHS gives a thread the pool of its first solve, and then refuses any other number of threads.
 
-        So ours never run on the caller's thread, where a user's own may come before, after or around them.
+        So ours leave no pool behind, and keep off a thread that may have a user's, which may be in use.
         """
-        return on_new_thread(self._run_here, self._solver.cancel)
+        pool_size = getattr(self._highs, "getThreadSchedulerNumThreads", None)  # new in highspy 1.16.1
+        if pool_size is None or pool_size():
+            return on_new_thread(self._run_here, self._solver.cancel)
+        try:
+            return self._run_here()  # a new thread would take longer than a small model does
+        finally:
+            self._highs.resetThreadScheduler(True)
 
     def _run_here(self) -> Any:
         self._solver.raise_if_cancelled()
