@@ -39,6 +39,7 @@ def test_an_upload_is_played_with_its_data_files(server):
         ({"study.yaml": SCRIPTED.replace("data/bids.csv", "../../../host.token")}, "was not sent"),
         ({"study.yaml": STUDY.replace("threshold", "mine.py:Mine"), "mine.py": ""}, "names code"),
         ({"study.yaml": STUDY, "../beside.csv": ""}, "cannot be a file's name"),
+        ({"study.yaml": STUDY, "data/Aux.csv": ""}, "cannot be a file's name"),  # a device on Windows
         ({"study.yaml": STUDY, "a": "", "a/b": ""}, "both a file and a folder"),
         ({"prices.csv": ""}, "none of the files is a study"),
         ({"a.yaml": STUDY, "b.yaml": STUDY}, "a.yaml and b.yaml could each be the study"),
