@@ -1,7 +1,7 @@
 """A run's folder: the study as it was run, the event log, the bids and the result."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -9,15 +9,17 @@ from typing import Self
 from pydantic import TypeAdapter
 from pydantic_core import to_json
 
-from gridgavel.cases import STUDY_FILE, locate
+from gridgavel.cases import STUDY_FILE
 from gridgavel.defaults import REPORT_FILE
 from gridgavel.keeping import RUNS, changed_files, digests, latest_first, new_folder, read_manifest
 from gridgavel.running.door import Door
-from gridgavel.studies.documents import Overrides, apply_overrides, dump_document, load_document
-from gridgavel.studies.study import Study
+from gridgavel.studies.documents import Overrides, Source, apply_overrides, dump_document, load_document
+from gridgavel.studies.frames import keep_frames
+from gridgavel.studies.study import Study, source_of
 from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.durable import sync, write_durably
+from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import Message, Result
 from gridgavel_shared.text import read_text
 
@@ -57,15 +59,21 @@ class RunFolder:
         manifest = Manifest(
             version=FOLDER_VERSION,
             auction=auction or secrets.token_hex(6),
-            source=document.path.resolve(),
+            source=document.source,
             auctioneer=auctioneer,
             files=digests(document.origin.files),
         )
         try:
-            path = new_folder(document.path) if out is None else _unused(Path(out))
+            path = (
+                new_folder(document.source if document.digest else document.path)
+                if out is None
+                else _unused(Path(out))
+            )
             with (path / STUDY_FILE).open("x", encoding="utf-8", newline="\n") as file:
-                file.write(text or study_text(study))
-            _write_whole(path / _MANIFEST, manifest.model_dump_json(indent=2))
+                file.write(text := text or study_text(study))
+            keep_frames(text, document.source.parent, path)
+            sync(path / STUDY_FILE, path.parent)
+            write_durably(path / _MANIFEST, f"{manifest.model_dump_json(indent=2)}\n".encode())
         except OSError as error:
             raise InputError(f"cannot write the run to {out or RUNS}: {error.strerror}") from None
         return cls(path, manifest)
@@ -75,16 +83,16 @@ class RunFolder:
         return cls(path, read_manifest(path / _MANIFEST, Manifest, FOLDER_VERSION, "run"))
 
     @classmethod
-    def to_resume(
-        cls, study: str | Path, out: str | Path | None, overrides: Overrides, seed: int | None
-    ) -> Self:
+    def to_resume(cls, study: Source, out: str | Path | None, overrides: Overrides, seed: int | None) -> Self:
         """The run that is meant: the folder given, or else this study's latest unfinished one."""
-        if out is None and (Path(study) / _MANIFEST).is_file():
-            out = study
-        source = locate(study).resolve()
+        source, path = source_of(study), None if isinstance(study, Mapping) else study
+        if out is None and path and (Path(path) / _MANIFEST).is_file():
+            out = path
         folder = cls._latest_unfinished(source) if out is None else cls.open(Path(out))
         if source not in (folder.manifest.source, folder.study.resolve()):
-            raise InputError(f"{folder.path} is a run of {folder.manifest.source}, not of {study}")
+            raise InputError(
+                f"{folder.path} is a run of {folder.manifest.source}, not of {path or 'this dict'}"
+            )
         stored, asked = load_document(folder.study).data, load_document(folder.study).data
         apply_overrides(asked, overrides)
         if asked != stored or seed not in (None, stored.get("seed", 0)):
@@ -176,7 +184,7 @@ def _unused(path: Path) -> Path:
 
 
 def _write_whole(path: Path, text: str) -> None:
-    """A kill leaves the whole file or none of it."""
-    draft = path.with_name(f"{path.name}.part")
-    draft.write_text(f"{text}\n", encoding="utf-8", newline="\n")
-    draft.replace(path)
+    try:
+        write_durably(path, f"{text}\n".encode())
+    except OSError as error:
+        raise GridgavelError(f"cannot write {path}: {error.strerror}") from None
