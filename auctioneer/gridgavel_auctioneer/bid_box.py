@@ -1,15 +1,20 @@
 """Where every bid arrives, called or pulled: it is checked, stored, and only then acknowledged."""
 
 import asyncio
+from collections import Counter, defaultdict
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 
 from pydantic import JsonValue
+from pydantic_core import to_json
 
+from gridgavel_auctioneer.bid_reader import ReadBid
 from gridgavel_auctioneer.events import BidPlaced, SeatFailed
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import IllegalBid
-from gridgavel_shared.limits import MAX_BIDS_PER_ROUND
-from gridgavel_shared.protocol.envelope import Bid, Receipt
-from gridgavel_shared.wire import Refusal
+from gridgavel_shared.limits import LARGE_BODY_BYTES, MAX_BIDS_PER_ROUND, MAX_CONNECTIONS_PER_SEAT
+from gridgavel_shared.protocol.envelope import Receipt
+from gridgavel_shared.wire import Refusal, on_thread_if_large
 
 _MAX_DETAIL = 1000
 """Characters. A refusal may quote the bid, whose size is the bidder's choice."""
@@ -20,6 +25,8 @@ class BidBox:
         self._log = log
         self._ledger = log.ledger
         self._last: dict[tuple[str, bool, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
+        self._turns: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
+        self._queued: Counter[str] = Counter()
         self.shut_round = 0
         """The round loop shuts the box on a round before it reads that round's bids."""
 
@@ -27,23 +34,47 @@ class BidBox:
         current = self._ledger.round
         return current.is_open and current.number == number != self.shut_round
 
+    @asynccontextmanager
+    async def turn(self, seat: str, size: int) -> AsyncIterator[None]:
+        """Held while a body is decoded and placed. Decoded, it may take 30 times its size in memory.
+
+        So a seat's large bodies are read one at a time. A small one waits only for those that came before it.
+        """
+        if size <= LARGE_BODY_BYTES and not self._queued[seat]:
+            yield
+            return
+        if self._queued[seat] >= MAX_CONNECTIONS_PER_SEAT:
+            cause = f"{MAX_CONNECTIONS_PER_SEAT} bids of this seat wait to be read; try again in a moment"
+            raise Refusal("too_fast", cause)
+        self._queued[seat] += 1
+        try:
+            async with self._turns[seat]:
+                yield
+        finally:
+            self._queued[seat] -= 1
+
     async def place(self, seat: str, number: int, body: JsonValue, by_shadow: bool = False) -> Receipt:
         """Take a bid for a round, or raise the `Refusal` that says why not."""
         try:
-            bid, content = self._ledger.reader.sent(seat, body, number)
+            text = to_json(body)
+            read = await on_thread_if_large(
+                len(text), lambda: self._ledger.read_bid(seat, number, body, text)
+            )
+            bid = read.bid
             placed = BidPlaced(
                 round=number,
                 seat=seat,
-                bid=content,
+                bid=read.content,
                 memory=bid.memory,
                 final=bid.final,
                 counted=bid.counted and not by_shadow,
                 by_shadow=by_shadow,
+                ignored_keys=read.ignored_keys,
             )
             if write := self._earlier_write(placed):
                 await write
             elif not self._is_stored(placed):
-                self._check(seat, number, bid)
+                await self._check(seat, number, read)
                 self._count_write(seat)
                 self._last[_slot(placed)] = placed, (write := self._log.record(placed))
                 await write
@@ -63,7 +94,9 @@ class BidBox:
                     )
                 )
             raise Refusal("illegal_bid", detail, illegal.rule) from None
-        return Receipt(round=number, final=placed.final, counted=placed.counted)
+        return Receipt(
+            round=number, final=placed.final, counted=placed.counted, ignored_keys=read.ignored_keys
+        )
 
     async def note(self, failure: SeatFailed) -> None:
         """Log why a seat has no bid, unless the log says so already."""
@@ -89,7 +122,12 @@ class BidBox:
         rounds = (self._ledger.round, self._ledger.previous)
         return (write is None or write.done()) and any(each.holds(placed) for each in rounds)
 
-    def _check(self, seat: str, number: int, bid: Bid) -> None:
+    async def _check(self, seat: str, number: int, read: ReadBid) -> None:
+        self._require_asked(seat, number)
+        await on_thread_if_large(len(read.text), lambda: self._ledger.validate(seat, read))
+        self._require_asked(seat, number)  # the round may have closed meanwhile
+
+    def _require_asked(self, seat: str, number: int) -> None:
         ledger = self._ledger
         if not self.takes(number):
             has_opened = 0 < number <= ledger.round.number
@@ -98,7 +136,6 @@ class BidBox:
             )
         if seat not in ledger.round.announcements:
             raise Refusal("illegal_bid", f"the seat has no part in round {number}", "active_seat")
-        ledger.market.validate(ledger.state, seat, bid)
 
 
 def _slot(placed: BidPlaced) -> tuple[str, bool, bool]:

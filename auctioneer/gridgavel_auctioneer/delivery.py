@@ -9,7 +9,14 @@ from pydantic_core import to_json
 
 from gridgavel_shared.limits import MAX_BID_BYTES, MAX_SEATS
 from gridgavel_shared.protocol.envelope import ErrorReply, JsonObject
-from gridgavel_shared.wire import Refusal, decode, read_body, why_unreachable
+from gridgavel_shared.wire import (
+    Refusal,
+    decode,
+    on_thread_if_large,
+    read_body,
+    require_size,
+    why_unreachable,
+)
 
 if TYPE_CHECKING:
     import aiohttp
@@ -48,7 +55,8 @@ class HttpCourier:
         return URL(url, encoded=url.isascii()), headers
 
     async def call(self, url: str, message: JsonObject) -> JsonValue:
-        return read_reply(*await self.post(url, message))
+        status, body = await self.post(url, message)
+        return await on_thread_if_large(len(body), lambda: read_reply(status, body))
 
     async def post(self, url: str, message: JsonObject) -> tuple[int, bytes]:
         """The reply's status and body."""
@@ -66,6 +74,7 @@ class HttpCourier:
             async with self._session.post(
                 target, data=to_json(message), headers=headers, allow_redirects=False
             ) as reply:
+                require_size(reply.content_length or 0, MAX_BID_BYTES)
                 return reply.status, await read_body(reply.content.iter_any(), MAX_BID_BYTES)
         except Refusal as refusal:
             raise CallFailed(f"in its reply, {refusal}", may_pass=False) from None

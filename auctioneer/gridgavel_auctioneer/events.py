@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import Field, JsonValue
 
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.protocol.envelope import Message, optional
+from gridgavel_shared.protocol.envelope import IgnoredKey, Message, optional
 
 Status = Literal["created", "running", "paused", "finished", "cancelled"]
 
@@ -97,6 +97,7 @@ class BidPlaced(Message):
     final: bool = True
     counted: bool = True
     by_shadow: bool = optional(False)
+    ignored_keys: tuple[IgnoredKey, ...] = optional(())
 
 
 class AdviceSeen(Message):
@@ -128,10 +129,22 @@ class Defaulted(Message):
     detail: str
 
 
+class SeatIgnoredKey(IgnoredKey):
+    """An unknown key, with the first round in which a seat's counted bid had it."""
+
+    round: int
+    seat: str
+
+    def __str__(self) -> str:
+        return f"round {self.round}, seat {self.seat!r}: {super().__str__()}"
+
+
 class RoundClosed(Message):
     type: Literal["round_closed"] = "round_closed"
     round: int
     outcome: MarketJson
+    ignored_keys: tuple[SeatIgnoredKey, ...] = optional(())
+    """Those that no earlier round has named."""
 
 
 class Ended(Message):

@@ -1,14 +1,15 @@
 """An auction's state, as a fold over its log. A live auction and a resumed one go through the same code."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 from pydantic import JsonValue
 
 from gridgavel_auctioneer import events
-from gridgavel_auctioneer.bid_reader import BidReader
+from gridgavel_auctioneer.bid_reader import BidReader, ReadBid
 from gridgavel_auctioneer.events import (
     BidPlaced,
     Defaulted,
@@ -19,11 +20,13 @@ from gridgavel_auctioneer.events import (
     RoundClosed,
     RoundOpened,
     SeatFailed,
+    SeatIgnoredKey,
     Status,
 )
-from gridgavel_auctioneer.markets.market import ClosedRound
+from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, JsonObject, Result
+from gridgavel_shared.limits import LARGE_BODY_BYTES, MAX_IGNORED_KEYS_PER_SEAT
+from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, IgnoredKey, JsonObject, Result
 from gridgavel_shared.solver import Solver
 
 
@@ -87,6 +90,10 @@ class Ledger:
         """The last that `closing` made, and the state that it leads to."""
         self._memories: dict[tuple[str, bool], JsonValue] = {}
         """By seat, and whether it is the shadow's."""
+        self._last_ignored: dict[tuple[str, bool], tuple[IgnoredKey, ...]] = {}
+        """Likewise: the unknown keys of its bid in its last round."""
+        self._named: defaultdict[str, list[SeatIgnoredKey]] = defaultdict(list)
+        """By seat: the unknown keys that closed rounds have named."""
 
     def apply(self, event: Event) -> None:
         current = self.round
@@ -128,13 +135,33 @@ class Ledger:
         self.state = (
             after if closed is foreseen else self.market.advance(self.state, self.closed_round(closed))
         )
+        self._last_ignored = {
+            who: keys for who, keys in self._last_ignored.items() if who[0] not in current.announcements
+        }
         for placed in (*current.bids.values(), *current.shadow_bids.values()):
             self._memories[placed.seat, placed.by_shadow] = placed.memory
+            if placed.ignored_keys:
+                self._last_ignored[placed.seat, placed.by_shadow] = placed.ignored_keys
+        for each in closed.ignored_keys:
+            self._named[each.seat].append(each)
         current.is_open = False
 
     @property
     def closed_rounds(self) -> int:
         return self.ended.result["rounds"] if self.ended else self.round.number - self.round.is_open
+
+    def read_bid(self, seat: str, number: int, body: JsonValue, text: bytes) -> ReadBid:
+        """Raises the `IllegalBid` that its size or form calls for. `text` is `to_json(body)`."""
+        if len(text) > LARGE_BODY_BYTES and isinstance(body, dict):
+            self.market.check_bid_size(self.state, seat, body)
+        return self.reader.sent(seat, body, number, text)
+
+    def validate(self, seat: str, read: ReadBid) -> None:
+        try:
+            self.market.validate(self.state, seat, read.bid)
+        except IllegalBid as illegal:  # a misspelt key may be the cause
+            slips = [str(each) for each in read.ignored_keys if each.did_you_mean]
+            raise IllegalBid(illegal.rule, "; ".join([str(illegal), *slips[:1]])) from None
 
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
         return {seat: self.reader.stored(seat, bid) for seat, bid in self.round.counted(defaults).items()}
@@ -153,11 +180,22 @@ class Ledger:
         from the outcome as the log will give it back, so that what cannot be applied is never stored.
         """
         market, state, number, bids = self.market, self.state, self.round.number, self.bids(defaults)
-        closed = RoundClosed(round=number, outcome=market.close(state, bids, solver).to_json())
+        outcome, ignored = market.close(state, bids, solver).to_json(), tuple(self._newly_ignored())
+        closed = RoundClosed(round=number, outcome=outcome, ignored_keys=ignored)
         after = market.advance(state, ClosedRound(bids, market.outcome_model.model_validate(closed.outcome)))
         self._foreseen = closed, after
         result = market.result(after)
-        return [*defaults, closed, *([self.ending(result, defaults)] if result else [])]
+        return [*defaults, closed, *([self.ending(result, defaults, ignored)] if result else [])]
+
+    def _newly_ignored(self) -> Iterator[SeatIgnoredKey]:
+        """The host is told of each key once, and of only so many for one seat."""
+        for seat in self.round.announcements:
+            if (placed := self.round.bids.get(seat)) and placed.ignored_keys:
+                named = {each.key for each in self._named.get(seat, ())}
+                for each in placed.ignored_keys:
+                    if each.key not in named and len(named) < MAX_IGNORED_KEYS_PER_SEAT:
+                        named.add(each.key)
+                        yield SeatIgnoredKey(round=self.round.number, seat=seat, **each.model_dump())
 
     def closed_round(self, closed: RoundClosed) -> ClosedRound[Any, Any]:
         return ClosedRound(
@@ -174,7 +212,12 @@ class Ledger:
         assert self.ended
         return self._addressed("result", seat, self.ended.seat_results[seat])
 
-    def ending(self, result: Result, last_defaults: Sequence[Defaulted] = ()) -> Ended:
+    def ending(
+        self,
+        result: Result,
+        last_defaults: Sequence[Defaulted] = (),
+        last_ignored: Sequence[SeatIgnoredKey] = (),
+    ) -> Ended:
         """The event that ends the auction with this result, which gains a flag for every default."""
         flags: list[JsonValue] = [
             {"round": each.round, "seat": each.seat, "reason": each.reason}
@@ -188,9 +231,16 @@ class Ledger:
                 told[award.seat]["awards"].append(award.to_json())
         if result.status != "cancelled":
             told = {seat: own | self.market.seat_result(result, seat) for seat, own in told.items()}
-        return Ended(result=result.to_json() | {"defaults": flags}, seat_results=told)
+        whole = result.to_json() | {"defaults": flags}
+        if ignored := [*chain.from_iterable(self._named.values()), *last_ignored]:
+            whole["ignored_keys"] = [
+                each.to_json() for each in sorted(ignored, key=lambda k: (k.round, k.seat))
+            ]
+        return Ended(result=whole, seat_results=told)
 
     def _addressed(self, kind: str, seat: str, body: JsonObject, for_shadow: bool = False) -> JsonObject:
+        if ignored := self._last_ignored.get((seat, for_shadow)):
+            body = body | {"ignored_keys": [each.to_json() for each in ignored]}
         return {
             "protocol": PROTOCOL,
             "type": kind,

@@ -82,6 +82,11 @@ def _log(auction: str, event: Event) -> None:
             level = logging.WARNING
         case events.Ended():
             named = {"status": event.result["status"], "rounds": event.result["rounds"]}
+        case events.RoundClosed():
+            for each in event.ignored_keys:  # not its place, which may quote the bid's ids
+                logger.warning(
+                    "key_ignored", extra=facts(auction=auction, **each.model_dump(exclude={"place"}))
+                )
     if logger.isEnabledFor(level):
         logger.log(
             level, event.type, extra=facts(auction=auction, **event.model_dump(include=_LOGGED), **named)

@@ -9,7 +9,16 @@ from pydantic import JsonValue
 
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import Addressed, Announcement, Bid, JsonObject, ResultMessage
+from gridgavel_shared.protocol.envelope import (
+    DROPPED_KEYS,
+    Addressed,
+    Announcement,
+    Bid,
+    JsonObject,
+    ResultMessage,
+    ignored_keys,
+)
+from gridgavel_shared.protocol.unknown_keys import Found, models_within, recording
 from gridgavel_shared.settings import parse, parse_message
 from gridgavel_shared.threads import Workers
 from gridgavel_shared.wire import Refusal
@@ -20,6 +29,9 @@ ANY_SEAT = "*"
 """A strategy under this id plays every seat that has none of its own."""
 
 _RESULT_SECONDS = 5.0
+_MOST_WARNINGS = 100
+"""Of unknown keys, in a station's life."""
+_PRIVATE: JsonObject = {"brief": None, "memory": None}
 _Players = dict[str, tuple[AnyStrategy, threading.Lock]]
 
 
@@ -39,7 +51,8 @@ class Station:
 
     async def answer(self, message: JsonValue) -> JsonObject:
         """The bid for an announcement. A slow seat holds up no other."""
-        to = parse(Addressed, message)
+        # These two may be large, and are checked with the rest, on the seat's thread.
+        to = parse(Addressed, message | _PRIVATE if isinstance(message, dict) else message)
         players = self._by_market.get(to.market, self._players)
         if not (player := players.get(to.seat) or players.get(ANY_SEAT)):
             where = f" in the market {to.market!r}" if self._by_market else ""
@@ -56,6 +69,14 @@ class _Reader:
 
     def __init__(self) -> None:
         self._last: dict[tuple[type[Announcement], str, str | None], tuple[JsonValue, object]] = {}
+        self._warned: set[tuple[str, str]] = set()
+
+    def warn_of_ignored_keys(self, message: Announcement | ResultMessage) -> None:
+        """Once for each seat and key."""
+        for each in message.ignored_keys:
+            if (message.seat, each.key) not in self._warned and len(self._warned) < _MOST_WARNINGS:
+                self._warned.add((message.seat, each.key))
+                logger.warning("seat %r, in its last bid: %s", message.seat, each)
 
     def read(self, model: type[Announcement], message: JsonObject) -> Announcement:
         places = [(model, key, seat) for key in model.recurring for seat in (None, str(message["seat"]))]
@@ -79,6 +100,7 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reade
         if kind == "result"
         else reader.read(strategy.announcement_model, message)
     )
+    reader.warn_of_ignored_keys(read)
     seconds = getattr(read, "seconds_left", _RESULT_SECONDS)
     # A strategy that hangs must not gather a waiting thread for every later round.
     if not turn.acquire(timeout=min(max(seconds, 0), threading.TIMEOUT_MAX)):
@@ -87,10 +109,11 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reade
         if isinstance(read, ResultMessage):
             strategy.finish(read)
             return {}
-        bid = strategy.bid(read)
+        with recording() as found:
+            bid = strategy.bid(read)
         if not isinstance(bid, Bid):
             raise GridgavelError(f"bid() must return a Bid, such as ClockBid, not {type(bid).__name__}")
-        return bid.to_json()
+        return bid.to_json() | _dropped(type(bid), found)
     except GridgavelError as error:
         raise Refusal("strategy_failed", str(error)) from None
     except (Exception, SystemExit) as error:
@@ -98,3 +121,14 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reade
         raise Refusal("strategy_failed", f"the strategy raised {type(error).__name__}: {error}") from None
     finally:
         turn.release()
+
+
+def _dropped(model: type[Bid], found: Found) -> JsonObject:
+    """The keys that the strategy gave to a bid or its parts in vain. The auctioneer would never see them."""
+    parts = models_within(model) if found else ()
+    own = {
+        each: place or (() if each.model is model else (each.model.__name__,))
+        for each, place in found.items()
+        if each.model in parts
+    }
+    return {DROPPED_KEYS: [each.to_json() for each in ignored_keys(own)]} if own else {}

@@ -84,9 +84,15 @@ class Examiner:
         bid = None
         if exchange.verdict == "ok":
             try:
-                bid = rehearsal.judge(self._last_reply)
+                read = rehearsal.judge(self._last_reply)
             except IllegalBid as illegal:
                 exchange = exchange.marked("fault", illegal.rule, str(illegal))
+            else:
+                bid = read.bid
+                if read.ignored_keys:
+                    exchange = exchange.marked(
+                        "warning", "unknown_key", "; ".join(map(str, read.ignored_keys))
+                    )
         await self._note(exchange)
         return bid
 

@@ -7,7 +7,9 @@ from itertools import count
 from typing import Self
 
 from pydantic import JsonValue
+from pydantic_core import to_json
 
+from gridgavel_auctioneer.bid_reader import ReadBid
 from gridgavel_auctioneer.events import BidPlaced
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.market import IllegalBid
@@ -68,13 +70,13 @@ class Rehearsal:
     def announcement(self, seconds_left: float = 0) -> JsonObject:
         return self._ledger.announcement(self.seat, seconds_left)
 
-    def judge(self, body: JsonValue) -> Bid:
+    def judge(self, body: JsonValue) -> ReadBid:
         """The seat's bid for the open round, or the `IllegalBid` that an auctioneer would raise."""
-        bid, _ = self._ledger.reader.sent(self.seat, body, self.round)
-        self.market.validate(self._ledger.state, self.seat, bid)
-        if not bid.counted:
+        read = self._ledger.read_bid(self.seat, self.round, body, to_json(body))
+        self._ledger.validate(self.seat, read)
+        if not read.bid.counted:
             raise IllegalBid("counted", "the reply is the seat's one answer, so it must be a bid that counts")
-        return bid
+        return read
 
     def close(self, bids: Mapping[str, Bid]) -> Self:
         """Clear the round, with the default for each seat that has no bid here, and open the next."""

@@ -117,10 +117,11 @@ class BidderCheck(Tabular):
 
 
 def _fold(exchanges: Iterable[Exchange]) -> list[Exchange]:
-    """Two faults are one if they differ only in their figures and names."""
+    """Two faults are one if they differ only in their figures and names. An unknown key keeps its name."""
     first: dict[tuple[object, ...], Exchange] = {}
     for each in exchanges:
-        key = each.rule, each.status, re.sub(r"""'[^']*'|"[^"]*"|-?\d[\d.,]*""", "", each.message or "")
+        varying = r"\.\d+" if each.rule == "unknown_key" else r"""'[^']*'|"[^"]*"|-?\d[\d.,]*"""
+        key = each.rule, each.status, re.sub(varying, "", each.message or "")
         if known := first.get(key):
             name = each.probe if each.market == known.market else f"{each.market}: {each.probe}"
             first[key] = replace(known, repeats=(*known.repeats, name))

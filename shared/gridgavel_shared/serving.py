@@ -13,10 +13,22 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, HTTPConnection, Request
 from starlette.responses import Response
 
+from gridgavel_shared import open_files
+from gridgavel_shared.accepting import Acceptor
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.http_heads import BoundedHeads
+from gridgavel_shared.limits import MAX_BID_BYTES
 from gridgavel_shared.protocol.envelope import ErrorReply, Problem
-from gridgavel_shared.wire import STATUSES, Refusal, decode, read_body, require_size
+from gridgavel_shared.settings import ModelT, parse
+from gridgavel_shared.wire import (
+    STATUSES,
+    Refusal,
+    decode,
+    decoded,
+    on_thread_if_large,
+    read_body,
+    require_size,
+)
 
 _KEEP_ALIVE_SECONDS = 75
 """Longer than any client's, so that the client is the one to close an idle connection."""
@@ -52,19 +64,27 @@ async def serve(
     before_closing: Callable[[], Awaitable[None]] | None = None,
 ) -> None:
     """Answer requests until `stop` is set, or SIGINT or SIGTERM arrives."""
+    open_files.raise_limit()
 
     class Server(uvicorn.Server):
+        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+            await super().startup([])
+            self._acceptor = Acceptor(listener, lambda: BoundedHeads(config, self.server_state, {}))
+
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:
             # uvicorn's own handler raises the signal again afterwards, before the store is closed.
             self.should_exit = True
 
         async def on_tick(self, counter: int) -> bool:
-            return stop.is_set() or await super().on_tick(counter)
+            return stop.is_set() or self._acceptor.has_failed or await super().on_tick(counter)
 
         async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
             if before_closing:
                 await before_closing()
-            await super().shutdown(sockets)
+            failure = await self._acceptor.close()
+            await super().shutdown()
+            if failure:
+                raise failure
 
     config = uvicorn.Config(
         app,
@@ -76,16 +96,24 @@ async def serve(
         log_config=None,
         log_level="warning",
         access_log=False,
-        backlog=4096,
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=_GRACE_SECONDS,
     )
-    await Server(config).serve([listener])
+    await Server(config).serve()
+
+
+async def raw_body(request: Request, limit: int) -> bytes:
+    require_size(int(request.headers.get("content-length", 0)), limit)
+    return await read_body(request.stream(), limit)
 
 
 async def json_body(request: Request, limit: int) -> JsonValue:
-    require_size(int(request.headers.get("content-length", 0)), limit)
-    return decode(await read_body(request.stream(), limit))
+    return await decoded(await raw_body(request, limit))
+
+
+async def body_as(model: type[ModelT], request: Request, limit: int = MAX_BID_BYTES) -> ModelT:
+    body = await raw_body(request, limit)
+    return await on_thread_if_large(len(body), lambda: parse(model, decode(body)))
 
 
 def json_reply(content: object, status: int = 200) -> Response:

@@ -23,13 +23,14 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from gridgavel_shared.errors import InputError, Place
+from gridgavel_shared.fail_fast import FailFastModel
 
 ModelT = TypeVar("ModelT", bound=BaseModel)
 
 MAX_MAGNITUDE = 10**12
 """No price or quantity may be larger, so that sums of them stay exact in a float."""
 
-
+_LONGEST_NAME = 200
 _FROM_THE_WIRE = object()
 
 
@@ -41,7 +42,7 @@ class Mistake(ValueError):
         self.place = place
 
 
-class Settings(BaseModel):
+class Settings(FailFastModel):
     """A frozen model that refuses unknown keys and names the nearest known one."""
 
     model_config = ConfigDict(
@@ -59,13 +60,15 @@ class Settings(BaseModel):
         if isinstance(data, Mapping) and info.context is not _FROM_THE_WIRE:
             for key in data:
                 if key not in cls.model_fields:
-                    raise Mistake(unknown("key", key, cls.model_fields), str(key))
+                    raise Mistake(unknown("key", key, cls.model_fields), str(key)[:_LONGEST_NAME])
         return data
 
 
 def unknown(noun: str, name: object, known: Iterable[str]) -> str:
     """Say that a name is unknown, and what would be right."""
     names = list(known)
+    if isinstance(name, str) and len(name) > _LONGEST_NAME:
+        name = f"{name[:_LONGEST_NAME]}..."
     if noun == "key" and str(name).isdecimal():
         return (
             f"unknown key {name!r}; a comma ends a value in YAML, so write 1000 and 60.5, not 1,000 and 60,5"
@@ -112,7 +115,7 @@ class _Within:
         return schema | {"ge": max(low, self.low), "le": min(high, self.high)}
 
 
-Name = Annotated[str, Field(max_length=200), AfterValidator(_printable)]
+Name = Annotated[str, Field(max_length=_LONGEST_NAME), AfterValidator(_printable)]
 Number = Annotated[float, _Within(-MAX_MAGNITUDE, MAX_MAGNITUDE), BeforeValidator(_a_number)]
 Lots = Annotated[int, _Within(0, MAX_MAGNITUDE), BeforeValidator(_a_number)]
 

@@ -1,14 +1,18 @@
 """JSON as it crosses the wire: finite, shallow and bounded."""
 
 import math
-from collections.abc import AsyncIterable
+from collections.abc import AsyncIterable, Callable
+from typing import TypeVar
 
 from pydantic import JsonValue
 from pydantic_core import from_json
 
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.limits import MAX_NESTING
+from gridgavel_shared.limits import LARGE_BODY_BYTES, MAX_NESTING
 from gridgavel_shared.protocol.envelope import Problem
+from gridgavel_shared.threads import on_own_thread
+
+T = TypeVar("T")
 
 STATUSES = {
     "bad_request": 400,
@@ -58,6 +62,16 @@ async def read_body(chunks: AsyncIterable[bytes], limit: int) -> bytes:
 def require_size(size: int, limit: int) -> None:
     if size > limit:
         raise Refusal("too_large", f"the body is larger than the limit of {limit:,} bytes")
+
+
+async def on_thread_if_large(size: int, work: Callable[[], T]) -> T:
+    """Do work whose cost grows with a body of so many bytes."""
+    return await on_own_thread(work) if size > LARGE_BODY_BYTES else work()
+
+
+async def decoded(body: bytes) -> JsonValue:
+    """As `decode`, for an event loop that others wait on."""
+    return await on_thread_if_large(len(body), lambda: decode(body))
 
 
 def decode(body: bytes) -> JsonValue:

@@ -68,7 +68,8 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     into an outcome, which is stored, and `advance` into the next state, until that has a `result`.
 
     The state is any value, and is never stored: resuming repeats `open` and `advance`, and never `close`.
-    `close` runs on a thread of its own and may be slow; every other method should be quick.
+    `close` runs on a thread of its own and may be slow; every other method should be quick. A large bid is
+    checked on a thread too.
     """
 
     rules_model: ClassVar[type[Rules]] = Rules
@@ -106,6 +107,10 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     @abstractmethod
     def announce(self, state: StateT, seat: str) -> Message:
         """The market's part of the seat's announcement: all that it needs and nothing that it may not see."""
+
+    def check_bid_size(self, state: StateT, seat: str, body: JsonObject) -> None:
+        """Raise `IllegalBid` if a large bid, which is still unchecked JSON, holds more than any legal one."""
+        return
 
     @abstractmethod
     def validate(self, state: StateT, seat: str, bid: BidT) -> None:

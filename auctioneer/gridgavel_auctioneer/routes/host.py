@@ -14,9 +14,9 @@ from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renew
 from gridgavel_auctioneer.routes.schemas import takes
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.summaries import Listed, Summary
-from gridgavel_shared.limits import MAX_BID_BYTES, MAX_DOCUMENT_BYTES
-from gridgavel_shared.serving import json_body
-from gridgavel_shared.settings import parse, unknown
+from gridgavel_shared.limits import MAX_DOCUMENT_BYTES
+from gridgavel_shared.serving import body_as
+from gridgavel_shared.settings import unknown
 
 router = APIRouter(tags=["host"], dependencies=[access.host_scheme, Depends(access.require_host)])
 
@@ -35,7 +35,7 @@ Types = Annotated[
 
 @router.post("/auctions", status_code=201, openapi_extra=takes(AuctionSpec))
 async def create_auction(request: Request) -> Summary:
-    spec = parse(AuctionSpec, await json_body(request, MAX_DOCUMENT_BYTES))
+    spec = await body_as(AuctionSpec, request, MAX_DOCUMENT_BYTES)
     return (await auctioneer_of(request).create(spec)).summary()
 
 
@@ -79,14 +79,14 @@ async def cancel_auction(hosted: HostedAuction) -> Summary:
 @router.post("/auctions/{auction}/deadline", openapi_extra=takes(Deadline))
 async def move_deadline(request: Request, hosted: HostedAuction) -> Summary:
     """Extend the open round, or close it now."""
-    await hosted.move_deadline(parse(Deadline, await json_body(request, MAX_BID_BYTES)).seconds_left)
+    await hosted.move_deadline((await body_as(Deadline, request)).seconds_left)
     return hosted.summary()
 
 
 @router.post("/auctions/{auction}/assignments", openapi_extra=takes(Assignment))
 async def assign_seat(request: Request, hosted: HostedAuction) -> Summary:
     """Give a seat a new URL, or none. It takes effect in the open round."""
-    assignment = parse(Assignment, await json_body(request, MAX_BID_BYTES))
+    assignment = await body_as(Assignment, request)
     await hosted.assign(assignment.seat, assignment.url, assignment.shadow)
     return hosted.summary()
 
@@ -94,7 +94,7 @@ async def assign_seat(request: Request, hosted: HostedAuction) -> Summary:
 @router.post("/auctions/{auction}/notes", status_code=204, openapi_extra=takes(Note))
 async def add_note(request: Request, hosted: HostedAuction) -> None:
     """Log any JSON value about a seat. The seat does not see it."""
-    note = parse(Note, await json_body(request, MAX_BID_BYTES))
+    note = await body_as(Note, request)
     await hosted.note(note.seat, note.note)
 
 
@@ -111,7 +111,7 @@ async def seat_tokens(request: Request, hosted: HostedAuction) -> dict[str, str]
 @router.post("/auctions/{auction}/renewals", openapi_extra=takes(Renewal))
 async def renew_token(request: Request, hosted: HostedAuction) -> dict[str, str]:
     """Give a seat a new token. The old one is refused from now on, and its live connections end."""
-    seat = parse(Renewal, await json_body(request, MAX_BID_BYTES)).seat
+    seat = (await body_as(Renewal, request)).seat
     await hosted.renew_token(seat)
     return {"token": (await seat_tokens(request, hosted))[seat]}
 

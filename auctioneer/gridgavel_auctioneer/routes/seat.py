@@ -12,7 +12,8 @@ from gridgavel_auctioneer.summaries import Briefing, OwnSeat, PastRound, Update
 from gridgavel_shared.limits import MAX_BID_BYTES
 from gridgavel_shared.protocol.envelope import JsonObject, Receipt
 from gridgavel_shared.pushing import push
-from gridgavel_shared.serving import json_body, json_reply
+from gridgavel_shared.serving import json_reply, raw_body
+from gridgavel_shared.wire import decoded
 
 router = APIRouter(tags=["seat"], dependencies=[seat_scheme])
 live = APIRouter()
@@ -51,9 +52,11 @@ async def next_message(holder: TokenHolder, after: After = 0, wait: Wait = 25) -
 @router.put("/seat/bids/{round}", openapi_extra={"requestBody": {"required": True, **json_of(ANY_BID)}})
 async def place_bid(request: Request, holder: TokenHolder, number: RoundNumber) -> Receipt:
     """Place or replace the seat's bid. It is on disk before the receipt is sent."""
-    bid = await json_body(request, MAX_BID_BYTES)
-    holder.auction.desk.require_latest(holder.seat, holder.renewals)  # a body may be slow to come
-    return await holder.auction.box.place(holder.seat, number, bid)
+    body, box = await raw_body(request, MAX_BID_BYTES), holder.auction.box
+    async with box.turn(holder.seat, len(body)):
+        bid = await decoded(body)
+        holder.auction.desk.require_latest(holder.seat, holder.renewals)  # a body may be slow to come
+        return await box.place(holder.seat, number, bid)
 
 
 @router.post("/seat/advice/{round}")

@@ -15,8 +15,8 @@ from gridgavel_shared.client import auctioneer_url, is_loopback
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.limits import MAX_BID_BYTES, MAX_DOCUMENT_BYTES
 from gridgavel_shared.pushing import push
-from gridgavel_shared.serving import answer_errors_in_one_shape, json_reply
-from gridgavel_shared.wire import Refusal, decode, read_body, why_unreachable
+from gridgavel_shared.serving import answer_errors_in_one_shape, json_reply, raw_body
+from gridgavel_shared.wire import Refusal, decoded, why_unreachable
 
 _SEAT_ROUTES = {
     "/seat": "GET",
@@ -36,7 +36,7 @@ class _Relay:
         self._address, self._session = address, session
 
     async def pass_on(self, request: Request) -> Response:
-        body = await read_body(request.stream(), MAX_BID_BYTES)
+        body = await raw_body(request, MAX_BID_BYTES)
         headers = {name: value for name, value in request.headers.items() if name == "authorization"}
         url = self._address + request.url.path
         try:
@@ -61,7 +61,9 @@ class _Relay:
             ) as line:
                 await line.send_str(token)
                 async for message in line:
-                    if message.type is aiohttp.WSMsgType.TEXT and (update := decode(message.data.encode())):
+                    if message.type is aiohttp.WSMsgType.TEXT and (
+                        update := await decoded(message.data.encode())
+                    ):
                         yield update
 
 

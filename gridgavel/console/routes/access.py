@@ -10,9 +10,7 @@ from gridgavel.console.game import Game
 from gridgavel.console.house import House
 from gridgavel.console.passes import PROJECTOR
 from gridgavel.console.views.links import Site
-from gridgavel_shared.limits import MAX_BID_BYTES
-from gridgavel_shared.serving import bearer_token, json_body
-from gridgavel_shared.settings import ModelT, parse
+from gridgavel_shared.serving import bearer_token
 from gridgavel_shared.wire import Refusal
 
 _WRONG_LINK = (
@@ -28,10 +26,6 @@ def house_of(request: HTTPConnection) -> House:
 def site_of(request: HTTPConnection) -> Site:
     site: Site = request.app.state.site
     return site
-
-
-async def body_as(model: type[ModelT], request: Request, limit: int = MAX_BID_BYTES) -> ModelT:
-    return parse(model, await json_body(request, limit))
 
 
 def admit_host(token: str, request: HTTPConnection) -> House:

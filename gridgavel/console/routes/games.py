@@ -14,13 +14,14 @@ from gridgavel.console.preparing import shelf
 from gridgavel.console.preparing.choices import Setup
 from gridgavel.console.preparing.outline import Outline
 from gridgavel.console.report import game_report
-from gridgavel.console.routes.access import HostedGame, admit_host, body_as, house_of, require_host, site_of
+from gridgavel.console.routes.access import HostedGame, admit_host, house_of, require_host, site_of
 from gridgavel.console.routes.replies import ExportFormat, attachment, exported, feed, reported
 from gridgavel.console.state import GameState
 from gridgavel.console.views.host import Board, ListedGame, board, listed
 from gridgavel.console.views.links import Links, Reach, links_of
 from gridgavel_shared.limits import MAX_DOCUMENT_BYTES
 from gridgavel_shared.pushing import push
+from gridgavel_shared.serving import body_as
 from gridgavel_shared.settings import Settings
 from gridgavel_shared.threads import on_own_thread
 from gridgavel_shared.wire import Refusal

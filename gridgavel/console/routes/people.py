@@ -9,13 +9,13 @@ from pydantic import Field, StrictBool
 
 from gridgavel.console import admission
 from gridgavel.console.admission import Naming, WrongAnswer
-from gridgavel.console.routes.access import Guest, TokenHolder, admit_class, admit_person, body_as, house_of
+from gridgavel.console.routes.access import Guest, TokenHolder, admit_class, admit_person, house_of
 from gridgavel.console.state import GameState
 from gridgavel.console.views.person import Me, view_of
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.pushing import push
-from gridgavel_shared.serving import bearer_token
+from gridgavel_shared.serving import bearer_token, body_as
 from gridgavel_shared.settings import Settings
 from gridgavel_shared.wire import Refusal
 

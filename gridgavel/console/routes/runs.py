@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Request, Response, WebSocket
 from pydantic import Field
 
 from gridgavel.console.house import House
-from gridgavel.console.routes.access import admit_host, body_as, house_of, require_host
+from gridgavel.console.routes.access import admit_host, house_of, require_host
 from gridgavel.console.routes.replies import GAP_SECONDS, ExportFormat, exported, reported
 from gridgavel.console.state import is_of_a_game
 from gridgavel.console.views.host import RunBoard, run_board
@@ -20,6 +20,7 @@ from gridgavel.reporting.runs import run_report
 from gridgavel.running.hosts import whole_log
 from gridgavel_auctioneer.summaries import Listed
 from gridgavel_shared.pushing import push
+from gridgavel_shared.serving import body_as
 from gridgavel_shared.settings import Number, Settings
 from gridgavel_shared.wire import Refusal
 

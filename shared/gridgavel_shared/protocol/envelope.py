@@ -1,8 +1,14 @@
 """What every message holds, whatever the market."""
 
-from typing import Any, ClassVar, Final, Literal, Self
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, ClassVar, Final, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue, SerializeAsAny
+from pydantic import ConfigDict, Field, JsonValue, SerializeAsAny
+
+from gridgavel_shared.errors import spell
+from gridgavel_shared.fail_fast import FailFastModel
+from gridgavel_shared.limits import MAX_IGNORED_KEYS
+from gridgavel_shared.protocol.unknown_keys import RECORDING, Found, find_unknown, likely_meant
 
 PROTOCOL: Final = 1
 """Raised only by a change that an existing bidder could not ignore."""
@@ -15,7 +21,7 @@ def optional(default: Any = None) -> Any:
     return Field(default=default, exclude_if=lambda value: value == default)
 
 
-class Message(BaseModel):
+class Message(FailFastModel):
     """Frozen, and blind to unknown fields, so that a later release may add some."""
 
     model_config = ConfigDict(
@@ -24,6 +30,50 @@ class Message(BaseModel):
 
     def to_json(self) -> JsonObject:
         return self.model_dump(mode="json")
+
+    if not TYPE_CHECKING:  # type checkers keep pydantic's own signatures
+
+        def __init__(self, /, **data):
+            self.__pydantic_validator__.validate_python(data, self_instance=self)
+            if (found := RECORDING.get()) is not None:
+                find_unknown(self, data, found)
+
+        # As on pydantic's own, so that a nested message is still built without a call into Python.
+        __init__.__pydantic_base_init__ = True
+
+        @classmethod
+        def model_validate(cls, obj, **options):
+            message = super().model_validate(obj, **options)
+            if (found := RECORDING.get()) is not None:
+                find_unknown(message, obj, found)
+            return message
+
+
+class IgnoredKey(Message):
+    """A key of a legal bid that the market does not know. The bid counted as if it were not there."""
+
+    key: str = Field(max_length=50)
+    """Its first 50 characters."""
+    place: str = Field(max_length=100)
+    """The first object that had it, such as `orders.0`. Empty for the bid itself."""
+    did_you_mean: str | None = Field(default=None, max_length=100)
+
+    def __str__(self) -> str:
+        hint = f"; did you mean {self.did_you_mean!r}?" if self.did_you_mean else ""
+        return f"the unknown key {self.key!r} in {self.place or 'the bid'} was ignored{hint}"
+
+
+def ignored_keys(found: Found, others: Iterable[IgnoredKey] = ()) -> tuple[IgnoredKey, ...]:
+    """The few that are reported: first those that look like a misspelling."""
+    keys = [
+        IgnoredKey(key=key[:50], place=spell(place)[:100], did_you_mean=likely_meant(model, key[:50]))
+        for (model, key), place in found.items()
+    ]
+    return tuple(sorted((*keys, *others), key=lambda each: not each.did_you_mean)[:MAX_IGNORED_KEYS])
+
+
+DROPPED_KEYS = "dropped_keys"
+"""Under this key of a bid, a station lists the `IgnoredKey`s that its strategy's messages never held."""
 
 
 class Bid(Message):
@@ -75,6 +125,8 @@ class Announcement(Addressed):
     """Counts from 1."""
     seconds_left: float
     """Until the default bid applies."""
+    ignored_keys: tuple[IgnoredKey, ...] = optional(())
+    """Of this seat's bid in its last round."""
 
 
 class Award(Message):
@@ -126,6 +178,8 @@ class ResultMessage(Addressed):
     products: tuple[ProductPrice, ...] = ()
     awards: tuple[Award, ...] = ()
     """This seat's own."""
+    ignored_keys: tuple[IgnoredKey, ...] = optional(())
+    """Of this seat's bid in its last round."""
 
 
 class Receipt(Message):
@@ -134,6 +188,7 @@ class Receipt(Message):
     round: int
     final: bool
     counted: bool
+    ignored_keys: tuple[IgnoredKey, ...] = optional(())
 
 
 class Problem(Message):

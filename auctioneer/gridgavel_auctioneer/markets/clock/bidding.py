@@ -6,6 +6,13 @@ from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.names import require_each, require_known
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.clock import ClockBid
+from gridgavel_shared.protocol.envelope import JsonObject
+
+
+def check_size(state: ClockState, body: JsonObject) -> None:
+    for key in ("lots", "exit_prices", "offer_prices"):
+        if isinstance(by_product := body.get(key), dict):
+            require_known("product", by_product, [standing.book.id for standing in state.products])
 
 
 def validate(rules: ClockRules, tick: Tick, state: ClockState, seat: str, bid: ClockBid) -> None:

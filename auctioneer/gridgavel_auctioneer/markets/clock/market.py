@@ -89,6 +89,9 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
         excess = max(0, last.supply - demand)
         return excess + -excess % self.rules.excess_rounding
 
+    def check_bid_size(self, state: ClockState, seat: str, body: JsonObject) -> None:
+        bidding.check_size(state, body)
+
     def validate(self, state: ClockState, seat: str, bid: ClockBid) -> None:
         bidding.validate(self.rules, self.tick, state, seat, bid)
 

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from gridgavel_auctioneer.markets.market import IllegalBid
-from gridgavel_auctioneer.markets.names import require_each
+from gridgavel_auctioneer.markets.names import require_each, require_known
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.units import MW_TOLERANCE, Priced, Unit, UnitOffer, UnitState
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
 
 MAX_BLOCKS = 1000
@@ -18,13 +19,22 @@ _NOISE = 1e-8
 """MW or MWh. It is below the solver's tolerance, so that a cap that passes here can be met there."""
 
 
+def check_size(rules: PoolRules, terms: PoolTerms, body: JsonObject) -> None:
+    for noun, own in (("unit", terms.units), ("load", terms.loads)):
+        if isinstance(by_name := body.get(f"{noun}s"), dict):
+            require_known(noun, by_name, [each.id for each in own])
+            for name, fields in by_name.items():
+                if isinstance(fields, dict):
+                    _check_shape(f"{noun} {name!r}", fields, rules.horizon)
+
+
 def validate(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState], bid: PoolBid) -> None:
     require_each("unit", bid.units, [unit.id for unit in terms.units], "write availability 0 to withhold it")
     require_each("load", bid.loads, [load.id for load in terms.loads], "write no blocks to buy nothing")
     for name, priced in bid.loads.items():
-        _check_shape(f"load {name!r}", priced, rules.horizon)
+        _check_shape(f"load {name!r}", vars(priced), rules.horizon)
     for unit in terms.units:
-        _check_shape(f"unit {unit.id!r}", bid.units[unit.id], rules.horizon)
+        _check_shape(f"unit {unit.id!r}", vars(bid.units[unit.id]), rules.horizon)
         _check_offer(unit, bid.units[unit.id], rules.horizon)
     if bid.energy_caps:
         _check_caps(rules, terms, states, bid)
@@ -41,13 +51,16 @@ def withdrawal(terms: PoolTerms) -> PoolBid:
     )
 
 
-def _check_shape(subject: str, priced: Priced, periods: int) -> None:
+def _check_shape(subject: str, fields: Mapping[str, object], periods: int) -> None:
+    """`fields` are those of an offer or a load, as JSON or as read."""
     for key in ("blocks_by_period", "availability", "min_output"):
-        if isinstance(values := getattr(priced, key, None), tuple) and len(values) != periods:
+        if isinstance(values := fields.get(key), list | tuple) and len(values) != periods:
             raise IllegalBid(
                 "periods", f"{subject} has {len(values)} entries in {key}, for {periods} periods"
             )
-    if (count := max(map(len, priced.blocks_in(0, periods)))) > MAX_BLOCKS:
+    by_period = fields.get("blocks_by_period")
+    rows = [fields.get("blocks"), *(by_period if isinstance(by_period, list | tuple) else ())]
+    if (count := max((len(row) for row in rows if isinstance(row, list | tuple)), default=0)) > MAX_BLOCKS:
         raise IllegalBid("blocks", f"{subject} has {count} blocks in a period, and the limit is {MAX_BLOCKS}")
 
 

@@ -98,6 +98,9 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
             account=state.days[-1].accounts[seat],
         )
 
+    def check_bid_size(self, state: PoolState, seat: str, body: JsonObject) -> None:
+        bidding.check_size(self.rules, self.seats[seat], body)
+
     def validate(self, state: PoolState, seat: str, bid: PoolBid) -> None:
         bidding.validate(self.rules, self.seats[seat], state.units, bid)
 
