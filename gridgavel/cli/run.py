@@ -54,13 +54,18 @@ def run(
         ),
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on a run that was broken off.")] = False,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit 1 if any bid was a default. The run is still stored.")
+    ] = False,
     report: options.Report = True,
     as_json: options.Json = False,
 ) -> None:
     """Run a study and print its result."""
     from gridgavel.cli.live import LiveWatcher
-    from gridgavel.cli.output import command_line, print_json, say, stdout
+    from gridgavel.cli.output import command_line, print_json, say, stderr, stdout
+    from gridgavel.record.absences import in_words
     from gridgavel.running.place import Place
+    from gridgavel.running.result import require_no_defaults
     from gridgavel.running.runs import watched_run
     from gridgavel.views import view_of
     from gridgavel.views.comparison import person_and_model
@@ -89,6 +94,8 @@ def run(
         raise GridgavelError(
             f"{str(error) or 'interrupted'}\nEvery bid is kept. Carry on with: {how}"
         ) from None
+    if absent := in_words(ended.never_bid):
+        (stderr if as_json else stdout).print(f"Warning: {absent}", style="bold yellow", soft_wrap=True)
     if as_json:
         print_json(ended.to_json())
     else:
@@ -98,3 +105,5 @@ def run(
     if ended.report:
         say(f"The report is {ended.report}")
     say(f"The run is in {ended.folder}")
+    if strict:
+        require_no_defaults(ended)

@@ -5,18 +5,19 @@ from collections.abc import Iterator, Mapping
 from datetime import UTC, datetime
 
 from gridgavel.played import Played
-from gridgavel.record import Record
+from gridgavel.record import Record, absences
 from gridgavel.reporting.charts import Chart, Series
 from gridgavel.reporting.document import Block, Column, Page, Section, Table, Text, text_column
 from gridgavel.reporting.markets import reporter_of
 from gridgavel.reporting.settings import in_short, player, rule_tables, seat_table
 from gridgavel.reporting.thinning import ends, ends_note
 from gridgavel.reporting.words import amount, counted, listed, money, percent, price, sentence
-from gridgavel.scoring import Score, score
+from gridgavel.scoring import Score, score, warnings_on
 from gridgavel.scoring.costs import Strategies
-from gridgavel_auctioneer.events import Defaulted
+from gridgavel_auctioneer.events import Defaulted, RoundClosed
 from gridgavel_shared.errors import GridgavelError
 
+_MOST_KEYS = 10
 _CAUSES = {"silent": "no bid in time", "illegal_bid": "an illegal bid", "call_failed": "a failed call"}
 
 
@@ -26,12 +27,13 @@ def run_report(played: Played, strategies: Strategies | None = None) -> Page:
     kind, defaults = reporter_of(record.market), _defaults(record)
     reporter = kind(record) if record.rounds else None
     warnings = [*(reporter.warnings() if reporter else ()), *_defaults_warning(record, defaults)]
-    warnings += map(sentence, (*played.notes, *study.notes))
+    warnings += map(sentence, (*_ignored_keys(record), *played.notes, *study.notes))
     scores: Mapping[str, Score] = {}
     try:
         scores = {} if record.is_cancelled else score(study, record, strategies)
     except GridgavelError as error:
         warnings.append(f"Profits are left out, since they cannot be worked out: {error}")
+    alerts = warnings_on(scores)
     sections = [
         *(reporter.sections() if reporter else ()),
         Section("Profits", list(_profits(played, scores))),
@@ -41,9 +43,11 @@ def run_report(played: Played, strategies: Strategies | None = None) -> Page:
     ]
     market = kind.name or record.market
     context = [market, counted(len(study.seats), "seat"), f"seed {record.spec.seed}", *_place(played)]
-    finding = " ".join(filter(None, (_status(record), reporter.finding() if reporter else "")))
+    absent = absences.in_words(absences.never_bid(record))
+    finding = " ".join(filter(None, (absent, _status(record), reporter.finding() if reporter else "")))
     facts = list(reporter.facts()) if reporter else []
-    return Page("run", record.spec.title or f"{market} auction", context, finding, facts, warnings, sections)
+    title = record.spec.title or f"{market} auction"
+    return Page("run", title, context, finding, facts, [*alerts, *warnings], sections, alerts)
 
 
 def _status(record: Record) -> str:
@@ -76,7 +80,7 @@ def _provenance(record: Record) -> Text:
 
 
 def _profits(played: Played, scores: Mapping[str, Score]) -> Iterator[Block]:
-    if not any(each.sold or each.bought or each.profit for each in scores.values()):
+    if not any(each.sold or each.bought or each.profit or each.is_oversold for each in scores.values()):
         return
     ranked = sorted(scores, key=lambda seat: (-scores[seat].profit, -scores[seat].revenue))
     best, total = scores[ranked[0]], sum(each.profit for each in scores.values())
@@ -92,7 +96,7 @@ def _profits(played: Played, scores: Mapping[str, Score]) -> Iterator[Block]:
         text_column("Player", (player(seats[s], played.people.get(s)) for s in ranked)),
     ]
     written = amount if max(abs(each.revenue) for each in own) >= 1e6 else price
-    for heading, key in (("Sold", "sold"), ("Bought", "bought")):
+    for heading, key in (("Sold", "sold"), ("Not delivered", "undelivered"), ("Bought", "bought")):
         if any(values := [getattr(each, key) for each in own]):
             columns.append(Column(heading, list(map(amount, values)), best.unit))
     for heading, key in (
@@ -105,7 +109,7 @@ def _profits(played: Played, scores: Mapping[str, Score]) -> Iterator[Block]:
             columns.append(Column(heading, list(map(written, values))))
     if any(each.value != each.profit for each in own):
         columns.append(Column("Risk-adjusted", [written(each.value) for each in own]))
-    note = Counter(each.note for each in own).most_common(1)[0][0]
+    note = Counter(each.note.removesuffix(each.warning).rstrip() for each in own).most_common(1)[0][0]
     if unknown := [seat for seat in seats if seat not in scores]:
         note += f" The costs of {listed(unknown)} are not known, so they are left out."
     yield Table("Each seat's true profit", columns, note)
@@ -128,6 +132,20 @@ def _comparisons(played: Played) -> Iterator[Block]:
         "same seat"
     )
     yield Table(title, columns, compared[0].others if len({each.others for each in compared}) == 1 else "")
+
+
+def _ignored_keys(record: Record) -> Iterator[str]:
+    """Each key once, however many seats sent it."""
+    by_key = defaultdict(list)
+    for entry in record.entries:
+        for each in entry.event.ignored_keys if isinstance(entry.event, RoundClosed) else ():
+            by_key[each.key, each.did_you_mean].append(each)
+    kinds = sorted(by_key.values(), key=lambda alike: not alike[0].did_you_mean)
+    for first, *others in kinds[:_MOST_KEYS]:
+        also = f" The same key came from {listed(repr(each.seat) for each in others)}" if others else ""
+        yield sentence(str(first)) + also
+    if len(kinds) > _MOST_KEYS:
+        yield f"Bids had {counted(len(kinds) - _MOST_KEYS, 'other unknown key')}, which the log names"
 
 
 def _defaults(record: Record) -> dict[str, list[Defaulted]]:

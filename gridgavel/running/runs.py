@@ -7,15 +7,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from gridgavel import scoring
-from gridgavel.record import Record
+from gridgavel.record import Record, absences
 from gridgavel.running.conduct import conduct
 from gridgavel.running.door import Door
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.place import Place
-from gridgavel.running.result import Run
+from gridgavel.running.result import Run, require_no_defaults
 from gridgavel.running.watcher import Watcher
 from gridgavel.scoring.costs import Strategies
-from gridgavel.studies.documents import Overrides
+from gridgavel.studies.documents import Overrides, Source
 from gridgavel.studies.study import Study, load_study
 from gridgavel.waiting import wait_for
 from gridgavel_shared.errors import GridgavelError
@@ -23,7 +23,7 @@ from gridgavel_shared.protocol.envelope import Result
 
 
 def run(
-    study: str | Path,
+    study: Source,
     *,
     out: str | Path | None = None,
     seed: int | None = None,
@@ -37,21 +37,29 @@ def run(
     public_url: str | None = None,
     resume: bool = False,
     report: bool = True,
+    strict: bool = False,
 ) -> Run:
-    """Run a YAML file or a bundled case, and write the run's folder: `out`, or a new one under `runs/`.
+    """Run a dict, a YAML file or a bundled case, and write its folder: `out`, or a new one under `runs/`.
 
     `overrides` changes values, as in `{"market.decrement": 1}`. `in_process` starts no services, and gives
-    the same result sooner. After an interrupt, `resume` carries the run on. The rest are `gridgavel run`'s.
+    the same result sooner. After an interrupt, `resume` carries the run on. `strict` raises `GridgavelError`
+    if any bid was a default, once the run is stored. The rest are `gridgavel run`'s.
     """
     token_file = Path(token_file) if token_file else None
     place = Place(in_process, auctioneer, token_file, stations, host, port, public_url)
-    return watched_run(
-        study, Watcher(), place=place, out=out, seed=seed, overrides=overrides, resume=resume, report=report
+    watcher = Watcher()
+    ended = watched_run(
+        study, watcher, place=place, out=out, seed=seed, overrides=overrides, resume=resume, report=report
     )
+    if ended.never_bid:
+        watcher.warn(absences.in_words(ended.never_bid))
+    if strict:
+        require_no_defaults(ended)
+    return ended
 
 
 def watched_run(
-    study: str | Path,
+    study: Source,
     watcher: Watcher,
     *,
     place: Place,
@@ -65,7 +73,7 @@ def watched_run(
         folder = RunFolder.to_resume(study, out, overrides, seed)
         loaded = load_study(folder.study)
         if result := folder.result():
-            ended = Run(result, loaded.kind, folder.path)
+            ended = Run(result, loaded.kind, folder.path, never_bid=_never_bid(folder, result))
             if folder.report.exists():
                 return replace(ended, report=folder.report)
             return _reported(ended, folder, loaded, None, watcher) if report else ended
@@ -85,8 +93,15 @@ def watched_run(
     with _rare_collections():
         wait_for(conduct(loaded, folder, venue, watcher))
         result = folder.finish()
-        ended = Run(result, loaded.kind, folder.path, _comparisons(loaded, folder, result, watcher))
+        compared = _comparisons(loaded, folder, result, watcher)
+        ended = Run(result, loaded.kind, folder.path, compared, never_bid=_never_bid(folder, result))
         return _reported(ended, folder, loaded, strategies, watcher) if report else ended
+
+
+def _never_bid(folder: RunFolder, result: Result) -> dict[str, str]:
+    if not (getattr(result, "defaults", ()) and folder.store.exists()):
+        return {}
+    return absences.never_bid(Record.read(folder.store, folder.manifest.auction))
 
 
 def _reported(ended: Run, folder: RunFolder, study: Study, built: Strategies | None, watcher: Watcher) -> Run:
