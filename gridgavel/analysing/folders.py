@@ -53,7 +53,7 @@ def read_run(path: Path, *, compare: bool) -> Played:
     except InputError as error:
         study = _players_only(folder, record)
         notes.append(f"the study cannot be read, so only seats with briefs have scores: {error}")
-    refuse_other_seats(study, record)
+    study = as_it_ran(study, record)
     comparisons = []
     for seat in study.people() if compare and record.is_finished else ():
         try:
@@ -64,10 +64,13 @@ def read_run(path: Path, *, compare: bool) -> Played:
     return replace(Played.of_run(study, record, comparisons), notes=notes)
 
 
-def refuse_other_seats(study: Study, record: Record) -> None:
+def as_it_ran(study: Study, record: Record) -> Study:
+    """With the rules and terms of the log. Read today, a study of an earlier release may give others."""
     if strangers := {seat.id for seat in study.seats} ^ {seat.id for seat in record.spec.seats}:
         cause = "no longer has the seats that were run"
         raise InputError(f"{study.document.path} {cause}: see {min(strangers)!r}")
+    terms = {seat.id: seat.terms for seat in record.spec.seats}
+    return replace(study, rules=record.spec.market, terms=tuple(terms[seat.id] for seat in study.seats))
 
 
 def _players_only(folder: RunFolder, record: Record) -> Study:

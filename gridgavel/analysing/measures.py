@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gridgavel.analysing.folders import read_log, refuse_other_seats
+from gridgavel.analysing.folders import as_it_ran, read_log
 from gridgavel.measures import Measures, measure_record
 from gridgavel.studies.documents import path_of
 from gridgavel.studies.study import load_study
@@ -19,5 +19,5 @@ def measure(run: str | Path, *, benchmark: bool = True) -> Measures:
     if changed := folder.changed_files():
         raise InputError(f"{changed[0]} has changed since the run, so its true costs are not known")
     study = load_study(folder.study)
-    refuse_other_seats(study, record)
+    study = as_it_ran(study, record)
     return measure_record(study, record, benchmark=benchmark)

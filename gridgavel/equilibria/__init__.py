@@ -1,6 +1,7 @@
 """Nash equilibria of a payoff table."""
 
 from numbers import Real
+from os import PathLike
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from gridgavel.equilibria.table import NAMED, PayoffTable, cell_at, spell_cells
 from gridgavel.equilibria.tolerance import Tolerance
 from gridgavel_shared.arrays import Indices
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.tables import is_frame
 
 __all__ = [
     "Deletion",
@@ -48,8 +50,10 @@ def nash(
         raise InputError(f"the time limit should be a number of seconds above 0, not {time_limit!r}")
     if not (isinstance(limit, int) and limit > 0):
         raise InputError(f"the limit should be a whole number from 1 up, not {limit!r}")
-    if not isinstance(table, PayoffTable):
+    if isinstance(table, str | PathLike) or is_frame(table):
         table = read_payoffs(table, sheet=sheet, decimal=decimal)
+    elif not isinstance(table, PayoffTable):
+        raise InputError(f"nash takes a PayoffTable, a data frame or a path, not a {type(table).__name__}")
     elif sheet or decimal:
         raise InputError("sheet and decimal are for a file, and this table has been read already")
 

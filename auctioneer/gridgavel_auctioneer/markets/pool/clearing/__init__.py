@@ -37,7 +37,7 @@ def schedule_day(day: Day, solver: Solver) -> Schedule:
     except Infeasible:
         raise Infeasible(
             "no schedule exists: a unit that is bound to consume cannot be supplied, or a phase shift "
-            "drives more round a loop than its lines may carry"
+            "drives more round a loop than its lines may carry, or a line cannot get the least flow it needs"
         ) from None
     return _with_idle_units_off(day, schedule)
 
