@@ -109,7 +109,7 @@ class Scorer(ABC, Generic[CostsT]):
     def stated_in(cls, brief: JsonValue) -> JsonObject:
         """The part of a brief that states costs."""
         keys, given = cls.costs_model.model_fields, brief if isinstance(brief, dict) else {}
-        stated = {key: value for key, value in given.items() if key in keys and value is not None}
+        stated: JsonObject = {k: v for k, v in given.items() if k in keys and v is not None}
         return stated if stated.keys() - cls.limits else {}
 
     @classmethod

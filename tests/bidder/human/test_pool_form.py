@@ -168,3 +168,30 @@ def test_the_form_holds_every_part_of_a_bid(house, tabs):
     (_, draft, _), (_, confirmed, is_final) = bids_of(auction, "you")
     assert is_final
     assert confirmed == draft
+
+
+SHORT_OF_WATER = """
+market: {kind: pool, periods: 2, demand: 100, round_seconds: 600}
+seats:
+  - {id: base, strategy: cost, units: [{id: coal, max_output: 200, cost: {blocks: [[200, 20]]}}]}
+  - id: you
+    human: true
+    units: [{id: hydro, max_output: 90, cost: {blocks: [[30, 5]], availability: 30}}]
+    brief: {energy_caps: [{first: 1, last: 2, energy: 100}]}
+"""
+
+
+def test_no_profit_is_shown_for_more_than_the_unit_has_and_a_true_cap_is_in_the_first_bid(tabs, tmp_path):
+    (tmp_path / "study.yaml").write_text(SHORT_OF_WATER)
+    with started("run", "study.yaml", "--out", "run", cwd=tmp_path) as run:
+        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        assert would_earn(page, "20")["Profit"] == 60 * 15
+        quantity(page, "hydro, block 1").fill("40")
+        assert would_earn(page, "20") == {"Sold": 80, "Revenue": 1600}
+        confirm(page)
+        expect(page.locator(".result")).to_contain_text("The auction has ended")
+        assert figures(page.locator(".result")) == {"Sold": 80, "Revenue": 1600}
+        assert run.process.wait() == 0
+    scores = gridgavel.export(tmp_path / "run").tables()
+    assert exported(scores, "scores", "undelivered", "profit") == [(20, 900)]
+    assert ("energy_cap", 100) in exported(scores, "bids", "field", "value")

@@ -141,3 +141,15 @@ def test_a_seat_that_buys_and_sells_in_24_products_is_told_each_fault_beside_its
         ("night", "sell", 30, 5),
     ]
     assert page.locator("main img").count() == 0
+
+
+def test_no_profit_is_shown_for_more_than_the_blocks_of_a_seat_with_no_capacity(tabs, tmp_path):
+    (tmp_path / "study.yaml").write_text(
+        "market: {kind: sealed, round_seconds: 600, products: [{id: energy, demand: 100}]}\n"
+        "seats: [{id: you, human: true, brief: {cost: [[30, 5]]}}]"
+    )
+    with started("run", "study.yaml", "--out", "run", cwd=tmp_path) as run:
+        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        assert would_earn(page, "20")["Profit"] == 30 * 15
+        quantity(page, "").fill("40")
+        assert would_earn(page, "20") == {"Sold": 40, "Revenue": 800}

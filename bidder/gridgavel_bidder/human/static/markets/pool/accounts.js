@@ -62,18 +62,41 @@ function schedulePrice(day, unit, offer, schedule) {
 
 export const energy = (day, powers) => day.period_hours * sum(powers.slice(0, day.kept_periods));
 
-/** A day's figures, from its schedules and net payments. `profit` is null unless the brief has every cost. */
+const SLACK = 1e-4; // MW or MWh, as in the score
+
+function canDeliver(day, unit, costs, { on, output, reserve }) {
+  return range(day.kept_periods).every((period) => {
+    const lowest = inPeriod(costs.min_output ?? unit.min_output, period);
+    const highest = inPeriod(costs.availability ?? unit.max_output, period);
+    const fits = output[period] >= lowest - SLACK && output[period] + (reserve?.[period] ?? 0) <= highest + SLACK;
+    return !on[period] || (fits && isAvailable(unit, lowest, highest));
+  });
+}
+
+/** The seat's true limits on energy. */
+export function trueCaps(brief, day) {
+  return Array.isArray(brief?.energy_caps) ? brief.energy_caps.filter((cap) => cap?.last <= day.periods) : [];
+}
+
+function keepsCap(day, units, cap) {
+  const made = day.units.flatMap((unit) => units[unit.id].output.slice(cap.first - 1, cap.last));
+  return day.period_hours * sum(made) <= cap.energy + SLACK;
+}
+
+/** A day's figures. `profit` is null unless the brief has every cost, and the units can deliver the schedules. */
 export function earnings(brief, day, { units, loads }, payments) {
   const costs = day.units.map((unit) => {
     const known = truth(brief, "costs", unit.id, day);
-    return known ? schedulePrice(day, unit, known, units[unit.id]) : NaN;
+    const isKnown = known && canDeliver(day, unit, known, units[unit.id]);
+    return isKnown ? schedulePrice(day, unit, known, units[unit.id]) : NaN;
   });
   const worths = day.loads.map((load) => {
     const known = truth(brief, "values", load.id, day);
     const hourly = (mw, period) => worth(dearestFirst(blocksIn(known, period)), mw);
     return known ? energy(day, loads[load.id].map(hourly)) : NaN;
   });
-  const profit = payments - sum(costs) + sum(worths);
+  const keepsCaps = trueCaps(brief, day).every((cap) => keepsCap(day, units, cap));
+  const profit = keepsCaps ? payments - sum(costs) + sum(worths) : NaN;
   return {
     sold: day.units.length ? sum(day.units.map((unit) => energy(day, units[unit.id].output))) : null,
     bought: day.loads.length ? sum(day.loads.map((load) => energy(day, loads[load.id]))) : null,

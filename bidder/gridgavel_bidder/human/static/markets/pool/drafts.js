@@ -1,7 +1,7 @@
 // A pool bid as the form holds it. Each unit and load has one *sheet* of blocks, or one for each period.
 
 import { markedUp, MW_TOLERANCE, range, tidy, width } from "../blocks/curve.js";
-import { blocksIn, blocksStart, inPeriod, truth } from "./accounts.js";
+import { blocksIn, blocksStart, inPeriod, trueCaps, truth } from "./accounts.js";
 
 /** A unit is offered as far as its blocks reach, unless the person says otherwise. */
 export function impliedAvailability(unit, blocks) {
@@ -61,6 +61,7 @@ export function trueDraft(day, brief) {
   return draftOf(day, {
     units: known("costs", day.units, (unit) => tidy(unit.max_output - blocksStart(unit))),
     loads: known("values", day.loads, () => null),
+    energy_caps: trueCaps(brief, day),
   });
 }
 

@@ -84,6 +84,16 @@ export function room(round, listing, offers = new Stack()) {
   return { mw, hour: listing.product.hours[spare.indexOf(mw)] };
 }
 
+/** With no registered capacity, a seat has only its quantity and its blocks. Plants' blocks are only rough. */
+function trueRoom(brief, round, listing, stack) {
+  const blocks = costsOf(brief, listing);
+  if (round.capacity_left[listing.market.direction]) return Infinity;
+  const given = [brief?.quantity, ...[listing.product, listing.market].map(({ id }) => entry(brief?.quantity, id))];
+  const most = given.find(Number.isFinite) ?? Infinity;
+  if (!blocks.length || brief.plants) return most;
+  return Math.min(most, sum(blocks.map(([mw]) => mw)) - Math.max(...stack.used(listing)));
+}
+
 /** Each open product's earnings, from trades `{product, side, mw, payment}`. */
 export function earningsByProduct(brief, round, trades) {
   const [stack, isKnown] = [Stack.ofSales(round), isBriefed(brief, round)];
@@ -94,6 +104,7 @@ export function earningsByProduct(brief, round, trades) {
     const payments = added("sell", "payment") - added("buy", "payment");
     const spent = stack.cost(listing, costsOf(brief, listing), sold);
     const gained = hours * worth(valuesOf(brief, listing), bought);
+    const canDeliver = !sold || sold <= trueRoom(brief, round, listing, stack) + 1e-4;
     stack.take(listing, sold);
     const onlyBuys = !sold && listing.market.takes_buy_orders && brief?.values != null && brief.cost == null;
     return {
@@ -103,7 +114,7 @@ export function earningsByProduct(brief, round, trades) {
       payments,
       cost: spent,
       worth: gained,
-      profit: isKnown ? payments - spent + gained : null,
+      profit: isKnown && canDeliver ? payments - spent + gained : null,
     };
   });
 }
