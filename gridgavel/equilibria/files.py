@@ -39,9 +39,13 @@ def read_payoffs(path: object, *, sheet: str | None = None, decimal: str | None 
 
 
 def de_la_torre_table() -> PayoffTable:
-    """Table III of de la Torre, Contreras and Conejo (2004), model-transcribed, with five cells lost."""
+    """Table III of de la Torre, Contreras and Conejo (2004), model-transcribed.
+
+    Six cells are lost. Five are empty, and one is filled in from Table IV, where it is an equilibrium.
+    """
     table = read_payoffs(Path(__file__).with_name(f"{DE_LA_TORRE}.csv"))
-    return replace(table, title="Table III of de la Torre, Contreras and Conejo, in thousands of dollars")
+    title = "Table III of de la Torre, Contreras and Conejo, in thousands of dollars"
+    return replace(table, title=f"{title}, with one cell from Table IV")
 
 
 def write_payoffs(table: PayoffTable, path: Path, form: str | None, overwrite: bool) -> None:

@@ -21,7 +21,7 @@ def cells(result):
     return {each.profile for each in result.equilibria}
 
 
-def test_table_iii_gives_the_seven_equilibria_of_table_iv():
+def test_table_iii_gives_six_equilibria_of_table_iv_and_the_one_that_was_copied_from_it():
     result = gridgavel.nash("de-la-torre-table-3")
     found = result.equilibria
     assert {each.profile: tuple(each.payoffs.values()) for each in found} == TABLE_IV
