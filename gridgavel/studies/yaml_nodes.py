@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ruamel.yaml import YAML, ScalarNode
+from ruamel.yaml.events import CollectionEndEvent, CollectionStartEvent
 from ruamel.yaml.reader import ReaderError
 
 from gridgavel_shared.limits import MAX_DOCUMENT_BYTES, MAX_NESTING
@@ -24,10 +25,10 @@ LARGE = 20_000
 
 _BYTES_A_VALUE = 16
 """What a value counts for beside its text, so that a document holds two million at most."""
-_DEEPEST = 200
+_DEEPEST = 100
 """As written. That is more than the limit of nesting, since `<<` adds no level to the data."""
-_READ_OTHERWISE = re.compile("[\r\x85\u2028\u2029\ufeff]|^%", re.MULTILINE)
-"""By libyaml: these line breaks and marks, and a directive."""
+_READ_OTHERWISE = re.compile("[\r\x85\u2028\u2029\ufeff]|^%(?!YAML 1[.]2)", re.MULTILINE)
+"""By libyaml: these line breaks and marks, and any directive but that of YAML 1.2."""
 _ODD_ANCHOR = re.compile(r"[&*][\w-]+[:?%@`]")
 """libyaml ends the name of an anchor at these, and YAML 1.2 does not."""
 
@@ -193,5 +194,8 @@ class _Composer:
                 kept += [self._text[position:first], "\n" * lines + " " * each.last.column if lines else ""]
                 position = last
         with suppress(ReaderError):  # a control character, which only the whole text can place
-            for _ in new_yaml().parse("".join([*kept, self._text[position:]])):
-                pass
+            depth = 0
+            for event in new_yaml().parse("".join([*kept, self._text[position:]])):
+                depth += isinstance(event, CollectionStartEvent) - isinstance(event, CollectionEndEvent)
+                if depth > _DEEPEST:
+                    raise Fault(TOO_DEEP, event.start_mark.line + 1)

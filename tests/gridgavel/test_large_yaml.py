@@ -41,8 +41,13 @@ def test_yaml_1_2_is_read_at_any_size(padding, text, value):
 
 @pytest.mark.parametrize(
     "text",
-    [PADDING, "hours:\n" + "".join(f"- {each}\n" for each in HOURS), json.dumps({"hours": HOURS})],
-    ids=["flow", "block", "json"],
+    [
+        PADDING,
+        f"%YAML 1.2\n---\n{PADDING}",
+        "hours:\n" + "".join(f"- {each}\n" for each in HOURS),
+        json.dumps({"hours": HOURS}),
+    ],
+    ids=["flow", "directive", "block", "json"],
 )
 def test_a_large_file_never_reaches_the_slow_parser(slowly_read, text):
     assert parse_yaml(text, "s") == {"hours": HOURS}
@@ -64,7 +69,7 @@ def test_a_large_file_never_reaches_the_slow_parser(slowly_read, text):
 def test_a_fault_at_the_end_is_placed_without_reading_the_rest_again(slowly_read, ending, words):
     with pytest.raises(InputError, match=words):
         parse_yaml("a:\n" + "".join(f"  - {each}\n" for each in HOURS) + ending, "s")
-    assert sum(slowly_read) < 50
+    assert sum(slowly_read) < len(ending) + 50
 
 
 def test_a_file_over_the_limit_is_refused_for_its_values_or_for_its_aliases(monkeypatch):

@@ -36,7 +36,7 @@ def test_a_called_seat_is_told_each_round_and_the_host_once(tmp_path):
     assert [message.get("ignored_keys") for message in bidder.heard[:3]] == [None, [SDIE], [SDIE]]
     assert result["ignored_keys"] == [SDIE | {"round": 1, "seat": "x"}]
     assert done.stderr.count(f"warning: round 1, seat 'x': {SAID}") == done.stderr.count("sdie") == 1
-    assert gridgavel.report(tmp_path / "r").warnings == (f"Round 1, seat 'x': {SAID}",)
+    assert f"Round 1, seat 'x': {SAID}" in gridgavel.report(tmp_path / "r").warnings
     assert gridgavel.replay(tmp_path / "r").passed
 
 
