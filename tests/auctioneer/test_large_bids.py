@@ -94,6 +94,13 @@ def test_a_large_legal_bid_counts(house, spec, bid):
     assert len(auction.events("bid_placed")) == 1
 
 
+def test_of_many_caps_on_the_same_periods_the_tightest_binds(house):
+    caps = [{"first": 1, "last": 2, "energy": 7 + abs(number - 9000)} for number in range(MANY)]
+    auction = house.start(POOL)
+    body(auction.bid("alpha", 1, offer(blocks=[[9, 1]]) | {"energy_caps": caps}))
+    assert sum(award["quantity"] for award in auction.result()["awards"] if award["side"] == "sell") == 7
+
+
 def test_too_many_seats_are_counted_before_any_is_read(house):
     reply = house.ask("POST", "/auctions", json=clock() | {"seats": [{}] * MANY})
     assert refusal(reply) == (422, "invalid")

@@ -1,6 +1,7 @@
 """What is registered about a generating unit, and what is offered for it."""
 
 import math
+from bisect import bisect_right
 from itertools import pairwise
 from typing import Annotated, Self
 
@@ -112,7 +113,7 @@ def start_up_price(price: StartUpPrice, hours_off: float) -> float:
     if isinstance(price, Cooling):
         return price.hot + (price.cold - price.hot) * -math.expm1(-hours_off / price.hours)
     if isinstance(price, tuple):
-        return max((step for hours, step in price if hours <= hours_off + 1e-9), default=price[0][1])
+        return price[max(0, bisect_right(price, (hours_off + 1e-9, math.inf)) - 1)][1]
     return price
 
 

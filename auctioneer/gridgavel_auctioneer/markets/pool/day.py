@@ -166,6 +166,15 @@ def assemble(
         owners=tuple(seat for seat, _ in owned),
         unit_nodes=np.array([positions.get(unit.node or "", 0) for _, unit in owned], dtype=np.intp),
         buyers=tuple(buyers),
-        energy_caps=tuple((seat, cap) for seat in sorted(bids) for cap in bids[seat].energy_caps),
+        energy_caps=tuple((seat, cap) for seat in sorted(bids) for cap in _tightest(bids[seat].energy_caps)),
         reserve_floor=reserve_floor,
     )
+
+
+def _tightest(caps: tuple[EnergyCap, ...]) -> list[EnergyCap]:
+    """One for each span of periods. A bid may repeat a cap without limit, and each would slow the solver."""
+    by_span: dict[tuple[int, int], EnergyCap] = {}
+    for cap in caps:
+        if cap.energy < by_span.setdefault((cap.first, cap.last), cap).energy:
+            by_span[cap.first, cap.last] = cap
+    return list(by_span.values())
