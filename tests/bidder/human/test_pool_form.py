@@ -188,6 +188,8 @@ def test_no_profit_is_shown_for_more_than_the_unit_has_and_a_true_cap_is_in_the_
         assert would_earn(page, "20")["Profit"] == 60 * 15
         quantity(page, "hydro, block 1").fill("40")
         assert would_earn(page, "20") == {"Sold": 80, "Revenue": 1600}
+        expect(page.locator(".preview")).to_contain_text("more than you can deliver")
+        expect(page.locator(".brief")).to_contain_text("can deliver 30 MWAt most 100 MWh in periods 1 to 2.")
         confirm(page)
         expect(page.locator(".result")).to_contain_text("The auction has ended")
         assert figures(page.locator(".result")) == {"Sold": 80, "Revenue": 1600}

@@ -153,3 +153,4 @@ def test_no_profit_is_shown_for_more_than_the_blocks_of_a_seat_with_no_capacity(
         assert would_earn(page, "20")["Profit"] == 30 * 15
         quantity(page, "").fill("40")
         assert would_earn(page, "20") == {"Sold": 40, "Revenue": 800}
+        expect(page.locator(".preview")).to_contain_text("more than you can deliver")

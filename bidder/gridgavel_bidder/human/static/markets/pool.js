@@ -5,7 +5,7 @@ import { counted } from "../numbers.js";
 import { isMapping } from "../values.js";
 import { partList } from "./blocks/figures.js";
 import { isPriced } from "./pool/accounts.js";
-import { costWords, loadWords, offerWords } from "./pool/words.js";
+import { capWords, costWords, loadWords, offerWords } from "./pool/words.js";
 import "./blocks/style.js";
 
 export { history, lastRound, resultView } from "./pool/days.js";
@@ -30,6 +30,9 @@ export function briefView(brief) {
     const parts = Object.entries(brief[key]).map(([name, known]) => [name, costWords(known)]);
     return [h("h3", titles[key][0]), partList(parts, titles[key][1])];
   };
-  const rest = restOf(brief, shown);
-  return shown.length || rest ? h("div.stack.tight", shown.map(section), rest) : null;
+  const isCap = (cap) => [cap?.first, cap?.last, cap?.energy].every(Number.isFinite);
+  const hasCaps = shown.length > 0 && Array.isArray(brief.energy_caps) && brief.energy_caps.every(isCap);
+  const caps = hasCaps && brief.energy_caps.map((cap) => h("p", capWords(cap)));
+  const rest = restOf(brief, hasCaps ? [...shown, "energy_caps"] : shown);
+  return shown.length || rest ? h("div.stack.tight", shown.map(section), caps, rest) : null;
 }

@@ -62,10 +62,13 @@ export function total(days) {
   const whole = Object.fromEntries(
     ["sold", "bought", "payments", "cost", "worth", "profit"].map((key) => [key, add(key)]),
   );
-  return days.some((day) => day.profit === null) ? { ...whole, profit: null } : whole;
+  const isOversold = days.some((day) => day.isOversold);
+  return days.some((day) => day.profit === null) ? { ...whole, profit: null, isOversold } : whole;
 }
 
-export function earningsFacts({ sold, bought, payments, cost, worth, profit }) {
+const OVERSOLD = "This is more than you can deliver. The excess earns nothing in your score.";
+
+export function earningsFacts({ sold, bought, payments, cost, worth, profit, isOversold }) {
   const isKnown = profit !== null;
   const isPaying = payments < 0 || sold === null;
   const list = facts([
@@ -76,7 +79,7 @@ export function earningsFacts({ sold, bought, payments, cost, worth, profit }) {
     isKnown && worth !== 0 && ["Worth to you", formatMoney(worth)],
     isKnown && ["Profit", signed(profit)],
   ]);
-  return h("div.takings", list, h("p.unit", `Amounts are in ${MONEY}.`));
+  return h("div.takings", list, isOversold && notice("warn", OVERSOLD), h("p.unit", `Amounts are in ${MONEY}.`));
 }
 
 /** Prices as one figure or a range, leaving out those that there were none of. */
@@ -86,7 +89,8 @@ export function priceSpan(prices) {
 }
 
 /** A round that is over, in a sentence that unfolds into its `details`. */
-export function outcomeBox({ title, prices, earnings: { sold, bought, payments, profit }, warning }, details) {
+export function outcomeBox({ title, prices, earnings, warning }, details) {
+  const { sold, bought, payments, profit, isOversold } = earnings;
   const trades = [sold > 0 && `sold ${withUnit(sold, "MWh")}`, bought > 0 && `bought ${withUnit(bought, "MWh")}`];
   const gain =
     profit === null ? [", for a net payment of ", formatSigned(payments)] : [", for a profit of ", h("b", signed(profit))];
@@ -95,6 +99,7 @@ export function outcomeBox({ title, prices, earnings: { sold, bought, payments, 
     "div.outcome",
     h("h3.eyebrow", title),
     h("p", prices, ` You ${traded}`, (trades.some(Boolean) || Boolean(profit)) && [gain, ` ${MONEY}`], "."),
+    isOversold && notice("warn", OVERSOLD),
     warning && notice("warn", warning),
     h("details.more", h("summary", "Details"), h("div.stack.tight", details)),
   );

@@ -87,21 +87,22 @@ function keepsCap(day, units, cap) {
 export function earnings(brief, day, { units, loads }, payments) {
   const costs = day.units.map((unit) => {
     const known = truth(brief, "costs", unit.id, day);
-    const isKnown = known && canDeliver(day, unit, known, units[unit.id]);
-    return isKnown ? schedulePrice(day, unit, known, units[unit.id]) : NaN;
+    return known ? schedulePrice(day, unit, known, units[unit.id]) : NaN;
   });
   const worths = day.loads.map((load) => {
     const known = truth(brief, "values", load.id, day);
     const hourly = (mw, period) => worth(dearestFirst(blocksIn(known, period)), mw);
     return known ? energy(day, loads[load.id].map(hourly)) : NaN;
   });
-  const keepsCaps = trueCaps(brief, day).every((cap) => keepsCap(day, units, cap));
-  const profit = keepsCaps ? payments - sum(costs) + sum(worths) : NaN;
+  const isOversold =
+    !day.units.every((unit) => canDeliver(day, unit, truth(brief, "costs", unit.id, day) ?? {}, units[unit.id])) ||
+    !trueCaps(brief, day).every((cap) => keepsCap(day, units, cap));
+  const profit = isOversold ? NaN : payments - sum(costs) + sum(worths);
   return {
     sold: day.units.length ? sum(day.units.map((unit) => energy(day, units[unit.id].output))) : null,
     bought: day.loads.length ? sum(day.loads.map((load) => energy(day, loads[load.id]))) : null,
     payments,
-    ...(Number.isNaN(profit) ? { profit: null } : { cost: sum(costs), worth: sum(worths), profit }),
+    ...(Number.isNaN(profit) ? { profit: null, isOversold } : { cost: sum(costs), worth: sum(worths), profit }),
   };
 }
 
@@ -133,5 +134,6 @@ export function earningsAt(brief, day, bid, price) {
   );
   const paid = served.map(([, powers]) => price * energy(day, powers));
   const outcome = { units: Object.fromEntries(schedules), loads: Object.fromEntries(served) };
-  return earnings(brief, day, outcome, sum(received) - sum(paid));
+  const uncapped = { costs: brief?.costs, values: brief?.values }; // these schedules leave out caps
+  return earnings(uncapped, day, outcome, sum(received) - sum(paid));
 }

@@ -40,8 +40,13 @@ function termWords({ start_up_price: start, no_load_price: noLoad, reserve_price
 /** A unit's true costs, or a load's values. */
 export function costWords(known) {
   const blocks = known.blocks_by_period ? `${gist(known.blocks_by_period)}, by period` : blockWords(known.blocks);
-  return [blocks, ...termWords(known)].join("; ");
+  const limit = (key, words) => known[key] != null && `${words} ${span([known[key]].flat())}\u00a0MW`;
+  const limits = [limit("availability", "can deliver"), limit("min_output", "needs at least")].filter(Boolean);
+  return [blocks, ...termWords(known), ...limits].join("; ");
 }
+
+export const capWords = ({ first, last, energy }) =>
+  `At most ${formatNumber(energy)}\u00a0MWh in periods ${first} to ${last}.`;
 
 export function offerWords(day, unit, offer) {
   const offered = range(day.periods).map((period) => {

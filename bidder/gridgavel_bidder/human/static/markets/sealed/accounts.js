@@ -115,6 +115,7 @@ export function earningsByProduct(brief, round, trades) {
       cost: spent,
       worth: gained,
       profit: isKnown && canDeliver ? payments - spent + gained : null,
+      isOversold: !canDeliver,
     };
   });
 }
