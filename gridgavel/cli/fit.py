@@ -10,13 +10,13 @@ from gridgavel_shared.errors import InputError
 
 
 def fit(
-    history: Annotated[Path, Argument(help="An export of SMARD, ENTSO-E or regelleistung.net, or a table.")],
+    history: Annotated[Path, Argument(help="A publisher's export of prices, or a table.")],
     out: Annotated[
         Path | None, Option(metavar="FILE.json", help="Write a file for a study's `from`.")
     ] = None,
     overwrite: options.Overwrite = False,
     plot: options.Plot = None,
-    zone: Annotated[str | None, Option(metavar="NAME", help="The zone or country to read.")] = None,
+    zone: options.Zone = None,
     direction: Annotated[str | None, Option(metavar="up|down", help="Of reserve. By default up.")] = None,
     name: Annotated[
         str | None, Option(metavar="ID", help="The market's id, also put before each product's.")
@@ -49,6 +49,8 @@ def fit(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     dates: options.Dates = None,
+    column: options.Column = None,
+    timezone: options.Timezone = None,
     as_json: options.Json = False,
 ) -> None:
     """Estimate each product's price distribution from a history, and test bids planned on it."""
@@ -78,6 +80,8 @@ def fit(
         sheet=sheet,
         decimal=decimal,
         dates=dates,
+        column=column,
+        timezone=timezone,
     )
     if out:
         result.write(out, overwrite=overwrite)

@@ -22,6 +22,17 @@ Decimal = Annotated[
 Dates = Annotated[
     str | None, typer.Option(metavar="day_first|month_first", help="If a table's dates leave it open.")
 ]
+Column = Annotated[str | None, typer.Option(metavar="HEADING", help="The table's column of prices.")]
+Zone = Annotated[str | None, typer.Option(metavar="NAME", help="The zone, country or region to read.")]
+Timezone = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The clock of the table's times, as Europe/Madrid.")
+]
+Gaps = Annotated[
+    str | None,
+    typer.Option(
+        metavar="hold|skip", help="Where a price is missing: repeat the last, or leave the time out."
+    ),
+]
 Plot = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a chart.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what --out names, if it exists.")]
 Report = Annotated[bool, typer.Option(help="Write report.html into the folder.")]

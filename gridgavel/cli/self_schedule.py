@@ -39,6 +39,10 @@ def self_schedule(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     dates: options.Dates = None,
+    column: options.Column = None,
+    zone: options.Zone = None,
+    timezone: options.Timezone = None,
+    gaps: options.Gaps = None,
     plot: options.Plot = None,
     as_json: options.Json = False,
 ) -> None:
@@ -61,5 +65,9 @@ def self_schedule(
         sheet=sheet,
         decimal=decimal,
         dates=dates,
+        column=column,
+        zone=zone,
+        timezone=timezone,
+        gaps=gaps,
     )
     deliver(result, show, plot, as_json)

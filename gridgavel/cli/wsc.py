@@ -52,8 +52,12 @@ def wsc(
             metavar="PRODUCT=PRICE", help="Also give the joint bid at these prices, one for each product."
         ),
     ] = None,
-    column: Annotated[
-        str | None, Option(metavar="HEADING", help="A scenario table's column of prices.")
+    column: options.Column = None,
+    zone: options.Zone = None,
+    timezone: options.Timezone = None,
+    gaps: options.Gaps = None,
+    block_weights: Annotated[
+        str | None, Option(metavar="W,W,W", help="The hours or shares of a NEWAVE listing's load blocks.")
     ] = None,
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
@@ -87,6 +91,10 @@ def wsc(
         sheet=sheet,
         decimal=decimal,
         dates=dates,
+        zone=zone,
+        timezone=timezone,
+        gaps=gaps,
+        block_weights=block_weights,
     )
     if out:
         result.write(out, overwrite=overwrite)

@@ -1,7 +1,6 @@
 """Price distributions estimated from a history, after section 4.1 of Swider's paper."""
 
 import datetime
-from pathlib import Path
 
 from gridgavel.fitting.backtest import run_backtest
 from gridgavel.fitting.options import BacktestOptions, FitOptions
@@ -9,14 +8,14 @@ from gridgavel.fitting.product import fit_product
 from gridgavel.fitting.result import Fit
 from gridgavel.histories import History, read_history
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.series import SeriesFile
 from gridgavel_shared.settings import parse
-from gridgavel_shared.tables import TableFile
 
 __all__ = ["Fit", "fit"]
 
 
 def fit(
-    history: str | Path,
+    history: object,
     *,
     zone: str | None = None,
     direction: str | None = None,
@@ -33,13 +32,18 @@ def fit(
     sheet: str | None = None,
     decimal: str | None = None,
     dates: str | None = None,
+    column: str | None = None,
+    timezone: str | None = None,
 ) -> Fit:
     """Fit each product of a price history. The options are `gridgavel fit`'s.
 
-    `order` is the ARMA model's `(p, q)`. Any of `quantity`, `cost`, `split` and `refit` asks for a back-test.
+    `history` is a file, a data frame or a series. `order` is the ARMA model's `(p, q)`.
+    Any of `quantity`, `cost`, `split` and `refit` asks for a back-test.
     """
-    source = TableFile.from_flags(history, sheet=sheet, decimal=decimal, dates=dates)
-    market = {"zone": zone, "direction": direction, "name": name, "volume": volume}
+    source = SeriesFile.from_flags(
+        history, sheet=sheet, decimal=decimal, dates=dates, column=column, zone=zone, timezone=timezone
+    )
+    market = {"direction": direction, "name": name, "volume": volume}
     options = parse(FitOptions, market | {"order": order, "distribution": distribution, "dumping": dumping})
     asked = {"quantity": quantity, "cost": cost, "split": split, "refit": refit}
     testing = parse(BacktestOptions, {key: value for key, value in asked.items() if value is not None})
@@ -52,10 +56,12 @@ def fit(
     return Fit(source.file, past, options, products, test)
 
 
-def _read(source: TableFile, options: FitOptions) -> History:
-    history = read_history(source, options.zone, options.direction)
-    if history.is_reserve and options.distribution != "auto":
+def _read(source: SeriesFile, options: FitOptions) -> History:
+    history = read_history(source, options.direction)
+    if history.is_pay_as_bid and options.distribution != "auto":
         raise InputError(f"{source.file} holds prices of reserve, and --distribution is for spot prices")
-    if not history.is_reserve and (options.volume or options.dumping):
-        raise InputError(f"{source.file} holds spot prices, and --volume and --dumping are for reserve")
+    if not history.is_pay_as_bid and (options.volume or options.dumping):
+        raise InputError(
+            f"{source.file} holds uniform prices, and --volume and --dumping are for reserve paid as bid"
+        )
     return history

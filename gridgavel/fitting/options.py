@@ -12,7 +12,6 @@ Lags = Annotated[int, Field(ge=0, le=7)]
 
 
 class FitOptions(Settings):
-    zone: str | None = None
     direction: Direction | None = None
     name: Name | None = None
     """The market's id, which is also put before each product's."""

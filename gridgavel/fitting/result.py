@@ -51,7 +51,7 @@ class Fit(Tabular):
     @property
     def notes(self) -> tuple[str, ...]:
         history = self.history
-        if history.is_reserve and not self.options.volume:
+        if history.is_pay_as_bid and not self.options.volume:
             given = [each.volumes is not None and (each.volumes > 0).any() for each in history.products]
             if not all(given):
                 return (*history.notes, f"Assumed that {USUAL_VOLUME:,g} MW are procured; --volume sets it.")
@@ -80,8 +80,8 @@ class Fit(Tabular):
         return FittedMarket(
             source=source,
             id=name or (f"reserve_{history.direction}" if history.is_reserve else "spot"),
-            pricing="pay_as_bid" if history.is_reserve else "uniform",
-            price_per="product" if history.is_reserve else "hour",
+            pricing="pay_as_bid" if history.is_pay_as_bid else "uniform",
+            price_per="product" if history.is_pay_as_bid else "hour",
             direction=history.direction,
             products=tuple(products),
         )
@@ -106,6 +106,7 @@ class Fit(Tabular):
         result: JsonObject = {
             "market": self.market.model_dump(mode="json"),
             "prices": {"read": history.count, "negative": history.negative, "missing": history.missing},
+            "understood": history.understood,
             "notes": list(self.notes),
             "models": models,
         }

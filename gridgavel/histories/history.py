@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.protocol.sealed import Direction
+from gridgavel_shared.series.clock_times import Days
 
-Days = NDArray[np.datetime64]
+__all__ = ["Days", "History", "ProductHistory"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,11 +20,11 @@ class ProductHistory:
     """On an ordinary day, counted from 1."""
     days: Days
     prices: Floats
-    """A spot price, or the lowest accepted price of reserve, per MW for the whole product."""
+    """A uniform price per MW and hour, or the lowest price paid as bid, per MW for the whole product."""
     lengths: Floats
     """As a share of the usual length: 0.75 for four hours of which the clock skips one."""
     marginal: Floats | None = None
-    """Reserve only."""
+    """Only where reserve is paid as bid."""
     mean: Floats | None = None
     """The mean accepted price, where it is published."""
     volumes: Floats | None = None
@@ -39,10 +39,13 @@ class History:
     missing: int
     """Deliveries, between the file's first day and its last, that have no price."""
     notes: tuple[str, ...] = ()
+    understood: str = ""
+    """The series that was read, its span and its step."""
     direction: Direction = "up"
+    is_reserve: bool = False
 
     @property
-    def is_reserve(self) -> bool:
+    def is_pay_as_bid(self) -> bool:
         return self.products[0].marginal is not None
 
     @property

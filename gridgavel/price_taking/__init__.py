@@ -3,19 +3,28 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from gridgavel.price_taking.bid_parameters import BidParameter, bid_parameters
-from gridgavel.price_taking.price_series import PriceScenarios, made_up_week, read_price_table, shaken
+from gridgavel.price_taking.price_series import (
+    PriceScenarios,
+    from_numbers,
+    made_up_week,
+    read_price_table,
+    shaken,
+)
 from gridgavel.price_taking.result import SelfSchedule, Sensitivity, Spread
 from gridgavel.price_taking.taker import PriceTaker
-from gridgavel.studies.documents import Overrides, load_document
+from gridgavel.studies.documents import Overrides, Source, load_document
+from gridgavel_shared.durations import whole_minutes
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.series import SeriesFile
 from gridgavel_shared.settings import Lots, Number, Settings, parse, unknown
-from gridgavel_shared.tables import TableFile
+from gridgavel_shared.tables import is_frame
 
 __all__ = ["SelfSchedule", "Sensitivity", "self_schedule"]
 
@@ -24,7 +33,7 @@ _MADE_UP_VOLATILITY = 0.2
 
 
 class _Options(Settings):
-    period_hours: Number | None = Field(ge=0.001, le=8784)
+    period_hours: Annotated[Number, AfterValidator(whole_minutes)] | None = Field(ge=0.001, le=8784)
     points: Lots = Field(ge=2, le=1000)
     volatility: Number | None = Field(ge=0, le=3)
     draws: Lots = Field(ge=2, le=10_000)
@@ -34,7 +43,7 @@ class _Options(Settings):
 def self_schedule(
     prices: str | Path | ArrayLike | None = None,
     *,
-    unit: str | Path | None = None,
+    unit: Source | None = None,
     overrides: Overrides = (),
     period_hours: float | None = None,
     scenario: str | None = None,
@@ -46,25 +55,32 @@ def self_schedule(
     sheet: str | None = None,
     decimal: str | None = None,
     dates: str | None = None,
+    column: str | None = None,
+    zone: str | None = None,
+    timezone: str | None = None,
+    gaps: str | None = None,
 ) -> SelfSchedule:
     """Study a unit that cannot move prices. The options are `gridgavel self-schedule`'s.
 
-    `prices` is a table's file, a list or series of numbers, or a list of such, one for each scenario. `vary`
-    names the bid parameters to move: all by default, and none if it is empty.
+    `prices` is a table's file, a data frame, a series, a list of numbers, or a list of such, one for each
+    scenario. `unit` is a file or a dict. `vary` names the bid parameters to move: all by default, and none if
+    it is empty.
     """
-    table = None
-    if isinstance(prices, str | PathLike):
-        table = TableFile.from_flags(Path(prices), sheet=sheet, decimal=decimal, dates=dates)
     given = {"period_hours": period_hours, "points": points, "volatility": volatility, "draws": draws}
     options = parse(_Options, {**given, "seed": seed})
-    document = load_document(Path(unit or PAPERS_UNIT), overrides)
+    document = load_document(PAPERS_UNIT if unit is None else unit, overrides)
     with document.blame():
         taker = parse(PriceTaker, document.data)
     if prices is None:
-        series, volatility = made_up_week(), _MADE_UP_VOLATILITY if volatility is None else volatility
+        series = made_up_week(options.period_hours)
+        volatility = _MADE_UP_VOLATILITY if volatility is None else volatility
+    elif isinstance(prices, str | PathLike) or is_frame(prices):
+        reading = {"column": column, "zone": zone, "timezone": timezone, "gaps": gaps}
+        source = SeriesFile.from_flags(prices, sheet=sheet, decimal=decimal, dates=dates, **reading)
+        series = read_price_table(source, options.period_hours)
     else:
-        series = read_price_table(table) if table else _from_numbers(prices)
-    hours = options.period_hours or series.period_hours or 1.0
+        series = from_numbers(prices, options.period_hours)
+    hours = series.period_hours
     if scenario is not None and scenario not in series.names:
         raise InputError(f"{series.source}: {unknown('scenario', scenario, series.names)}")
     has_several = len(series.names) > 1
@@ -80,29 +96,18 @@ def self_schedule(
         values = np.union1d(np.linspace(each.low, each.high, options.points).round(9), each.at_cost).tolist()
         profits = tuple(taker.outcome(each.offer(value), hours, energy, reserve).profit for value in values)
         sensitivities.append(Sensitivity(each.name, each.measure, each.at_cost, tuple(values), profits))
-    scenarios = shaken(series, hours, volatility, options.draws, options.seed) if volatility else series
+    scenarios = shaken(series, volatility, options.draws, options.seed) if volatility else series
     return SelfSchedule(
         unit=taker.unit.id,
         source=series.source,
         scenario=series.names[shown] if has_several else None,
+        understood=series.understood,
+        notes=series.notes,
         period_hours=hours,
         prices=tuple(energy.tolist()),
         schedule=taker.outcome(taker.costs, hours, energy, reserve),
         sensitivities=tuple(sensitivities),
         spread=_spread(taker, scenarios, hours, volatility or None) if len(scenarios.names) > 1 else None,
-    )
-
-
-def _from_numbers(prices: object) -> PriceScenarios:
-    fault = InputError("prices should be finite numbers, in one list or in lists of the same length")
-    try:
-        energy = np.atleast_2d(np.asarray(prices, dtype=np.float64))
-    except (TypeError, ValueError):
-        raise fault from None
-    if energy.ndim > 2 or not energy.size or not np.isfinite(energy).all():
-        raise fault
-    return PriceScenarios(
-        "the given prices", tuple(str(n + 1) for n in range(len(energy))), energy, None, None
     )
 
 

@@ -1,22 +1,15 @@
 """The prices that a price taker faces: from a table, or made up."""
 
-import re
-from collections import Counter
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
 
-from gridgavel.histories import times
-from gridgavel.histories.history import Days
-from gridgavel_shared.arrays import Floats, Ints
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.tables import Table, TableFile, read_table
-from gridgavel_shared.tables.wide import scenario_columns
-
-_PRICE = ("price", "energy price", "spot price", "day ahead price", "system marginal price", "smp", "lmp")
-_TIME = ("time", "timestamp", "datetime", "date time", "start", "mtu", "hour", "period", "date", "day")
+from gridgavel_shared.series import SeriesFile, SeriesTable, read_series
+from gridgavel_shared.series.clock_times import HOUR
+from gridgavel_shared.series.layouts import values_in
+from gridgavel_shared.series.timeline import spell_length
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +20,13 @@ class PriceScenarios:
     """Scenarios by periods, per MWh."""
     reserve: Floats | None
     """Per MW and hour."""
-    period_hours: float | None
-    """None if the source does not show it."""
+    period_hours: float
+    understood: str | None = None
+    """Of a table: the series that was read, its span and its step."""
+    notes: tuple[str, ...] = ()
 
 
-def made_up_week() -> PriceScenarios:
+def made_up_week(period_hours: float | None) -> PriceScenarios:
     """Half-hours from Monday 00:00: cheap nights, a morning and an evening peak, and a slack weekend."""
     hours = np.arange(7 * 48) / 2
     clock, day = hours % 24, (hours // 24).astype(int)
@@ -43,12 +38,12 @@ def made_up_week() -> PriceScenarios:
     busy = np.array([1.0, 1.15, 1.3, 1.05, 0.9, 0.55, 0.45])[day]
     ripple = 1.2 * np.sin(1.7 * hours) + 0.8 * np.sin(0.37 * hours)
     prices = np.round(16 + busy * daytime + ripple, 2)
-    return PriceScenarios("a made-up week", ("week",), prices[None], None, 0.5)
+    return PriceScenarios("a made-up week", ("week",), prices[None], None, period_hours or 0.5)
 
 
-def shaken(prices: PriceScenarios, hours: float, volatility: float, count: int, seed: int) -> PriceScenarios:
+def shaken(prices: PriceScenarios, volatility: float, count: int, seed: int) -> PriceScenarios:
     """Scenarios about one series: log-normal factors of mean 1, whose logarithms forget in about a day."""
-    periods, memory = prices.energy.shape[1], np.exp(-hours / 24)
+    periods, memory = prices.energy.shape[1], np.exp(-prices.period_hours / 24)
     noise = np.random.default_rng(seed).standard_normal((count, periods))
     for period in range(1, periods):
         noise[:, period] = memory * noise[:, period - 1] + np.sqrt(1 - memory**2) * noise[:, period]
@@ -60,83 +55,59 @@ def shaken(prices: PriceScenarios, hours: float, volatility: float, count: int, 
     )
 
 
-def read_price_table(source: TableFile) -> PriceScenarios:
-    """A column `price`, perhaps with `scenario` and `reserve_price`; or else a column for each scenario."""
-    table = read_table(source, (*_PRICE, *_TIME, "scenario", "reserve price"))
-    price, scenario = table.find(*_PRICE), table.find("scenario")
-    reserve, timing = table.find("reserve price", "reserve"), _Timing.of(table)
-    if price is None and scenario is None:
-        columns = _wide_columns(table, {reserve, table.find("end"), *_time_columns(table)})
-        names = tuple(table.names[column] for column in columns)
-        rows = np.array([timing.in_order(list(range(len(table))))] * len(columns))
-        energy = np.array([table.numbers(column)[rows[0]] for column in columns])
-    else:
-        groups = {"price": list(range(len(table)))} if scenario is None else table.rows_by(scenario)
-        names = tuple(groups)
-        periods = len(groups[names[0]])
-        for name, group in groups.items():
-            if len(group) != periods:
-                cause = f"scenario {name!r} has {len(group)} periods, and {names[0]!r} has {periods}"
-                raise table.error(f"{cause}; give them all the same periods", group[-1])
-        rows = np.array([timing.in_order(group) for group in groups.values()])
-        energy = table.numbers(table.require(*_PRICE))[rows]
-    reserve_prices = None if reserve is None else table.numbers(reserve)[rows]
-    return PriceScenarios(source.file.name, names, energy, reserve_prices, timing.hours(rows[0].tolist()))
+def from_numbers(prices: object, period_hours: float | None) -> PriceScenarios:
+    fault = InputError(
+        "prices should be a table, or finite numbers in one list or in lists of the same length"
+    )
+    try:
+        energy = np.atleast_2d(np.asarray(prices, dtype=np.float64))
+    except (TypeError, ValueError):
+        raise fault from None
+    if energy.ndim > 2 or not energy.size or not np.isfinite(energy).all():
+        raise fault
+    names = tuple(str(n + 1) for n in range(len(energy)))
+    return PriceScenarios("the given prices", names, energy, None, period_hours or 1.0)
 
 
-def _time_columns(table: Table) -> list[int]:
-    """A data frame's index comes first and has no heading."""
-    named = [column for name in _TIME if (column := table.find(name)) is not None]
-    return named if table.names[0] else [*named, 0]
-
-
-def _wide_columns(table: Table, others: set[int | None]) -> list[int]:
-    if all(re.fullmatch(r"-?[\d.,]+", name) for name in table.names):
-        raise table.error("these look like prices; put a heading such as 'price' above each column")
-    return scenario_columns(table, others) or [table.require("price")]
-
-
-@dataclass(frozen=True, eq=False)
-class _Timing:
-    """What a table says of when each row's period is."""
-
-    table: Table
-    days: Days | None
-    minutes: times.Minutes | None
-    numbers: Ints | None
-
-    @classmethod
-    def of(cls, table: Table) -> Self:
-        columns, numbered = _time_columns(table), table.find("period", "hour")
-        date = next((at for at in columns if at != numbered and times.has_date(table.columns[at][0])), None)
-        clocks = (
-            times.minutes_in(table, at) for at in columns if any(map(times.has_clock, table.columns[at]))
+def read_price_table(source: SeriesFile, period_hours: float | None = None) -> PriceScenarios:
+    """In periods of one length. A column `reserve_price` is optional."""
+    read = read_series(source, round(period_hours * HOUR) if period_hours else None)
+    table, first = read.table, read.series[0]
+    if read.doubt and not period_hours:
+        raise table.error(
+            f"{read.doubt}; if the rows follow one another, give their length with --period-hours"
         )
-        numbers = None
-        if numbered is not None and (date is not None or table.find("date", "day") is None):
-            with suppress(InputError):  # labels such as `night` say nothing of the order
-                numbers = times.period_numbers(table, numbered)
-        days = None if date is None else times.days_in(table, date)
-        return cls(table, days, next((minutes for minutes in clocks if minutes.any()), None), numbers)
+    parts, steps = zip(*map(read.in_equal_periods, read.series), strict=True)
+    for series, own, step in zip(read.series, parts, steps, strict=True):
+        if (len(own), step) != (len(parts[0]), steps[0]):
+            own_size, size = (
+                f"{len(own):,} periods of {spell_length(step)}",
+                f"{len(parts[0]):,} of {spell_length(steps[0])}",
+            )
+            cause = f"scenario {series.name!r} has {own_size}, and {first.name!r} has {size}"
+            raise table.error(f"{cause}; give them all the same periods", int(series.timeline.rows[-1]))
+    energy = np.array([series.values[own] for series, own in zip(read.series, parts, strict=True)])
+    reserve = None
+    if (column := table.find("reserve price", "reserve")) is not None:
+        rows = np.array([series.timeline.rows[own] for series, own in zip(read.series, parts, strict=True)])
+        if np.isnan(reserve := values_in(table, column)[rows]).any():
+            raise table.error("there is no price; fill it in", int(rows[np.isnan(reserve)][0]), column)
+    notes = (*read.notes, *_length_notes(read, steps[0], period_hours))
+    names = tuple(series.name for series in read.series)
+    return PriceScenarios(
+        source.file.name, names, energy, reserve, period_hours or steps[0] / HOUR, str(read), notes
+    )
 
-    def in_order(self, rows: list[int]) -> list[int]:
-        """By date and time, or by period where each row has a number of its own; or else as written."""
-        keys = [] if self.days is None else [self.days[rows].astype(np.int64)]
-        if self.days is not None and self.minutes is not None:
-            minutes, remedy = self.minutes[rows], "name each series in a column 'scenario'"
-            passes = times.passes_of_the_clock(self.table.only(rows), self.days[rows], minutes, remedy)
-            keys += [minutes // 60, passes, minutes]
-        elif self.numbers is not None and (keys or len(set(self.numbers[rows])) == len(rows)):
-            keys.append(self.numbers[rows])
-        return [rows[at] for at in np.lexsort(keys[::-1])] if keys else rows
 
-    def hours(self, rows: list[int]) -> float | None:
-        """The usual step from one row's time of day to the next."""
-        if self.minutes is None or len(rows) < 2:
-            return None
-        ((step, _),) = Counter((np.diff(self.minutes[rows]) % times.DAY).tolist()).most_common(1)
-        if step > times.DAY / 2:
-            raise self.table.error("time runs backwards; sort the rows from the earliest", rows[1])
-        if step == 0:
-            raise self.table.error("the time is repeated; name each series in a column 'scenario'", rows[1])
-        return int(step) / 60
+def _length_notes(read: SeriesTable, step: int, period_hours: float | None) -> list[str]:
+    line = read.series[0].timeline
+    if not line.has_lengths:
+        return (
+            [] if period_hours else ["With no times, each is taken as an hour; --period-hours changes that."]
+        )
+    is_mixed, is_changed = line.lengths.max() > step, period_hours and abs(period_hours * HOUR - step) > 1e-6
+    if is_mixed and is_changed:
+        raise read.table.error(f"the periods are of several lengths ({line}); leave out --period-hours")
+    if is_changed:
+        return ["--period-hours replaces the length that the table's times show."]
+    return [f"Longer periods were split into periods of {spell_length(step)}."] if is_mixed else []

@@ -80,6 +80,9 @@ class SelfSchedule(Tabular):
     source: str
     scenario: str | None
     """The one that `schedule` and `sensitivities` are of, if the table has several."""
+    understood: str | None
+    """Of a table: the series that was read, its span and its step."""
+    notes: tuple[str, ...]
     period_hours: float
     prices: tuple[float, ...]
     schedule: Outcome

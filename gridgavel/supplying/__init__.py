@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
-from os import PathLike
 from pathlib import Path
 
 from gridgavel.studies.documents import Overrides
@@ -14,7 +13,7 @@ from gridgavel.supplying.seller import Changes, Seller, load_seller
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import NeutralRisk, UtilityRisk
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
-from gridgavel_bidder.strategies.clock.wsc.scenarios import unused_columns
+from gridgavel_bidder.strategies.clock.wsc.scenarios import read_scenarios, unused_columns
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
 from gridgavel_shared.prices.ticks import Tick
@@ -27,7 +26,7 @@ _ROWS = 25
 
 
 def wsc(
-    source: str | Path,
+    source: object,
     *,
     seat: str | None = None,
     firm_energy: float | None = None,
@@ -46,21 +45,26 @@ def wsc(
     sheet: str | None = None,
     decimal: str | None = None,
     dates: str | None = None,
+    zone: str | None = None,
+    timezone: str | None = None,
+    gaps: str | None = None,
+    block_weights: Sequence[float] | str | None = None,
 ) -> SupplyCurves:
     """The willingness to supply of a scenario file, a company file, or a `seat` of a study or bundled case.
+
+    A data frame or a series may stand for the scenario file, and a dict for the company or the study.
 
     `start` or `end` puts one product with that delivery in place of the file's. `contracts` add to the
     file's own. `prices` are by default those over which the curves rise. `at` gives a price for every
     product, and asks for the best bid for them together. The command's forms, such as `40:120:5`, work too.
     """
-    if not isinstance(source, str | PathLike):
-        raise InputError(f"the source should be a path or a bundled case's name, not {type(source).__name__}")
     first, last = (None if month is None else _month_text(month) for month in (start, end))
     signed = read_contracts(contracts, decimal=decimal, dates=dates)
     changes = Changes(firm_energy, floor, cap, discount_rate, risk, first, last, signed, eligibility)
     asked = None if prices is None else read_prices(prices)
     at = read_product_prices(at)
-    reading = {"column": column, "sheet": sheet, "decimal": decimal, "dates": dates}
+    reading: dict[str, object] = {"column": column, "sheet": sheet, "decimal": decimal, "dates": dates}
+    reading |= {"zone": zone, "timezone": timezone, "gaps": gaps, "block_weights": block_weights}
     seller = load_seller(
         source, None if seat is None else str(seat), changes, read_overrides(overrides), reading
     )
@@ -78,6 +82,8 @@ def wsc(
         firm_energy=seller.firm_energy,
         flat_output=company.makes_firm_energy,
         unused_columns=unused_columns(company.params.scenarios) if company.makes_firm_energy else (),
+        horizon=company.horizon,
+        notes=read_scenarios(company.params.scenarios, "price").notes,
         sold=seller.sold,
         eligibility=seller.eligibility,
         scenarios=len(company.probabilities),

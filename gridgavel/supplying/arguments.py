@@ -12,7 +12,7 @@ from gridgavel_bidder.strategies.clock.wsc.contracts import read_contract_table
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.settings import MAX_MAGNITUDE
-from gridgavel_shared.tables import TableFile
+from gridgavel_shared.tables import TableFile, is_frame
 
 MAX_PRICES = 10_000
 _TABLE = re.compile(r"\.[a-z]{3,4}$", re.IGNORECASE)
@@ -20,10 +20,10 @@ _TABLE = re.compile(r"\.[a-z]{3,4}$", re.IGNORECASE)
 
 def read_contracts(given: object, **reading: str | None) -> list[Mapping[str, object]]:
     contracts: list[Mapping[str, object]] = []
-    for each in given.to_dict("records") if hasattr(given, "to_dict") else _several(given):
+    for each in [given] if is_frame(given) else _several(given):
         if isinstance(each, Mapping):
             contracts.append(each)
-        elif isinstance(each, PathLike) or (isinstance(each, str) and _TABLE.search(each)):
+        elif isinstance(each, PathLike) or is_frame(each) or (isinstance(each, str) and _TABLE.search(each)):
             contracts += map(dict, read_contract_table(TableFile.from_flags(each, **reading)))
         else:
             contracts.append(_contract(each))
@@ -39,7 +39,7 @@ def read_prices(given: object) -> list[float]:
 
 
 def read_product_prices(given: object) -> dict[str, float]:
-    if isinstance(given, Mapping):
+    if hasattr(given, "items"):  # a mapping or a series
         return {str(product): _price(price, "--at") for product, price in given.items()}
     prices: dict[str, float] = {}
     for text in _several(given):

@@ -70,6 +70,10 @@ class SupplyCurves(Tabular):
     """Whether, for want of any plants, the company is taken to make its firm energy in every hour."""
     unused_columns: tuple[str, ...]
     """Where output is taken as flat, the scenario file's columns of numbers that were not read."""
+    horizon: str
+    """The months that the scenarios cover."""
+    notes: tuple[str, ...]
+    """What was chosen or worked out in reading them."""
     sold: float
     """Average MW of existing sales, net of purchases, in the most committed month of any delivery."""
     eligibility: int

@@ -4,13 +4,14 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from gridgavel.cases import locate
-from gridgavel.studies.documents import Document, Overrides, apply_overrides, load_document
+from gridgavel.studies.documents import Document, Overrides, Source, apply_overrides, load_document
 from gridgavel_bidder.strategies.clock.wsc.company import Company
 from gridgavel_bidder.strategies.clock.wsc.params import ATTITUDES, CompanyParams
 from gridgavel_bidder.strategies.clock.wsc.portfolio import Portfolio
@@ -18,14 +19,16 @@ from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile
 from gridgavel_shared.errors import InputError, Place, within
 from gridgavel_shared.months import Window, month_name
 from gridgavel_shared.settings import Lots, Name, Origin, Settings, parse, refuse_duplicates, unknown
+from gridgavel_shared.tables import is_frame
 
 NOMINAL_FIRM_ENERGY = 100
 """Average MW of a company that says nothing of its size, so that its lots read as percentages."""
 
-Reading = Mapping[str, str | None]
+Reading = Mapping[str, object]
 """By flag: what a scenario file may leave open."""
 
 _STUDY_KEYS = ("market", "seats", "seed", "title", "version")
+_DOCUMENTS = (".yaml", ".yml", ".json")
 _FLAGS = {
     "firm_energy": "--firm-energy",
     "spot_floor": "--floor",
@@ -98,7 +101,7 @@ class _Source:
 
 
 def load_seller(
-    source: str | Path, seat: str | None, changes: Changes, overrides: Overrides, reading: Reading
+    source: object, seat: str | None, changes: Changes, overrides: Overrides, reading: Reading
 ) -> Seller:
     """Overrides are the company's keys, but for those that start with a study's own, such as `seats`."""
     for_study, for_company = _sort_overrides(overrides)
@@ -158,26 +161,37 @@ def _sort_overrides(overrides: Overrides) -> tuple[Overrides, Overrides]:
     return list(filter(is_for_study, overrides)), [each for each in overrides if not is_for_study(each)]
 
 
-def _find(source: str | Path, seat: str | None, overrides: Overrides, reading: Reading) -> _Source:
-    path = locate(source)
-    document = load_document(path) if path.suffix.lower() in (".yaml", ".yml", ".json") else None
-    if document and (flags := [flag for flag, value in reading.items() if value is not None]):
-        raise InputError(f"--{flags[0]} is for a scenario file; in {path}, set `{flags[0]}` beside `file`")
-    if document and "seats" in document.data:
-        return _from_study(path, seat, overrides)
+def _find(source: object, seat: str | None, overrides: Overrides, reading: Reading) -> _Source:
+    if isinstance(source, str | PathLike):
+        source = locate(Path(source) if isinstance(source, PathLike) else source)
+    if isinstance(source, Mapping) or (isinstance(source, Path) and source.suffix.lower() in _DOCUMENTS):
+        document = load_document(source)
+        if flags := [flag for flag, value in reading.items() if value is not None]:
+            cause = f"is for a scenario file; in {document.path}, set `{flags[0]}` beside `file`"
+            raise InputError(f"--{flags[0].replace('_', '-')} {cause}")
+        if "seats" in document.data:
+            return _from_study(source, seat, overrides)
+        path, found = document.path, _Source(document.path.name, document.data, document)
+    elif isinstance(source, Path) or is_frame(source):
+        table = ScenarioFile.from_flags(source, **reading)
+        path, found = table.file, _Source(table.file.name, {"scenarios": table})
+    else:
+        kinds = "a path, a bundled case's name, a data frame or a dict"
+        raise InputError(f"the source should be {kinds}, not {type(source).__name__}")
     if seat is not None or overrides:
         what = "--seat picks a seat of" if seat is not None else "this --set changes"
-        raise InputError(f"{what} a study, and {path} is a {'company' if document else 'scenario'} file")
-    if document:
-        return _Source(path.name, document.data, document)
-    return _Source(path.name, {"scenarios": ScenarioFile.from_flags(path, **reading)})
+        raise InputError(
+            f"{what} a study, and {path} is a {'company' if found.document else 'scenario'} file"
+        )
+    return found
 
 
-def _from_study(path: Path, seat: str | None, overrides: Overrides) -> _Source:
+def _from_study(source: Source, seat: str | None, overrides: Overrides) -> _Source:
     # Late, since it brings in the markets, which a company file does not need.
     from gridgavel.studies.study import load_study
 
-    study = load_study(path, overrides)
+    study = load_study(source, overrides)
+    path = study.document.path
     sellers = {each.id: position for position, each in enumerate(study.seats) if each.strategy == "wsc"}
     if seat is None and len(sellers) != 1:
         choices = f"choose one with --seat: {', '.join(sellers)}" if sellers else "there is no curve to draw"

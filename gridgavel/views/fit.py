@@ -19,11 +19,12 @@ def _show_fit(result: Fit, console: Console) -> None:
     zone = f", {history.zone}" if history.zone else ""
     console.print(f"Fit: {result.file.name} ({history.format}{zone})", style="bold")
     counts = f"{history.count:,} prices, {history.negative:,} negative, {history.missing:,} missing"
-    console.print(f"{history.first_day} to {history.last_day}: {counts}")
+    console.print(history.understood)
+    console.print(counts)
     for note in result.notes:
         console.print(note)
-    own = ("spread", "dumping", "KS lowest", "KS spread") if history.is_reserve else ("distribution", "KS")
-    table = figures_table("product", "ARMA", "lowest" if history.is_reserve else "price", "sd", *own)
+    own = ("spread", "dumping", "KS lowest", "KS spread") if history.is_pay_as_bid else ("distribution", "KS")
+    table = figures_table("product", "ARMA", "lowest" if history.is_pay_as_bid else "price", "sd", *own)
     for each, forecast in zip(result.products, result.forecasts, strict=True):
         shape, mark = each.shape, " " if each.fits else "*"
         cells = [shape.distribution, f"{each.distance:.3f}{mark}"]

@@ -25,6 +25,8 @@ def _show_schedule(result: SelfSchedule, console: Console) -> None:
     scenario = f", scenario {result.scenario}" if result.scenario else ""
     console.print(f"Self-schedule: {result.unit}", style="bold")
     console.print(f"Against {result.source}{scenario}: {len(result.prices):,} periods of {hours:g} h")
+    for note in filter(None, (result.understood, *result.notes)):
+        console.print(note)
     console.print(f"Profit {plan.profit:,.2f}", style="bold")
     console.print(
         f"Revenue {plan.revenue:,.2f}, less {plan.running_cost:,.2f} to run "

@@ -14,7 +14,7 @@ _FIGURES = 40
 
 
 def _notes(result: SupplyCurves) -> list[str]:
-    notes = []
+    notes = list(result.notes)
     if result.unused_columns:
         names = ", ".join(map(repr, result.unused_columns))
         notes.append(f"Columns not read: {names}. To use one as the output, head it 'generation'.")
@@ -38,7 +38,9 @@ def show(result: SupplyCurves, console: Console) -> None:
     for note in _notes(result):
         console.print(note)
     scenarios = counted(result.scenarios, "scenario")
-    console.print(f"{scenarios}, discounted at {100 * result.discount_rate:g}% a year")
+    console.print(
+        f"{scenarios} by month from {result.horizon}, discounted at {100 * result.discount_rate:g}% a year"
+    )
     console.print(f"Risk attitude: {result.attitude}{target}")
     alone = ", if sold alone" if len(result.curves) > 1 else ""
     for curve in result.curves:

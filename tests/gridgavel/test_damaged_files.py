@@ -15,7 +15,7 @@ from gridgavel.price_taking.price_series import read_price_table
 from gridgavel.studies.study import load_study
 from gridgavel_bidder.strategies.clock.script_table import read_scripts
 from gridgavel_shared.prices.fitted import read_fitted
-from gridgavel_shared.tables import TableFile
+from gridgavel_shared.series import SeriesFile
 from tests.gridgavel.small_systems import TRIANGLE, thermal
 
 COPIES = 150
@@ -46,7 +46,7 @@ seats:
   - {<<: *a, id: b}
 """
 SPOT = "date,hour,price\n2024-03-31,1,7\n2024-03-31,2,-3.5\n2024-04-01,1,-\n"
-ENTSOE = 'MTU (CET),Price\n"27.10.2024 02:00 - 27.10.2024 02:15",7\n"27.10.2024 02:15 - 27.10.2024 02:30",8\n'
+ENTSOE = 'MTU (CET),Price\n"27.10.2024 02:00 - 27.10.2024 02:30",7\n"27.10.2024 02:30 - 27.10.2024 03:00",8\n'
 RESERVE = "date;product;lowest;marginal\n13.05.2024;POS_00_04;3,5;9\n14.05.2024;NEG_00_04;4;8\n"
 SERIES = "scenario,time,price\na,2024-05-13 00:00,7\na,2024-05-13 00:30,8\n"
 SCRIPT = "seat,round,base,exit price base\na,1,70,\na,2,9,98.5\n"
@@ -60,7 +60,7 @@ FITTED = (
 
 
 def of_table(read):
-    return lambda path: read(TableFile(file=path))
+    return lambda path: read(SeriesFile(file=path))
 
 
 READERS = {

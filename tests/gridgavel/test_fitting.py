@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from typer.testing import CliRunner
@@ -198,3 +199,15 @@ def test_a_faulty_from_is_refused(rules, tmp_path, market, message):
     (tmp_path / "newer.json").write_text('{"version": 2}')
     with pytest.raises(InputError, match=message):
         rules(market)
+
+
+def test_a_series_is_fitted_as_its_file_is(tmp_path):
+    index = pd.date_range("2025-03-01", "2025-04-10", freq="h", tz="Europe/Berlin", inclusive="left")
+    prices = pd.Series(np.random.default_rng(0).normal(50, 5, len(index)), index)
+    prices.to_csv(tmp_path / "prices.csv")
+    of_series, of_file = (
+        gridgavel.fit(each, order=(0, 0)).to_json() for each in (prices, tmp_path / "prices.csv")
+    )
+    assert of_series["models"] == of_file["models"]
+    assert of_series["models"]["h4"]["forecast"] == pytest.approx(prices[index.hour == 3].mean())
+    assert of_series["prices"] == {"read": 40 * 24 - 1, "negative": 0, "missing": 0}

@@ -5,22 +5,22 @@ import pytest
 
 from gridgavel.histories import read_history
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.tables import TableFile
+from gridgavel_shared.series import SeriesFile
 
 
 @pytest.fixture
 def read(tmp_path):
-    def read(*lines, **options):
+    def read(*lines, direction=None, **options):
         file = tmp_path / "history.csv"
         file.write_text("\n".join(lines), encoding="utf-8")
-        return read_history(TableFile(file=file), **options)
+        return read_history(SeriesFile.from_flags(file, **options), direction)
 
     return read
 
 
 @pytest.fixture(scope="module")
 def german(public_data):
-    return lambda name, **options: read_history(TableFile(file=public_data / "germany" / name), **options)
+    return lambda name, **options: read_history(SeriesFile(file=public_data / "germany" / name), **options)
 
 
 def on(history, day, field="prices"):
@@ -119,8 +119,8 @@ def test_hours_numbered_straight_through_a_clock_change_keep_their_time_of_day(r
 
 def test_centuries_of_missing_hours_are_counted_without_visiting_each(read):
     rows = (f"{2000 + n}-01-01,{n % 24 + 1},7" for n in range(401))
-    # 400 years have 146,097 days, and each has two Sundays in March that may lack an hour.
-    assert read("date,hour,price", *rows).missing == 24 * 146_098 - 2 * 400 - 401
+    # 400 years have 146,097 days, and no row shows a clock change.
+    assert read("date,hour,price", *rows).missing == 24 * 146_098 - 401
 
 
 def test_a_plain_table_of_reserve_gives_hours_and_counts_its_gaps(read):
@@ -150,3 +150,34 @@ def test_a_plain_table_of_reserve_gives_hours_and_counts_its_gaps(read):
 def test_a_faulty_history_is_refused_with_its_place_and_cause(read, lines, message):
     with pytest.raises(InputError, match=message):
         read(*lines)
+
+
+def test_an_overview_gives_the_volume_of_the_chosen_zone(read):
+    kinds = ("MIN_CAPACITY_PRICE", "AVERAGE_CAPACITY_PRICE", "MARGINAL_CAPACITY_PRICE", "ALLOCATED_VOLUME")
+    headings = ",".join(f"{zone}_{kind}_[x]" for zone in ("GERMANY", "AUSTRIA") for kind in kinds)
+    lines = (f"DATE_FROM,PRODUCT,{headings}", "2026-01-01,POS_00_04,1,2,3,1900,4,5,6,240")
+    assert on(read(*lines), "2026-01-01", "volumes") == {"POS_00_04": [1900]}
+    assert on(read(*lines, zone="AT"), "2026-01-01", "volumes") == {"POS_00_04": [240]}
+
+
+def test_containment_reserve_has_one_price_which_is_taken_from_the_first_tender(read):
+    prices = ",".join(f"{zone}_SETTLEMENTCAPACITY_PRICE_[EUR/MW]" for zone in ("CROSSBORDER", "DE", "FR"))
+    lines = (
+        f"DATE_FROM,DATE_TO,TENDER_NUMBER,PRODUCTNAME,{prices}",
+        "2024-05-01,2024-05-01,1,NEGPOS_00_04,40,48,20",
+        "2024-05-01,2024-05-01,2,NEGPOS_00_04,-,900,-",
+    )
+    history = read(*lines)
+    assert (history.is_reserve, history.is_pay_as_bid) == (True, False)
+    assert on(history, "2024-05-01") == {"NEGPOS_00_04": [48 / 4]}
+    assert on(read(*lines, zone="France"), "2024-05-01") == {"NEGPOS_00_04": [20 / 4]}
+    with pytest.raises(InputError, match="lasts more than a day"):
+        read(lines[0], "2018-05-07,2018-05-13,1,NEGPOS_00_24,1700,1700,1700")
+
+
+def test_the_minimum_and_maximum_beside_a_day_s_hours_are_not_prices_of_reserve(read):
+    hours = ",".join(f"Hour {hour}" for hour in range(1, 25))
+    history = read(
+        f"Delivery day,{hours},Minimum,Maximum", f"02/01/2025,{','.join(map(str, range(24)))},0,23"
+    )
+    assert on(history, "2025-01-02") == {f"h{hour + 1}": [hour] for hour in range(24)}

@@ -2,6 +2,7 @@ import json
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
@@ -131,3 +132,41 @@ def test_bad_input_is_named(tmp_path, text, arguments, message):
     (tmp_path / "p.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         gridgavel.self_schedule(tmp_path / "p.csv", **arguments)
+
+
+FLAT_UNIT = {"unit": {"id": "u", "max_output": 100}, "costs": {"blocks": [[100, 30]]}}
+
+
+def test_a_frame_has_its_periods_down_and_its_scenarios_across_as_its_file_does(tmp_path):
+    frame = pd.DataFrame({"mid": [50.0] * 24, "low": [20.0] * 24, "high": [60.0] * 24})
+    frame.to_csv(tmp_path / "p.csv")
+    for prices in (frame, tmp_path / "p.csv", frame.set_axis(range(3), axis=1)):
+        result = gridgavel.self_schedule(prices, unit=FLAT_UNIT, vary=())
+        assert list(result.spread.profits.values()) == pytest.approx([48_000, 0, 72_000])
+
+
+def test_a_series_of_quarter_hours_is_not_taken_for_hours():
+    prices = pd.Series(50.0, pd.date_range("2025-10-01", periods=96, freq="15min", tz="Europe/Berlin"))
+    result = gridgavel.self_schedule(prices, unit=FLAT_UNIT, vary=())
+    assert (result.period_hours, result.profit) == (0.25, pytest.approx(48_000))
+    with pytest.raises(InputError, match=r"line 3.*is a missing value"):
+        gridgavel.self_schedule(pd.Series([50, None, 50]))
+
+
+def test_hours_that_become_quarter_hours_each_earn_for_their_own_length():
+    index = pd.date_range("2025-09-30", periods=24, freq="h").append(
+        pd.date_range("2025-10-01", periods=96, freq="15min")
+    )
+    prices = pd.Series([40.0] * 24 + [50.0] * 96, index)
+    assert gridgavel.self_schedule(prices, unit=FLAT_UNIT, vary=()).profit == pytest.approx(24_000 + 48_000)
+    with pytest.raises(InputError, match="several lengths"):
+        gridgavel.self_schedule(prices, period_hours=1)
+
+
+@pytest.mark.parametrize("columns", [{"period": range(1, 41)}, {}])
+def test_periods_of_unknown_length_need_the_option(columns):
+    frame = pd.DataFrame({"date": "2025-01-13", **columns, "price": [50] * 40})
+    with pytest.raises(InputError, match="--period-hours"):
+        gridgavel.self_schedule(frame)
+    result = gridgavel.self_schedule(frame, unit=FLAT_UNIT, vary=(), period_hours=0.25)
+    assert result.profit == pytest.approx(20_000)

@@ -7,6 +7,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
+import gridgavel
 from gridgavel.cli.wsc import wsc as command
 from gridgavel.supplying import wsc
 from gridgavel_shared.errors import InputError
@@ -323,3 +324,15 @@ def test_the_curve_is_written_as_a_table_and_replaces_nothing_unasked(tmp_path):
     assert pd.read_csv(tmp_path / "curve.csv")[["price", "lots"]].values.tolist() == [[59, 0], [61, 100]]
     with pytest.raises(InputError, match="--overwrite"):
         run(arguments)
+
+
+def test_a_frame_of_scenarios_and_a_dict_give_what_their_files_do(tmp_path):
+    frame = pd.DataFrame(
+        {"dry": [90.0, 80.0], "wet": [10.0, 20.0]}, pd.period_range("2025-01", periods=2, freq="M")
+    )
+    frame.to_csv(tmp_path / "prices.csv")
+    sold = pd.DataFrame({"quantity": [30], "price": [70]})
+    expected = gridgavel.wsc(tmp_path / "prices.csv", contracts="30@70", discount_rate=0).curves
+    assert expected[0].indifference_price == pytest.approx(50)
+    for source in (frame, {"scenarios": frame}, {"scenarios": tmp_path / "prices.csv"}):
+        assert gridgavel.wsc(source, contracts=sold, discount_rate=0).curves == expected

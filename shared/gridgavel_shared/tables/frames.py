@@ -12,8 +12,9 @@ def as_csv(frame: Any) -> bytes:
     """The index is kept, unless it only numbers the rows."""
     if not hasattr(frame, "to_csv"):
         return str(frame.write_csv(null_value="NaN" if frame.width == 1 else "")).encode()
-    if frame.ndim == 1:
-        frame = frame.to_frame("value" if frame.name is None else frame.name)
+    frame = frame.to_frame() if frame.ndim == 1 else frame
+    if list(frame.columns) == [0]:
+        frame = frame.set_axis(["value"], axis=1)
     if frame.columns.nlevels > 1:
         frame = frame.set_axis([" ".join(map(str, parts)).strip() for parts in frame.columns], axis=1)
     names = frame.index.names

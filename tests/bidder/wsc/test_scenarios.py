@@ -128,7 +128,10 @@ def test_seats_share_one_reading_until_the_file_changes(saved):
         (listing(COSTS).replace("     26.00", " " * 10), "line 8: has 12 numbers where 13 are due"),
         (listing(COSTS).replace(" 2.00", "14.00"), "line 6: the months average 7.50, but MEDIA says 6.50"),
         (re.sub(r"\n     3 .*", "", listing(COSTS)), "month 1 averages 7.00, but MEDIA says 13.00"),
-        (listing(COSTS).replace("2030\n      ", "2030\n   PAT"), "line 5: this listing is by load block"),
+        (
+            listing(COSTS).replace("2030\n      ", "2030\n   PAT"),
+            "line 6: a row should start with the number of its series",
+        ),
         (listing(COSTS).replace("CUSTO MARGINAL", "DEFICIT"), "is not of marginal cost"),
     ],
     ids=lambda value: value[:30],
@@ -184,3 +187,53 @@ def test_a_damaged_file_gives_whole_scenarios_or_an_input_error(saved, text, dat
     with suppress(InputError):
         scenarios = read_scenarios(saved(text), "price")
         assert np.isfinite(scenarios.values).sum() == len(scenarios.values) * len(scenarios.names) > 0
+
+
+def by_block(*factors):
+    """`COSTS` in load blocks, each a multiple of them, with the mean of equal blocks below."""
+    lines = listing(COSTS).replace("2030\n      ", "2030\n   PAT").split("\n")[:5]
+    blocks = [
+        ((at == 0) * str(s + 1), at + 1, costs * f)
+        for s, costs in enumerate(COSTS)
+        for at, f in enumerate(factors)
+    ]
+    for series, block, row in [*blocks, ("MEDIA", "", COSTS.mean(axis=0) * np.mean(factors))]:
+        lines.append(f"{series:>5}{block:>3}" + "".join(f"{cost:10.2f}" for cost in (*row, row.mean())))
+    return "\n".join(lines)
+
+
+def test_load_blocks_need_weights_only_if_their_costs_differ(saved):
+    assert read_scenarios(saved(by_block(1, 1, 1)), "price").values.T.tolist() == COSTS.tolist()
+    with pytest.raises(InputError, match=r"line 6: the 3 load blocks \(PAT\) differ.*`block_weights`"):
+        read_scenarios(saved(by_block(4, 2, 1)), "price")
+    weighted = read_scenarios(saved(by_block(4, 2, 1), block_weights="100, 200, 500"), "price")
+    assert pytest.approx(COSTS * (400 + 400 + 500) / 800) == weighted.values.T
+    by_month = read_scenarios(saved(by_block(4, 2, 1), block_weights=[1, 0, 0] + [0, 0, 1] * 11), "price")
+    assert by_month.values.T.tolist() == (COSTS * ([4] + [1] * 11)).tolist()
+    with pytest.raises(InputError, match="3 weights are needed"):
+        read_scenarios(saved(by_block(4, 2, 1), block_weights=[1, 1]), "price")
+    with pytest.raises(InputError, match="load block 2 is missing"):
+        read_scenarios(saved(re.sub(r"\n       2 .*", "", by_block(1, 1, 1), count=1)), "price")
+
+
+def test_a_history_of_four_regions_is_one_scenario(public_data):
+    file = public_data / "brazil" / "pld-monthly-2001-2025.xls"
+    first, north = (read_scenarios(ScenarioFile(file=file, zone=zone), "price") for zone in (None, "norte"))
+    assert (first.names, first.values[:2].tolist()) == (("SUDESTE",), [[56.92], [160.29]])
+    assert first.notes == ("The file has 4 zones, and SUDESTE was read; `zone` picks another.",)
+    assert (north.names, north.values[0].tolist()) == (("NORTE",), [33.87])
+
+
+def test_regions_on_rows_must_be_chosen_among(saved):
+    text = "mes,submercado,pld\n2024-01,SUL,60\n2024-01,NORTE,70\n"
+    assert read_scenarios(saved(text, zone="N"), "price").values.tolist() == [[70]]
+    with pytest.raises(InputError, match="choose one of SUL, NORTE with `zone`"):
+        read_scenarios(saved(text), "price")
+
+
+def test_a_history_of_days_gives_the_means_of_its_whole_months(saved):
+    days = np.arange("2023-01-30", "2023-03-03", dtype="datetime64[D]")
+    scenarios = read_scenarios(
+        saved("date,price\n" + "".join(f"{d},{d.item().day}\n" for d in days)), "price"
+    )
+    assert (month_name(scenarios.first_month), scenarios.values.tolist()) == ("2023-02", [[14.5]])

@@ -74,7 +74,10 @@ def _quantities(table: Table) -> list[float]:
 
 
 def _months(table: Table, names: tuple[str, ...]) -> list[str | None]:
-    """An empty cell leaves that end open, and a year stays a year."""
+    """An empty cell, or no column, leaves that end open, and a year stays a year."""
+    known = {find_column(table, each) for each in (_QUANTITY, _PRICE, _START, _END, ("side",))} - {None}
+    if table.find(*names) is None and len(known) == len(table.names):  # so no heading is misspelt
+        return [None] * len(table)
     column = table.require(*names)
     months = [None if is_empty(cell) else as_text(cell) for cell in table.columns[column]]
     if rows := [row for row, text in enumerate(months) if text and not re.fullmatch(r"\d{4}", text)]:

@@ -1,24 +1,46 @@
 """Monthly scenarios of spot price or generation, from a long table, a wide table or a NEWAVE listing."""
 
+import re
 import threading
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field, field_validator
 
-from gridgavel_bidder.strategies.clock.wsc.newave import is_listing, read_listing
 from gridgavel_bidder.strategies.clock.wsc.units import bare_name, find_column, to_average_mw
 from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import month_name
-from gridgavel_shared.tables import Table, TableFile, is_workbook, read_table
+from gridgavel_shared.series import Export, SeriesFile, read_export, series_of
+from gridgavel_shared.series.clock_times import days_in, has_date, minutes_of
+from gridgavel_shared.series.columns import zone_column
+from gridgavel_shared.series.monthly import monthly_means
+from gridgavel_shared.series.newave import is_listing, read_listing
+from gridgavel_shared.series.stamps import time_columns
+from gridgavel_shared.series.zones import ZONE, refuse_unused_zone, rows_of_zone
+from gridgavel_shared.settings import Number
+from gridgavel_shared.tables import Table, is_workbook
 from gridgavel_shared.tables.cells import as_text, folded, folded_without_unit
 from gridgavel_shared.tables.wide import scenario_columns
-from gridgavel_shared.text import decode, read_bytes
+from gridgavel_shared.text import decode
 
 _SCENARIO = ("scenario", "scenario_id", "scenarios", "series", "serie", "cenario", "escenario", "szenario")
-_MONTH = ("month", "date", "period", "year_month", "mes", "data", "fecha", "monat", "datum", "time")
+_MONTH = (
+    "month",
+    "date",
+    "period",
+    "year_month",
+    "mes",
+    "data",
+    "fecha",
+    "monat",
+    "datum",
+    "time",
+    "mes_referencia",
+)
 _YEAR = ("year", "ano", "jahr")
 _PROBABILITY = ("probability", "probabilities", "prob", "probabilidade", "probabilidad", "weight")
 _VALUES = {
@@ -34,11 +56,19 @@ PROBABILITY_TOLERANCE = 1.0001e-4
 _PARSING = threading.Lock()
 
 
-class ScenarioFile(TableFile):
-    """A table of scenarios or a NEWAVE listing."""
+class ScenarioFile(SeriesFile):
+    """A table of scenarios, a history of prices or a NEWAVE listing."""
 
-    column: str | None = None
-    """The column of a long table that holds the values."""
+    block_weights: tuple[Annotated[Number, Field(ge=0)], ...] | None = None
+    """For a listing by load block: each block's hours or share, or these for each month from January."""
+
+    @field_validator("block_weights", mode="before")
+    @classmethod
+    def _may_be_text(cls, value: Any) -> Any:
+        try:
+            return [float(each) for each in value.split(",")] if isinstance(value, str) else value
+        except ValueError:
+            raise ValueError("should be numbers with commas between them, such as 0.2,0.35,0.45") from None
 
 
 @dataclass(frozen=True)
@@ -51,6 +81,8 @@ class Scenarios:
     """Months by scenarios, in C order, and read-only because seats share it."""
     probabilities: Floats | None
     """None if the file gives none."""
+    notes: tuple[str, ...] = ()
+    """What was chosen or worked out in reading them."""
 
 
 def read_scenarios(source: ScenarioFile, default_column: str) -> Scenarios:
@@ -61,25 +93,25 @@ def read_scenarios(source: ScenarioFile, default_column: str) -> Scenarios:
 
 def has_column(source: ScenarioFile, column: str) -> bool:
     """Whether the file is a long table with this column, or a synonym of it."""
-    with _PARSING:
-        content = _content(_without_column(source), _version(source))
-        return (
-            isinstance(content, Table)
-            and _is_long(content)
-            and find_column(content, _names(column)) is not None
-        )
+    table = _long_table(source)
+    return table is not None and find_column(table, _names(column)) is not None
 
 
 def unused_columns(source: ScenarioFile) -> tuple[str, ...]:
     """The headings of a long table's columns that hold numbers and play no part in its prices."""
-    with _PARSING:
-        table = _content(_without_column(source), _version(source))
-    if not (isinstance(table, Table) and _is_long(table)):
+    if (table := _long_table(source)) is None:
         return ()
     used = {table.find(*names) for names in (_SCENARIO, _MONTH, _YEAR, _PROBABILITY)}
-    used.add(_value_column(table, source.column, "price"))
+    used |= {_value_column(table, source.column, "price"), *time_columns(table).all}
     unused = (column for column in range(len(table.names)) if column not in used)
     return tuple(table.names[each] or f"column {each + 1}" for each in unused if _has_numbers(table, each))
+
+
+def _long_table(source: ScenarioFile) -> Table | None:
+    with _PARSING:
+        content = _content(_without_column(source), _version(source))
+    is_long = isinstance(content, Export) and not content.publisher and _is_long(content.table)
+    return content.table if is_long and isinstance(content, Export) else None
 
 
 def _has_numbers(table: Table, column: int) -> bool:
@@ -102,28 +134,87 @@ def _without_column(source: ScenarioFile) -> ScenarioFile:
 
 
 @lru_cache(maxsize=4)
-def _content(source: ScenarioFile, version: tuple[int, ...]) -> Table | Scenarios:
-    data = read_bytes(source.file)
+def _content(source: ScenarioFile, version: tuple[int, ...]) -> Export | Scenarios:
+    data = source.read()
     if not is_workbook(data) and is_listing(text := decode(data, source.file)):
-        listing = read_listing(text, source.file)
+        listing = read_listing(text, source, source.block_weights)
         return _frozen(listing.first_month, listing.series, listing.costs, None)
-    return read_table(source, (*_SCENARIO, *_MONTH, *_YEAR, *_KNOWN_VALUES), data)
+    if source.block_weights:
+        raise InputError(
+            f"{source.option('block_weights')} is for a NEWAVE listing, and {source.file} is a table"
+        )
+    return read_export(source, (*_SCENARIO, *_MONTH, *_YEAR, *_KNOWN_VALUES), data)
 
 
 @lru_cache(maxsize=64)
 def _scenarios(source: ScenarioFile, default_column: str, version: tuple[int, ...]) -> Scenarios:
-    content = _content(_without_column(source), version)
-    if isinstance(content, Table) and _is_long(content):
-        column = _value_column(content, source.column, default_column)
-        return _from_long(content, column, is_output=default_column == "generation")
+    content, is_output = _content(_without_column(source), version), default_column == "generation"
+    if isinstance(content, Export) and _is_finer_than_months(content):
+        return _from_history(content, source, default_column)
+    if isinstance(content, Export) and _is_long(content.table):
+        table, zone = (
+            rows_of_zone(content.table, source.zone)
+            if _needs_zone(content, source)
+            else (content.table, None)
+        )
+        refuse_unused_zone(table, source.zone, zone)
+        return _from_long(table, _value_column(table, source.column, default_column), is_output)
     if source.column is not None:
         cause = "picks from a long table, and this file has no column 'scenario'; leave it out"
         raise InputError(f"{source.file}: {source.option('column')} {cause}")
-    if isinstance(content, Table):
-        return _from_wide(content, is_output=default_column == "generation")
-    if default_column == "generation":
+    if isinstance(content, Export):
+        return _from_wide(content.table, source, is_output)
+    if is_output:
         raise InputError(f"{source.file} lists marginal costs; generation needs a table of its own")
+    if source.zone:
+        raise InputError(f"{source.file} lists one submarket, so leave out {source.option('zone')}")
     return content
+
+
+def _needs_zone(export: Export, source: ScenarioFile) -> bool:
+    """Unless each scenario lies in one zone, which is then only a remark."""
+    table, scenario, zone = export.table, export.table.find(*_SCENARIO), export.table.find(*ZONE)
+    if source.zone or scenario is None or zone is None:
+        return True
+    return len(set(zip(table.columns[scenario], table.columns[zone], strict=True))) > len(
+        set(table.columns[scenario])
+    )
+
+
+def _is_finer_than_months(export: Export) -> bool:
+    """Some month has three dates or more, or the rows have times of day."""
+    timing = time_columns(export.table)
+    if timing.date is None or not has_date(export.table.columns[timing.date][0]):
+        return False
+    cells = list(dict.fromkeys(export.table.columns[timing.date]))
+    if export.publisher or timing.clock is not None or len({*map(minutes_of, cells)}) > 2:
+        return True
+    try:
+        days = np.unique(days_in(export.table, timing.date))
+    except InputError:
+        return False  # reading them as months says what is wrong
+    return len(days) > 2 * len(np.unique(days.astype("datetime64[M]")))
+
+
+def _from_history(export: Export, source: ScenarioFile, default_column: str) -> Scenarios:
+    table = export.table
+    if table.find(*_PROBABILITY) is not None:
+        raise table.error("probabilities go with monthly scenarios; give a row for each month")
+    if _is_long(table) and not export.publisher:
+        column = _value_column(table, source.column, default_column)
+        source = source.model_copy(update={"column": table.names[column]})
+    elif default_column == "generation" and export.publisher:
+        raise table.error("these are prices; generation needs a table of its own")
+    read = series_of(export, source)
+    if default_column == "generation" and re.search(
+        "[kmgt]wh|[kg]w", folded(table.names[read.series[0].column])
+    ):
+        raise table.error(
+            "should be in MW where the rows are shorter than a month", None, read.series[0].column
+        )
+    first, means = monthly_means(read)
+    notes = (str(read), *read.notes, "Each whole month's mean was taken.")
+    return replace(_frozen(first, [series.name for series in read.series], means, None), notes=notes)
 
 
 def _names(column: str) -> tuple[str, ...]:
@@ -192,7 +283,7 @@ def _long_probabilities(table: Table, names: Sequence[str], scenarios: Ints) -> 
     return _distribution(table, given[first_rows], [(int(row), column) for row in first_rows], None)
 
 
-def _from_wide(table: Table, is_output: bool) -> Scenarios:
+def _from_wide(table: Table, source: ScenarioFile, is_output: bool) -> Scenarios:
     month = table.find(*_MONTH)
     if month is None:
         month = table.require(*_MONTH) if table.names[0] else 0  # a data frame's index has no heading
@@ -210,6 +301,9 @@ def _from_wide(table: Table, is_output: bool) -> Scenarios:
     body = table.only([row for row in range(len(table)) if row not in labelled]) if labelled else table
     if not len(body):
         raise table.error("there are no months below this header")
+    notes: tuple[str, ...] = ()
+    if not labelled and (zoned := zone_column(table, source, columns, is_export=False)):
+        columns, notes = zoned.columns, zoned.notes
     months = body.months(month, year)
     first, count = _span(body, months)
     if repeat := _first_repeat(months):
@@ -221,7 +315,9 @@ def _from_wide(table: Table, is_output: bool) -> Scenarios:
         span = range(first, first + count)
         grid *= np.column_stack([to_average_mw(table, column, span) for column in columns])
     probabilities = _wide_probabilities(table.only(sorted(labelled)), columns) if labelled else None
-    return _frozen(first, [table.names[column] for column in columns], grid, probabilities)
+    return replace(
+        _frozen(first, [table.names[column] for column in columns], grid, probabilities), notes=notes
+    )
 
 
 def _wide_probabilities(row: Table, columns: Sequence[int]) -> Floats:
