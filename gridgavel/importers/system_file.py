@@ -53,7 +53,7 @@ def costed_unit(entry: JsonObject) -> tuple[Unit, UnitOffer | None]:
         if key != "cost" and key not in Unit.model_fields:
             hint = f"{key!r} belongs under the unit's `cost`" if key in UnitOffer.model_fields else None
             raise InputError(hint or unknown("key", key, [*Unit.model_fields, "cost"]), (key,))
-    entry = _with_exact_hours(entry)
+    entry = with_exact_hours(entry)
     unit = parse(Unit, {key: value for key, value in entry.items() if key != "cost"})
     if "cost" not in entry:
         return unit, None
@@ -70,7 +70,7 @@ def costed_unit(entry: JsonObject) -> tuple[Unit, UnitOffer | None]:
     return unit, cost
 
 
-def _with_exact_hours(entry: JsonObject) -> JsonObject:
+def with_exact_hours(entry: JsonObject) -> JsonObject:
     """As for the period, or a minimum time of 0.1667 hours would take two periods of ten minutes."""
     entry = in_whole_minutes(entry, "min_up_hours", "min_down_hours")
     if isinstance(initial := entry.get("initial"), dict):

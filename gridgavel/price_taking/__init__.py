@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import AfterValidator, Field
 
+from gridgavel.importers.system_file import with_exact_hours
 from gridgavel.price_taking.bid_parameters import BidParameter, bid_parameters
 from gridgavel.price_taking.price_series import (
     PriceScenarios,
@@ -21,7 +22,7 @@ from gridgavel.price_taking.result import SelfSchedule, Sensitivity, Spread
 from gridgavel.price_taking.taker import PriceTaker
 from gridgavel.studies.documents import Overrides, Source, load_document
 from gridgavel_shared.durations import whole_minutes
-from gridgavel_shared.errors import InputError
+from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.series import SeriesFile
 from gridgavel_shared.settings import Lots, Number, Settings, parse, unknown
 from gridgavel_shared.tables import is_frame
@@ -70,7 +71,7 @@ def self_schedule(
     options = parse(_Options, {**given, "seed": seed})
     document = load_document(PAPERS_UNIT if unit is None else unit, overrides)
     with document.blame():
-        taker = parse(PriceTaker, document.data)
+        taker = parse(PriceTaker, _with_exact_hours(document.data))
     if prices is None:
         series = made_up_week(options.period_hours)
         volatility = _MADE_UP_VOLATILITY if volatility is None else volatility
@@ -80,7 +81,9 @@ def self_schedule(
         series = read_price_table(source, options.period_hours)
     else:
         series = from_numbers(prices, options.period_hours)
-    hours = series.period_hours
+    hours, periods = series.period_hours, series.energy.shape[1]
+    with document.blame(), within("costs"):
+        taker.costs.require_whole_days("the unit", max(round(24 / hours), 1), periods)
     if scenario is not None and scenario not in series.names:
         raise InputError(f"{series.source}: {unknown('scenario', scenario, series.names)}")
     has_several = len(series.names) > 1
@@ -109,6 +112,13 @@ def self_schedule(
         sensitivities=tuple(sensitivities),
         spread=_spread(taker, scenarios, hours, volatility or None) if len(scenarios.names) > 1 else None,
     )
+
+
+def _with_exact_hours(data: dict[str, Any]) -> dict[str, Any]:
+    if not (isinstance(data.get("unit"), dict) and "costs" in data):
+        return data
+    unit = with_exact_hours(data["unit"])
+    return data | {"unit": unit, "costs": with_exact_hours({"cost": data["costs"]})["cost"]}
 
 
 def _chosen(parameters: list[BidParameter], names: Sequence[str] | str | None) -> list[BidParameter]:

@@ -83,7 +83,7 @@ def watched_run(
     else:
         loaded, door = load_study(study, overrides, seed), Door()
     strategies = loaded.check()
-    loaded = scoring.briefed(loaded, strategies)
+    loaded = scoring.briefed(loaded, strategies, is_stored=resume)
     venue = place.venue(loaded, strategies, door)
     if not resume:
         folder = RunFolder.create(loaded, out, place.auctioneer)

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from gridgavel.cases import locate
 from gridgavel.sweeping.checking import Checked, check
 from gridgavel.sweeping.cluster import ClusterCrew
 from gridgavel.sweeping.coordinator import Progress, coordinate
@@ -25,10 +24,10 @@ def carry_out(request: Request, tell: Callable[[Progress], None] = lambda progre
     folder = SweepFolder.to_resume(request.study, out) if request.resume or request.retry else None
     if folder is None and out is not None:
         refuse_used(Path(out))
-    document = request.resuming(folder) if folder else request.laid_over(locate(request.study))
+    document = request.resuming(folder) if folder else request.laid_over(request.study)
     grid = grid_of(document)
     job = Job.of(document, grid)
-    checked = check(job, lambda done: tell(Progress("checking", done, grid.size)))
+    checked = check(job, lambda done: tell(Progress("checking", done, grid.size)), is_stored=bool(folder))
 
     with _crew(job, checked, request) as crew:
         folder = folder or SweepFolder.create(document, job, checked, out)

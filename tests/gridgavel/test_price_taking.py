@@ -170,3 +170,18 @@ def test_periods_of_unknown_length_need_the_option(columns):
         gridgavel.self_schedule(frame)
     result = gridgavel.self_schedule(frame, unit=FLAT_UNIT, vary=(), period_hours=0.25)
     assert result.profit == pytest.approx(20_000)
+
+
+def test_a_list_by_period_may_not_start_again_in_the_middle_of_a_day():
+    overrides = {"costs.availability": [100] * 12 + [0] * 12}
+    assert gridgavel.self_schedule([50] * 48, unit=FLAT_UNIT, overrides=overrides, vary=()).profit == 48_000
+    with pytest.raises(InputError, match="24 entries in availability; give whole days of 96 periods"):
+        gridgavel.self_schedule([50] * 96, unit=FLAT_UNIT, overrides=overrides, period_hours=0.25)
+
+
+def test_hours_within_a_second_of_whole_minutes_are_those_minutes():
+    overrides = {"unit.min_up_hours": 0.1667, "unit.min_output": 100}
+    result = gridgavel.self_schedule(
+        [90, 0], unit=FLAT_UNIT, overrides=overrides, period_hours=0.1667, vary=()
+    )
+    assert result.profit == pytest.approx(100 * 60 / 6, abs=1e-6)
