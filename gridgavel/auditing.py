@@ -1,7 +1,7 @@
 """The audit of a stored run."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from gridgavel.results import audit_json, awards_table, by_name, findings_table, products_table
@@ -28,6 +28,7 @@ class Audit(Tabular):
     """One for each closed round."""
     result: Result | None
     findings: tuple[Finding, ...]
+    rules: JsonObject = field(hash=False)
 
     @property
     def passed(self) -> bool:
@@ -75,4 +76,4 @@ def replay(run: str | Path, *, auction: str | None = None) -> Audit:
     if folder and folder.result() not in (None, result):
         findings.append(Finding(None, "result", "result.json differs from the result in the log"))
     outcomes = tuple(closed.outcome for closed in replayed.rounds)
-    return Audit(auction, ledger.kind, ledger.status, outcomes, result, tuple(findings))
+    return Audit(auction, ledger.kind, ledger.status, outcomes, result, tuple(findings), ledger.spec.market)

@@ -100,7 +100,9 @@ def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
     counts = {"order": len(orders), "seat": len(orders.seats.distinct), "product": len(cleared.prices)}
     sizes = ", ".join(counted(count, noun) for noun, count in counts.items())
     stdout.print(f"Cleared at {pricing} prices: {sizes}", style="bold")
-    stdout.print(*day_tables(cleared.prices, cleared.quantities, cleared.trades(), len(cleared.awards.seat)))
+    price = "marginal price" if cleared.rules.pricing == "pay_as_bid" else "price"
+    awards = len(cleared.awards.seat)
+    stdout.print(*day_tables(cleared.prices, cleared.quantities, cleared.trades(), awards, price))
 
 
 def _show_system(cleared: "ClearedSystem", as_json: bool) -> None:

@@ -31,7 +31,7 @@ class LiveWatcher(Watcher):
 
     def begin(self, study: Study, folder: Path) -> None:
         self.folder = folder
-        self._view = view_of(study.kind)
+        self._view = view_of(study.kind, study.rules)
         self.tell(f"{study.title or study.document.path}: {len(study.seats)} seats")
 
     def tell(self, message: str) -> None:

@@ -27,7 +27,7 @@ def replay(
         outcomes = {"outcomes": [outcome.to_json() for outcome in audit.outcomes]} if rounds else {}
         print_json({**audit.to_json(), **outcomes})
         raise typer.Exit(0 if audit.passed else 1)
-    view = view_of(audit.market)
+    view = view_of(audit.market, audit.rules)
     for number, outcome in enumerate(audit.outcomes if rounds else (), start=1):
         print(view.line(number, outcome.to_json()))
     if not audit.passed:

@@ -91,24 +91,18 @@ def _profits(played: Played, scores: Mapping[str, Score]) -> Iterator[Block]:
         title = title if best.profit > scores[ranked[1]].profit else f"The seats earned {money(total)} in all"
         yield Chart(title, "", "Profit", [bars], ends_note(len(ranked), "profits"), sideways=True)
     seats, own = {seat.id: seat for seat in played.study.seats}, [scores[seat] for seat in ranked]
-    columns = [
-        text_column("Seat", ranked),
-        text_column("Player", (player(seats[s], played.people.get(s)) for s in ranked)),
-    ]
     written = amount if max(abs(each.revenue) for each in own) >= 1e6 else price
+    # What a reader looks for comes first, where a phone shows it.
+    columns = [text_column("Seat", ranked), Column("Profit", [written(each.profit) for each in own])]
+    if any(each.value != each.profit for each in own):
+        columns.append(Column("Risk-adjusted", [written(each.value) for each in own]))
     for heading, key in (("Sold", "sold"), ("Not delivered", "undelivered"), ("Bought", "bought")):
         if any(values := [getattr(each, key) for each in own]):
             columns.append(Column(heading, list(map(amount, values)), best.unit))
-    for heading, key in (
-        ("Net revenue", "revenue"),
-        ("Cost", "cost"),
-        ("Worth of purchases", "worth"),
-        ("Profit", "profit"),
-    ):
-        if any(values := [getattr(each, key) for each in own]) or key == "profit":
+    for heading, key in (("Net revenue", "revenue"), ("Cost", "cost"), ("Worth of purchases", "worth")):
+        if any(values := [getattr(each, key) for each in own]):
             columns.append(Column(heading, list(map(written, values))))
-    if any(each.value != each.profit for each in own):
-        columns.append(Column("Risk-adjusted", [written(each.value) for each in own]))
+    columns.append(text_column("Player", (player(seats[s], played.people.get(s)) for s in ranked)))
     note = Counter(each.note.removesuffix(each.warning).rstrip() for each in own).most_common(1)[0][0]
     if unknown := [seat for seat in seats if seat not in scores]:
         note += f" The costs of {listed(unknown)} are not known, so they are left out."
@@ -120,11 +114,11 @@ def _comparisons(played: Played) -> Iterator[Block]:
         return
     columns = [
         text_column("Person", (played.people.get(each.seat, each.seat) for each in compared)),
-        text_column("Seat", (each.seat for each in compared)),
-        text_column("Model", (each.strategy for each in compared)),
         Column("Person's profit", [price(each.person.profit) for each in compared]),
         Column("Model's profit", [price(each.model.profit) for each in compared]),
         Column("Lead", [price(each.lead) for each in compared]),
+        text_column("Seat", (each.seat for each in compared)),
+        text_column("Model", (each.strategy for each in compared)),
     ]
     ahead = sum(round(each.lead, 2) > 0 for each in compared)
     title = (

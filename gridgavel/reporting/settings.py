@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 
 from gridgavel.reporting.document import Table
+from gridgavel.reporting.markets import reporter_of
 from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_shared.settings import parse
@@ -44,7 +45,12 @@ def without_keys(text: str) -> str:
 
 
 def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
-    stated = {key: value for key, value in study.rules.items() if key != "kind"}
+    in_force = reporter_of(study.kind).in_force(study.rules)
+
+    def applied(settings: Mapping[str, object]) -> dict[str, object]:
+        return {key: in_force.get(key) if value is None else value for key, value in settings.items()}
+
+    stated = applied({key: value for key, value in study.rules.items() if key != "kind"})
     rows = [
         *[("seed", str(study.seed))] * with_seed,
         *(row for key, value in stated.items() for row in _rows(key, value)),
@@ -53,7 +59,7 @@ def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
     if market := MARKETS.get(study.kind):
         rules = parse(market.rules_model, study.rules)
         unset = rules.model_dump(mode="json", exclude=rules.model_fields_set)
-        rows = [(key, in_short(value)) for key, value in unset.items()]
+        rows = [(key, in_short(value)) for key, value in applied(unset).items()]
         yield Table.of_text("What it leaves at the default", ("Setting", "Default"), rows, folded=True)
 
 

@@ -7,9 +7,11 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.views.plain import PlainView, amount, money, sparkline, table
+from gridgavel.views.plain import PlainView, amount, awards_table, money, sparkline, table
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, ClockResult
+from gridgavel_auctioneer.markets.clock.rules import ClockRules
 from gridgavel_shared.protocol.envelope import JsonObject, Result
+from gridgavel_shared.settings import parse
 
 _MOST_PRODUCT_COLUMNS = 6
 _SPARK_WIDTH = 12
@@ -57,16 +59,22 @@ class ClockView(PlainView):
 
     def tables(self, result: Result) -> list[Table]:
         clock = ClockResult.model_validate(result.to_json())
-        tables = [_products(clock)]
-        if clock.awards:
-            is_narrow = len(clock.products) <= _MOST_PRODUCT_COLUMNS
-            tables.append(_sellers(clock) if is_narrow else super().tables(result)[1])
-        return [*tables, _buyers(clock)] if clock.contracts else tables
+        is_per_mwh = self.rules is not None and parse(ClockRules, self.rules).is_per_mwh
+        payment = "payment per hour" if is_per_mwh else "payment"
+        tables = [_products(clock, "price per MWh" if is_per_mwh else "price")]
+        if clock.awards and len(clock.products) <= _MOST_PRODUCT_COLUMNS:
+            sales = [(a.seat, a.product, a.quantity, a.payment) for a in clock.awards]
+            tables.append(_by_product("seller", payment, clock, sales))
+        elif clock.awards:
+            tables.append(awards_table(clock, payment))
+        if purchases := [(c.buyer, c.product, c.quantity, c.payment) for c in clock.contracts]:
+            tables.append(_by_product("buyer", payment, clock, purchases))
+        return tables
 
 
-def _products(result: ClockResult) -> Table:
+def _products(result: ClockResult, price: str) -> Table:
     products = result.products
-    columns = {"product": [each.id for each in products], "price": [money(each.price) for each in products]}
+    columns = {"product": [each.id for each in products], price: [money(each.price) for each in products]}
     if any(each.price is not None and each.average_price != each.closing_price for each in products):
         columns["average"] = [money(each.average_price and round(each.average_price, 4)) for each in products]
         columns["clock"] = [money(each.closing_price) for each in products]
@@ -76,17 +84,9 @@ def _products(result: ClockResult) -> Table:
     return table(list(columns), zip(*columns.values(), strict=True))
 
 
-def _sellers(result: ClockResult) -> Table:
-    return _by_product("seller", result, [(a.seat, a.product, a.quantity, a.payment) for a in result.awards])
-
-
-def _buyers(result: ClockResult) -> Table:
-    return _by_product(
-        "buyer", result, [(c.buyer, c.product, c.quantity, c.payment) for c in result.contracts]
-    )
-
-
-def _by_product(party: str, result: ClockResult, trades: list[tuple[str, str, float, float]]) -> Table:
+def _by_product(
+    party: str, heading: str, result: ClockResult, trades: list[tuple[str, str, float, float]]
+) -> Table:
     lots: defaultdict[str, Counter[str]] = defaultdict(Counter)
     paid: defaultdict[str, float] = defaultdict(float)
     for name, product, quantity, payment in trades:
@@ -97,4 +97,4 @@ def _by_product(party: str, result: ClockResult, trades: list[tuple[str, str, fl
         (name, *(amount(held[i]) if held[i] else "-" for i in ids), amount(held.total()), money(paid[name]))
         for name, held in sorted(lots.items(), key=lambda item: -item[1].total())
     ]
-    return table((party, *ids, "lots", "payment"), rows)
+    return table((party, *ids, "lots", heading), rows)

@@ -9,7 +9,7 @@ from gridgavel.views.plain import printable
 
 
 def person_and_model(comparison: Comparison) -> RenderableType:
-    figures = (Column(heading, justify="right") for heading in ("profit", "risk-adjusted"))
+    figures = (Column(heading, justify="right") for heading in ("total profit", "risk-adjusted"))
     table = Table(printable(f"seat {comparison.seat}"), *figures, box=None, header_style="dim")
     for player, score in (
         ("person", comparison.person),

@@ -14,6 +14,9 @@ from gridgavel_shared.protocol.envelope import JsonObject, Result
 
 
 class PlainView:
+    rules: JsonObject | None = None
+    """A study's `market`, where it is known."""
+
     def line(self, number: int, outcome: JsonObject) -> str:
         """A closed round, for a log."""
         return f"round {number} closed"
@@ -31,11 +34,12 @@ class PlainView:
 
     def tables(self, result: Result) -> list[Table]:
         products = [(each.id, money(each.price), amount(each.quantity)) for each in result.products]
-        awards = [(a.seat, a.product, a.side, amount(a.quantity), money(a.payment)) for a in result.awards]
-        return [
-            table(("product", "price", "quantity"), products),
-            table(("seat", "product", "side", "quantity", "payment"), awards, numbers=(3, 4)),
-        ]
+        return [table(("product", "price", "quantity"), products), awards_table(result)]
+
+
+def awards_table(result: Result, payment: str = "payment") -> Table:
+    awards = [(a.seat, a.product, a.side, amount(a.quantity), money(a.payment)) for a in result.awards]
+    return table(("seat", "product", "side", "quantity", payment), awards, numbers=(3, 4))
 
 
 def _defaults(result: Result) -> list[Text]:

@@ -81,6 +81,8 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     bid_model: ClassVar[type[Bid]]
     outcome_model: ClassVar[type[Message]]
     """What `close` returns. Only the host sees it."""
+    running_totals: ClassVar[tuple[str, ...]] = ()
+    """The fields of a seat's result that add up its rounds. Whoever played only some is not told them."""
 
     def __init__(self, rules: RulesT, seats: Mapping[str, TermsT], seed: int) -> None:
         """`seats` are in the study's order. Raise `InputError` if their terms do not fit the rules."""
@@ -107,6 +109,13 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     @abstractmethod
     def announce(self, state: StateT, seat: str) -> Message:
         """The market's part of the seat's announcement: all that it needs and nothing that it may not see."""
+
+    def without_past(self, seat: str, rounds_held: int) -> JsonObject:
+        """Replacements for the announcement's fields that would show a new holder an earlier holder's bids.
+
+        They have held the seat for so many closed rounds. A `default_bid` given here also applies.
+        """
+        return {}
 
     def check_bid_size(self, state: StateT, seat: str, body: JsonObject) -> None:
         """Raise `IllegalBid` if a large bid, which is still unchecked JSON, holds more than any legal one."""
@@ -138,6 +147,14 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
     def seat_result(self, result: Result, seat: str) -> JsonObject:
         """What the seat is told of the result, beside each product's price and its own awards."""
         return {}
+
+    def final_round(self, state: StateT, seat: str) -> JsonObject:
+        """What an announcement would tell the seat of the round before, for the round that none follows."""
+        return {}
+
+    def prices_paid(self, result: Result) -> dict[str, float | None]:
+        """Each product's mean price as it was paid, which under pay-as-bid is below the marginal price."""
+        return {product.id: product.price for product in result.products}
 
     @abstractmethod
     def audit(self, rounds: Sequence[ClosedRound[BidT, OutcomeT]], result: Result | None) -> list[Finding]:

@@ -16,6 +16,7 @@ from gridgavel.reporting.words import MISSING, amount, counted, listed, money, m
 from gridgavel_auctioneer.markets.clock.outcome import ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import parse
 
 _MOST_NAMED = 3
@@ -30,16 +31,21 @@ class ClockReporter(PlainReporter):
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
-        self._listed = parse(ClockRules, record.spec.market).products
+        rules = parse(ClockRules, record.spec.market)
+        self._listed = rules.products
         self._ids = [product.id for product in self._listed]
         self._payment_unit = "price times lots"
-        if all(product.delivery for product in self._listed):
+        if rules.is_per_mwh:
             self.price_unit, self._payment_unit = "per MWh", "per hour of delivery"
         self._rounds = [played for played in record.rounds if played.outcome["phase"] == "clock"]
         self._has_sealed_round = len(self._rounds) < len(record.rounds)
         self._timeline = Timeline(len(self._rounds), "round")
         self._prices, self._supply, self._demand = map(self._by_round, ("price", "supply", "demand"))
         self._sold = ClockResult.model_validate(self.result.to_json()) if self.result else None
+
+    @staticmethod
+    def in_force(rules: JsonObject) -> dict[str, str]:
+        return {"decrement": "1% of the way from the start price to the floor"}
 
     def _by_round(self, key: str) -> Floats:
         """A row for each product."""

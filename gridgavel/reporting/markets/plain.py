@@ -6,6 +6,7 @@ from typing import ClassVar
 from gridgavel.record import Record
 from gridgavel.reporting.document import Column, Fact, Section, Table, text_column
 from gridgavel.reporting.words import amount, counted, listed, price
+from gridgavel_shared.protocol.envelope import JsonObject
 
 
 class PlainReporter:
@@ -20,6 +21,11 @@ class PlainReporter:
     def __init__(self, record: Record) -> None:
         self.record = record
         self.result = record.result if record.is_finished else None
+
+    @staticmethod
+    def in_force(rules: JsonObject) -> dict[str, str]:
+        """What applies for each setting whose null stands for a default, and does not mean none."""
+        return {}
 
     def finding(self) -> str:
         """A sentence or two. If there is no result, they follow one that says so."""

@@ -23,6 +23,9 @@ from gridgavel.reporting.thinning import (
 from gridgavel.reporting.words import amount, counted, money, moved, percent, price, span
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
+from gridgavel_auctioneer.markets.pool.rules import PoolRules
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.settings import parse
 
 _PRICING = {
     "last_accepted": "the last accepted offer's price",
@@ -47,6 +50,10 @@ class PoolReporter(PlainReporter):
         self._paid = -sum(account.total for account in days.buyers.values())
         self._side_payments = sum(account.side_payment for account in days.units.values())
         self._daily = days.daily_prices()
+
+    @staticmethod
+    def in_force(rules: JsonObject) -> dict[str, str]:
+        return {"side_payment": f"{parse(PoolRules, rules).side_payments}, the pricing rule's own"}
 
     def finding(self) -> str:
         days = self._days

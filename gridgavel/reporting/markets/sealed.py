@@ -17,6 +17,7 @@ from gridgavel.reporting.words import amount, counted, listed, money, moved, pri
 from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, Session
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.protocol.envelope import Award, JsonObject
 from gridgavel_shared.settings import parse
 
 _MOST_NAMED = 3
@@ -81,7 +82,17 @@ class SealedReporter(PlainReporter):
             name = ids[0] if len(ids) == 1 and not self._rules.markets else session.id
             arrays = (np.array([by_day[each] for each in ids]) for by_day in (prices, quantities))
             self._markets.append(_Market(session, name, *arrays))
+        self._awards = list(self._trades())
         self._by_market, self._by_seat = self._dealings()
+
+    @staticmethod
+    def in_force(rules: JsonObject) -> dict[str, str]:
+        return {"two_sided": "in each market that has no demand and no background"}
+
+    def _paid(self, market: _Market) -> float | None:
+        """The mean price that the seats got, where each is paid as bid."""
+        sales = self._by_market[market.session.id]
+        return sales.received / sales.sold if market.is_as_bid and sales.sold else None
 
     def _dealings(self) -> tuple[dict[str, _Dealings], dict[tuple[str, str], _Dealings]]:
         by_seat = defaultdict[tuple[str, str], _Dealings](_Dealings)
@@ -89,23 +100,21 @@ class SealedReporter(PlainReporter):
         listings = {
             name: (each.session.id, each.paid_hours) for name, each in self._catalogue.listings.items()
         }
-        for seat, product, side, mw, payment in self._trades():
-            market, hours = listings[product]
-            for dealings in (by_seat[seat, market], by_market[market]):
-                if side == "sell":
+        for award in self._awards:
+            (market, hours), mw, payment = listings[award.product], award.quantity, award.payment
+            for dealings in (by_seat[award.seat, market], by_market[market]):
+                if award.side == "sell":
                     dealings.sold, dealings.received = dealings.sold + mw * hours, dealings.received + payment
                 else:
                     dealings.bought, dealings.paid = dealings.bought + mw * hours, dealings.paid + payment
         return by_market, by_seat
 
-    def _trades(self) -> Iterator[tuple[str, str, str, float, float]]:
+    def _trades(self) -> Iterator[Award]:
         if self.result:
-            yield from ((a.seat, a.product, a.side, a.quantity, a.payment) for a in self.result.awards)
+            yield from self.result.awards
             return
-        for played in self.record.rounds:
-            yield from (
-                (f.seat, f.product, f.side, f.traded, f.payment) for f in all_fills(played) if f.traded
-            )
+        for f in (fill for played in self.record.rounds for fill in all_fills(played) if fill.traded):
+            yield Award(seat=f.seat, product=f.product, side=f.side, quantity=f.traded, payment=f.payment)
 
     def finding(self) -> str:
         traded = [market for market in self._markets if market.mean is not None]
@@ -114,14 +123,18 @@ class SealedReporter(PlainReporter):
             return f"Nothing was traded{f' in {self._days:,} days' * (self._days > 1)}."
         verb = "averaged" if any(market.prices.size > 1 for market in traded) else "was"
         if len(self._markets) > 1:
-            parts = [f"{price(each.mean)} {each.unit} in {each.name}" for each in traded[:_MOST_NAMED]]
+            parts = [
+                f"{price(each.mean)} {each.unit} in {each.name}"
+                + ("" if (paid := self._paid(each)) is None else f" (paid as bid, {price(paid)} on average)")
+                for each in traded[:_MOST_NAMED]
+            ]
             received = money(sum(each.received for each in self._by_market.values()))
             return f"{over} clearing price {verb} {listed(parts)}. The seats' sales came to {received}."
-        market, sales = traded[0], self._by_market[traded[0].session.id]
+        market = traded[0]
         of = f" of {market.name}" * (len(market.prices) == 1)
         first = f"{over} {market.noun}{of} {verb} {price(market.mean)} {market.unit}"
-        if market.is_as_bid and sales.sold:
-            first += f", and sellers, paid as bid, got {price(sales.received / sales.sold)} on average"
+        if (paid := self._paid(market)) is not None:
+            first += f", and sellers, paid as bid, got {price(paid)} on average"
         if trend := self._trend(market):
             return f"{first}. {trend}."
         return (
@@ -140,7 +153,10 @@ class SealedReporter(PlainReporter):
     def facts(self) -> Iterator[Fact]:
         for market in self._markets[:_MOST_NAMED]:
             label = f"Mean {market.noun}" if market.prices.size > 1 else market.noun.capitalize()
-            yield Fact(label + f", {market.name}" * (len(self._markets) > 1), price(market.mean), market.unit)
+            where = f", {market.name}" * (len(self._markets) > 1)
+            if (paid := self._paid(market)) is not None:
+                yield Fact(f"Mean price paid{where}", price(paid), market.unit)
+            yield Fact(label + where, price(market.mean), market.unit)
         if len(self._markets) == 1:
             quantities = self._markets[0].quantities
             yield Fact(
@@ -220,14 +236,18 @@ class SealedReporter(PlainReporter):
             for m in self._markets
             for at, p in enumerate(m.session.products)
         ]
-        columns = [
-            text_column("Product", (name for _, name, _, _ in rows)),
-            text_column("Pricing", (f"{'as bid' if m.is_as_bid else 'uniform'}, {m.unit}" for m, *_ in rows)),
+        is_as_bid = any(market.is_as_bid for market in self._markets)
+        noun = "marginal price" if is_as_bid else "price"
+        columns = [text_column("Product", (name for _, name, _, _ in rows))]
+        if is_as_bid:
+            paid = self._catalogue.prices_paid(self._awards)
+            columns.append(Column("Mean price paid", [price(paid[name]) for _, name, _, _ in rows]))
+        columns.append(
             Column(
-                "Mean price" if self._days > 1 else "Price",
+                f"Mean {noun}" if self._days > 1 else noun.capitalize(),
                 [price(_mean(prices)) for _, _, prices, _ in rows],
-            ),
-        ]
+            )
+        )
         if self._days > 1:
             columns.append(
                 Column("Range", [span(np.fmin.reduce(p), np.fmax.reduce(p)) for _, _, p, _ in rows])
@@ -235,7 +255,10 @@ class SealedReporter(PlainReporter):
         columns.append(
             Column("Traded", [amount(mw.mean()) for *_, mw in rows], "MW" + " a day" * (self._days > 1))
         )
-        note = "Under pay-as-bid, the price is the marginal one." * any(m.is_as_bid for m in self._markets)
+        columns.append(
+            text_column("Pricing", (f"{'as bid' if m.is_as_bid else 'uniform'}, {m.unit}" for m, *_ in rows))
+        )
+        note = "The marginal price is that of the last order accepted." * is_as_bid
         return Table("Each product", columns, note, folded=len(rows) > 12)
 
     def _traders(self) -> Iterator[Block]:

@@ -23,6 +23,12 @@ function draw(chart) {
 const widths = new ResizeObserver((changes) => changes.forEach(({ target }) => setTimeout(draw, 0, target)));
 charts.forEach((chart) => widths.observe(chart));
 
+// A phone shows no scroll bar.
+const overflows = new ResizeObserver((changes) =>
+  changes.forEach(({ target }) => (target.previousElementSibling.hidden = target.scrollWidth <= target.clientWidth)),
+);
+document.querySelectorAll(".scroller").forEach((table) => overflows.observe(table));
+
 for (const menu of document.querySelectorAll(".menu select")) {
   const figures = menu.closest("div").querySelectorAll("figure");
   menu.addEventListener("change", () => figures.forEach((figure, at) => (figure.hidden = at !== menu.selectedIndex)));

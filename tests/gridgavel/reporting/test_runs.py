@@ -45,7 +45,7 @@ def test_a_clock_gives_prices_supply_departures_and_profits(clock):
         ("beta", "40", "5", "40.00", "\N{EN DASH}", "\N{EN DASH}", "25"),
         ("alpha", "50", *["\N{EN DASH}"] * 4, "50"),
     ]
-    assert tables(report, "Profits")[0][0] == ("alpha", "threshold", "50", "2,000.00", "1,500.00", "500.00")
+    assert tables(report, "Profits")[0][0] == ("alpha", "500.00", "50", "2,000.00", "1,500.00", "threshold")
     stated, defaults, _ = tables(report, "Settings")
     assert (dict(stated)["decrement"], dict(defaults)["stop"]) == ("5", "total")
 
@@ -123,7 +123,7 @@ async def test_an_unfinished_run_shows_its_default_bids_and_a_pseudonym(tmp_path
     assert tables(report, "Default bids") == [[("2005", "1", "2", "no bid in time")]]
     # The model too would have left with nothing, at 70.
     assert tables(report, "People against the model") == [
-        [("P001", "2005", "threshold", "0.00", "0.00", "0.00")]
+        [("P001", "0.00", "0.00", "0.00", "2005", "threshold")]
     ]
 
 

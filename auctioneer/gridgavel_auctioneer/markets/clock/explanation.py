@@ -14,8 +14,13 @@ def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
     yield (
         "You are a seller in a descending clock auction. Each round announces a price"
         f"{'' if is_single else ' for each product'}, and you say how many whole lots you would sell at it. "
-        f"Prices per lot start at {listed(map(_start, listings))}."
+        f"Prices per {'MWh' if rules.is_per_mwh else 'lot'} start at {listed(map(_start, listings))}."
     )
+    if rules.is_per_mwh:
+        yield (
+            "A lot is 1 MW, on average, through all the months in which its product is delivered. So each "
+            "lot that you sell is paid the price once for every hour of those months."
+        )
     yield (
         f"In round 1 you may offer up to {counted(terms.eligibility, 'lot')}. After that, you may never "
         "offer more in all than in the round before, so a lot that you withdraw is gone for good."
@@ -27,7 +32,8 @@ def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
             "If its price held, you must offer those lots again."
         )
     yield _stopping(rules, is_single)
-    yield _reserve(rules, listings)
+    if reserved := [each for each in listings if each.product.reserve_price is not None]:
+        yield _reserve(rules, reserved)
     if rules.exit_prices:
         yield (
             "When you withdraw lots, you may name an exit price, from the new price to the one before: the "

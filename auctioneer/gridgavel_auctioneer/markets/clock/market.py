@@ -161,6 +161,9 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
         assert isinstance(result, ClockResult)
         return {"contracts": [contract.to_json() for contract in result.contracts if contract.seller == seat]}
 
+    def prices_paid(self, result: Result) -> dict[str, float | None]:
+        return {each.id: each.average_price for each in ClockResult.model_validate(result.to_json()).products}
+
     def audit(self, rounds: Sequence[ClosedClockRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.clock.audit import audit
 

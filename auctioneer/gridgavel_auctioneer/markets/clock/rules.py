@@ -135,6 +135,11 @@ class ClockRules(Rules):
                 raise Mistake(f"{price:g} is below the price floor, {self.price_floor:g}", *place)
         return self
 
+    @property
+    def is_per_mwh(self) -> bool:
+        """With months of delivery, a lot is an average MW, so that a payment is for one hour."""
+        return all(product.delivery for product in self.products)
+
     def _prices(self) -> Iterator[tuple[Place, float]]:
         yield ("price_floor",), self.price_floor
         if self.decrement:

@@ -39,6 +39,7 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
     announcement_model = PoolAnnouncement
     bid_model = PoolBid
     outcome_model = PoolOutcome
+    running_totals = ("awards", "account")
 
     def __init__(self, rules: PoolRules, seats: Mapping[str, PoolTerms], seed: int) -> None:
         super().__init__(rules, seats, seed)
@@ -97,6 +98,11 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
             loads={load.id: outcome.dispatch.served[load.id] for load in terms.loads},
             account=state.days[-1].accounts[seat],
         )
+
+    def without_past(self, seat: str, rounds_held: int) -> JsonObject:
+        if rounds_held:
+            return {}
+        return {"last_day": None, "default_bid": bidding.withdrawal(self.seats[seat]).to_json()}
 
     def check_bid_size(self, state: PoolState, seat: str, body: JsonObject) -> None:
         bidding.check_size(self.rules, self.seats[seat], body)
@@ -160,6 +166,9 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
             "account": day.accounts[seat].to_json(),
         }
         return {"account": result.accounts[seat].to_json(), "last_day": last_day}
+
+    def final_round(self, state: PoolState, seat: str) -> JsonObject:
+        return {"last_day": self._last_day(state, seat).to_json()}
 
     def audit(self, rounds: Sequence[ClosedDay], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.pool.audit import audit

@@ -1,9 +1,12 @@
 """A study's products, with what each needs at hand in every round."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from gridgavel_auctioneer.markets.sealed.rules import Product, SealedRules, Session
 from gridgavel_shared.prices.ticks import Tick
+from gridgavel_shared.protocol.envelope import Award
 from gridgavel_shared.protocol.sealed import LinearDemand
 
 
@@ -39,3 +42,16 @@ class Catalogue:
 
     def open_in(self, stage: int) -> list[Listing]:
         return [listing for listing in self.listings.values() if listing.stage == stage]
+
+    def prices_paid(self, awards: Iterable[Award]) -> dict[str, float | None]:
+        """Each product's payments over its quantity: of the seats' sales, or else of their purchases."""
+        mw, paid = defaultdict[tuple[str, str], float](float), defaultdict[tuple[str, str], float](float)
+        for award in awards:
+            mw[award.product, award.side] += award.quantity
+            paid[award.product, award.side] += award.payment
+
+        def mean(name: str) -> float | None:
+            key = name, "sell" if mw[name, "sell"] else "buy"
+            return round(paid[key] / mw[key] / self.listings[name].paid_hours, 9) if mw[key] else None
+
+        return {name: mean(name) for name in self.listings}

@@ -36,6 +36,7 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
     announcement_model = SealedAnnouncement
     bid_model = SealedBid
     outcome_model = SealedOutcome
+    running_totals = ("awards",)
 
     def __init__(self, rules: SealedRules, seats: Mapping[str, SealedTerms], seed: int) -> None:
         super().__init__(rules, seats, seed)
@@ -108,6 +109,10 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
             default_bid=self.default_bid(state, seat),
         )
 
+    def without_past(self, seat: str, rounds_held: int) -> JsonObject:
+        first: JsonObject = {} if rounds_held else {"last_orders": [], "last_fills": None}
+        return first | ({"default_bid": _NO_ORDERS.to_json()} if rounds_held < self.catalogue.stages else {})
+
     def validate(self, state: SealedState, seat: str, bid: SealedBid) -> None:
         bidding.validate(self.catalogue, self.seats[seat], state, seat, bid)
 
@@ -167,6 +172,17 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         """The last day's prices, as no announcement follows its last round."""
         assert isinstance(result, SealedResult)
         return {"last_prices": dict(result.days[-1].prices)}
+
+    def final_round(self, state: SealedState, seat: str) -> JsonObject:
+        last = state.recent[-1]
+        return {
+            "last_round": LastRound(day=last.outcome.day, products=last.outcome.products).to_json(),
+            "last_orders": [order.to_json() for order in last.bids[seat].orders],
+            "last_fills": last.outcome.fills[seat].to_json(),
+        }
+
+    def prices_paid(self, result: Result) -> dict[str, float | None]:
+        return self.catalogue.prices_paid(result.awards)
 
     def audit(self, rounds: Sequence[ClosedSealedRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.sealed.audit import audit
