@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE := shared auctioneer bidder gridgavel
 
-.PHONY: demo test manual tools installed lowest containers lint bench schemas record lock
+.PHONY: demo test manual tools browsers installed lowest containers lint bench schemas record lock
 
 demo: .venv/.runtime
 	$(BIN)/gridgavel run brazil-2004
@@ -14,16 +14,30 @@ test: .venv/.dev tools
 manual: .venv/.dev
 	$(BIN)/pytest -n 2 --dist worksteal tests/docs -m "slow or not slow"
 
-# Installs, from Debian, the programs that some tests drive. Without one, its tests skip, or fail if CI is set.
+# Two parts of a shell command: the first starts the list `missing`, and the second installs it from Debian.
+LOOK = has() { for program; do command -v "$$program" >/dev/null && return; done; false; }; missing=
+INSTALL = apt="$$([ "$$(id -u)" = 0 ] || echo sudo -n) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
+	[ -z "$$missing" ] || { $$apt update && $$apt install -y --no-install-recommends $$missing; } \
+	  || echo "Could not install$$missing. The tests that need them cannot run." >&2
+
+# Installs the programs that some tests drive. Without one, its tests skip, or fail if CI is set.
 tools:
-	@has() { for program; do command -v "$$program" >/dev/null && return; done; false; }; missing=; \
+	@$(LOOK); \
 	has $$CHROMIUM chromium chromium-browser google-chrome || missing="$$missing chromium"; \
 	has node || missing="$$missing nodejs"; \
 	has nginx /usr/sbin/nginx || missing="$$missing nginx"; \
 	has openssl || missing="$$missing openssl"; \
-	apt="$$([ "$$(id -u)" = 0 ] || echo sudo -n) env DEBIAN_FRONTEND=noninteractive apt-get -qq"; \
-	[ -z "$$missing" ] || { $$apt update && $$apt install -y --no-install-recommends $$missing; } \
-	  || echo "Could not install$$missing. The tests that need them cannot run." >&2
+	has ip /usr/sbin/ip /sbin/ip || missing="$$missing iproute2"; \
+	$(INSTALL)
+
+# Plays the classroom cases in WebKit and Firefox. SCREENSHOTS=FOLDER keeps a picture of each screen.
+browsers: .venv/.browsers
+	@$(LOOK); \
+	has WebKitWebDriver || missing="$$missing webkit2gtk-driver"; \
+	has Xvfb || missing="$$missing xvfb"; \
+	has firefox-esr || missing="$$missing firefox-esr"; \
+	$(INSTALL)
+	$(BIN)/pytest -v tests/phones/in_engines.py
 
 # Installs the wheel, and the last commit by its git URL, into new environments made with $(PYTHON).
 installed: .venv/.dev
@@ -67,4 +81,8 @@ $(BIN)/python:
 
 .venv/.dev: .venv/.runtime
 	$(BIN)/python -m pip install -q -r requirements.lock -e '.[dev]'
+	touch $@
+
+.venv/.browsers: .venv/.dev
+	$(BIN)/python -m pip install -q -r requirements.lock -e '.[browsers]'
 	touch $@

@@ -98,6 +98,13 @@ def tabs(chromium):
     assert not errors, errors
 
 
+@pytest.fixture
+def trusting_tabs(tabs, chromium):
+    """Tabs that accept a test's own certificate."""
+    tabs.contexts.append(chromium.new_context(ignore_https_errors=True, reduced_motion="reduce"))
+    return tabs
+
+
 @cache
 def _axe():
     from axe_playwright_python.sync_playwright import Axe

@@ -23,22 +23,22 @@ http {
 """
 _CERTIFY = (
     "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=localhost "
-    "-addext subjectAltName=IP:127.0.0.1 -keyout privkey.pem -out fullchain.pem"
+    "-addext subjectAltName=IP:{} -keyout privkey.pem -out fullchain.pem"
 )
 
 
-def public_url(port):
-    return f"https://127.0.0.1:{port}/auction"
+def public_url(port, host="127.0.0.1"):
+    return f"https://{host}:{port}/auction"
 
 
 @contextmanager
-def proxying(folder, port, upstream_port):
+def proxying(folder, port, upstream_port, host="127.0.0.1"):
     """Yield a context that trusts the proxy's certificate."""
     if not (program := shutil.which("nginx") or shutil.which("/usr/sbin/nginx")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("nginx is not installed")
     recipe = (DEPLOY / "nginx" / "gridgavel.conf").read_text()
     changes = {
-        "listen 443": f"listen 127.0.0.1:{port}",
+        "listen 443": f"listen {host}:{port}",
         "127.0.0.1:8000": f"127.0.0.1:{upstream_port}",
         "/etc/ssl/gridgavel": str(folder),
     }
@@ -46,9 +46,11 @@ def proxying(folder, port, upstream_port):
         assert shipped in recipe
         recipe = recipe.replace(shipped, ours)
     (folder / "gridgavel.conf").write_text(recipe)
-    (folder / "nginx.conf").write_text(_MAIN)
-    subprocess.run(_CERTIFY.split(), cwd=folder, check=True, capture_output=True)
+    # Root's nginx would give its folders to `nobody`, who does not exist in a user namespace.
+    as_root = "user root;" if os.geteuid() == 0 else ""
+    (folder / "nginx.conf").write_text(_MAIN + as_root)
+    subprocess.run(_CERTIFY.format(host).split(), cwd=folder, check=True, capture_output=True)
     with started("-p", folder, "-c", "nginx.conf", "-e", "stderr", cwd=folder, command=[program]) as nginx:
-        eventually(lambda: is_listening(port) or nginx.process.poll() is not None)
+        eventually(lambda: is_listening(port, host) or nginx.process.poll() is not None)
         assert nginx.process.poll() is None, nginx.errors.read_text()
         yield ssl.create_default_context(cafile=folder / "fullchain.pem")

@@ -53,12 +53,6 @@ def proxied(stack, proxy_port, tmp_path_factory):
         yield Proxied(http, stack.token)
 
 
-@pytest.fixture
-def trusting_tabs(tabs, chromium):
-    tabs.contexts.append(chromium.new_context(ignore_https_errors=True, reduced_motion="reduce"))
-    return tabs
-
-
 @pytest.mark.parametrize("name", ["clock", "pool", "sealed"])
 def test_a_study_across_the_services_ends_as_it_does_in_one_process(stack, name, tmp_path):
     with stack.start("study", **({} if name == "clock" else {"STUDY": name})) as study:
