@@ -26,21 +26,23 @@ seats:
     strategy: curve
     params: {steps: {energy: [[20, 20], [30, 30], [60, 40], [65, 50], [70, 60]]}}
     brief:
-      note: >-
-        You run the largest of four power companies. The buyers want 100 lots, and the price falls for as long
-        as more than that is on offer. Every lot that you still offer when it stops is sold at that price.
-        You can offer fewer lots in any round, but you can never take them back in.
+      # No rule and no number: the page tells those from the study, so they stay true when it is changed.
+      note: &note >-
+        You run a power company, and your rivals want the same buyers. Earn as much as you can.
         Is it better to sell many lots cheaply, or to give some up and stop the clock early?
       cost: {energy: [[20, 20], [40, 30], [60, 40]]}
   - id: river
     eligibility: 45
     strategy: curve
     params: {steps: {energy: [[15, 25], [40, 30], [55, 35], [65, 45]]}}
+    brief: {note: *note}
   - id: coast
     eligibility: 45
     strategy: curve
     params: {steps: {energy: [[35, 10], [40, 15], [50, 20], [60, 35], [80, 45]]}}
+    brief: {note: *note}
   - id: valley
     eligibility: 40
     strategy: curve
     params: {steps: {energy: [[45, 5], [55, 15], [60, 20], [70, 30], [85, 40]]}}
+    brief: {note: *note}

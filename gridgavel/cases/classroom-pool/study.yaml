@@ -7,7 +7,7 @@
 # The model asks 19 above cost, just under the rivals' steps at 40 and 50, and never prices its gas out.
 # For a much harder model, give the seat `strategy: price_maker` and no params.
 version: 1
-title: "Classroom: five days in the pool"
+title: "Classroom: what will you offer the pool?"
 market:
   kind: pool
   periods: 3
@@ -35,18 +35,19 @@ seats:
       - {id: coal, max_output: 200, cost: {blocks: [[200, 20]]}}
       - {id: gas, max_output: 100, cost: {blocks: [[100, 30]], start_up_price: 2000}}
     brief:
-      note: >-
-        You own a coal plant and a gas plant in a pool that pays every seller the same price: the cost, as
-        offered, of one more MW. Each day has three periods of eight hours: night, day and evening.
-        Your rivals offer 900 MW at their costs, which run from 10 to 100. The gas plant costs 2,000 to start.
-        Asking more than your cost may lose you sales, but what does it do to the price of the rest?
+      # No rule and no number: the page tells those from the study, so they stay true when it is changed.
+      note: &note >-
+        You own power plants, and so do your rivals. Earn as much as you can. Asking more than your cost
+        may lose you sales, but what does it do to your earnings on the rest?
   - id: north
     strategy: cost
     units:
       - {id: nuclear, max_output: 300, cost: {blocks: [[300, 10]]}}
       - {id: oil, max_output: 300, cost: {blocks: [[100, 70], [200, 100]]}}
+    brief: {note: *note}
   - id: south
     strategy: cost
     units:
       - {id: lignite, max_output: 100, cost: {blocks: [[100, 25]]}}
       - {id: turbines, max_output: 200, cost: {blocks: [[100, 40], [100, 50]]}}
+    brief: {note: *note}

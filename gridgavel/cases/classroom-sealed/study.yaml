@@ -24,14 +24,17 @@ seats:
     strategy: markup
     params: {markup: {absolute: 27}}
     brief:
-      note: >-
-        You can make 100 MW at a cost of 20. Each day the buyer takes the cheapest offers until its demand is
-        met, and pays each seller the price that it asked. Five rivals have 100 MW each, at costs from 20 to 50,
-        and they ask a little more than that. Ask too little and you give money away; ask too much and you
-        sell nothing. Watch the day's demand.
+      # No rule and no number: the page tells those from the study, so they stay true when it is changed.
+      note: &note >-
+        You run a power plant, and your rivals want the same buyer. Earn as much as you can.
+        How much can you ask and still sell? Does it pay to ask that much? Watch the demand.
       cost: 20
-  - {id: river, capacity: 100, strategy: roth_erev, params: &learner {markups: [0.1, 0.2, 0.3, 0.4]}, brief: {cost: 20}}
-  - {id: coast, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 30}}
-  - {id: valley, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 40}}
-  - {id: hill, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 45}}
-  - {id: harbour, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 50}}
+  - id: river
+    capacity: 100
+    strategy: roth_erev
+    params: &learner {markups: [0.1, 0.2, 0.3, 0.4]}
+    brief: {cost: 20, note: *note}
+  - {id: coast, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 30, note: *note}}
+  - {id: valley, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 40, note: *note}}
+  - {id: hill, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 45, note: *note}}
+  - {id: harbour, capacity: 100, strategy: roth_erev, params: *learner, brief: {cost: 50, note: *note}}

@@ -1,6 +1,9 @@
 """The classroom games reward the skill that they teach. Their files work the figures out."""
 
 import asyncio
+import re
+
+import pytest
 
 from gridgavel.scoring import briefed, compare, score
 from gridgavel.studies.study import load_study
@@ -40,3 +43,12 @@ def test_under_pay_as_bid_it_pays_to_follow_the_demand():
     at_cost, model, skilled = outcomes("classroom-sealed", asking(20), following)
     assert (at_cost, skilled) == (0, 100 * (2 * 12 + 3 * 23 + 3 * 29 + 2 * 34))
     assert 0.6 * skilled < model < 0.9 * skilled
+
+
+@pytest.mark.parametrize("market", ["clock", "pool", "sealed"])
+def test_every_seat_has_a_note_that_no_change_to_the_study_can_make_false(market):
+    study = load_study(f"classroom-{market}")
+    numbers = r"\d|\b(one|two|three|four|five|six|eight|ten|largest)\b"
+    rules = r"\b(pays|paid|sold at|same price|uniform|cheapest)\b"
+    for text in (study.title, *(seat.brief["note"] for seat in study.seats)):
+        assert not re.search(f"{numbers}|{rules}", text, re.IGNORECASE)
