@@ -37,8 +37,11 @@ class Traces:
         )
 
     def add(self, name: str, x: int, y: float | None) -> None:
+        """A point replaces the last one if it has the same `x`."""
         if name in self._points or len(self._points) < _MOST_SERIES:
-            self._points[name].append((x, y))
+            if (points := self._points[name]) and points[-1][0] == x:
+                points.pop()
+            points.append((x, y))
 
     def clear(self) -> None:
         self._points.clear()
@@ -86,9 +89,13 @@ class ClockPlotter(Plotter):
                 self.prices.add(product["id"], number, product["price"])
             if not outcome.get("ending"):  # the price at which people are now bidding
                 self.prices.add(product["id"], number + 1, product["next_price"])
+            elif kept := product.get("kept"):  # the dearest exit that is kept sets the closing price
+                self.prices.add(product["id"], number, max(each["price"] for each in kept))
             for side in ("supply", "demand"):
                 name = f"{product['id']}: {side}" if len(products) > 1 else side.capitalize()
                 self.lots.add(name, number, product[side])
+        for product in outcome["result"]["products"] if outcome.get("result") else ():
+            self.prices.add(product["id"], number, product["price"])
 
     def public(self) -> Iterable[Traces]:
         return (self.prices,)

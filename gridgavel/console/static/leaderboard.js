@@ -1,10 +1,13 @@
 // The ranking, as the host, the room and each person see it.
 
-import { badge, numberColumn, table } from "../play/dom.js";
+import { badge, h, numberColumn, table } from "../play/dom.js";
 import { signed } from "../play/money.js";
 import { formatMoney, side } from "../play/numbers.js";
 
-export function leaderboard(ranks, { isShort = false } = {}) {
+const STAND_IN = "A model stood in";
+
+/** `isProjected` keeps each person to a line, with a star for a badge. `starKey` says what the star means. */
+export function leaderboard(ranks, { isProjected = false, isShort = isProjected } = {}) {
   const hasModel = ranks.some((rank) => rank.lead != null);
   const ranking = table({
     caption: "Leaderboard",
@@ -18,7 +21,9 @@ export function leaderboard(ranks, { isShort = false } = {}) {
     ],
     rows: ranks.map((rank) => [
       rank.rank,
-      [rank.name, rank.is_you && [" ", badge("info", "You")], rank.had_stand_in && [" ", badge("info", "A model stood in")]],
+      isProjected
+        ? h("div.one-line", h("span", rank.name), rank.had_stand_in && h("abbr", { title: STAND_IN }, "*"))
+        : [rank.name, rank.is_you && [" ", badge("info", "You")], rank.had_stand_in && [" ", badge("info", STAND_IN)]],
       formatMoney(rank.points),
       hasModel && !isShort && formatMoney(rank.model_points),
       hasModel && signed(rank.lead),
@@ -27,6 +32,8 @@ export function leaderboard(ranks, { isShort = false } = {}) {
   ranking.classList.add("leaderboard");
   return ranking;
 }
+
+export const starKey = (ranks) => ranks.some((rank) => rank.had_stand_in) && h("span.star-key", "* ", badge("info", STAND_IN));
 
 /** "12 of 30" beat the model, or null if nobody was compared with one. */
 export function winners(ranks) {

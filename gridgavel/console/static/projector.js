@@ -5,7 +5,7 @@ import { counted, formatMoney, mean, sum } from "../play/numbers.js";
 import { follow } from "../play/socket.js";
 import { countdown, stamped } from "./countdown.js";
 import { chartSlot, drawCharts, hasPoints, lines } from "./figures.js";
-import { leaderboard } from "./leaderboard.js";
+import { leaderboard, starKey } from "./leaderboard.js";
 import { patch } from "./patch.js";
 import { headcount, isOver, marketName, secretIn, statusBadge } from "./words.js";
 
@@ -25,11 +25,12 @@ function draw() {
   document.title = `${title} · Projector`;
   patch(
     main,
-    h("div.row.spread", { "data-key": "heading" }, h("div", h("p.eyebrow", marketName(market)), h("h1", title)), h("div.row", document.fullscreenEnabled && fullScreen, statusBadge(status))),
+    h("div.row.spread.heading", { "data-key": "heading" }, h("div", h("p.eyebrow", marketName(market)), h("h1", title)), h("div.row", document.fullscreenEnabled && fullScreen, statusBadge(status))),
     h("div", { "data-key": "line", role: "status" }, !isConnected && !isOver(room) && notice("warn", "The connection is lost. Trying again…")),
     status === "lobby" ? lobby(room) : play(room),
     link && status !== "lobby" && !isOver(room) && h("p.muted", "Late? Go to ", h("strong", joinPage(link)), " and type ", h("strong", link.code)),
   );
+  fitRanks();
   drawCharts(main);
 }
 
@@ -55,7 +56,7 @@ function play({ groups, leaderboard: ranks, ahead, compared, status, heardAt }) 
   const chart = sharedChart(groups);
   const size = parseFloat(getComputedStyle(document.documentElement).fontSize) * 0.8;
   const layout = { font: { size, color: "#16222e", family: getComputedStyle(main).fontFamily } };
-  const ranking = ranks.length > 0 && panel("Leaderboard", leaderboard(ranks.slice(0, TOP_RANKS), { isShort: true }));
+  const ranking = ranks.length > 0 && rankPanel(ranks.slice(0, TOP_RANKS));
   const figures = [
     groups.length === 1 ? groupFigures(groups[0], heardAt) : classFigures(groups, heardAt),
     compared > 0 && big("Beat the model", `${ahead} of ${compared}`),
@@ -67,11 +68,23 @@ function play({ groups, leaderboard: ranks, ahead, compared, status, heardAt }) 
       "div.panels",
       { "data-key": "panels" },
       chart
-        ? panel(chart.title, chartSlot("prices", { ...lines(chart), height: "max(14rem, 100vh - 21rem)", layout }))
+        ? panel(chart.title, chartSlot("prices", { ...lines(chart), height: "auto", layout }))
         : !isOver(room) && h("div.card", state({ title: "No prices yet", text: "Bid on your own screen. Prices appear here as rounds close." })),
       ranking || (groups.length > 1 && panel("Groups", h("ul.tiles", { class: groups.length > 12 && "dense" }, groups.map((group) => tile(group, heardAt))))),
     ),
   ];
+}
+
+function rankPanel(ranks) {
+  const heading = h("div.row.spread", h("h2", "Leaderboard"), starKey(ranks));
+  return h("section.card.stack.tight", { "data-key": "ranks" }, heading, leaderboard(ranks, { isProjected: true }));
+}
+
+/** Nobody can scroll a projector, so the last ranks give way when there is no room for them. */
+function fitRanks() {
+  const ranking = main.querySelector(".leaderboard");
+  const rows = [...(ranking?.querySelectorAll("tbody tr") ?? [])];
+  while (rows.length > 1 && ranking.scrollHeight > ranking.clientHeight) rows.pop().remove();
 }
 
 function groupFigures({ status, auction, wait_seconds_left, bids_in, bids_due }, heardAt) {
@@ -97,7 +110,7 @@ function classFigures(groups, heardAt) {
 }
 
 function latestPrices({ series, y_title }) {
-  const latest = ({ name, y }) => big(series.length > 1 ? `${y_title}: ${name}` : y_title, formatMoney(y.findLast((price) => price != null)));
+  const latest = ({ name, y }) => big(series.length > 1 ? `${y_title}: ${name}` : y_title, y.at(-1) == null ? "No trade" : formatMoney(y.at(-1)));
   return series.length <= MOST_PRICES && series.map(latest);
 }
 
@@ -124,11 +137,14 @@ function sharedChart(groups) {
 }
 
 function refuse() {
+  room = null; // or the next redraw would bring its names back
+  document.title = "Gridgavel projector";
   const text = "In the host's console, choose the game and press “Open the projector”.";
   patch(main, h("h1", "Projector"), h("div.card", state({ title: "This link leads to no game", text })));
 }
 
 addEventListener("hashchange", () => location.reload());
+addEventListener("resize", () => room && draw());
 patch(main, state({ text: "Connecting…", isWaiting: true }));
 follow("console/api/projector/live", secretIn(location.hash), {
   onUpdate(update) {
