@@ -73,7 +73,12 @@ class Watch:
 
     @property
     def problem(self) -> str | None:
-        """Why the auction paused without the host asking."""
+        """Why the auction stands still without the host asking."""
+        if failure := self.latest.store_failure:
+            return (
+                f"The server cannot write to its disk ({failure}). No bid is taken, and the clock stands. "
+                "Make room on the disk: the round then goes on by itself, with its full time."
+            )
         pause = self.latest.pause
         if not pause or pause.reason == "host":
             return None

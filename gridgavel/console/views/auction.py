@@ -33,11 +33,12 @@ class SeatOutcome(Message):
 
 def auction_board(summary: Summary, label: str = "Auction") -> AuctionBoard:
     products = summary.result["products"] if summary.result else ()
+    left = None if summary.store_failure else summary.seconds_left  # the clock stands meanwhile
     return AuctionBoard(
         label=label,
         status=summary.status,
         round=summary.round,
-        seconds_left=None if summary.seconds_left is None else math.ceil(summary.seconds_left),
+        seconds_left=None if left is None else math.ceil(left),
         is_clearing=summary.clearing is not None,
         prices=tuple(ProductPrice(id=each["id"], price=each["price"]) for each in products),
     )
