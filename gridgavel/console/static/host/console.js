@@ -6,7 +6,7 @@ import { secretIn, troubleOf } from "../words.js";
 import { showGame } from "./game.js";
 import { showHome } from "./home.js";
 import { showRun } from "./run.js";
-import { hostToken, isStranger, signIn, signOut } from "./session.js";
+import { hostToken, isStranger, onSessionChange, signIn, signOut } from "./session.js";
 import { showSetup } from "./setup.js";
 
 const PAGES = { "": showHome, new: showSetup, games: showGame, runs: showRun };
@@ -47,6 +47,8 @@ function turnPage() {
   leaving.abort();
   leaving = new AbortController();
   shown = null;
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close(); // it asks about the page that is left
+  fill(document.querySelector(".toast"));
   document.title = "Gridgavel console";
   const page = h("div.stack", { tabindex: -1 });
   fill(main, page);
@@ -98,5 +100,6 @@ exit.addEventListener("click", () => {
   signOut();
   route();
 });
+onSessionChange(route);
 addEventListener("hashchange", route);
 route();

@@ -12,6 +12,12 @@ export const watch = (path, listeners) => follow(`${API}${path}/live`, hostToken
 export const isStranger = (problem) => problem.code === "unauthorized" || problem.code === "forbidden";
 export const signOut = () => localStorage.removeItem(KEY);
 
+/** Calls `listener` when another tab signs in or out, or may have while this one lay in the browser's history. */
+export function onSessionChange(listener) {
+  addEventListener("storage", ({ key }) => (key === KEY || key === null) && listener());
+  addEventListener("pageshow", ({ persisted }) => persisted && listener());
+}
+
 /** Throws `Refused`, and then keeps the token that it had. */
 export async function signIn(token) {
   await ask("GET", `${API}server`, token);
