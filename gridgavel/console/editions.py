@@ -54,7 +54,12 @@ def check_editions(folder: Path, state: GameState) -> None:
             if study.kind != state.market or seats_for_people(study) != state.seats_for_people:
                 raise InputError("may change neither the kind of market nor which seats people play")
         except InputError as error:
-            raise InputError(f"treatment {treatment.id!r}: {_FILE_AND_LINE.sub('', str(error))}") from None
+            raise InputError(f"treatment {treatment.id!r}: {fault_of_change(error)}") from None
+
+
+def fault_of_change(error: InputError) -> str:
+    """An error's words for a host, who made the change in a form and not with `--set`."""
+    return _FILE_AND_LINE.sub("", str(error))
 
 
 def _new_study(folder: Path, state: GameState, treatment: str | None) -> Study:

@@ -3,7 +3,7 @@
 from decimal import ROUND_CEILING, Decimal
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from gridgavel.studies.documents import split_override
 from gridgavel_shared.errors import InputError
@@ -12,6 +12,18 @@ from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, ref
 
 Prose = Annotated[str, Field(max_length=20_000)]
 Line = Annotated[str, Field(min_length=1, max_length=2000)]
+
+
+def _from_texts(value: Any) -> Any:
+    if not isinstance(value, list):
+        return {} if value is None else value
+    try:
+        return dict(split_override(str(text)) for text in value)
+    except InputError as error:
+        raise ValueError(str(error).removeprefix("--set ")) from None
+
+
+Changes = Annotated[JsonObject, BeforeValidator(_from_texts)]
 
 
 class Question(Settings):
@@ -40,18 +52,8 @@ class Treatment(Settings):
 
     id: Name
     """Its name in the console and in the data. People and the projector are never told it."""
-    set: JsonObject = Field(default_factory=dict)
+    set: Changes = Field(default_factory=dict)
     """Changes to the study, by path, or as the `path=value` texts that `--set` takes."""
-
-    @field_validator("set", mode="before")
-    @classmethod
-    def _from_texts(cls, value: Any) -> Any:
-        if not isinstance(value, list):
-            return {} if value is None else value
-        try:
-            return dict(split_override(str(text)) for text in value)
-        except InputError as error:
-            raise ValueError(str(error).removeprefix("--set ")) from None
 
 
 class Payment(Settings):

@@ -33,7 +33,7 @@ def cast(study: Study, setup: Setup) -> JsonObject:
             with within("seats", seat.id):
                 entry = {key: entry[key] for key in entry if key not in _PLAYER_KEYS}
                 entry |= _player(study, position, choice)
-        entries.append(entry)
+        entries.append(_with_note(entry) if entry.get("human") else entry)
     market = data["market"] if isinstance(data["market"], dict) else {"kind": data["market"]}
     return data | {
         "title": (setup.title or "").strip() or study.title or study.document.path.stem,
@@ -41,6 +41,15 @@ def cast(study: Study, setup: Setup) -> JsonObject:
         "market": market | ({"round_seconds": setup.round_seconds} if setup.round_seconds else {}),
         "seats": entries,
     }
+
+
+def _with_note(entry: JsonObject) -> JsonObject:
+    """A person's seat, with a note if the study gives it none. A brief in a form of its own is left alone."""
+    brief = {} if entry.get("brief") is None else entry["brief"]
+    if not isinstance(brief, dict) or brief.get("note"):
+        return entry
+    note = f"You bid for “{entry['id']}”. Earn as much as you can. The rules say how you bid and are paid."
+    return entry | {"brief": brief | {"note": note}}
 
 
 def _player(study: Study, position: int, choice: SeatChoice) -> JsonObject:

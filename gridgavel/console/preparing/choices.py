@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from gridgavel.console.experiment import Experiment
+from gridgavel.console.experiment import Changes, Experiment
 from gridgavel.console.state import LinkKind
 from gridgavel.studies.study import Seat
 from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
@@ -35,6 +35,8 @@ class Setup(Settings):
     round_seconds: Number | None = Field(default=None, gt=0, le=MAX_ROUND_SECONDS)
     seed: Lots | None = None
     address: str | None = None
+    rules: Changes = Field(default_factory=dict)
+    """Changes to the market, as a treatment has them. They hold for every group."""
     seats: dict[str, SeatChoice] = Field(default_factory=dict)
     experiment: Experiment | None = None
 
@@ -42,4 +44,7 @@ class Setup(Settings):
     def _has_one_study(self) -> Self:
         if (self.case is None) == (self.upload is None):
             raise Mistake("a game needs either a case or an upload")
+        for path in self.rules:
+            if not path.startswith("market.") or path == "market.kind":
+                raise Mistake(f"{path!r} is no rule of the market, such as market.on_silence", "rules")
         return self

@@ -1,64 +1,149 @@
-"""The single values of a study that a treatment may change, for a host who writes no YAML."""
+"""The values of a study that the set-up form and its treatments may change, for a host who writes no YAML."""
 
-from collections.abc import Iterator
-from typing import Literal, get_args, get_origin
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, JsonValue
 
+from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET, YES_OR_NO, Words
 from gridgavel.studies.study import Study
+from gridgavel_auctioneer.markets.sealed.rules import Method, SealedRules
 from gridgavel_shared.protocol.envelope import Message
+
+_NO_RULES = ("kind", "id", "hours", "node", "background")
+_ITEMS = {"products": "Product", "markets": "Market", "demand": "Demand"}
+"""The lists whose items have rules of their own, and what an item is called."""
+_LONGEST_SERIES = 200
 
 
 class Dial(Message):
-    """A value that a treatment may set."""
+    """A value that the host may set."""
 
     path: str
+    place: str
+    """The path as an error gives it: with positions for ids."""
+    label: str
     value: JsonValue
+    part: str = ""
+    """The product, market or demand that it belongs to, if there are several."""
     choices: tuple[JsonValue, ...] = ()
+    choice_labels: tuple[str, ...] = ()
     description: str = ""
+    is_optional: bool = False
+    is_series: bool = False
+    is_main: bool = False
+
+
+@dataclass(frozen=True)
+class _Position:
+    """Where in a study some settings are."""
+
+    path: str = "market"
+    place: str = "market"
+    key: str = ""
+    part: str = ""
+
+    def under(self, key: str) -> "_Position":
+        return replace(self, path=f"{self.path}.{key}", place=f"{self.place}.{key}", key=key)
+
+    def item(self, name: JsonValue, index: int) -> "_Position":
+        """By its id, unless a path cannot hold that."""
+        step = name if isinstance(name, str) and not set(name) & set(".=*") else index
+        return replace(self, path=f"{self.path}.{step}", place=f"{self.place}.{index}")
 
 
 def dials_of(study: Study) -> tuple[Dial, ...]:
     rules, written = study.market().rules, study.document.data["market"]
-    dials = [dial for dial in _dials(rules, written, "market") if dial.path != "market.kind"]
-    products = written.get("products") if isinstance(written, dict) else None
-    for position, entry in enumerate(products if isinstance(products, list) else ()):
-        if isinstance(entry, dict):
-            place = f"market.products.{_step(entry.get('id'), position)}"
-            dials += (
-                Dial(path=f"{place}.{key}", value=value) for key, value in entry.items() if _is_number(value)
-            )
-    dials += (
-        Dial(
-            path=f"seats.{_step(seat.id, position)}.advice",
-            value=seat.advice,
-            choices=(False, True),
-            description="Whether the person sees their model's bid.",
-        )
-        for position, seat in enumerate(study.seats)
-        if seat.is_shadowed
-    )
+    written = written if isinstance(written, dict) else {}
+    words = BY_MARKET.get(study.kind, {}) | EVERY_MARKET
+    values = _as_cleared(rules, written) if isinstance(rules, SealedRules) else dict(rules)
+    order = {each.label: index for index, each in enumerate(words.values())}
+    dials = list(_dials(type(rules), values, written, _Position(), words))
+    dials.sort(key=lambda dial: order.get(dial.label, -1))
+    for index, seat in enumerate(study.seats):
+        if seat.is_shadowed:
+            at = _Position("seats", "seats").item(seat.id, index).under("advice")
+            advice = Words(f"Advice for “{seat.id}”", "Whether the person sees their model's bid.")
+            dials.append(_dial(at, seat.advice, advice))
     return tuple(dials)
 
 
-def _dials(settings: BaseModel, written: JsonValue, place: str) -> Iterator[Dial]:
-    """A value that the study writes in short, such as a constant `decrement`, is a single value too."""
-    for key, field in type(settings).model_fields.items():
-        value = getattr(settings, key)
-        if not isinstance(value, str | int | float):
-            value = written.get(key) if isinstance(written, dict) else None
-        if isinstance(value, str | int | float):
+def _as_cleared(rules: SealedRules, written: Mapping[str, Any]) -> dict[str, Any]:
+    """A sealed market's own method overrides the shared one, so only its own is offered."""
+    sessions, method = rules.sessions(), (*Method.model_fields, "two_sided")
+    if "markets" in written:
+        return {key: value for key, value in rules if key not in method} | {"markets": sessions}
+    return dict(rules) | {key: getattr(sessions[0], key) for key in method}
+
+
+def _dials(
+    model: type[BaseModel],
+    values: Mapping[str, Any],
+    written: Mapping[str, Any],
+    at: _Position,
+    known: Mapping[str, Words],
+) -> Iterator[Dial]:
+    for key, field in model.model_fields.items():
+        if key in _NO_RULES or key not in values:
+            continue
+        value, given, here = values[key], written.get(key), at.under(key)
+        words = known.get(f"{at.key}.{key}") or (known.get(key) if at.key in ("", "markets") else None)
+        if parts := list(_parts(value, given, here)):
+            for settings, entry, where in parts:
+                yield from _dials(type(settings), dict(settings), entry, where, known)
+        elif words or not at.key or isinstance(given, int | float):
             named = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
-            choices = (False, True) if isinstance(value, bool) else named
-            yield Dial(
-                path=f"{place}.{key}", value=value, choices=choices, description=field.description or ""
-            )
+            choices = tuple((name, str(name).replace("_", " ")) for name in named)
+            words = words or Words(key.replace("_", " ").capitalize(), field.description or "", choices)
+            if value is None and words.unset:
+                words = replace(words, empty=words.unset)
+            if _is_shown(shown := _in_short(value, given, words), value, words):
+                yield _dial(here, shown, words)
 
 
-def _step(name: JsonValue, position: int) -> str:
-    """An id, unless a path cannot hold it."""
-    return name if isinstance(name, str) and not set(name) & set(".=*") else str(position)
+def _parts(value: Any, given: Any, at: _Position) -> Iterator[tuple[BaseModel, dict[str, Any], _Position]]:
+    """The settings within a value that the study writes out, each with what is written of it."""
+    if isinstance(value, BaseModel) and isinstance(given, dict):
+        yield value, given, at
+    elif (
+        at.key in _ITEMS and isinstance(value, tuple) and isinstance(given, list) and len(value) == len(given)
+    ):
+        for index, (item, entry) in enumerate(zip(value, given, strict=True)):
+            if isinstance(item, BaseModel) and isinstance(entry, dict):
+                name = f"{_ITEMS[at.key]} “{getattr(item, 'id', index + 1)}”"
+                part = name if len(given) > 1 else at.part
+                yield item, entry, replace(at.item(entry.get("id"), index), part=part)
 
 
-def _is_number(value: JsonValue) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
+def _in_short(value: Any, given: Any, words: Words) -> Any:
+    """A value that the study writes in short, such as a constant `decrement`, is a single value too."""
+    if isinstance(value, tuple) and words.choices:
+        return sorted(set(value))
+    return value if value is None or isinstance(value, str | int | float) else given
+
+
+def _is_shown(shown: Any, value: Any, words: Words) -> bool:
+    if words.choices or (value is None and words.empty):
+        return True
+    if words.is_series and isinstance(shown, list) and 0 < len(shown) <= _LONGEST_SERIES:
+        return all(isinstance(each, int | float) for each in shown)
+    # A text in place of several values names a file.
+    return isinstance(shown, int | float) or (isinstance(shown, str) and not isinstance(value, tuple))
+
+
+def _dial(at: _Position, value: JsonValue, words: Words) -> Dial:
+    choices = words.choices or (YES_OR_NO if isinstance(value, bool) else ())
+    return Dial(
+        path=at.path,
+        place=at.place,
+        label=words.label,
+        value=value,
+        part=at.part,
+        choices=tuple(each for each, _ in choices),
+        choice_labels=tuple(label for _, label in choices),
+        description=f"{words.hint} Empty means {words.empty}.".strip() if words.empty else words.hint,
+        is_optional=bool(words.empty),
+        is_series=words.is_series,
+        is_main=words.is_main,
+    )

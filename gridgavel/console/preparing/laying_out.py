@@ -4,7 +4,7 @@ import time
 from pathlib import Path
 
 from gridgavel.addresses import checked_address
-from gridgavel.console.editions import check_editions, seats_for_people
+from gridgavel.console.editions import check_editions, fault_of_change, seats_for_people
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.preparing.casting import cast, experiment_of
 from gridgavel.console.preparing.choices import Setup
@@ -12,9 +12,9 @@ from gridgavel.console.preparing.shelf import Shelf, removed_on_failure, without
 from gridgavel.console.seating import add_person
 from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.studies.documents import dump_document
-from gridgavel.studies.study import load_study
+from gridgavel.studies.study import Study, load_study
 from gridgavel_shared.durable import sync_tree, write_durably
-from gridgavel_shared.errors import within
+from gridgavel_shared.errors import InputError, within
 
 
 def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
@@ -23,7 +23,7 @@ def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
         with within("address"):
             address = checked_address(setup.address) if setup.address else None
         file = shelf.copy(setup, folder / "study")
-        study = load_study(file, is_upload=True)
+        study = _with_rules(file, setup)
         experiment = setup.experiment or experiment_of(study) or Experiment()
         write_durably(file, dump_document(cast(study, setup)).encode())
         study = load_study(file, is_upload=True)
@@ -45,3 +45,12 @@ def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
         sync_tree(folder)
         write_durably(folder / GAME_FILE, state.model_dump_json().encode())
         return state
+
+
+def _with_rules(file: Path, setup: Setup) -> Study:
+    try:
+        study = load_study(file, setup.rules, is_upload=True)
+        study.market()
+    except InputError as error:
+        raise InputError(fault_of_change(error)) from None
+    return study

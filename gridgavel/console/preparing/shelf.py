@@ -8,9 +8,9 @@ import secrets
 import shutil
 import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from gridgavel.cases import STUDY_FILE, case_folder, copy_case, list_cases
 from gridgavel.console.preparing.choices import Setup
@@ -66,7 +66,8 @@ class Shelf:
         with removed_on_failure(folder), without_path(folder):
             for name, content in files.items():
                 _write(folder, name, content)
-            study = load_study(_study_in(folder), is_upload=True)
+            _place_loose_files(file := _study_in(folder))
+            study = load_study(file, is_upload=True)
             return outline(study).model_copy(update={"upload": folder.name})
 
     def copy(self, setup: Setup, folder: Path) -> Path:
@@ -104,9 +105,13 @@ def without_path(folder: Path) -> Iterator[None]:
         raise InputError(str(error).replace(f"{folder}{os.sep}", "")) from None
 
 
-def _write(folder: Path, name: str, content: str) -> None:
+def _is_file_name(name: str) -> bool:
     parts = name.split("/")
-    if len(parts) > 8 or not all(_FILE_NAME.fullmatch(part) and part.strip(". ") for part in parts):
+    return len(parts) <= 8 and all(_FILE_NAME.fullmatch(part) and part.strip(". ") for part in parts)
+
+
+def _write(folder: Path, name: str, content: str) -> None:
+    if not _is_file_name(name):
         raise InputError(
             f"{name[:200]!r} cannot be a file's name; use one like prices.csv or data/prices.csv"
         )
@@ -114,12 +119,30 @@ def _write(folder: Path, name: str, content: str) -> None:
         decoded = base64.b64decode(content, validate=True)
     except ValueError:
         raise InputError(f"the content of {name} is not Base64") from None
-    path = folder.joinpath(*parts)
+    path = folder / name
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(decoded)
     except (FileExistsError, IsADirectoryError, NotADirectoryError):
         raise InputError(f"{name} uses one name for both a file and a folder") from None
+
+
+def _place_loose_files(study: Path) -> None:
+    """A browser sends chosen files without their folders. Move each to the one place that the study names."""
+    named = {PurePosixPath(text.replace("\\", "/")) for text in _texts(load_document(study).data)}
+    for file in [each for each in study.parent.iterdir() if each.is_file() and each != study]:
+        places = [str(path) for path in named if path.name == file.name]
+        if len(places) == 1 and _is_file_name(places[0]) and not (study.parent / places[0]).exists():
+            with suppress(FileExistsError, NotADirectoryError):  # the study's check then says what is missing
+                os.renames(file, study.parent / places[0])
+
+
+def _texts(node: object) -> Iterator[str]:
+    if isinstance(node, str):
+        yield node
+    elif isinstance(node, dict | list):
+        for each in node.values() if isinstance(node, dict) else node:
+            yield from _texts(each)
 
 
 def _study_in(folder: Path) -> Path:
@@ -132,6 +155,8 @@ def _study_in(folder: Path) -> Path:
         ] or found
     if not found:
         raise InputError("none of the files is a study; send its YAML file together with its data files")
+    top = min(len(file.parts) for file in found)  # a run's folder, further down, has a copy of its study
+    found = [file for file in found if len(file.parts) == top]
     if len(found) > 1:
         names = " and ".join(file.name for file in found)
         raise InputError(f"{names} could each be the study; send one, or call it {STUDY_FILE}")

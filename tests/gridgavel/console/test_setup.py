@@ -2,6 +2,10 @@
 
 import pytest
 
+from gridgavel.cases import list_cases
+from gridgavel.console.preparing.dials import dials_of
+from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET
+from gridgavel.studies.study import load_study
 from tests.auctioneer.hosting import body, refusal
 from tests.gridgavel.console.playing import STUDY, Game, ask, message, new_game, set_up, upload
 
@@ -21,8 +25,28 @@ def test_the_classroom_cases_come_first_and_say_who_can_play_each_seat(server):
     assert "did you mean 'classroom-clock'" in message(ask(server, "GET", "cases/classroom-clok"))
 
 
-def test_an_upload_is_played_with_its_data_files(server):
-    files = {"mine.yml": SCRIPTED, "data/bids.csv": "round,base\n1,30\n"}
+@pytest.mark.parametrize("case", [case.name for case in list_cases()])
+def test_every_rule_of_a_bundled_case_has_plain_words_and_takes_the_value_that_it_shows(case):
+    study = load_study(case)
+    rules = [dial for dial in dials_of(study) if dial.path.startswith("market.")]
+    labels = {words.label for words in (BY_MARKET[study.kind] | EVERY_MARKET).values()}
+    assert {dial.label for dial in rules} <= labels
+    assert all(dial.value in dial.choices for dial in rules if dial.choices)
+    assert load_study(case, {dial.path: dial.value for dial in rules}).openings() == study.openings()
+
+
+def test_a_sealed_markets_own_pricing_is_offered_in_place_of_the_shared_one_that_it_overrides():
+    dials = dials_of(load_study("swider-sequential"))
+    assert {dial.part: dial.value for dial in dials if dial.path.endswith(".pricing")} == {
+        "Market “eon”": "pay_as_bid",
+        "Market “eex”": "uniform",
+        "Market “rwe”": "pay_as_bid",
+    }
+
+
+@pytest.mark.parametrize("study", [SCRIPTED, SCRIPTED.replace("data/", "") + "data_folder: data"])
+def test_an_upload_is_played_with_its_data_files(server, study):
+    files = {"mine.yml": study, "data/bids.csv": "round,base\n1,30\n"}
     setup = {"upload": body(upload(server, files))["upload"], "seats": {"alpha": {"player": "model"}}}
     game = Game(server, body(ask(server, "POST", "games", json=setup))["id"])
     game.act("start")
@@ -37,6 +61,11 @@ def test_an_upload_is_played_with_its_data_files(server):
             "study.yaml, line 9: seats.1.params.table: the file 'data/bids.csv' was not",
         ),
         ({"study.yaml": SCRIPTED.replace("data/bids.csv", "../../../host.token")}, "was not sent"),
+        ({"study.yaml": SCRIPTED.replace("data/", "../"), "bids.csv": ""}, "was not sent"),
+        (
+            {"study.yaml": SCRIPTED.replace("data/bids.csv", "host.token") + "data_folder: ../../.."},
+            "not sent",
+        ),
         ({"study.yaml": STUDY.replace("threshold", "mine.py:Mine"), "mine.py": ""}, "names code"),
         ({"study.yaml": STUDY, "../beside.csv": ""}, "cannot be a file's name"),
         ({"study.yaml": STUDY, "data/Aux.csv": ""}, "cannot be a file's name"),  # a device on Windows
@@ -68,6 +97,9 @@ def treated(**changes):
         ({"seats": {"alpha": {"shadow": False, "advice": True}}}, "seats.alpha.advice: needs a shadow"),
         ({"seats": {"beta": {"player": "outside"}}}, "gives this seat no program"),
         ({"round_seconds": 0}, "round_seconds: should be greater than 0"),
+        ({"rules": {"market.decrement": -1}}, "market.decrement: should be greater than 0"),
+        ({"rules": ["market.kind=pool"]}, "'market.kind' is no rule of the market"),
+        ({"rules": {"seats.beta.human": True}}, "is no rule of the market"),
         ({"address": "lab"}, "address: a public address looks like"),
         ({"upload": "../study"}, "send the study's files again"),
         (treated(**{"market.stopp": "total"}), "treatment 'odd': market.stopp: unknown key 'stopp'"),

@@ -9,6 +9,9 @@ import { call } from "./session.js";
 import { openGame, UPLOAD_KEY } from "./setup.js";
 
 const MOST_BYTES = 24e6;
+const MOST_FILES = 500;
+/** What a study's folder gathers: hidden files, Excel's locks, runs' folders, and the server's own data with the host's token. */
+const NOT_OF_A_STUDY = /(^|\/)(\.|~\$|Icon\r|(__pycache__|gridgavel-data|runs\/[^/]+)\/)/;
 const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
 const PITCHES = {
   clock: "The price falls round by round. Sellers decide how much they still offer, and when to leave.",
@@ -57,18 +60,18 @@ function otherCases(cases) {
 
 function uploader() {
   const outcome = h("div", { role: "alert" });
-  const field = labelled(h("input", { type: "file", multiple: true, onchange }), {
-    label: "Study files",
-    isLabelHidden: true,
-    hint: "Choose its YAML file, together with any tables that it names.",
-  });
-  async function onchange() {
-    const files = [...field.input.files];
-    if (!files.length) return;
+  const fields = [
+    labelled(h("input", { type: "file", multiple: true, onchange }), { label: "Study files", hint: "Its YAML file, together with any tables that it names." }),
+    labelled(h("input", { type: "file", webkitdirectory: true, onchange }), { label: "Or its whole folder", hint: "For tables in subfolders." }),
+  ];
+  async function onchange({ target: input }) {
+    if (!input.files.length) return;
+    const files = [...input.files].filter((file) => !NOT_OF_A_STUDY.test(pathOf(file)));
     fill(outcome, notice("info", `Checking ${counted(files.length, "file")}…`));
     try {
-      if (files.reduce((bytes, file) => bytes + file.size, 0) > MOST_BYTES) {
-        throw new Error("the files are larger than 24 MB in all");
+      if (!files.length) throw new Error("none of the files is a study");
+      if (files.length > MOST_FILES || files.reduce((bytes, file) => bytes + file.size, 0) > MOST_BYTES) {
+        throw new Error(`send at most ${MOST_FILES} files, of 24 MB in all: only the study and its tables`);
       }
       const outline = await call("POST", "uploads", { files: Object.fromEntries(await Promise.all(files.map(encoded))) });
       sessionStorage.setItem(UPLOAD_KEY, JSON.stringify(outline));
@@ -76,15 +79,18 @@ function uploader() {
     } catch (problem) {
       fill(outcome, notice("bad", h("strong", "The study cannot be used. "), h("span.verbatim", troubleOf(problem))));
     }
-    field.input.value = ""; // so that the same file can be chosen again once it is mended
+    input.value = ""; // so that the same file can be chosen again once it is mended
   }
-  return h("section.card.stack.tight", h("h2", "Your own study"), field.element, outcome);
+  return h("section.card.stack.tight", h("h2", "Your own study"), fields.map((field) => field.element), outcome);
 }
+
+/** Below the folder that was chosen. */
+const pathOf = (file) => file.webkitRelativePath.replace(/^[^/]*\//, "") || file.name;
 
 function encoded(file) {
   return new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.onload = () => resolve([file.name, reader.result.split(";base64,")[1] ?? ""]);
+    reader.onload = () => resolve([pathOf(file), reader.result.split(";base64,")[1] ?? ""]);
     reader.onerror = () => reject(new Error(`${file.name} cannot be read`));
     reader.readAsDataURL(file);
   });

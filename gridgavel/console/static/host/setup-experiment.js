@@ -1,8 +1,8 @@
 // An experiment's settings, folded away until they are wanted.
 
 import { fill, h } from "../../play/dom.js";
-import { parseNumber } from "../../play/numbers.js";
 import { checkField, choiceField, fold, listField, numeric, textField } from "./setup-fields.js";
+import { ruleField } from "./setup-rules.js";
 
 const readAll = (fields) => Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, field.read()]));
 const grid = (...fields) => h("div.grid", { style: "--column: 13rem" }, fields.map((field) => field.element));
@@ -13,7 +13,7 @@ export function experimentForm({ experiment, settings = [] }) {
     practice: numeric({ label: "Practice auctions", value: given.practice ?? 0, min: 0, isWhole: true, hint: "They earn no points." }),
     repeats: numeric({ label: "Auctions that count", value: given.repeats ?? 1, min: 1, isWhole: true }),
     wait_seconds: numeric({ label: "Reading time", unit: "seconds", value: given.wait_seconds ?? 90, min: 0, hint: "Before each auction. It ends early once a group is ready." }),
-    instructions: textField({ label: "Instructions", rows: 4, value: given.instructions, isOptional: true, hint: "Shown in the lobby. The market's rules are explained without them." }),
+    instructions: textField({ label: "Instructions", rows: 4, value: given.instructions, isOptional: true, hint: "Leave out the market's rules and numbers. Each person's page explains those, as their group has them." }),
     consent: textField({ label: "Consent text", rows: 4, value: given.consent, isOptional: true, hint: "Only people who agree to it take part. Leave it empty to ask for none." }),
     questions: listField({ noun: "question", values: given.questions ?? [], make: questionEntry }),
     treatments: listField({ noun: "treatment", values: given.treatments ?? [], make: (value) => treatmentEntry(value, settings) }),
@@ -29,7 +29,7 @@ export function experimentForm({ experiment, settings = [] }) {
     fold(
       "Treatments",
       "Different rules for different groups",
-      h("p.hint", "Each group is given one treatment at random. A treatment with no changes is the control."),
+      h("p.hint", "Each group is given one treatment at random. A treatment with no changes is the control. Instructions and questions are the same in all, so they must not state what a treatment changes."),
       fields.treatments.element,
     ),
     fold("Leaderboard", "What counts, and who sees it", grid(fields.points, fields.rank_by, fields.leaderboard)),
@@ -61,14 +61,9 @@ function questionEntry(question = { choices: [] }) {
 
 function treatmentEntry({ id, set = {} } = {}, settings) {
   const name = textField({ label: "Name of the treatment", value: id });
-  const pairs = Array.isArray(set) ? set.map((text) => text.split(/=(.*)/s)) : Object.entries(set).map(([path, value]) => [path, written(value)]);
-  const changes = listField({ noun: "change", look: "change", values: pairs, make: (pair) => changeEntry(pair, settings) });
+  const changes = listField({ noun: "change", look: "change", values: Object.entries(set), make: (pair) => changeEntry(pair, settings) });
   return { element: h("div.stack.tight", name.element, changes.element), read: () => ({ id: name.read(), set: changes.read() }) };
 }
-
-/** As `--set` takes it. */
-const written = (value) => (typeof value === "string" && /^[a-z_]+$/.test(value) ? value : JSON.stringify(value));
-const spoken = (name) => name.replace(/^market\./, "").replaceAll("_", " ").replaceAll(".", ": ");
 
 /** One setting and its value: from menus where the market lists them, and else typed. */
 function changeEntry([path, value] = [], settings) {
@@ -76,30 +71,21 @@ function changeEntry([path, value] = [], settings) {
   const menu = choiceField({
     label: "Setting",
     value: path && !known.has(path) ? "" : path,
-    choices: { ...Object.fromEntries(settings.map((each) => [each.path, spoken(each.path)])), "": "Another setting…" },
+    choices: { ...Object.fromEntries(settings.map((each) => [each.path, each.part ? `${each.part}: ${each.label}` : each.label])), "": "Another setting…" },
   });
   const typed = textField({ label: "Its place in the study", value: path, hint: "Such as market.round_seconds" });
   const element = h("div.grid", { style: "--column: 11rem" }, settings.length > 0 && menu.element);
   let entry = null;
-  function offer(text) {
+  function offer(given) {
     const setting = known.get(menu.read());
-    const options = (setting?.choices ?? []).map(written);
-    const words = { label: "Value", value: text ?? (setting?.value == null ? "" : written(setting.value)), hint: setting?.description };
     entry?.element.remove();
     typed.element.remove();
-    entry = options.includes(words.value)
-      ? choiceField({ ...words, choices: Object.fromEntries(options.map((option) => [option, spoken(option)])) })
-      : textField(words);
+    entry = ruleField(setting ?? {}, "Value", given);
     element.append(...(setting ? [] : [typed.element]), entry.element);
   }
   offer(value);
   menu.input.addEventListener("change", () => offer());
-  function read() {
-    const text = entry.read() ?? "";
-    const isDecimal = /^[^,]*,\d{1,2}$/.test(text) && Number.isFinite(parseNumber(text));
-    return `${menu.read() || typed.read()}=${isDecimal ? parseNumber(text) : text}`;
-  }
-  return { element, read };
+  return { element, read: () => `${menu.read() || typed.read()}=${entry.read()}` };
 }
 
 function paymentField(payment) {
