@@ -66,10 +66,10 @@ class Auction:
         await self.log.record(events.SeatAssigned(seat=seat, url=url, shadow=shadow))
         self._rounds.call_again(seat)
 
-    async def renew_token(self, seat: str) -> None:
+    async def renew_token(self, seat: str, new_holder: bool = False) -> None:
         self._require_seat(seat)
         self._require("renew a token of", *UNFINISHED)
-        await self.log.record(events.TokenRenewed(seat=seat))
+        await self.log.record(events.TokenRenewed(seat=seat, new_holder=new_holder))
 
     async def move_deadline(self, seconds_left: float) -> None:
         """Extend the open round, or with 0, close it now."""
@@ -111,6 +111,7 @@ class Auction:
                     connected=self.log.bells.listeners(seat) > 0,
                     awaited=seat in awaited,
                     renewals=ledger.renewals[seat],
+                    result_unseen=self.desk.is_result_unseen(seat),
                 )
                 for seat, url in ledger.urls.items()
             ),

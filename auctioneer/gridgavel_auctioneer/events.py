@@ -53,10 +53,12 @@ class TokenRenewed(Message):
 
     type: Literal["token_renewed"] = "token_renewed"
     seat: str
+    new_holder: bool = optional(False)
+    """The token is for someone else, who is not told what the seat bid and earned before."""
 
 
 class SeatJoined(Message):
-    """A seat has asked for a message for the first time."""
+    """A seat has asked for a message for the first time, or said that it is ready."""
 
     type: Literal["seat_joined"] = "seat_joined"
     seat: str

@@ -66,6 +66,10 @@ class RoundLoop:
         if self._calls:
             self._calls.dial(seat)
 
+    def has_shadow_answered(self, seat: str) -> bool:
+        """Whether the open round's call to the seat's shadow is over, with or without a bid."""
+        return self._calls is not None and seat not in self._calls.shadows_out
+
     async def run(self) -> None:
         while self._ledger.status == "running":
             if self._log.failure:
@@ -173,7 +177,7 @@ class RoundLoop:
         return Defaulted(
             round=current.number,
             seat=seat,
-            bid=self._market.default_bid(self._ledger.state, seat).content(),
+            bid=self._ledger.default_bid(seat),
             reason=failure.reason if failure else "silent",
             detail=failure.detail if failure else "no bid came in time",
         )

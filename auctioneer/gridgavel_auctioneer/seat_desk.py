@@ -9,16 +9,22 @@ from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.rounds import RoundLoop
 from gridgavel_auctioneer.summaries import Briefing, OwnSeat, PastRound, Update
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, ResultMessage
 from gridgavel_shared.wire import Refusal
+
+_OF_ANY_HOLDER = ResultMessage.model_fields.keys() - {"awards", "memory", "ignored_keys"}
 
 
 class SeatDesk:
     def __init__(self, log: Log, box: BidBox, rounds: RoundLoop) -> None:
         self._log, self._ledger, self._box, self._rounds = log, log.ledger, box, rounds
         self._joining: set[str] = set()
+        self._pages: set[str] = set()
+        """The seats that have been followed by a client that confirms, as the bidder's page does."""
+        self._programs: set[str] = set()
+        """The seats that have been followed by any other client."""
         self.told: set[str] = set()
-        """The seats that have fetched their result."""
+        """The seats that have fetched their result, or confirmed it."""
         self.is_closed = False
         """Set as the auctioneer stops, to release all who wait."""
 
@@ -42,6 +48,7 @@ class SeatDesk:
             title=ledger.spec.title,
             rules=tuple(ledger.market.explain(seat)),
             brief=ledger.seats[seat].brief,
+            pauses_on_silence=ledger.market.rules.on_silence == "pause",
         )
 
     def own_seat(self, seat: str) -> OwnSeat:
@@ -49,6 +56,7 @@ class SeatDesk:
         is_asked = current.is_open and seat in current.announcements
         has_advice = is_asked and seat in current.shadow_bids
         may_ask = ledger.seats[seat].advice and ledger.shadows[seat]
+        absent = ledger.urls.keys() - ledger.joined - {seat} if ledger.status == "created" else ()
         return OwnSeat(
             auction=ledger.id,
             seat=seat,
@@ -56,16 +64,32 @@ class SeatDesk:
             status=ledger.status,
             round=current.number,
             seconds_left=self.seconds_left,
-            bid=current.bids.get(seat) if current.is_open else None,
+            bid=current.bids.get(seat)
+            if current.is_open and ledger.is_holders(seat, current.number)
+            else None,
             is_asked=is_asked,
             is_called=ledger.urls[seat] is not None,
             advice=("ready" if has_advice else "awaited") if may_ask else "off",
+            is_ready=seat in ledger.joined,
+            others_not_ready=sum(not ledger.urls[other] for other in absent),
         )
+
+    def is_result_unseen(self, seat: str) -> bool:
+        """A seat that only programs have followed does not count, since one may leave without its result."""
+        is_for_a_page = seat in self._pages or not (seat in self._programs or self._ledger.urls[seat])
+        return bool(self._ledger.ended) and is_for_a_page and seat not in self.told
+
+    def confirm_result(self, seat: str) -> None:
+        if not self._ledger.ended:
+            raise Refusal("wrong_status", "there is no result yet, since the auction has not ended")
+        self.told.add(seat)
+        asyncio.get_running_loop().call_soon(self._log.changed.fire)  # once the reply is on its way
 
     async def next_message(self, seat: str, after: int, wait: float) -> JsonObject | None:
         """The seat's announcement for a round later than `after`, or its result; None if neither comes."""
         ledger, renewals = self._ledger, self._ledger.renewals[seat]
-        await self._join(seat)
+        self._programs.add(seat)
+        await self.join(seat)
 
         def is_asked() -> bool:
             number = ledger.round.number
@@ -76,43 +100,75 @@ class SeatDesk:
         )
         self.require_latest(seat, renewals)
         if ledger.ended:
-            return self._result(seat)
-        return ledger.announcement(seat, self._rounds.seconds_left) if is_asked() else None
+            self.confirm_result(seat)
+            return ledger.result_message(seat)
+        return self._announcement(seat) if is_asked() else None
 
-    async def updates(self, seat: str) -> AsyncGenerator[Update, None]:
-        """The seat's state now and after each change, to its result. Each message comes once."""
+    async def updates(self, seat: str, confirms: bool = False) -> AsyncGenerator[Update, None]:
+        """The seat's state now and after each change, to its result. Each message comes once.
+
+        A client that `confirms` says itself when it is ready, and when it has the result: one that was sent
+        may never reach a phone. Its stream stays open after the result, so that it sees the server stop.
+        """
         ledger, renewals, announced, closed = self._ledger, self._ledger.renewals[seat], 0, 0
         if self._log.bells.listeners(seat) >= MAX_CONNECTIONS_PER_SEAT:
             raise Refusal("too_many", f"the seat has {MAX_CONNECTIONS_PER_SEAT} connections open; close one")
+        (self._pages if confirms else self._programs).add(seat)
         with self._log.bells.listening(seat) as bell:
-            await self._join(seat)
             while not self.is_closed:
+                if not (confirms and ledger.status == "created"):
+                    await self.join(seat)
                 bell.clear()
                 self.require_latest(seat, renewals)
                 own, message = self.own_seat(seat), None
                 if has_ended := bool(ledger.ended):
-                    message = self._result(seat)
+                    message = ledger.result_message(seat)
+                    if not confirms:
+                        self.confirm_result(seat)
                 elif own.is_asked and announced != own.round:
-                    announced, message = own.round, ledger.announcement(seat, self._rounds.seconds_left)
+                    announced, message = own.round, self._announcement(seat)
                 last = self._last_round(seat) if closed != ledger.closed_rounds else None
                 closed = ledger.closed_rounds
                 yield Update(seat=own, message=message, closed_rounds=closed, last_round=last)
                 if has_ended:
+                    if confirms:
+                        await asyncio.Event().wait()  # until the connection closes
                     return
                 await bell.wait()
 
-    async def advice(self, seat: str, number: int) -> JsonObject:
-        """The shadow's bid. That the seat saw it is on disk first."""
+    async def advice(self, seat: str, number: int, wait: float = 0) -> JsonObject:
+        """The shadow's bid, which is awaited for `wait` seconds. That the seat saw it is on disk first."""
+        renewals = self._ledger.renewals[seat]
+
+        def is_awaited() -> bool:
+            own = self.own_seat(seat)
+            may_come = own.is_asked and self._box.takes(number) and not self._rounds.has_shadow_answered(seat)
+            return own.advice == "awaited" and may_come
+
+        await self._log.changed.until(lambda: self.is_closed or not is_awaited(), wait)
+        self.require_latest(seat, renewals)
         current = self._ledger.round
         if (state := self.own_seat(seat).advice) == "off":
             raise Refusal("forbidden", "this seat has no advice")
         if not self._box.takes(number):
             raise Refusal("round_closed", f"round {number} is not open")
         if state == "awaited":
-            raise Refusal("not_found", f"the model has no bid for round {number} yet")
+            raise Refusal("not_found", f"the model has no bid for round {number}")
         if seat not in current.advised:
             await self._log.record(events.AdviceSeen(round=number, seat=seat))
         return current.shadow_bids[seat].bid
+
+    def for_holder(self, seat: str, past: PastRound) -> PastRound | None:
+        """A closed round as the seat's present holder may see it. None if it was an earlier holder's."""
+        if not self._ledger.is_holders(seat, past.round):
+            return None
+        told = past.announcement | self._ledger.without_past(seat, past.round)
+        return past.model_copy(update={"announcement": told})
+
+    def _announcement(self, seat: str) -> JsonObject:
+        ledger, number = self._ledger, self._ledger.round.number
+        told = ledger.announcement(seat, self._rounds.seconds_left) | ledger.without_past(seat, number)
+        return told if ledger.is_holders(seat, number - 1) else told | {"memory": None}
 
     def _last_round(self, seat: str) -> PastRound | None:
         ledger = self._ledger
@@ -121,16 +177,12 @@ class SeatDesk:
             return None
         counted = last.bids.get(seat) or next(each for each in last.defaults if each.seat == seat)
         told = last.to_all | last.announcements[seat]
-        return PastRound(
+        past = PastRound(
             round=last.number, announcement=told, bid=counted.bid, defaulted=seat not in last.bids
         )
+        return self.for_holder(seat, past)
 
-    def _result(self, seat: str) -> JsonObject:
-        self.told.add(seat)
-        asyncio.get_running_loop().call_soon(self._log.changed.fire)  # once the result is on its way
-        return self._ledger.result_message(seat)
-
-    async def _join(self, seat: str) -> None:
+    async def join(self, seat: str) -> None:
         if seat in self._ledger.joined or seat in self._joining or self._ledger.ended or self._log.is_ending:
             return
         self._joining.add(seat)
@@ -138,3 +190,5 @@ class SeatDesk:
             await self._log.record(events.SeatJoined(seat=seat))
         finally:
             self._joining.discard(seat)
+        if self._ledger.status == "created":
+            self._log.bells.ring()  # the others wait for one seat fewer

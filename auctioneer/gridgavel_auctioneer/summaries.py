@@ -22,13 +22,15 @@ class SeatSummary(Message):
     url: str | None
     shadow: str | None
     joined: bool
-    """Whether the seat has asked for a message with its token."""
+    """Whether the seat has asked for a message with its token, or has said that it is ready."""
     connected: bool
     """Whether it has a live connection open now."""
     awaited: bool
     """Whether the open round still waits for its final bid."""
     renewals: int = 0
     """How often its token has been renewed."""
+    result_unseen: bool = False
+    """Whether the auction has ended, and a page may have yet to show the seat its result."""
 
 
 class Clearing(Message):
@@ -64,6 +66,10 @@ class OwnSeat(Message):
     """Whether a model or a service plays the seat."""
     advice: Literal["off", "awaited", "ready"]
     """Whether the seat may ask for its shadow's bid, and if so, whether that has come."""
+    is_ready: bool = True
+    """Whether the seat has joined."""
+    others_not_ready: int = 0
+    """Before the start: how many other pulled seats have yet to join."""
 
 
 class PastRound(Message):
@@ -96,3 +102,5 @@ class Briefing(Message):
     rules: tuple[str, ...]
     """In plain words."""
     brief: JsonValue
+    pauses_on_silence: bool = False
+    """Whether a missing bid pauses the auction, so that no default bid applies."""

@@ -53,6 +53,12 @@ def run(
             help="What people's links begin with, as behind a proxy.",
         ),
     ] = None,
+    result_wait: Annotated[
+        float,
+        typer.Option(
+            metavar="S", help="The most seconds to stay up for people who have not seen the result."
+        ),
+    ] = defaults.RESULT_WAIT_SECONDS,
     resume: Annotated[bool, typer.Option("--resume", help="Carry on a run that was broken off.")] = False,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit 1 if any bid was a default. The run is still stored.")
@@ -73,7 +79,7 @@ def run(
 
     watcher, place = (
         LiveWatcher(),
-        Place(in_process, auctioneer, token_file, stations, host, port, public_url),
+        Place(in_process, auctioneer, token_file, stations, host, port, public_url, result_wait),
     )
     try:
         with watcher, redirect_stdout(sys.stderr):  # a strategy in this process may print

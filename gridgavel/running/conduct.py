@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Coroutine
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from typing import Any
 
 from gridgavel.running.folder import RunFolder
@@ -20,9 +20,14 @@ _WATCHED = ("seat_unreachable", "round_closed", "seat_failed", "defaulted", "pau
 _WAIT_SECONDS = 25
 _QUIET_SECONDS = 1
 _ENDING_SECONDS = 3
+_LAST_LOOK_SECONDS = 2
+"""For whoever has a person's seat to fetch the last round, after they are told the result."""
+_SEEN_POLL_SECONDS = 0.5
 
 
-async def conduct(study: Study, folder: RunFolder, venue: Venue, watcher: Watcher) -> None:
+async def conduct(
+    study: Study, folder: RunFolder, venue: Venue, watcher: Watcher, result_wait: float
+) -> None:
     async with AsyncExitStack() as stack:
         host = await venue.open(folder, stack)
         spec = study.spec(folder.manifest.auction, venue.urls)
@@ -30,6 +35,10 @@ async def conduct(study: Study, folder: RunFolder, venue: Venue, watcher: Watche
             await venue.seat_pulled_players(folder, stack, watcher)
             await _unless_one_fails(venue.services, _play(host, venue, watcher))
         await venue.after_the_end(folder)
+        venue.has_whole_log = True
+        if people := study.people():  # also with an auctioneer elsewhere, which Compose stops with this run
+            await asyncio.sleep(_LAST_LOOK_SECONDS)
+            await _await_result_seen(host, set(people), watcher, result_wait)
 
 
 async def _prepare(host: Host, spec: AuctionSpec) -> bool:
@@ -57,7 +66,7 @@ async def _play(host: Host, venue: Venue, watcher: Watcher) -> None:
     if summary.result:
         return
     if summary.status == "created":
-        await _await_outsiders(host, set(venue.study.outsiders()), watcher)
+        await _await_outsiders(host, venue.study, watcher)
         await host.act("start")
     else:
         watcher.tell(f"Carrying on at round {max(summary.round, 1)}.")
@@ -87,15 +96,38 @@ async def _follow(host: Host, venue: Venue, watcher: Watcher, seen: int) -> None
                 return
 
 
-async def _await_outsiders(host: Host, outsiders: set[str], watcher: Watcher) -> None:
-    seen = 0
+async def _await_outsiders(host: Host, study: Study, watcher: Watcher) -> None:
+    seen, outsiders = 0, set(study.outsiders())
     while absent := [s.id for s in (await host.summary()).seats if s.id in outsiders and not s.joined]:
-        watcher.tell(f"Waiting for {', '.join(map(repr, absent))} to join.")
+        how = """ A person joins by pressing "I'm ready".""" if set(absent) & set(study.people()) else ""
+        watcher.tell(f"Waiting for {_listed(absent)} to join.{how}")
         while not (page := await host.entries(seen, _WAIT_SECONDS, ("seat_joined", "ended"))):
             pass
         seen = page[-1].seq
         if isinstance(page[-1].event, Ended):
             raise GridgavelError("the auction was cancelled before it began")
+
+
+async def _await_result_seen(host: Host, people: set[str], watcher: Watcher, seconds: float) -> None:
+    """Keep the server up until each person's page has shown the result. No failure here fails the run."""
+    unseen: list[str] = []
+    with suppress(TimeoutError, GridgavelError):
+        async with asyncio.timeout(seconds):
+            while left := [s.id for s in (await host.summary()).seats if s.id in people and s.result_unseen]:
+                if not unseen:
+                    watcher.tell(
+                        f"The auction has ended. Waiting up to {seconds:g} s for {_listed(left)} to see the "
+                        "result. Ctrl-C ends the wait, and loses nothing."
+                    )
+                unseen = left
+                await asyncio.sleep(_SEEN_POLL_SECONDS)
+            return
+    if unseen:
+        watcher.tell(f"The result was not seen by {_listed(unseen)}.")
+
+
+def _listed(seats: list[str]) -> str:
+    return ", ".join(map(repr, seats))
 
 
 async def _unless_one_fails(services: list[Service], work: Coroutine[Any, Any, None]) -> None:

@@ -1,9 +1,11 @@
 """What a user says about where a run takes place, and the venue that follows from it."""
 
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
+from gridgavel import defaults
 from gridgavel.running import venues
 from gridgavel.running.door import Door
 from gridgavel.running.folder import RunFolder
@@ -24,6 +26,7 @@ class Place:
     host: str | None = None
     port: int | None = None
     public_url: str | None = None
+    result_wait: float = defaults.RESULT_WAIT_SECONDS
 
     def __post_init__(self) -> None:
         if self.in_process and self.auctioneer:
@@ -38,6 +41,8 @@ class Place:
             raise InputError(f"--stations should be a whole number from 1 up, not {self.stations!r}")
         if self.port is not None and self.port not in range(2**16):
             raise InputError(f"--port should be from 0 to 65535, not {self.port!r}")
+        if not (isinstance(self.result_wait, int | float) and 0 <= self.result_wait < math.inf):
+            raise InputError(f"--result-wait should be seconds, from 0 up, not {self.result_wait!r}")
 
     def resuming(self, folder: RunFolder) -> Self:
         holder = folder.manifest.auctioneer

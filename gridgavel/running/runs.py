@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from gridgavel import scoring
+from gridgavel import defaults, scoring
 from gridgavel.record import Record, absences
 from gridgavel.running.conduct import conduct
 from gridgavel.running.door import Door
@@ -38,6 +38,7 @@ def run(
     resume: bool = False,
     report: bool = True,
     strict: bool = False,
+    result_wait: float = defaults.RESULT_WAIT_SECONDS,
 ) -> Run:
     """Run a dict, a YAML file or a bundled case, and write its folder: `out`, or a new one under `runs/`.
 
@@ -46,7 +47,7 @@ def run(
     if any bid was a default, once the run is stored. The rest are `gridgavel run`'s.
     """
     token_file = Path(token_file) if token_file else None
-    place = Place(in_process, auctioneer, token_file, stations, host, port, public_url)
+    place = Place(in_process, auctioneer, token_file, stations, host, port, public_url, result_wait)
     watcher = Watcher()
     ended = watched_run(
         study, watcher, place=place, out=out, seed=seed, overrides=overrides, resume=resume, report=report
@@ -91,7 +92,11 @@ def watched_run(
     for note in loaded.notes:
         watcher.tell(f"note: {note}")
     with _rare_collections():
-        wait_for(conduct(loaded, folder, venue, watcher))
+        try:
+            wait_for(conduct(loaded, folder, venue, watcher, place.result_wait))
+        except KeyboardInterrupt:
+            if not (venue.has_whole_log and loaded.people()):  # or else it only ends the wait for them
+                raise
         result = folder.finish()
         compared = _comparisons(loaded, folder, result, watcher)
         ended = Run(result, loaded.kind, folder.path, compared, never_bid=_never_bid(folder, result))

@@ -31,8 +31,7 @@ if TYPE_CHECKING:
 _PATIENCE_SECONDS = 60
 _SEATS_TO_A_STATION_ON_WINDOWS = 400
 """Their ids go on its command line and their tokens in one variable, each of at most 32,767 characters."""
-_LAST_LOOK_SECONDS = 2
-"""For people's pages to fetch the last round, after they are told the result."""
+_SHORT_ROUND_SECONDS = 60
 
 
 class Venue(ABC):
@@ -40,6 +39,8 @@ class Venue(ABC):
 
     has_other_hosts = False
     """Whether anyone but this run could resume a paused auction."""
+    has_whole_log = False
+    """Whether the auction has ended, and the run's folder holds its log."""
 
     def __init__(self, study: Study) -> None:
         self.study = study
@@ -107,10 +108,8 @@ class OverHttp(Venue):
                     watcher.tell(f"Seat {seat!r} joins at {address} with the token {tokens[seat]}")
             if len(people) > 1 and is_local(address):
                 watcher.tell("These links open on this machine only. For others, listen with --host 0.0.0.0.")
-
-    async def after_the_end(self, folder: RunFolder) -> None:
-        if self.study.people():  # the page's server may stop with this run, as it does under Compose
-            await asyncio.sleep(_LAST_LOOK_SECONDS)
+            if people and (seconds := self.study.market().rules.round_seconds) < _SHORT_ROUND_SECONDS:
+                watcher.tell(f"People have only {seconds:g} s for a round. market.round_seconds gives more.")
 
     async def _start_station(
         self, number: int, folder: RunFolder, stack: AsyncExitStack, *options: str, **secrets: str
@@ -222,7 +221,6 @@ class Remote(OverHttp):
         folder.keep_log(await whole_log(self._host))
         with suppress(TimeoutError):  # the stations stop by themselves once they have their results
             await asyncio.wait_for(asyncio.gather(*(each.process.wait() for each in self.services)), 2)
-        await super().after_the_end(folder)
 
     async def _pause_if_running(self) -> None:
         """A run that is broken off takes its stations with it, and their seats must not be given defaults."""

@@ -1,6 +1,7 @@
 """A study: a market's rules, its seats, and who plays each."""
 
 import json
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +12,7 @@ from pydantic import Field, JsonValue, field_validator, model_validator
 from gridgavel.cases import locate
 from gridgavel.studies.documents import Document, Overrides, Source, load_document, path_of
 from gridgavel_auctioneer.markets import MARKETS, AnyMarket, find_market
+from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec, Url
 from gridgavel_bidder.strategies import AnyStrategy, build_strategy
 from gridgavel_shared.errors import InputError, other_version, within
@@ -20,6 +22,8 @@ from gridgavel_shared.registry import Registry
 from gridgavel_shared.settings import Lots, Mistake, Name, Settings, parse, refuse_duplicates, unknown
 
 STUDY_VERSION = 1
+_TIME_FOR_PEOPLE = 4
+"""Times the market's default `round_seconds`, which is meant for programs."""
 
 
 class Seat(Settings):
@@ -234,8 +238,10 @@ def study_of(document: Document) -> Study:
         _refuse_other_version(document.data.get("version", STUDY_VERSION))
         _refuse_misplaced_rules(document.data)
         file = parse(StudyFile, document.data)
-        if not document.origin.is_upload:
-            document.origin.folder = _data_folder(document.origin.folder, file.data_folder)
+        origin = document.origin
+        folder = _data_folder(origin.folder, file.data_folder)
+        if not origin.is_upload or (folder.is_relative_to(origin.folder) and os.path.isdir(folder)):
+            origin.folder = folder
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields
     kind = str(file.market["kind"])
@@ -250,7 +256,15 @@ def study_of(document: Document) -> Study:
                         raise InputError(unknown("key", key, [*Seat.model_fields, *term_keys]), (key,))
                 seats.append(parse(Seat, {key: entry[key] for key in entry if key not in term_keys}))
             terms.append({key: entry[key] for key in entry if key in term_keys})
-    return Study(document, file.title, file.seed, kind, whole.market, tuple(seats), tuple(terms), whole.notes)
+    rules = _with_time_for_people(kind, whole.market) if any(seat.human for seat in seats) else whole.market
+    return Study(document, file.title, file.seed, kind, rules, tuple(seats), tuple(terms), whole.notes)
+
+
+def _with_time_for_people(kind: str, rules: JsonObject) -> JsonObject:
+    default = find_market(kind).rules_model.model_fields["round_seconds"].default
+    if "round_seconds" in rules or not isinstance(default, int | float):
+        return rules
+    return rules | {"round_seconds": min(_TIME_FOR_PEOPLE * default, MAX_ROUND_SECONDS)}
 
 
 def _data_folder(beside: Path, written: Path) -> Path:

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from ruamel.yaml import YAML
 
 import gridgavel
+from tests.bidder.human.seats import say_ready
 from tests.browsing import expect
 from tests.gridgavel.console.browser.lesson import offer
 
@@ -49,6 +50,7 @@ def play_the_human_study(page):
 
     They fetch 3,600, and cost 40 x 20 + 20 x 35.
     """
+    say_ready(page)
     for number, lots in enumerate((70, 70, 70, 60), 1):
         offer(page, number, lots)
     expect(page.locator(".result")).to_contain_text("You sold 60 lots")

@@ -60,16 +60,32 @@ async def place_bid(request: Request, holder: TokenHolder, number: RoundNumber) 
 
 
 @router.post("/seat/advice/{round}")
-async def take_advice(holder: TokenHolder, number: RoundNumber) -> JsonObject:
-    """The bid of the seat's shadow, if the seat has advice. The log records that it was seen."""
-    return await holder.auction.desk.advice(holder.seat, number)
+async def take_advice(holder: TokenHolder, number: RoundNumber, wait: Wait = 60) -> JsonObject:
+    """Wait for the bid of the seat's shadow, if the seat has advice. The log records that it was seen."""
+    return await holder.auction.desk.advice(holder.seat, number, wait)
+
+
+@router.post("/seat/ready")
+async def say_ready(holder: TokenHolder) -> OwnSeat:
+    """Join the auction. Asking for a message does so too."""
+    await holder.auction.desk.join(holder.seat)
+    return holder.auction.desk.own_seat(holder.seat)
+
+
+@router.post("/seat/seen")
+async def confirm_result(holder: TokenHolder) -> OwnSeat:
+    """Say that the result has been shown, so that the host need not keep it online."""
+    holder.auction.desk.confirm_result(holder.seat)
+    return holder.auction.desk.own_seat(holder.seat)
 
 
 @live.websocket("/seat/live")
 async def follow_seat(socket: WebSocket) -> None:
+    confirms = socket.query_params.get("confirms") == "true"
+
     async def updates(token: str) -> AsyncGenerator[Update, None]:
         holder = await holder_of(token, socket)
-        async with aclosing(holder.auction.desk.updates(holder.seat)) as stream:
+        async with aclosing(holder.auction.desk.updates(holder.seat, confirms)) as stream:
             async for update in stream:
                 yield update
 

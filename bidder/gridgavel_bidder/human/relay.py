@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from functools import partial
 
 import aiohttp
 from starlette.applications import Starlette
@@ -22,11 +23,15 @@ _SEAT_ROUTES = {
     "/seat": "GET",
     "/seat/briefing": "GET",
     "/seat/history": "GET",
+    "/seat/ready": "POST",
+    "/seat/seen": "POST",
     "/seat/bids/{round:int}": "PUT",
     "/seat/advice/{round:int}": "POST",
 }
 """All that the page needs. The host's routes cannot be reached through this service."""
 _PATIENCE = aiohttp.ClientTimeout(total=12, connect=5)
+_ADVICE_PATIENCE = aiohttp.ClientTimeout(total=72, connect=5)
+"""The auctioneer waits up to 60 seconds for a shadow."""
 _SILENCE = aiohttp.ClientWSTimeout(ws_receive=25, ws_close=1)
 """The auctioneer sends a pulse every 10 seconds."""
 
@@ -38,10 +43,16 @@ class _Relay:
     async def pass_on(self, request: Request) -> Response:
         body = await raw_body(request, MAX_BID_BYTES)
         headers = {name: value for name, value in request.headers.items() if name == "authorization"}
-        url = self._address + request.url.path
+        url = f"{self._address}{request.url.path}?{request.url.query}"
+        timeout = _ADVICE_PATIENCE if "/advice/" in request.url.path else _PATIENCE
         try:
             async with self._session.request(
-                request.method, url, data=body or None, headers=headers, allow_redirects=False
+                request.method,
+                url,
+                data=body or None,
+                headers=headers,
+                allow_redirects=False,
+                timeout=timeout,
             ) as reply:
                 if reply.content_type == "application/json":
                     return Response(await reply.read(), reply.status, media_type=reply.content_type)
@@ -51,13 +62,13 @@ class _Relay:
         raise Refusal("unreachable", f"cannot reach the auctioneer: {cause}")
 
     async def follow(self, socket: WebSocket) -> None:
-        await push(socket, self._updates)
+        await push(socket, partial(self._updates, socket.url.query))
 
-    async def _updates(self, token: str) -> AsyncGenerator[object, None]:
+    async def _updates(self, query: str, token: str) -> AsyncGenerator[object, None]:
         """When the auctioneer's line drops, so does the page's, and the page calls again."""
         with suppress(aiohttp.ClientError, TimeoutError):
             async with self._session.ws_connect(
-                f"{self._address}/seat/live", timeout=_SILENCE, max_msg_size=MAX_DOCUMENT_BYTES
+                f"{self._address}/seat/live?{query}", timeout=_SILENCE, max_msg_size=MAX_DOCUMENT_BYTES
             ) as line:
                 await line.send_str(token)
                 async for message in line:

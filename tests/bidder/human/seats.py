@@ -5,6 +5,11 @@ def seat_link(hosted, seat):
     return f"{hosted.house.running.address}/play/#{hosted.tokens[seat]}"
 
 
+def say_ready(page):
+    page.get_by_role("button", name="I'm ready").click()
+    return page
+
+
 def round_form(page, number):
     """The round's form, once it is there."""
     form = page.locator(f'form[data-round="{number}"]')

@@ -6,7 +6,7 @@ import pytest
 
 import gridgavel
 from tests.auctioneer.hosting import body, clock, lots
-from tests.bidder.human.seats import bids_of, receipt, round_form, seat_link
+from tests.bidder.human.seats import bids_of, receipt, round_form, say_ready, seat_link
 from tests.browsing import assert_accessible, assert_fits, confirm, expect
 from tests.processes import started
 
@@ -23,7 +23,7 @@ def test_a_person_plays_the_classroom_case_by_keyboard_and_the_export_holds_what
     typed = {1: 60, 2: 55, 3: 48, 4: 45}
     start = ("--set", "market.products.0.start_price=65")
     with started("run", "classroom-clock", *start, "--out", "run", cwd=tmp_path) as run:
-        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        page = say_ready(tabs.open(run.says(r"plays at (\S+)\s")[1], width=390))
         for number, count in typed.items():
             expect(round_form(page, number).get_by_role("heading", level=2)).to_be_focused()
             page.keyboard.press("Tab")

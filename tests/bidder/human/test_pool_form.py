@@ -14,7 +14,7 @@ from tests.bidder.human.blocks import (
     quantity,
     would_earn,
 )
-from tests.bidder.human.seats import bids_of, receipt, round_form, seat_link
+from tests.bidder.human.seats import bids_of, receipt, round_form, say_ready, seat_link
 from tests.browsing import assert_accessible, assert_fits, confirm, expect
 from tests.processes import started
 
@@ -28,7 +28,7 @@ def test_a_person_plays_the_classroom_case_and_the_export_holds_what_was_typed(t
     Day 2 has 750 MW in the evening, and gas at 35 makes the 100 MW more. Periods last 8 hours.
     """
     with started("run", "classroom-pool", "--set", "market.days=2", "--out", "run", cwd=tmp_path) as run:
-        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        page = say_ready(tabs.open(run.says(r"plays at (\S+)\s")[1], width=390))
         page.get_by_label("Mark-up on cost").fill("100")
         expect(price(page, "gas, block 1")).to_have_value("60")
         quantity(page, "coal, block 1").fill("120")
@@ -184,7 +184,7 @@ seats:
 def test_no_profit_is_shown_for_more_than_the_unit_has_and_a_true_cap_is_in_the_first_bid(tabs, tmp_path):
     (tmp_path / "study.yaml").write_text(SHORT_OF_WATER)
     with started("run", "study.yaml", "--out", "run", cwd=tmp_path) as run:
-        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        page = say_ready(tabs.open(run.says(r"plays at (\S+)\s")[1], width=390))
         assert would_earn(page, "20")["Profit"] == 60 * 15
         quantity(page, "hydro, block 1").fill("40")
         assert would_earn(page, "20") == {"Sold": 80, "Revenue": 1600}

@@ -14,7 +14,7 @@ from tests.bidder.human.blocks import (
     quantity,
     would_earn,
 )
-from tests.bidder.human.seats import bids_of, round_form, seat_link
+from tests.bidder.human.seats import bids_of, round_form, say_ready, seat_link
 from tests.browsing import assert_accessible, assert_fits, confirm, expect
 from tests.processes import started
 
@@ -42,7 +42,7 @@ def test_a_person_plays_two_markets_a_day_and_the_export_holds_what_was_typed(ta
     """
     (tmp_path / "study.yaml").write_text(RESERVE_THEN_SPOT)
     with started("run", "study.yaml", "--out", "run", cwd=tmp_path) as run:
-        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        page = say_ready(tabs.open(run.says(r"plays at (\S+)\s")[1], width=390))
         press(page, "Remove order 2")
         confirm(page)
         expect(price(page, "block, order 1")).to_have_attribute("aria-invalid", "true")
@@ -149,7 +149,7 @@ def test_no_profit_is_shown_for_more_than_the_blocks_of_a_seat_with_no_capacity(
         "seats: [{id: you, human: true, brief: {cost: [[30, 5]]}}]"
     )
     with started("run", "study.yaml", "--out", "run", cwd=tmp_path) as run:
-        page = tabs.open(run.says(r"plays at (\S+)\s")[1], width=390)
+        page = say_ready(tabs.open(run.says(r"plays at (\S+)\s")[1], width=390))
         assert would_earn(page, "20")["Profit"] == 30 * 15
         quantity(page, "").fill("40")
         assert would_earn(page, "20") == {"Sold": 40, "Revenue": 800}

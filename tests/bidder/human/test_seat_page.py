@@ -1,9 +1,12 @@
 """The page's shell, on the small clock auction of `hosting`. The person is alpha."""
 
 import re
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.auctioneer.called_bidders import listening
 from tests.auctioneer.hosting import body, clock, lots, serving, tender
 from tests.bidder.human.seats import bids_of, receipt, round_form, seat_link
 from tests.browsing import assert_accessible, assert_fits, confirm, expect
@@ -23,7 +26,7 @@ def field(page):
 def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(house, tabs):
     auction = house.create(unhurried())
     page = tabs.open(seat_link(auction, "alpha"), width=390)
-    expect(page.get_by_role("heading", name="Waiting for the host to start")).to_be_visible()
+    expect(page.get_by_role("heading", name="Read the rules first")).to_be_visible()
     expect(page.get_by_text("descending clock")).to_be_visible()
     assert_accessible(page)
     auction.post("start")
@@ -284,3 +287,19 @@ def test_a_market_with_no_form_is_played_in_json_and_a_refusal_keeps_the_text(ho
     text.fill('{"price": 72.5}')
     confirm(page)
     expect(page.locator(".result tbody tr")).to_have_text("unitSold172.50")
+
+
+def test_advice_that_is_asked_for_before_the_shadow_has_bid_is_waited_for(house, tabs):
+    with listening() as bidders, ThreadPoolExecutor(1) as thread:
+        has_thought, spec = threading.Event(), unhurried()
+        shadow = bidders.add(lambda call: has_thought.wait(60) and call.reply(lots(42)))
+        spec["seats"][0] |= {"shadow": shadow.url, "advice": True}
+        auction = house.start(spec)
+        asked = thread.submit(house.ask, "POST", "/seat/advice/1", auction.tokens["alpha"])
+        page = tabs.open(seat_link(auction, "alpha"))
+        page.get_by_role("button", name="Show the model's bid").click()
+        expect(page.locator(".advice")).to_contain_text("as soon as it comes")
+        assert not asked.done()
+        has_thought.set()
+        expect(page.locator(".advice")).to_contain_text("42 lots at 100.00")
+        assert body(asked.result()) == lots(42)

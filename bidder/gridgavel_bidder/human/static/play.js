@@ -2,7 +2,7 @@
 
 import { mountSeat } from "./seat.js";
 
-const mount = () => mountSeat(document.getElementById("seat"), { token: location.hash.slice(1) });
+const mount = () => mountSeat(document.getElementById("seat"), { token: location.hash.slice(1), isStandalone: true });
 
 let seat = mount();
 window.addEventListener("hashchange", () => {

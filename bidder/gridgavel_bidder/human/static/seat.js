@@ -1,6 +1,7 @@
 // One seat, from the lobby to the result. The server holds the state, so a reload loses nothing.
 
 import { announce, fill, h } from "./dom.js";
+import { forgetResult, keepResult, keptResult } from "./seat/kept.js";
 import { loadMarket } from "./seat/market.js";
 import { Round } from "./seat/round.js";
 import { Screen } from "./seat/screen.js";
@@ -10,12 +11,17 @@ import * as scenes from "./seat/scenes.js";
 const RETRY_MS = 1500;
 const HISTORY_MS = 1500;
 const HISTORY_ROUNDS = 200;
+const GONE_MS = 8000;
+const PASSING = ["unreachable", "too_many", "too_fast"];
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
-/** `lobby` is `{title, text}`, for a seat that waits for something other than the host. */
-export function mountSeat(element, { token, label = null, lobby = null }) {
-  const seat = new Seat(element, { token, label, lobby });
+/**
+ * A page that embeds the seat may word its `lobby`, as `{title, text}`.
+ * One that `isStandalone` asks the person when they are ready, and keeps the result for when the server has gone.
+ */
+export function mountSeat(element, { token, label = null, lobby = null, isStandalone = false }) {
+  const seat = new Seat(element, { token, label, lobby, isStandalone });
   return { unmount: () => seat.unmount(), afterword: seat.afterword };
 }
 
@@ -36,18 +42,24 @@ class Seat {
   #history = null;
   #historyAskedAt = null;
   #isMounted = true;
+  #briefing = null;
+  /** Keeping the result in the browser, and whether that has succeeded. */
+  #keeping = null;
+  #isKept = false;
+  #isLineUp = false;
+  #goneTimer = null;
 
-  constructor(element, { token, label, lobby }) {
-    Object.assign(this, { element, token, lobby, screen: new Screen(element, label) });
+  constructor(element, { token, label, lobby, isStandalone }) {
+    Object.assign(this, { element, token, lobby, isStandalone, screen: new Screen(element, label) });
     if (!/^[!-~]{1,1000}$/.test(token ?? "")) {
       this.#stop({ code: token ? "unauthorized" : "no_token" });
       return;
     }
     this.screen.show(scenes.connecting());
-    this.line = follow("seat/live", token, {
+    this.line = follow(`seat/live?confirms=${isStandalone}`, token, {
       onUpdate: (update) => this.#receive(update),
       onRefusal: (problem) => this.#stop(problem),
-      onLine: (isUp) => this.screen.showLine(isUp),
+      onLine: (isUp, wasClosed) => this.#showLine(isUp, wasClosed),
     });
   }
 
@@ -59,6 +71,7 @@ class Seat {
   #leave() {
     this.#isMounted = false;
     this.line?.close();
+    clearTimeout(this.#goneTimer);
     this.#round?.close();
     this.screen.countdown.set(null);
   }
@@ -66,6 +79,38 @@ class Seat {
   #stop(problem) {
     this.#leave();
     this.screen.showOnly(scenes.refused(problem));
+    if (["unauthorized", "not_found"].includes(problem.code)) forgetResult(this.token);
+  }
+
+  async #showLine(isUp, wasClosed) {
+    this.#isLineUp = isUp;
+    clearTimeout(this.#goneTimer);
+    if (isUp) return this.screen.showLine(null);
+    if (this.#result && wasClosed) this.line.close();
+    if (this.isStandalone && !this.#own) await this.#takeUpKept();
+    if (!this.#isMounted || this.#isLineUp) return;
+    if (this.#result) return this.screen.showLine(scenes.goneAfterResult(wasClosed, this.#isKept));
+    this.screen.showLine(scenes.reconnecting());
+    this.#goneTimer = setTimeout(() => this.screen.showLine(scenes.gone()), GONE_MS);
+  }
+
+  async #takeUpKept() {
+    const kept = await keptResult(this.token);
+    if (!kept || this.#own) return;
+    [this.#briefing, this.#rounds, this.#heldUpTo] = [kept.briefing, kept.rounds, kept.update.closed_rounds];
+    this.#keeping = this.#isKept = true;
+    this.#receive(kept.update);
+  }
+
+  /** The server may stop once it hears that the result was seen, so the result is kept first. */
+  async #confirmResult() {
+    const update = { seat: this.#own, message: this.#result, closed_rounds: this.#closed };
+    this.#isKept = await (this.#keeping ??= keepResult(this.token, { update, briefing: this.#briefing, rounds: this.#rounds }));
+    while (this.#isMounted && this.#isLineUp) {
+      const error = await ask("POST", "seat/seen", this.token).then(() => null, (error) => error);
+      if (!PASSING.includes(error?.code)) return;
+      await pause(RETRY_MS);
+    }
   }
 
   async #receive({ seat, message, closed_rounds, last_round }) {
@@ -78,10 +123,8 @@ class Seat {
     // The old form goes dead at once, so that nothing is typed into a round that has closed.
     if (this.#round) this.#round.element.inert = this.#sceneNow() !== this.#scene;
     if (message?.type === "round") this.#announcement = message;
-    if (message?.type === "result") {
-      this.#result = message;
-      this.line.close();
-    }
+    if (message?.type === "result") this.#result = message;
+    if (this.#result && !this.isStandalone) this.line.close();
     this.screen.countdown.set(seat.seconds_left, seat.status === "paused");
     await (this.prepared ??= this.#prepare());
     if (!this.#isMounted) return;
@@ -95,13 +138,14 @@ class Seat {
     while (this.#isMounted && !this.market) {
       try {
         const [briefing, market] = await Promise.all([
-          ask("GET", "seat/briefing", this.token),
+          this.#briefing ?? ask("GET", "seat/briefing", this.token),
           loadMarket(this.#own.market),
         ]);
+        this.#briefing = briefing;
         Object.assign(this, { market, brief: briefing.brief });
         if (this.#isMounted) this.screen.introduce(briefing, market);
       } catch (error) {
-        if (["unreachable", "too_many", "too_fast"].includes(error.code)) await pause(RETRY_MS);
+        if (PASSING.includes(error.code)) await pause(RETRY_MS);
         else this.#stop(error);
       }
     }
@@ -140,9 +184,11 @@ class Seat {
     if (scene !== this.#scene) {
       this.#scene = scene;
       this.#closeRound(scene);
-      this.screen.show(this.#build(scene), scene === "lobby");
+      this.screen.show(this.#build(scene), !own.round && !this.#result && !own.is_called);
       this.#showNews();
     }
+    this.screen.showReady(scene === "rules" && (() => ask("POST", "seat/ready", this.token)));
+    if (this.#result && this.isStandalone) this.#confirmResult();
     this.screen.showPause(own.status === "paused", Boolean(this.#round));
     this.#round?.update(own);
   }
@@ -150,6 +196,7 @@ class Seat {
   #closeRound(nextScene) {
     const left = this.#round?.close();
     this.#round = null;
+    this.screen.showAtDeadline(null);
     if (nextScene === "handedOver") this.#before = null;
     else if (left) this.#before = left;
     if (left?.unsent) this.#late = { round: left.number, bid: left.unsent };
@@ -159,7 +206,9 @@ class Seat {
     const own = this.#own;
     if (this.#result) return "result";
     if (own.is_called) return "handedOver";
-    if (!own.round) return "lobby";
+    if (!own.round && !this.isStandalone) return "lobby";
+    if (own.status === "created" && own.is_ready === false) return "rules";
+    if (!own.round) return `ready ${own.others_not_ready}`;
     if (own.is_asked && this.#announcement?.round === own.round) return `round ${own.round}`;
     return own.seconds_left === null && this.#scene !== "watching" ? "clearing" : "watching";
   }
@@ -167,6 +216,7 @@ class Seat {
   #build(scene) {
     if (scene === "result") return [scenes.ended(this.market, this.#known), this.afterword];
     if (scene === "lobby") return scenes.lobby(this.lobby);
+    if (scene.startsWith("ready")) return scenes.ready(this.#own.others_not_ready);
     if (scene in scenes) return scenes[scene](this.market);
     const { round } = this.#announcement;
     this.#round = new Round({
@@ -177,6 +227,8 @@ class Seat {
       standing: this.#own.bid,
       countdown: this.screen.countdown,
       before: this.#before,
+      pausesOnSilence: this.#briefing.pauses_on_silence,
+      onStanding: (words) => this.screen.showAtDeadline(words),
       onLate: (bid) => {
         this.#late = { round, bid };
         if (this.#isMounted) this.#showNews();

@@ -5,6 +5,7 @@ export const ROOT = new URL("../", import.meta.url);
 const SILENCE_MS = 25_000; // the server sends a pulse every 10 s
 const REQUEST_MS = 15_000;
 const LONGEST_WAIT_MS = 3000;
+const CLOSED_BY_SERVER = [1000, 1012];
 
 export class Refused extends Error {
   constructor({ code, message, rule = null }) {
@@ -36,7 +37,10 @@ export async function ask(method, path, token, body) {
   throw new Refused(content?.error ?? { code: "unreachable", message: "the server did not answer" });
 }
 
-/** Follow a stream of updates until `close`, or until the server refuses the token. */
+/**
+ * Follow a stream of updates until `close`, or until the server refuses the token.
+ * `onLine(isUp, wasClosed)` tells of each change, and whether it was the server that closed the line.
+ */
 export function follow(path, token, { onUpdate, onRefusal = () => {}, onLine = () => {} }) {
   const address = new URL(path, ROOT).href.replace(/^http/, "ws");
   const listening = new AbortController();
@@ -45,8 +49,8 @@ export function follow(path, token, { onUpdate, onRefusal = () => {}, onLine = (
   let failures = 0;
   let isUp = null;
 
-  function tell(isUpNow) {
-    if (isUp !== isUpNow) onLine((isUp = isUpNow));
+  function tell(isUpNow, wasClosed = false) {
+    if (isUp !== isUpNow) onLine((isUp = isUpNow), wasClosed);
   }
 
   function after(milliseconds, act) {
@@ -82,11 +86,11 @@ export function follow(path, token, { onUpdate, onRefusal = () => {}, onLine = (
     if (Object.keys(update).length) onUpdate(update);
   }
 
-  function lose() {
+  function lose(event) {
     hangUp();
     // At random, so that a whole class does not return in the same instant.
     after(Math.min(LONGEST_WAIT_MS, 250 * 2 ** failures++) * (0.5 + Math.random() / 2), connect);
-    tell(false);
+    tell(false, CLOSED_BY_SERVER.includes(event?.code));
   }
 
   function close() {

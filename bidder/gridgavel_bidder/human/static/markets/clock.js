@@ -12,6 +12,9 @@ export const whyNotAsked =
 
 export const roundTitle = ({ round, phase }) => (phase === "sealed" ? "Final sealed round" : `Round ${round}`);
 
+export const warnOfBid = ({ lots }, { phase }) =>
+  phase === "sealed" || Object.values(lots).some(Boolean) ? null : "0 lots, and you leave the auction.";
+
 export function describeBid(bid, { products, phase }) {
   const parts = products.flatMap(({ id, price, price_cap, kept }) => {
     const of = products.length > 1 ? ` of ${id}` : "";

@@ -10,6 +10,7 @@ const ENVELOPE = ["protocol", "type", "auction", "seat", "market", "round", "sec
 export const whyNotAsked = "You have no part in this round. The page will move on by itself.";
 export const roundTitle = ({ round }) => `Round ${round}`;
 export const describeBid = (bid) => h("code", JSON.stringify(bid));
+export const warnOfBid = () => null;
 export const briefView = (brief) => plainData(brief);
 export const lastRound = () => null;
 
@@ -51,7 +52,7 @@ export function history({ rounds }) {
   return { table: table({ caption: "Your bids", columns: ["Round", "Bid"], rows }) };
 }
 
-export function resultView({ result: { products, awards } }) {
+export function resultView({ result: { products, awards } }, priceName = "Price") {
   const trade = (award) => [
     award.product,
     award.side === "buy" ? "Bought" : "Sold",
@@ -63,6 +64,6 @@ export function resultView({ result: { products, awards } }) {
   return h(
     "div.stack",
     awards.length ? table({ caption: "Your trades", columns, rows: awards.map(trade) }) : h("p", "You traded nothing."),
-    prices.length > 0 && table({ caption: "Prices", columns: ["Product", numberColumn("Price")], rows: prices }),
+    prices.length > 0 && table({ caption: "Prices", columns: ["Product", numberColumn(priceName)], rows: prices }),
   );
 }

@@ -31,8 +31,9 @@ export class Round {
   #deadline = Infinity;
   #isClosed = false;
 
-  constructor({ token, market, announcement, rounds, standing, countdown, before, onLate }) {
-    Object.assign(this, { token, market, announcement, countdown, onLate, number: announcement.round });
+  constructor({ token, market, announcement, rounds, standing, countdown, before, pausesOnSilence, onLate, onStanding }) {
+    Object.assign(this, { token, market, announcement, countdown, pausesOnSilence, onLate, onStanding });
+    this.number = announcement.round;
     this.outbox = new Outbox(token, this.number, {
       onReceipt: (entry) => this.#received(entry),
       onRefusal: (problem, entry) => this.#refused(problem, entry),
@@ -210,6 +211,20 @@ export class Round {
     const receipt = this.#wordReceipt();
     if (receipt.textContent !== this.#receipt.textContent) fill(this.#receipt, receipt);
     this.#button.classList.toggle("primary", !this.#standing?.final || this.#isEdited);
+    if (!this.#isClosed) this.onStanding(this.#wordDeadline());
+  }
+
+  /** What the server would count, whatever the fields hold. */
+  #wordDeadline() {
+    const standing = this.#standing;
+    const told = (what, words) =>
+      h("div", { class: !standing && "unbid" }, h("strong", `If time runs out, ${what}`), " ", words);
+    if (!standing && this.pausesOnSilence) return told("the auction pauses.");
+    const bid = standing?.bid ?? this.announcement.default_bid;
+    if (!bid) return told("you have no bid.");
+    const whose = standing ? (standing.final ? "your bid" : "your draft") : "the default";
+    const { describeBid, warnOfBid } = this.market;
+    return told(`${whose} counts:`, warnOfBid(bid, this.announcement) ?? describeBid(bid, this.announcement));
   }
 
   #wordReceipt() {
@@ -220,7 +235,7 @@ export class Round {
     if (this.outbox.isStuck) return told("warn", "Not received yet.", null, "Trying again. Keep this page open.");
     if (this.outbox.pending?.final) return told("info", "Sending…");
     if (!standing) {
-      const fallback = this.announcement.default_bid;
+      const fallback = !this.pausesOnSilence && this.announcement.default_bid;
       return told("", fallback ? "No bid yet. If time runs out, this counts:" : "No bid yet.", fallback);
     }
     if (!standing.final) {

@@ -12,10 +12,28 @@ export const clearing = () => waiting("The round has closed", "The auctioneer is
 export const watching = (market) => waiting("The others are still bidding", market.whyNotAsked);
 
 export const lobby = (words) =>
-  waiting(
-    words?.title ?? "Waiting for the host to start",
-    words?.text ?? "You have your seat. The first round will appear here.",
+  waiting(words?.title ?? "You have your seat", words?.text ?? "The first round will appear here.");
+
+export const rules = () =>
+  h(
+    "section.card",
+    h("h2", { tabindex: -1 }, "Read the rules first"),
+    h("p", "The clock has not started. The button to go on is below the rules."),
   );
+
+export const ready = (others) =>
+  lobby({ title: others ? `Waiting for ${counted(others, "other player")} to be ready` : "Everyone is ready" });
+
+const trouble = (headline, text) => notice("warn", h("strong", headline), ` ${text}`);
+const OUT_OF_REACH = "The server has gone, or this device is offline.";
+
+export const reconnecting = () => trouble("Reconnecting…", "Every bid that was received is safe.");
+export const gone = () => trouble(OUT_OF_REACH, "Still trying. If the auction has ended, the host has your result.");
+
+export function goneAfterResult(isCertain, isKept) {
+  const text = isKept ? "Your result is kept in this browser." : "A reload would lose your result: take a screenshot.";
+  return notice(isKept ? "info" : "warn", h("strong", isCertain ? "The server has gone." : OUT_OF_REACH), ` ${text}`);
+}
 
 export const handedOver = () =>
   waiting("A model is playing this seat", "To bid yourself, ask the host to hand the seat back to you.");
@@ -41,7 +59,7 @@ export function refused({ code, message }) {
 }
 
 export function ended(market, known) {
-  const { status, rounds } = known.result;
+  const { status, rounds, first_round } = known.result;
   const isCancelled = status === "cancelled";
   return h(
     "section.card.stack.result",
@@ -50,9 +68,13 @@ export function ended(market, known) {
       h("p.eyebrow", `After ${counted(rounds, "round")}`),
       h("h2", { tabindex: -1 }, isCancelled ? "The auction was cancelled" : "The auction has ended"),
     ),
-    isCancelled ? h("p", "The host stopped it, and nothing is awarded.") : market.resultView(known),
+    isCancelled ? h("p", "The host stopped it, and nothing is awarded.") : first_round ? heldSince(first_round, rounds) : market.resultView(known),
   );
 }
+
+/** A seat's totals are not told to someone who took it over. */
+const heldSince = (first, rounds) =>
+  h("p", first > rounds ? "It ended before a bid of yours counted." : `The seat was yours from round ${first}. Earlier rounds do not count for you.`);
 
 /** Says so if the last round did not go by the person's own last word. */
 export function missedRound(market, { round, bid, announcement, defaulted }, before, late) {

@@ -2,6 +2,7 @@
 
 import { drawChart } from "../charts.js";
 import { fill, h, notice, plainData } from "../dom.js";
+import { sentence } from "../socket.js";
 import { isMapping } from "../values.js";
 import { Countdown } from "./countdown.js";
 
@@ -12,6 +13,7 @@ export class Screen {
   countdown = new Countdown();
   #title = h("h1", "Gridgavel");
   #whose = h("p.small.muted");
+  #atDeadline = h("div.at-deadline");
   #line = h("div");
   #pause = h("div");
   #news = h("div.news", { role: "status" });
@@ -21,6 +23,7 @@ export class Screen {
   #brief = panel("brief", "Only you see this");
   #history = panel("history", "History", this.#chart, this.#figures);
   #rules = h("details.card.rules", { hidden: true });
+  #ready = h("div.stack.tight.ready", { hidden: true });
   #lead = h("div.stack.lead", this.#news, this.#stage);
   #side = h("div.stack.side", this.#brief, this.#history, this.#rules);
   #main = h("main.page.seat.alone", this.#lead, this.#side);
@@ -30,7 +33,8 @@ export class Screen {
     this.label = label;
     const who = h("div.brand.who", this.#title, this.#whose);
     const alerts = h("div.alerts", { role: "status" }, this.#line, this.#pause);
-    fill(element, h("header.masthead.pinned", h("div.masthead-row", who, this.countdown.element), alerts), this.#main);
+    const row = h("div.masthead-row", who, this.#atDeadline, this.countdown.element);
+    fill(element, h("header.masthead.pinned", row, alerts), this.#main);
   }
 
   introduce({ title, seat, rules, brief }, market) {
@@ -52,7 +56,7 @@ export class Screen {
     fill(this.#stage, scene);
     if (isLobby !== this.#isLobby) {
       this.#isLobby = this.#rules.open = isLobby;
-      (isLobby ? this.#lead : this.#side).append(this.#rules);
+      (isLobby ? this.#lead : this.#side).append(this.#rules, this.#ready);
     }
     if (this.#stage.querySelector(".result")) this.#lead.append(this.#history);
     if (isFirst) return;
@@ -61,14 +65,27 @@ export class Screen {
   }
 
   showOnly(scene) {
-    for (const part of [this.#line, this.#pause, this.#news]) fill(part);
+    for (const part of [this.#atDeadline, this.#line, this.#pause, this.#news, this.#ready]) fill(part);
     this.#main.classList.add("alone");
     fill(this.#stage, scene).querySelector("h2")?.focus();
   }
 
-  showLine(isUp) {
-    const words = [h("strong", "Reconnecting…"), " Every bid that was received is safe."];
-    fill(this.#line, !isUp && notice("warn", words));
+  showLine(trouble) {
+    fill(this.#line, trouble);
+  }
+
+  /** The button below the rules, if there is a request for it to `send`. */
+  showReady(send) {
+    if (this.#ready.hidden === !send) return;
+    const fault = h("p.fault", { role: "alert" });
+    const onclick = () => send().catch(({ message }) => fill(fault, `${sentence(message)} Try again.`));
+    fill(this.#ready, send && [h("button.primary.wide", { onclick }, "I'm ready"), fault]);
+    this.#ready.hidden = !send;
+    window.scrollTo(0, 0);
+  }
+
+  showAtDeadline(words) {
+    replaceIfNew(this.#atDeadline, words);
   }
 
   showPause(isPaused, mayBid) {

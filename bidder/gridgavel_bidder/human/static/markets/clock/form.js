@@ -69,7 +69,7 @@ function tallyView(total, eligibility) {
     h("div.meter", { class: dropped < 0 && "over" }, h("div", { style: `width: ${share}%` })),
     h(
       "p.row.spread.small",
-      h("strong", total === null ? `You have ${held}` : `Offering ${formatNumber(total)} of your ${held}`),
+      h("strong", total === null ? `You have ${held}` : `Filled in: ${formatNumber(total)} of your ${held}`),
       h("span.muted", consequence),
     ),
   ];
