@@ -42,10 +42,14 @@ function plain(text) {
   return text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 }
 
-function trace({ name, x, y, type = "scatter", shape = "linear", dash, mode, colour }, place) {
+function trace({ name, x, y, type = "scatter", shape = "linear", dash, mode, colour, width, isHatched }, place) {
   const color = colour ?? COLOURS[place % COLOURS.length];
   const data = { type, name: plain(name), x: x.map(plain), y: y.map(plain) };
-  if (type === "bar") return { ...data, marker: { color } };
+  if (type === "bar") {
+    // The outline keeps a bar of no height in sight.
+    const pattern = isHatched ? { shape: "/", fgcolor: color, bgcolor: "#fff", solidity: 0.35 } : undefined;
+    return { ...data, width, marker: { color, pattern, line: { color, width: width ? 1.5 : 0 } } };
+  }
   return {
     ...data,
     mode: mode ?? (dash || x.length > 40 ? "lines" : "lines+markers"),

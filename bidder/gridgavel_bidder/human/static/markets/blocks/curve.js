@@ -27,6 +27,11 @@ export function first(blocks, mw) {
   });
 }
 
+/** The blocks past so many MW. */
+export function beyond(blocks, mw) {
+  return first([...blocks].reverse(), width(blocks) - mw).reverse();
+}
+
 /** What the first so many MW come to in an hour. MW past the blocks are worth nothing. */
 export const worth = (blocks, mw) => sum(first(blocks, mw).map(([size, price]) => size * price));
 

@@ -77,7 +77,7 @@ export function earningsFacts({ sold, bought, payments, cost, worth, profit, isO
     [isPaying ? "You pay" : bought > 0 ? "Net revenue" : "Revenue", formatMoney(isPaying ? -payments : payments)],
     isKnown && sold !== null && ["Cost", formatMoney(cost)],
     isKnown && worth !== 0 && ["Worth to you", formatMoney(worth)],
-    isKnown && ["Profit", signed(profit)],
+    isKnown && ["Profit", h("span.profit", signed(profit))],
   ]);
   return h("div.takings", list, isOversold && notice("warn", OVERSOLD), h("p.unit", `Amounts are in ${MONEY}.`));
 }
@@ -88,8 +88,8 @@ export function priceSpan(prices) {
   return known.length ? span(known) : "–";
 }
 
-/** A round that is over, in a sentence that unfolds into its `details`. */
-export function outcomeBox({ title, prices, earnings, warning }, details) {
+/** A round that is over, in a sentence that unfolds into its `merit` order and its `details`. */
+export function outcomeBox({ title, prices, earnings, warning, merit, isOpen }, details) {
   const { sold, bought, payments, profit, isOversold } = earnings;
   const trades = [sold > 0 && `sold ${withUnit(sold, "MWh")}`, bought > 0 && `bought ${withUnit(bought, "MWh")}`];
   const gain =
@@ -101,7 +101,8 @@ export function outcomeBox({ title, prices, earnings, warning }, details) {
     h("p", prices, ` You ${traded}`, (trades.some(Boolean) || Boolean(profit)) && [gain, ` ${MONEY}`], "."),
     isOversold && notice("warn", OVERSOLD),
     warning && notice("warn", warning),
-    h("details.more", h("summary", "Details"), h("div.stack.tight", details)),
+    merit,
+    h("details.more", { open: isOpen }, h("summary", "Details"), h("div.stack.tight", details)),
   );
 }
 

@@ -13,6 +13,7 @@ export function briefView(brief) {
     costs.byProduct && costTable(costs),
     costs.spot && scenarioTable(costs),
     costs.hours && hoursTable(costs),
+    costs.hours && h("p.hint", "Prices are per MWh, so a lot earns its price times this energy."),
     restOf(brief, Object.keys(shown).filter((key) => shown[key])),
   );
 }

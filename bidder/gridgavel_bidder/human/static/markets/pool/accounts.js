@@ -2,7 +2,7 @@
 
 import { sum } from "../../numbers.js";
 import { entry } from "../../values.js";
-import { cost, dearestFirst, isBlocks, MW_TOLERANCE, range, width, worth } from "../blocks/curve.js";
+import { cost, dearestFirst, first, isBlocks, MW_TOLERANCE, range, width, worth } from "../blocks/curve.js";
 
 export const blocksStart = (unit) => Math.min(0, unit.min_output);
 export const inPeriod = (series, period) => (Array.isArray(series) ? series[period % series.length] : series);
@@ -13,6 +13,13 @@ export function blocksIn(priced, period) {
 
 export function isAvailable(unit, lowest, highest) {
   return highest >= lowest - MW_TOLERANCE && !(highest === 0 && unit.max_output > 0);
+}
+
+/** The blocks of an offer that the unit is available for. */
+export function offeredBlocks(unit, offer, period) {
+  const highest = inPeriod(offer.availability ?? unit.max_output, period);
+  const canRun = isAvailable(unit, inPeriod(offer.min_output ?? unit.min_output, period), highest);
+  return canRun ? first(blocksIn(offer, period), highest - blocksStart(unit)) : [];
 }
 
 /** A brief may hold anything. */

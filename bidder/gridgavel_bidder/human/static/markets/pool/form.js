@@ -16,7 +16,7 @@ import { costWords, loadWords, offerWords } from "./words.js";
 const MOST_DEMANDS_LISTED = 4;
 
 function loadEditor({ day, load, values, changed }, draft) {
-  const sheets = sheetsEditor({ day, name: load.id, changed }, draft.sheets);
+  const sheets = sheetsEditor({ day, name: load.id, changed }, draft);
   const about = [
     `For each block, name the most that you would pay${day.network ? ` at node ${load.node}` : ""}.`,
     values && [" ", h("b", "Worth to you: "), `${costWords(values)}.`],
@@ -29,7 +29,7 @@ function loadEditor({ day, load, values, changed }, draft) {
     view: () => [h("p.hint", about), sheets.view()],
     read,
     reveal: sheets.reveal,
-    draft: () => ({ sheets: sheets.draft() }),
+    draft: sheets.draft,
   };
 }
 

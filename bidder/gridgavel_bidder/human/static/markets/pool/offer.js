@@ -83,7 +83,7 @@ function startEditor(name, draft, changed) {
 }
 
 export function offerEditor({ day, unit, costs, changed }, draft) {
-  const sheets = sheetsEditor({ day, name: unit.id, unit, changed }, draft.sheets);
+  const sheets = sheetsEditor({ day, name: unit.id, unit, changed }, draft);
   const start = startEditor(unit.id, draft.start, changed);
   const noLoad = cell({ label: "No-load price", unit: "per hour on" }, draft.no_load_price);
   const reserve = cell({ label: "Reserve price", unit: "per MW and hour", min: 0 }, draft.reserve_price);
@@ -123,7 +123,7 @@ export function offerEditor({ day, unit, costs, changed }, draft) {
     read,
     reveal: sheets.reveal,
     draft: () => ({
-      sheets: sheets.draft(),
+      ...sheets.draft(),
       no_load_price: noLoad.draft(),
       reserve_price: reserve.draft(),
       start: start.draft(),

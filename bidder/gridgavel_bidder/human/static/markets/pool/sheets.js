@@ -108,8 +108,18 @@ function periodWords(day, period) {
   return notes.filter(Boolean).join(", ");
 }
 
-/** `read` gives each sheet's `{blocks, availability, min_output}`. A load has no `unit`, and only blocks. */
-export function sheetsEditor({ day, name, unit, changed }, drafts) {
+/** Whether two sheets hold the same numbers, as typed or as filled in. */
+function areSame(...drafts) {
+  const numbers = ({ rows, availability, min_output }) =>
+    [...rows.flatMap(({ mw, price }) => [mw, price]), availability, min_output].map((each) => String(numberIn(each ?? null)));
+  return areAlike(drafts.map(numbers));
+}
+
+/**
+ * `read` gives each sheet's `{blocks, availability, min_output}`. A load has no `unit`, and only blocks.
+ * While one sheet stands for the whole day, `aside` keeps each period's own, or null for one that had that sheet's.
+ */
+export function sheetsEditor({ day, name, unit, changed }, { sheets: drafts, aside = [] }) {
   let sheets, element;
   let shown = 0;
   const [area, limitArea] = [h("div.periods"), h("div.stack.tight")];
@@ -187,9 +197,15 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
 
   function view() {
     if (element) return element;
+    const remark = h("p.hint", { "aria-live": "polite" });
+    const showRemark = () =>
+      fill(remark, aside.some(Boolean) && "These blocks count all day. Tick the box to get the other periods' back.");
     const onchange = ({ target }) => {
       const kept = draft()[isPaged() ? shown : 0];
-      replace(range(target.checked ? day.periods : 1).map(() => kept));
+      const listed = target.checked ? range(day.periods).map((period) => aside[period] ?? kept) : [kept];
+      aside = draft().map((each) => (areSame(each, kept) ? null : each));
+      showRemark();
+      replace(listed);
     };
     const box = h("input", { type: "checkbox", checked: sheets.length > 1, onchange });
     const label = h(
@@ -197,7 +213,7 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
       box,
       h("span", "Bid each period separately", h("span.visually-hidden", ` for ${name}`)),
     );
-    element = h("div.stack.tight", day.periods > 1 && label, pager, area);
+    element = h("div.stack.tight", day.periods > 1 && label, showRemark(), pager, area);
     showSheets();
     return element;
   }
@@ -222,7 +238,14 @@ export function sheetsEditor({ day, name, unit, changed }, drafts) {
   }
 
   make(drafts);
-  return { view, read, draft, reveal, limitArea, hasLimits: () => sheets.some((sheet) => sheet.hasLimits()) };
+  return {
+    view,
+    read,
+    reveal,
+    limitArea,
+    draft: () => ({ sheets: draft(), aside }),
+    hasLimits: () => sheets.some((sheet) => sheet.hasLimits()),
+  };
 }
 
 /** The sheets as a bid has them: one value where all periods agree. */

@@ -1,9 +1,10 @@
 // Units, costs and offers in a line each.
 
+import { h } from "../../dom.js";
 import { counted, formatNumber } from "../../numbers.js";
-import { first, range } from "../blocks/curve.js";
-import { blockWords, gist, inMw, span } from "../blocks/figures.js";
-import { blocksIn, blocksStart, inPeriod, isAvailable } from "./accounts.js";
+import { range } from "../blocks/curve.js";
+import { blockWords, gist, inMw, partList, span } from "../blocks/figures.js";
+import { offeredBlocks } from "./accounts.js";
 
 export function unitWords(day, unit) {
   const state = day.states[unit.id];
@@ -49,12 +50,17 @@ export const capWords = ({ first, last, energy }) =>
   `At most ${formatNumber(energy)}\u00a0MWh in periods ${first} to ${last}.`;
 
 export function offerWords(day, unit, offer) {
-  const offered = range(day.periods).map((period) => {
-    const highest = inPeriod(offer.availability ?? unit.max_output, period);
-    const canRun = isAvailable(unit, inPeriod(offer.min_output ?? unit.min_output, period), highest);
-    return canRun ? first(blocksIn(offer, period), highest - blocksStart(unit)) : [];
-  });
+  const offered = range(day.periods).map((period) => offeredBlocks(unit, offer, period));
   return offered.some((blocks) => blocks.length) ? [gist(offered), ...termWords(offer)].join("; ") : "held back";
 }
 
 export const loadWords = (priced) => `buys ${gist(priced.blocks_by_period ?? [priced.blocks ?? []])}`;
+
+export function describeBid(bid, day) {
+  const parts = [
+    ...day.units.map((unit) => [unit.id, offerWords(day, unit, bid.units[unit.id])]),
+    ...day.loads.map((load) => [load.id, loadWords(bid.loads[load.id])]),
+  ];
+  const caps = bid.energy_caps?.length ? h("p", `With ${counted(bid.energy_caps.length, "energy cap")}.`) : null;
+  return h("div", partList(parts, day.loads.length ? "units and loads" : "units"), caps);
+}
