@@ -94,7 +94,8 @@ class Auctioneer:
 
     async def past_rounds(self, auction: Auction, seat: str) -> list[PastRound]:
         last = auction.ledger.closed_rounds
-        return await self._journal.past_rounds(auction.ledger.id, seat, last - _PAST_ROUNDS + 1, last)
+        rounds = await self._journal.past_rounds(auction.ledger.id, seat, last - _PAST_ROUNDS + 1, last)
+        return [own for each in rounds if (own := auction.desk.for_holder(seat, each))]
 
     async def entries(
         self, auction: str, after: int, wait: float, types: Collection[str] = ()

@@ -82,6 +82,8 @@ class Ledger:
         self.joined: set[str] = set()
         self.renewals: Counter[str] = Counter()
         """Of each seat's token."""
+        self.first_rounds: dict[str, int] = {}
+        """Of each seat that has a new holder: the first round whose bid is theirs."""
         self.round = self.previous = Round(0, {}, set(), is_open=False)
         self.defaults: list[Defaulted] = []
         self.ended: Ended | None = None
@@ -100,6 +102,8 @@ class Ledger:
         match event:
             case BidPlaced():
                 current.place(event)
+                if event.counted and not self.is_holders(event.seat, event.round):
+                    self.first_rounds[event.seat] = event.round
             case RoundOpened():
                 self.previous = current
                 self.round = Round(event.round, event.announcements, set(event.announcements), event.to_all)
@@ -124,6 +128,9 @@ class Ledger:
                 self.urls[event.seat], self.shadows[event.seat] = event.url, event.shadow
             case events.TokenRenewed():
                 self.renewals[event.seat] += 1
+                if event.new_holder:
+                    has_no_bid = self.round.is_open and event.seat not in self.round.bids
+                    self.first_rounds[event.seat] = self.round.number + (not has_no_bid)
             case events.SeatJoined():
                 self.joined.add(event.seat)
             case Ended():
@@ -144,11 +151,31 @@ class Ledger:
                 self._last_ignored[placed.seat, placed.by_shadow] = placed.ignored_keys
         for each in closed.ignored_keys:
             self._named[each.seat].append(each)
+        for seat, first in self.first_rounds.items():
+            if first == current.number and seat not in current.announcements:
+                self.first_rounds[seat] += 1
         current.is_open = False
 
     @property
     def closed_rounds(self) -> int:
         return self.ended.result["rounds"] if self.ended else self.round.number - self.round.is_open
+
+    def is_holders(self, seat: str, number: int) -> bool:
+        """Whether the seat's bid in this round is its present holder's to see."""
+        return number >= self.first_rounds.get(seat, 0)
+
+    def without_past(self, seat: str, number: int) -> JsonObject:
+        """What replaces fields of this round's announcement, for a holder who came after round 1."""
+        if (first := self.first_rounds.get(seat, 1)) == 1:
+            return {}
+        return self.market.without_past(seat, max(0, number - first))
+
+    def default_bid(self, seat: str) -> JsonObject:
+        """An earlier holder's bid is not repeated for a new one."""
+        told = {} if self.urls[seat] else self.without_past(seat, self.round.number)
+        if "default_bid" in told:
+            return self.market.bid_model.model_validate(told["default_bid"]).content()
+        return self.market.default_bid(self.state, seat).content()
 
     def read_bid(self, seat: str, number: int, body: JsonValue, text: bytes) -> ReadBid:
         """Raises the `IllegalBid` that its size or form calls for. `text` is `to_json(body)`."""
@@ -209,8 +236,17 @@ class Ledger:
         return self._addressed("round", seat, body, for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:
+        """A new holder is told no total that takes in an earlier holder's rounds."""
         assert self.ended
-        return self._addressed("result", seat, self.ended.seat_results[seat])
+        told, first = self.ended.seat_results[seat], self.first_rounds.get(seat, 1)
+        if first > 1 and not self.urls[seat]:
+            hidden = set(self.market.running_totals)
+            if first > self.closed_rounds:
+                hidden = told.keys() - {"status", "rounds", "products"}
+            if hidden:
+                told = {key: told[key] for key in told if key not in hidden}
+                told |= {"awards": [], "first_round": first}
+        return self._addressed("result", seat, told)
 
     def ending(
         self,

@@ -76,10 +76,7 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
             except IllegalBid as illegal:
                 yield Finding(event.round, illegal.rule, f"{event.seat!r}: {illegal}")
         case events.Defaulted():
-            if (
-                event.seat in ledger.round.bids
-                or event.bid != market.default_bid(state, event.seat).content()
-            ):
+            if event.seat in ledger.round.bids or event.bid != ledger.default_bid(event.seat):
                 yield Finding(
                     event.round, "default", f"the default for {event.seat!r} does not follow the rules"
                 )

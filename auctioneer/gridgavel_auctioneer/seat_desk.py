@@ -9,10 +9,8 @@ from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.rounds import RoundLoop
 from gridgavel_auctioneer.summaries import Briefing, OwnSeat, PastRound, Update
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
-from gridgavel_shared.protocol.envelope import JsonObject, ResultMessage
+from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.wire import Refusal
-
-_OF_ANY_HOLDER = ResultMessage.model_fields.keys() - {"awards", "memory", "ignored_keys"}
 
 
 class SeatDesk:

@@ -33,7 +33,7 @@ class Host(Protocol):
 
     async def move_deadline(self, seconds_left: float) -> None: ...
 
-    async def renew_token(self, seat: str) -> None: ...
+    async def renew_token(self, seat: str, new_holder: bool) -> None: ...
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]: ...
 
@@ -57,8 +57,8 @@ class DirectHost:
     async def move_deadline(self, seconds_left: float) -> None:
         await (await self._auctioneer.find(self._id)).move_deadline(seconds_left)
 
-    async def renew_token(self, seat: str) -> None:
-        await (await self._auctioneer.find(self._id)).renew_token(seat)
+    async def renew_token(self, seat: str, new_holder: bool) -> None:
+        await (await self._auctioneer.find(self._id)).renew_token(seat, new_holder)
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         return await self._auctioneer.entries(self._id, after, wait, types)
@@ -87,8 +87,8 @@ class HttpHost:
     async def move_deadline(self, seconds_left: float) -> None:
         await self._request("POST", f"{self._path}/deadline", json={"seconds_left": seconds_left})
 
-    async def renew_token(self, seat: str) -> None:
-        await self._request("POST", f"{self._path}/renewals", json={"seat": seat})
+    async def renew_token(self, seat: str, new_holder: bool) -> None:
+        await self._request("POST", f"{self._path}/renewals", json={"seat": seat, "new_holder": new_holder})
 
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         query = {"after": after, "wait": wait, "type": list(types)}

@@ -22,6 +22,8 @@ class Deadline(Settings):
 
 class Renewal(Settings):
     seat: Name
+    new_holder: bool = False
+    """The token is for someone else, who is not told what the seat bid and earned before."""
 
 
 class Note(Settings):

@@ -111,9 +111,9 @@ async def seat_tokens(request: Request, hosted: HostedAuction) -> dict[str, str]
 @router.post("/auctions/{auction}/renewals", openapi_extra=takes(Renewal))
 async def renew_token(request: Request, hosted: HostedAuction) -> dict[str, str]:
     """Give a seat a new token. The old one is refused from now on, and its live connections end."""
-    seat = (await body_as(Renewal, request)).seat
-    await hosted.renew_token(seat)
-    return {"token": (await seat_tokens(request, hosted))[seat]}
+    renewal = await body_as(Renewal, request)
+    await hosted.renew_token(renewal.seat, renewal.new_holder)
+    return {"token": (await seat_tokens(request, hosted))[renewal.seat]}
 
 
 @router.get("/caller-token")
