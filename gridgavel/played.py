@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
-from gridgavel.record import Record
+from gridgavel.record import PlayedRound, Record
 from gridgavel.scoring import Comparison
 from gridgavel.studies.documents import Document
 from gridgavel.studies.study import Seat, Study
@@ -22,6 +22,20 @@ class Dropped:
 
 
 @dataclass(frozen=True)
+class Share:
+    """The rounds that one person played in a seat that changed hands, and what those rounds earned."""
+
+    seat: str
+    person: str
+    first_round: int
+    last_round: int
+    profit: float | None
+    value: float | None
+    model_profit: float | None
+    model_value: float | None
+
+
+@dataclass(frozen=True)
 class Played:
     """One auction, ended or not, and its place in an experiment."""
 
@@ -32,13 +46,15 @@ class Played:
     repeat: int = 1
     is_practice: bool = False
     people: Mapping[str, str] = field(default_factory=dict)
-    """The pseudonym of the person in each seat that had one at the end."""
+    """By seat, the pseudonym of the person to whom all its awards and profit belong, if there is one."""
     comparisons: Mapping[str, Comparison] = field(default_factory=dict)
     """By seat."""
     dropped: Sequence[Dropped] = ()
     """Earliest first."""
     notes: Sequence[str] = ()
     """What could not be read back as it was run."""
+    shares: Sequence[Share] = ()
+    """Earliest first."""
 
     @classmethod
     def of_run(cls, study: Study, record: Record, comparisons: Iterable[Comparison] = ()) -> Self:
@@ -59,9 +75,19 @@ class Played:
         study = Study(document, spec.title, spec.seed, record.market, spec.market, seats, terms)
         return cls.of_run(study, record)
 
-    def person_at(self, seat: str, moment: float) -> str | None:
+    def person_in(self, seat: str, played: PlayedRound) -> str | None:
+        """Whoever had the seat when its bid was made. A default bid is made as the round closes."""
+        if shares := [each for each in self.shares if each.seat == seat]:
+            return next((s.person for s in shares if s.first_round <= played.number <= s.last_round), None)
+        moment = decided_at(played, seat)
         earlier = (each.person for each in self.dropped if each.seat == seat and moment <= each.at)
         return next(earlier, self.people.get(seat))
+
+
+def decided_at(played: PlayedRound, seat: str) -> float:
+    """When the seat's bid that counted was made, in seconds since 1970."""
+    turn = played.turns[seat]
+    return played.closed_at if turn.default else turn.placed[-1].at
 
 
 @dataclass(frozen=True)
@@ -78,3 +104,4 @@ class Participant:
     payment: float | None = None
     currency: str | None = None
     seat: str | None = None
+    payment_final: bool | None = None

@@ -1,14 +1,15 @@
 """A game's folder, read back as data: its ended auctions, and its people under pseudonyms."""
 
 import functools
+from collections.abc import Iterator
 from pathlib import Path
 
 from pydantic import TypeAdapter
 
 from gridgavel.console.editions import as_played, edition
 from gridgavel.console.standings import Seated, Standings
-from gridgavel.console.state import GAME_FILE, GameState, Group, run_folder
-from gridgavel.played import Participant, Played
+from gridgavel.console.state import GAME_FILE, Ending, GameState, Group, run_folder
+from gridgavel.played import Participant, Played, Share
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Comparison
@@ -56,7 +57,7 @@ def played_at(folder: Path, state: GameState, group: Group, position: int, study
     seats = sitting.ending.seats
     people = {seat: outcome.person for seat, outcome in seats.items() if outcome.person}
     return Played(
-        study=as_played(study, people),
+        study=as_played(study, {seat for seat, each in sitting.ending.outcomes() if each.person}),
         record=Record.read(RunFolder.open(run).store, sitting.auction),
         group=group.number,
         treatment=group.treatment,
@@ -69,7 +70,16 @@ def played_at(folder: Path, state: GameState, group: Group, position: int, study
             for seat, person in people.items()
             if seats[seat].comparison == "ready"
         },
+        shares=list(_shares(sitting.ending)),
     )
+
+
+def _shares(ending: Ending) -> Iterator[Share]:
+    for seat, each in ending.outcomes():
+        if each.person and each.rounds:
+            own = (each.own.profit, each.own.value) if each.own else (None, None)
+            model = (each.model.profit, each.model.value) if each.model else (None, None)
+            yield Share(seat, each.person, *each.rounds, *own, *model)
 
 
 def comparison_file(run: Path, person: str) -> Path:
@@ -96,7 +106,7 @@ def _participants(state: GameState) -> list[Participant]:
     for _, person in sorted(state.people.items()):
         seated = last_seats.get(person.id)
         has_come = person.name is not None or person.consented is False
-        if seated or (has_come and not person.is_removed):
+        if seated or person.was_freed or (has_come and not person.is_removed):
             was_asked = experiment.questions and (person.has_passed or person.wrong_answers)
             listed.append(
                 Participant(
@@ -109,6 +119,7 @@ def _participants(state: GameState) -> list[Participant]:
                     points=standings.points(person.id),
                     payment=standings.payment(person),
                     currency=experiment.payment.currency if experiment.payment else None,
+                    payment_final=standings.is_final(person) if experiment.payment else None,
                 )
             )
     return listed

@@ -102,8 +102,8 @@ class Conductor:
         game, table = self._game, self._table
 
         def may_go() -> bool:
-            places = self.group.places.values()
-            return not self.group.is_waiting or all(each.is_ready or each.is_models for each in places)
+            awaited = (each for each in self.group.places.values() if not (each.is_ready or each.is_models))
+            return not self.group.is_waiting or all(map(self.group.is_newcomer, awaited))
 
         def stop_waiting(group: Group) -> None:
             group.is_waiting = False
@@ -130,7 +130,16 @@ class Conductor:
             if refusal.code != "already_exists":
                 raise
         sitting = Sitting(auction=auction, seats=tuple(seat.id for seat in study.seats))
-        await game.change_group(self._number, lambda group: group.sittings.append(sitting))
+
+        def begin(group: Group) -> None:
+            """A newcomer is waited for only now, when there is a seat's page with the rules to read."""
+            if game.state.experiment.wait_seconds and any(map(group.is_newcomer, group.places.values())):
+                group.is_waiting = True
+                for place in group.places.values():
+                    place.is_ready = not group.is_newcomer(place)
+            group.sittings.append(sitting)
+
+        await game.change_group(self._number, begin)
 
     def _spec(self, study: Study, auction: str, position: int) -> AuctionSpec:
         state = self._game.state
@@ -152,7 +161,7 @@ class Conductor:
             return
         for seat in due:
             with _unless_ended():
-                await watch.host.renew_token(seat)
+                await watch.host.renew_token(seat, new_holder=True)
         await watch.refresh()
         await self._game.change_group(self._number, lambda group: _note_tokens(group, watch, due))
 
@@ -169,7 +178,8 @@ class Conductor:
         edition = await game.edition(self.group.treatment, position)
         entries, path = await whole_log(watch.host), run_folder(game.folder, self._number, position)
         people = {seat: place.person for seat, place in self.group.places.items() if place.person}
-        ending = await game.aside(lambda: close_run(path, edition, watch.latest.id, entries, people))
+        sitting = self.group.sittings[position]
+        ending = await game.aside(lambda: close_run(path, edition, sitting, entries, people))
 
         def end(group: Group) -> None:
             group.sittings[position].ending = ending

@@ -1,15 +1,16 @@
 """The files that the host takes away."""
 
+from itertools import compress
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from gridgavel import tidy
 from gridgavel.console.archive import read_auction, read_game
+from gridgavel.console.report import auction_report
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
 from gridgavel.exporting import Tabulated, tabulate
 from gridgavel.reporting import Page
-from gridgavel.reporting.runs import run_report
 from gridgavel_shared.wire import Refusal
 
 
@@ -18,6 +19,7 @@ class _Payee(NamedTuple):
     points: Annotated[float | None, tidy.Means("Over the auctions that count.")]
     payment: Annotated[float | None, tidy.Means("Show-up fee included.")]
     currency: Annotated[str | None, tidy.Means("Of the payment.")]
+    final: Annotated[bool, tidy.Means("No auction that is still to end can change the payment.")]
 
 
 class _Ranked(NamedTuple):
@@ -29,17 +31,25 @@ class _Ranked(NamedTuple):
     had_stand_in: Annotated[bool, tidy.Means("Whether a model bid for the person at some time.")]
 
 
-def payment_list(state: GameState) -> bytes:
-    """By name and with no pseudonym, so that whoever pays need not be able to read the data."""
+def payment_list(state: GameState, *, with_points: bool) -> bytes:
+    """By name and with no pseudonym. The export has the same points, so they tell who is who in it."""
     standings, terms = Standings(state), state.experiment.payment
     currency = terms.currency if terms else None
     rows = [
-        _Payee(person.name, standings.points(person.id), standings.payment(person), currency)
+        _Payee(
+            person.name,
+            standings.points(person.id),
+            standings.payment(person),
+            currency,
+            standings.is_final(person),
+        )
         for person in state.people.values()
         if person.name and standings.has_come(person)
     ]
     rows.sort(key=lambda row: row.name.casefold())
-    return b"".join(tidy.excel_lines(tidy.columns_of(_Payee), rows))
+    kept = [with_points or name != "points" for name in _Payee._fields]
+    columns = tuple(compress(tidy.columns_of(_Payee), kept))
+    return b"".join(tidy.excel_lines(columns, [tuple(compress(row, kept)) for row in rows]))
 
 
 def ranking(state: GameState) -> bytes:
@@ -58,4 +68,4 @@ def export_of_game(folder: Path) -> Tabulated:
 def report_of_auction(folder: Path, auction: str) -> Page:
     if not (played := read_auction(folder, auction)):
         raise Refusal("wrong_status", f"this game has no auction {auction!r} that has ended")
-    return run_report(played)
+    return auction_report(played)

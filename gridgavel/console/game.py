@@ -145,5 +145,11 @@ class Game:
             seated = standings.seats.get(who)
             in_seat = seated and (of_groups[seated.group.number], vars(seated.group.places[seated.seat]))
             comparisons = [each.outcome.comparison for each in standings.results_of(who)]
-            news[who] = standings.stage(person), standings.is_over, in_seat, comparisons
+            news[who] = (
+                standings.stage(person),
+                standings.is_over,
+                standings.is_final(person),
+                in_seat,
+                comparisons,
+            )
         return news

@@ -95,6 +95,11 @@ class House:
             raise Refusal("not_found", f"there is no game {game!r}")
         return self.games[game]
 
+    def require_kept(self, game: Game) -> None:
+        """Ends a feed of a game that has been deleted, so that no name stays on an open screen."""
+        if game.state.id not in self.games:
+            raise Refusal("not_found", "The host has deleted this game, with its names and results.")
+
     async def create(self, setup: Setup) -> Game:
         folder = self.folder / secrets.token_hex(4)
         game = Game(folder, await on_own_thread(lambda: lay_out(setup, self.shelf, folder)))
@@ -110,6 +115,8 @@ class House:
         await _end(self._conducting.pop(game, {}).values())
         await game.erase()
         self.games.pop(game.state.id, None)
+        game.tell()
+        game.bells.ring()
         await on_own_thread(lambda: shutil.rmtree(game.folder, ignore_errors=True))
 
     def conduct(self, game: Game) -> None:

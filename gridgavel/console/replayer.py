@@ -9,6 +9,7 @@ from pathlib import Path
 from gridgavel.children import join_parent
 from gridgavel.console.archive import COMPARISON, comparison_file, played_at
 from gridgavel.console.editions import edition
+from gridgavel.console.runs import earnings_in
 from gridgavel.console.state import Earnings, GameState, run_folder
 from gridgavel.played import Played
 from gridgavel.scoring import compare
@@ -23,6 +24,9 @@ class Order(Message):
     group: int
     position: int
     seat: str
+    person: str
+    rounds: tuple[int, int] | None
+    """Those that count for the person, unless all do."""
 
 
 class Reply(Message):
@@ -47,8 +51,10 @@ def _replay(order: Order) -> Reply:
     try:
         played = _played(order.folder, order.group, order.position)
         comparison = asyncio.run(compare(played.study, played.record, order.seat))
-        file = comparison_file(run, played.people[order.seat])
-        write_durably(file, COMPARISON.dump_json(comparison, indent=2))
+        if order.rounds and played.people.get(order.seat) != order.person:
+            note = f"{comparison.others} Only the rounds that the person held are compared."
+            return Reply(model=earnings_in(comparison.model, order.rounds), note=note)
+        write_durably(comparison_file(run, order.person), COMPARISON.dump_json(comparison, indent=2))
     except (GridgavelError, OSError) as error:
         return Reply(note=f"The replay with the model failed: {error}")
     model = Earnings(profit=comparison.model.profit, value=comparison.model.value)

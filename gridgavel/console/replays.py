@@ -9,7 +9,7 @@ from contextlib import suppress
 from gridgavel.children import child_command, child_environment
 from gridgavel.console.game import Game
 from gridgavel.console.replayer import Order, Reply
-from gridgavel.console.state import Group, Outcome
+from gridgavel.console.state import Group
 from gridgavel_shared.errors import GridgavelError
 
 logger = logging.getLogger(__name__)
@@ -58,11 +58,12 @@ class Replays:
 
     def _orders(self) -> Iterator[tuple[Game, Order]]:
         for game in self._games.values():
-            for results in game.standings.results.values():
+            for person, results in game.standings.results.items():
                 for each in results:
                     if each.outcome.comparison == "pending":
                         place = {"group": each.group.number, "position": each.position}
-                        yield game, Order(folder=game.folder, seat=each.seat, **place)
+                        held = {"seat": each.seat, "person": person, "rounds": each.outcome.rounds}
+                        yield game, Order(folder=game.folder, **place, **held)
 
     async def _ask(self, order: Order) -> Reply:
         """A process that has died gets one successor for each order."""
@@ -95,6 +96,7 @@ class Replays:
 def _enter(order: Order, reply: Reply, group: Group) -> None:
     ending = group.sittings[order.position].ending
     assert ending
-    outcome: Outcome = ending.seats[order.seat]
+    outcome = ending.outcome_of(order.person)
+    assert outcome
     outcome.model, outcome.note = reply.model, reply.note
     outcome.comparison = "ready" if reply.model else "none"

@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
 from gridgavel.console.editions import edition
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import Ending, GameState, Group, run_folder
+from gridgavel.played import Played
 from gridgavel.reporting.charts import GREY, MOST_SERIES, Chart, Series
 from gridgavel.reporting.document import Block, Column, Fact, Page, Section, Table, Text, text_column
 from gridgavel.reporting.markets import reporter_of
+from gridgavel.reporting.runs import run_report
 from gridgavel.reporting.settings import in_short, rule_tables, seat_table
 from gridgavel.reporting.thinning import ends, ends_note
 from gridgavel.reporting.words import MISSING, amount, counted, listed, money, moved, price, span
@@ -34,6 +36,25 @@ class _Auction:
 
 def game_report(folder: Path) -> Page:
     return _Game(folder).report()
+
+
+def auction_report(played: Played) -> Page:
+    """A run's report, with each person's share of the seats that changed hands."""
+    if not (shares := played.shares):
+        return run_report(played)
+    holders = {each.seat: ", then ".join(s.person for s in shares if s.seat == each.seat) for each in shares}
+    page = run_report(replace(played, people={**holders, **played.people}))
+    columns = [
+        text_column("Person", (each.person for each in shares)),
+        text_column("Seat", (each.seat for each in shares)),
+        Column("First round", [amount(each.first_round) for each in shares]),
+        Column("Last round", [amount(each.last_round) for each in shares]),
+        Column("Person's profit", [price(each.profit) for each in shares]),
+        Column("Model's profit", [price(each.model_profit) for each in shares]),
+    ]
+    table = Table("Each person's rounds", columns, "A round in which the seat stood empty counts for nobody.")
+    *findings, settings = page.sections
+    return replace(page, sections=[*findings, Section("Seats that changed hands", [table]), settings])
 
 
 class _Game:
@@ -217,8 +238,7 @@ class _Game:
             return
         arms = [self._arms.get(each.id, []) for each in treatments]
         outcomes = [
-            [o for auction in arm for o in auction.ending.seats.values() if o.person and o.own]
-            for arm in arms
+            [o for auction in arm for _, o in auction.ending.outcomes() if o.person and o.own] for arm in arms
         ]
         columns = [
             text_column("Treatment", (each.id for each in treatments)),

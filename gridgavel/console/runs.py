@@ -1,16 +1,20 @@
 """As an auction of a game ends, it is given an ordinary run's folder, and scored."""
 
 import logging
+import math
 import shutil
 from pathlib import Path
 
 from gridgavel.console.editions import Edition, as_played
-from gridgavel.console.state import Earnings, Ending, Outcome
+from gridgavel.console.state import Earnings, Ending, Outcome, Sitting
+from gridgavel.played import Played, decided_at
 from gridgavel.record import Record
 from gridgavel.running.folder import RunFolder
 from gridgavel.scoring import Score, can_compare, score
+from gridgavel.scoring.scorer import rounded
 from gridgavel.studies.study import Study
 from gridgavel_auctioneer.events import Entry
+from gridgavel_auctioneer.markets import find_market
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import ProductPrice
 
@@ -18,31 +22,80 @@ logger = logging.getLogger(__name__)
 
 
 def close_run(
-    path: Path, edition: Edition, auction: str, entries: list[Entry], people: dict[str, str]
+    path: Path, edition: Edition, sitting: Sitting, entries: list[Entry], people: dict[str, str]
 ) -> Ending:
+    """`people` are those who hold a seat now."""
     shutil.rmtree(path, ignore_errors=True)  # a kill may have left half of one
-    folder = RunFolder.create(edition.study, path, None, auction=auction, text=edition.text)
+    folder = RunFolder.create(edition.study, path, None, auction=sitting.auction, text=edition.text)
     folder.keep_log(entries)
-    result, study = folder.finish(), as_played(edition.study, people)
-    is_void = result.status == "cancelled"
-    record = Record.of(auction, entries)
-    scores = {} if is_void else _scores(study, record)
-    by_model = {seat for played in record.rounds for seat, turn in played.turns.items() if turn.is_called}
-    seats = {}
-    for seat in study.seats:
-        own, person = scores.get(seat.id), people.get(seat.id)
-        is_due = bool(person and own) and can_compare(study, seat.id)
-        why_not = "The seat has no model to compare with." if own else "The seat's costs are not known."
-        note = "The auction was cancelled." if is_void else why_not if person and not is_due else ""
-        seats[seat.id] = Outcome(
-            person=person,
-            own=Earnings(profit=own.profit, value=own.value) if own else None,
-            had_stand_in=bool(person) and seat.id in by_model,
-            comparison="pending" if is_due else "none",
-            note=f"{own.warning} {note}".strip() if own else note,
-        )
-    prices = tuple(ProductPrice(id=each.id, price=each.price) for each in result.products)
+    result, record = folder.finish(), Record.of(sitting.auction, entries)
+    study = as_played(edition.study, {*people, *(each.seat for each in sitting.dropped)})
+    played = Played(study, record, people=people, dropped=sitting.dropped)
+    scores = {} if record.is_cancelled else _scores(study, record)
+    seats = {
+        seat.id: _outcome(played, seat.id, scores.get(seat.id), _holders(played, seat.id, sitting))
+        for seat in study.seats
+    }
+    paid = {} if record.is_cancelled else study.market().prices_paid(result)
+    prices = tuple(ProductPrice(id=product, price=price) for product, price in paid.items())
     return Ending(status=result.status, prices=prices, seats=seats)
+
+
+def earnings_in(own: Score, rounds: tuple[int, int]) -> Earnings:
+    """From the first of these rounds to the last. An adjustment for risk falls in the auction's last."""
+    first, last = rounds
+    profit = math.fsum(own.by_round[first - 1 : last])
+    for_risk = own.value - own.profit if last >= len(own.by_round) else 0
+    return Earnings(profit=rounded(profit), value=rounded(profit + for_risk))
+
+
+def _holders(played: Played, seat: str, sitting: Sitting) -> list[str | None]:
+    """The person for whom each round counts. Once a seat bids no more, that is whoever made its last bid."""
+    if not any(seat in each.turns for each in played.record.rounds):
+        return [played.people.get(seat)]
+    holders: list[str | None] = []
+    person = None
+    for each in played.record.rounds:
+        if seat in each.turns and (person := played.person_in(seat, each)):
+            person = person if sitting.seated_at.get(person, 0) <= decided_at(each, seat) else None
+        holders.append(person)
+    return holders
+
+
+def _outcome(played: Played, seat: str, own: Score | None, holders: list[str | None]) -> Outcome:
+    """Where all is traded at the end, as in the clock, all of it belongs to the last round's holder."""
+    record, whole = played.record, Earnings(profit=own.profit, value=own.value) if own else None
+    is_by_round = bool(find_market(record.market).running_totals or (own and any(own.by_round[:-1])))
+    owner = None if is_by_round and len(set(holders)) > 1 else holders[-1]
+
+    def of(person: str | None) -> Outcome:
+        numbers = [number for number, holder in enumerate(holders, start=1) if holder == person]
+        rounds = (numbers[0], numbers[-1]) if person and len(numbers) < len(holders) else None
+        is_share = person != owner
+        counted = record.rounds[numbers[0] - 1 : numbers[-1]] if is_share else record.rounds
+        is_due = bool(person and own) and can_compare(played.study, seat) and (is_by_round or not is_share)
+        note = "" if is_due or not person else _why_no_comparison(played, seat, own)
+        return Outcome(
+            person=person,
+            own=earnings_in(own, rounds) if own and rounds and is_share else whole,
+            had_stand_in=bool(person) and any(r.turns[seat].is_called for r in counted if seat in r.turns),
+            comparison="pending" if is_due else "none",
+            note="The auction was cancelled."
+            if record.is_cancelled
+            else f"{own.warning if own and not is_share else ''} {note}".strip(),
+            rounds=rounds,
+        )
+
+    shares = [of(person) for person in dict.fromkeys(holders) if person and person != owner]
+    return of(owner).model_copy(update={"shares": shares})
+
+
+def _why_no_comparison(played: Played, seat: str, own: Score | None) -> str:
+    if not own:
+        return "The seat's costs are not known."
+    if not can_compare(played.study, seat):
+        return "The seat has no model to compare with."
+    return "All is traded in the last round, and the seat had changed hands by then."
 
 
 def _scores(study: Study, record: Record) -> dict[str, Score]:

@@ -69,11 +69,15 @@ def _add_groups(state: GameState, draw: random.Random, *, is_held: bool = False)
 def seat_latecomers(state: GameState) -> None:
     """In the order of their arrival: to the seat that their link is for, or to one that the host freed."""
     playing = [group for group in state.groups if not state.has_finished(group)]
-    empty = [(seat, place) for group in playing for seat, place in group.places.items() if not place.person]
+    empty = [
+        (group, seat, place) for group in playing for seat, place in group.places.items() if not place.person
+    ]
     for person in _unseated(state) if empty else ():
-        for seat, place in empty:
+        for group, seat, place in empty:
             if not place.person and (seat == person.own_seat if person.own_seat else place.is_free):
                 place.person, place.is_free = person.id, False
+                if not group.is_between_auctions:
+                    group.sittings[-1].seated_at[person.id], place.awaits_token = time.time(), True
                 break
 
 
@@ -88,6 +92,7 @@ def free(state: GameState, group: Group, seat: str) -> None:
     place = _place(state, group, seat)
     if place.person:
         _send_away(state, state.people[place.person])
+        state.people[place.person].was_freed = True
     is_held_by_them = place.person is not None and not group.is_between_auctions
     if place.person and is_held_by_them:
         group.sittings[-1].dropped.append(Dropped(seat, place.person, time.time()))

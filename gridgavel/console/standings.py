@@ -33,10 +33,7 @@ class Seated:
 class Result(Seated):
     position: int
     ending: Ending
-
-    @property
-    def outcome(self) -> Outcome:
-        return self.ending.seats[self.seat]
+    outcome: Outcome
 
 
 def step_due(state: GameState, person: Person) -> Stage | None:
@@ -68,11 +65,16 @@ class Standings:
         self.state, self.is_over = state, state.is_over
         self.seats = seats_taken(state)
         self.results: dict[str, list[Result]] = {}
+        self._unscored: set[str] = set()
+        """Those who were dropped from an auction that has not ended."""
         for group in state.groups:
             for position, sitting in enumerate(group.sittings):
-                for seat, outcome in sitting.ending.seats.items() if sitting.ending else ():
-                    if outcome.person and sitting.ending:
-                        result = Result(group, seat, position, sitting.ending)
+                if not sitting.ending:
+                    self._unscored.update(each.person for each in sitting.dropped)
+                    continue
+                for seat, outcome in sitting.ending.outcomes():
+                    if outcome.person:
+                        result = Result(group, seat, position, sitting.ending, outcome)
                         self.results.setdefault(outcome.person, []).append(result)
         self.joined = sum(bool(person.name) and not person.is_removed for person in state.people.values())
 
@@ -91,8 +93,16 @@ class Standings:
         return self._total([each.own for each in self._counted(person)])
 
     def has_come(self, person: Person) -> bool:
-        """Whoever came and was not sent away has the show-up fee, even if no seat was left for them."""
-        return step_due(self.state, person) in (None, "questions") or bool(self.results_of(person.id))
+        """Whoever came has the show-up fee, unless they were removed before they had a seat."""
+        had_a_seat = person.was_freed or bool(self.results_of(person.id))
+        return had_a_seat or step_due(self.state, person) in (None, "questions")
+
+    def is_final(self, person: Person) -> bool:
+        """Whether every auction that can change the person's points has ended."""
+        if seated := self.seats.get(person.id):
+            group = seated.group
+            return self.state.has_finished(group) or (self.state.is_cancelled and group.is_between_auctions)
+        return (self.is_over or person.is_removed) and person.id not in self._unscored
 
     def payment(self, person: Person) -> float | None:
         terms = self.state.experiment.payment
@@ -133,7 +143,7 @@ class Standings:
         """By person, best first, and with their names."""
         rows = {}
         for person in self.state.people.values():
-            if not person.is_removed and (points := self.points(person.id)) is not None:
+            if (points := self.points(person.id)) is not None:
                 model = self._total([each.model for each in self._counted(person.id)])
                 lead = None if model is None else round(points - model, 6)
                 name = person.name or person.id

@@ -1,6 +1,7 @@
 """What is stored of a game, beside its auctions' logs. It holds no token."""
 
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Literal, Self
 
@@ -11,7 +12,7 @@ from gridgavel.keeping import read_versioned
 from gridgavel.played import Dropped
 from gridgavel_shared.protocol.envelope import ProductPrice
 
-GAME_VERSION = 1
+GAME_VERSION = 2
 GAME_FILE = "game.json"
 
 LinkKind = Literal["class", "seats"]
@@ -31,6 +32,8 @@ class Person(BaseModel):
     has_passed: bool = False
     wrong_answers: int = 0
     is_removed: bool = False
+    was_freed: bool = False
+    """They were removed from a seat, and keep what they had earned in it."""
 
 
 class Place(BaseModel):
@@ -41,7 +44,7 @@ class Place(BaseModel):
     is_free: bool = False
     is_ready: bool = False
     awaits_token: bool = False
-    """A dropped person holds the seat's token, so nobody is given it until it has been renewed."""
+    """The seat has changed hands, so nobody is given its token until that has been renewed."""
 
     @property
     def is_models(self) -> bool:
@@ -54,9 +57,10 @@ class Earnings(BaseModel):
 
 
 class Outcome(BaseModel):
-    """One seat's, in one auction."""
+    """What a seat earned in one auction, or one person's share of that."""
 
     person: str | None
+    """To whom all of it belongs, if to anyone."""
     own: Earnings | None
     """None if the seat's costs are not known."""
     comparison: ComparisonStatus
@@ -64,12 +68,23 @@ class Outcome(BaseModel):
     had_stand_in: bool = False
     """Whether the seat's model made any of the bids that counted for its person."""
     note: str = ""
+    rounds: tuple[int, int] | None = None
+    """The person's first and last, unless they held the seat throughout."""
+    shares: list["Outcome"] = Field(default_factory=list)
+    """Of a seat that changed hands: one for each other person who held it, earliest first."""
 
 
 class Ending(BaseModel):
     status: str
     prices: tuple[ProductPrice, ...]
     seats: dict[str, Outcome]
+
+    def outcomes(self) -> Iterator[tuple[str, Outcome]]:
+        """Each seat's shares, and then its whole."""
+        return ((seat, each) for seat, whole in self.seats.items() for each in (*whole.shares, whole))
+
+    def outcome_of(self, person: str | None) -> Outcome | None:
+        return next((each for _, each in self.outcomes() if person and each.person == person), None)
 
 
 class Sitting(BaseModel):
@@ -81,6 +96,8 @@ class Sitting(BaseModel):
     renewals: dict[str, int] = Field(default_factory=dict)
     """Of the tokens that have had any."""
     dropped: list[Dropped] = Field(default_factory=list)
+    seated_at: dict[str, float] = Field(default_factory=dict)
+    """By person: when each took a seat, if the auction had been made by then."""
     ending: Ending | None = None
 
 
@@ -96,6 +113,11 @@ class Group(BaseModel):
     @property
     def is_between_auctions(self) -> bool:
         return not self.sittings or self.sittings[-1].ending is not None
+
+    def is_newcomer(self, place: Place) -> bool:
+        """Whether the auction that has just ended was played without the person who now has this place."""
+        ending = self.sittings[-1].ending if self.sittings else None
+        return bool(ending and place.person and not ending.outcome_of(place.person))
 
 
 class GameState(BaseModel):
@@ -118,7 +140,14 @@ class GameState(BaseModel):
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        return read_versioned(folder / GAME_FILE, cls, GAME_VERSION, "game")
+        """Version 1 gave all of an auction to the seat's last holder. Those points stand."""
+        state = read_versioned(folder / GAME_FILE, cls, GAME_VERSION, "game")
+        if state.version == 1:
+            for sitting in (sitting for group in state.groups for sitting in group.sittings):
+                for each in sitting.dropped:
+                    state.people[each.person].was_freed = True
+            state.version = GAME_VERSION
+        return state
 
     def has_finished(self, group: Group) -> bool:
         return group.is_between_auctions and len(group.sittings) == self.experiment.auctions

@@ -17,6 +17,7 @@ _OF_AUCTIONS = (
     ("awards", "what one seat sold or bought of one product", (rows.Awarded,), Tabulation.awards),
     ("scores", "one seat's earnings in one auction", (rows.Scored,), Tabulation.scores),
     ("auctions", "one auction", (rows.Held,), Tabulation.auctions),
+    ("earnings", "one person's earnings in one auction", (rows.Earned,), Tabulation.earnings),
 )
 NAMES = (*(name for name, *_ in _OF_AUCTIONS), "participants", "codebook")
 

@@ -17,7 +17,11 @@ _Round = Annotated[int, Means("Counted from 1 in each auction.")]
 _Product = Annotated[str, Means("The product's id. In the pool a period: t1, or d2-t1 on the second day.")]
 _Period = Annotated[int | None, Means("Pool: counted from 1 in the round. Empty for all periods alike.")]
 _Pseudonym = Annotated[
-    str | None, Means("The person who was given the seat, even if a model took it over: see `player`.")
+    str | None,
+    Means(
+        "The person who held the seat, even if a model bid for them: see `player`. "
+        "Empty if nobody did, or if several share the row: see `earnings`."
+    ),
 ]
 _Announced = Annotated[float | None, Means("Clock: the product's price in this round.", _PRICE)]
 
@@ -162,6 +166,17 @@ class Scored(NamedTuple):
     forfeited: Annotated[float | None, Means("Paid for that, and left out of the revenue.", "money")]
 
 
+class Earned(NamedTuple):
+    seat: _Seat
+    pseudonym: Annotated[str, Means("The person who held the seat in these rounds.")]
+    first_round: Annotated[int, Means("The first round that counts for the person.")]
+    last_round: Annotated[int, Means("The last.")]
+    profit: Annotated[float | None, Means("Of these rounds. The clock's falls in its last.", "money")]
+    value: Annotated[float | None, Means("That profit, adjusted for risk.", "money")]
+    model_profit: Annotated[float | None, Means("Of the model, in the same rounds of a replay.", "money")]
+    model_value: Annotated[float | None, Means("That profit, adjusted for risk.", "money")]
+
+
 class Held(NamedTuple):
     title: Annotated[str | None, Means("The study's.")]
     market: Annotated[str, Means("clock, pool, sealed, or a market that another package adds.")]
@@ -182,3 +197,4 @@ class Person(NamedTuple):
     points: Annotated[float | None, Means("Earned in the auctions that count.", "points")]
     payment: Annotated[float | None, Means("What the points convert to.", "see `currency`")]
     currency: Annotated[str | None, Means("Of the payment.")]
+    payment_final: Annotated[bool | None, Means("No auction that is still to end can change the payment.")]

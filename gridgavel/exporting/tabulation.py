@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import astuple
 from datetime import UTC, datetime
 from urllib.parse import urlsplit
 
@@ -14,6 +15,7 @@ from gridgavel.exporting.rows import (
     Awarded,
     BidValue,
     Decision,
+    Earned,
     FinalPrice,
     Held,
     Price,
@@ -52,7 +54,7 @@ class Tabulation:
     def _enter(self, layout: PlainLayout, seat: str, turn: Turn, response: Response) -> None:
         number, shadow = layout.played.number, turn.shadow_bid
         source = "default" if turn.default else "confirmed" if turn.placed[-1].event.final else "draft"
-        person = self._played.person_at(seat, layout.played.closed_at if turn.default else turn.placed[-1].at)
+        person = self._played.person_in(seat, layout.played)
         who = Who(number, seat, person, self._player(seat, response.url, person), source)
         self._players[seat].add(who.player)
         own = dict(layout.values(seat, turn.bid))
@@ -134,6 +136,15 @@ class Tabulation:
                 undelivered=own.undelivered if own else None,
                 forfeited=own.forfeited if own else None,
             )
+
+    def earnings(self) -> Iterator[Earned]:
+        shares, rounds = self._played.shares, len(self._record.rounds)
+        for own in self.scores():
+            if parts := [Earned(*astuple(each)) for each in shares if each.seat == own.seat]:
+                yield from parts
+            elif own.pseudonym and rounds:
+                figures = own.profit, own.value, own.model_profit, own.model_value
+                yield Earned(own.seat, own.pseudonym, 1, rounds, *figures)
 
     def auctions(self) -> Iterator[Held]:
         record, rounds = self._record, self._record.rounds

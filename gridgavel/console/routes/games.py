@@ -138,10 +138,10 @@ async def list_ranks(hosted: HostedGame) -> Response:
 
 
 @router.get("/games/{game}/payments.csv")
-async def list_payments(hosted: HostedGame) -> Response:
-    if not hosted.state.is_cancelled:  # show-up fees are owed even then
-        _require_results(hosted)
-    return attachment(downloads.payment_list(hosted.state), f"payments {hosted.state.id}", "csv")
+async def list_payments(hosted: HostedGame, points: bool = True) -> Response:
+    """Show-up fees are owed even if no auction has ended."""
+    title = f"payments {'with points ' * points}{hosted.state.id}"
+    return attachment(downloads.payment_list(hosted.state, with_points=points), title, "csv")
 
 
 def _require_results(game: Game) -> None:

@@ -109,6 +109,7 @@ async def follow_me(socket: WebSocket) -> None:
             sent = None
             while True:
                 bell.clear()
+                house_of(socket).require_kept(guest.game)
                 if (me := _view(socket, guest)) != sent:
                     yield (sent := me)
                 await bell.wait()

@@ -36,6 +36,7 @@ async def feed(house: House, game: Game, view: Callable[[], T]) -> AsyncGenerato
     """A view now, and whenever it differs. Bids and connections ring no bell here, so they are looked for."""
     sent = None
     while True:
+        house.require_kept(game)
         await house.refresh(game)
         began = time.thread_time()
         if (now := view()) != sent:

@@ -22,6 +22,9 @@ export const headcount = (count) => `${formatNumber(count)} ${count === 1 ? "per
 export const leadOf = ({ profit, model_profit }) =>
   profit == null || model_profit == null ? null : profit - model_profit;
 
+/** The part of an auction that counts for a person whose seat changed hands. */
+export const roundsOf = ({ rounds: [first, last] }) => (first === last ? `round ${first}` : `rounds ${first} to ${last}`);
+
 export function troubleOf(problem) {
   if (problem.code === "unreachable") return "The server did not answer. Check the connection, and try again.";
   return sentence(problem.message);

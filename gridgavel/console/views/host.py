@@ -41,13 +41,18 @@ class SeatBoard(Message):
     has_bid: bool = False
 
 
+class HeldSeat(SeatOutcome):
+    rounds: tuple[int, int] | None
+    """The first and last that count for its person, unless all do."""
+
+
 class EndedAuction(Message):
     auction: str
     label: str
     is_practice: bool
     status: str
     prices: tuple[ProductPrice, ...]
-    seats: tuple[SeatOutcome, ...]
+    seats: tuple[HeldSeat, ...]
 
 
 class GroupBoard(Message):
@@ -73,6 +78,8 @@ class PersonBoard(Message):
     wrong_answers: int
     points: float | None
     payment: float | None
+    is_final: bool
+    """Whether every auction that can change those two has ended."""
 
 
 class Board(Message):
@@ -163,6 +170,7 @@ def _person(game: Game, person: Person) -> PersonBoard:
         wrong_answers=person.wrong_answers,
         points=standings.points(person.id),
         payment=standings.payment(person),
+        is_final=standings.is_final(person),
     )
 
 
@@ -175,7 +183,10 @@ def _group(game: Game, group: Group) -> GroupBoard:
             is_practice=experiment.is_practice(position),
             status=sitting.ending.status,
             prices=sitting.ending.prices,
-            seats=tuple(seat_outcome(game.state, *each) for each in sitting.ending.seats.items()),
+            seats=tuple(
+                HeldSeat(**dict(seat_outcome(game.state, seat, each)), rounds=each.rounds)
+                for seat, each in sitting.ending.outcomes()
+            ),
         )
         for position, sitting in enumerate(group.sittings)
         if sitting.ending

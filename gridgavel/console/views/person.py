@@ -22,6 +22,8 @@ _MESSAGES: dict[Stage, str] = {
 }
 _TOO_LATE = "The others finished before you had a seat. Ask your host whether you can still play."
 
+_FREED = "Your host has freed your seat. The rounds that you played still count for you."
+
 
 class Asked(Message):
     text: str
@@ -32,11 +34,14 @@ class OwnResult(SeatOutcome):
     label: str
     is_practice: bool
     status: str
+    rounds: tuple[int, int] | None
+    """The first and last that count for the person, unless all do."""
 
 
 class Money(Message):
     amount: float
     currency: str
+    is_final: bool
 
 
 class Me(Message):
@@ -74,13 +79,17 @@ def view_of(game: Game, who: str, tokens: Tokens) -> Me:
     person, experiment = state.people[who], state.experiment
     stage = standings.stage(person)
     is_over = stage in ("finished", "cancelled") or (stage == "late" and state.is_over)
-    amount = standings.payment(person) if is_over else None
-    is_outside = stage in ("removed", "declined")
+    amount = standings.payment(person) if is_over or stage == "removed" else None
+    is_outside = stage in ("removed", "declined") and who not in standings.ranks
     me = Me(
         title=state.title,
         market=state.market,
         stage=stage,
-        message=_TOO_LATE if stage == "late" and is_over else _MESSAGES[stage],
+        message=_FREED
+        if person.was_freed
+        else _TOO_LATE
+        if stage == "late" and is_over
+        else _MESSAGES[stage],
         name=person.name,
         pseudonym=who,
         instructions=experiment.instructions,
@@ -93,12 +102,15 @@ def view_of(game: Game, who: str, tokens: Tokens) -> Me:
                 label=experiment.label(each.position),
                 is_practice=experiment.is_practice(each.position),
                 status=each.ending.status,
+                rounds=each.outcome.rounds,
             )
             for each in standings.results_of(who)
         ),
         leaderboard=() if is_outside else standings.public_ranks(_TOP_RANKS, who),
         points=standings.points(who),
-        payment=Money(amount=amount, currency=experiment.payment.currency)
+        payment=Money(
+            amount=amount, currency=experiment.payment.currency, is_final=standings.is_final(person)
+        )
         if amount is not None and experiment.payment
         else None,
     )
@@ -109,7 +121,8 @@ def view_of(game: Game, who: str, tokens: Tokens) -> Me:
 def _in_seat(me: Me, game: Game, seated: Seated, tokens: Tokens) -> Me:
     group, experiment = seated.group, game.state.experiment
     place, position = group.places[seated.seat], len(group.sittings) - 1
-    is_waiting = group.is_waiting and me.stage == "seated"
+    is_newcomer = group.is_newcomer(place)  # the last auction's page is someone else's
+    is_waiting = group.is_waiting and me.stage == "seated" and not is_newcomer
     known = {
         "group": group.number,
         "seat": seated.seat,
@@ -120,7 +133,9 @@ def _in_seat(me: Me, game: Game, seated: Seated, tokens: Tokens) -> Me:
         "is_paused": game.group_status(group) == "paused",
         "is_model_playing": place.is_handed_over,
     }
-    if group.sittings:
+    if is_newcomer and me.stage == "seated":
+        known["message"] = "Your first auction opens here when the others in your group are ready."
+    elif group.sittings and not is_newcomer:
         sitting = group.sittings[-1]
         token = tokens.for_seat(
             sitting.auction, sitting.seats.index(seated.seat), sitting.renewals.get(seated.seat, 0)

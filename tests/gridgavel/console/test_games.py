@@ -44,11 +44,11 @@ def test_a_person_beats_the_model_is_paid_and_appears_in_the_data_under_a_pseudo
     assert board["leaderboard"] == [{"name": "=Ada <b>", **figures, "had_stand_in": False, "is_you": False}]
     assert (me["stage"], me["payment"]) == (
         "finished",
-        {"amount": 11.5, "currency": "CHF"},
+        {"amount": 11.5, "currency": "CHF", "is_final": True},
     )  # 11.20, rounded up
     assert [(each["profit"], each["model_profit"]) for each in me["results"]] == [(2000, 1200)]
     assert rows(game.get("/payments.csv").content) == [
-        {"name": "'=Ada <b>", "points": "2000", "payment": "11.5", "currency": "CHF"}
+        {"name": "'=Ada <b>", "points": "2000", "payment": "11.5", "currency": "CHF", "final": "1"}
     ]
     (ranked,) = rows(game.get("/leaderboard.csv").content)
     assert list(ranked.values())[:5] == ["1", "'=Ada <b>", "2000", "1200", "800"]

@@ -58,14 +58,14 @@ def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_
 
 def test_a_game_of_a_newer_release_is_refused_and_left_as_it_is(tmp_path):
     (folder := tmp_path / "auctions-games" / "0123abcd").mkdir(parents=True)
-    (file := folder / "game.json").write_text('{"version": 2}')
+    (file := folder / "game.json").write_text('{"version": 3}')
     for read in (
         gridgavel.export,
         gridgavel.report,
         lambda _: House(tmp_path / "auctions.db", Tokens("any")),
     ):
-        with pytest.raises(gridgavel.InputError, match=r"version 2, .* a newer release, so upgrade"):
+        with pytest.raises(gridgavel.InputError, match=r"version 3, .* a newer release, so upgrade"):
             read(folder)
     assert [(each, each.read_text()) for each in tmp_path.rglob("*") if each.is_file()] == [
-        (file, '{"version": 2}')
+        (file, '{"version": 3}')
     ]

@@ -35,7 +35,7 @@ def run(finished, tmp_path):
 
 def test_the_files_agree_with_each_other_and_with_the_codebook(run):
     printed = json.loads(CliRunner().invoke(app, ["export", str(run), "--json"]).stdout)
-    assert (printed["rows"]["decisions"], printed["notes"], len(printed["files"])) == (6, [], 10)
+    assert (printed["rows"]["decisions"], printed["notes"], len(printed["files"])) == (6, [], 11)
     book = openpyxl.load_workbook(run / "export" / "export.xlsx")
     types = {(table, column): kind for table, column, kind, *_ in list(book["codebook"].values)[1:]}
     for sheet in book.worksheets[:-1]:
@@ -82,7 +82,7 @@ def test_an_export_is_replaced_only_when_asked(run, capsys):
     assert earlier.read_text() == "mine"
     command(run, formats="csv", compare=False, overwrite=True)
     assert earlier.read_text().startswith("auction,group,")
-    assert "Wrote 9 files" in capsys.readouterr().out
+    assert "Wrote 10 files" in capsys.readouterr().out
 
 
 def test_a_run_that_has_lost_its_data_still_gives_its_decisions(run):

@@ -44,7 +44,7 @@ export async function showGame({ page, signal, fail }, id, ...firstPlace) {
     if (signal.aborted) return;
     const { groups } = game.board;
     const tabs = tabsOf(game.board);
-    const usual = game.board.status === "finished" ? "results" : Object.keys(tabs)[0];
+    const usual = isOver(game.board) ? "results" : Object.keys(tabs)[0];
     const tab = Object.hasOwn(tabs, place[0]) ? place[0] : usual;
     if (tab === "links" && linkedRoll !== roll()) renewLinks();
     const link = ([name, words]) =>
@@ -95,7 +95,7 @@ function heading({ board, links, act, path }) {
   const canStart = board.people.some((person) => person.stage === "lobby") || !board.seats_per_group;
   const cancel = {
     look: "quiet",
-    warning: { title: "Cancel this game?", text: "Auctions under way end with no awards. Those that have finished keep their results." },
+    warning: { title: "Cancel this game?", text: "Auctions under way end with no awards. Those that have finished keep their results, and show-up fees are still owed." },
   };
   const deletion = {
     look: "quiet",

@@ -135,7 +135,7 @@ function seatControls({ number, seats }, seat, board, act) {
     });
   const warning = {
     title: `Free the seat of ${seat.name ?? seat.id}?`,
-    text: "They leave the game. A model plays the seat until a latecomer takes it. If nobody is waiting and the group has no other person, models play to the end at once.",
+    text: "They leave the game, and keep their show-up fee and the points of their rounds. A model plays the seat until a latecomer takes it. If nobody is waiting and the group has no other person, models play to the end at once.",
   };
   const lastPerson = seats.filter((each) => each.player === "person").length === 1 && {
     title: `Hand the seat of ${seat.name ?? seat.id} to a model?`,
@@ -143,6 +143,7 @@ function seatControls({ number, seats }, seat, board, act) {
   };
   return [
     seat.player === "person" ? button("Hand to a model", "to_model", lastPerson || undefined) : seat.person != null && button("Give back", "to_person"),
-    seat.person != null && board.links === "class" && button("Free the seat", "free", warning),
+    board.links === "class" && seat.person != null && button("Free the seat", "free", warning),
+    board.links === "class" && seat.person == null && !seat.is_free && button(board.latecomers.length ? `Seat ${board.latecomers[0]}` : "Offer to a latecomer", "free"),
   ];
 }

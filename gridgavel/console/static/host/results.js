@@ -1,22 +1,24 @@
 // What came of a game: people against the model, the ranking, the payments and the data.
 
-import { facts, h, numberColumn, state, table } from "../../play/dom.js";
+import { badge, facts, h, notice, numberColumn, state, table } from "../../play/dom.js";
 import { moneyColumn, signed } from "../../play/money.js";
 import { formatMoney, formatPrice, mean, sum } from "../../play/numbers.js";
 import { chartSlot } from "../figures.js";
 import { leaderboard, winners } from "../leaderboard.js";
-import { isOver, leadOf } from "../words.js";
+import { headcount, isOver, leadOf, roundsOf } from "../words.js";
 import { action, downloads } from "./actions.js";
 import { download } from "./session.js";
 
+const LINKING = "Points link names to pseudonyms, since the data has the same points.";
 const card = (title, ...children) => h("section.card.stack", { "data-key": title }, h("h2", title), children);
 const known = (values) => values.filter((value) => value != null);
 
 export function resultsView({ board, path }) {
   const played = board.groups.flatMap((group) => group.results.map((ended) => ({ ...ended, group })));
+  const owed = board.experiment.payment && payments(board, path);
   if (!played.length) {
     const text = isOver(board) ? "No auction was played to its end." : "Results and downloads appear here as each auction ends.";
-    return h("div.card", state({ title: isOver(board) ? "No results" : "No results yet", text, isWaiting: !isOver(board) }));
+    return [h("div.card", state({ title: isOver(board) ? "No results" : "No results yet", text, isWaiting: !isOver(board) })), owed];
   }
   const ranks = board.leaderboard;
   const turns = played.flatMap((ended) => ended.seats.filter((seat) => seat.person != null).map((seat) => ({ ...seat, ended })));
@@ -29,13 +31,13 @@ export function resultsView({ board, path }) {
     ),
     ranks.length > 0 && h("div.grid.top", { "data-key": "ranks", style: "--column: 26rem" }, contest(ranks, turns), ranking(ranks, path)),
     board.experiment.treatments.length > 0 && treatments(board.experiment.treatments, turns),
-    board.experiment.payment && payments(board, path),
+    owed,
     auctions(played, turns, path),
   ];
 }
 
 function ranking(ranks, path) {
-  return card("Leaderboard", leaderboard(ranks), h("div.row", action("Download it, with names", () => download(`${path}/leaderboard.csv`))));
+  return card("Leaderboard", leaderboard(ranks), h("div.row", action("Download it, with names", () => download(`${path}/leaderboard.csv`))), h("p.small.muted", LINKING));
 }
 
 function contest(ranks, turns) {
@@ -74,22 +76,26 @@ function treatments(all, turns) {
 }
 
 function payments({ people, experiment }, path) {
-  const { currency } = experiment.payment;
   const paid = people.filter((person) => person.payment != null);
-  if (!paid.length) return card("Payments", h("p.empty", "A person's payment appears once their group has finished."));
+  if (!paid.length) return null;
+  const { currency } = experiment.payment;
+  const open = paid.filter((person) => !person.is_final).length;
+  const row = ({ name, id, stage, points, payment, is_final }) => [
+    [name ?? "–", stage === "removed" && [" ", badge("", "Left")], h("p.detail.unbroken", id)],
+    formatMoney(points),
+    [!is_final && [badge("warn", "So far"), " "], formatMoney(payment)],
+  ];
   return card(
     "Payments",
+    open > 0 && notice("warn", h("strong", "Not final. "), `The amounts of ${headcount(open)} can still rise or fall. An auction's points are added when it ends.`),
+    facts([[open ? "Owed so far" : "To pay in all", formatMoney(sum(paid.map((person) => person.payment))), currency]]),
+    table({ caption: "Payments", isCaptionHidden: true, columns: ["Name", numberColumn("Points"), numberColumn("Payment", currency)], rows: paid.map(row) }),
     h(
-      "div.row.spread",
-      facts([["To pay in all", formatMoney(sum(paid.map((person) => person.payment))), currency]]),
+      "div.row",
       action("Download the payments", () => download(`${path}/payments.csv`)),
+      action("Download them without points", () => download(`${path}/payments.csv?points=false`)),
     ),
-    table({
-      caption: "Payments",
-      isCaptionHidden: true,
-      columns: ["Name", "Pseudonym", numberColumn("Points"), numberColumn("Payment", currency)],
-      rows: paid.map((person) => [person.name ?? "–", person.id, formatMoney(person.points), formatMoney(person.payment)]),
-    }),
+    h("p.small.muted", LINKING, " Give whoever pays the list without points. An amount that only one person earned can still be matched, so keep both lists apart from the data."),
   );
 }
 
@@ -101,7 +107,7 @@ function auctions(played, turns, path) {
     caption: "Each person in each auction",
     columns: ["Name", moneyColumn("Profit"), moneyColumn("Model's profit"), moneyColumn("Lead"), moneyColumn("Risk-adjusted value"), moneyColumn("Model's value")],
     rows: turns.map((turn) => [
-      [turn.name ?? turn.seat, h("p.detail.unbroken", label(turn.ended))],
+      [turn.name ?? turn.seat, h("p.detail.unbroken", label(turn.ended), turn.rounds && ` · ${roundsOf(turn)}`)],
       formatMoney(turn.profit),
       ofModel(turn, turn.model_profit),
       signed(leadOf(turn)),

@@ -2,33 +2,38 @@
 
 import { facts, h, table } from "../play/dom.js";
 import { MONEY, moneyColumn, signed } from "../play/money.js";
-import { formatMoney, side } from "../play/numbers.js";
+import { counted, formatMoney, side, sum } from "../play/numbers.js";
 import { leaderboard } from "../console/leaderboard.js";
-import { leadOf } from "../console/words.js";
+import { leadOf, roundsOf } from "../console/words.js";
 
 const VERDICTS = ["The model did better", "You matched the model", "You beat the model"];
 const part = (key, ...children) => h("section.card.stack", { "data-key": key }, children);
 
 export function afterword(me) {
-  const last = me.results.at(-1);
+  const ended = me.results.filter((result) => result.status !== "cancelled");
+  const compared = ended.at(-1)?.is_practice ? ended.slice(-1) : ended.filter((result) => !result.is_practice);
   return h(
     "div.stack.afterword",
     { "data-key": "afterword" },
-    last && last.status !== "cancelled" && comparison(last),
-    me.stage === "finished" && farewell(me),
+    compared.length > 0 && comparison(compared),
+    (me.stage === "finished" || me.payment) && farewell(me),
     me.results.length > 1 && part("auctions", h("h2", "Your auctions"), auctions(me.results)),
     me.leaderboard.length > 0 && part("ranks", h("h2", me.stage === "finished" ? "Leaderboard" : "Leaderboard so far"), leaderboard(me.leaderboard, { isShort: true })),
   );
 }
 
-function comparison(result) {
-  const { profit, value, model_profit, model_value, note } = result;
-  const lead = leadOf(result);
-  const practice = result.is_practice && h("p.small.muted", "This was practice, and earns no points.");
+/** Over all these auctions, as the leaderboard adds them up. */
+function comparison(results) {
+  const total = (key) => (results.some((each) => each[key] == null) ? null : sum(results.map((each) => each[key])));
+  const [profit, value, model_profit, model_value] = ["profit", "value", "model_profit", "model_value"].map(total);
+  const lead = leadOf({ profit, model_profit });
+  const { note, is_practice } = results.findLast((each) => each.comparison === "none") ?? results.at(-1);
+  const span = results.length > 1 ? `over ${counted(results.length, "auction")}` : results[0].rounds && `in ${roundsOf(results[0])}`;
+  const practice = is_practice && h("p.small.muted", "This was practice, and earns no points.");
   if (lead === null) {
     if (profit == null) return null;
-    const why = result.comparison === "pending" ? "Replaying the auction with the model in your seat…" : note;
-    return part("comparison", h("h2", "Your profit"), facts([["Profit", formatMoney(profit), MONEY]]), h("p.muted", why), practice);
+    const why = results.some((each) => each.comparison === "pending") ? "Replaying the auction with the model in your seat…" : note;
+    return part("comparison", h("h2", "Your profit", span && ` ${span}`), facts([["Profit", formatMoney(profit), MONEY]]), h("p.muted", why), practice);
   }
   const longest = Math.max(Math.abs(profit), Math.abs(model_profit)) || 1;
   const bar = (name, amount) => [
@@ -38,7 +43,7 @@ function comparison(result) {
   const hasRisk = value != null && model_value != null && (side(value - profit) || side(model_value - model_profit)) !== 0;
   return part(
     "comparison",
-    h("h2.verdict", VERDICTS[side(lead) + 1], side(lead) !== 0 && ` by ${formatMoney(Math.abs(lead))}`),
+    h("h2.verdict", VERDICTS[side(lead) + 1], side(lead) !== 0 && ` by ${formatMoney(Math.abs(lead))}`, span && ` ${span}`),
     h("div.stack.tight", h("p.eyebrow", `Profit in your seat, in ${MONEY}`), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
     hasRisk && facts([["Your risk-adjusted value", formatMoney(value)], ["The model's", formatMoney(model_value)]]),
     h("p.small.muted", note),
@@ -54,9 +59,10 @@ function farewell({ leaderboard: ranks, points, payment, pseudonym }) {
     facts([
       own && ["Your rank", own.rank],
       points != null && ["Your total", formatMoney(points), "points"],
-      payment && ["Your payment", formatMoney(payment.amount), payment.currency],
+      payment && [payment.is_final ? "Your payment" : "Your payment so far", formatMoney(payment.amount), payment.currency],
       ["Your pseudonym", pseudonym],
     ]),
+    payment?.is_final === false && h("p.small.muted", "This is not final. Your rounds are added here when their auction ends."),
   );
 }
 
@@ -65,6 +71,6 @@ function auctions(results) {
     caption: "Your auctions",
     isCaptionHidden: true,
     columns: ["Auction", moneyColumn("You"), moneyColumn("Model"), moneyColumn("Lead")],
-    rows: results.map((result) => [result.label, formatMoney(result.profit), formatMoney(result.model_profit), signed(leadOf(result))]),
+    rows: results.map((result) => [[result.label, result.rounds && h("p.detail", roundsOf(result))], formatMoney(result.profit), formatMoney(result.model_profit), signed(leadOf(result))]),
   });
 }

@@ -7,7 +7,7 @@ import { countdown, stamped } from "../console/countdown.js";
 import { patch } from "../console/patch.js";
 import { troubleOf } from "../console/words.js";
 import { afterword } from "./afterword.js";
-import { consentStep, lastStep, nameStep, questionsStep, waitingStep } from "./steps.js";
+import { consentStep, foldedInstructions, lastStep, nameStep, questionsStep, waitingStep } from "./steps.js";
 
 const STEPS = {
   name: nameStep,
@@ -23,7 +23,8 @@ const STEPS = {
 };
 const LOBBY = { title: "You have a seat", text: "Read on. The first round opens here once everyone in your group is ready." };
 const AT_THE_SEAT = ["seated", "finished"];
-const [steps, main, who, desk, bar] = ["#steps", "#steps main", "#who", "#seat", "#bar"].map((each) => document.querySelector(each));
+const WITH_INSTRUCTIONS = ["questions", "lobby", "late"];
+const [steps, main, who, fold, desk, bar] = ["#steps", "#steps main", "#who", "#instructions", "#seat", "#bar"].map((each) => document.querySelector(each));
 
 export function attend(token, onRefusal) {
   const post = (step, body = {}) => ask("POST", `console/api/me/${step}`, token, body);
@@ -31,6 +32,8 @@ export function attend(token, onRefusal) {
   let seat = null;
   let isConnected = true;
   let trouble = null;
+  let wasReady = false;
+  const shownKey = `gridgavel instructions ${token}`;
 
   function sit(seatToken) {
     if (seatToken === (seat?.token ?? null)) return;
@@ -40,6 +43,10 @@ export function attend(token, onRefusal) {
     seat = seatToken && { token: seatToken, page: mountSeat(desk.appendChild(h("div")), { token: seatToken, label, lobby: LOBBY }) };
     steps.hidden = Boolean(seat);
     desk.hidden = !seat;
+    // Open before a person's first auction, and for someone who was seated without a wait in the lobby.
+    const isUnread = (me.is_waiting && !me.results.length) || !sessionStorage.getItem(shownKey);
+    fill(fold, seat && foldedInstructions(me, me.stage === "seated" && isUnread));
+    fold.hidden = !fold.firstChild;
     scrollTo(0, 0);
   }
 
@@ -50,6 +57,9 @@ export function attend(token, onRefusal) {
 
   function draw() {
     sit(AT_THE_SEAT.includes(me.stage) ? me.seat_token : null);
+    if (seat || WITH_INSTRUCTIONS.includes(me.stage)) sessionStorage.setItem(shownKey, "shown");
+    if (me.is_ready && !wasReady) fold.firstChild?.removeAttribute("open");
+    wasReady = me.is_ready;
     const next = seat && nextStep(me, sayReady, trouble);
     bar.hidden = !next;
     patch(bar, next);
@@ -61,7 +71,7 @@ export function attend(token, onRefusal) {
       h("h1", me.title),
       h("div", { "data-key": "line", role: "status" }, !isConnected && notice("warn", "The connection is lost. Trying again… Your place is kept.")),
       (STEPS[me.stage] ?? lastStep(me.title))(me, post),
-      me.results.length > 0 && afterword(me),
+      (me.results.length > 0 || me.payment) && afterword(me),
     );
   }
 
@@ -80,6 +90,8 @@ export function attend(token, onRefusal) {
     },
     onRefusal(problem) {
       sit(null);
+      me = null;
+      fill(who);
       bar.hidden = true;
       onRefusal(problem);
     },

@@ -8,6 +8,7 @@ import { lineForm, nameForm } from "./steps.js";
 
 const JOIN = "console/api/join";
 const ATTEMPT = "gridgavel joining";
+const RETRY_MS = 3000;
 const main = document.querySelector("main");
 const secret = secretIn(location.hash);
 const memory = `gridgavel joined ${secret.replaceAll("-", "").toUpperCase()}`;
@@ -39,6 +40,25 @@ function attemptKey() {
   return sessionStorage.getItem(ATTEMPT);
 }
 
+/** Always asked, since the computer may be shared. The name goes as soon as the server no longer has it. */
+function welcomeBack({ token, name }) {
+  function forget() {
+    localStorage.removeItem(memory);
+    start();
+  }
+  const card = h(
+    "section.card.stack.tight",
+    h("h2", "Welcome back"),
+    h("button.primary.wide", { onclick: () => enter(token) }, `Continue as ${name}`),
+    h("button.wide", { onclick: forget }, "That is not me"),
+  );
+  const check = setInterval(() => {
+    if (!card.isConnected) clearInterval(check);
+    else ask("GET", "console/api/me", token).catch(({ code }) => code === "unauthorized" && forget());
+  }, RETRY_MS);
+  return card;
+}
+
 function askForName({ title, is_late }, earlier) {
   async function send(name) {
     const { token } = await ask("POST", JOIN, secret, { name, key: attemptKey() });
@@ -49,12 +69,7 @@ function askForName({ title, is_late }, earlier) {
   fill(
     main,
     h("h1", title),
-    earlier &&
-      h(
-        "section.card.stack.tight",
-        h("h2", "Welcome back"),
-        h("button.primary.wide", { onclick: () => enter(earlier.token) }, `Continue as ${earlier.name}`),
-      ),
+    earlier && welcomeBack(earlier),
     h(
       "section.card.stack",
       h("h2", earlier ? "Or join as someone else" : "Join the game"),
@@ -68,7 +83,8 @@ function askForName({ title, is_late }, earlier) {
 async function earlierPerson() {
   const token = localStorage.getItem(memory);
   const me = token && (await ask("GET", "console/api/me", token).catch(() => null));
-  return me && me.stage !== "removed" ? { token, name: me.name } : null;
+  const hasLeftWithNothing = me?.stage === "removed" && !me.payment && !me.results.length;
+  return me?.name && !hasLeftWithNothing ? { token, name: me.name } : null;
 }
 
 async function start() {
@@ -81,9 +97,9 @@ async function start() {
     else askForName(invitation, earlier);
   } catch (problem) {
     if (!problem.code) throw problem;
-    if (problem.code !== "unreachable") return earlier ? enter(earlier.token) : askForCode(problem);
+    if (problem.code !== "unreachable") return earlier ? fill(main, h("h1", "Join a game"), notice("info", troubleOf(problem)), welcomeBack(earlier)) : askForCode(problem);
     fill(main, h("div.card", state({ title: "The server does not answer", text: "Check that you are on the same network as the host. Trying again…", isWaiting: true })));
-    setTimeout(start, 3000);
+    setTimeout(start, RETRY_MS);
   }
 }
 

@@ -98,6 +98,10 @@ export function questionsStep(me, post) {
 const instructions = (me) =>
   me.instructions && h("section.card.stack.tight", { "data-key": "instructions" }, h("h2", "Instructions"), h("p.verbatim", me.instructions));
 
+/** Above a seat's page, to be read again at any time. */
+export const foldedInstructions = (me, isOpen) =>
+  me.instructions && h("details", { open: isOpen }, h("summary", "Instructions"), h("p.verbatim", me.instructions));
+
 export function waitingStep(title) {
   return (me) => [
     h("div.card", { "data-key": title }, state({ title, text: me.message, isWaiting: true }, h("span.badge.info", `${headcount(me.joined)} joined`))),
