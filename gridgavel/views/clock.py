@@ -1,6 +1,7 @@
 """The descending clock in a terminal."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from rich.console import Group, RenderableType
 from rich.progress_bar import ProgressBar
@@ -85,7 +86,7 @@ def _products(result: ClockResult, price: str) -> Table:
 
 
 def _by_product(
-    party: str, heading: str, result: ClockResult, trades: list[tuple[str, str, float, float]]
+    party: str, heading: str, result: ClockResult, trades: Iterable[tuple[str, str, float, float]]
 ) -> Table:
     lots: defaultdict[str, Counter[str]] = defaultdict(Counter)
     paid: defaultdict[str, float] = defaultdict(float)

@@ -82,7 +82,7 @@ class SealedReporter(PlainReporter):
             name = ids[0] if len(ids) == 1 and not self._rules.markets else session.id
             arrays = (np.array([by_day[each] for each in ids]) for by_day in (prices, quantities))
             self._markets.append(_Market(session, name, *arrays))
-        self._awards = list(self._trades())
+        self._traded = list(self._trades())
         self._by_market, self._by_seat = self._dealings()
 
     @staticmethod
@@ -100,7 +100,7 @@ class SealedReporter(PlainReporter):
         listings = {
             name: (each.session.id, each.paid_hours) for name, each in self._catalogue.listings.items()
         }
-        for award in self._awards:
+        for award in self._traded:
             (market, hours), mw, payment = listings[award.product], award.quantity, award.payment
             for dealings in (by_seat[award.seat, market], by_market[market]):
                 if award.side == "sell":
@@ -240,7 +240,7 @@ class SealedReporter(PlainReporter):
         noun = "marginal price" if is_as_bid else "price"
         columns = [text_column("Product", (name for _, name, _, _ in rows))]
         if is_as_bid:
-            paid = self._catalogue.prices_paid(self._awards)
+            paid = self._catalogue.prices_paid(self._traded)
             columns.append(Column("Mean price paid", [price(paid[name]) for _, name, _, _ in rows]))
         columns.append(
             Column(
