@@ -15,7 +15,7 @@ from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.roll_call import absentees
 from gridgavel_auctioneer.rounds import RoundLoop
 from gridgavel_auctioneer.seat_desk import SeatDesk
-from gridgavel_auctioneer.summaries import SeatSummary, Summary
+from gridgavel_auctioneer.summaries import AgainstModel, SeatSummary, Summary
 from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.wire import Refusal
@@ -70,6 +70,12 @@ class Auction:
         self._require_seat(seat)
         self._require("renew a token of", *UNFINISHED)
         await self.log.record(events.TokenRenewed(seat=seat, new_holder=new_holder))
+
+    def show_comparison(self, seat: str, comparison: AgainstModel) -> None:
+        self._require_seat(seat)
+        if self.ledger.status != "finished":
+            raise Refusal("wrong_status", f"cannot compare a seat in an auction that is {self.ledger.status}")
+        self.desk.show_comparison(seat, comparison)
 
     async def move_deadline(self, seconds_left: float) -> None:
         """Extend the open round, or with 0, close it now."""

@@ -7,7 +7,7 @@ from gridgavel_auctioneer import events
 from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.rounds import RoundLoop
-from gridgavel_auctioneer.summaries import Briefing, OwnSeat, PastRound, Update
+from gridgavel_auctioneer.summaries import AgainstModel, Briefing, OwnSeat, PastRound, Update
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.wire import Refusal
@@ -21,6 +21,7 @@ class SeatDesk:
         """The seats that have been followed by a client that confirms, as the bidder's page does."""
         self._programs: set[str] = set()
         """The seats that have been followed by any other client."""
+        self._comparisons: dict[str, AgainstModel] = {}
         self.told: set[str] = set()
         """The seats that have fetched their result, or confirmed it."""
         self.is_closed = False
@@ -83,6 +84,13 @@ class SeatDesk:
         self.told.add(seat)
         asyncio.get_running_loop().call_soon(self._log.changed.fire)  # once the reply is on its way
 
+    def show_comparison(self, seat: str, comparison: AgainstModel) -> None:
+        """A page that has confirmed the result must do so again."""
+        self._comparisons[seat] = comparison
+        if seat in self._pages:
+            self.told.discard(seat)
+        self._log.bells.ring()
+
     async def next_message(self, seat: str, after: int, wait: float) -> JsonObject | None:
         """The seat's announcement for a round later than `after`, or its result; None if neither comes."""
         ledger, renewals = self._ledger, self._ledger.renewals[seat]
@@ -99,7 +107,7 @@ class SeatDesk:
         self.require_latest(seat, renewals)
         if ledger.ended:
             self.confirm_result(seat)
-            return ledger.result_message(seat)
+            return self._result(seat)
         return self._announcement(seat) if is_asked() else None
 
     async def updates(self, seat: str, confirms: bool = False) -> AsyncGenerator[Update, None]:
@@ -120,17 +128,18 @@ class SeatDesk:
                 self.require_latest(seat, renewals)
                 own, message = self.own_seat(seat), None
                 if has_ended := bool(ledger.ended):
-                    message = ledger.result_message(seat)
+                    message = self._result(seat)
                     if not confirms:
                         self.confirm_result(seat)
                 elif own.is_asked and announced != own.round:
                     announced, message = own.round, self._announcement(seat)
                 last = self._last_round(seat) if closed != ledger.closed_rounds else None
                 closed = ledger.closed_rounds
-                yield Update(seat=own, message=message, closed_rounds=closed, last_round=last)
-                if has_ended:
-                    if confirms:
-                        await asyncio.Event().wait()  # until the connection closes
+                compared = self._comparisons.get(seat)
+                yield Update(
+                    seat=own, message=message, closed_rounds=closed, last_round=last, comparison=compared
+                )
+                if has_ended and not confirms:
                     return
                 await bell.wait()
 
@@ -167,6 +176,13 @@ class SeatDesk:
         ledger, number = self._ledger, self._ledger.round.number
         told = ledger.announcement(seat, self._rounds.seconds_left) | ledger.without_past(seat, number)
         return told if ledger.is_holders(seat, number - 1) else told | {"memory": None}
+
+    def _result(self, seat: str) -> JsonObject:
+        """The final round is not stored with the result, since each seat's copy would hold all offers."""
+        ledger = self._ledger
+        may_see = ledger.status == "finished" and ledger.is_holders(seat, ledger.closed_rounds)
+        final = may_see and ledger.market.final_round(ledger.state, seat)
+        return ledger.result_message(seat) | ({"final_round": final} if final else {})
 
     def _last_round(self, seat: str) -> PastRound | None:
         ledger = self._ledger

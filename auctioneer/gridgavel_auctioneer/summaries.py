@@ -81,6 +81,17 @@ class PastRound(Message):
     defaulted: bool
 
 
+class AgainstModel(Message):
+    """How a seat did beside a model. The host works it out, since the auctioneer knows no costs."""
+
+    profit: float
+    model_profit: float
+    value: float | None = None
+    """Adjusted for risk."""
+    model_value: float | None = None
+    note: str = ""
+
+
 class Update(Message):
     """What a live connection is sent whenever its seat's state changes."""
 
@@ -90,6 +101,8 @@ class Update(Message):
     closed_rounds: int
     last_round: PastRound | None
     """The seat's part, if any, in the last of those. It is sent once, and spares asking for the history."""
+    comparison: AgainstModel | None = None
+    """It may come after the result, to a client that confirms."""
 
 
 class Briefing(Message):

@@ -105,7 +105,7 @@ def run(
     if as_json:
         print_json(ended.to_json())
     else:
-        stdout.print(view_of(ended.market).result(ended.result))
+        stdout.print(view_of(ended.market, ended.rules).result(ended.result))
         for comparison in ended.comparisons:
             stdout.print(person_and_model(comparison))
     if ended.report:

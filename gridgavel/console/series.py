@@ -131,6 +131,8 @@ class SealedPlotter(Plotter):
 
     def add(self, number: int, outcome: MarketJson) -> None:
         for name, product in outcome["products"].items():
+            if "lowest_price" in product:  # pay-as-bid
+                self.prices.title = "Highest accepted price by day"
             self.prices.add(name, outcome["day"], product["price"])
             self.quantities.add(name, outcome["day"], product["quantity"])
 

@@ -5,6 +5,7 @@ from collections.abc import Coroutine
 from contextlib import AsyncExitStack, suppress
 from typing import Any
 
+from gridgavel.running.comparisons import compare_people
 from gridgavel.running.folder import RunFolder
 from gridgavel.running.hosts import Host
 from gridgavel.running.processes import Service
@@ -35,6 +36,7 @@ async def conduct(
             await venue.seat_pulled_players(folder, stack, watcher)
             await _unless_one_fails(venue.services, _play(host, venue, watcher))
         await venue.after_the_end(folder)
+        venue.comparisons = await compare_people(study, folder, host, watcher)
         venue.has_whole_log = True
         if people := study.people():  # also with an auctioneer elsewhere, which Compose stops with this run
             await asyncio.sleep(_LAST_LOOK_SECONDS)

@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.events import Entry
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_auctioneer.summaries import Summary
+from gridgavel_auctioneer.summaries import AgainstModel, Summary
 from gridgavel_auctioneer.tokens import TOKEN_VARIABLE, Tokens
 from gridgavel_shared.errors import InputError
 
@@ -93,6 +93,10 @@ class HttpHost:
     async def entries(self, after: int, wait: float, types: Collection[str] = ()) -> list[Entry]:
         query = {"after": after, "wait": wait, "type": list(types)}
         return self._entries.validate_python(await self._request("GET", f"{self._path}/events", params=query))
+
+    async def show_comparison(self, seat: str, comparison: AgainstModel) -> None:
+        body = {"seat": seat, "comparison": comparison.to_json()}
+        await self._request("POST", f"{self._path}/comparisons", json=body)
 
     async def seat_tokens(self) -> dict[str, str]:
         return TypeAdapter(dict[str, str]).validate_python(await self._request("GET", f"{self._path}/tokens"))

@@ -25,6 +25,7 @@ class Run(Tabular):
 
     result: Result
     market: str
+    rules: JsonObject = field(hash=False)
     folder: Path
     comparisons: tuple[Comparison, ...] = ()
     """For each person whose seat has a model."""

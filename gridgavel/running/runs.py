@@ -18,7 +18,6 @@ from gridgavel.scoring.costs import Strategies
 from gridgavel.studies.documents import Overrides, Source
 from gridgavel.studies.study import Study, load_study
 from gridgavel.waiting import wait_for
-from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Result
 
 
@@ -74,7 +73,7 @@ def watched_run(
         folder = RunFolder.to_resume(study, out, overrides, seed)
         loaded = load_study(folder.study)
         if result := folder.result():
-            ended = Run(result, loaded.kind, folder.path, never_bid=_never_bid(folder, result))
+            ended = Run(result, loaded.kind, loaded.rules, folder.path, never_bid=_never_bid(folder, result))
             if folder.report.exists():
                 return replace(ended, report=folder.report)
             return _reported(ended, folder, loaded, None, watcher) if report else ended
@@ -98,8 +97,8 @@ def watched_run(
             if not (venue.has_whole_log and loaded.people()):  # or else it only ends the wait for them
                 raise
         result = folder.finish()
-        compared = _comparisons(loaded, folder, result, watcher)
-        ended = Run(result, loaded.kind, folder.path, compared, never_bid=_never_bid(folder, result))
+        absent = _never_bid(folder, result)
+        ended = Run(result, loaded.kind, loaded.rules, folder.path, venue.comparisons, never_bid=absent)
         return _reported(ended, folder, loaded, strategies, watcher) if report else ended
 
 
@@ -120,20 +119,6 @@ def _reported(ended: Run, folder: RunFolder, study: Study, built: Strategies | N
         return run_report(Played.of_run(study, record, ended.comparisons), built)
 
     return replace(ended, report=write_or_warn(make, folder.path, watcher.warn))
-
-
-def _comparisons(
-    study: Study, folder: RunFolder, result: Result, watcher: Watcher
-) -> tuple[scoring.Comparison, ...]:
-    seats = [seat for seat in study.people() if scoring.can_compare(study, seat)]
-    if not seats or result.status == "cancelled":
-        return ()
-    record = Record.read(folder.store, folder.manifest.auction)
-    try:
-        return tuple(wait_for(scoring.compare(study, record, seat)) for seat in seats)
-    except GridgavelError as error:
-        watcher.warn(f"the auction could not be replayed with a model: {error}")
-        return ()
 
 
 @contextmanager

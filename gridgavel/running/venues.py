@@ -18,6 +18,7 @@ from gridgavel.running.folder import RunFolder
 from gridgavel.running.hosts import DirectHost, Host, HttpHost, host_token, whole_log
 from gridgavel.running.in_process import IN_PROCESS, InProcessCourier
 from gridgavel.running.watcher import Watcher
+from gridgavel.scoring import Comparison
 from gridgavel.studies.study import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.tokens import Tokens
@@ -39,6 +40,8 @@ class Venue(ABC):
 
     has_other_hosts = False
     """Whether anyone but this run could resume a paused auction."""
+    comparisons: tuple[Comparison, ...] = ()
+    """Of its people, once the auction has ended."""
     has_whole_log = False
     """Whether the auction has ended, and the run's folder holds its log."""
 

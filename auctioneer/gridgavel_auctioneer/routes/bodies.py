@@ -4,6 +4,7 @@ from pydantic import Field, JsonValue
 
 from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
 from gridgavel_auctioneer.spec import Url
+from gridgavel_auctioneer.summaries import AgainstModel
 from gridgavel_shared.settings import Name, Number, Settings
 
 
@@ -24,6 +25,11 @@ class Renewal(Settings):
     seat: Name
     new_holder: bool = False
     """The token is for someone else, who is not told what the seat bid and earned before."""
+
+
+class SeatComparison(Settings):
+    seat: Name
+    comparison: AgainstModel
 
 
 class Note(Settings):

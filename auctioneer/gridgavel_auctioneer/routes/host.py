@@ -10,7 +10,7 @@ from pydantic import AfterValidator
 from gridgavel_auctioneer.events import EVENT_TYPES, Entry
 from gridgavel_auctioneer.routes import access
 from gridgavel_auctioneer.routes.access import After, HostedAuction, Wait, auctioneer_of, tokens_of
-from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renewal
+from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renewal, SeatComparison
 from gridgavel_auctioneer.routes.schemas import takes
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.summaries import Listed, Summary
@@ -96,6 +96,13 @@ async def add_note(request: Request, hosted: HostedAuction) -> None:
     """Log any JSON value about a seat. The seat does not see it."""
     note = await body_as(Note, request)
     await hosted.note(note.seat, note.note)
+
+
+@router.post("/auctions/{auction}/comparisons", status_code=204, openapi_extra=takes(SeatComparison))
+async def show_comparison(request: Request, hosted: HostedAuction) -> None:
+    """Show a seat's page how it did beside a model, once the auction has ended. It is not stored."""
+    told = await body_as(SeatComparison, request)
+    hosted.show_comparison(told.seat, told.comparison)
 
 
 @router.get("/auctions/{auction}/tokens")

@@ -48,7 +48,9 @@ def latest_auction(game: Game, group: Group) -> AuctionBoard | None:
     if not (watch := game.tables[group.number].watch):
         return None
     position = [sitting.auction for sitting in group.sittings].index(watch.latest.id)
-    return auction_board(watch.latest, game.state.experiment.label(position))
+    board = auction_board(watch.latest, game.state.experiment.label(position))
+    ending = group.sittings[position].ending  # it has the prices paid, and the result the marginal ones
+    return board.model_copy(update={"prices": ending.prices}) if ending else board
 
 
 def has_bid(watch: Watch, seat: SeatSummary) -> bool:

@@ -1,5 +1,6 @@
 // One seat, from the lobby to the result. The server holds the state, so a reload loses nothing.
 
+import { againstModel } from "./comparison.js";
 import { announce, fill, h } from "./dom.js";
 import { forgetResult, keepResult, keptResult } from "./seat/kept.js";
 import { loadMarket } from "./seat/market.js";
@@ -30,6 +31,7 @@ class Seat {
   #own = null;
   #announcement = null;
   #result = null;
+  #comparison = null;
   #rounds = [];
   #closed = 0;
   /** The closed rounds that `#rounds` covers. Updates bring one each, and only a gap is asked for. */
@@ -104,7 +106,7 @@ class Seat {
 
   /** The server may stop once it hears that the result was seen, so the result is kept first. */
   async #confirmResult() {
-    const update = { seat: this.#own, message: this.#result, closed_rounds: this.#closed };
+    const update = { seat: this.#own, message: this.#result, closed_rounds: this.#closed, comparison: this.#comparison };
     this.#isKept = await (this.#keeping ??= keepResult(this.token, { update, briefing: this.#briefing, rounds: this.#rounds }));
     while (this.#isMounted && this.#isLineUp) {
       const error = await ask("POST", "seat/seen", this.token).then(() => null, (error) => error);
@@ -113,7 +115,7 @@ class Seat {
     }
   }
 
-  async #receive({ seat, message, closed_rounds, last_round }) {
+  async #receive({ seat, message, closed_rounds, last_round, comparison }) {
     this.#own = seat;
     this.#closed = closed_rounds;
     if (closed_rounds === this.#heldUpTo + 1) {
@@ -124,6 +126,7 @@ class Seat {
     if (this.#round) this.#round.element.inert = this.#sceneNow() !== this.#scene;
     if (message?.type === "round") this.#announcement = message;
     if (message?.type === "result") this.#result = message;
+    if (comparison && !this.#comparison && this.isStandalone) this.#showComparison(comparison);
     if (this.#result && !this.isStandalone) this.line.close();
     this.screen.countdown.set(seat.seconds_left, seat.status === "paused");
     await (this.prepared ??= this.#prepare());
@@ -132,6 +135,13 @@ class Seat {
     const history = this.#readHistory();
     await (this.#result ? history : Promise.race([history, pause(HISTORY_MS)]));
     if (this.#isMounted && seat === this.#own) this.#render();
+  }
+
+  /** It comes after the result, which is then kept again. */
+  #showComparison(comparison) {
+    this.#comparison = comparison;
+    if (this.#isLineUp) this.#keeping = null;
+    fill(this.afterword, h("section.card.stack", againstModel(comparison)));
   }
 
   async #prepare() {

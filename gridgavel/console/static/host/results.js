@@ -71,7 +71,7 @@ function treatments(all, turns) {
     const profits = known(own.map((turn) => turn.profit));
     return [id, new Set(own.map((turn) => turn.person)).size, formatMoney(mean(prices)), formatMoney(mean(profits)), signed(mean(known(own.map(leadOf))))];
   }
-  const columns = ["Treatment", numberColumn("People"), numberColumn("Mean final price", "of all products"), moneyColumn("Mean profit"), moneyColumn("Mean lead over the model")];
+  const columns = ["Treatment", numberColumn("People"), numberColumn("Mean price paid", "of all products"), moneyColumn("Mean profit"), moneyColumn("Mean lead over the model")];
   return card("Treatments", table({ caption: "Plain means over the auctions that count. Profit and lead are for one person in one auction.", columns, rows: all.map(row) }));
 }
 
@@ -119,7 +119,7 @@ function auctions(played, turns, path) {
   const report = (ended) =>
     action("Report", () => download(`${path}/auctions/${ended.auction}/report.html`), { key: ended.auction, name: `Report of ${label(ended)}`, look: "small" });
   const prices = table({
-    caption: "Final prices. A product that is sold on several days has its mean.",
+    caption: "The prices paid. A product that is sold on several days, or at several prices, has its mean.",
     columns: ["Auction", "Price of each product", "Download"],
     rows: played.map((ended) => [label(ended), ended.prices.map(quoted).join(" · ") || "–", report(ended)]),
   });

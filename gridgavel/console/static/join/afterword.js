@@ -1,12 +1,12 @@
 // How a person did: against the model, against the class, and in money.
 
+import { againstModel } from "../play/comparison.js";
 import { facts, h, table } from "../play/dom.js";
 import { MONEY, moneyColumn, signed } from "../play/money.js";
-import { counted, formatMoney, side, sum } from "../play/numbers.js";
+import { counted, formatMoney, sum } from "../play/numbers.js";
 import { leaderboard } from "../console/leaderboard.js";
 import { leadOf, roundsOf } from "../console/words.js";
 
-const VERDICTS = ["The model did better", "You matched the model", "You beat the model"];
 const part = (key, ...children) => h("section.card.stack", { "data-key": key }, children);
 
 export function afterword(me) {
@@ -18,7 +18,7 @@ export function afterword(me) {
     compared.length > 0 && comparison(compared),
     (me.stage === "finished" || me.payment) && farewell(me),
     me.results.length > 1 && part("auctions", h("h2", "Your auctions"), auctions(me.results)),
-    me.leaderboard.length > 0 && part("ranks", h("h2", me.stage === "finished" ? "Leaderboard" : "Leaderboard so far"), leaderboard(me.leaderboard, { isShort: true })),
+    me.leaderboard.length > 0 && part("ranks", h("h2", me.stage === "seated" ? "Leaderboard so far" : "Leaderboard"), leaderboard(me.leaderboard, { isShort: true })),
   );
 }
 
@@ -35,20 +35,7 @@ function comparison(results) {
     const why = results.some((each) => each.comparison === "pending") ? "Replaying the auction with the model in your seat…" : note;
     return part("comparison", h("h2", "Your profit", span && ` ${span}`), facts([["Profit", formatMoney(profit), MONEY]]), h("p.muted", why), practice);
   }
-  const longest = Math.max(Math.abs(profit), Math.abs(model_profit)) || 1;
-  const bar = (name, amount) => [
-    h("dt", name),
-    h("dd", h("span.track", h("span", { class: amount < 0 && "negative", style: `width: ${(100 * Math.abs(amount)) / longest}%` })), h("strong.number", formatMoney(amount))),
-  ];
-  const hasRisk = value != null && model_value != null && (side(value - profit) || side(model_value - model_profit)) !== 0;
-  return part(
-    "comparison",
-    h("h2.verdict", VERDICTS[side(lead) + 1], side(lead) !== 0 && ` by ${formatMoney(Math.abs(lead))}`, span && ` ${span}`),
-    h("div.stack.tight", h("p.eyebrow", `Profit in your seat, in ${MONEY}`), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
-    hasRisk && facts([["Your risk-adjusted value", formatMoney(value)], ["The model's", formatMoney(model_value)]]),
-    h("p.small.muted", note),
-    practice,
-  );
+  return part("comparison", againstModel({ profit, value, model_profit, model_value, note }, span), practice);
 }
 
 function farewell({ leaderboard: ranks, points, payment, pseudonym }) {

@@ -1,6 +1,6 @@
 // An open round: the market's form, drafts as the person types, the confirmation and its receipt.
 
-import { badge, fill, h, notice } from "../dom.js";
+import { badge, facts, fill, h, notice } from "../dom.js";
 import { sentence } from "../socket.js";
 import { agrees, same } from "../values.js";
 import { advicePanel } from "./advice.js";
@@ -18,6 +18,7 @@ export class Round {
   #lastReceipt = h("span");
   #fault = h("div", { role: "alert" });
   #receipt = h("div.receipt", { role: "status" });
+  #profit = h("div", { "aria-hidden": true });
   #button = h("button.primary.wide", { type: "submit" }, "Confirm bid");
   /** The server's `{bid, final}`. */
   #standing = null;
@@ -50,9 +51,10 @@ export class Round {
       this.#last,
       this.fields.element,
       this.advice.element,
-      h("div.stack.tight.confirmation", this.#fault, this.#button, this.#receipt),
+      h("div.stack.tight.confirmation", this.#fault, h("div.send", this.#profit, this.#button), this.#receipt),
     );
     this.#listen();
+    new MutationObserver(() => this.#copyProfit()).observe(this.fields.element, { childList: true, subtree: true });
     this.#takeUp(standing);
     // A press meant for the last round must not confirm this one: after a timeout, or the second of two taps.
     if (before && (!before.isConfirmed || matchMedia("(pointer: coarse)").matches)) {
@@ -92,6 +94,12 @@ export class Round {
     const isConfirmed = Boolean((pending ?? this.#standing)?.final);
     const wasTimeUp = this.#deadline - performance.now() < LAST_SECONDS * 1000;
     return { number: this.number, isConfirmed, wasTimeUp, unsent: isStuck ? pending.bid : null };
+  }
+
+  /** A pinned button may hide the form's own figure, so the profit is repeated beside it. */
+  #copyProfit() {
+    const profit = this.fields.element.querySelector(".profit > *");
+    fill(this.#profit, profit && facts([["Possible profit", profit.cloneNode(true)]]));
   }
 
   #listen() {

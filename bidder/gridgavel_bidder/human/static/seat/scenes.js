@@ -68,13 +68,18 @@ export function ended(market, known) {
       h("p.eyebrow", `After ${counted(rounds, "round")}`),
       h("h2", { tabindex: -1 }, isCancelled ? "The auction was cancelled" : "The auction has ended"),
     ),
-    isCancelled ? h("p", "The host stopped it, and nothing is awarded.") : first_round ? heldSince(first_round, rounds) : market.resultView(known),
+    isCancelled ? h("p", "The host stopped it, and nothing is awarded.") : first_round ? [heldSince(first_round, rounds), finalRound(market, known)] : market.resultView(known),
   );
 }
 
 /** A seat's totals are not told to someone who took it over. */
 const heldSince = (first, rounds) =>
   h("p", first > rounds ? "It ended before a bid of yours counted." : `The seat was yours from round ${first}. Earlier rounds do not count for you.`);
+
+function finalRound(market, known) {
+  const { final_round, rounds } = known.result;
+  return final_round && market.lastRound({ ...known, announcement: { ...final_round, round: rounds + 1 } });
+}
 
 /** Says so if the last round did not go by the person's own last word. */
 export function missedRound(market, { round, bid, announcement, defaulted }, before, late) {

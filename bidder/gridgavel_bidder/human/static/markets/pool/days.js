@@ -3,7 +3,7 @@
 import { h, numberColumn, table } from "../../dom.js";
 import { formatMoney, formatNumber, sum } from "../../numbers.js";
 import { entry } from "../../values.js";
-import { range } from "../blocks/curve.js";
+import { beyond, range } from "../blocks/curve.js";
 import {
   earningsColumns,
   earningsFacts,
@@ -14,8 +14,10 @@ import {
   priceSpan,
   total,
 } from "../blocks/figures.js";
+import { meritOrder } from "../blocks/merit.js";
 import { resultView as plainResult } from "../plain.js";
-import { earnings, energy } from "./accounts.js";
+import { blocksStart, earnings, energy, offeredBlocks } from "./accounts.js";
+import { describeBid } from "./words.js";
 
 const MOST_PERIODS_LISTED = 4;
 const PAYMENTS = { reserve: "reserve", start_up: "start-up and no-load", side_payment: "side payments" };
@@ -24,7 +26,7 @@ const PAYMENTS = { reserve: "reserve", start_up: "start-up and no-load", side_pa
 function pastDays({ rounds, announcement, result, brief }) {
   const outcomes = new Map(rounds.map(({ round, announcement: day }) => [round - 1, day.last_day]));
   if (announcement) outcomes.set(announcement.round - 1, announcement.last_day);
-  if (result?.last_day) outcomes.set(result.rounds, result.last_day);
+  if (result?.final_round) outcomes.set(result.rounds, result.final_round.last_day);
   return rounds.flatMap(({ round, announcement: day }) => {
     const outcome = outcomes.get(round);
     if (!outcome) return [];
@@ -33,6 +35,9 @@ function pastDays({ rounds, announcement, result, brief }) {
   });
 }
 
+/** With a network, or under pay-as-bid, a period has no single price. */
+const priceName = (day) => (day.network || day.pricing === "pay_as_bid" ? "Mean price" : "Price");
+
 function periodTable({ round, day, outcome, prices }) {
   const own = [...day.units, ...day.loads];
   const nodes = [...new Set(own.map(({ node }) => node))].filter((node) => entry(outcome.nodal_prices, node));
@@ -40,7 +45,7 @@ function periodTable({ round, day, outcome, prices }) {
   const schedules = Object.values(outcome.units);
   const listed = [
     [
-      nodes.length || day.pricing === "pay_as_bid" ? "Mean price paid by buyers" : "Price",
+      priceName(day) === "Price" ? "Price" : "Mean price paid by buyers",
       "per MWh",
       (period) => formatMoney(prices[period]),
     ],
@@ -65,19 +70,32 @@ function periodTable({ round, day, outcome, prices }) {
 }
 
 function unitTable({ round, day, outcome }) {
+  const periods = range(day.kept_periods);
   const row = ({ id }) => {
     const { on, output } = outcome.units[id];
-    return [id, formatNumber(energy(day, on.map(Number))), formatNumber(energy(day, output))];
+    const made = periods.map((period) => (on[period] ? formatNumber(output[period]) : "off"));
+    return [id, formatNumber(energy(day, output)), ...made];
   };
   return foldedTable({
     caption: `Day ${round} by unit`,
-    columns: [
-      "Unit",
-      numberColumn("Ran for", "hours"),
-      numberColumn("Made", "MWh"),
-    ],
+    columns: ["Unit", numberColumn("Made", "MWh"), ...periods.map((period) => numberColumn(`Period\u00a0${period + 1}`, "MW"))],
     rows: day.units.map(row),
   });
+}
+
+function offersOf({ day, outcome, prices }, isOpen) {
+  // The published curve starts at 0 MW, and the blocks of a unit that can consume start below that.
+  const own = (unit, period) => beyond(offeredBlocks(unit, outcome.bid.units[unit.id], period), -blocksStart(unit));
+  const curveOf = (period) => ({
+    offers: outcome.offer_curves[period],
+    own: day.units.flatMap((unit) => own(unit, period)),
+    demand: outcome.demand_curves[period],
+    price: prices[period],
+    priceName: priceName(day),
+    unit: "per MWh",
+  });
+  const names = range(day.kept_periods).map((period) => `Period ${period + 1}`);
+  return meritOrder({ title: "Everyone's offers", noun: "Period shown", names, curveOf, isOpen });
 }
 
 function dayDetail(past) {
@@ -88,17 +106,19 @@ function dayDetail(past) {
   return [
     extras.length > 0 && h("p.hint", `Payments include ${extras.map(words).join(" and ")}.`),
     periodTable(past),
-    day.units.length > 1 && unitTable(past),
+    day.units.length > 0 && unitTable(past),
+    h("div.small", h("p.eyebrow", "Your bid"), describeBid(outcome.bid, day)),
   ];
 }
 
-function dayBox(past) {
-  const { round, prices, earnings: figures } = past;
+function dayBox(past, isOpen = false) {
+  const { round, day, prices, earnings: figures } = past;
   const isListed = prices.length <= MOST_PERIODS_LISTED;
   const told = isListed ? prices.map((price) => priceSpan([price])).join(" · ") : priceSpan(prices);
-  const words = [prices.length > 1 ? "Prices were " : "The price was ", h("b", told), " per\u00a0MWh."];
+  const name = priceName(day);
+  const words = [prices.length > 1 ? `${name}s were ` : `The ${name.toLowerCase()} was `, h("b", told), " per\u00a0MWh."];
   const outcome = { title: `Day ${round}`, prices: prices.some(Number.isFinite) && words, earnings: figures };
-  return outcomeBox(outcome, [earningsFacts(figures), dayDetail(past)]);
+  return outcomeBox({ ...outcome, merit: offersOf(past, isOpen), isOpen }, [earningsFacts(figures), dayDetail(past)]);
 }
 
 export function lastRound(told) {
@@ -115,12 +135,12 @@ export function history(told) {
     chart: priceChart(
       days.map(({ round, prices }) => ({ day: round, prices })),
       periods,
-      { xTitle: "Period", yTitle: "Price per MWh" },
+      { xTitle: "Period", yTitle: `${priceName(days[0].day)} per MWh` },
     ),
     table: table({
       caption: "Each day's prices and earnings",
       isCaptionHidden: true,
-      columns: ["Day", numberColumn("Price", "per MWh"), ...columns],
+      columns: ["Day", numberColumn(priceName(days[0].day), "per MWh"), ...columns],
       rows: days.map((past) => [String(past.round), priceSpan(past.prices), ...cells(past.earnings)]),
     }),
   };
@@ -132,13 +152,13 @@ export function resultView(told) {
   if (last?.round !== told.result.rounds) return plainResult(told);
   const isRepeated = last.round > 1 && last.day.first_period === 0;
   // A long auction's history has only its last rounds, whose sum is not the result.
-  if (!isRepeated && days.length < last.round) return h("div.stack", dayBox(last), plainResult(told));
+  if (!isRepeated && days.length < last.round) return h("div.stack", dayBox(last, true), plainResult(told));
   const counting = isRepeated ? [last] : days;
   return h(
     "div.stack",
     h("h3", counting.length > 1 ? `Over ${counting.length} days` : `Day ${last.round}`),
     earningsFacts(total(counting.map((past) => past.earnings))),
     isRepeated && h("p.hint", "The same day was played several times, and only the last play counts."),
-    counting.length > 1 ? dayBox(last) : dayDetail(last),
+    counting.length > 1 ? dayBox(last, true) : [offersOf(last, true), dayDetail(last)],
   );
 }

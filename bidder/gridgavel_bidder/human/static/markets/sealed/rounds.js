@@ -1,7 +1,7 @@
 // The sealed rounds that are over: the last one, all of them, and the result.
 
 import { badge, h, numberColumn, table } from "../../dom.js";
-import { counted, formatNumber, formatPrice, sum } from "../../numbers.js";
+import { counted, formatMoney, formatNumber, formatPrice, sum } from "../../numbers.js";
 import { entry } from "../../values.js";
 import {
   earningsColumns,
@@ -13,6 +13,7 @@ import {
   priceSpan,
   total,
 } from "../blocks/figures.js";
+import { meritOrder } from "../blocks/merit.js";
 import { resultView as plainResult } from "../plain.js";
 import { earningsByProduct, listings, openListings, openMarkets, priceUnit } from "./accounts.js";
 
@@ -32,40 +33,34 @@ function announcedOutcome({ last_round: last, last_orders: orders, last_fills: f
     status: fills.status[at],
   }));
   const prices = Object.entries(last.products).map(([name, { price }]) => [name, price]);
-  return { trades, orders: trades, prices: Object.fromEntries(prices) };
+  return { trades, published: last.products, prices: Object.fromEntries(prices) };
 }
 
-/** No announcement follows the last round, so its trades are the awards less those of the rounds before. */
-function finalOutcome(result, round, earlier) {
-  const open = openListings(round).map(({ product }) => product.id);
-  const before = earlier.flatMap((past) => past.trades);
-  const trade = ({ product, side, quantity, payment }) => {
-    const alike = before.filter((each) => each.product === product && each.side === side);
-    return {
-      product,
-      side,
-      mw: quantity - sum(alike.map((each) => each.mw)),
-      payment: payment - sum(alike.map((each) => each.payment)),
-    };
-  };
-  return {
-    trades: result.awards.filter(({ product }) => open.includes(product)).map(trade),
-    prices: Object.fromEntries(open.map((name) => [name, result.last_prices[name]])),
-  };
-}
-
+/** A round's outcome comes with the next round's announcement, and the last one's with the result. */
 export function pastRounds({ rounds, announcement, result, brief }) {
   const next = new Map(rounds.map((each) => [each.round - 1, each.announcement]));
   if (announcement) next.set(announcement.round - 1, announcement);
-  const past = [];
-  for (const { round: number, announcement: round } of rounds) {
-    const isFinal = result?.last_prices && number === result.rounds && past.length === number - 1;
-    if (!isFinal && !next.has(number)) continue;
-    const outcome = isFinal ? finalOutcome(result, round, past) : announcedOutcome(next.get(number));
+  if (result?.final_round) next.set(result.rounds, result.final_round);
+  return rounds.flatMap(({ round: number, announcement: round }) => {
+    if (!next.has(number)) return [];
+    const outcome = announcedOutcome(next.get(number));
     const products = earningsByProduct(brief, round, outcome.trades);
-    past.push({ ...outcome, number, round, products, earnings: total(products) });
-  }
-  return past;
+    return [{ ...outcome, number, round, products, earnings: total(products) }];
+  });
+}
+
+const isAsBid = (market) => market.pricing === "pay_as_bid";
+
+/** Under pay-as-bid the published price is only that of the last offer taken. */
+const priceName = (markets) => (markets.some(isAsBid) ? "Highest accepted price" : "Price");
+
+/** What sellers got for each MW of a product, over these rounds. */
+function meanPaid(past, { market, product }) {
+  const sales = past.flatMap(({ published }) => {
+    const { price = null, quantity, accepted_offers = [] } = entry(published, product.id) ?? {};
+    return isAsBid(market) ? accepted_offers : price === null ? [] : [[price, quantity]];
+  });
+  return sum(sales.map(([price, mw]) => price * mw)) / sum(sales.map(([, mw]) => mw));
 }
 
 /** The open market's name, if the day has several rounds. */
@@ -90,14 +85,14 @@ function productTable(caption, products, priceTitle, priceOf) {
   const { unit, shown } = priceUnits(products.map(({ listing }) => listing.market));
   const row = (each) => [
     each.listing.product.id,
-    shown(priceOf(each.listing.product.id), each.listing.market),
+    shown(priceOf(each.listing), each.listing.market),
     ...cells(each),
   ];
   const heads = ["Product", numberColumn(priceTitle, unit), ...columns];
   return foldedTable({ caption, columns: heads, rows: products.map(row) });
 }
 
-function orderTable({ round, orders }) {
+function orderTable({ round, trades: orders }) {
   const markets = new Map(openListings(round).map(({ market, product }) => [product.id, market]));
   const { unit, shown } = priceUnits([...markets.values()]);
   const row = ({ product, side, price, quantity, mw, status }) => [
@@ -119,7 +114,7 @@ function priceWords({ round, prices }) {
   const open = openMarkets(round);
   return open.map((market) => {
     const listed = market.products.map(({ id }) => prices[id]);
-    const what = market.pricing === "pay_as_bid" ? "highest accepted price" : "price";
+    const what = priceName([market]).toLowerCase();
     const where = open.length > 1 ? ` in ${market.id}` : "";
     if (!listed.some(Number.isFinite)) return ` There was no trade${where}.`;
     const subject = listed.length > 1 ? `${what}s${where} were` : `${what}${where} was`;
@@ -127,19 +122,43 @@ function priceWords({ round, prices }) {
   });
 }
 
-function roundBox(past) {
-  const voided = past.orders?.filter(({ status }) => status === "outside_band").length;
+/** Only pay-as-bid publishes offers, and only those that were accepted. */
+function offersOf({ round, published, trades }, isOpen) {
+  const listed = openListings(round).filter(({ market }) => isAsBid(market));
+  function curveOf(place) {
+    const { market, product } = listed[place];
+    const { price, accepted_offers = [] } = published[product.id];
+    const own = trades.filter((each) => each.product === product.id && each.side === "sell" && each.status !== "outside_band");
+    return {
+      offers: accepted_offers.map(([asked, mw]) => [mw, asked]),
+      own: own.map((each) => [each.mw, each.price]),
+      unsold: own.map((each) => [each.quantity - each.mw, each.price]),
+      demand: typeof product.demand === "number" ? [[product.demand, round.price_cap]] : [],
+      price,
+      priceName: "Highest",
+      unit: priceUnit(market),
+    };
+  }
+  const names = listed.map(({ product }) => product.id);
+  return names.length > 0 && meritOrder({ title: "Everyone's accepted offers", noun: "Product shown", names, curveOf, isOpen });
+}
+
+function roundBox(past, isOpen = false) {
+  const voided = past.trades.filter(({ status }) => status === "outside_band").length;
   const outcome = {
     title: [`Day ${past.round.day}`, stageOf(past.round)].filter(Boolean).join(": "),
     prices: priceWords(past),
     earnings: past.earnings,
     warning: voided > 0 && `Void for lying too far from the average offer: ${counted(voided, "order")}.`,
+    merit: offersOf(past, isOpen),
+    isOpen,
   };
-  const priceOf = (name) => formatPrice(past.prices[name]);
+  const priceOf = ({ product }) => formatPrice(past.prices[product.id]);
   return outcomeBox(outcome, [
     earningsFacts(past.earnings),
-    past.products.length > 1 && productTable("That round by product", past.products, "Price", priceOf),
-    past.orders?.length > 0 && orderTable(past),
+    past.products.length > 1 &&
+      productTable("That round by product", past.products, priceName(openMarkets(past.round)), priceOf),
+    past.trades.length > 0 && orderTable(past),
   ]);
 }
 
@@ -161,8 +180,9 @@ function chartOf(past) {
   };
   const days = [...byDay].map(([day, prices]) => ({ day, prices: listed.map(plotted(prices)) }));
   const names = listed.map(({ product }) => product.id);
-  const chart = priceChart(days, names, { xTitle: "Product", yTitle: `Price ${unit ?? "per MWh"}` });
   const { markets } = past[0].round;
+  const yTitle = `${markets.some(isAsBid) ? "Highest price" : "Price"} ${unit ?? "per MWh"}`;
+  const chart = priceChart(days, names, { xTitle: "Product", yTitle });
   if (names.length <= MOST_LINES || markets.length === 1) return chart;
   const latest = plotted(Object.assign({}, ...byDay.values()));
   const line = (market) => ({
@@ -185,7 +205,7 @@ export function history(told) {
     );
     return [[round.day, stageOf(round)].filter(Boolean).join(", "), ranges, ...cells(earnings)];
   };
-  const heads = ["Day", numberColumn("Price", unit), ...columns];
+  const heads = ["Day", numberColumn(priceName(past[0].round.markets), unit), ...columns];
   return {
     chart: chartOf(past),
     table: table({
@@ -200,22 +220,25 @@ export function history(told) {
 export function resultView(told) {
   const past = pastRounds(told);
   // A long auction's history has only its last rounds, whose sum is not the result.
-  if (past.length < told.result.rounds) return plainResult(told);
+  if (past.length < told.result.rounds) {
+    const last = past.at(-1);
+    return h("div.stack", last && roundBox(last, true), plainResult(told, last && priceName(last.round.markets)));
+  }
   const all = past.flatMap((each) => each.products);
-  const { days } = past[0].round;
+  const { days, markets } = past[0].round;
   const products = listings(past[0].round).map((listing) => ({
     ...total(all.filter((each) => each.listing.product.id === listing.product.id)),
     listing,
   }));
-  const means = new Map(told.result.products.map(({ id, price }) => [id, price]));
-  const priceOf = (name) => (days > 1 ? formatNumber(means.get(name)) : formatPrice(means.get(name)));
+  const isMean = days > 1 || markets.some(isAsBid);
+  const priceOf = (listing) => (isMean ? formatMoney : formatPrice)(meanPaid(past, listing));
   return h(
     "div.stack",
     h("h3", days > 1 ? `Over ${days} days` : "The whole day"),
     earningsFacts(total(all)),
     told.brief?.plants &&
       h("p.hint", "The cost is worked out from your steps, which are close to your plants' true curves."),
-    productTable("The whole auction by product", products, days > 1 ? "Mean price over the days" : "Price", priceOf),
-    past.length > 1 && roundBox(past.at(-1)),
+    productTable("The whole auction by product", products, isMean ? "Mean price paid to all sellers" : "Price", priceOf),
+    roundBox(past.at(-1), true),
   );
 }
