@@ -256,11 +256,11 @@ def study_of(document: Document) -> Study:
                         raise InputError(unknown("key", key, [*Seat.model_fields, *term_keys]), (key,))
                 seats.append(parse(Seat, {key: entry[key] for key in entry if key not in term_keys}))
             terms.append({key: entry[key] for key in entry if key in term_keys})
-    rules = _with_time_for_people(kind, whole.market) if any(seat.human for seat in seats) else whole.market
+    rules = with_time_for_people(kind, whole.market) if any(seat.human for seat in seats) else whole.market
     return Study(document, file.title, file.seed, kind, rules, tuple(seats), tuple(terms), whole.notes)
 
 
-def _with_time_for_people(kind: str, rules: JsonObject) -> JsonObject:
+def with_time_for_people(kind: str, rules: JsonObject) -> JsonObject:
     default = find_market(kind).rules_model.model_fields["round_seconds"].default
     if "round_seconds" in rules or not isinstance(default, int | float):
         return rules

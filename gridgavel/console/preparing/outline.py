@@ -1,5 +1,6 @@
 """A study as the set-up form shows it."""
 
+from dataclasses import replace
 from typing import Literal
 
 from gridgavel.console.experiment import Experiment
@@ -7,7 +8,7 @@ from gridgavel.console.preparing.casting import able_strategies, experiment_of
 from gridgavel.console.preparing.choices import Player, player_of
 from gridgavel.console.preparing.dials import Dial, dials_of
 from gridgavel.scoring import briefed
-from gridgavel.studies.study import Study
+from gridgavel.studies.study import Study, with_time_for_people
 from gridgavel_shared.protocol.envelope import Message
 
 
@@ -38,6 +39,7 @@ class Outline(Message):
 def outline(study: Study) -> Outline:
     briefed(study, study.check())
     openings = study.openings()
+    study = replace(study, rules=with_time_for_people(study.kind, study.rules))  # the form seats a person
     return Outline(
         title=study.title or study.document.path.stem,
         market=study.kind,

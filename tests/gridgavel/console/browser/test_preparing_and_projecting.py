@@ -112,8 +112,10 @@ def test_a_refused_rule_is_explained_at_its_field_and_a_treatment_overrides_a_me
     game.act("cancel")
 
 
-def test_a_person_in_a_study_of_models_gets_a_note(tabs, hall):
-    game = opened(hall, customise(tabs, hall, "three-sellers"))
+def test_a_person_in_a_study_of_models_gets_a_note_and_a_persons_time(tabs, hall):
+    console = customise(tabs, hall, "three-sellers")
+    expect(console.get_by_label("Time for each round")).to_have_value("120")  # models have 30
+    game = opened(hall, console)
     [page] = seated(tabs, hall, game, "Ada")
     expect(page.locator(".story").first).to_contain_text("You bid for “alpha”")
     game.act("cancel")
