@@ -240,7 +240,9 @@ def study_of(document: Document) -> Study:
         file = parse(StudyFile, document.data)
         origin = document.origin
         folder = _data_folder(origin.folder, file.data_folder)
-        if not origin.is_upload or (folder.is_relative_to(origin.folder) and os.path.isdir(folder)):
+        # Path.is_dir would raise on a name that is too long.
+        is_within = folder.is_relative_to(origin.folder) and os.path.isdir(folder)  # noqa: PTH112
+        if is_within or not origin.is_upload:
             origin.folder = folder
         with within("market"):
             term_keys = find_market(file.market.get("kind")).terms_model.model_fields
