@@ -173,9 +173,8 @@ class Ledger:
     def default_bid(self, seat: str) -> JsonObject:
         """An earlier holder's bid is not repeated for a new one."""
         told = {} if self.urls[seat] else self.without_past(seat, self.round.number)
-        if "default_bid" in told:
-            return self.market.bid_model.model_validate(told["default_bid"]).content()
-        return self.market.default_bid(self.state, seat).content()
+        bid: Bid = self.market.default_bid(self.state, seat)
+        return (bid.model_validate(told["default_bid"]) if "default_bid" in told else bid).content()
 
     def read_bid(self, seat: str, number: int, body: JsonValue, text: bytes) -> ReadBid:
         """Raises the `IllegalBid` that its size or form calls for. `text` is `to_json(body)`."""

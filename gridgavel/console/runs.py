@@ -42,10 +42,15 @@ def close_run(
 
 
 def earnings_in(own: Score, rounds: tuple[int, int]) -> Earnings:
-    """From the first of these rounds to the last. An adjustment for risk falls in the auction's last."""
+    """From the first of these rounds to the last. An adjustment for risk falls in the auction's last.
+
+    So does a profit that the rounds do not add up to: a pool trades only the last play of a repeated day.
+    """
     first, last = rounds
-    profit = math.fsum(own.by_round[first - 1 : last])
-    for_risk = own.value - own.profit if last >= len(own.by_round) else 0
+    has_the_end = last >= len(own.by_round)
+    adds_up = math.isclose(math.fsum(own.by_round), own.profit, abs_tol=0.005)
+    profit = math.fsum(own.by_round[first - 1 : last]) if adds_up else own.profit * has_the_end
+    for_risk = (own.value - own.profit) * has_the_end
     return Earnings(profit=rounded(profit), value=rounded(profit + for_risk))
 
 

@@ -7,7 +7,9 @@ import pytest
 import gridgavel
 from gridgavel.console import seating
 from gridgavel.console.experiment import Experiment
+from gridgavel.console.runs import earnings_in
 from gridgavel.console.state import GameState
+from gridgavel.scoring import Score
 from tests.auctioneer.hosting import body, lots, refusal, serving
 from tests.gridgavel.console.playing import ask, message, new_game
 
@@ -95,6 +97,15 @@ def test_each_decision_carries_the_pseudonym_of_whoever_made_it(server):
         (second, "alpha"),
     }
     assert not game.board()["leaderboard"][0]["had_stand_in"]
+
+
+@pytest.mark.parametrize(
+    ("profit", "shares"), [(60, [30, 30]), (30, [0, 30])], ids=["days", "a repeated day"]
+)
+def test_the_shares_of_a_seat_add_up_to_what_it_traded(profit, shares):
+    own = Score(revenue=profit, cost=0, profit=profit, value=profit - 4, by_round=(10, 20, 30))
+    first, second = earnings_in(own, (1, 2)), earnings_in(own, (3, 3))
+    assert [first.profit, second.profit] == [first.value, second.value + 4] == shares
 
 
 def test_the_leaderboard_marks_points_that_a_model_earned(server):

@@ -90,7 +90,7 @@ function tabsOf(board) {
 }
 
 function heading({ board, links, act, path }) {
-  const present = board.people.filter((person) => person.stage !== "removed" && person.name != null);
+  const present = board.people.filter((person) => (person.stage !== "removed" || person.points != null) && person.name != null);
   const sizes = [marketName(board.market), headcount(present.length), board.groups.length > 1 && counted(board.groups.length, "group")];
   const canStart = board.people.some((person) => person.stage === "lobby") || !board.seats_per_group;
   const cancel = {

@@ -267,3 +267,13 @@ def test_a_pools_newcomer_is_told_nothing_of_the_day_before(tabs, hall):
     expect(bobs.locator('form[data-round="2"]')).to_be_visible()
     assert (bob.announcement(2)["last_day"], bob.at_seat("GET", "/history")) == (None, [])
     game.act("cancel")
+
+
+def test_an_empty_seats_button_names_the_latecomer_who_waits(tabs, hall):
+    game = new_game(hall, seats=BOTH)
+    game.join("Ada")
+    game.act("start")
+    bob = game.join("Bob")
+    console_of(tabs, game).get_by_role("button", name="Seat Bob").click()
+    assert bob.when(stage="seated")["group"] == 1
+    game.act("cancel")
