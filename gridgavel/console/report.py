@@ -188,15 +188,15 @@ class _Game:
         last = [self._standings.results_of(person)[-1] for person in people]
         columns = [
             text_column("Pseudonym", people),
+            Column("Rank", [amount(rank.rank) for rank in ranks]),
+            Column("Person", [price(rank.points) for rank in ranks], "points"),
+            Column("Model", [price(rank.model_points) for rank in ranks], "points"),
+            Column("Lead", [price(rank.lead) for rank in ranks], "points"),
             text_column("Seat", (f"{each.seat}, group {each.group.number}" for each in last)),
             *(
                 [text_column("Treatment", (each.group.treatment or MISSING for each in last))]
                 * bool(self._state.experiment.treatments)
             ),
-            Column("Rank", [amount(rank.rank) for rank in ranks]),
-            Column("Person", [price(rank.points) for rank in ranks], "points"),
-            Column("Model", [price(rank.model_points) for rank in ranks], "points"),
-            Column("Lead", [price(rank.lead) for rank in ranks], "points"),
         ]
         yield Table(
             "The ranking",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal, Self
 
@@ -10,7 +11,12 @@ from pydantic import BaseModel, Field
 from gridgavel.console.experiment import Experiment
 from gridgavel.keeping import read_versioned
 from gridgavel.played import Dropped
-from gridgavel_shared.protocol.envelope import ProductPrice
+from gridgavel.running.folder import RunFolder
+from gridgavel_auctioneer.events import Created, Ended
+from gridgavel_auctioneer.ledger import Ledger
+from gridgavel_auctioneer.store import Store
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import ProductPrice, Result
 
 GAME_VERSION = 2
 GAME_FILE = "game.json"
@@ -146,6 +152,12 @@ class GameState(BaseModel):
             for sitting in (sitting for group in state.groups for sitting in group.sittings):
                 for each in sitting.dropped:
                     state.people[each.person].was_freed = True
+            for group in state.groups:
+                for position, sitting in enumerate(group.sittings):
+                    if sitting.ending and sitting.ending.prices:
+                        _restate_prices(
+                            sitting.ending, run_folder(folder, group.number, position), sitting.auction
+                        )
             state.version = GAME_VERSION
         return state
 
@@ -155,6 +167,16 @@ class GameState(BaseModel):
     @property
     def is_over(self) -> bool:
         return self.is_cancelled or (bool(self.groups) and all(map(self.has_finished, self.groups)))
+
+
+def _restate_prices(ending: Ending, run: Path, auction: str) -> None:
+    """Version 1 held marginal prices. A run that cannot be read keeps them."""
+    with suppress(GridgavelError), Store.reading(RunFolder.open(run).store) as store:
+        created, ended = (entry.event for entry in store.read(auction, types=["created", "ended"]))
+        assert isinstance(created, Created)
+        assert isinstance(ended, Ended)
+        paid = Ledger(auction, created.spec).market.prices_paid(Result.model_validate(ended.result))
+        ending.prices = tuple(ProductPrice(id=product, price=price) for product, price in paid.items())
 
 
 def auction_id(game: str, group: int, position: int) -> str:
