@@ -112,7 +112,7 @@ def test_a_seat_is_told_its_own_terms_and_nobody_elses(kind, own):
     [
         {"demand": 5, "reserve_price": 100},
         {"demand": [[90, 80], [70, 100]]},
-        {"demand": None, "reserve_price": None, "buyers": {"north": 60}},
+        {"demand": None, "reserve_price": 1, "buyers": {"north": 60}},
     ],
 )
 def test_the_words_of_a_clock_do_not_depend_on_its_secrets(secrets):

@@ -8,7 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from gridgavel_auctioneer.markets import MARKETS
-from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renewal
+from gridgavel_auctioneer.routes.bodies import Assignment, Deadline, Note, Renewal, SeatComparison
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.protocol.envelope import PROTOCOL, ErrorReply, JsonObject, Receipt, ResultMessage
 
@@ -39,7 +39,10 @@ class Application(FastAPI):
     def openapi(self) -> dict[str, Any]:
         document = super().openapi()
         known = document["components"]["schemas"]
-        known |= _definitions(_COMPONENTS, [AuctionSpec, Assignment, Deadline, Note, Renewal]) | known
+        known |= (
+            _definitions(_COMPONENTS, [AuctionSpec, Assignment, Deadline, Note, Renewal, SeatComparison])
+            | known
+        )
         document["webhooks"] = {
             "called seat": {
                 "post": {
