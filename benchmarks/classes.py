@@ -14,8 +14,8 @@ import numpy as np
 import psutil
 
 from benchmarks.serving import Server, serving
-from gridgavel.cases import locate
-from gridgavel.studies.documents import dump_document, load_document
+from gridgavel.formats.documents import dump_document, load_document
+from gridgavel.study.cases import locate
 
 PEOPLE, CASE, API = 200, "classroom-clock", "/console/api"
 THINKING = 1, 5

@@ -16,9 +16,9 @@ import aiohttp
 from aiohttp import web
 
 from benchmarks.serving import Server, serving
-from gridgavel.record import Record
-from gridgavel.running.in_process import IN_PROCESS, InProcessCourier, play_in_memory
-from gridgavel.studies.study import Study, load_study
+from gridgavel.runs.in_process import IN_PROCESS, InProcessCourier, play_in_memory
+from gridgavel.simulation.record import Record
+from gridgavel.study.file import Study, load_study
 from gridgavel_auctioneer.store import Store
 from gridgavel_bidder.station import Station
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gridgavel.equilibria import PayoffTable, de_la_torre_table, nash
+from gridgavel.analysis.equilibria import PayoffTable, de_la_torre_table, nash
 
 
 def table_of(payoffs: np.ndarray) -> PayoffTable:

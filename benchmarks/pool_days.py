@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gridgavel.importers import read_system
+from gridgavel.formats.importers import read_system
 from gridgavel_auctioneer.markets.pool.day import Day, assemble
 from gridgavel_auctioneer.markets.pool.rules import PoolTerms
 from gridgavel_shared.protocol.pool import PoolBid

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import gridgavel
-from gridgavel.studies.study import Study, load_study
+from gridgavel.study.file import Study, load_study
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolTerms
 from gridgavel_bidder.strategies.pool.cost import CostParams

@@ -4,8 +4,8 @@ import statistics
 import time
 from collections.abc import Iterator
 
-from gridgavel.planning import opening
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
+from gridgavel.tools.plan import opening
 
 REPEATS = 5
 SEAT = "company"

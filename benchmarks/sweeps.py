@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import psutil
 
 from benchmarks.commands import GRIDGAVEL, median_seconds
-from gridgavel.sweeping.conduct import carry_out
-from gridgavel.sweeping.coordinator import Progress
-from gridgavel.sweeping.request import Request
+from gridgavel.sweeps.conduct import carry_out
+from gridgavel.sweeps.coordinator import Progress
+from gridgavel.sweeps.request import Request
 
 MB = 2**20
 

@@ -14,8 +14,8 @@ from pathlib import Path
 import numpy as np
 
 import gridgavel
-from gridgavel.cases.capped_game import CASE, STORED_PAYOFFS
-from gridgavel.equilibria import PayoffTable, nash, read_payoffs
+from gridgavel.analysis.equilibria import PayoffTable, nash, read_payoffs
+from gridgavel.papers.capped_game import CASE, STORED_PAYOFFS
 
 SEED = 1
 

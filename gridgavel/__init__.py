@@ -7,45 +7,47 @@ keywords. The names in `__all__` and in `gridgavel.plugins` are public; every ot
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from gridgavel import plugin_adapter
+
 if TYPE_CHECKING:
-    from gridgavel.analysing.exports import Export as Export
-    from gridgavel.analysing.exports import export as export
-    from gridgavel.analysing.measures import Measures as Measures
-    from gridgavel.analysing.measures import measure as measure
-    from gridgavel.analysing.reports import Report as Report
-    from gridgavel.analysing.reports import report as report
-    from gridgavel.auditing import Audit as Audit
-    from gridgavel.auditing import replay as replay
-    from gridgavel.backing_up import Backup as Backup
-    from gridgavel.backing_up import backup as backup
-    from gridgavel.cases import Cases as Cases
-    from gridgavel.cases import copy_case as copy_case
-    from gridgavel.cases import list_cases as list_cases
-    from gridgavel.checking import check_bidder as check_bidder
-    from gridgavel.checking.report import BidderCheck as BidderCheck
-    from gridgavel.clearing import clear as clear
-    from gridgavel.clearing.cleared_orders import ClearedOrders as ClearedOrders
-    from gridgavel.clearing.cleared_system import ClearedSystem as ClearedSystem
-    from gridgavel.equilibria import Equilibria as Equilibria
-    from gridgavel.equilibria import PayoffTable as PayoffTable
-    from gridgavel.equilibria import nash as nash
-    from gridgavel.equilibria import read_payoffs as read_payoffs
-    from gridgavel.fitting import Fit as Fit
-    from gridgavel.fitting import fit as fit
-    from gridgavel.planning import BiddingPlan as BiddingPlan
-    from gridgavel.planning import plan as plan
-    from gridgavel.price_taking import SelfSchedule as SelfSchedule
-    from gridgavel.price_taking import self_schedule as self_schedule
-    from gridgavel.reproducing import Reproduction as Reproduction
-    from gridgavel.reproducing import reproduce as reproduce
-    from gridgavel.running.result import Run as Run
-    from gridgavel.running.runs import run as run
-    from gridgavel.supplying import SupplyCurves as SupplyCurves
-    from gridgavel.supplying import wsc as wsc
-    from gridgavel.sweeping import Sweep as Sweep
-    from gridgavel.sweeping import read_sweep as read_sweep
-    from gridgavel.sweeping import sweep as sweep
-    from gridgavel.tidy import Table as Table
+    from gridgavel.analysis.equilibria import Equilibria as Equilibria
+    from gridgavel.analysis.equilibria import PayoffTable as PayoffTable
+    from gridgavel.analysis.equilibria import nash as nash
+    from gridgavel.analysis.equilibria import read_payoffs as read_payoffs
+    from gridgavel.output.tidy import Table as Table
+    from gridgavel.papers import Reproduction as Reproduction
+    from gridgavel.papers import reproduce as reproduce
+    from gridgavel.runs.audit import Audit as Audit
+    from gridgavel.runs.audit import replay as replay
+    from gridgavel.runs.measures import Measures as Measures
+    from gridgavel.runs.measures import measure as measure
+    from gridgavel.runs.result import Run as Run
+    from gridgavel.runs.start import run as run
+    from gridgavel.stored.backup import Backup as Backup
+    from gridgavel.stored.backup import backup as backup
+    from gridgavel.stored.export import Export as Export
+    from gridgavel.stored.export import export as export
+    from gridgavel.stored.report import Report as Report
+    from gridgavel.stored.report import report as report
+    from gridgavel.study.cases import Cases as Cases
+    from gridgavel.study.cases import copy_case as copy_case
+    from gridgavel.study.cases import list_cases as list_cases
+    from gridgavel.sweeps import Sweep as Sweep
+    from gridgavel.sweeps import read_sweep as read_sweep
+    from gridgavel.sweeps import sweep as sweep
+    from gridgavel.tools.check_bidder import check_bidder as check_bidder
+    from gridgavel.tools.check_bidder.report import BidderCheck as BidderCheck
+    from gridgavel.tools.clear import clear as clear
+    from gridgavel.tools.clear.cleared_orders import ClearedOrders as ClearedOrders
+    from gridgavel.tools.clear.cleared_system import ClearedSystem as ClearedSystem
+    from gridgavel.tools.fit import Fit as Fit
+    from gridgavel.tools.fit import fit as fit
+    from gridgavel.tools.plan import BiddingPlan as BiddingPlan
+    from gridgavel.tools.plan import plan as plan
+    from gridgavel.tools.self_schedule import SelfSchedule as SelfSchedule
+    from gridgavel.tools.self_schedule import self_schedule as self_schedule
+    from gridgavel.tools.wsc import SupplyCurves as SupplyCurves
+    from gridgavel.tools.wsc import wsc as wsc
     from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
     from gridgavel_bidder.strategy import PoolStrategy as PoolStrategy
     from gridgavel_bidder.strategy import SealedStrategy as SealedStrategy
@@ -64,29 +66,31 @@ if TYPE_CHECKING:
 
     __version__: str
 
+plugin_adapter.install()
+
 # Each name is imported on first use, so that the command starts quickly.
 _NAMES = {
-    "gridgavel.analysing.exports": ("Export", "export"),
-    "gridgavel.analysing.measures": ("Measures", "measure"),
-    "gridgavel.analysing.reports": ("Report", "report"),
-    "gridgavel.auditing": ("Audit", "replay"),
-    "gridgavel.backing_up": ("Backup", "backup"),
-    "gridgavel.cases": ("Cases", "copy_case", "list_cases"),
-    "gridgavel.checking": ("check_bidder",),
-    "gridgavel.checking.report": ("BidderCheck",),
-    "gridgavel.clearing": ("clear",),
-    "gridgavel.clearing.cleared_orders": ("ClearedOrders",),
-    "gridgavel.clearing.cleared_system": ("ClearedSystem",),
-    "gridgavel.equilibria": ("Equilibria", "PayoffTable", "nash", "read_payoffs"),
-    "gridgavel.fitting": ("Fit", "fit"),
-    "gridgavel.planning": ("BiddingPlan", "plan"),
-    "gridgavel.price_taking": ("SelfSchedule", "self_schedule"),
-    "gridgavel.reproducing": ("Reproduction", "reproduce"),
-    "gridgavel.running.result": ("Run",),
-    "gridgavel.running.runs": ("run",),
-    "gridgavel.supplying": ("SupplyCurves", "wsc"),
-    "gridgavel.sweeping": ("Sweep", "read_sweep", "sweep"),
-    "gridgavel.tidy": ("Table",),
+    "gridgavel.stored.export": ("Export", "export"),
+    "gridgavel.runs.measures": ("Measures", "measure"),
+    "gridgavel.stored.report": ("Report", "report"),
+    "gridgavel.runs.audit": ("Audit", "replay"),
+    "gridgavel.stored.backup": ("Backup", "backup"),
+    "gridgavel.study.cases": ("Cases", "copy_case", "list_cases"),
+    "gridgavel.tools.check_bidder": ("check_bidder",),
+    "gridgavel.tools.check_bidder.report": ("BidderCheck",),
+    "gridgavel.tools.clear": ("clear",),
+    "gridgavel.tools.clear.cleared_orders": ("ClearedOrders",),
+    "gridgavel.tools.clear.cleared_system": ("ClearedSystem",),
+    "gridgavel.analysis.equilibria": ("Equilibria", "PayoffTable", "nash", "read_payoffs"),
+    "gridgavel.tools.fit": ("Fit", "fit"),
+    "gridgavel.tools.plan": ("BiddingPlan", "plan"),
+    "gridgavel.tools.self_schedule": ("SelfSchedule", "self_schedule"),
+    "gridgavel.papers": ("Reproduction", "reproduce"),
+    "gridgavel.runs.result": ("Run",),
+    "gridgavel.runs.start": ("run",),
+    "gridgavel.tools.wsc": ("SupplyCurves", "wsc"),
+    "gridgavel.sweeps": ("Sweep", "read_sweep", "sweep"),
+    "gridgavel.output.tidy": ("Table",),
     "gridgavel_bidder.strategy": ("ClockStrategy", "PoolStrategy", "SealedStrategy", "Strategy"),
     "gridgavel_shared.errors": ("GridgavelError", "InputError"),
     "gridgavel_shared.power.units": ("UnitOffer",),

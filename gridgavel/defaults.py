@@ -4,6 +4,7 @@ from pathlib import Path
 
 STORE = Path("gridgavel-data/auctions.db")
 TOKEN_FILE_NAME = "host.token"
+STUDY_FILE = "study.yaml"
 REPORT_FILE = "report.html"
 CALLER_TOKEN_VARIABLE = "GRIDGAVEL_CALLER_TOKEN"
 PUBLIC_URL_VARIABLE = "GRIDGAVEL_PUBLIC_URL"

@@ -10,9 +10,9 @@ from typing import Any
 from pydantic import BaseModel
 
 from gridgavel.console.experiment import Experiment
-from gridgavel.importers.demand_profile import DemandProfile
-from gridgavel.studies.study import Seat, StudyFile
-from gridgavel.sweeping.grid import SweepBlock
+from gridgavel.formats.importers.demand_profile import DemandProfile
+from gridgavel.study.file import Seat, StudyFile
+from gridgavel.sweeps.grid import SweepBlock
 from gridgavel_auctioneer.markets import MARKETS, find_market
 from gridgavel_bidder.strategies import STRATEGIES
 from gridgavel_shared.settings import MAX_MAGNITUDE

@@ -31,7 +31,7 @@ seats:
     strategy: wsc
     params:
       <<: &seller
-        scenarios: scenarios.csv # from gridgavel.cases.hydrothermal
+        scenarios: scenarios.csv # from gridgavel.papers.hydrothermal
         sample: 100 # of the 200 scenarios, drawn by the seed
         discount_rate: 0.1 # assumed
         risk: {attitude: utility, target_price: 80} # the paper's Table I, with a calibrated target

@@ -15,10 +15,10 @@ def backup(
     as_json: options.Json = False,
 ) -> None:
     """Copy a store and its games safely, while the auctioneer goes on."""
-    from gridgavel import backing_up
+    import gridgavel
     from gridgavel.cli.output import print_json
 
-    made = backing_up.backup(folder, store=store)
+    made = gridgavel.backup(folder, store=store)
     if as_json:
         print_json(made.to_json())
     else:

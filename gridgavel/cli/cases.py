@@ -10,9 +10,9 @@ from gridgavel.cli import options
 
 def cases(as_json: options.Json = False) -> None:
     """List the bundled studies."""
-    from gridgavel.cases import list_cases
     from gridgavel.cli.output import print_json, stdout
-    from gridgavel.views.plain import table
+    from gridgavel.output.terminal import table
+    from gridgavel.study.cases import list_cases
 
     found = list_cases()
     if as_json:
@@ -30,8 +30,8 @@ def init(
     as_json: options.Json = False,
 ) -> None:
     """Copy a bundled study out, to edit."""
-    from gridgavel.cases import copy_case
     from gridgavel.cli.output import command_line, print_json
+    from gridgavel.study.cases import copy_case
 
     study = copy_case(case, folder)
     if as_json:

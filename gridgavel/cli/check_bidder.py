@@ -36,11 +36,11 @@ def check_bidder(
     as_json: options.Json = False,
 ) -> None:
     """Try a bidder on ordinary and awkward rounds. Exits 1 if it has faults."""
-    from gridgavel import checking
-    from gridgavel.checking.terminal import show
+    import gridgavel
     from gridgavel.cli.output import print_json, stdout
+    from gridgavel.tools.check_bidder.terminal import show
 
-    check = checking.check_bidder(
+    check = gridgavel.check_bidder(
         url,
         markets=markets or (),
         study=study,

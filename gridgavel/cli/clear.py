@@ -11,9 +11,9 @@ from typer import Option
 from gridgavel.cli import options
 
 if TYPE_CHECKING:
-    from gridgavel.clearing.cleared_orders import ClearedOrders
-    from gridgavel.clearing.cleared_system import ClearedSystem
-    from gridgavel.importers.system import System
+    from gridgavel.formats.importers.system import System
+    from gridgavel.tools.clear.cleared_orders import ClearedOrders
+    from gridgavel.tools.clear.cleared_system import ClearedSystem
 
 _FILE = "Orders (a table or an OMIE curve file) or a system (pglib-uc, MATPOWER or YAML)."
 _PRICING = (
@@ -43,23 +43,23 @@ def clear(
     as_json: options.Json = False,
 ) -> None:
     """Clear one file, with no services, and audit the result."""
-    from gridgavel import clearing
-    from gridgavel.clearing.cleared_orders import ClearedOrders
     from gridgavel.cli.output import say, stdout
     from gridgavel.cli.search import SearchWatcher
-    from gridgavel.tidy import refuse_existing
-    from gridgavel.views.plain import printable
+    from gridgavel.output.terminal import printable
+    from gridgavel.output.tidy import refuse_existing
+    from gridgavel.tools.clear import Choices, clear_file, refuse_for_a_system
+    from gridgavel.tools.clear.cleared_orders import ClearedOrders
 
     def begin(system: "System") -> None:
-        clearing.refuse_for_a_system(file, plot=plot, out=out)
+        refuse_for_a_system(file, plot=plot, out=out)
         watcher.begin(system)
 
     if out and not overwrite:
         refuse_existing([out])
-    asked = clearing.Choices(pricing, overrides or (), gap, time_limit, seed, matched, sheet, decimal)
+    asked = Choices(pricing, overrides or (), gap, time_limit, seed, matched, sheet, decimal)
     try:
         with SearchWatcher(file.name) as watcher:
-            cleared = clearing.clear_file(file, asked, begin, watcher.see)
+            cleared = clear_file(file, asked, begin, watcher.see)
     except KeyboardInterrupt:
         say("error: interrupted. For a system's best schedule so far, set a --time-limit or a wider --gap.")
         os._exit(1)  # HiGHS may not look up for seconds, and aborts if the interpreter ends under it
@@ -90,8 +90,8 @@ def _write(cleared: "ClearedOrders", plot: Path | None, out: Path | None, overwr
 
 def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
     from gridgavel.cli.output import stdout
-    from gridgavel.views.plain import counted
-    from gridgavel.views.sealed import day_tables
+    from gridgavel.markets.sealed.terminal import day_tables
+    from gridgavel.output.terminal import counted
 
     if as_json:
         cleared.write_json(sys.stdout)
@@ -107,12 +107,12 @@ def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
 
 def _show_system(cleared: "ClearedSystem", as_json: bool) -> None:
     from gridgavel.cli.output import print_json, say, stdout
-    from gridgavel.views.plain import printable
-    from gridgavel.views.pool import PoolView, warnings
+    from gridgavel.markets.pool.terminal import PoolTerminal, warnings
+    from gridgavel.output.terminal import printable
 
     if as_json:
         print_json(cleared.to_json())
         for warning in warnings(cleared.result):
             say(f"warning: {printable(warning)}")
     else:
-        stdout.print(PoolView(cleared.rules.network).result(cleared.result))
+        stdout.print(PoolTerminal(cleared.rules.network).result(cleared.result))

@@ -24,12 +24,12 @@ def export(
     as_json: options.Json = False,
 ) -> None:
     """Write a run's decisions, bids, prices and scores as tidy tables, with a codebook."""
-    from gridgavel.analysing import exports
+    import gridgavel
     from gridgavel.cli.output import print_json, say
-    from gridgavel.views.plain import printable
+    from gridgavel.output.terminal import printable
 
     folder = out or run / "export"
-    made = exports.export(run, out=folder, format=formats, compare=compare, overwrite=overwrite)
+    made = gridgavel.export(run, out=folder, format=formats, compare=compare, overwrite=overwrite)
     for note in made.notes:
         say(printable(f"note: {note}"))
     if as_json:

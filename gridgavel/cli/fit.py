@@ -54,16 +54,16 @@ def fit(
     as_json: options.Json = False,
 ) -> None:
     """Estimate each product's price distribution from a history, and test bids planned on it."""
-    from gridgavel import fitting
+    import gridgavel
     from gridgavel.cli.output import deliver, say
-    from gridgavel.tidy import refuse_existing
-    from gridgavel.views.fit import show
+    from gridgavel.output.tidy import refuse_existing
+    from gridgavel.tools.fit.terminal import show
 
     if out and plot and out.resolve() == plot.resolve():
         raise InputError(f"--out and --plot both name {out}; give each a file of its own")
     if out and not overwrite:
         refuse_existing([out])
-    result = fitting.fit(
+    result = gridgavel.fit(
         history,
         zone=zone,
         direction=direction,

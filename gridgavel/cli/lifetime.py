@@ -9,7 +9,7 @@ import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
-from gridgavel.children import join_parent
+from gridgavel.machine.children import join_parent
 from gridgavel_shared.logs import LogFormat, LogLevel, facts, start_logging
 
 logger = logging.getLogger(__name__)

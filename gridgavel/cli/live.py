@@ -8,10 +8,10 @@ from rich.live import Live
 from rich.text import Text
 
 from gridgavel.cli.output import say, stderr
-from gridgavel.running.watcher import Watcher
-from gridgavel.studies.study import Study
-from gridgavel.views import view_of
-from gridgavel.views.plain import PlainView, printable
+from gridgavel.markets.plain.terminal import PlainView, view_of
+from gridgavel.output.terminal import printable
+from gridgavel.runs.watcher import Watcher
+from gridgavel.study.file import Study
 from gridgavel_auctioneer.events import Defaulted, Event, Paused, Resumed, RoundClosed, SeatFailed
 from gridgavel_auctioneer.summaries import Summary
 

@@ -35,9 +35,9 @@ def nash(
     as_json: options.Json = False,
 ) -> None:
     """Delete dominated strategies from a payoff table, and find its Nash equilibria."""
-    from gridgavel import equilibria
+    from gridgavel.analysis import equilibria
+    from gridgavel.analysis.equilibria.terminal import show
     from gridgavel.cli.output import print_json, say, stdout
-    from gridgavel.equilibria.terminal import show
 
     if form and not (out and out.suffix.lower() == ".nfg"):
         raise InputError("--form is the form of a .nfg file; name one with --out FILE.nfg")

@@ -18,8 +18,8 @@ def plan(
     as_json: options.Json = False,
 ) -> None:
     """Plan a portfolio's offers in spot and reserve markets, with no auction."""
-    from gridgavel import planning
+    import gridgavel
     from gridgavel.cli.output import deliver
-    from gridgavel.views.plan import show
+    from gridgavel.tools.plan.terminal import show
 
-    deliver(planning.plan(study, seat=seat, setting=setting, overrides=overrides or ()), show, plot, as_json)
+    deliver(gridgavel.plan(study, seat=seat, setting=setting, overrides=overrides or ()), show, plot, as_json)

@@ -17,12 +17,12 @@ def replay(
     as_json: options.Json = False,
 ) -> None:
     """Audit a stored run against its bids and rules. Exits 1 if it fails."""
-    from gridgavel import auditing
+    import gridgavel
     from gridgavel.cli.output import print_json, stdout
-    from gridgavel.views import view_of
-    from gridgavel.views.plain import printable
+    from gridgavel.markets.plain.terminal import view_of
+    from gridgavel.output.terminal import printable
 
-    audit = auditing.replay(run, auction=auction)
+    audit = gridgavel.replay(run, auction=auction)
     if as_json:
         outcomes = {"outcomes": [outcome.to_json() for outcome in audit.outcomes]} if rounds else {}
         print_json({**audit.to_json(), **outcomes})

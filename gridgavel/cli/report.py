@@ -32,11 +32,13 @@ def report(
     as_json: options.Json = False,
 ) -> None:
     """Write a report as one web page, which can be sent on."""
-    from gridgavel.analysing import reports
+    import gridgavel
     from gridgavel.cli.output import print_json, say
-    from gridgavel.views.plain import printable
+    from gridgavel.output.terminal import printable
 
-    made = reports.report(path, out=out, mixed=mixed, tolerance=tolerance or 0, sheet=sheet, decimal=decimal)
+    made = gridgavel.report(
+        path, out=out, mixed=mixed, tolerance=tolerance or 0, sheet=sheet, decimal=decimal
+    )
     for warning in made.warnings:
         say(printable(f"warning: {warning}"))
     if as_json:

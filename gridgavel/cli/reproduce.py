@@ -24,8 +24,8 @@ def reproduce(
     The exit status is 1 if a figure that should match does not.
     """
     from gridgavel.cli.output import print_json, say, stdout
-    from gridgavel.reproducing import Reproduction, run_trials
-    from gridgavel.reproducing.terminal import show
+    from gridgavel.papers import Reproduction, run_trials
+    from gridgavel.papers.terminal import show
 
     found = run_trials(papers or (), full=full, tell=say)
     if as_json:

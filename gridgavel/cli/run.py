@@ -67,14 +67,14 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Run a study and print its result."""
+    from gridgavel.analysis.absences import in_words
     from gridgavel.cli.live import LiveWatcher
     from gridgavel.cli.output import command_line, print_json, say, stderr, stdout
-    from gridgavel.record.absences import in_words
-    from gridgavel.running.place import Place
-    from gridgavel.running.result import require_no_defaults
-    from gridgavel.running.runs import watched_run
-    from gridgavel.views import view_of
-    from gridgavel.views.comparison import person_and_model
+    from gridgavel.markets.plain.terminal import view_of
+    from gridgavel.runs.place import Place
+    from gridgavel.runs.result import require_no_defaults
+    from gridgavel.runs.start import watched_run
+    from gridgavel.runs.terminal import person_and_model
     from gridgavel_shared.errors import GridgavelError, InputError
 
     watcher, place = (

@@ -8,9 +8,9 @@ from rich.live import Live
 from rich.text import Text
 
 from gridgavel.cli.output import say, stderr
-from gridgavel.importers.system import System
-from gridgavel.views.plain import counted, printable
-from gridgavel.views.pool import percent
+from gridgavel.formats.importers.system import System
+from gridgavel.markets.pool.terminal import percent
+from gridgavel.output.terminal import counted, printable
 from gridgavel_shared.solver import Progress
 
 _LOG_SECONDS = 5

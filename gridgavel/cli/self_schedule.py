@@ -47,11 +47,11 @@ def self_schedule(
     as_json: options.Json = False,
 ) -> None:
     """Schedule a unit against given prices, and show what bidding away from cost would lose."""
-    from gridgavel import price_taking
+    import gridgavel
     from gridgavel.cli.output import deliver
-    from gridgavel.views.self_schedule import show
+    from gridgavel.tools.self_schedule.terminal import show
 
-    result = price_taking.self_schedule(
+    result = gridgavel.self_schedule(
         prices,
         unit=unit,
         overrides=overrides or (),

@@ -47,9 +47,9 @@ def serve(
     supervised: options.Supervised = False,
 ) -> None:
     """Run the auctioneer, with the host's console and the bidder's page."""
-    from gridgavel.addresses import checked_address, own_address, public_address
     from gridgavel.cli.lifetime import Lifetime
-    from gridgavel.server import Parts, run_server
+    from gridgavel.console.server import Parts, run_server
+    from gridgavel.machine.addresses import checked_address, own_address, public_address
     from gridgavel_auctioneer.tokens import TOKEN_VARIABLE, Tokens
     from gridgavel_shared.errors import InputError
     from gridgavel_shared.serving import address_of, listen
@@ -93,7 +93,7 @@ def _signed_in(console: str, token: str) -> str:
 
 
 def _for_a_class(address: str) -> str:
-    from gridgavel.addresses import is_local
+    from gridgavel.machine.addresses import is_local
 
     if is_local(address):
         return "Links open on this computer only. For a class, use --host 0.0.0.0, or another --public-url."

@@ -81,7 +81,7 @@ def station(
 def _strategies_by_market(
     files: list[str], seats: list[str] | None, overrides: list[str], seed: int | None
 ) -> dict[str, dict[str, "AnyStrategy"]]:
-    from gridgavel.studies.study import load_study
+    from gridgavel.study.file import load_study
     from gridgavel_shared.errors import InputError
 
     markets = {}

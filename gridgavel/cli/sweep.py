@@ -49,11 +49,11 @@ def sweep(
     """Run a study over a grid of values and many seeds, and compare the means."""
     from gridgavel.cli.output import command_line, print_json, say, stdout
     from gridgavel.cli.sweep_progress import SweepProgress
-    from gridgavel.sweeping import Sweep
-    from gridgavel.sweeping.conduct import carry_out
-    from gridgavel.sweeping.request import Request
-    from gridgavel.sweeping.terminal import sweep_view
-    from gridgavel.views.plain import printable
+    from gridgavel.output.terminal import printable
+    from gridgavel.sweeps import Sweep
+    from gridgavel.sweeps.conduct import carry_out
+    from gridgavel.sweeps.request import Request
+    from gridgavel.sweeps.terminal import sweep_view
     from gridgavel_shared.errors import GridgavelError, InputError
 
     # Dask logs a traceback when it loses its scheduler, which the sweep reports by itself.

@@ -6,7 +6,7 @@ from typing import Self
 from rich import progress as bars
 
 from gridgavel.cli.output import say, stderr
-from gridgavel.sweeping.coordinator import Progress
+from gridgavel.sweeps.coordinator import Progress
 
 
 class SweepProgress:

@@ -68,11 +68,11 @@ def wsc(
     as_json: options.Json = False,
 ) -> None:
     """Show the lots that a generation company should offer at each contract price."""
-    from gridgavel import supplying
+    import gridgavel
     from gridgavel.cli.output import deliver, say
-    from gridgavel.views.supply_curves import show
+    from gridgavel.tools.wsc.terminal import show
 
-    result = supplying.wsc(
+    result = gridgavel.wsc(
         source,
         seat=seat,
         firm_energy=firm_energy,

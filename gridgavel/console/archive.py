@@ -6,14 +6,14 @@ from pathlib import Path
 
 from pydantic import TypeAdapter
 
+from gridgavel.analysis.comparison import Comparison
+from gridgavel.analysis.played import Participant, Played, Share
 from gridgavel.console.editions import as_played, edition
 from gridgavel.console.standings import Seated, Standings
 from gridgavel.console.state import GAME_FILE, Ending, GameState, Group, run_folder
-from gridgavel.played import Participant, Played, Share
-from gridgavel.record import Record
-from gridgavel.running.folder import RunFolder
-from gridgavel.scoring import Comparison
-from gridgavel.studies.study import Study
+from gridgavel.runs.folder import RunFolder
+from gridgavel.simulation.record import Record
+from gridgavel.study.file import Study
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.text import read_text
 

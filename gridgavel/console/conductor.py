@@ -10,8 +10,8 @@ from gridgavel.console.models import model_url
 from gridgavel.console.runs import close_run
 from gridgavel.console.state import Group, Sitting, auction_id, run_folder
 from gridgavel.console.watch import Watch
-from gridgavel.running.hosts import Host, whole_log
-from gridgavel.studies.study import Seat, Study
+from gridgavel.runs.hosts import Host, whole_log
+from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.settings import parse

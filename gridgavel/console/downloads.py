@@ -4,13 +4,13 @@ from itertools import compress
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
-from gridgavel import tidy
 from gridgavel.console.archive import read_auction, read_game
 from gridgavel.console.report import auction_report
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
-from gridgavel.exporting import Tabulated, tabulate
-from gridgavel.reporting import Page
+from gridgavel.output import tidy
+from gridgavel.output.report import Page
+from gridgavel.runs.export import Tabulated, tabulate
 from gridgavel_shared.wire import Refusal
 
 

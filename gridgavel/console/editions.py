@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 
 from gridgavel.console.state import GameState
-from gridgavel.running.folder import study_text
-from gridgavel.scoring import briefed, check_series
-from gridgavel.studies.study import Study, load_study
+from gridgavel.runs.folder import study_text
+from gridgavel.simulation.costs import briefed, check_series
+from gridgavel.study.file import Study, load_study
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import InputError
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from gridgavel.studies.documents import split_override
+from gridgavel.formats.documents import split_override
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, refuse_duplicates, unknown

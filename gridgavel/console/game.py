@@ -15,7 +15,7 @@ from gridgavel.console.keeper import Keeper
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GAME_FILE, GameState, Group
 from gridgavel.console.watch import Watch
-from gridgavel.studies.study import Study
+from gridgavel.study.file import Study
 from gridgavel_auctioneer.log import Signal
 from gridgavel_shared.threads import on_own_thread
 

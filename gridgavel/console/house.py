@@ -20,8 +20,8 @@ from gridgavel.console.preparing.shelf import Shelf
 from gridgavel.console.replays import Replays
 from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.defaults import games_folder
-from gridgavel.keeping import NewerVersion
-from gridgavel.running.hosts import Host
+from gridgavel.formats.folders import NewerVersion
+from gridgavel.runs.hosts import Host
 from gridgavel_auctioneer.delivery import Courier
 from gridgavel_auctioneer.summaries import Listed
 from gridgavel_auctioneer.tokens import Tokens

@@ -8,7 +8,7 @@ from pydantic import JsonValue
 
 from gridgavel.console.editions import Edition
 from gridgavel.console.game import Game
-from gridgavel.running.in_process import call_station
+from gridgavel.runs.in_process import call_station
 from gridgavel_auctioneer.delivery import CallFailed, Courier
 from gridgavel_bidder.station import Station
 from gridgavel_shared.errors import GridgavelError

@@ -6,14 +6,14 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from gridgavel.children import join_parent
+from gridgavel.analysis.model_replay import compare
+from gridgavel.analysis.played import Played
 from gridgavel.console.archive import COMPARISON, comparison_file, played_at
 from gridgavel.console.editions import edition
 from gridgavel.console.runs import earnings_in
 from gridgavel.console.state import Earnings, GameState, run_folder
-from gridgavel.played import Played
-from gridgavel.scoring import compare
-from gridgavel.studies.study import Study
+from gridgavel.machine.children import join_parent
+from gridgavel.study.file import Study
 from gridgavel_shared.durable import write_durably
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Message

@@ -6,10 +6,10 @@ import logging
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
-from gridgavel.children import child_command, child_environment
 from gridgavel.console.game import Game
 from gridgavel.console.replayer import Order, Reply
 from gridgavel.console.state import Group
+from gridgavel.machine.children import child_command, child_environment
 from gridgavel_shared.errors import GridgavelError
 
 logger = logging.getLogger(__name__)

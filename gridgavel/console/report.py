@@ -6,18 +6,28 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import fmean
 
+from gridgavel.analysis.played import Played
 from gridgavel.console.editions import edition
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import Ending, GameState, Group, run_folder
-from gridgavel.played import Played
-from gridgavel.reporting.charts import GREY, MOST_SERIES, Chart, Series
-from gridgavel.reporting.document import Block, Column, Fact, Page, Section, Table, Text, text_column
-from gridgavel.reporting.markets import reporter_of
-from gridgavel.reporting.runs import run_report
-from gridgavel.reporting.settings import in_short, rule_tables, seat_table
-from gridgavel.reporting.thinning import ends, ends_note
-from gridgavel.reporting.words import MISSING, amount, counted, listed, money, moved, price, span
-from gridgavel.running.folder import RunFolder
+from gridgavel.markets.plain.report import reporter_of
+from gridgavel.output.report.charts import GREY, MOST_SERIES, Chart, Series
+from gridgavel.output.report.document import Block, Column, Fact, Page, Section, Table, Text, text_column
+from gridgavel.output.report.thinning import ends, ends_note
+from gridgavel.output.report.words import (
+    MISSING,
+    amount,
+    counted,
+    in_short,
+    listed,
+    money,
+    moved,
+    price,
+    span,
+)
+from gridgavel.runs.folder import RunFolder
+from gridgavel.runs.report import run_report
+from gridgavel.runs.report_settings import rule_tables, seat_table
 from gridgavel_auctioneer.store import Store
 
 

@@ -5,14 +5,15 @@ import math
 import shutil
 from pathlib import Path
 
+from gridgavel.analysis.model_replay import can_compare
+from gridgavel.analysis.played import Played, decided_at
+from gridgavel.analysis.scores import score
 from gridgavel.console.editions import Edition, as_played
 from gridgavel.console.state import Earnings, Ending, Outcome, Sitting
-from gridgavel.played import Played, decided_at
-from gridgavel.record import Record
-from gridgavel.running.folder import RunFolder
-from gridgavel.scoring import Score, can_compare, score
-from gridgavel.scoring.scorer import rounded
-from gridgavel.studies.study import Study
+from gridgavel.runs.folder import RunFolder
+from gridgavel.simulation.accounts import Score, rounded
+from gridgavel.simulation.record import Record
+from gridgavel.study.file import Study
 from gridgavel_auctioneer.events import Entry
 from gridgavel_auctioneer.markets import find_market
 from gridgavel_shared.errors import GridgavelError

@@ -5,9 +5,9 @@ import random
 import secrets
 import time
 
+from gridgavel.analysis.played import Dropped
 from gridgavel.console.standings import seats_taken, step_due
 from gridgavel.console.state import GameState, Group, Person, Place
-from gridgavel.played import Dropped
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.wire import Refusal
 

@@ -8,10 +8,10 @@ from typing import Literal, Self
 
 from pydantic import BaseModel, Field
 
+from gridgavel.analysis.played import Dropped
 from gridgavel.console.experiment import Experiment
-from gridgavel.keeping import read_versioned
-from gridgavel.played import Dropped
-from gridgavel.running.folder import RunFolder
+from gridgavel.formats.folders import read_versioned
+from gridgavel.runs.folder import RunFolder
 from gridgavel_auctioneer.events import Created, Ended
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.store import Store

@@ -2,8 +2,8 @@
 
 from typing import Literal, Self
 
-from gridgavel.console.series import Chart, plotter_of
-from gridgavel.running.hosts import Act, Host
+from gridgavel.markets.plain.charts import Chart, plotter_of
+from gridgavel.runs.hosts import Act, Host
 from gridgavel_auctioneer.auction import UNFINISHED
 from gridgavel_auctioneer.events import RoundClosed
 from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS

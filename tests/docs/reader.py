@@ -10,12 +10,12 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from unittest.mock import patch
 
-from gridgavel.cases import locate
 from gridgavel.cli import main
 from gridgavel.console.experiment import Experiment
-from gridgavel.studies.documents import load_document
-from gridgavel.studies.study import load_study
-from gridgavel.sweeping.grid import grid_of
+from gridgavel.formats.documents import load_document
+from gridgavel.study.cases import locate
+from gridgavel.study.file import load_study
+from gridgavel.sweeps.grid import grid_of
 from gridgavel_shared.settings import parse
 from tests.docs.pages import ROOT
 from tests.docs.shell import commands, needs_a_shell, words

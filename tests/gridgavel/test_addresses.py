@@ -1,7 +1,7 @@
 import ifaddr
 import pytest
 
-from gridgavel.addresses import lan_addresses
+from gridgavel.machine.addresses import lan_addresses
 
 WIFI = ("Intel(R) Wi-Fi 6 AX201 160MHz", "WLAN")
 WIRED = ("Realtek PCIe GbE Family Controller", "Ethernet")

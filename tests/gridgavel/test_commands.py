@@ -21,7 +21,7 @@ def test_help_imports_no_solver_chart_or_server():
 
 
 def test_every_listed_case_can_be_copied_out_and_is_a_sound_study(tmp_path):
-    from gridgavel.studies.study import load_study
+    from gridgavel.study.file import load_study
 
     cases = json.loads(called("cases", "--json", cwd=tmp_path).stdout)["cases"]
     assert {"brazil-2004", "three-sellers"} <= {case["name"] for case in cases}

@@ -10,9 +10,9 @@ import pytest
 
 import gridgavel
 from gridgavel import InputError
-from gridgavel.cases import locate
-from gridgavel.equilibria import de_la_torre_table
-from gridgavel.studies.documents import load_document
+from gridgavel.analysis.equilibria import de_la_torre_table
+from gridgavel.formats.documents import load_document
+from gridgavel.study.cases import locate
 from tests.gridgavel.small_systems import instance, thermal
 
 QUICK = {"in_process": True, "report": False}
@@ -58,7 +58,7 @@ def test_a_dict_resumes_its_own_run_and_no_other():
 def test_a_run_keeps_the_frames_of_its_study(monkeypatch):
     ran = gridgavel.run(scripted(30), out="first", report=False)  # a station of its own reads the frame
     assert list(ran.frame().payment) == [300]
-    monkeypatch.setattr("gridgavel.studies.frames._saved", {})
+    monkeypatch.setattr("gridgavel.formats.frames._saved", {})
     shutil.move("first", "moved")
     assert list(gridgavel.run("moved", **QUICK).frame().payment) == [300]
 
@@ -76,7 +76,7 @@ def test_a_sweep_of_a_dict_varies_frames_and_resumes(monkeypatch):
     options = {"vary": {"seats.a.params.table": tables}, "report": False}
     swept = gridgavel.sweep(scripted(30), seeds=1, workers=1, **options)
     assert gridgavel.sweep(scripted(30), seeds=2, workers=0, resume=True, **options).folder == swept.folder
-    monkeypatch.setattr("gridgavel.studies.frames._saved", {})
+    monkeypatch.setattr("gridgavel.formats.frames._saved", {})
     table = gridgavel.sweep(swept.folder, seeds=3, workers=0, resume=True, report=False).frame()
     assert sorted(table["price"]) == [20] * 3 + [50] * 3
 

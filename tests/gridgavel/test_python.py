@@ -18,10 +18,10 @@ import typer
 
 import gridgavel
 from gridgavel.cli import app
-from gridgavel.waiting import wait_for
-from tests.gridgavel.checking.bidders import careful, serving
+from gridgavel.machine.waiting import wait_for
 from tests.gridgavel.commanding import called
 from tests.gridgavel.small_systems import triangle
+from tests.gridgavel.tools.check_bidder.bidders import careful, serving
 from tests.processes import environment, eventually, is_alive
 
 PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from gridgavel import InputError, clear, measure, run
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 from gridgavel_shared.durations import whole_minutes
 from gridgavel_shared.prices.distributions import LogNormalPrice
 from gridgavel_shared.settings import parse
@@ -72,7 +72,7 @@ def test_a_run_from_before_periods_were_made_exact_is_measured_as_it_ran(tmp_pat
     unit = {"id": "u", "max_output": 80, "cost": {"blocks": [[80, 10]]}}
     market = {"kind": "pool", "periods": 2, "period_hours": 0.0833, "demand": 30}
     with monkeypatch.context() as earlier:
-        earlier.setattr("gridgavel.importers.system.whole_minutes", float)
+        earlier.setattr("gridgavel.formats.importers.system.whole_minutes", float)
         study = {"market": market, "seats": [{"id": "a", "strategy": "cost", "units": [unit]}]}
         run(study, out=tmp_path, in_process=True, report=False)
     assert measure(tmp_path).frame()["cost_efficiency"][0] == pytest.approx(1, abs=1e-6)

@@ -14,7 +14,7 @@ import tempfile
 from pathlib import Path
 
 import gridgavel
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 from gridgavel_bidder.station import Station
 from tests.auctioneer.called_bidders import listening
 from tests.auctioneer.hosting import body, clock, lots, serving

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 from gridgavel_bidder.station import Station
 from tests.processes import eventually
 from tests.promises.releases import MARKETS, RECORDED, RELEASES

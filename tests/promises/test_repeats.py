@@ -5,8 +5,8 @@ import random
 import pytest
 
 from benchmarks.kills import course, undisturbed
-from gridgavel.record import Record
-from gridgavel.studies.study import load_study
+from gridgavel.simulation.record import Record
+from gridgavel.study.file import load_study
 from gridgavel_bidder.station import Station
 from tests.auctioneer.hosting import body
 

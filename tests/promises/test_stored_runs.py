@@ -6,7 +6,7 @@ import pytest
 
 import gridgavel
 from gridgavel.console.preparing.casting import experiment_of
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.delivery import HttpCourier
 from tests.auctioneer.hosting import AWARDS, Hosted, body, lots, serving

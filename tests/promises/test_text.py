@@ -9,8 +9,8 @@ import pytest
 from typer.testing import CliRunner
 
 import gridgavel
-from gridgavel.charts.page import label
 from gridgavel.cli import app
+from gridgavel.output.charts.page import label
 from tests.browsing import expect
 
 SEAT, THING = "=1+'a'[/b]<i>", '@"x",[red]:zap:'

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from gridgavel.sweeping.store import RunStore
+from gridgavel.sweeps.store import RunStore
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared import durable
 

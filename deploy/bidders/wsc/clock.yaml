@@ -1,5 +1,5 @@
 # Two risk-averse hydro companies. The scenarios are 200 of 120 months, drawn by
-# gridgavel.cases.hydrothermal.HydroThermal().table(seed=7). Put your own file in their place.
+# gridgavel.papers.hydrothermal.HydroThermal().table(seed=7). Put your own file in their place.
 market: clock
 seats:
   - id: river

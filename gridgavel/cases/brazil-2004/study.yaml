@@ -21,7 +21,7 @@ seats:
     strategy: wsc
     params:
       <<: &seller
-        scenarios: scenarios.csv # from gridgavel.cases.hydrothermal
+        scenarios: scenarios.csv # from gridgavel.papers.hydrothermal
         discount_rate: 0.1 # assumed
         risk: {attitude: utility, target_price: 80} # the paper's Table I, with a calibrated target
       plants: [{generation: &hydro {file: scenarios.csv, column: hydro}, scale: 6983}]

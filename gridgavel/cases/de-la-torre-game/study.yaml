@@ -5,7 +5,7 @@
 #
 # `gridgavel sweep de-la-torre-game` fills the payoff table. payoffs.csv, beside this file, is what it computed.
 # `gridgavel run de-la-torre-game` clears the day once, with no caps.
-# `python -m gridgavel.cases.capped_game RUN [STUDY]` writes the `sweep` block from a run of de-la-torre.
+# `python -m gridgavel.papers.capped_game RUN [STUDY]` writes the `sweep` block from a run of de-la-torre.
 version: 1
 title: Three companies choose their energy caps, in 216 clearings (de la Torre and others)
 market:

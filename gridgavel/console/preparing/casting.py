@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.preparing.choices import SeatChoice, Setup, player_of
-from gridgavel.scoring import briefed
-from gridgavel.studies.study import Seat, Study
+from gridgavel.simulation.costs import briefed
+from gridgavel.study.file import Seat, Study
 from gridgavel_bidder.strategies import STRATEGIES, build_strategy
 from gridgavel_shared.errors import GridgavelError, InputError, within
 from gridgavel_shared.protocol.envelope import JsonObject

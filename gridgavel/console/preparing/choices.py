@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from gridgavel.console.experiment import Changes, Experiment
 from gridgavel.console.state import LinkKind
-from gridgavel.studies.study import Seat
+from gridgavel.study.file import Seat
 from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args, get_origin
 from pydantic import BaseModel, JsonValue
 
 from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET, YES_OR_NO, Words
-from gridgavel.studies.study import Study
+from gridgavel.study.file import Study
 from gridgavel_auctioneer.markets.sealed.rules import Method, SealedRules
 from gridgavel_shared.protocol.envelope import Message
 

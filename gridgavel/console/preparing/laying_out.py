@@ -3,7 +3,6 @@
 import time
 from pathlib import Path
 
-from gridgavel.addresses import checked_address
 from gridgavel.console.editions import check_editions, fault_of_change, seats_for_people
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.preparing.casting import cast, experiment_of
@@ -11,8 +10,9 @@ from gridgavel.console.preparing.choices import Setup
 from gridgavel.console.preparing.shelf import Shelf, removed_on_failure, without_path
 from gridgavel.console.seating import add_person
 from gridgavel.console.state import GAME_FILE, GameState
-from gridgavel.studies.documents import dump_document
-from gridgavel.studies.study import Study, load_study
+from gridgavel.formats.documents import dump_document
+from gridgavel.machine.addresses import checked_address
+from gridgavel.study.file import Study, load_study
 from gridgavel_shared.durable import sync_tree, write_durably
 from gridgavel_shared.errors import InputError, within
 

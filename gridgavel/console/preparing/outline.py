@@ -7,8 +7,8 @@ from gridgavel.console.experiment import Experiment
 from gridgavel.console.preparing.casting import able_strategies, experiment_of
 from gridgavel.console.preparing.choices import Player, player_of
 from gridgavel.console.preparing.dials import Dial, dials_of
-from gridgavel.scoring import briefed
-from gridgavel.studies.study import Study, with_time_for_people
+from gridgavel.simulation.costs import briefed
+from gridgavel.study.file import Study, with_time_for_people
 from gridgavel_shared.protocol.envelope import Message
 
 

@@ -12,11 +12,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from gridgavel.cases import STUDY_FILE, case_folder, copy_case, list_cases
 from gridgavel.console.preparing.choices import Setup
 from gridgavel.console.preparing.outline import Outline, outline
-from gridgavel.studies.documents import load_document
-from gridgavel.studies.study import load_study
+from gridgavel.defaults import STUDY_FILE
+from gridgavel.formats.documents import load_document
+from gridgavel.study.cases import case_folder, copy_case, list_cases
+from gridgavel.study.file import load_study
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.settings import unknown

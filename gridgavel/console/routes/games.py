@@ -6,7 +6,6 @@ from collections.abc import AsyncGenerator
 from fastapi import APIRouter, Depends, Request, Response, WebSocket
 from pydantic import Field
 
-from gridgavel.addresses import checked_address
 from gridgavel.console import downloads
 from gridgavel.console.acts import Act, perform
 from gridgavel.console.game import Game
@@ -19,6 +18,7 @@ from gridgavel.console.routes.replies import ExportFormat, attachment, exported,
 from gridgavel.console.state import GameState
 from gridgavel.console.views.host import Board, ListedGame, board, listed
 from gridgavel.console.views.links import Links, Reach, links_of
+from gridgavel.machine.addresses import checked_address
 from gridgavel_shared.limits import MAX_DOCUMENT_BYTES
 from gridgavel_shared.pushing import push
 from gridgavel_shared.serving import body_as

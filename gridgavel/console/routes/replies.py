@@ -9,11 +9,11 @@ from typing import Literal, TypeVar
 
 from fastapi import Response
 
-from gridgavel import tidy
 from gridgavel.console.game import Game
 from gridgavel.console.house import House
-from gridgavel.exporting import Tabulated
-from gridgavel.reporting import Page, render
+from gridgavel.output import tidy
+from gridgavel.output.report import Page, render
+from gridgavel.runs.export import Tabulated
 from gridgavel_shared.threads import on_own_thread
 
 T = TypeVar("T")

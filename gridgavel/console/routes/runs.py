@@ -7,17 +7,17 @@ from collections.abc import AsyncGenerator
 from fastapi import APIRouter, Depends, Request, Response, WebSocket
 from pydantic import Field
 
+from gridgavel.analysis.played import Played
 from gridgavel.console.house import House
 from gridgavel.console.routes.access import admit_host, house_of, require_host
 from gridgavel.console.routes.replies import GAP_SECONDS, ExportFormat, exported, reported
 from gridgavel.console.state import is_of_a_game
 from gridgavel.console.views.host import RunBoard, run_board
 from gridgavel.console.watch import AuctionAct, Watch
-from gridgavel.exporting import tabulate
-from gridgavel.played import Played
-from gridgavel.record import Record
-from gridgavel.reporting.runs import run_report
-from gridgavel.running.hosts import whole_log
+from gridgavel.runs.export import tabulate
+from gridgavel.runs.hosts import whole_log
+from gridgavel.runs.report import run_report
+from gridgavel.simulation.record import Record
 from gridgavel_auctioneer.summaries import Listed
 from gridgavel_shared.pushing import push
 from gridgavel_shared.serving import body_as

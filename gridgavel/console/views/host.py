@@ -4,7 +4,6 @@ from gridgavel.console.experiment import Experiment
 from gridgavel.console.game import Game, GameStatus, GroupStatus
 from gridgavel.console.preparing.choices import Player, player_of
 from gridgavel.console.seating import latecomers
-from gridgavel.console.series import Chart
 from gridgavel.console.standings import Rank, Stage
 from gridgavel.console.state import Group, LinkKind, Person, Place
 from gridgavel.console.views.auction import (
@@ -16,6 +15,7 @@ from gridgavel.console.views.auction import (
     seat_outcome,
 )
 from gridgavel.console.watch import Watch
+from gridgavel.markets.plain.charts import Chart
 from gridgavel_shared.protocol.envelope import Message, ProductPrice
 
 

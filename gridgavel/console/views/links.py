@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import segno
 
-from gridgavel.addresses import is_local, is_wildcard, lan_addresses, public_address
 from gridgavel.console.game import Game
 from gridgavel.console.passes import PROJECTOR, Passes
 from gridgavel.console.state import GameState
+from gridgavel.machine.addresses import is_local, is_wildcard, lan_addresses, public_address
 from gridgavel_shared.protocol.envelope import Message
 
 

@@ -1,11 +1,11 @@
 """The part of a game that a whole room may see."""
 
 from gridgavel.console.game import Game, GameStatus, GroupStatus
-from gridgavel.console.series import Chart
 from gridgavel.console.standings import Rank
 from gridgavel.console.state import Group
 from gridgavel.console.views.auction import AuctionBoard, has_bid, latest_auction
 from gridgavel.console.views.links import Link
+from gridgavel.markets.plain.charts import Chart
 from gridgavel_shared.protocol.envelope import Message
 
 _PROJECTED_RANKS = 20

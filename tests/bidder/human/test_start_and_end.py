@@ -8,7 +8,7 @@ import signal
 import httpx
 import pytest
 
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 from tests.auctioneer.hosting import body, clock, lots, refusal
 from tests.bidder.human.seats import round_form, say_ready, seat_link
 from tests.browsing import assert_accessible, assert_fits, confirm, expect

@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 import gridgavel
 from gridgavel.cli import app
-from gridgavel.planning import opening
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
+from gridgavel.tools.plan import opening
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Beliefs
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_shared.protocol.clock import ClockAnnouncement
 from gridgavel_shared.solver import Solver

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import gridgavel
-from gridgavel.cases import locate
-from gridgavel.cases.capped_game import CASE, last_outputs, write_caps
-from gridgavel.studies.documents import load_document
+from gridgavel.formats.documents import load_document
+from gridgavel.papers.capped_game import CASE, last_outputs, write_caps
+from gridgavel.study.cases import locate
 
 # Coal makes up to 100 MW, and gas the rest. The demand of day 2 is 150 MW for 8 half-hours, then 80 and 120.
 TWO_DAYS = """

@@ -5,9 +5,11 @@ import re
 
 import pytest
 
-from gridgavel.scoring import briefed, compare, score
-from gridgavel.studies.study import load_study
-from tests.gridgavel.scoring.playing import asking, lots, play
+from gridgavel.analysis.model_replay import compare
+from gridgavel.analysis.scores import score
+from gridgavel.simulation.costs import briefed
+from gridgavel.study.file import load_study
+from tests.gridgavel.analysis.scoring.playing import asking, lots, play
 
 
 def outcomes(case, naive, skilled):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
-from gridgavel.cases.hydrothermal import SCENARIO_FILE, HydroThermal
+from gridgavel.papers.hydrothermal import SCENARIO_FILE, HydroThermal
 
 MODEL = HydroThermal()
 

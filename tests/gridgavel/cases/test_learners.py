@@ -7,9 +7,9 @@ from statistics import fmean
 
 import pytest
 
-from gridgavel.measures.playing import play
-from gridgavel.record.sealed import all_fills
-from gridgavel.studies.study import load_study
+from gridgavel.markets.sealed.fills import all_fills
+from gridgavel.simulation.playing import play
+from gridgavel.study.file import load_study
 from gridgavel_bidder.strategies.sealed import roth_erev
 
 CASES = "learners-uniform", "learners-pay-as-bid"

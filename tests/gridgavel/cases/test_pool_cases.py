@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 import gridgavel
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
 
 
 @pytest.mark.parametrize(

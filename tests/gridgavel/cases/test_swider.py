@@ -3,8 +3,8 @@ import math
 import statistics
 
 import gridgavel
-from gridgavel.planning import opening
-from gridgavel.studies.study import load_study
+from gridgavel.study.file import load_study
+from gridgavel.tools.plan import opening
 from gridgavel_auctioneer.markets.sealed.state import SealedState
 from gridgavel_shared.solver import Solver
 

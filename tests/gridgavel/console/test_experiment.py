@@ -8,7 +8,7 @@ from gridgavel.console.experiment import Experiment, Payment
 from gridgavel.console.seating import form_groups
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import Earnings, Ending, GameState, Outcome, Person, Sitting
-from gridgavel.studies.documents import load_document
+from gridgavel.formats.documents import load_document
 from gridgavel_shared.settings import parse
 from tests.processes import doc_blocks
 

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import ifaddr
 import pytest
 
-from gridgavel.addresses import checked_address, public_address
 from gridgavel.console.views.links import Site
+from gridgavel.machine.addresses import checked_address, public_address
 from gridgavel_shared.errors import InputError
 from tests.auctioneer.hosting import body, serving
 from tests.gridgavel.console.playing import ask, new_game

@@ -2,10 +2,10 @@
 
 import pytest
 
-from gridgavel.cases import list_cases
 from gridgavel.console.preparing.dials import dials_of
 from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET
-from gridgavel.studies.study import load_study
+from gridgavel.study.cases import list_cases
+from gridgavel.study.file import load_study
 from tests.auctioneer.hosting import body, refusal
 from tests.gridgavel.console.playing import STUDY, Game, ask, message, new_game, set_up, upload
 

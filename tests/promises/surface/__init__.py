@@ -7,13 +7,13 @@ from starlette.routing import WebSocketRoute
 
 import gridgavel
 import gridgavel.plugins
-from gridgavel.cases import CASES
 from gridgavel.cli import app
 from gridgavel.console.experiment import Experiment
-from gridgavel.importers.system_file import SystemFile
-from gridgavel.scoring.costs import SCORERS
-from gridgavel.studies.study import Seat, StudyFile
-from gridgavel.sweeping.grid import SweepBlock
+from gridgavel.formats.importers.system_file import SystemFile
+from gridgavel.simulation.costs import find_scorer
+from gridgavel.study.cases import CASES
+from gridgavel.study.file import Seat, StudyFile
+from gridgavel.sweeps.grid import SweepBlock
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_auctioneer.routes import routes_alone
 from gridgavel_bidder.strategies import STRATEGIES
@@ -112,7 +112,7 @@ def studies():
     }
     for name, market in _built_in(MARKETS):
         models[name, "market"], models[name, "seat"] = market.rules_model, market.terms_model
-    models |= {(name, "brief"): scorer.costs_model for name, scorer in _built_in(SCORERS)}
+    models |= {(name, "brief"): find_scorer(name).costs_model for name, _ in _built_in(MARKETS)}
     models |= {("strategy", name): strategy.params_model for name, strategy in _built_in(STRATEGIES)}
     for path, model in models.items():
         yield from keys_of(path, model.model_json_schema())

@@ -22,4 +22,4 @@ seats:
     markup: {absolute: 70}
   brief: {cost: 20}
 seed: 0
-data_folder: /tmp/seats.d/old/gridgavel-data/auctions-games/dfecdc96/study
+data_folder: /srv/class/gridgavel-data/auctions-games/dfecdc96/study

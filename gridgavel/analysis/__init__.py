@@ -1,0 +1,1 @@
+"""What follows from played auctions: scores, measures, comparisons and equilibria."""

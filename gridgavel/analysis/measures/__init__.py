@@ -1,0 +1,82 @@
+"""Measures that fit every market: price, cost, profit, efficiency, mark-up, concentration and rounds."""
+
+import math
+from contextlib import suppress
+
+from gridgavel.analysis.measures.figures import Benchmark, Measures, against
+from gridgavel.analysis.measures.market import MarketMeasures, NoBenchmark, Turnover
+from gridgavel.analysis.scores import score, warnings_on
+from gridgavel.descriptor import market_part
+from gridgavel.simulation.accounts import rounded
+from gridgavel.simulation.costs import SeatCosts, Strategies, UnreadableBrief, find_scorer, known_costs
+from gridgavel.simulation.record import Record
+from gridgavel.study.file import Seat, Study
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_shared.errors import GridgavelError, within
+from gridgavel_shared.protocol.envelope import JsonObject
+
+__all__ = ["Benchmark", "MarketMeasures", "Measures", "NoBenchmark", "Turnover", "measure_record"]
+
+MOST_PRODUCTS = 48
+"""With more, only their mean price is a measure."""
+
+
+def measure_record(study: Study, record: Record, *, benchmark: bool = True) -> Measures:
+    """Measure an auction that has ended. The benchmark takes a second clearing, and every seat's costs."""
+    strategies = study.strategies()
+    measuring = measures_for(study, strategies)
+    measures = measured(measuring, record, strategies)
+    if benchmark and measures.welfare is not None:
+        with suppress(NoBenchmark):
+            return against(measures, measuring.benchmark())
+    return measures
+
+
+def measures_for(study: Study, strategies: Strategies) -> MarketMeasures:
+    openings = study.openings()
+    costs = {
+        seat.id: known
+        for seat in study.seats
+        if (known := costs_of(study, seat, openings[seat.id], strategies.get(seat.id)))
+    }
+    return market_part(study.kind, "measures", MarketMeasures)(study, costs)
+
+
+def costs_of(study: Study, seat: Seat, opening: JsonObject, strategy: AnyStrategy | None) -> SeatCosts | None:
+    with study.document.blame(), within("seats", study.seats.index(seat)), suppress(UnreadableBrief):
+        return known_costs(find_scorer(study.kind), seat, opening, strategy)
+    return None
+
+
+def measured(measuring: MarketMeasures, record: Record, strategies: Strategies) -> Measures:
+    """All but the measures that need the benchmark."""
+    study, result = measuring.study, record.result
+    if result is None or record.is_cancelled:
+        raise GridgavelError("the auction did not reach its end, so it cannot be measured")
+    turnover, scores = measuring.turnover(record), score(study, record, strategies)
+    cost = welfare = None
+    if len(scores) == len(study.seats):
+        cost = rounded(math.fsum(each.cost for each in scores.values()))
+        if turnover.outside_worth is not None and not any(each.undelivered for each in scores.values()):
+            welfare = rounded(turnover.outside_worth + math.fsum(s.worth for s in scores.values()) - cost)
+    products = result.products if 1 < len(result.products) <= MOST_PRODUCTS else ()
+    minds_risk = any(
+        known.believer and known.believer[0].certainty_equivalent(known.believer[1], ()) is not None
+        for known in measuring.costs.values()
+    )
+    return Measures(
+        price=turnover.price,
+        quantity=rounded(turnover.quantity),
+        buyers_cost=rounded(turnover.buyers_cost),
+        concentration=turnover.concentration,
+        rounds=result.rounds,
+        production_cost=cost,
+        welfare=welfare,
+        gap=turnover.gap,
+        gap_cost=turnover.gap_cost and rounded(turnover.gap_cost),
+        prices={product.id: product.price for product in products},
+        profits={seat: each.profit for seat, each in scores.items()},
+        values={seat: each.value for seat, each in scores.items() if minds_risk},
+        sales={seat: rounded(sold) for seat, sold in turnover.sales.items()},
+        warnings=tuple(warnings_on(scores)),
+    )

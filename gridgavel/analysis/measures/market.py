@@ -1,0 +1,111 @@
+"""The interface by which each market is measured, with what serves for any market."""
+
+import hashlib
+import json
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from pydantic import JsonValue
+
+from gridgavel.analysis.measures.figures import Benchmark, share
+from gridgavel.simulation.costs import SeatCosts, Strategies, find_scorer
+from gridgavel.simulation.playing import play, troubles
+from gridgavel.simulation.record import Record
+from gridgavel.study.file import Seat, Study
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import JsonObject
+
+_NO_DEADLINE: JsonObject = {"round_seconds": 24 * 3600, "on_silence": "withdraw"}
+
+
+class NoBenchmark(GridgavelError):
+    """Says why the market cannot be cleared at cost."""
+
+
+@dataclass(frozen=True)
+class Turnover:
+    """What changed hands in an auction."""
+
+    quantity: float
+    spent: float
+    """On that quantity."""
+    buyers_cost: float
+    sales: Mapping[str, float]
+    """By seat."""
+    outside_worth: float | None = None
+    """What the trade is worth to those buyers who hold no seat. None if that is unknown."""
+    gap: float | None = None
+    gap_cost: float | None = None
+
+    @property
+    def price(self) -> float | None:
+        return share(self.spent, self.quantity)
+
+    @property
+    def concentration(self) -> float | None:
+        """Herfindahl and Hirschman's index."""
+        sold = self.sales.values()
+        return share(10_000 * math.fsum(each**2 for each in sold), math.fsum(sold) ** 2)
+
+
+class MarketMeasures:
+    """Measures one study's auctions. This one knows only the awards, and replays with the strategy `cost`."""
+
+    def __init__(self, study: Study, costs: Mapping[str, SeatCosts]) -> None:
+        self.study = study
+        self.costs = costs
+        """Of the seats whose costs are known."""
+
+    def turnover(self, record: Record) -> Turnover:
+        assert record.result
+        traded, paid = defaultdict[str, float](float), defaultdict[str, float](float)
+        sales = dict.fromkeys((seat.id for seat in self.study.seats), 0.0)
+        for award in record.result.awards:
+            traded[award.side] += award.quantity
+            paid[award.side] += award.payment
+            sales[award.seat] += award.quantity * (award.side == "sell")
+        is_among_seats = math.isclose(traded["buy"], traded["sell"])
+        side = "buy" if is_among_seats else "sell"
+        return Turnover(traded[side], paid[side], paid[side], sales, 0.0 if is_among_seats else None)
+
+    def benchmark_rules(self) -> JsonObject:
+        return self.study.rules | _NO_DEADLINE
+
+    def benchmark_params(self, seat: Seat) -> JsonObject:
+        """For the strategy `cost`."""
+        return self.costs[seat.id].stated
+
+    def benchmark_bidders(self, at_cost: Study) -> Strategies:
+        return at_cost.check()
+
+    def benchmark_basis(self) -> JsonValue:
+        """All that the benchmark depends on, beside the seats' terms and costs."""
+        return [self.benchmark_rules(), self.study.seed]
+
+    def benchmark_key(self) -> str:
+        """Auctions with the same key have the same benchmark."""
+        costs = [(seat, known.stated) for seat, known in self.costs.items()]
+        text = json.dumps([self.benchmark_basis(), self.study.terms, costs], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+    def benchmark(self) -> Benchmark:
+        """Needs every seat's costs."""
+        seats = (Seat(id=s.id, strategy="cost", params=self.benchmark_params(s)) for s in self.study.seats)
+        at_cost = replace(self.study, rules=self.benchmark_rules(), seats=tuple(seats))
+        try:
+            record = play(at_cost, self.benchmark_bidders(at_cost))
+        except GridgavelError as error:
+            raise NoBenchmark(f"the seats could not bid their costs: {error}") from None
+        if trouble := troubles(record):
+            raise NoBenchmark(f"with all bidding their costs, {trouble}")
+        scorer, turnover = find_scorer(self.study.kind)(record), self.turnover(record)
+        if turnover.outside_worth is None:
+            raise NoBenchmark("the market does not say what its buyers would pay")
+        scores = [scorer.score(seat, known.costs) for seat, known in self.costs.items()]
+        if any(each.is_oversold for each in scores):
+            raise NoBenchmark("with all bidding their costs, a seat sold more than it can deliver")
+        cost = math.fsum(each.cost for each in scores)
+        worth = turnover.outside_worth + math.fsum(each.worth for each in scores)
+        return Benchmark(turnover.price, cost, worth - cost)

@@ -1,0 +1,1 @@
+"""This machine: its addresses, child processes and event loops."""

@@ -1,0 +1,13 @@
+"""The experimenter's side of the descending clock."""
+
+from gridgavel.descriptor import MarketDescriptor
+
+DESCRIPTOR = MarketDescriptor(
+    accounts="accounts:ClockScorer",
+    measures="measures:ClockMeasures",
+    export="export:ClockLayout",
+    report="report:ClockReporter",
+    terminal="terminal:ClockTerminal",
+    charts="charts:ClockPlotter",
+    probes="probes:ClockProbes",
+)

@@ -1,0 +1,70 @@
+"""The report that fits any market: it knows only the shape that all results share."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+from gridgavel.descriptor import market_part
+from gridgavel.output.report.document import Column, Fact, Section, Table, text_column
+from gridgavel.output.report.words import amount, counted, listed, price
+from gridgavel.simulation.record import Record
+from gridgavel_shared.protocol.envelope import JsonObject
+
+
+class PlainReporter:
+    """Of an auction in which at least one round has closed. It may be unfinished, or cancelled."""
+
+    name: ClassVar[str] = ""
+    """The market's, for people."""
+    price_unit = ""
+    quantity_unit: ClassVar[str] = ""
+    """Of a sweep's measures."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self.result = record.result if record.is_finished else None
+
+    @staticmethod
+    def in_force(rules: JsonObject) -> dict[str, str]:
+        """What applies for each setting whose null stands for a default, and does not mean none."""
+        return {}
+
+    def finding(self) -> str:
+        """A sentence or two. If there is no result, they follow one that says so."""
+        if not self.result:
+            return ""
+        traded = [
+            f"{each.id} at {price(each.price)}" for each in self.result.products if each.price is not None
+        ]
+        trades = f"It traded {listed(traded)}." if traded else "Nothing was traded."
+        return f"The auction ended after {counted(self.result.rounds, 'round')}. {trades}"
+
+    def facts(self) -> Iterator[Fact]:
+        yield Fact("Rounds", amount(len(self.record.rounds)))
+
+    def warnings(self) -> Iterator[str]:
+        if self.result and self.result.status != "finished":
+            yield f"The auction was stopped by its {self.result.status.replace('_', ' ')}."
+
+    def sections(self) -> Iterator[Section]:
+        if self.result and self.result.products:
+            products = [
+                text_column("Product", (each.id for each in self.result.products)),
+                Column("Price", [price(each.price) for each in self.result.products]),
+                Column("Quantity", [amount(each.quantity) for each in self.result.products]),
+            ]
+            yield Section("Result", [Table("Products", products), *self._awards()])
+
+    def _awards(self) -> Iterator[Table]:
+        if awards := self.result.awards if self.result else ():
+            columns = [
+                text_column("Seat", (each.seat for each in awards)),
+                text_column("Product", (each.product for each in awards)),
+                text_column("Side", (each.side for each in awards)),
+                Column("Quantity", [amount(each.quantity) for each in awards]),
+                Column("Payment", [price(each.payment) for each in awards]),
+            ]
+            yield Table("Every award", columns)
+
+
+def reporter_of(market: str) -> type[PlainReporter]:
+    return market_part(market, "report", PlainReporter)

@@ -1,0 +1,54 @@
+"""Any market in a terminal, from the shape that all results share."""
+
+from collections import Counter
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from gridgavel.descriptor import market_part
+from gridgavel.output.terminal import amount, counted, money, table
+from gridgavel_shared.protocol.envelope import JsonObject, Result
+
+
+class PlainView:
+    rules: JsonObject | None = None
+    """A study's `market`, where it is known."""
+
+    def line(self, number: int, outcome: JsonObject) -> str:
+        """A closed round, for a log."""
+        return f"round {number} closed"
+
+    def live(self, number: int, outcome: JsonObject) -> RenderableType:
+        """A closed round, for a terminal. One view sees the rounds of a run in order."""
+        return Text(self.line(number, outcome))
+
+    def result(self, result: Result) -> RenderableType:
+        status = result.status.replace("_", " ")
+        ending = status.capitalize() if status in ("finished", "cancelled") else f"Stopped at the {status}"
+        headline = Text(f"{ending} after {counted(result.rounds, 'round')}", style="bold")
+        tables = self.tables(result) if result.products else []
+        return Group(headline, *tables, *_defaults(result))
+
+    def tables(self, result: Result) -> list[Table]:
+        products = [(each.id, money(each.price), amount(each.quantity)) for each in result.products]
+        return [table(("product", "price", "quantity"), products), awards_table(result)]
+
+
+def awards_table(result: Result, payment: str = "payment") -> Table:
+    awards = [(a.seat, a.product, a.side, amount(a.quantity), money(a.payment)) for a in result.awards]
+    return table(("seat", "product", "side", "quantity", payment), awards, numbers=(3, 4))
+
+
+def _defaults(result: Result) -> list[Text]:
+    counts = Counter(flag["seat"] for flag in getattr(result, "defaults", ()))
+    listed = ", ".join(f"{seat} in {counted(count, 'round')}" for seat, count in counts.items())
+    words = f"No legal bid came in time, so default bids were applied for: {listed}"
+    return [Text(words, style="yellow")] if counts else []
+
+
+def view_of(market: str, rules: JsonObject | None = None) -> PlainView:
+    """The rules tell a result's figures their names and units."""
+    view = market_part(market, "terminal", PlainView)()
+    view.rules = rules
+    return view

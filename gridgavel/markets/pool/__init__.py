@@ -1,0 +1,14 @@
+"""The experimenter's side of the pool."""
+
+from gridgavel.descriptor import MarketDescriptor
+
+DESCRIPTOR = MarketDescriptor(
+    short_forms="short_forms:expand",
+    accounts="accounts:PoolScorer",
+    measures="measures:PoolMeasures",
+    export="export:PoolLayout",
+    report="report:PoolReporter",
+    terminal="terminal:PoolTerminal",
+    charts="charts:PoolPlotter",
+    probes="probes:PoolProbes",
+)

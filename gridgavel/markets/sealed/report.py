@@ -1,0 +1,289 @@
+"""Sealed-bid markets: prices over days, the curves, and who traded."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgavel.markets.plain.report import PlainReporter
+from gridgavel.markets.sealed.fills import all_fills
+from gridgavel.markets.sealed.report_curves import curves
+from gridgavel.output.report.charts import MOST_SERIES, Chart, Choice, Series
+from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
+from gridgavel.output.report.thinning import Timeline, weighted_mean
+from gridgavel.output.report.words import amount, counted, listed, money, moved, price, span
+from gridgavel.simulation.record import Record
+from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
+from gridgavel_auctioneer.markets.sealed.rules import SealedRules, Session
+from gridgavel_shared.arrays import Floats
+from gridgavel_shared.protocol.envelope import Award, JsonObject
+from gridgavel_shared.settings import parse
+
+_MOST_NAMED = 3
+_FEW_DAYS = 20
+"""With more, a trend is from the first tenth of the days to the last, since single days are noisy."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Market:
+    """Arrays have a row for each product and a column for each day."""
+
+    session: Session
+    name: str
+    prices: Floats
+    quantities: Floats
+
+    @property
+    def unit(self) -> str:
+        return "per MWh" if self.session.price_per == "hour" else "per MW"
+
+    @property
+    def is_as_bid(self) -> bool:
+        return self.session.pricing == "pay_as_bid"
+
+    @property
+    def noun(self) -> str:
+        return "marginal price" if self.is_as_bid else "price"
+
+    @property
+    def mean(self) -> float | None:
+        return _mean(self.prices)
+
+
+@dataclass
+class _Dealings:
+    sold: float = 0
+    """MW, each as often as it is paid for: once for every hour, or once."""
+    received: float = 0
+    bought: float = 0
+    paid: float = 0
+
+
+class SealedReporter(PlainReporter):
+    name = "Sealed bids"
+    price_unit = "per MWh"
+    quantity_unit = "MWh"
+
+    def __init__(self, record: Record) -> None:
+        super().__init__(record)
+        self._rules = parse(SealedRules, record.spec.market)
+        self._catalogue = Catalogue(self._rules)
+        self._days: int = record.rounds[-1].outcome["day"]
+        prices = {name: np.full(self._days, np.nan) for name in self._catalogue.listings}
+        quantities = {name: np.zeros(self._days) for name in self._catalogue.listings}
+        for played in record.rounds:
+            for name, product in played.outcome["products"].items():
+                day = played.outcome["day"] - 1
+                prices[name][day], quantities[name][day] = product["price"], product["quantity"]
+        self._markets = []
+        for session in self._catalogue.sessions:
+            ids = [product.id for product in session.products]
+            name = ids[0] if len(ids) == 1 and not self._rules.markets else session.id
+            arrays = (np.array([by_day[each] for each in ids]) for by_day in (prices, quantities))
+            self._markets.append(_Market(session, name, *arrays))
+        self._traded = list(self._trades())
+        self._by_market, self._by_seat = self._dealings()
+
+    @staticmethod
+    def in_force(rules: JsonObject) -> dict[str, str]:
+        return {"two_sided": "in each market that has no demand and no background"}
+
+    def _paid(self, market: _Market) -> float | None:
+        """The mean price that the seats got, where each is paid as bid."""
+        sales = self._by_market[market.session.id]
+        return sales.received / sales.sold if market.is_as_bid and sales.sold else None
+
+    def _dealings(self) -> tuple[dict[str, _Dealings], dict[tuple[str, str], _Dealings]]:
+        by_seat = defaultdict[tuple[str, str], _Dealings](_Dealings)
+        by_market = defaultdict[str, _Dealings](_Dealings)
+        listings = {
+            name: (each.session.id, each.paid_hours) for name, each in self._catalogue.listings.items()
+        }
+        for award in self._traded:
+            (market, hours), mw, payment = listings[award.product], award.quantity, award.payment
+            for dealings in (by_seat[award.seat, market], by_market[market]):
+                if award.side == "sell":
+                    dealings.sold, dealings.received = dealings.sold + mw * hours, dealings.received + payment
+                else:
+                    dealings.bought, dealings.paid = dealings.bought + mw * hours, dealings.paid + payment
+        return by_market, by_seat
+
+    def _trades(self) -> Iterator[Award]:
+        if self.result:
+            yield from self.result.awards
+            return
+        for f in (fill for played in self.record.rounds for fill in all_fills(played) if fill.traded):
+            yield Award(seat=f.seat, product=f.product, side=f.side, quantity=f.traded, payment=f.payment)
+
+    def finding(self) -> str:
+        traded = [market for market in self._markets if market.mean is not None]
+        over = f"Over {self._days:,} days, the" if self._days > 1 else "The"
+        if not traded:
+            return f"Nothing was traded{f' in {self._days:,} days' * (self._days > 1)}."
+        verb = "averaged" if any(market.prices.size > 1 for market in traded) else "was"
+        if len(self._markets) > 1:
+            parts = [
+                f"{price(each.mean)} {each.unit} in {each.name}"
+                + ("" if (paid := self._paid(each)) is None else f" (paid as bid, {price(paid)} on average)")
+                for each in traded[:_MOST_NAMED]
+            ]
+            received = money(sum(each.received for each in self._by_market.values()))
+            return f"{over} clearing price {verb} {listed(parts)}. The seats' sales came to {received}."
+        market = traded[0]
+        of = f" of {market.name}" * (len(market.prices) == 1)
+        first = f"{over} {market.noun}{of} {verb} {price(market.mean)} {market.unit}"
+        if (paid := self._paid(market)) is not None:
+            first += f", and sellers, paid as bid, got {price(paid)} on average"
+        if trend := self._trend(market):
+            return f"{first}. {trend}."
+        return (
+            f"{first}, with {amount(market.quantities.sum())} MW "
+            f"traded{' in all' * (market.prices.size > 1)}."
+        )
+
+    def _trend(self, market: _Market) -> str:
+        days = 1 if self._days < _FEW_DAYS else self._days // 10
+        before, after = _mean(market.prices[:, :days]), _mean(market.prices[:, -days:])
+        if self._days == 1 or before is None or after is None:
+            return ""
+        ends = "the first day to the last" if days == 1 else f"the first {days:,} days to the last {days:,}"
+        return f"From {ends}, the {'mean ' * (len(market.prices) > 1)}{market.noun} {moved(before, after)}"
+
+    def facts(self) -> Iterator[Fact]:
+        for market in self._markets[:_MOST_NAMED]:
+            label = f"Mean {market.noun}" if market.prices.size > 1 else market.noun.capitalize()
+            where = f", {market.name}" * (len(self._markets) > 1)
+            if (paid := self._paid(market)) is not None:
+                yield Fact(f"Mean price paid{where}", price(paid), market.unit)
+            yield Fact(label + where, price(market.mean), market.unit)
+        if len(self._markets) == 1:
+            quantities = self._markets[0].quantities
+            yield Fact(
+                "Traded",
+                amount(quantities.sum() / self._days),
+                "MW" + " a day" * (self._days > 1) + ", all products" * (len(quantities) > 1),
+            )
+        yield Fact("Seats' sales", money(sum(each.received for each in self._by_market.values())), "in all")
+        yield Fact("Days", amount(self._days))
+
+    def warnings(self) -> Iterator[str]:
+        cleared = sum(len(played.outcome["products"]) for played in self.record.rounds)
+        if capped := sum(int((market.prices >= self._rules.price_cap).sum()) for market in self._markets):
+            yield (
+                f"The price was at its cap of {price(self._rules.price_cap)} in {capped:,} of "
+                f"{counted(cleared, 'clearing')}."
+            )
+        short = 0
+        for played in self.record.rounds:
+            for name, product in played.outcome["products"].items():
+                demand = self._catalogue.listings[name].demand_on(played.outcome["day"])
+                short += (
+                    isinstance(demand, float | int)
+                    and product["quantity"] < demand - self._rules.quantity_tick / 2
+                )
+        if short:
+            yield f"Fixed demand was not met in full in {short:,} of {counted(cleared, 'clearing')}."
+
+    def sections(self) -> Iterator[Section]:
+        yield Section("Prices", [*self._price_charts(), self._products()])
+        yield Section("Supply and demand", list(curves(self.record, self._catalogue)))
+        yield Section("Who traded", list(self._traders()))
+
+    def _price_charts(self) -> Iterator[Block]:
+        traded = [market for market in self._markets if market.mean is not None]
+        by_day = {market.name: self._by_day(market) for market in traded if self._days > 1}
+        few = MOST_SERIES if self._days > 1 else 1  # so few have a line each by day
+        by_product = {market.name: self._by_product(market) for market in traded if len(market.prices) > few}
+        yield from by_day.values() if len(by_day) <= _MOST_NAMED else [Choice("Market", by_day)]
+        yield from [Choice("Market", by_product)] if by_product else ()
+
+    def _by_day(self, market: _Market) -> Chart:
+        timeline = Timeline(self._days, "day")
+        if len(market.prices) <= MOST_SERIES and (timeline.width == 1 or len(market.prices) > 1):
+            rows = zip(market.session.products, market.prices, strict=True)
+            series = [timeline.series(product.id, prices) for product, prices in rows]
+        else:
+            band = timeline.band(
+                "Lowest to highest", np.fmin.reduce(market.prices), np.fmax.reduce(market.prices)
+            )
+            series = [band, timeline.series("Mean", [_mean(day) for day in market.prices.T])]
+        title = self._trend(market) or f"The {market.noun} averaged {price(market.mean)}"
+        title += f" in {market.name}" * (len(self._markets) > 1)
+        return Chart(title, "Day", f"{market.noun.capitalize()} {market.unit}", series, timeline.note)
+
+    def _by_product(self, market: _Market) -> Chart:
+        names, means = [product.id for product in market.session.products], list(map(_mean, market.prices))
+        priced = {name: mean for name, mean in zip(names, means, strict=True) if mean is not None}
+        top, foot = max(priced, key=priced.__getitem__), min(priced, key=priced.__getitem__)
+        title = (
+            f"The dearest product was {top}, at {price(priced[top])}, and the cheapest {foot}, "
+            f"at {price(priced[foot])}"
+        )
+        title = f"Every product that traded did so at {price(priced[top])}" if top == foot else title
+        note = f"In {market.name}. " * (len(self._markets) > 1) + "Means over the days." * (self._days > 1)
+        return Chart(
+            title,
+            "Product",
+            f"{market.noun.capitalize()} {market.unit}",
+            [Series("", names, means, "bar")],
+            note,
+        )
+
+    def _products(self) -> Table:
+        rows = [
+            (m, p.id, m.prices[at], m.quantities[at])
+            for m in self._markets
+            for at, p in enumerate(m.session.products)
+        ]
+        is_as_bid = any(market.is_as_bid for market in self._markets)
+        noun = "marginal price" if is_as_bid else "price"
+        columns = [text_column("Product", (name for _, name, _, _ in rows))]
+        if is_as_bid:
+            paid = self._catalogue.prices_paid(self._traded)
+            columns.append(Column("Mean price paid", [price(paid[name]) for _, name, _, _ in rows]))
+        columns.append(
+            Column(
+                f"Mean {noun}" if self._days > 1 else noun.capitalize(),
+                [price(_mean(prices)) for _, _, prices, _ in rows],
+            )
+        )
+        if self._days > 1:
+            columns.append(
+                Column("Range", [span(np.fmin.reduce(p), np.fmax.reduce(p)) for _, _, p, _ in rows])
+            )
+        columns.append(
+            Column("Traded", [amount(mw.mean()) for *_, mw in rows], "MW" + " a day" * (self._days > 1))
+        )
+        columns.append(
+            text_column("Pricing", (f"{'as bid' if m.is_as_bid else 'uniform'}, {m.unit}" for m, *_ in rows))
+        )
+        note = "The marginal price is that of the last order accepted." * is_as_bid
+        return Table("Each product", columns, note, folded=len(rows) > 12)
+
+    def _traders(self) -> Iterator[Block]:
+        rows = sorted(self._by_seat.items(), key=lambda row: row[1].paid - row[1].received)
+        if not rows:
+            return
+        units = {market.session.id: market.unit.removeprefix("per ") for market in self._markets}
+        unit = " or ".join(dict.fromkeys(units.values()))
+        columns = [text_column("Seat", (seat for (seat, _), _ in rows))]
+        if len(units) > 1:
+            columns.append(text_column("Market", (f"{name} ({units[name]})" for (_, name), _ in rows)))
+        for quantity, cash in (("sold", "received"), ("bought", "paid")):
+            pairs = [(getattr(each, quantity), getattr(each, cash)) for _, each in rows]
+            if any(mw for mw, _ in pairs):
+                columns += [
+                    Column(quantity.capitalize(), [amount(mw) for mw, _ in pairs], unit),
+                    Column(cash.capitalize(), [price(paid) for _, paid in pairs]),
+                    Column(
+                        "Average", [price(paid / mw if mw else None) for mw, paid in pairs], f"per {unit}"
+                    ),
+                ]
+        traders = len({seat for (seat, _), _ in rows})
+        yield Table(f"{traders:,} of {counted(len(self.record.spec.seats), 'seat')} traded", columns)
+
+
+def _mean(prices: Floats) -> float | None:
+    """Of the clearings that had a price, as in the auction's result."""
+    return weighted_mean(prices.ravel(), np.ones(prices.size))

@@ -1,0 +1,1 @@
+"""What goes out: tables, charts, reports and the terminal."""

@@ -1,0 +1,87 @@
+"""What a report is made of. All text is plain, and is escaped as the page is written."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Self
+
+from gridgavel.output.report.charts import Chart, Choice, Heatmap
+
+MOST_ROWS = 1000
+
+
+class Fact(NamedTuple):
+    """A key figure."""
+
+    label: str
+    value: str
+    unit: str = ""
+
+
+class Column(NamedTuple):
+    title: str
+    cells: Sequence[str]
+    unit: str = ""
+    is_number: bool = True
+
+
+def text_column(title: str, cells: Iterable[str]) -> Column:
+    return Column(title, list(cells), is_number=False)
+
+
+@dataclass(frozen=True)
+class Table:
+    """Its first column names the rows."""
+
+    block: ClassVar[str] = "table"
+
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    folded: bool = False
+
+    @classmethod
+    def of_text(
+        cls, title: str, headings: Sequence[str], rows: Sequence[Sequence[str]], *, folded: bool = False
+    ) -> Self:
+        columns = [text_column(name, (row[at] for row in rows)) for at, name in enumerate(headings)]
+        return cls(title, columns, folded=folded)
+
+    @property
+    def length(self) -> int:
+        return len(self.columns[0].cells)
+
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*(column.cells[:MOST_ROWS] for column in self.columns), strict=True))
+
+
+@dataclass(frozen=True)
+class Text:
+    block: ClassVar[str] = "text"
+
+    text: str
+
+
+Block = Chart | Heatmap | Choice | Table | Text
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Page:
+    """A finding, and what it rests on."""
+
+    subject: str
+    """`run`, `sweep`, `payoff table` or `game`."""
+    title: str
+    context: Sequence[str]
+    """A few words each, such as the market and the seed."""
+    finding: str
+    facts: Sequence[Fact]
+    warnings: Sequence[str]
+    sections: Sequence[Section]
+    alerts: Sequence[str] = ()
+    """Those of the warnings that whoever ran the auction has not been told yet."""

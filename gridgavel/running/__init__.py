@@ -1,1 +1,0 @@
-"""Running a study from start to end, which `runs.run` does."""

@@ -1,0 +1,56 @@
+"""The round loop with its strategies in this process."""
+
+from collections.abc import Mapping
+
+from pydantic import JsonValue
+from pydantic_core import to_json
+
+from gridgavel.runs.hosts import DirectHost, whole_log
+from gridgavel.simulation.record import Record
+from gridgavel_auctioneer.auctioneer import Auctioneer
+from gridgavel_auctioneer.delivery import CallFailed, Courier, HttpCourier
+from gridgavel_auctioneer.events import Paused
+from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_bidder.station import Station
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.wire import decode
+
+IN_PROCESS = "http://in-process.invalid/"
+"""The URL, in the log, of a seat that is called without HTTP."""
+
+
+class InProcessCourier:
+    def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
+        self._station = Station(strategies)
+        self._http = HttpCourier()
+
+    async def call(self, url: str, message: JsonObject) -> JsonValue:
+        if url != IN_PROCESS:
+            return await self._http.call(url, message)
+        return await call_station(self._station, message)
+
+    async def aclose(self) -> None:
+        await self._http.aclose()
+
+
+async def call_station(station: Station, message: JsonObject) -> JsonValue:
+    try:
+        # Both are plain JSON values already. Only memory is unchecked, and could not cross the wire.
+        bid = await station.answer(message)
+        return decode(to_json(bid)) if "memory" in bid else bid
+    except GridgavelError as error:
+        raise CallFailed(str(error), may_pass=False) from None
+
+
+async def play_in_memory(spec: AuctionSpec, courier: Courier) -> Record:
+    """Play an auction whose seats are all called, and store nothing."""
+    async with Auctioneer.open(None, courier) as auctioneer:
+        auction = await auctioneer.create(spec)
+        await auction.start()
+        ledger = auction.ledger
+        await auction.log.changed.until(lambda: ledger.status != "running", None)
+        if isinstance(ledger.pause, Paused):
+            raise GridgavelError(f"the auction is paused ({ledger.pause.reason}): {ledger.pause.detail}")
+        return Record.of(ledger.id, await whole_log(DirectHost(auctioneer, ledger.id)))

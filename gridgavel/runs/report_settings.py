@@ -1,0 +1,58 @@
+"""A study as a report states it: the rules, the defaults that were left to apply, and who played."""
+
+from collections.abc import Iterator, Mapping
+
+from gridgavel.markets.plain.report import reporter_of
+from gridgavel.output.report.document import Table
+from gridgavel.output.report.words import LONGEST_VALUE, in_short
+from gridgavel.study.file import Seat, Study
+from gridgavel_auctioneer.markets import MARKETS
+from gridgavel_shared.settings import parse
+
+
+def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
+    in_force = reporter_of(study.kind).in_force(study.rules)
+
+    def applied(settings: Mapping[str, object]) -> dict[str, object]:
+        return {key: in_force.get(key) if value is None else value for key, value in settings.items()}
+
+    stated = applied({key: value for key, value in study.rules.items() if key != "kind"})
+    rows = [
+        *[("seed", str(study.seed))] * with_seed,
+        *(row for key, value in stated.items() for row in _rows(key, value)),
+    ]
+    yield Table.of_text("What the study sets", ("Setting", "Value"), rows)
+    if market := MARKETS.get(study.kind):
+        rules = parse(market.rules_model, study.rules)
+        unset = rules.model_dump(mode="json", exclude=rules.model_fields_set)
+        rows = [(key, in_short(value)) for key, value in applied(unset).items()]
+        yield Table.of_text("What it leaves at the default", ("Setting", "Default"), rows, folded=True)
+
+
+def _rows(key: str, value: object) -> Iterator[tuple[str, str]]:
+    """A few things with names, such as products, get a row each."""
+    if (
+        isinstance(value, list)
+        and 0 < len(value) <= _MOST_ITEMS
+        and all(isinstance(v, dict) and "id" in v for v in value)
+    ):
+        for each in value:
+            yield f"{key}: {each['id']}", in_short({k: v for k, v in each.items() if k != "id"})
+    else:
+        yield key, in_short(value)
+
+
+def player(seat: Seat, pseudonym: str | None = None) -> str:
+    """Never a seat's address, which may hold a key."""
+    if pseudonym:
+        return f"person {pseudonym}"
+    return seat.strategy or ("a person" if seat.human else "an outside program")
+
+
+def seat_table(study: Study, people: Mapping[str, str]) -> Table:
+    longest = LONGEST_VALUE if len(study.seats) <= 100 else LONGEST_VALUE // 4
+    rows = [
+        (seat.id, player(seat, people.get(seat.id)), in_short(terms, longest), in_short(seat.params, longest))
+        for seat, terms in zip(study.seats, study.terms, strict=True)
+    ]
+    return Table.of_text("The seats", ("Seat", "Player", "Terms", "Strategy's parameters"), rows, folded=True)

@@ -1,0 +1,39 @@
+"""How a run reports its progress."""
+
+import sys
+from pathlib import Path
+
+from gridgavel.study.file import Study
+from gridgavel_auctioneer.events import Event, RoundClosed, SeatUnreachable
+from gridgavel_auctioneer.summaries import Summary
+
+_MOST_KEYS = 10
+
+
+class Watcher:
+    """Shows only what someone must act on. A subclass may show more."""
+
+    _keys_seen = 0
+
+    def begin(self, study: Study, folder: Path) -> None:
+        """The study has been checked, and its folder made."""
+
+    def see(self, event: Event) -> None:
+        """A round has closed, a seat has failed or been given its default, or the status has changed."""
+        if isinstance(event, SeatUnreachable):
+            self.warn(f"before round 1: {event.seat!r} accepts no connection at {event.url}: {event.detail}")
+        for ignored in event.ignored_keys if isinstance(event, RoundClosed) else ():
+            self._keys_seen += 1
+            if self._keys_seen <= _MOST_KEYS:
+                self.warn(str(ignored))
+            elif self._keys_seen == _MOST_KEYS + 1:
+                self.warn("more bids have unknown keys; result.json lists them under ignored_keys")
+
+    def still_in(self, summary: Summary) -> None:
+        """A second has passed with nothing to see."""
+
+    def tell(self, message: str) -> None:
+        print(message, file=sys.stderr)
+
+    def warn(self, message: str) -> None:
+        self.tell(f"warning: {message}")

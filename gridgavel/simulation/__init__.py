@@ -1,0 +1,1 @@
+"""An auction played in memory, its rounds, and each seat's account in them."""

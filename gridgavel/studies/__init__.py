@@ -1,1 +1,0 @@
-"""Studies: the YAML file, its model, and the short forms of each market."""

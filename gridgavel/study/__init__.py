@@ -1,0 +1,1 @@
+"""A study: its file, and the bundled cases."""

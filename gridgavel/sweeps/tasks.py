@@ -1,0 +1,65 @@
+"""The work that a worker is given, and what it sends back."""
+
+from typing import Literal, Self
+
+from gridgavel.analysis.measures import Benchmark, Measures, measured, measures_for
+from gridgavel.simulation.playing import play, troubles
+from gridgavel.sweeps.job import Job
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Message
+
+Status = Literal["ok", "flagged", "failed"]
+_LONGEST_PROBLEM = 2000
+
+
+class Task(Message):
+    combination: int
+    seed: int
+    benchmark: str | None = None
+    """With a key, the task is to work out this run's benchmark, and not to play it."""
+
+
+class Reply(Message):
+    task: Task
+    status: Status = "ok"
+    problem: str = ""
+    measures: Measures | None = None
+    """Of a run, less those that need its benchmark."""
+    needs: str | None = None
+    """The key of that benchmark."""
+    benchmark: Benchmark | None = None
+    left_work: bool = False
+    """A strategy missed a deadline, and may still be busy."""
+
+    @classmethod
+    def failure(cls, task: Task, problem: str) -> Self:
+        return cls(task=task, status="failed", problem=_storable(problem))
+
+
+def perform(job: Job, task: Task) -> Reply:
+    """A fault ends the task, and never the worker."""
+    try:
+        study = job.study(task.combination, task.seed)
+        strategies = study.strategies()
+        measuring = measures_for(study, strategies)
+        if task.benchmark:
+            return Reply(task=task, benchmark=measuring.benchmark())
+        record = play(study, strategies)
+        measures = measured(measuring, record, strategies)
+        trouble = "; ".join(filter(None, (troubles(record), *measures.warnings)))
+        return Reply(
+            task=task,
+            status="flagged" if trouble else "ok",
+            problem=_storable(trouble),
+            measures=measures,
+            needs=None if measures.welfare is None else measuring.benchmark_key(),
+            left_work=any(default.reason == "silent" for default in record.defaults()),
+        )
+    except GridgavelError as error:
+        return Reply.failure(task, str(error))
+    except (Exception, SystemExit) as error:
+        return Reply.failure(task, f"{type(error).__name__}: {error}")
+
+
+def _storable(problem: str) -> str:
+    return problem[:_LONGEST_PROBLEM].encode(errors="replace").decode()
