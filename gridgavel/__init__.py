@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from gridgavel.runs.measures import measure as measure
     from gridgavel.runs.result import Run as Run
     from gridgavel.runs.start import run as run
+    from gridgavel.simulation.stepping import Simulation as Simulation
     from gridgavel.stored.backup import Backup as Backup
     from gridgavel.stored.backup import backup as backup
     from gridgavel.stored.export import Export as Export
@@ -70,6 +71,7 @@ plugin_adapter.install()
 
 # Each name is imported on first use, so that the command starts quickly.
 _NAMES = {
+    "gridgavel.simulation.stepping": ("Simulation",),
     "gridgavel.stored.export": ("Export", "export"),
     "gridgavel.runs.measures": ("Measures", "measure"),
     "gridgavel.stored.report": ("Report", "report"),

@@ -21,7 +21,7 @@ class MarketDescriptor:
     short_forms: str | None = None
     """A function that writes out what a study says in short."""
     accounts: str | None = None
-    """A `Scorer`: each seat's revenue, cost and worth."""
+    """An `Accounts`: each seat's revenue, cost and worth in a round."""
     measures: str | None = None
     """A `MarketMeasures`: what changed hands, and the benchmark at cost."""
     export: str | None = None

@@ -1,32 +1,26 @@
 """An auction's state, as a fold over its log. A live auction and a resumed one go through the same code."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
 from typing import Any
 
-from pydantic import JsonValue
-
 from gridgavel_auctioneer import events
-from gridgavel_auctioneer.bid_reader import BidReader, ReadBid
 from gridgavel_auctioneer.events import (
     BidPlaced,
     Defaulted,
     Ended,
     Event,
-    MarketJson,
     Paused,
     RoundClosed,
     RoundOpened,
     SeatFailed,
-    SeatIgnoredKey,
     Status,
 )
-from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
+from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.limits import LARGE_BODY_BYTES, MAX_IGNORED_KEYS_PER_SEAT
-from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, IgnoredKey, JsonObject, Result
+from gridgavel_auctioneer.step import AuctionState, Bidder, Carried
+from gridgavel_shared.protocol.envelope import Bid, JsonObject
 from gridgavel_shared.solver import Solver
 
 
@@ -59,6 +53,16 @@ class Round:
         counted = self.bids | {default.seat: default for default in defaults}
         return {seat: counted[seat].bid for seat in self.announcements}
 
+    def carried(self) -> dict[Bidder, Carried]:
+        """In the order of seats."""
+        sent = (
+            bids[seat]
+            for bids in (self.bids, self.shadow_bids)
+            for seat in self.announcements
+            if seat in bids
+        )
+        return {(each.seat, each.by_shadow): Carried(each.memory, each.ignored_keys) for each in sent}
+
     def holds(self, placed: BidPlaced) -> bool:
         """Whether this is the seat's last bid of its kind."""
         return self._like(placed).get(placed.seat) == placed
@@ -67,35 +71,22 @@ class Round:
         return self.shadow_bids if placed.by_shadow else self.bids if placed.counted else self.uncounted
 
 
-class Ledger:
+class Ledger(AuctionState):
     def __init__(self, auction: str, spec: AuctionSpec) -> None:
-        self.id = auction
-        self.spec = spec
-        self.kind = str(spec.market.get("kind"))
-        self.market = spec.build_market()
-        self.state = self.market.open()
+        super().__init__(auction, spec)
         self.status: Status = "created"
         self.pause: Paused | None = None
         self.urls = {seat.id: seat.url for seat in spec.seats}
         self.shadows = {seat.id: seat.shadow for seat in spec.seats}
-        self.seats = {seat.id: seat for seat in spec.seats}
         self.joined: set[str] = set()
         self.renewals: Counter[str] = Counter()
         """Of each seat's token."""
         self.first_rounds: dict[str, int] = {}
         """Of each seat that has a new holder: the first round whose bid is theirs."""
         self.round = self.previous = Round(0, {}, set(), is_open=False)
-        self.defaults: list[Defaulted] = []
         self.ended: Ended | None = None
-        self.reader = BidReader(self.market.bid_model)
         self._foreseen: tuple[RoundClosed | None, Any] = None, None
         """The last that `closing` made, and the state that it leads to."""
-        self._memories: dict[tuple[str, bool], JsonValue] = {}
-        """By seat, and whether it is the shadow's."""
-        self._last_ignored: dict[tuple[str, bool], tuple[IgnoredKey, ...]] = {}
-        """Likewise: the unknown keys of its bid in its last round."""
-        self._named: defaultdict[str, list[SeatIgnoredKey]] = defaultdict(list)
-        """By seat: the unknown keys that closed rounds have named."""
 
     def apply(self, event: Event) -> None:
         current = self.round
@@ -113,7 +104,6 @@ class Ledger:
                 current.failures[event.seat, event.by_shadow] = event
             case Defaulted():
                 current.defaults.append(event)
-                self.defaults.append(event)
             case RoundClosed():
                 self._close(event)
             case _:
@@ -139,18 +129,9 @@ class Ledger:
 
     def _close(self, closed: RoundClosed) -> None:
         current, (foreseen, after) = self.round, self._foreseen
-        self.state = (
-            after if closed is foreseen else self.market.advance(self.state, self.closed_round(closed))
-        )
-        self._last_ignored = {
-            who: keys for who, keys in self._last_ignored.items() if who[0] not in current.announcements
-        }
-        for placed in (*current.bids.values(), *current.shadow_bids.values()):
-            self._memories[placed.seat, placed.by_shadow] = placed.memory
-            if placed.ignored_keys:
-                self._last_ignored[placed.seat, placed.by_shadow] = placed.ignored_keys
-        for each in closed.ignored_keys:
-            self._named[each.seat].append(each)
+        if closed is not foreseen:
+            after = self.market.advance(self.state, self.closed_round(closed))
+        self.advance(after, current.announcements, current.carried(), current.defaults, closed.ignored_keys)
         for seat, first in self.first_rounds.items():
             if first == current.number and seat not in current.announcements:
                 self.first_rounds[seat] += 1
@@ -176,19 +157,6 @@ class Ledger:
         bid: Bid = self.market.default_bid(self.state, seat)
         return (bid.model_validate(told["default_bid"]) if "default_bid" in told else bid).content()
 
-    def read_bid(self, seat: str, number: int, body: JsonValue, text: bytes) -> ReadBid:
-        """Raises the `IllegalBid` that its size or form calls for. `text` is `to_json(body)`."""
-        if len(text) > LARGE_BODY_BYTES and isinstance(body, dict):
-            self.market.check_bid_size(self.state, seat, body)
-        return self.reader.sent(seat, body, number, text)
-
-    def validate(self, seat: str, read: ReadBid) -> None:
-        try:
-            self.market.validate(self.state, seat, read.bid)
-        except IllegalBid as illegal:  # a misspelt key may be the cause
-            slips = [str(each) for each in read.ignored_keys if each.did_you_mean]
-            raise IllegalBid(illegal.rule, "; ".join([str(illegal), *slips[:1]])) from None
-
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
         return {seat: self.reader.stored(seat, bid) for seat, bid in self.round.counted(defaults).items()}
 
@@ -206,22 +174,15 @@ class Ledger:
         from the outcome as the log will give it back, so that what cannot be applied is never stored.
         """
         market, state, number, bids = self.market, self.state, self.round.number, self.bids(defaults)
-        outcome, ignored = market.close(state, bids, solver).to_json(), tuple(self._newly_ignored())
+        outcome, ignored = (
+            self.clear(bids, solver).outcome.to_json(),
+            self.newly_ignored(number, self.round.carried()),
+        )
         closed = RoundClosed(round=number, outcome=outcome, ignored_keys=ignored)
         after = market.advance(state, ClosedRound(bids, market.outcome_model.model_validate(closed.outcome)))
         self._foreseen = closed, after
         result = market.result(after)
         return [*defaults, closed, *([self.ending(result, defaults, ignored)] if result else [])]
-
-    def _newly_ignored(self) -> Iterator[SeatIgnoredKey]:
-        """The host is told of each key once, and of only so many for one seat."""
-        for seat in self.round.announcements:
-            if (placed := self.round.bids.get(seat)) and placed.ignored_keys:
-                named = {each.key for each in self._named.get(seat, ())}
-                for each in placed.ignored_keys:
-                    if each.key not in named and len(named) < MAX_IGNORED_KEYS_PER_SEAT:
-                        named.add(each.key)
-                        yield SeatIgnoredKey(round=self.round.number, seat=seat, **each.model_dump())
 
     def closed_round(self, closed: RoundClosed) -> ClosedRound[Any, Any]:
         return ClosedRound(
@@ -229,10 +190,9 @@ class Ledger:
         )
 
     def announcement(self, seat: str, seconds_left: float, for_shadow: bool = False) -> JsonObject:
-        """A shadow is told the same as its seat, but has a memory of its own."""
         timing: JsonObject = {"round": self.round.number, "seconds_left": round(seconds_left, 3)}
         body = timing | self.round.to_all | self.round.announcements[seat]
-        return self._addressed("round", seat, body, for_shadow)
+        return self.addressed("round", seat, body, for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:
         """A new holder is told no total that takes in an earlier holder's rounds."""
@@ -245,44 +205,4 @@ class Ledger:
             if hidden:
                 told = {key: told[key] for key in told if key not in hidden}
                 told |= {"awards": [], "first_round": first}
-        return self._addressed("result", seat, told)
-
-    def ending(
-        self,
-        result: Result,
-        last_defaults: Sequence[Defaulted] = (),
-        last_ignored: Sequence[SeatIgnoredKey] = (),
-    ) -> Ended:
-        """The event that ends the auction with this result, which gains a flag for every default."""
-        flags: list[JsonValue] = [
-            {"round": each.round, "seat": each.seat, "reason": each.reason}
-            for each in (*self.defaults, *last_defaults)
-        ]
-        prices = [{"id": product.id, "price": product.price} for product in result.products]
-        alike = {"status": result.status, "rounds": result.rounds, "products": prices}
-        told: dict[str, MarketJson] = {seat: alike | {"awards": []} for seat in self.seats}
-        for award in result.awards:
-            if award.seat in told:
-                told[award.seat]["awards"].append(award.to_json())
-        if result.status != "cancelled":
-            told = {seat: own | self.market.seat_result(result, seat) for seat, own in told.items()}
-        whole = result.to_json() | {"defaults": flags}
-        if ignored := [*chain.from_iterable(self._named.values()), *last_ignored]:
-            whole["ignored_keys"] = [
-                each.to_json() for each in sorted(ignored, key=lambda k: (k.round, k.seat))
-            ]
-        return Ended(result=whole, seat_results=told)
-
-    def _addressed(self, kind: str, seat: str, body: JsonObject, for_shadow: bool = False) -> JsonObject:
-        if ignored := self._last_ignored.get((seat, for_shadow)):
-            body = body | {"ignored_keys": [each.to_json() for each in ignored]}
-        return {
-            "protocol": PROTOCOL,
-            "type": kind,
-            "auction": self.id,
-            "seat": seat,
-            "market": self.kind,
-            **body,
-            "brief": self.seats[seat].brief,
-            "memory": self._memories.get((seat, for_shadow)),
-        }
+        return self.addressed("result", seat, told)

@@ -174,12 +174,8 @@ class RoundLoop:
     def _default(self, seat: str) -> Defaulted:
         current = self._ledger.round
         failure = current.failures.get((seat, False))
-        return Defaulted(
-            round=current.number,
-            seat=seat,
-            bid=self._ledger.default_bid(seat),
-            reason=failure.reason if failure else "silent",
-            detail=failure.detail if failure else "no bid came in time",
+        return self._ledger.default(
+            seat, current.number, *((failure.reason, failure.detail) if failure else ())
         )
 
     async def _pause(self, paused: Paused) -> None:

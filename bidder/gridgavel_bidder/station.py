@@ -2,7 +2,8 @@
 
 import logging
 import threading
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Self
 
 from pydantic import JsonValue
@@ -107,20 +108,40 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reade
         raise Refusal("strategy_failed", "the strategy is still busy with an earlier message")
     try:
         if isinstance(read, ResultMessage):
-            strategy.finish(read)
+            with _as_refusal(read.seat):
+                strategy.finish(read)
             return {}
+        return as_sent(*asked(strategy, read))
+    finally:
+        turn.release()
+
+
+def asked(strategy: AnyStrategy, announcement: Announcement) -> tuple[Bid, Found]:
+    """A strategy's bid and the unknown keys that it used, or the `Refusal` that says how it failed."""
+    with _as_refusal(announcement.seat):
         with recording() as found:
-            bid = strategy.bid(read)
+            bid = strategy.bid(announcement)
         if not isinstance(bid, Bid):
             raise GridgavelError(f"bid() must return a Bid, such as ClockBid, not {type(bid).__name__}")
+    return bid, found
+
+
+def as_sent(bid: Bid, found: Found) -> JsonObject:
+    try:
         return bid.to_json() | _dropped(type(bid), found)
+    except ValueError as error:
+        raise Refusal("strategy_failed", f"the strategy's bid is not JSON: {error}") from None
+
+
+@contextmanager
+def _as_refusal(seat: str) -> Iterator[None]:
+    try:
+        yield
     except GridgavelError as error:
         raise Refusal("strategy_failed", str(error)) from None
     except (Exception, SystemExit) as error:
-        logger.exception("the strategy of seat %r failed", read.seat)
+        logger.exception("the strategy of seat %r failed", seat)
         raise Refusal("strategy_failed", f"the strategy raised {type(error).__name__}: {error}") from None
-    finally:
-        turn.release()
 
 
 def _dropped(model: type[Bid], found: Found) -> JsonObject:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from gridgavel.simulation.accounts import Score
+from gridgavel.simulation.totals import Score
 from gridgavel_auctioneer.markets.wording import counted
 
 

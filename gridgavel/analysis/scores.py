@@ -3,11 +3,17 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from gridgavel.simulation.accounts import Score, rounded
-from gridgavel.simulation.costs import Strategies, UnreadableBrief, find_scorer, known_costs, with_models
+from gridgavel.simulation.costs import (
+    Strategies,
+    accounts_of,
+    costs_of_seats,
+    totals_for,
+    with_models,
+)
 from gridgavel.simulation.record import Record
+from gridgavel.simulation.totals import Score, rounded
 from gridgavel.study.file import Study
-from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.errors import InputError
 
 _RISK = " The risk-adjusted value is the sure profit that the seat's model would take instead."
 
@@ -19,33 +25,24 @@ def score(
     if not record.rounds:
         return {}
     wanted = {seat.id for seat in study.seats} if seats is None else set(seats)
-    playing = [
-        (at, seat)
-        for at, seat in enumerate(study.seats)
-        if seat.id in wanted and seat.id in record.rounds[0].turns
-    ]
-    models = with_models(study, [seat for _, seat in playing], strategies)
-    kind = find_scorer(study.kind)
-    scorer, scores = kind(record), {}
-    for position, seat in playing:
-        opening = record.announcement(record.rounds[0], seat.id)
-        with study.document.blame(), within("seats", position):
-            try:
-                known = known_costs(kind, seat, opening, models.get(seat.id))
-            except UnreadableBrief:  # a program's brief may be in a form of its own
-                continue
-        if known is None:
-            continue
-        found = scorer.score(seat.id, known.costs)
+    first = record.rounds[0]
+    playing = [seat for seat in study.seats if seat.id in wanted and seat.id in first.turns]
+    openings = {seat.id: record.announcement(first, seat.id) for seat in playing}
+    kind, costs = (
+        accounts_of(study.kind),
+        costs_of_seats(study, openings, with_models(study, playing, strategies)),
+    )
+    scores = dict(totals_for(record.spec, costs).add_all(record).scores())
+    for name, known in costs.items():
         try:
-            kind.check_series(known.costs, opening, record.spec.market)
+            kind.check_series(known.costs, openings[name], record.spec.market)
         except InputError as error:  # a stored auction is scored as it was played
-            found = found.warned(f"A list started again in the middle of a day: {error.cause}.")
-        scores[seat.id] = found
+            scores[name] = scores[name].warned(f"A list started again in the middle of a day: {error.cause}.")
         if known.believer:
             strategy, told = known.believer
-            if (value := strategy.certainty_equivalent(told, scorer.awards(seat.id))) is not None:
-                scores[seat.id] = replace(found, value=rounded(value), note=found.note + _RISK)
+            awards = [each for each in record.result.awards if each.seat == name] if record.result else []
+            if (value := strategy.certainty_equivalent(told, awards)) is not None:
+                scores[name] = replace(scores[name], value=rounded(value), note=scores[name].note + _RISK)
     return scores
 
 

@@ -11,8 +11,8 @@ from gridgavel.analysis.scores import score
 from gridgavel.console.editions import Edition, as_played
 from gridgavel.console.state import Earnings, Ending, Outcome, Sitting
 from gridgavel.runs.folder import RunFolder
-from gridgavel.simulation.accounts import Score, rounded
 from gridgavel.simulation.record import Record
+from gridgavel.simulation.totals import Score, rounded
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.events import Entry
 from gridgavel_auctioneer.markets import find_market

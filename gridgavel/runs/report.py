@@ -13,9 +13,9 @@ from gridgavel.output.report.document import Block, Column, Page, Section, Table
 from gridgavel.output.report.thinning import ends, ends_note
 from gridgavel.output.report.words import amount, counted, in_short, listed, money, percent, price, sentence
 from gridgavel.runs.report_settings import player, rule_tables, seat_table
-from gridgavel.simulation.accounts import Score
 from gridgavel.simulation.costs import Strategies
 from gridgavel.simulation.record import Record
+from gridgavel.simulation.totals import Score
 from gridgavel_auctioneer.events import Defaulted, RoundClosed
 from gridgavel_shared.errors import GridgavelError
 

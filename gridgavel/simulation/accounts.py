@@ -1,25 +1,23 @@
-"""What a seat earned, and the interface by which each market works it out."""
+"""What each seat earned in a round, and the interface by which each market works it out."""
 
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from typing import ClassVar, Generic, Self, TypeVar
+from collections.abc import Iterable, Mapping
+from copy import copy
+from operator import add
+from typing import ClassVar, Generic, NamedTuple, Self, TypeVar
 
 from pydantic import JsonValue
 
-from gridgavel.simulation.record import Record
-from gridgavel_shared.protocol.envelope import Award, JsonObject
+from gridgavel.simulation.record import PlayedRound
+from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import Settings
 
 TOLERANCE = 1e-4
 """MW or MWh. A solver's schedule may pass a limit by less than this."""
-_DIGITS = 6
-"""Clears the dust of adding floats, so that equal plays have equal scores."""
 
 
-@dataclass(frozen=True)
-class Trade:
+class Trade(NamedTuple):
     """A seat's dealings in one round, or in one award."""
 
     revenue: float = 0
@@ -35,67 +33,15 @@ class Trade:
     def profit(self) -> float:
         return self.revenue - self.cost + self.worth
 
-
-@dataclass(frozen=True)
-class Score:
-    revenue: float
-    """Money received, less money paid."""
-    cost: float
-    """The true cost of what was sold."""
-    profit: float
-    """Revenue less cost, plus worth. Where costs are uncertain, its mean."""
-    value: float
-    """The sure amount that the seat would take for that profit. With no risk, the profit itself."""
-    worth: float = 0
-    """The true value of what was bought."""
-    sold: float = 0
-    bought: float = 0
-    unit: str = ""
-    """Of `sold` and `bought`."""
-    by_round: tuple[float, ...] = ()
-    """The profit of each closed round."""
-    note: str = ""
-    """How it was worked out, for a person."""
-    undelivered: float = 0
-    """What was awarded beyond the seat's true limits, reserve included. It is not in `sold`."""
-    forfeited: float = 0
-    """What the market paid for that. It is not in `revenue`."""
-    warning: str = ""
-    """Says so, or that the stated costs do not fit the days. The note ends with it too."""
-
-    @property
-    def is_oversold(self) -> bool:
-        return bool(self.undelivered or self.forfeited)
-
-    def warned(self, warning: str) -> Self:
-        return replace(self, note=f"{self.note} {warning}", warning=f"{self.warning} {warning}".lstrip())
-
-    @classmethod
-    def of(cls, trades: Sequence[Trade], profits: Iterable[float], unit: str, note: str) -> Self:
-        total = {
-            key: rounded(math.fsum(getattr(trade, key) for trade in trades))
-            for key in ("revenue", "cost", "worth", "profit", "sold", "bought", "undelivered", "forfeited")
-        }
-        by_round = tuple(map(rounded, profits))
-        found = cls(**total, value=total["profit"], unit=unit, by_round=by_round, note=note, warning="")
-        if not found.is_oversold:
-            return found
-        lost = f"{found.undelivered:,.10g} {unit} and " if found.undelivered else ""
-        return found.warned(
-            f"The seat offered more than it can deliver, so {lost}payments of {found.forfeited:,.2f} "
-            "are left out of its score."
-        )
-
-
-def rounded(amount: float) -> float:
-    return round(float(amount), _DIGITS) + 0.0  # adding 0.0 turns -0.0 into 0.0
+    def plus(self, other: "Trade") -> "Trade":
+        return Trade(*map(add, self, other))
 
 
 CostsT = TypeVar("CostsT", bound=Settings)
 
 
-class Scorer(ABC, Generic[CostsT]):
-    """Scores the seats of one auction."""
+class StatedCosts(ABC, Generic[CostsT]):
+    """How a market's seats state their true costs."""
 
     costs_model: ClassVar[type[Settings]]
     """The keys of a brief that state a seat's costs."""
@@ -103,9 +49,6 @@ class Scorer(ABC, Generic[CostsT]):
     """Those of them that only limit the seat, and alone state no costs."""
     has_series: ClassVar[bool] = False
     """Whether the costs may hold lists that run through the days."""
-
-    def __init__(self, record: Record) -> None:
-        self.record = record
 
     @classmethod
     def stated_in(cls, brief: JsonValue) -> JsonObject:
@@ -132,17 +75,37 @@ class Scorer(ABC, Generic[CostsT]):
     def check_series(cls, costs: CostsT, opening: JsonObject, rules: JsonObject) -> None:
         """Raise `InputError` if a list in the costs would start again in the middle of a day."""
 
+
+class Accounts(StatedCosts[CostsT]):
+    """Turns the closed rounds of one auction, in order, into each seat's revenue, cost and worth."""
+
+    unit: ClassVar[str]
+    """Of what is sold and bought."""
+    is_repeated = False
+    """Whether each round replaces the one before, so that only the last is traded."""
+
+    def __init__(self, spec: AuctionSpec, costs: Mapping[str, CostsT]) -> None:
+        self.costs = costs
+        """Of the seats that have an account."""
+        self.unstated: dict[str, tuple[str, ...]] = {}
+        """By seat: the products that it traded with no stated cost or value."""
+
     @abstractmethod
-    def score(self, seat: str, costs: CostsT) -> Score: ...
+    def of_round(self, played: PlayedRound, result: Result | None) -> Mapping[str, Trade]:
+        """By seat, leaving out any that did not trade. `result` comes with the last round."""
 
-    def awards(self, seat: str) -> list[Award]:
-        result = self.record.result
-        return [award for award in result.awards if award.seat == seat] if result else []
+    @abstractmethod
+    def note(self, seat: str) -> str:
+        """How the seat's score was worked out, for a person."""
 
-    def at_the_end(self, trades: Sequence[Trade]) -> list[float]:
-        """The profit by round, where all is traded as the auction ends."""
-        profit = math.fsum(trade.profit for trade in trades)
-        return [profit if each is self.record.rounds[-1] else 0 for each in self.record.rounds]
+    def remember_unstated(self, seat: str, product: str) -> None:
+        if product not in (known := self.unstated.get(seat, ())):
+            self.unstated[seat] = (*known, product)
+
+    def copy(self) -> Self:
+        twin = copy(self)
+        twin.unstated = dict(self.unstated)
+        return twin
 
 
 def remark_on(products: Iterable[str], treatment: str) -> str:

@@ -10,9 +10,10 @@ from gridgavel_auctioneer.events import BidPlaced, Defaulted, Entry, MarketJson
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import PROTOCOL, JsonObject, Message, Result
+from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, JsonObject, Message, Result
 
 OutcomeT = TypeVar("OutcomeT", bound=Message)
+BidT = TypeVar("BidT", bound=Bid)
 
 
 class Placed(NamedTuple):
@@ -56,6 +57,13 @@ class PlayedRound:
         if not isinstance(read := self._read, model):
             self._read = read = model.model_validate(self.outcome)
         return read
+
+    def bid_as(self, seat: str, model: type[BidT]) -> BidT:
+        """The bid that counted."""
+        return model.model_validate(self.turns[seat].bid)
+
+    def defaults(self) -> list[Defaulted]:
+        return [turn.default for turn in self.turns.values() if turn.default]
 
 
 @dataclass(frozen=True)
@@ -111,7 +119,7 @@ class Record:
         return self.result is not None and not self.is_cancelled
 
     def defaults(self) -> list[Defaulted]:
-        return [turn.default for played in self.rounds for turn in played.turns.values() if turn.default]
+        return [default for played in self.rounds for default in played.defaults()]
 
     def announcement(self, played: PlayedRound, seat: str) -> JsonObject:
         """As the seat got it, but for its memory and the time left."""

@@ -7,9 +7,9 @@ from gridgavel.analysis.measures.figures import Benchmark, Measures, against
 from gridgavel.analysis.measures.market import MarketMeasures, NoBenchmark, Turnover
 from gridgavel.analysis.scores import score, warnings_on
 from gridgavel.descriptor import market_part
-from gridgavel.simulation.accounts import rounded
-from gridgavel.simulation.costs import SeatCosts, Strategies, UnreadableBrief, find_scorer, known_costs
+from gridgavel.simulation.costs import SeatCosts, Strategies, UnreadableBrief, accounts_of, known_costs
 from gridgavel.simulation.record import Record
+from gridgavel.simulation.totals import rounded
 from gridgavel.study.file import Seat, Study
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError, within
@@ -44,7 +44,7 @@ def measures_for(study: Study, strategies: Strategies) -> MarketMeasures:
 
 def costs_of(study: Study, seat: Seat, opening: JsonObject, strategy: AnyStrategy | None) -> SeatCosts | None:
     with study.document.blame(), within("seats", study.seats.index(seat)), suppress(UnreadableBrief):
-        return known_costs(find_scorer(study.kind), seat, opening, strategy)
+        return known_costs(accounts_of(study.kind), seat, opening, strategy)
     return None
 
 

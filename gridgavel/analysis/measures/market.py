@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from pydantic import JsonValue
 
 from gridgavel.analysis.measures.figures import Benchmark, share
-from gridgavel.simulation.costs import SeatCosts, Strategies, find_scorer
+from gridgavel.simulation.costs import SeatCosts, Strategies, totals_for
 from gridgavel.simulation.playing import play, troubles
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import Seat, Study
@@ -100,10 +100,10 @@ class MarketMeasures:
             raise NoBenchmark(f"the seats could not bid their costs: {error}") from None
         if trouble := troubles(record):
             raise NoBenchmark(f"with all bidding their costs, {trouble}")
-        scorer, turnover = find_scorer(self.study.kind)(record), self.turnover(record)
+        turnover = self.turnover(record)
         if turnover.outside_worth is None:
             raise NoBenchmark("the market does not say what its buyers would pay")
-        scores = [scorer.score(seat, known.costs) for seat, known in self.costs.items()]
+        scores = totals_for(record.spec, self.costs).add_all(record).scores().values()
         if any(each.is_oversold for each in scores):
             raise NoBenchmark("with all bidding their costs, a seat sold more than it can deliver")
         cost = math.fsum(each.cost for each in scores)

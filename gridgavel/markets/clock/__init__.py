@@ -3,7 +3,7 @@
 from gridgavel.descriptor import MarketDescriptor
 
 DESCRIPTOR = MarketDescriptor(
-    accounts="accounts:ClockScorer",
+    accounts="accounts:ClockAccounts",
     measures="measures:ClockMeasures",
     export="export:ClockLayout",
     report="report:ClockReporter",

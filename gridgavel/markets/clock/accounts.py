@@ -1,6 +1,6 @@
-"""Scores in the descending clock: each award, less what its lots cost or would have earned elsewhere."""
+"""Accounts in the descending clock: each award, less what its lots cost or would have earned elsewhere."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from itertools import pairwise
 from statistics import fmean
@@ -8,12 +8,13 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from gridgavel.simulation.accounts import Score, Scorer, Trade, remark_on
+from gridgavel.simulation.accounts import Accounts, Trade, remark_on
+from gridgavel.simulation.record import PlayedRound
 from gridgavel_bidder.strategies.clock.legal_bids import refuse_unknown_products
 from gridgavel_shared.errors import within
 from gridgavel_shared.power.series import Amount
 from gridgavel_shared.protocol.clock import ClockAnnouncement
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, parse
 
 Steps = tuple[tuple[Lots, Number], ...]
@@ -83,8 +84,9 @@ class ClockCosts(Settings):
         return {name: fmean(prices, chances) for name, prices in self.scenarios.prices.items()}
 
 
-class ClockScorer(Scorer[ClockCosts]):
+class ClockAccounts(Accounts[ClockCosts]):
     costs_model = ClockCosts
+    unit = "lots"
 
     @classmethod
     def check(cls, costs: ClockCosts, opening: JsonObject) -> None:
@@ -98,23 +100,26 @@ class ClockScorer(Scorer[ClockCosts]):
             with within(*place):
                 refuse_unknown_products(by_product if isinstance(by_product, dict) else (), told)
 
-    def score(self, seat: str, costs: ClockCosts) -> Score:
-        trades, before = [], Counter[str]()
-        for award in self.awards(seat):
-            product, lots, hours = award.product, int(award.quantity), costs.hours.get(award.product, 1)
-            cost = _cost_of(costs, product, before[product] + lots) - _cost_of(
-                costs, product, before[product]
-            )
-            trades.append(Trade(revenue=hours * award.payment, cost=hours * cost, sold=lots))
-            before[product] += lots
-        note = "Payments for the lots sold, less "
+    def of_round(self, played: PlayedRound, result: Result | None) -> Mapping[str, Trade]:
+        trades, sold = defaultdict[str, Trade](Trade), Counter[tuple[str, str]]()
+        for award in result.awards if result else ():
+            seat, product, lots = award.seat, award.product, int(award.quantity)
+            if (costs := self.costs.get(seat)) is None:
+                continue
+            hours, before = costs.hours.get(product, 1), sold[seat, product]
+            cost = _cost_of(costs, product, before + lots) - _cost_of(costs, product, before)
+            trades[seat] = trades[seat].plus(Trade(hours * award.payment, hours * cost, sold=lots))
+            sold[seat, product] += lots
+            if not costs.names(product):
+                self.remember_unstated(seat, product)
+        return trades
+
+    def note(self, seat: str) -> str:
+        costs, note = self.costs[seat], "Payments for the lots sold, less "
         note += "what they would earn on average if they were not sold." if costs.scenarios else "their cost."
         if costs.hours:
             note += " Each lot counts for all the MWh that it delivers."
-        note += remark_on(
-            (name for name in before if not costs.names(name)), "its lots cost the dearest stated price"
-        )
-        return Score.of(trades, self.at_the_end(trades), "lots", note)
+        return note + remark_on(self.unstated.get(seat, ()), "its lots cost the dearest stated price")
 
 
 def _cost_of(costs: ClockCosts, product: str, lots: int) -> float:

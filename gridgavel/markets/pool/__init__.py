@@ -4,7 +4,7 @@ from gridgavel.descriptor import MarketDescriptor
 
 DESCRIPTOR = MarketDescriptor(
     short_forms="short_forms:expand",
-    accounts="accounts:PoolScorer",
+    accounts="accounts:PoolAccounts",
     measures="measures:PoolMeasures",
     export="export:PoolLayout",
     report="report:PoolReporter",

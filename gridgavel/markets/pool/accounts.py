@@ -1,25 +1,25 @@
-"""Scores in the pool: each day's account, against the true cost of the schedule and the value of the load."""
+"""Accounts in the pool: each day's payments, against the schedule's true cost and the load's value."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
 from pydantic import Field
 
-from gridgavel.markets.pool.days import PoolDays
 from gridgavel.markets.pool.delivery import Operation, deliverable, offers_more
-from gridgavel.simulation.accounts import Score, Scorer, Trade
-from gridgavel.simulation.record import PlayedRound, Record
+from gridgavel.simulation.accounts import Accounts, Trade
+from gridgavel.simulation.record import PlayedRound
 from gridgavel_auctioneer.events import MarketJson
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies.pool.cost import require_in_horizon
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.curves import best_worth
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
 from gridgavel_shared.power.units import EnergyCap, Priced, Unit, UnitOffer, UnitState
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.pool import PoolAnnouncement
 from gridgavel_shared.settings import Name, Settings, parse, unknown
 
@@ -43,14 +43,23 @@ class _TrueUnit:
         self.on_day = on_day
 
 
-class PoolScorer(Scorer[PoolCosts]):
+class PoolAccounts(Accounts[PoolCosts]):
     costs_model = PoolCosts
+    unit = "MWh"
     has_series = True
     limits = frozenset({"energy_caps"})
 
-    def __init__(self, record: Record) -> None:
-        super().__init__(record)
-        self._days = PoolDays(record)
+    def __init__(self, spec: AuctionSpec, costs: Mapping[str, PoolCosts]) -> None:
+        super().__init__(spec, costs)
+        self._rules = rules = parse(PoolRules, spec.market)
+        self.is_repeated = rules.sequence == "repeated" and rules.days > 1
+        self._units = {
+            seat.id: [
+                _TrueUnit(u, costs[seat.id].costs[u.id], rules) for u in parse(PoolTerms, seat.terms).units
+            ]
+            for seat in spec.seats
+            if seat.id in costs
+        }
 
     @classmethod
     def completed(cls, stated: JsonObject, modelled: JsonObject) -> JsonObject:
@@ -86,21 +95,22 @@ class PoolScorer(Scorer[PoolCosts]):
             for name, priced in named.items():
                 priced.require_whole_days(f"{noun} {name!r}", day, needed)
 
-    def score(self, seat: str, costs: PoolCosts) -> Score:
-        units = [_TrueUnit(u, costs.costs[u.id], self._days.rules) for u in self._days.seats[seat].units]
-        days = [self._day(seat, units, costs, played) for played in self.record.rounds]
+    def of_round(self, played: PlayedRound, result: Result | None) -> Mapping[str, Trade]:
+        return {seat: self._day(seat, self._units[seat], costs, played) for seat, costs in self.costs.items()}
+
+    def note(self, seat: str) -> str:
         parts = ["The pool's payments, side payments included"]
-        if units:
+        if self._units[seat]:
             parts.append("less the true cost of energy, reserve, no-load and start-ups")
-        if costs.values:
+        if self.costs[seat].values:
             parts.append("plus the value of the energy bought")
         note = ", ".join(parts) + "."
-        if self._days.is_repeated:
+        if self.is_repeated:
             note += " The day is repeated, and only its last repetition is traded."
-        return Score.of(days[-len(self._days.traded) :], (day.profit for day in days), "MWh", note)
+        return note
 
     def _day(self, seat: str, units: list[_TrueUnit], costs: PoolCosts, played: PlayedRound) -> Trade:
-        rules, outcome = self._days.rules, played.outcome_as(PoolOutcome)
+        rules, outcome = self._rules, played.outcome_as(PoolOutcome)
         kept, hours, first = rules.periods, rules.period_hours, rules.first_period(played.number)
         dispatch, settlement = outcome.dispatch, outcome.settlement
         states = played.turns[seat].announcement["states"]
@@ -135,7 +145,7 @@ class PoolScorer(Scorer[PoolCosts]):
         caps: Sequence[EnergyCap],
     ) -> float:
         """What a unit was paid for more than it has. What it paid, as at a negative price, stays paid."""
-        rules, outcome = self._days.rules, played.outcome_as(PoolOutcome)
+        rules, outcome = self._rules, played.outcome_as(PoolOutcome)
         kept, hours, account = rules.periods, rules.period_hours, outcome.settlement.units[unit.id]
         is_followed = all(map(np.array_equal, vars(ran).values(), vars(made).values()))
         if is_followed and not (rules.side_payments == "lost_opportunity" and account.side_payment):

@@ -4,7 +4,7 @@ from gridgavel.descriptor import MarketDescriptor
 
 DESCRIPTOR = MarketDescriptor(
     short_forms="short_forms:expand",
-    accounts="accounts:SealedScorer",
+    accounts="accounts:SealedAccounts",
     measures="measures:SealedMeasures",
     export="export:SealedLayout",
     report="report:SealedReporter",

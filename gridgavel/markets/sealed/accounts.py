@@ -1,9 +1,10 @@
-"""Scores in sealed-bid markets: each round's fills, against the seat's blocks of cost and value."""
+"""Accounts in sealed-bid markets: each round's fills, against the seat's blocks of cost and value."""
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable
-from itertools import groupby, pairwise
+from collections.abc import Collection, Iterable, Mapping
+from copy import deepcopy
+from itertools import pairwise
 from statistics import fmean
 from typing import Annotated, Self
 
@@ -11,15 +12,16 @@ from pydantic import Field, JsonValue, model_validator
 
 from gridgavel.markets.sealed.fills import Fill, fills_of
 from gridgavel.markets.sealed.plants import Plant, headroom, room
-from gridgavel.simulation.accounts import TOLERANCE, Score, Scorer, Trade, remark_on
-from gridgavel.simulation.record import PlayedRound, Record
+from gridgavel.simulation.accounts import TOLERANCE, Accounts, Trade, remark_on
+from gridgavel.simulation.record import PlayedRound
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies.sealed.cost import CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product, require_known
 from gridgavel_bidder.strategies.sealed.stack import Stack
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.curves import best_worth, worth
 from gridgavel_shared.power.series import length_fault
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.sealed import (
     Direction,
     SealedAnnouncement,
@@ -98,17 +100,17 @@ class _Day:
         return plants.cost(before + mw) - (plants.cost(before) if before else 0)
 
 
-class SealedScorer(Scorer[SealedCosts]):
+class SealedAccounts(Accounts[SealedCosts]):
     costs_model = SealedCosts
+    unit = "MWh"
     has_series = True
     limits = frozenset({"quantity"})
 
-    def __init__(self, record: Record) -> None:
-        super().__init__(record)
-        markets = parse(SealedNews, record.rounds[0].to_all).markets if record.rounds else ()
-        listed = [(market, product) for market in markets for product in market.products]
-        self._products = {product.id: (at, market, product) for at, (market, product) in enumerate(listed)}
-        self._hours = _hours_in_day(markets)
+    def __init__(self, spec: AuctionSpec, costs: Mapping[str, SealedCosts]) -> None:
+        super().__init__(spec, costs)
+        self._products: dict[str, tuple[int, SealedSession, SealedProduct]] = {}
+        self._hours = self._day = 0
+        self._days: dict[str, _Day] = {}
 
     @classmethod
     def completed(cls, stated: JsonObject, modelled: JsonObject) -> JsonObject:
@@ -142,24 +144,40 @@ class SealedScorer(Scorer[SealedCosts]):
                     ):
                         raise InputError(f"plant {number} {fault}")
 
-    def score(self, seat: str, costs: SealedCosts) -> Score:
-        trades: list[Trade] = []
-        unstated: list[str] = []
-        registered = self.record.rounds[0].turns[seat].announcement["capacity_left"]
-        for number, rounds in groupby(self.record.rounds, lambda played: played.outcome["day"]):
-            day = _Day(costs, (number - 1) * self._hours, registered)
-            trades += (self._round(played, seat, costs, day, unstated) for played in rounds)
+    def of_round(self, played: PlayedRound, result: Result | None) -> Mapping[str, Trade]:
+        if not self._products:
+            markets = parse(SealedNews, played.to_all).markets
+            listed = [(market, product) for market in markets for product in market.products]
+            self._products = {
+                product.id: (at, market, product) for at, (market, product) in enumerate(listed)
+            }
+            self._hours = _hours_in_day(markets)
+        if self._day != played.outcome["day"]:
+            self._day = played.outcome["day"]
+            first_hour = (self._day - 1) * self._hours
+            self._days = {
+                seat: _Day(costs, first_hour, played.turns[seat].announcement["capacity_left"])
+                for seat, costs in self.costs.items()
+            }
+        return {
+            seat: self._round(played, seat, costs, self._days[seat]) for seat, costs in self.costs.items()
+        }
+
+    def copy(self) -> Self:
+        twin = super().copy()
+        twin._days = deepcopy(self._days, {id(costs): costs for costs in self.costs.values()})
+        return twin
+
+    def note(self, seat: str) -> str:
+        costs = self.costs[seat]
         parts = ["Payments"]
         if costs.plants or costs.cost is not None:
             parts.append("less the true cost of what was sold")
         if costs.values:
             parts.append("plus the value of what was bought")
-        note = ", ".join(parts) + "." + remark_on(unstated, "it counts as 0")
-        return Score.of(trades, (trade.profit for trade in trades), "MWh", note)
+        return ", ".join(parts) + "." + remark_on(self.unstated.get(seat, ()), "it counts as 0")
 
-    def _round(
-        self, played: PlayedRound, seat: str, costs: SealedCosts, day: _Day, unstated: list[str]
-    ) -> Trade:
+    def _round(self, played: PlayedRound, seat: str, costs: SealedCosts, day: _Day) -> Trade:
         traded = defaultdict[tuple[str, str], list[Fill]](list)
         revenue = cost = value = sold = bought = undelivered = forfeited = 0.0
         for fill in fills_of(played, seat):
@@ -180,7 +198,7 @@ class SealedScorer(Scorer[SealedCosts]):
                 amount = hours * best_worth(blocks, mw) if blocks else None
                 value, bought = value + (amount or 0), bought + hours * mw
             if amount is None:
-                unstated.append(name)
+                self.remember_unstated(seat, name)
         return Trade(revenue - forfeited, cost, value, sold, bought, undelivered, forfeited)
 
 

@@ -7,7 +7,7 @@ from gridgavel.analysis.played import Participant, Played
 from gridgavel.analysis.scores import score, warnings_on
 from gridgavel.output import export_rows, tidy
 from gridgavel.runs.export.tabulation import Tabulation
-from gridgavel.simulation.accounts import Score
+from gridgavel.simulation.totals import Score
 from gridgavel_shared.errors import GridgavelError
 
 _OF_AUCTIONS = (

@@ -25,8 +25,8 @@ from gridgavel.output.export_rows import (
 )
 from gridgavel.output.tidy import Cell
 from gridgavel.runs.export.responses import Response, responses
-from gridgavel.simulation.accounts import Score
 from gridgavel.simulation.record import Turn
+from gridgavel.simulation.totals import Score
 
 Row = tuple[Cell, ...]
 

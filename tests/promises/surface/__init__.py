@@ -10,7 +10,7 @@ import gridgavel.plugins
 from gridgavel.cli import app
 from gridgavel.console.experiment import Experiment
 from gridgavel.formats.importers.system_file import SystemFile
-from gridgavel.simulation.costs import find_scorer
+from gridgavel.simulation.costs import accounts_of
 from gridgavel.study.cases import CASES
 from gridgavel.study.file import Seat, StudyFile
 from gridgavel.sweeps.grid import SweepBlock
@@ -112,7 +112,7 @@ def studies():
     }
     for name, market in _built_in(MARKETS):
         models[name, "market"], models[name, "seat"] = market.rules_model, market.terms_model
-    models |= {(name, "brief"): find_scorer(name).costs_model for name, _ in _built_in(MARKETS)}
+    models |= {(name, "brief"): accounts_of(name).costs_model for name, _ in _built_in(MARKETS)}
     models |= {("strategy", name): strategy.params_model for name, strategy in _built_in(STRATEGIES)}
     for path, model in models.items():
         yield from keys_of(path, model.model_json_schema())

@@ -4,7 +4,7 @@ import pytest
 
 from gridgavel.analysis.comparison import Comparison, Treatment
 from gridgavel.analysis.model_replay import compare
-from gridgavel.simulation.accounts import Score
+from gridgavel.simulation.totals import Score
 from gridgavel_shared.errors import GridgavelError
 from tests.gridgavel.analysis.scoring.playing import asking, cut_short, play, written
 

@@ -1,0 +1,46 @@
+"""Who answers for a seat in a simulation."""
+
+import logging
+from typing import Protocol
+
+from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
+from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_bidder.station import as_sent, asked
+from gridgavel_bidder.strategies import AnyStrategy
+from gridgavel_bidder.strategy import Strategy
+from gridgavel_shared.protocol.envelope import ResultMessage
+from gridgavel_shared.wire import Refusal
+
+logger = logging.getLogger(__name__)
+
+
+class Player(Protocol):
+    def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid: ...
+
+    def finish(self, auction: MemoryAuction, seat: str) -> None:
+        """Hear the result."""
+
+
+class StrategyPlayer:
+    """Calls a strategy directly, with no deadline. Its faults bring a default bid, as in a station."""
+
+    def __init__(self, strategy: AnyStrategy) -> None:
+        self._strategy = strategy
+        self._is_built_in = type(strategy).__module__.startswith("gridgavel_bidder.")
+
+    def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
+        told = auction.announcement(seat, self._strategy.announcement_model)
+        try:
+            bid, found = asked(self._strategy, told)
+            return auction.accept(seat, bid) if self._is_built_in else auction.read(seat, as_sent(bid, found))
+        except Refusal as refusal:
+            return NoBid("call_failed", str(refusal))
+        except IllegalBid as illegal:
+            return NoBid("illegal_bid", str(illegal))
+
+    def finish(self, auction: MemoryAuction, seat: str) -> None:
+        if type(self._strategy).finish is not Strategy.finish:
+            try:
+                self._strategy.finish(ResultMessage.model_validate(auction.result_message(seat)))
+            except Exception:
+                logger.exception("the strategy of seat %r failed", seat)
