@@ -82,7 +82,9 @@ def test_a_fault_in_a_strategys_costs_is_laid_at_its_door(tmp_path):
 
 def test_a_market_with_no_scorer_is_scored_from_its_awards(tmp_path):
     study = written(tmp_path, ALONE % "pulled: true, brief: {cost: {energy: 30}}")
-    found = score(replace(study, kind="other"), play(study, you=lots(4)))["you"]
+    record = play(study, you=lots(4))
+    other = replace(record, spec=record.spec.model_copy(update={"market": {"kind": "other"}}))
+    found = score(replace(study, kind="other"), other)["you"]
     assert (figures(found), found.unit) == ((200, 120, 80), "units")
 
 
