@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from gridgavel.markets.plain.report import reporter_of
 from gridgavel.output.report.document import Table
-from gridgavel.output.report.words import LONGEST_VALUE, in_short
+from gridgavel.output.report.words import LONGEST_VALUE, MOST_ITEMS, in_short
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_shared.settings import parse
@@ -33,7 +33,7 @@ def _rows(key: str, value: object) -> Iterator[tuple[str, str]]:
     """A few things with names, such as products, get a row each."""
     if (
         isinstance(value, list)
-        and 0 < len(value) <= _MOST_ITEMS
+        and 0 < len(value) <= MOST_ITEMS
         and all(isinstance(v, dict) and "id" in v for v in value)
     ):
         for each in value:

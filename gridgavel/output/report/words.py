@@ -1,6 +1,7 @@
 """Figures as a report writes them."""
 
 import math
+import json
 import re
 from collections.abc import Mapping
 
@@ -11,7 +12,7 @@ __all__ = ["MISSING", "amount", "counted", "listed", "money", "moved", "percent"
 MISSING = "\N{EN DASH}"
 
 LONGEST_VALUE = 300
-_MOST_ITEMS = 6
+MOST_ITEMS = 6
 _SECRET = re.compile("token|secret|passw|credential|api.?key", re.IGNORECASE)
 
 
@@ -77,13 +78,13 @@ def in_short(value: object, longest: int = LONGEST_VALUE) -> str:
 def _written(value: object) -> str:
     if isinstance(value, Mapping):
         entries = [(key, "(hidden)" if _SECRET.search(str(key)) else each) for key, each in value.items()]
-        more = [f"and {len(entries) - 2 * _MOST_ITEMS:,} more"] * (len(entries) > 2 * _MOST_ITEMS)
-        return "{" + ", ".join([*(f"{k}: {_written(v)}" for k, v in entries[: 2 * _MOST_ITEMS]), *more]) + "}"
+        more = [f"and {len(entries) - 2 * MOST_ITEMS:,} more"] * (len(entries) > 2 * MOST_ITEMS)
+        return "{" + ", ".join([*(f"{k}: {_written(v)}" for k, v in entries[: 2 * MOST_ITEMS]), *more]) + "}"
     if isinstance(value, list | tuple):
-        if len(value) > _MOST_ITEMS and isinstance(value[0], Mapping | list):
+        if len(value) > MOST_ITEMS and isinstance(value[0], Mapping | list):
             return f"({len(value):,} entries)"
-        more = [f"and {len(value) - _MOST_ITEMS:,} more"] * (len(value) > _MOST_ITEMS)
-        return "[" + ", ".join([*map(_written, value[:_MOST_ITEMS]), *more]) + "]"
+        more = [f"and {len(value) - MOST_ITEMS:,} more"] * (len(value) > MOST_ITEMS)
+        return "[" + ", ".join([*map(_written, value[:MOST_ITEMS]), *more]) + "]"
     if isinstance(value, float):
         return f"{value:.10g}"
     if value is None or isinstance(value, bool):

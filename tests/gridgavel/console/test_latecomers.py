@@ -9,7 +9,7 @@ from gridgavel.console import seating
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.runs import earnings_in
 from gridgavel.console.state import GameState
-from gridgavel.simulation.accounts import Score
+from gridgavel.simulation.totals import Score
 from tests.auctioneer.hosting import body, lots, refusal, serving
 from tests.gridgavel.console.playing import ask, message, new_game
 
