@@ -16,7 +16,7 @@ import aiohttp
 from aiohttp import web
 
 from benchmarks.serving import Server, serving
-from gridgavel.runs.in_process import IN_PROCESS, InProcessCourier, play_in_memory
+from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport, play_in_memory
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import Study, load_study
 from gridgavel_auctioneer.store import Store
@@ -39,8 +39,8 @@ def study_of(market: str, seed: int) -> Study:
 
 
 async def undisturbed(study: Study) -> Record:
-    async with aclosing(InProcessCourier(study.strategies())) as courier:
-        return await play_in_memory(study.spec(urls={seat.id: IN_PROCESS for seat in study.seats}), courier)
+    async with aclosing(InProcessTransport(study.strategies())) as transport:
+        return await play_in_memory(study.spec(urls={seat.id: IN_PROCESS for seat in study.seats}), transport)
 
 
 def course(record: Record) -> tuple:

@@ -9,7 +9,7 @@ from pydantic import JsonValue
 
 from gridgavel_auctioneer import events
 from gridgavel_auctioneer.bid_box import BidBox
-from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.events import Status
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.roll_call import absentees
@@ -24,11 +24,11 @@ UNFINISHED: tuple[Status, ...] = ("created", "running", "paused")
 
 
 class Auction:
-    def __init__(self, log: Log, courier: Courier, on_end: Callable[["Auction"], None]) -> None:
+    def __init__(self, log: Log, transport: Transport, on_end: Callable[["Auction"], None]) -> None:
         self.log = log
         self.ledger = log.ledger
         self.box = BidBox(log)
-        self._rounds = RoundLoop(log, self.box, courier)
+        self._rounds = RoundLoop(log, self.box, transport)
         self.desk = SeatDesk(log, self.box, self._rounds)
         self._on_end = on_end
         self._driver: asyncio.Task[None] | None = None

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from gridgavel_auctioneer.auction import UNFINISHED, Auction
-from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.events import Created, Entry
 from gridgavel_auctioneer.journal import Journal, Observer
 from gridgavel_auctioneer.ledger import Ledger
@@ -29,9 +29,9 @@ _PAST_ROUNDS = 200
 
 
 class Auctioneer:
-    def __init__(self, journal: Journal, courier: Courier) -> None:
+    def __init__(self, journal: Journal, transport: Transport) -> None:
         self._journal = journal
-        self._courier = courier
+        self._transport = transport
         self._live: dict[str, Auction] = {}
         self._ended: OrderedDict[str, Auction] = OrderedDict()
         self._one_new = asyncio.Lock()
@@ -40,7 +40,12 @@ class Auctioneer:
     @classmethod
     @asynccontextmanager
     async def open(
-        cls, store: Path | None, courier: Courier, *, resume: bool = True, observer: Observer | None = None
+        cls,
+        store: Path | None,
+        transport: Transport,
+        *,
+        resume: bool = True,
+        observer: Observer | None = None,
     ) -> AsyncIterator[Self]:
         """Take up the store's unfinished auctions. Those that were running go on, or else are paused.
 
@@ -48,7 +53,7 @@ class Auctioneer:
         """
         with Store.writing(store) if store else Store.in_memory() as opened:
             journal = Journal(opened, observer)
-            auctioneer = cls(journal, courier)
+            auctioneer = cls(journal, transport)
             try:
                 for listed in await journal.auctions():
                     if listed.status in UNFINISHED:
@@ -78,7 +83,7 @@ class Auctioneer:
                 raise Refusal("already_exists", f"there is an auction {ledger.id!r} already")
             log = Log(self._journal, ledger)
             await log.record(Created(spec=spec))
-        return self._live.setdefault(ledger.id, Auction(log, self._courier, self._retire))
+        return self._live.setdefault(ledger.id, Auction(log, self._transport, self._retire))
 
     async def find(self, auction: str) -> Auction:
         if found := self._live.get(auction) or self._ended.get(auction):
@@ -127,7 +132,7 @@ class Auctioneer:
             for entry in page:
                 log.take(entry.seq, entry.event)
             page = await self._journal.read(auction, after=log.length, limit=PAGE)
-        return Auction(log, self._courier, self._retire)
+        return Auction(log, self._transport, self._retire)
 
     def _retire(self, auction: Auction) -> None:
         """Keep only the last few ended auctions at hand; the others are read from the log when asked for."""

@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 
 from gridgavel_auctioneer.bid_box import BidBox
-from gridgavel_auctioneer.delivery import CallFailed, Courier
+from gridgavel_auctioneer.delivery import CallFailed, Transport
 from gridgavel_auctioneer.events import SeatFailed
 from gridgavel_auctioneer.log import Log
 from gridgavel_shared.wire import Refusal
@@ -14,8 +14,10 @@ _LONGEST_RETRY_SECONDS = 1.0
 
 
 class Calls:
-    def __init__(self, log: Log, box: BidBox, courier: Courier, seconds_left: Callable[[], float]) -> None:
-        self._log, self._box, self._courier, self._seconds_left = log, box, courier, seconds_left
+    def __init__(
+        self, log: Log, box: BidBox, transport: Transport, seconds_left: Callable[[], float]
+    ) -> None:
+        self._log, self._box, self._transport, self._seconds_left = log, box, transport, seconds_left
         self._round = log.ledger.round
         self._tasks: dict[tuple[str, bool], asyncio.Task[None]] = {}
         self.shadows_out: set[str] = set()
@@ -25,7 +27,7 @@ class Calls:
         self.fault: Exception | None = None
         """A failure of the store or the market, for which no seat may be given a default."""
 
-    def dial(self, seat: str) -> None:
+    def start(self, seat: str) -> None:
         """Call a seat and its shadow at the URLs that they have now, in place of any earlier calls."""
         for is_shadow in (False, True):
             if earlier := self._tasks.pop((seat, is_shadow), None):
@@ -40,7 +42,7 @@ class Calls:
             self.shadows_out.add(seat)
             self._tasks[seat, True] = asyncio.create_task(self._call(seat, url, True))
 
-    def hang_up(self) -> None:
+    def cancel(self) -> None:
         for task in self._tasks.values():
             task.cancel()
 
@@ -59,7 +61,7 @@ class Calls:
         number = self._round.number
         try:
             announcement = self._log.ledger.announcement(seat, self._seconds_left(), is_shadow)
-            await self._box.place(seat, number, await self._courier.call(url, announcement), is_shadow)
+            await self._box.place(seat, number, await self._transport.call(url, announcement), is_shadow)
         except CallFailed as failed:
             await self._box.note(
                 SeatFailed(

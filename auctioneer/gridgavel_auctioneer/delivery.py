@@ -35,12 +35,12 @@ class CallFailed(Exception):
         """Whether the same call could succeed a moment later."""
 
 
-class Courier(Protocol):
+class Transport(Protocol):
     async def call(self, url: str, message: JsonObject) -> JsonValue:
         """Return the reply or raise `CallFailed`. The caller sets the deadline, by cancelling."""
 
 
-class HttpCourier:
+class HttpTransport:
     """Uses aiohttp, since httpx's pool collapses under fan-out."""
 
     def __init__(self, token_for: Callable[[str], str] | None = None) -> None:

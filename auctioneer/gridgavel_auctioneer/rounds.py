@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 from gridgavel_auctioneer.bid_box import BidBox
 from gridgavel_auctioneer.calls import Calls
-from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.events import Defaulted, Paused
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.summaries import Clearing
@@ -29,8 +29,8 @@ _SHADOW_SECONDS = 5.0
 class RoundLoop:
     """`run` may be cancelled at any point and started again: all that it has done is in the log."""
 
-    def __init__(self, log: Log, box: BidBox, courier: Courier) -> None:
-        self._log, self._box, self._courier = log, box, courier
+    def __init__(self, log: Log, box: BidBox, transport: Transport) -> None:
+        self._log, self._box, self._transport = log, box, transport
         self._ledger, self._market = log.ledger, log.ledger.market
         self._deadline: float | None = None
         self._progress: Sequence[Progress] = ()
@@ -64,7 +64,7 @@ class RoundLoop:
     def call_again(self, seat: str) -> None:
         """Follow a seat that has moved in the open round. The calls to the others go on."""
         if self._calls:
-            self._calls.dial(seat)
+            self._calls.start(seat)
 
     def has_shadow_answered(self, seat: str) -> bool:
         """Whether the open round's call to the seat's shadow is over, with or without a bid."""
@@ -87,7 +87,7 @@ class RoundLoop:
     async def tell_result(self, told: set[str]) -> None:
         """Call each called seat once, and give pulled seats a moment to fetch the result and join `told`."""
         calls = [
-            asyncio.wait_for(self._courier.call(url, self._ledger.result_message(seat)), _FAREWELL_SECONDS)
+            asyncio.wait_for(self._transport.call(url, self._ledger.result_message(seat)), _FAREWELL_SECONDS)
             for seat, url in self._ledger.urls.items()
             if url
         ]
@@ -119,7 +119,7 @@ class RoundLoop:
     async def _collect(self) -> None:
         current = self._ledger.round
         self.set_seconds_left(self.seconds_left)
-        calls = self._calls = Calls(self._log, self._box, self._courier, lambda: self.seconds_left)
+        calls = self._calls = Calls(self._log, self._box, self._transport, lambda: self.seconds_left)
 
         def is_done() -> bool:
             return bool(calls.fault or self._log.failure) or current.awaited <= calls.answered
@@ -129,7 +129,7 @@ class RoundLoop:
 
         try:
             for seat in current.announcements:
-                calls.dial(seat)
+                calls.start(seat)
             while self.seconds_left:
                 if not is_done():
                     await self._until_or_moved(is_done, self.seconds_left)
@@ -139,7 +139,7 @@ class RoundLoop:
                     break
         finally:
             self._calls = None
-            calls.hang_up()
+            calls.cancel()
         if calls.fault:
             raise calls.fault
         self._box.shut_round = current.number

@@ -8,7 +8,7 @@ import aiohttp  # noqa: F401  # imported now, so that it does not take from the 
 from fastapi import FastAPI
 
 from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.delivery import Courier, HttpCourier
+from gridgavel_auctioneer.delivery import HttpTransport, Transport
 from gridgavel_auctioneer.monitor import Monitor
 from gridgavel_auctioneer.routes import make_app
 from gridgavel_auctioneer.tokens import Tokens
@@ -22,10 +22,13 @@ async def open_auctioneer(
     *,
     resume: bool,
     rate_limit: int = REQUESTS_PER_SECOND,
-    reroute: Callable[[Courier], Courier] | None = None,
+    reroute: Callable[[Transport], Transport] | None = None,
 ) -> AsyncIterator[tuple[FastAPI, Auctioneer]]:
-    """`reroute` may put a courier of its own before the one that calls over HTTP."""
-    monitor, http = Monitor(), HttpCourier(tokens.for_caller)
-    courier = reroute(http) if reroute else http
-    async with aclosing(http), Auctioneer.open(store, courier, resume=resume, observer=monitor) as auctioneer:
+    """`reroute` may put a transport of its own before the one that calls over HTTP."""
+    monitor, http = Monitor(), HttpTransport(tokens.for_caller)
+    transport = reroute(http) if reroute else http
+    async with (
+        aclosing(http),
+        Auctioneer.open(store, transport, resume=resume, observer=monitor) as auctioneer,
+    ):
         yield make_app(auctioneer, tokens, monitor, rate_limit), auctioneer

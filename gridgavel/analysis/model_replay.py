@@ -74,7 +74,7 @@ def _prices(record: Record) -> dict[str, float | None]:
 
 
 class _Understudies:
-    """A courier that calls nobody outside. It repeats recorded bids until the replay departs from them."""
+    """A transport that calls nobody outside. It repeats recorded bids until the replay departs from them."""
 
     def __init__(self, record: Record, models: Strategies, repeats: dict[str, int]) -> None:
         self._record, self._models, self._station = record, models, Station(models)
@@ -100,13 +100,13 @@ async def _replay(
 ) -> tuple[Record, tuple[Treatment, ...]]:
     repeats = dict.fromkeys(others, len(record.rounds))
     while True:
-        courier = _Understudies(record, models, dict(repeats))
-        replayed = await in_process.play_in_memory(_in_memory(record.spec), courier)
+        transport = _Understudies(record, models, dict(repeats))
+        replayed = await in_process.play_in_memory(_in_memory(record.spec), transport)
         refused = (
             (seat, played.number)
             for played in replayed.rounds
             for seat, turn in played.turns.items()
-            if turn.refusals and played.number <= courier.repeats.get(seat, 0)
+            if turn.refusals and played.number <= transport.repeats.get(seat, 0)
         )
         # Only the market can tell that a recorded bid is no longer legal, so the replay starts again.
         if (first := next(refused, None)) is None:
@@ -114,7 +114,7 @@ async def _replay(
         repeats[first[0]] = first[1] - 1
     if not record.is_finished and (record.result or len(replayed.rounds) > len(record.rounds)):
         replayed = replace(replayed, rounds=replayed.rounds[: len(record.rounds)], result=None)
-    return replayed, tuple(_treatment(replayed, seat, courier.repeats[seat]) for seat in others)
+    return replayed, tuple(_treatment(replayed, seat, transport.repeats[seat]) for seat in others)
 
 
 def _in_memory(spec: AuctionSpec) -> AuctionSpec:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from gridgavel.console.conductor import Conductor
 from gridgavel.console.game import Game
-from gridgavel.console.models import ModelCourier
+from gridgavel.console.models import ModelTransport
 from gridgavel.console.passes import Passes
 from gridgavel.console.preparing.choices import Setup
 from gridgavel.console.preparing.laying_out import lay_out
@@ -22,7 +22,7 @@ from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.defaults import games_folder
 from gridgavel.formats.folders import NewerVersion
 from gridgavel.runs.hosts import Host
-from gridgavel_auctioneer.delivery import Courier
+from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.summaries import Listed
 from gridgavel_auctioneer.tokens import Tokens
 from gridgavel_shared.errors import GridgavelError, InputError
@@ -62,8 +62,8 @@ class House:
             except InputError as error:
                 logger.error("a game is left out: %s", error)
 
-    def courier(self, others: Courier) -> Courier:
-        return ModelCourier(self.games, others)
+    def transport(self, others: Transport) -> Transport:
+        return ModelTransport(self.games, others)
 
     @asynccontextmanager
     async def open(

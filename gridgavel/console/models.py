@@ -9,7 +9,7 @@ from pydantic import JsonValue
 from gridgavel.console.editions import Edition
 from gridgavel.console.game import Game
 from gridgavel.runs.in_process import call_station
-from gridgavel_auctioneer.delivery import CallFailed, Courier
+from gridgavel_auctioneer.delivery import CallFailed, Transport
 from gridgavel_bidder.station import Station
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -22,8 +22,8 @@ def model_url(game: str, treatment: str | None, position: int) -> str:
     return f"{_MODELS}{game}/{position}/{quote(treatment or '', safe='')}"
 
 
-class ModelCourier:
-    def __init__(self, games: Mapping[str, Game], others: Courier) -> None:
+class ModelTransport:
+    def __init__(self, games: Mapping[str, Game], others: Transport) -> None:
         self._games, self._others = games, others
         self._stations: WeakKeyDictionary[Edition, Station] = WeakKeyDictionary()
 

@@ -74,7 +74,7 @@ async def _with_console(
     from gridgavel.runs.hosts import DirectHost
 
     house, (host, port) = House(store, tokens), listener.getsockname()[:2]
-    opening = open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit, reroute=house.courier)
+    opening = open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit, reroute=house.transport)
     async with opening as (app, auctioneer):
         mount_console(app, house, Site(host, port, public_url))
 

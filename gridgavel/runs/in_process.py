@@ -8,7 +8,7 @@ from pydantic_core import to_json
 from gridgavel.runs.hosts import DirectHost, whole_log
 from gridgavel.simulation.record import Record
 from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.delivery import CallFailed, Courier, HttpCourier
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, Transport
 from gridgavel_auctioneer.events import Paused
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.station import Station
@@ -21,10 +21,10 @@ IN_PROCESS = "http://in-process.invalid/"
 """The URL, in the log, of a seat that is called without HTTP."""
 
 
-class InProcessCourier:
+class InProcessTransport:
     def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
         self._station = Station(strategies)
-        self._http = HttpCourier()
+        self._http = HttpTransport()
 
     async def call(self, url: str, message: JsonObject) -> JsonValue:
         if url != IN_PROCESS:
@@ -44,9 +44,9 @@ async def call_station(station: Station, message: JsonObject) -> JsonValue:
         raise CallFailed(str(error), may_pass=False) from None
 
 
-async def play_in_memory(spec: AuctionSpec, courier: Courier) -> Record:
+async def play_in_memory(spec: AuctionSpec, transport: Transport) -> Record:
     """Play an auction whose seats are all called, and store nothing."""
-    async with Auctioneer.open(None, courier) as auctioneer:
+    async with Auctioneer.open(None, transport) as auctioneer:
         auction = await auctioneer.create(spec)
         await auction.start()
         ledger = auction.ledger

@@ -17,7 +17,7 @@ from gridgavel.runs import processes
 from gridgavel.runs.door import Door
 from gridgavel.runs.folder import RunFolder
 from gridgavel.runs.hosts import DirectHost, Host, HttpHost, host_token, whole_log
-from gridgavel.runs.in_process import IN_PROCESS, InProcessCourier
+from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport
 from gridgavel.runs.watcher import Watcher
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
@@ -67,12 +67,12 @@ class InProcess(Venue):
         if outsiders := study.outsiders():
             raise InputError(f"seat {outsiders[0]!r} joins over HTTP, so the study cannot run --in-process")
         self.urls = dict.fromkeys(strategies, IN_PROCESS)
-        self._courier = InProcessCourier(strategies)
+        self._transport = InProcessTransport(strategies)
 
     async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
-        stack.push_async_callback(self._courier.aclose)
+        stack.push_async_callback(self._transport.aclose)
         auctioneer = await stack.enter_async_context(
-            Auctioneer.open(folder.store, self._courier, resume=False)
+            Auctioneer.open(folder.store, self._transport, resume=False)
         )
         return DirectHost(auctioneer, folder.manifest.auction)
 

@@ -14,12 +14,12 @@ def play(study: Study, strategies: Strategies) -> Record:
     study = replace(study, seats=tuple(seat.model_copy(update={"human": False}) for seat in study.seats))
 
     async def played() -> Record:
-        courier = in_process.InProcessCourier(strategies)
+        transport = in_process.InProcessTransport(strategies)
         try:
             spec = study.spec(urls=dict.fromkeys(strategies, in_process.IN_PROCESS))
-            return await in_process.play_in_memory(spec, courier)
+            return await in_process.play_in_memory(spec, transport)
         finally:
-            await courier.aclose()
+            await transport.aclose()
 
     return wait_for(played())
 

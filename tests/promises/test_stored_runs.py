@@ -8,7 +8,7 @@ import gridgavel
 from gridgavel.console.preparing.casting import experiment_of
 from gridgavel.study.file import load_study
 from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.delivery import HttpCourier
+from gridgavel_auctioneer.delivery import HttpTransport
 from tests.auctioneer.hosting import AWARDS, Hosted, body, lots, serving
 from tests.gridgavel.console.playing import Game
 from tests.promises.releases import MARKETS, RELEASES, command, copy_of, game_in
@@ -40,7 +40,7 @@ def paid(result):
 @each_market
 @pytest.mark.asyncio
 async def test_an_auctioneer_opens_a_run(kept, market):
-    async with Auctioneer.open(kept / market / "auction.db", HttpCourier()) as auctioneer:
+    async with Auctioneer.open(kept / market / "auction.db", HttpTransport()) as auctioneer:
         (listed,) = await auctioneer.auctions()
         assert (listed.market, listed.status, listed.round) == (market, "finished", ROUNDS[market])
         auction = await auctioneer.find(listed.id)

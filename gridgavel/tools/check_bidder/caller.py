@@ -4,11 +4,11 @@ import asyncio
 import time
 from dataclasses import dataclass
 
-import aiohttp  # noqa: F401  (or the courier's late import would count as the first call's latency)
+import aiohttp  # noqa: F401  (or the transport's late import would count as the first call's latency)
 from pydantic import JsonValue
 
 from gridgavel.tools.check_bidder.report import Exchange
-from gridgavel_auctioneer.delivery import CallFailed, HttpCourier, read_reply
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, read_reply
 from gridgavel_auctioneer.roll_call import absentees
 from gridgavel_shared.protocol.envelope import JsonObject
 
@@ -25,12 +25,12 @@ class Caller:
     async def call(self, probe: str, message: JsonObject) -> tuple[Exchange, JsonValue]:
         """The exchange, marked as a fault unless it brought JSON; and that JSON."""
         # A connection for each call: an auctioneer retries one that had gone stale, so that is no fault.
-        courier = HttpCourier((lambda url: str(self.token)) if self.token else None)
+        transport = HttpTransport((lambda url: str(self.token)) if self.token else None)
         status, body, value, fault = None, None, None, None
         start = time.perf_counter()
         try:
             async with asyncio.timeout(self.seconds):
-                status, body = await courier.post(self.url, message)
+                status, body = await transport.post(self.url, message)
             value = read_reply(status, body)
         except TimeoutError:
             fault = "deadline", f"no whole reply came within {self.seconds:g} s"
@@ -38,7 +38,7 @@ class Caller:
             fault = _explained(failed, status)
         finally:
             latency_ms = round(1000 * (time.perf_counter() - start), 1)
-            await courier.aclose()
+            await transport.aclose()
         reply = None if body is None else body.decode(errors="replace")
         exchange = Exchange(str(message["market"]), probe, message, status, reply, latency_ms)
         return exchange.marked("fault", *fault) if fault else exchange, value

@@ -3,7 +3,7 @@
 import asyncio
 from dataclasses import replace
 
-from gridgavel.runs.in_process import IN_PROCESS, InProcessCourier, play_in_memory
+from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport, play_in_memory
 from gridgavel.simulation.costs import briefed
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import load_study
@@ -14,7 +14,7 @@ def written(folder, text, overrides=()):
     return briefed(load_study(folder, overrides))
 
 
-class _People(InProcessCourier):
+class _People(InProcessTransport):
     def __init__(self, strategies, people):
         super().__init__(strategies)
         self._people = people
@@ -29,8 +29,8 @@ def play(study, **people) -> Record:
     """A seat that is not among `people` is played by its strategy."""
     spec = study.spec()
     seats = tuple(seat.model_copy(update={"url": IN_PROCESS}) for seat in spec.seats)
-    courier = _People(study.strategies(), people)
-    return asyncio.run(play_in_memory(spec.model_copy(update={"seats": seats}), courier))
+    transport = _People(study.strategies(), people)
+    return asyncio.run(play_in_memory(spec.model_copy(update={"seats": seats}), transport))
 
 
 def cut_short(record, rounds):

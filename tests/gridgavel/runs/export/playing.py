@@ -4,7 +4,7 @@ import json
 from contextlib import asynccontextmanager
 
 from gridgavel.runs.folder import RunFolder
-from gridgavel.runs.in_process import IN_PROCESS, InProcessCourier
+from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport
 from gridgavel.study.file import load_study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 
@@ -58,7 +58,7 @@ async def playing(folder, document):
     (folder / "study.yaml").write_text(json.dumps(document))
     study = load_study(folder / "study.yaml")
     run, strategies = RunFolder.create(study, folder / "run", None), study.check()
-    async with Auctioneer.open(run.store, InProcessCourier(strategies)) as auctioneer:
+    async with Auctioneer.open(run.store, InProcessTransport(strategies)) as auctioneer:
         auction = await auctioneer.create(
             study.spec(run.manifest.auction, dict.fromkeys(strategies, IN_PROCESS))
         )
