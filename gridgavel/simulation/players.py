@@ -1,9 +1,10 @@
-"""Who answers for a seat in a simulation."""
+"""Who answers for a seat in a simulation, and the playing of one round."""
 
 import logging
-from typing import Protocol
+from collections.abc import Mapping
 
 from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
+from gridgavel.simulation.record import PlayedRound
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_bidder.station import as_sent, asked
 from gridgavel_bidder.strategies import AnyStrategy
@@ -14,14 +15,34 @@ from gridgavel_shared.wire import Refusal
 logger = logging.getLogger(__name__)
 
 
-class Player(Protocol):
-    def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid: ...
+class Player:
+    """Answers for a seat. This one is silent."""
+
+    def ask(self, auction: MemoryAuction, seat: str) -> None:
+        """Begin an answer that takes time. Every seat is asked before any answer is awaited."""
+
+    def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
+        return NoBid()
 
     def finish(self, auction: MemoryAuction, seat: str) -> None:
         """Hear the result."""
 
 
-class StrategyPlayer:
+def play_round(
+    auction: MemoryAuction, players: Mapping[str, Player], given: Mapping[str, Legal] | None = None
+) -> PlayedRound:
+    """Close the open round on the players' answers, and on the `given` bids of seats that have no player."""
+    asking = [(seat, players[seat]) for seat in auction.active if seat in players]
+    for seat, player in asking:
+        player.ask(auction, seat)
+    played = auction.close({**(given or {}), **{seat: each.answer(auction, seat) for seat, each in asking}})
+    if auction.ended:
+        for seat, player in players.items():
+            player.finish(auction, seat)
+    return played
+
+
+class StrategyPlayer(Player):
     """Calls a strategy directly, with no deadline. Its faults bring a default bid, as in a station."""
 
     def __init__(self, strategy: AnyStrategy) -> None:

@@ -7,9 +7,9 @@ from typing import Self
 from pydantic_core import PydanticSerializationError, from_json, to_json
 
 from gridgavel.formats.documents import Overrides, Source
-from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
+from gridgavel.simulation.auction import Legal, MemoryAuction
 from gridgavel.simulation.costs import briefed, costs_of_seats, totals_for
-from gridgavel.simulation.players import Player, StrategyPlayer
+from gridgavel.simulation.players import Player, StrategyPlayer, play_round
 from gridgavel.simulation.totals import rounded
 from gridgavel.study.file import load_study
 from gridgavel_auctioneer.markets.market import IllegalBid
@@ -79,16 +79,8 @@ class Simulation:
             raise GridgavelError(f"the auction has {'ended' if auction else 'not begun'}; call reset()")
         if not isinstance(bids := {} if bids is None else bids, Mapping):
             raise InputError(f"step takes a dict of bids by seat, not {type(bids).__name__}")
-        answers: dict[str, Legal | NoBid] = {
-            seat: self._read(auction, seat, bid) for seat, bid in bids.items()
-        }
-        for seat in auction.active:
-            if player := self._players.get(seat):
-                answers[seat] = player.answer(auction, seat)
-        self._totals.add(auction.close(answers), self.result)
-        if auction.ended:
-            for seat, player in self._players.items():
-                player.finish(auction, seat)
+        given = {seat: self._read(auction, seat, bid) for seat, bid in bids.items()}
+        self._totals.add(play_round(auction, self._players, given), auction.result)
         before, self._profits = self._profits, self._totals.profits()
         profits = {seat: rounded(profit - before[seat]) for seat, profit in self._profits.items()}
         return Step(self._announcements(auction), profits, auction.ended is not None)
