@@ -1,35 +1,77 @@
-"""Playing a study in memory, and telling whether it was played as written."""
+"""A whole auction played in memory, as a stream of rounds, and whether it was played as written."""
 
-from dataclasses import replace
+import secrets
+from collections.abc import Iterator, Mapping
 
-from gridgavel.machine.waiting import wait_for
-from gridgavel.runs import in_process
+from gridgavel.simulation.auction import MemoryAuction
 from gridgavel.simulation.costs import Strategies
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.deadlines import timed_player, url_players
+from gridgavel.simulation.players import Player, play_round
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel.study.file import Study
+from gridgavel_auctioneer.events import Defaulted
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Message, Result
+
+Rounds = Iterator[tuple[PlayedRound, Result | None]]
+"""Each round as it closes. The result comes with the last."""
 
 
-def play(study: Study, strategies: Strategies) -> Record:
-    """Every seat must have a strategy or a URL. A person's is played by their model."""
-    study = replace(study, seats=tuple(seat.model_copy(update={"human": False}) for seat in study.seats))
-
-    async def played() -> Record:
-        transport = in_process.InProcessTransport(strategies)
+def play_rounds(auction: MemoryAuction, players: Mapping[str, Player]) -> Rounds:
+    """Play an auction to its end. A market's fault is a `GridgavelError`, as in a run."""
+    while not auction.ended:
         try:
-            spec = study.spec(urls=dict.fromkeys(strategies, in_process.IN_PROCESS))
-            return await in_process.play_in_memory(spec, transport)
-        finally:
-            await transport.aclose()
+            played = play_round(auction, players)
+        except GridgavelError:
+            raise
+        except Exception as error:
+            raise GridgavelError(f"round {auction.round} failed: {type(error).__name__}: {error}") from error
+        yield played, auction.result
 
-    return wait_for(played())
+
+def play_study(study: Study, strategies: Strategies) -> Rounds:
+    """Play a study under its deadlines. Every seat needs a strategy, which also plays a person, or a URL."""
+    auction = MemoryAuction(study.spec(), secrets.token_hex(6))  # a bidder may keep its state by the id
+    players = {seat: timed_player(strategy) for seat, strategy in strategies.items()}
+    with url_players({s.id: s.url for s in study.seats if s.url and s.id not in players}) as called:
+        yield from play_rounds(auction, players | called)
 
 
-def troubles(record: Record) -> str:
-    """Says where a default bid or a solver's time limit shaped the result. Empty if neither did."""
-    found = []
-    if defaults := record.defaults():
-        first, more = defaults[0], f" ({len(defaults)} default bids in all)" * (len(defaults) > 1)
-        found.append(f"seat {first.seat!r} got its default bid in round {first.round}: {first.detail}{more}")
-    if late := [each.number for each in record.rounds if each.outcome.get("hit_time_limit")]:
-        found.append(f"the solver reached its time limit in round {late[0]}")
-    return "; ".join(found)
+class Irregularities:
+    """Where a default bid or a solver's time limit shaped a result, as a fold over rounds in memory."""
+
+    def __init__(self) -> None:
+        self.has_missed_deadline = False
+        self._first: Defaulted | None = None
+        self._defaults = self._late_round = 0
+
+    def add(self, played: PlayedRound) -> None:
+        for default in played.defaults():
+            self._first, self._defaults = self._first or default, self._defaults + 1
+            self.has_missed_deadline |= default.reason == "silent"
+        if not self._late_round and getattr(played.outcome_as(Message), "hit_time_limit", False):
+            self._late_round = played.number
+
+    def in_words(self) -> str:
+        """Empty if there were none."""
+        found = []
+        if first := self._first:
+            more = f" ({self._defaults} default bids in all)" * (self._defaults > 1)
+            found.append(
+                f"seat {first.seat!r} got its default bid in round {first.round}: {first.detail}{more}"
+            )
+        if self._late_round:
+            found.append(f"the solver reached its time limit in round {self._late_round}")
+        return "; ".join(found)
+
+
+def play(study: Study, strategies: Strategies) -> "Record":
+    rounds, results = zip(*play_study(study, strategies), strict=True)
+    return Record("", study.spec(), rounds, results[-1], ())
+
+
+def troubles(record: "Record") -> str:
+    found = Irregularities()
+    for played in record.rounds:
+        found.add(played)
+    return found.in_words()
