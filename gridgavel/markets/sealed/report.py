@@ -12,13 +12,13 @@ from gridgavel.markets.sealed.report_curves import curves
 from gridgavel.output.report.charts import MOST_SERIES, Chart, Choice, Series
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import Timeline, weighted_mean
-from gridgavel.output.report.words import amount, counted, listed, money, moved, price, span
 from gridgavel.simulation.record import Record
-from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, Session
+from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.protocol.envelope import Award, JsonObject
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import amount, counted, listed, money, moved, price, span
 
 _MOST_NAMED = 3
 _FEW_DAYS = 20
@@ -68,16 +68,16 @@ class SealedReporter(PlainReporter):
     def __init__(self, record: Record) -> None:
         super().__init__(record)
         self._rules = parse(SealedRules, record.spec.market)
-        self._catalogue = Catalogue(self._rules)
+        self._trading_day = TradingDay(self._rules)
         self._days: int = record.rounds[-1].outcome["day"]
-        prices = {name: np.full(self._days, np.nan) for name in self._catalogue.listings}
-        quantities = {name: np.zeros(self._days) for name in self._catalogue.listings}
+        prices = {name: np.full(self._days, np.nan) for name in self._trading_day.products}
+        quantities = {name: np.zeros(self._days) for name in self._trading_day.products}
         for played in record.rounds:
             for name, product in played.outcome["products"].items():
                 day = played.outcome["day"] - 1
                 prices[name][day], quantities[name][day] = product["price"], product["quantity"]
         self._markets = []
-        for session in self._catalogue.sessions:
+        for session in self._trading_day.sessions:
             ids = [product.id for product in session.products]
             name = ids[0] if len(ids) == 1 and not self._rules.markets else session.id
             arrays = (np.array([by_day[each] for each in ids]) for by_day in (prices, quantities))
@@ -98,7 +98,7 @@ class SealedReporter(PlainReporter):
         by_seat = defaultdict[tuple[str, str], _Dealings](_Dealings)
         by_market = defaultdict[str, _Dealings](_Dealings)
         listings = {
-            name: (each.session.id, each.paid_hours) for name, each in self._catalogue.listings.items()
+            name: (each.session.id, each.paid_hours) for name, each in self._trading_day.products.items()
         }
         for award in self._traded:
             (market, hours), mw, payment = listings[award.product], award.quantity, award.payment
@@ -177,7 +177,7 @@ class SealedReporter(PlainReporter):
         short = 0
         for played in self.record.rounds:
             for name, product in played.outcome["products"].items():
-                demand = self._catalogue.listings[name].demand_on(played.outcome["day"])
+                demand = self._trading_day.products[name].demand_on(played.outcome["day"])
                 short += (
                     isinstance(demand, float | int)
                     and product["quantity"] < demand - self._rules.quantity_tick / 2
@@ -187,7 +187,7 @@ class SealedReporter(PlainReporter):
 
     def sections(self) -> Iterator[Section]:
         yield Section("Prices", [*self._price_charts(), self._products()])
-        yield Section("Supply and demand", list(curves(self.record, self._catalogue)))
+        yield Section("Supply and demand", list(curves(self.record, self._trading_day)))
         yield Section("Who traded", list(self._traders()))
 
     def _price_charts(self) -> Iterator[Block]:
@@ -240,7 +240,7 @@ class SealedReporter(PlainReporter):
         noun = "marginal price" if is_as_bid else "price"
         columns = [text_column("Product", (name for _, name, _, _ in rows))]
         if is_as_bid:
-            paid = self._catalogue.prices_paid(self._traded)
+            paid = self._trading_day.prices_paid(self._traded)
             columns.append(Column("Mean price paid", [price(paid[name]) for _, name, _, _ in rows]))
         columns.append(
             Column(

@@ -9,10 +9,10 @@ from gridgavel.markets.sealed.fills import all_fills
 from gridgavel.output.charts.page import COLOURS
 from gridgavel.output.charts.step_curve import StepCurve
 from gridgavel.output.report.charts import GREY, INK, Chart, Choice, Series
-from gridgavel.output.report.words import amount, price
 from gridgavel.simulation.record import PlayedRound, Record
-from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
+from gridgavel_auctioneer.markets.sealed.trading_day import TradedProduct, TradingDay
 from gridgavel_shared.protocol.sealed import LinearDemand
+from gridgavel_shared.words import amount, price
 
 _MOST_PRODUCTS = 48
 
@@ -20,14 +20,14 @@ _Curves = dict[tuple[str, str], StepCurve]
 """By product and side."""
 
 
-def curves(record: Record, catalogue: Catalogue) -> Iterator[Choice]:
-    latest = record.rounds[-catalogue.stages :]
-    first = _curves_of(record.rounds[: catalogue.stages]) if len(record.rounds) > catalogue.stages else {}
+def curves(record: Record, trading_day: TradingDay) -> Iterator[Choice]:
+    latest = record.rounds[-trading_day.stages :]
+    first = _curves_of(record.rounds[: trading_day.stages]) if len(record.rounds) > trading_day.stages else {}
     now, charts = _curves_of(latest), {}
     rounds = {name: played for played in latest for name in played.outcome["products"]}
-    offered = [name for name in catalogue.listings if (name, "sell") in now or (name, "buy") in now]
+    offered = [name for name in trading_day.products if (name, "sell") in now or (name, "buy") in now]
     for name in offered[:_MOST_PRODUCTS]:
-        charts[name] = _chart(catalogue, catalogue.listings[name], rounds[name], now, first)
+        charts[name] = _chart(trading_day, trading_day.products[name], rounds[name], now, first)
     if charts:
         cut = f" (the first {len(charts)} of {len(offered):,})" * (len(charts) < len(offered))
         yield Choice(f"Product{cut}", charts)
@@ -46,7 +46,7 @@ def _curves_of(rounds: Sequence[PlayedRound]) -> _Curves:
 
 
 def _chart(
-    catalogue: Catalogue, listing: Listing, played: PlayedRound, now: _Curves, first: _Curves
+    trading_day: TradingDay, listing: TradedProduct, played: PlayedRound, now: _Curves, first: _Curves
 ) -> Chart:
     name, day = listing.product.id, played.outcome["day"]
     paid, mw = (played.outcome["products"][name][key] for key in ("price", "quantity"))
@@ -56,7 +56,7 @@ def _chart(
     for side, title, colour in (("sell", "Offers", COLOURS[0]), ("buy", "Bids to buy", COLOURS[1])):
         if (name, side) in now:
             series.append(Series(title, *now[name, side].points(), "steps", colour))
-    limits = (catalogue.tick.price(catalogue.floor), catalogue.tick.price(catalogue.cap))
+    limits = (trading_day.tick.price(trading_day.floor), trading_day.tick.price(trading_day.cap))
     prices = [y for each in series for y in each.y if y is not None]
     # An order at the floor or the cap takes any price, and would flatten all the rest.
     inside = [y for y in prices if y not in limits] + [paid] * (paid is not None) or prices
@@ -80,7 +80,7 @@ def _chart(
 
 
 def _counterpart(
-    listing: Listing, day: int, paid: float | None, reach: float, view: tuple[float, float]
+    listing: TradedProduct, day: int, paid: float | None, reach: float, view: tuple[float, float]
 ) -> Iterator[Series]:
     """What the study itself bids."""
     demand = listing.demand_on(day)

@@ -12,13 +12,14 @@ from rich.text import Text
 
 from gridgavel.markets.plain.terminal import PlainView
 from gridgavel.output.results import Trade
-from gridgavel.output.terminal import amount, fixed, known, money, printable, span, sparkline, table
-from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
+from gridgavel.output.terminal import printable, sparkline, table
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedResult
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules
+from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
 from gridgavel_shared.protocol.envelope import Award, JsonObject, Result
 from gridgavel_shared.protocol.sealed import LastRound, ProductOutcome
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import exact_amount, exact_price, fixed, known, span
 
 T = TypeVar("T")
 
@@ -38,11 +39,11 @@ class SealedTerminal(PlainView):
         self._rounds: deque[tuple[str, ...]] = deque(maxlen=_LIVE_ROUNDS)
 
     @cached_property
-    def _as_bid(self) -> Catalogue | None:
+    def _as_bid(self) -> TradingDay | None:
         """The products, if any of them is paid as bid."""
-        catalogue = Catalogue(parse(SealedRules, self.rules)) if self.rules else None
-        is_as_bid = catalogue and any(each.pricing == "pay_as_bid" for each in catalogue.sessions)
-        return catalogue if is_as_bid else None
+        trading_day = TradingDay(parse(SealedRules, self.rules)) if self.rules else None
+        is_as_bid = trading_day and any(each.pricing == "pay_as_bid" for each in trading_day.sessions)
+        return trading_day if is_as_bid else None
 
     @property
     def _price(self) -> str:
@@ -69,7 +70,7 @@ class SealedTerminal(PlainView):
             headers = ("round", "day", f"{self._price}s by product", "range", "MW")
             return Group(headline, table(headers, self._rounds, numbers=(0, 1, 3, 4)))
         rows = [
-            (name, money(prices[-1]), amount(self._quantities[name]), sparkline(prices[-24:]))
+            (name, exact_price(prices[-1]), exact_amount(self._quantities[name]), sparkline(prices[-24:]))
             for name, prices in self._prices.items()
         ]
         return Group(headline, table(("product", self._price, "MW", "recent days"), rows, numbers=(1, 2)))
@@ -98,14 +99,14 @@ def day_tables(
 
     def row(name: str) -> tuple[str, ...]:
         mean = [fixed(paid[name])] if paid else []
-        return printable(name), *mean, money(prices[name]), amount(quantities[name])
+        return printable(name), *mean, exact_price(prices[name]), exact_amount(quantities[name])
 
     headers = ("product", *["mean price paid"] * bool(paid), price, "quantity")
     products = _cut(headers, list(prices), row, _MOST_PRODUCTS)
     if not 0 < count <= _MOST_ROWS:
         return [products, *_seats(awards)]
     rows = [
-        (printable(a.seat), printable(a.product), a.side, amount(a.quantity), fixed(a.payment))
+        (printable(a.seat), printable(a.product), a.side, exact_amount(a.quantity), fixed(a.payment))
         for a in awards
     ]
     return [products, table(("seat", "product", "side", "quantity", "payment"), rows, numbers=(3, 4))]
@@ -119,8 +120,8 @@ def _products_over(
 ) -> Table:
     def row(name: str) -> tuple[str, ...]:
         prices = [day.prices[name] for day in days]
-        daily = amount(round(quantities[name] / len(days), 1))
-        return name, fixed(means[name]), span(prices, money), sparkline(prices, 14), daily
+        daily = exact_amount(round(quantities[name] / len(days), 1))
+        return name, fixed(means[name]), span(*prices, written=exact_price), sparkline(prices, 14), daily
 
     return _cut(("product", *headings, "by day", "MW a day"), list(means), row, _MOST_PRODUCTS)
 
@@ -130,7 +131,12 @@ def _days(days: Sequence[DayResult], price: str) -> Table:
         day = days[number - 1]
         priced = known(day.prices.values())
         mean = statistics.fmean(priced) if priced else None
-        return str(number), fixed(mean), span(priced, money), amount(round(sum(day.quantities.values()), 3))
+        return (
+            str(number),
+            fixed(mean),
+            span(*priced, written=exact_price),
+            exact_amount(round(sum(day.quantities.values()), 3)),
+        )
 
     return _cut(("day", f"mean {price}", "range", "MW"), range(1, len(days) + 1), row, 10)
 
@@ -145,7 +151,7 @@ def _seats(awards: Iterable[Award | Trade]) -> list[Table]:
     sides = {heading: traded[side] for heading, side in (("sold", "sell"), ("bought", "buy")) if traded[side]}
 
     def row(seat: str) -> tuple[str, ...]:
-        totals = (amount(round(side[seat], 3)) if seat in side else "-" for side in sides.values())
+        totals = (exact_amount(round(side[seat], 3)) if seat in side else "-" for side in sides.values())
         return printable(seat), *totals, fixed(net[seat])
 
     ranked = sorted(net, key=net.__getitem__, reverse=True)
@@ -162,10 +168,14 @@ def _cut(headers: Sequence[str], items: Sequence[T], row: Callable[[T], Sequence
 def _trade(product: ProductOutcome) -> str:
     at = "at" if product.lowest_price is None else "as bid, up to"
     return (
-        "no trade" if product.price is None else f"{amount(product.quantity)} MW {at} {money(product.price)}"
+        "no trade"
+        if product.price is None
+        else f"{exact_amount(product.quantity)} MW {at} {exact_price(product.price)}"
     )
 
 
 def _span_and_total(closed: LastRound) -> tuple[str, str]:
     products = closed.products.values()
-    return span((p.price for p in products), money), amount(round(sum(p.quantity for p in products), 3))
+    return span(*(p.price for p in products), written=exact_price), exact_amount(
+        round(sum(p.quantity for p in products), 3)
+    )

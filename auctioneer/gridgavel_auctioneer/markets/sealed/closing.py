@@ -8,11 +8,11 @@ from random import Random
 import numpy as np
 
 from gridgavel_auctioneer.markets.sealed.book import STATUSES, STUDY, Book, Cleared
-from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue, Listing
 from gridgavel_auctioneer.markets.sealed.counterparts import Clearing
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_auctioneer.markets.sealed.rules import Method
 from gridgavel_auctioneer.markets.sealed.state import SealedState
+from gridgavel_auctioneer.markets.sealed.trading_day import TradedProduct, TradingDay
 from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.prices.distributions import MeritOrder
 from gridgavel_shared.prices.shares import drawn_place
@@ -22,11 +22,11 @@ from gridgavel_shared.solver import Solver
 
 
 def close(
-    catalogue: Catalogue, state: SealedState, bids: Mapping[str, SealedBid], seed: int, solver: Solver
+    trading_day: TradingDay, state: SealedState, bids: Mapping[str, SealedBid], seed: int, solver: Solver
 ) -> SealedOutcome:
-    tick, quantity_tick, seats = catalogue.tick, catalogue.quantity_tick, list(bids)
-    listings = catalogue.open_in(state.stage)
-    everything, product_of = _one_book(catalogue, listings, bids)
+    tick, quantity_tick, seats = trading_day.tick, trading_day.quantity_tick, list(bids)
+    listings = trading_day.open_in(state.stage)
+    everything, product_of = _one_book(trading_day, listings, bids)
     status, quantity, payment = np.zeros(len(product_of), np.int8), *np.zeros((2, len(product_of)))
     products, drawn = {}, {}
 
@@ -41,7 +41,7 @@ def close(
             prices = background.draw(Random(f"{seed}:{state.day}:{name}"))
             drawn[name] = prices if isinstance(prices, tuple) else (prices,)
         clearing = Clearing(
-            book, listing.session, tick, quantity_tick, catalogue.floor, catalogue.cap, draw, solver
+            book, listing.session, tick, quantity_tick, trading_day.floor, trading_day.cap, draw, solver
         )
         cleared = _clear(clearing, listing, state.day, drawn.get(name, ()))
         status[rows], quantity[rows] = cleared.status, quantity_tick.values(cleared.accepted)
@@ -67,7 +67,7 @@ def payments(
 
 
 def _one_book(
-    catalogue: Catalogue, listings: list[Listing], bids: Mapping[str, SealedBid]
+    trading_day: TradingDay, listings: list[TradedProduct], bids: Mapping[str, SealedBid]
 ) -> tuple[Book, Indices]:
     """All orders, and the position of each one's product."""
     orders = [order for bid in bids.values() for order in bid.orders]
@@ -75,13 +75,13 @@ def _one_book(
     book = Book(
         seat=np.repeat(np.arange(len(bids)), [len(bid.orders) for bid in bids.values()]),
         is_buy=np.array([order.side == "buy" for order in orders], np.bool_),
-        price=catalogue.tick.counts(np.array([order.price for order in orders])),
-        quantity=catalogue.quantity_tick.counts(np.array([order.quantity for order in orders])),
+        price=trading_day.tick.counts(np.array([order.price for order in orders])),
+        quantity=trading_day.quantity_tick.counts(np.array([order.quantity for order in orders])),
     )
     return book, np.array([positions[order.product] for order in orders], np.intp)
 
 
-def _clear(clearing: Clearing, listing: Listing, day: int, drawn: tuple[float, ...]) -> Cleared:
+def _clear(clearing: Clearing, listing: TradedProduct, day: int, drawn: tuple[float, ...]) -> Cleared:
     demand, background = listing.demand_on(day), listing.product.background
     if isinstance(background, MeritOrder):
         return clearing.against_merit_order(background, *drawn)

@@ -7,10 +7,10 @@ from typing import Literal
 
 from gridgavel_auctioneer.markets.market import Finding, IllegalBid, Market
 from gridgavel_auctioneer.markets.sealed import bidding, closing, explanation
-from gridgavel_auctioneer.markets.sealed.catalogue import Catalogue
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedOutcome, SealedResult
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, SealedTerms
 from gridgavel_auctioneer.markets.sealed.state import ClosedSealedRound, SealedState
+from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Award, JsonObject, ProductResult, Result
 from gridgavel_shared.protocol.sealed import (
@@ -40,8 +40,8 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
 
     def __init__(self, rules: SealedRules, seats: Mapping[str, SealedTerms], seed: int) -> None:
         super().__init__(rules, seats, seed)
-        self.catalogue = Catalogue(rules)
-        hours = self.catalogue.hours
+        self.trading_day = TradingDay(rules)
+        hours = self.trading_day.hours
         for position, terms in enumerate(seats.values()):
             for key, limit in terms:
                 if isinstance(limit, tuple) and len(limit) % hours:
@@ -63,7 +63,9 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         return SealedNews(
             day=state.day,
             days=rules.days,
-            markets=tuple(self._session(state, position) for position in range(len(self.catalogue.sessions))),
+            markets=tuple(
+                self._session(state, position) for position in range(len(self.trading_day.sessions))
+            ),
             seats=len(self.seats),
             tick=rules.tick,
             quantity_tick=rules.quantity_tick,
@@ -73,11 +75,11 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         )
 
     def _session(self, state: SealedState, position: int) -> SealedSession:
-        session, stage = self.catalogue.sessions[position], position % self.catalogue.stages
+        session, stage = self.trading_day.sessions[position], position % self.trading_day.stages
         status: Literal["closed", "open", "later"] = (
             "closed" if stage < state.stage else "open" if stage == state.stage else "later"
         )
-        listings = (self.catalogue.listings[product.id] for product in session.products)
+        listings = (self.trading_day.products[product.id] for product in session.products)
         return SealedSession(
             id=session.id,
             status=status,
@@ -99,8 +101,8 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         )
 
     def announce(self, state: SealedState, seat: str) -> SealedView:
-        in_mw, last = self.catalogue.quantity_tick.price, state.recent[-1] if state.recent else None
-        left = bidding.capacity_left(self.catalogue, self.seats[seat], state, seat)
+        in_mw, last = self.trading_day.quantity_tick.price, state.recent[-1] if state.recent else None
+        left = bidding.capacity_left(self.trading_day, self.seats[seat], state, seat)
         return SealedView(
             capacity_left={direction: tuple(map(in_mw, by_hour)) for direction, by_hour in left.items()},
             sold_today={product: in_mw(quantity) for product, quantity in state.sold.get(seat, {}).items()},
@@ -111,10 +113,12 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
 
     def without_past(self, seat: str, rounds_held: int) -> JsonObject:
         first: JsonObject = {} if rounds_held else {"last_orders": [], "last_fills": None}
-        return first | ({"default_bid": _NO_ORDERS.to_json()} if rounds_held < self.catalogue.stages else {})
+        return first | (
+            {"default_bid": _NO_ORDERS.to_json()} if rounds_held < self.trading_day.stages else {}
+        )
 
     def validate(self, state: SealedState, seat: str, bid: SealedBid) -> None:
-        bidding.validate(self.catalogue, self.seats[seat], state, seat, bid)
+        bidding.validate(self.trading_day, self.seats[seat], state, seat, bid)
 
     def default_bid(self, state: SealedState, seat: str) -> SealedBid:
         if self.rules.on_silence == "repeat" and state.day > 1:
@@ -124,11 +128,11 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         return _NO_ORDERS
 
     def close(self, state: SealedState, bids: Mapping[str, SealedBid], solver: Solver) -> SealedOutcome:
-        return closing.close(self.catalogue, state, bids, self.seed, solver)
+        return closing.close(self.trading_day, state, bids, self.seed, solver)
 
     def advance(self, state: SealedState, closed: ClosedSealedRound) -> SealedState:
         sold = {seat: dict(products) for seat, products in state.sold.items()}
-        totals, count = dict(state.totals), self.catalogue.quantity_tick.count
+        totals, count = dict(state.totals), self.trading_day.quantity_tick.count
         for seat, bid in closed.bids.items():
             fills, own = closed.outcome.fills[seat], sold.setdefault(seat, {})
             for order, mw, payment in zip(bid.orders, fills.quantity, fills.payment, strict=True):
@@ -138,16 +142,16 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
                     totals[key] = traded + quantity, paid + payment
                     if order.side == "sell":
                         own[order.product] = own.get(order.product, 0) + quantity
-        recent = (*state.recent, closed)[-self.catalogue.stages :]
-        if state.stage + 1 < self.catalogue.stages:
+        recent = (*state.recent, closed)[-self.trading_day.stages :]
+        if state.stage + 1 < self.trading_day.stages:
             return SealedState(state.day, state.stage + 1, sold, recent, state.days, totals)
         return SealedState(state.day + 1, 0, {}, recent, (*state.days, _day_result(recent)), totals)
 
     def result(self, state: SealedState) -> SealedResult | None:
         if state.day <= self.rules.days:
             return None
-        tick, products = self.catalogue.quantity_tick, []
-        for name in self.catalogue.listings:
+        tick, products = self.trading_day.quantity_tick, []
+        for name in self.trading_day.products:
             prices = [price for day in state.days if (price := day.prices[name]) is not None]
             quantity = tick.price(sum(tick.count(day.quantities[name]) for day in state.days))
             products.append(
@@ -163,7 +167,7 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
             )
             for (seat, name, side), (traded, paid) in sorted(state.totals.items())
         )
-        rounds = self.rules.days * self.catalogue.stages
+        rounds = self.rules.days * self.trading_day.stages
         return SealedResult(
             status="finished", rounds=rounds, products=tuple(products), awards=tuple(awards), days=state.days
         )
@@ -182,7 +186,7 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         }
 
     def prices_paid(self, result: Result) -> dict[str, float | None]:
-        return self.catalogue.prices_paid(result.awards)
+        return self.trading_day.prices_paid(result.awards)
 
     def audit(self, rounds: Sequence[ClosedSealedRound], result: Result | None) -> list[Finding]:
         from gridgavel_auctioneer.markets.sealed.audit import audit

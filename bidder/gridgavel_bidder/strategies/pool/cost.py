@@ -37,7 +37,7 @@ class _BriefedCaps(Settings):
 CostParamsT = TypeVar("CostParamsT", bound=CostParams)
 
 
-class KnowsCosts(PoolStrategy[CostParamsT]):
+class CostBased(PoolStrategy[CostParamsT]):
     """A strategy that starts from its seat's true costs and values."""
 
     def check(self, announcement: PoolAnnouncement) -> None:
@@ -102,7 +102,7 @@ class KnowsCosts(PoolStrategy[CostParamsT]):
         return PoolBid(units=units, loads=loads, energy_caps=caps)
 
 
-class Cost(KnowsCosts[CostParams]):
+class Cost(CostBased[CostParams]):
     params_model = CostParams
 
     def bid(self, announcement: PoolAnnouncement) -> PoolBid:

@@ -4,7 +4,7 @@ from itertools import accumulate
 
 from pydantic import Field
 
-from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_shared.power.series import Blocks
 from gridgavel_shared.power.units import Cooling, StartUpPrice, Unit, UnitOffer
@@ -29,7 +29,7 @@ class MarkupParams(Markups, CostParams):
     pass
 
 
-class Markup(KnowsCosts[MarkupParams]):
+class Markup(CostBased[MarkupParams]):
     params_model = MarkupParams
 
     def bid(self, announcement: PoolAnnouncement) -> PoolBid:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
 from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
@@ -23,7 +23,7 @@ class DayTrial(Trial):
     """For each unit, before the day; 0 if it was on. A start-up's cost depends on it."""
 
 
-class RothErev(KnowsCosts[RothErevParams]):
+class RothErev(CostBased[RothErevParams]):
     params_model = RothErevParams
 
     def bid(self, announcement: PoolAnnouncement) -> PoolBid:

@@ -22,7 +22,7 @@ from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Name, Number, Settings, parse
 
 
-class Truth(Settings):
+class TrueCosts(Settings):
     """Prices are per MW and hour. A mapping is by product or market, and leaves out what it does not name."""
 
     cost: Number | Blocks | dict[Name, Number | Blocks] | None = None
@@ -31,7 +31,7 @@ class Truth(Settings):
     """The blocks that the seat would buy. By default, `values` in the seat's brief."""
 
 
-class CostParams(Truth):
+class CostParams(TrueCosts):
     quantity: Amount | dict[Name, Amount] | None = None
     """The most MW offered in a product. By default, all that is left."""
 
@@ -49,21 +49,24 @@ def true_quantities(quantity: float | Mapping[str, float] | None, told: SealedAn
 CostParamsT = TypeVar("CostParamsT", bound=CostParams)
 
 
-class KnowsCosts(SealedStrategy[CostParamsT]):
+class CostBased(SealedStrategy[CostParamsT]):
     """A strategy that starts from its seat's true costs and values."""
 
-    _read: tuple[object, Truth] | None = None
+    _read: tuple[object, TrueCosts] | None = None
 
-    def truth(self, announcement: SealedAnnouncement) -> Truth:
+    def own_costs(self, announcement: SealedAnnouncement) -> TrueCosts:
         if self._read is None or self._read[0] != announcement.brief:
             brief = announcement.brief if isinstance(announcement.brief, dict) else {}
             given = {
-                key: value for key in Truth.model_fields if (value := getattr(self.params, key)) is not None
+                key: value
+                for key in TrueCosts.model_fields
+                if (value := getattr(self.params, key)) is not None
             }
             try:
                 with within("brief"):
                     briefed = parse(
-                        Truth, {k: brief[k] for k in Truth.model_fields if k in brief and k not in given}
+                        TrueCosts,
+                        {k: brief[k] for k in TrueCosts.model_fields if k in brief and k not in given},
                     )
             except InputError as error:
                 raise InputError(f"in the seat's {error}") from None
@@ -71,30 +74,30 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
         return self._read[1]
 
     def true_costs(self, opening: SealedAnnouncement) -> JsonObject | None:
-        stated = self.truth(opening).model_dump(mode="json", exclude_none=True)
+        stated = self.own_costs(opening).model_dump(mode="json", exclude_none=True)
         limits = true_quantities(self.params.quantity, opening)
         return stated | {"quantity": limits} if stated and limits else stated or None
 
     def check(self, announcement: SealedAnnouncement) -> None:
-        truth, quantity = self.truth(announcement), self.params.quantity
-        if truth.cost is None and truth.values is None:
+        costs, quantity = self.own_costs(announcement), self.params.quantity
+        if costs.cost is None and costs.values is None:
             cause = (
                 "is required, here or in the seat's brief: a price, or blocks [MW, price]; a buyer has values"
             )
             raise InputError(cause, ("cost",))
-        for key, given in (*truth, ("quantity", quantity)):
+        for key, given in (*costs, ("quantity", quantity)):
             require_known(given, announcement, key)
         for market, product in all_products(announcement):
-            is_flat = isinstance(for_product(truth.cost, market, product), float)
+            is_flat = isinstance(for_product(costs.cost, market, product), float)
             has_limit = market.direction in announcement.capacity_left
             if is_flat and not has_limit and for_product(quantity, market, product) is None:
                 key = "capacity" if market.direction == "up" else "down_capacity"
                 cause = f"does not say how much of {product.id!r} to offer; give the seat a {key}"
                 raise InputError(f"{cause}, or write blocks [MW, price]", ("cost",))
-            named = isinstance(truth.values, dict) and truth.values.keys() & {market.id, product.id}
+            named = isinstance(costs.values, dict) and costs.values.keys() & {market.id, product.id}
             if named and not market.takes_buy_orders:
                 raise InputError(f"seats may only sell in {market.id!r}; make it two_sided", ("values",))
-        if truth.values and not any(market.takes_buy_orders for market in announcement.markets):
+        if costs.values and not any(market.takes_buy_orders for market in announcement.markets):
             raise InputError("no market takes buy orders; make one two_sided", ("values",))
 
     def offer(
@@ -104,14 +107,14 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
         withhold: float = 0,
     ) -> SealedBid:
         """Offer the open products in their order, asking `ask(cost)` per MW and hour."""
-        truth, sheet, stack = self.truth(announcement), OrderSheet(announcement), Stack()
+        costs, sheet, stack = self.own_costs(announcement), OrderSheet(announcement), Stack()
         cap = announcement.price_cap
         if announcement.sold_today:
             for market, product in all_products(announcement):
                 stack.take(market, product, announcement.sold_today.get(product.id, 0))
         for market, product in open_products(announcement):
             scale = hours_in_price(market, product)
-            if (cost := for_product(truth.cost, market, product)) is not None:
+            if (cost := for_product(costs.cost, market, product)) is not None:
                 blocks, most = (
                     stack.rest(market, product, cost),
                     for_product(self.params.quantity, market, product),
@@ -125,12 +128,12 @@ class KnowsCosts(SealedStrategy[CostParamsT]):
                     for mw, price in blocks
                 ]
                 stack.take(market, product, sheet.sell(market, product, asked))
-            if market.takes_buy_orders and (values := for_product(truth.values, market, product)):
+            if market.takes_buy_orders and (values := for_product(costs.values, market, product)):
                 sheet.buy(product, ((mw, price * scale) for mw, price in values))
         return sheet.bid()
 
 
-class Cost(KnowsCosts[CostParams]):
+class Cost(CostBased[CostParams]):
     params_model = CostParams
 
     _last: tuple[object, SealedBid] | None = None

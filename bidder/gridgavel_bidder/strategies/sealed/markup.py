@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from gridgavel_bidder.strategies.prices import Raise
-from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.sealed.cost import CostBased, CostParams
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Number
 
@@ -15,7 +15,7 @@ class MarkupParams(CostParams):
     """The share of each product's offer that is kept back, from the dearest."""
 
 
-class Markup(KnowsCosts[MarkupParams]):
+class Markup(CostBased[MarkupParams]):
     params_model = MarkupParams
 
     def bid(self, announcement: SealedAnnouncement) -> SealedBid:

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
-from gridgavel_bidder.strategies.sealed.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.sealed.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product
 from gridgavel_bidder.strategies.sealed.stack import Stack
 from gridgavel_shared.power.curves import best_worth, worth
@@ -23,7 +23,7 @@ class DayTrial(Trial):
     """MW by product, before this round."""
 
 
-class RothErev(KnowsCosts[RothErevParams]):
+class RothErev(CostBased[RothErevParams]):
     params_model = RothErevParams
 
     def bid(self, announcement: SealedAnnouncement) -> SealedBid:
@@ -48,7 +48,7 @@ class RothErev(KnowsCosts[RothErevParams]):
 
     def _last_profit(self, announcement: SealedAnnouncement, sold_before: dict[str, float]) -> float:
         """The last round's payments and the value of its purchases, less the true cost of its sales."""
-        profit, truth, stack = 0.0, self.truth(announcement), Stack()
+        profit, costs, stack = 0.0, self.own_costs(announcement), Stack()
         traded: defaultdict[tuple[str, str], float] = defaultdict(float)
         if fills := announcement.last_fills:
             for order, mw, payment in zip(
@@ -58,9 +58,9 @@ class RothErev(KnowsCosts[RothErevParams]):
                 profit += payment if order.side == "sell" else -payment
         for market, product in all_products(announcement):
             sold, bought, hours = traded[product.id, "sell"], traded[product.id, "buy"], len(product.hours)
-            if sold and (cost := for_product(truth.cost, market, product)) is not None:
+            if sold and (cost := for_product(costs.cost, market, product)) is not None:
                 profit -= hours * worth(stack.rest(market, product, cost), sold)
-            if bought and (values := for_product(truth.values, market, product)):
+            if bought and (values := for_product(costs.values, market, product)):
                 profit += hours * best_worth(values, bought)
             stack.take(market, product, sold + sold_before.get(product.id, 0))
         return profit

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
-from gridgavel_bidder.strategies.pool.cost import CostParams, KnowsCosts
+from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
@@ -27,7 +27,7 @@ class PriceMakerParams(CostParams):
     """Or once it has visited so many nodes. Unlike a time limit, this gives the same bid on any machine."""
 
 
-class PriceMaker(KnowsCosts[PriceMakerParams]):
+class PriceMaker(CostBased[PriceMakerParams]):
     """Opens at cost. From then on it offers only what would earn most if all others bid as they last did.
 
     Its curves are exact for a uniform price and convex rivals. Under nodal or hull prices it is a heuristic.

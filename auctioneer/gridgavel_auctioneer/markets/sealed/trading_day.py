@@ -11,7 +11,7 @@ from gridgavel_shared.protocol.sealed import LinearDemand
 
 
 @dataclass(frozen=True)
-class Listing:
+class TradedProduct:
     product: Product
     session: Session
     stage: int
@@ -26,22 +26,22 @@ class Listing:
         return demand[(day - 1) % len(demand)] if isinstance(demand, tuple) else demand
 
 
-class Catalogue:
+class TradingDay:
     def __init__(self, rules: SealedRules) -> None:
         self.sessions = rules.sessions()
         self.stages = len(self.sessions) if rules.setting == "sequential" else 1
         """Rounds in a day."""
-        self.listings = {
-            product.id: Listing(product, session, position % self.stages, session.hours_of(at))
+        self.products = {
+            product.id: TradedProduct(product, session, position % self.stages, session.hours_of(at))
             for position, session in enumerate(self.sessions)
             for at, product in enumerate(session.products)
         }
-        self.hours = max(max(listing.hours) for listing in self.listings.values())
+        self.hours = max(max(listing.hours) for listing in self.products.values())
         self.tick, self.quantity_tick = Tick(rules.tick), Tick(rules.quantity_tick)
         self.floor, self.cap = self.tick.count(rules.price_floor), self.tick.count(rules.price_cap)
 
-    def open_in(self, stage: int) -> list[Listing]:
-        return [listing for listing in self.listings.values() if listing.stage == stage]
+    def open_in(self, stage: int) -> list[TradedProduct]:
+        return [listing for listing in self.products.values() if listing.stage == stage]
 
     def prices_paid(self, awards: Iterable[Award]) -> dict[str, float | None]:
         """Each product's payments over its quantity: of the seats' sales, or else of their purchases."""
@@ -52,6 +52,6 @@ class Catalogue:
 
         def mean(name: str) -> float | None:
             key = name, "sell" if mw[name, "sell"] else "buy"
-            return round(paid[key] / mw[key] / self.listings[name].paid_hours, 9) if mw[key] else None
+            return round(paid[key] / mw[key] / self.products[name].paid_hours, 9) if mw[key] else None
 
-        return {name: mean(name) for name in self.listings}
+        return {name: mean(name) for name in self.products}
