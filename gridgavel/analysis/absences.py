@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.events import SeatUnreachable
-from gridgavel_auctioneer.markets.wording import listed
+from gridgavel_shared.protocol.envelope import Result
+from gridgavel_shared.words import listed
 
 _NEVER = {
     "unreachable": ("was never reached", "were never reached"),
@@ -13,20 +14,32 @@ _NEVER = {
 }
 
 
-def never_bid(record: Record) -> dict[str, str]:
-    """By seat, the cause: `unreachable`, `silent` or `failed`."""
-    reasons: defaultdict[str, set[str | None]] = defaultdict(set)
-    for played in record.rounds:
+class Absences:
+    """A fold that finds the seats which never bid."""
+
+    def __init__(self) -> None:
+        self._reasons: defaultdict[str, set[str | None]] = defaultdict(set)
+        self._refused: set[str] = set()
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
         for seat, turn in played.turns.items():
-            reasons[seat].add(turn.default.reason if turn.default else None)
-    refused = {entry.event.seat for entry in record.entries if isinstance(entry.event, SeatUnreachable)}
+            self._reasons[seat].add(turn.default.reason if turn.default else None)
+        self._refused |= {e.event.seat for e in played.entries if isinstance(e.event, SeatUnreachable)}
 
-    def cause(seat: str) -> str:
-        if seat in refused and "illegal_bid" not in reasons[seat]:
+    def causes(self) -> dict[str, str]:
+        """By seat: `unreachable`, `silent` or `failed`."""
+        return {seat: self._cause(seat) for seat, reasons in self._reasons.items() if None not in reasons}
+
+    def _cause(self, seat: str) -> str:
+        if seat in self._refused and "illegal_bid" not in self._reasons[seat]:
             return "unreachable"
-        return "silent" if reasons[seat] == {"silent"} else "failed"
+        return "silent" if self._reasons[seat] == {"silent"} else "failed"
 
-    return {seat: cause(seat) for seat in reasons if None not in reasons[seat]}
+
+def never_bid(record: Record) -> dict[str, str]:
+    """The causes of a record's absences, in a pass of their own."""
+    record.feed(absences := Absences())
+    return absences.causes()
 
 
 def in_words(causes: dict[str, str]) -> str:

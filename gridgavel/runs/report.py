@@ -10,14 +10,15 @@ from gridgavel.analysis.scores import score, warnings_on
 from gridgavel.markets.plain.report import reporter_of
 from gridgavel.output.report.charts import Chart, Series
 from gridgavel.output.report.document import Block, Column, Page, Section, Table, Text, text_column
+from gridgavel.output.report.settings import in_short
 from gridgavel.output.report.thinning import ends, ends_note
-from gridgavel.output.report.words import amount, counted, in_short, listed, money, percent, price, sentence
 from gridgavel.runs.report_settings import player, rule_tables, seat_table
 from gridgavel.simulation.costs import Strategies
 from gridgavel.simulation.record import Record
 from gridgavel.simulation.totals import Score
 from gridgavel_auctioneer.events import Defaulted, RoundClosed
 from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.words import amount, counted, listed, money, percent, price, sentence
 
 _MOST_KEYS = 10
 _CAUSES = {"silent": "no bid in time", "illegal_bid": "an illegal bid", "call_failed": "a failed call"}
@@ -74,7 +75,7 @@ def _place(played: Played) -> Iterator[str]:
 
 
 def _provenance(record: Record) -> Text:
-    began = datetime.fromtimestamp(record.entries[0].at, UTC)
+    began = datetime.fromtimestamp(record.began_at, UTC)
     return Text(
         f"Auction {record.auction} began on {began.day} {began:%B %Y at %H:%M} UTC. This report is read from "
         "its log. The command “gridgavel replay” checks that log against the bids and the rules."

@@ -40,10 +40,6 @@ class ScorerTotals(Totals):
     def add(self, played: PlayedRound, result: Result | None) -> None:
         self._record = replace(self._record, rounds=(*self._record.rounds, played), result=result)
 
-    def add_all(self, record: Record) -> Self:
-        self._record = record
-        return self
-
     def profits(self) -> dict[str, float]:
         scores = self.scores() if self._record.rounds else {}
         return {seat: scores[seat].profit if scores else 0.0 for seat in self._costs}

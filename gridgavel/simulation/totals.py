@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from gridgavel.simulation.accounts import Accounts, Trade
-from gridgavel.simulation.record import PlayedRound, Record
+from gridgavel.simulation.record import PlayedRound
 from gridgavel_shared.protocol.envelope import Result
 
 _DIGITS = 6
@@ -85,11 +85,6 @@ class Totals:
             trade = trades.get(seat) or Trade()
             self._sums[seat] = total.plus(trade) if is_added else trade
             self._by_round[seat].append(trade.profit)
-
-    def add_all(self, record: Record) -> Self:
-        for number, played in enumerate(record.rounds, start=1):
-            self.add(played, record.result if number == len(record.rounds) else None)
-        return self
 
     def profits(self) -> dict[str, float]:
         return {seat: rounded(total.profit) for seat, total in self._sums.items()}

@@ -5,17 +5,26 @@ from contextlib import suppress
 
 from gridgavel.analysis.measures.figures import Benchmark, Measures, against
 from gridgavel.analysis.measures.market import MarketMeasures, NoBenchmark, Turnover
-from gridgavel.analysis.scores import score, warnings_on
+from gridgavel.analysis.scores import Scores, warnings_on
 from gridgavel.descriptor import market_part
 from gridgavel.simulation.costs import SeatCosts, Strategies, UnreadableBrief, accounts_of, known_costs
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel.simulation.totals import rounded
 from gridgavel.study.file import Seat, Study
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError, within
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 
-__all__ = ["Benchmark", "MarketMeasures", "Measures", "NoBenchmark", "Turnover", "measure_record"]
+__all__ = [
+    "Benchmark",
+    "MarketMeasures",
+    "Measures",
+    "Measuring",
+    "NoBenchmark",
+    "Turnover",
+    "measure_record",
+]
 
 MOST_PRODUCTS = 48
 """With more, only their mean price is a measure."""
@@ -24,11 +33,11 @@ MOST_PRODUCTS = 48
 def measure_record(study: Study, record: Record, *, benchmark: bool = True) -> Measures:
     """Measure an auction that has ended. The benchmark takes a second clearing, and every seat's costs."""
     strategies = study.strategies()
-    measuring = measures_for(study, strategies)
-    measures = measured(measuring, record, strategies)
+    market = measures_for(study, strategies)
+    measures = measured(market, record, strategies)
     if benchmark and measures.welfare is not None:
         with suppress(NoBenchmark):
-            return against(measures, measuring.benchmark())
+            return against(measures, market.benchmark())
     return measures
 
 
@@ -48,35 +57,53 @@ def costs_of(study: Study, seat: Seat, opening: JsonObject, strategy: AnyStrateg
     return None
 
 
-def measured(measuring: MarketMeasures, record: Record, strategies: Strategies) -> Measures:
-    """All but the measures that need the benchmark."""
-    study, result = measuring.study, record.result
-    if result is None or record.is_cancelled:
-        raise GridgavelError("the auction did not reach its end, so it cannot be measured")
-    turnover, scores = measuring.turnover(record), score(study, record, strategies)
-    cost = welfare = None
-    if len(scores) == len(study.seats):
-        cost = rounded(math.fsum(each.cost for each in scores.values()))
-        if turnover.outside_worth is not None and not any(each.undelivered for each in scores.values()):
-            welfare = rounded(turnover.outside_worth + math.fsum(s.worth for s in scores.values()) - cost)
-    products = result.products if 1 < len(result.products) <= MOST_PRODUCTS else ()
-    minds_risk = any(
-        known.believer and known.believer[0].certainty_equivalent(known.believer[1], ()) is not None
-        for known in measuring.costs.values()
-    )
-    return Measures(
-        price=turnover.price,
-        quantity=rounded(turnover.quantity),
-        buyers_cost=rounded(turnover.buyers_cost),
-        concentration=turnover.concentration,
-        rounds=result.rounds,
-        production_cost=cost,
-        welfare=welfare,
-        gap=turnover.gap,
-        gap_cost=turnover.gap_cost and rounded(turnover.gap_cost),
-        prices={product.id: product.price for product in products},
-        profits={seat: each.profit for seat, each in scores.items()},
-        values={seat: each.value for seat, each in scores.items() if minds_risk},
-        sales={seat: rounded(sold) for seat, sold in turnover.sales.items()},
-        warnings=tuple(warnings_on(scores)),
-    )
+class Measuring:
+    """A fold that takes all the measures of one auction but those that need the benchmark."""
+
+    def __init__(self, market: MarketMeasures, spec: AuctionSpec, strategies: Strategies) -> None:
+        self._market, self._spec = market, spec
+        self._scores = Scores(market.study, spec, strategies)
+        self._result: Result | None = None
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        self._market.add(played, result)
+        self._scores.add(played, result)
+        self._result = result
+
+    def measures(self) -> Measures:
+        study, result = self._market.study, self._result
+        if result is None or result.status == "cancelled":
+            raise GridgavelError("the auction did not reach its end, so it cannot be measured")
+        turnover, scores = self._market.total(self._spec, result), self._scores.scores()
+        cost = welfare = None
+        if len(scores) == len(study.seats):
+            cost = rounded(math.fsum(each.cost for each in scores.values()))
+            if turnover.outside_worth is not None and not any(each.undelivered for each in scores.values()):
+                welfare = rounded(turnover.outside_worth + math.fsum(s.worth for s in scores.values()) - cost)
+        products = result.products if 1 < len(result.products) <= MOST_PRODUCTS else ()
+        minds_risk = any(
+            known.believer and known.believer[0].certainty_equivalent(known.believer[1], ()) is not None
+            for known in self._market.costs.values()
+        )
+        return Measures(
+            price=turnover.price,
+            quantity=rounded(turnover.quantity),
+            buyers_cost=rounded(turnover.buyers_cost),
+            concentration=turnover.concentration,
+            rounds=result.rounds,
+            production_cost=cost,
+            welfare=welfare,
+            gap=turnover.gap,
+            gap_cost=turnover.gap_cost and rounded(turnover.gap_cost),
+            prices={product.id: product.price for product in products},
+            profits={seat: each.profit for seat, each in scores.items()},
+            values={seat: each.value for seat, each in scores.items() if minds_risk},
+            sales={seat: rounded(sold) for seat, sold in turnover.sales.items()},
+            warnings=tuple(warnings_on(scores)),
+        )
+
+
+def measured(market: MarketMeasures, record: Record, strategies: Strategies) -> Measures:
+    """What `Measuring` finds in a record, in a pass of its own."""
+    record.feed(measuring := Measuring(market, record.spec, strategies))
+    return measuring.measures()

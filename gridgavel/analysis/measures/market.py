@@ -12,10 +12,11 @@ from pydantic import JsonValue
 from gridgavel.analysis.measures.figures import Benchmark, share
 from gridgavel.simulation.costs import SeatCosts, Strategies, totals_for
 from gridgavel.simulation.playing import play, troubles
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel.study.file import Seat, Study
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 
 _NO_DEADLINE: JsonObject = {"round_seconds": 24 * 3600, "on_silence": "withdraw"}
 
@@ -51,14 +52,27 @@ class Turnover:
 
 
 class MarketMeasures:
-    """Measures one study's auctions. This one knows only the awards, and replays with the strategy `cost`."""
+    """A fold that finds one auction's turnover, and the benchmark of its study.
+
+    This one serves any market: it knows only the awards, and its benchmark is played by the strategy `cost`.
+    """
 
     def __init__(self, study: Study, costs: Mapping[str, SeatCosts]) -> None:
         self.study = study
         self.costs = costs
         """Of the seats whose costs are known."""
+        self._rounds: list[PlayedRound] = []
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        if type(self).turnover is not MarketMeasures.turnover:
+            self._rounds.append(played)
+
+    def total(self, spec: AuctionSpec, result: Result) -> Turnover:
+        """The turnover, once every round has been added."""
+        return self.turnover(Record("", spec, self._rounds, result))
 
     def turnover(self, record: Record) -> Turnover:
+        """The turnover of the awards. For a plug-in that overrides this, all the rounds are kept."""
         assert record.result
         traded, paid = defaultdict[str, float](float), defaultdict[str, float](float)
         sales = dict.fromkeys((seat.id for seat in self.study.seats), 0.0)
@@ -100,10 +114,13 @@ class MarketMeasures:
             raise NoBenchmark(f"the seats could not bid their costs: {error}") from None
         if trouble := troubles(record):
             raise NoBenchmark(f"with all bidding their costs, {trouble}")
-        turnover = self.turnover(record)
+        assert record.result
+        market, totals = type(self)(self.study, self.costs), totals_for(record.spec, self.costs)
+        record.feed(market, totals)
+        turnover = market.total(record.spec, record.result)
         if turnover.outside_worth is None:
             raise NoBenchmark("the market does not say what its buyers would pay")
-        scores = totals_for(record.spec, self.costs).add_all(record).scores().values()
+        scores = totals.scores().values()
         if any(each.is_oversold for each in scores):
             raise NoBenchmark("with all bidding their costs, a seat sold more than it can deliver")
         cost = math.fsum(each.cost for each in scores)

@@ -14,11 +14,12 @@ from gridgavel.analysis.measures.figures import Benchmark, share
 from gridgavel.analysis.measures.market import MarketMeasures, Turnover
 from gridgavel.markets.clock.accounts import ClockCosts
 from gridgavel.simulation.costs import SeatCosts
-from gridgavel.simulation.record import Record
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms, Product
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.power.curves import worth
 from gridgavel_shared.power.series import Blocks
+from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.settings import parse
 from gridgavel_shared.solver import Solver
 from gridgavel_shared.solver.model import Model
@@ -37,13 +38,12 @@ class ClockMeasures(MarketMeasures):
             for name in self._demand
         }
 
-    def turnover(self, record: Record) -> Turnover:
-        assert record.result
-        awards, lots = record.result.awards, Counter[str]()
+    def total(self, spec: AuctionSpec, result: Result) -> Turnover:
+        awards, lots = result.awards, Counter[str]()
         for award in awards:
             lots[award.product] += int(award.quantity)
         return replace(
-            super().turnover(record),
+            super().total(spec, result),
             buyers_cost=math.fsum(self._hours[award.product] * award.payment for award in awards),
             outside_worth=self._worth(lots),
         )

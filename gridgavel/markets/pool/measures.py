@@ -1,38 +1,54 @@
 """Measures of the pool, over the kept periods of the days that are traded."""
 
 import math
+from collections.abc import Mapping
 
 from gridgavel.analysis.measures.market import MarketMeasures, Turnover
-from gridgavel.markets.pool.days import PoolDays
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.costs import SeatCosts
+from gridgavel.simulation.record import PlayedRound
+from gridgavel.study.file import Study
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.power.curves import worth
 from gridgavel_shared.power.series import by_period
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
+from gridgavel_shared.settings import parse
 
 
 class PoolMeasures(MarketMeasures):
-    def turnover(self, record: Record) -> Turnover:
-        pool = PoolDays(record)
-        rules, days = pool.rules, {day.number: day.outcome_as(PoolOutcome) for day in pool.traded}
-        quantity = spent = shared = outside_worth = 0.0
-        for number, day in days.items():
-            dispatch, settlement = day.dispatch, day.settlement
-            for buyer, account in settlement.buyers.items():
-                shared -= account.reserve + account.side_payment
-                for mw, received in zip(dispatch.served[buyer], settlement.by_period[buyer], strict=False):
-                    if mw > 0:  # below 0 it is an injection
-                        quantity, spent = quantity + rules.period_hours * mw, spent - received
-            outside_worth += _worth(rules, dispatch, rules.first_period(number))
+    def __init__(self, study: Study, costs: Mapping[str, SeatCosts]) -> None:
+        super().__init__(study, costs)
+        self._rules = parse(PoolRules, study.rules)
+        self._quantity = self._spent = self._shared = self._outside_worth = 0.0
+        self._gaps: list[float] = []
+        self._gap_costs: list[float] = []
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        if self._rules.sequence == "repeated" and result is None:
+            return  # only the last repetition is traded
+        day = played.outcome_as(PoolOutcome)
+        for buyer, account in day.settlement.buyers.items():
+            self._shared -= account.reserve + account.side_payment
+            for mw, received in zip(
+                day.dispatch.served[buyer], day.settlement.by_period[buyer], strict=False
+            ):
+                if mw > 0:  # below 0 it is an injection
+                    self._quantity += self._rules.period_hours * mw
+                    self._spent -= received
+        self._outside_worth += _worth(self._rules, day.dispatch, self._rules.first_period(played.number))
+        self._gaps.append(day.gap)
+        self._gap_costs.append(max(0.0, day.cost - day.bound))
+
+    def total(self, spec: AuctionSpec, result: Result) -> Turnover:
         return Turnover(
-            quantity=quantity,
-            spent=spent,
-            buyers_cost=spent + shared,
-            sales=super().turnover(record).sales,
-            outside_worth=outside_worth,
-            gap=max(day.gap for day in days.values()),
-            gap_cost=math.fsum(max(0.0, day.cost - day.bound) for day in days.values()),
+            quantity=self._quantity,
+            spent=self._spent,
+            buyers_cost=self._spent + self._shared,
+            sales=super().total(spec, result).sales,
+            outside_worth=self._outside_worth,
+            gap=max(self._gaps),
+            gap_cost=math.fsum(self._gap_costs),
         )
 
     def benchmark_rules(self) -> JsonObject:

@@ -1,0 +1,42 @@
+"""One auction's log in a store, read page by page."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from gridgavel_auctioneer.events import Created, Entry
+from gridgavel_auctioneer.store import Store
+from gridgavel_shared.errors import GridgavelError
+
+_PAGE = 16
+"""Entries. One of them may hold a whole round's outcome."""
+
+
+@dataclass(frozen=True)
+class StoredLog:
+    """Holds no entries and no connection, so it can be kept, and read in any thread."""
+
+    store: Path
+    auction: str
+
+    def __iter__(self) -> Iterator[Entry]:
+        return self.read()
+
+    def read(self, after: int = 0, types: Collection[str] = (), until: int = 2**62) -> Iterator[Entry]:
+        """The entries from after one position until another: of these types, if any are given."""
+        with Store.reading(self.store) as store:
+            while after < until and (
+                page := store.read(self.auction, after, min(_PAGE, until - after), types)
+            ):
+                after = page[-1].seq
+                yield from page
+
+    def first(self, after: int = 0, types: Collection[str] = ()) -> Entry | None:
+        return next(self.read(after, types, after + 1), None)
+
+
+def creation(auction: str, first: Entry | None) -> Created:
+    """The event with which every log begins."""
+    if first is None or not isinstance(first.event, Created):
+        raise GridgavelError(f"the log of auction {auction} has lost its first event")
+    return first.event
