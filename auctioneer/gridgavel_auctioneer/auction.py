@@ -8,13 +8,13 @@ from typing import Literal
 from pydantic import JsonValue
 
 from gridgavel_auctioneer import events
-from gridgavel_auctioneer.bid_box import BidBox
+from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.events import Status
 from gridgavel_auctioneer.log import Log
-from gridgavel_auctioneer.roll_call import absentees
+from gridgavel_auctioneer.reachability import unreachable_seats
 from gridgavel_auctioneer.rounds import RoundLoop
-from gridgavel_auctioneer.seat_desk import SeatDesk
+from gridgavel_auctioneer.seat_sessions import SeatSessions
 from gridgavel_auctioneer.summaries import AgainstModel, SeatSummary, Summary
 from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.settings import unknown
@@ -27,21 +27,21 @@ class Auction:
     def __init__(self, log: Log, transport: Transport, on_end: Callable[["Auction"], None]) -> None:
         self.log = log
         self.ledger = log.ledger
-        self.box = BidBox(log)
-        self._rounds = RoundLoop(log, self.box, transport)
-        self.desk = SeatDesk(log, self.box, self._rounds)
+        self.intake = BidIntake(log)
+        self._rounds = RoundLoop(log, self.intake, transport)
+        self.sessions = SeatSessions(log, self.intake, self._rounds)
         self._on_end = on_end
         self._driver: asyncio.Task[None] | None = None
-        self._farewell: asyncio.Task[None] | None = None
+        self._telling_result: asyncio.Task[None] | None = None
         self._one_act = asyncio.Lock()
 
     @property
     def is_stopping(self) -> bool:
-        return self.desk.is_closed
+        return self.sessions.is_closed
 
     async def start(self) -> None:
         async with self._halted("start", "created"):
-            await self.log.record(*await absentees(self.ledger.urls), events.Started())
+            await self.log.record(*await unreachable_seats(self.ledger.urls), events.Started())
 
     async def pause(self, reason: Literal["host", "restart"] = "host") -> None:
         """Stop the clock. Pulled seats may still bid, but the round does not close."""
@@ -55,7 +55,7 @@ class Auction:
 
     async def cancel(self) -> None:
         async with self._halted("cancel", *UNFINISHED):
-            self.box.shut_round = self.ledger.round.number
+            self.intake.closing_round = self.ledger.round.number
             result = Result(status="cancelled", rounds=self.ledger.closed_rounds)
             await self.log.record(self.ledger.ending(result))
 
@@ -75,19 +75,19 @@ class Auction:
         self._require_seat(seat)
         if self.ledger.status != "finished":
             raise Refusal("wrong_status", f"cannot compare a seat in an auction that is {self.ledger.status}")
-        self.desk.show_comparison(seat, comparison)
+        self.sessions.show_comparison(seat, comparison)
 
     async def move_deadline(self, seconds_left: float) -> None:
         """Extend the open round, or with 0, close it now."""
         async with self._one_act:
             self._require("move the deadline of", "running")
             number = self.ledger.round.number
-            if not self.box.takes(number):
+            if not self.intake.takes(number):
                 raise Refusal("round_closed", "no round is open just now")
             await self.log.record(events.DeadlineMoved(round=number, seconds_left=seconds_left))
-            if self.box.takes(number):
+            if self.intake.takes(number):
                 self._rounds.set_seconds_left(seconds_left)
-                self.log.bells.ring()
+                self.log.subscribers.notify()
             elif seconds_left:
                 raise Refusal("round_closed", f"round {number} closed before its deadline could be moved")
 
@@ -105,7 +105,7 @@ class Auction:
             market=ledger.kind,
             status=ledger.status,
             round=ledger.round.number,
-            seconds_left=self.desk.seconds_left,
+            seconds_left=self.sessions.seconds_left,
             clearing=self._rounds.clearing,
             pause=ledger.pause,
             seats=tuple(
@@ -114,10 +114,10 @@ class Auction:
                     url=url,
                     shadow=ledger.shadows[seat],
                     joined=seat in ledger.joined,
-                    connected=self.log.bells.listeners(seat) > 0,
+                    connected=self.log.subscribers.count(seat) > 0,
                     awaited=seat in awaited,
                     renewals=ledger.renewals[seat],
-                    result_unseen=self.desk.is_result_unseen(seat),
+                    result_unseen=self.sessions.is_result_unseen(seat),
                 )
                 for seat, url in ledger.urls.items()
             ),
@@ -127,15 +127,15 @@ class Auction:
 
     async def stop(self) -> None:
         """Leave the auction as its log has it, and release all who wait on it."""
-        self.desk.is_closed = True
+        self.sessions.is_closed = True
         async with self._one_act:
             await self._halt()
             self._carry_on()
         self.log.changed.fire()
         self.log.turned.fire()
-        self.log.bells.ring()
-        if self._farewell:
-            await self._farewell
+        self.log.subscribers.notify()
+        if self._telling_result:
+            await self._telling_result
 
     @asynccontextmanager
     async def _halted(self, act: str, *statuses: Status) -> AsyncIterator[None]:
@@ -147,7 +147,7 @@ class Auction:
                 self._require(act, *statuses)
                 yield
             except Refusal:
-                self._rounds.reopen()  # an act that was not stored must not leave the box shut
+                self._rounds.reopen()  # an act that was not stored must not leave the intake shut
                 raise
             finally:
                 await self.log.settled()
@@ -160,9 +160,9 @@ class Auction:
         await self.log.settled()
 
     def _carry_on(self) -> None:
-        if self.ledger.ended and not self._farewell:
-            self._farewell = asyncio.create_task(self._rounds.tell_result(self.desk.told))
-            self._farewell.add_done_callback(lambda _: self._on_end(self))
+        if self.ledger.ended and not self._telling_result:
+            self._telling_result = asyncio.create_task(self._rounds.tell_result(self.sessions.told))
+            self._telling_result.add_done_callback(lambda _: self._on_end(self))
         elif self.ledger.status == "running" and not self.is_stopping:
             self._driver = asyncio.create_task(self._drive())
 

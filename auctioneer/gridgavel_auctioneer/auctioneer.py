@@ -9,10 +9,10 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Self
 
+from gridgavel_auctioneer.async_store import AsyncStore, Observer
 from gridgavel_auctioneer.auction import UNFINISHED, Auction
 from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.events import Created, Entry
-from gridgavel_auctioneer.journal import Journal, Observer
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.spec import AuctionSpec
@@ -29,8 +29,8 @@ _PAST_ROUNDS = 200
 
 
 class Auctioneer:
-    def __init__(self, journal: Journal, transport: Transport) -> None:
-        self._journal = journal
+    def __init__(self, store: AsyncStore, transport: Transport) -> None:
+        self._store = store
         self._transport = transport
         self._live: dict[str, Auction] = {}
         self._ended: OrderedDict[str, Auction] = OrderedDict()
@@ -52,16 +52,16 @@ class Auctioneer:
         With no store, the log is kept in memory.
         """
         with Store.writing(store) if store else Store.in_memory() as opened:
-            journal = Journal(opened, observer)
-            auctioneer = cls(journal, transport)
+            async_store = AsyncStore(opened, observer)
+            auctioneer = cls(async_store, transport)
             try:
-                for listed in await journal.auctions():
+                for listed in await async_store.auctions():
                     if listed.status in UNFINISHED:
                         await auctioneer._take_up(listed.id, resume)
                 yield auctioneer
             finally:
                 await auctioneer.stop()
-                await journal.close()
+                await async_store.close()
 
     @property
     def live(self) -> list[Auction]:
@@ -70,7 +70,7 @@ class Auctioneer:
     async def require_ready(self) -> None:
         if self._is_stopping:
             raise Refusal("stopping", "the auctioneer is stopping")
-        await self._journal.require_writable()
+        await self._store.require_writable()
 
     async def stop(self) -> None:
         self._is_stopping = True
@@ -79,9 +79,9 @@ class Auctioneer:
     async def create(self, spec: AuctionSpec) -> Auction:
         ledger = await asyncio.to_thread(Ledger, spec.id or secrets.token_hex(6), spec)
         async with self._one_new:
-            if await self._journal.read(ledger.id, after=0, limit=1):
+            if await self._store.read(ledger.id, after=0, limit=1):
                 raise Refusal("already_exists", f"there is an auction {ledger.id!r} already")
-            log = Log(self._journal, ledger)
+            log = Log(self._store, ledger)
             await log.record(Created(spec=spec))
         return self._live.setdefault(ledger.id, Auction(log, self._transport, self._retire))
 
@@ -95,12 +95,12 @@ class Auctioneer:
         return found
 
     async def auctions(self) -> list[Listed]:
-        return await self._journal.auctions()
+        return await self._store.auctions()
 
     async def past_rounds(self, auction: Auction, seat: str) -> list[PastRound]:
         last = auction.ledger.closed_rounds
-        rounds = await self._journal.past_rounds(auction.ledger.id, seat, last - _PAST_ROUNDS + 1, last)
-        return [own for each in rounds if (own := auction.desk.for_holder(seat, each))]
+        rounds = await self._store.past_rounds(auction.ledger.id, seat, last - _PAST_ROUNDS + 1, last)
+        return [own for each in rounds if (own := auction.sessions.for_holder(seat, each))]
 
     async def entries(
         self, auction: str, after: int, wait: float, types: Collection[str] = ()
@@ -112,7 +112,7 @@ class Auctioneer:
             await log.changed.until(
                 lambda: log.has_news(after, types) or found.ledger.ended or found.is_stopping, wait
             )
-        return await self._journal.read(auction, after, PAGE, types) if log.has_news(after, types) else []
+        return await self._store.read(auction, after, PAGE, types) if log.has_news(after, types) else []
 
     async def _take_up(self, auction: str, resume: bool) -> None:
         try:
@@ -124,14 +124,14 @@ class Auctioneer:
             await (found.resume("restart") if resume else found.pause("restart"))
 
     async def _load(self, auction: str) -> Auction:
-        page = await self._journal.read(auction, after=0, limit=PAGE)
+        page = await self._store.read(auction, after=0, limit=PAGE)
         if not page or not isinstance(created := page[0].event, Created):
             raise Refusal("not_found", f"there is no auction {auction!r}")
-        log = Log(self._journal, Ledger(auction, created.spec))
+        log = Log(self._store, Ledger(auction, created.spec))
         while page:
             for entry in page:
                 log.take(entry.seq, entry.event)
-            page = await self._journal.read(auction, after=log.length, limit=PAGE)
+            page = await self._store.read(auction, after=log.length, limit=PAGE)
         return Auction(log, self._transport, self._retire)
 
     def _retire(self, auction: Auction) -> None:

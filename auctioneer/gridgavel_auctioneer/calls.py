@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 
-from gridgavel_auctioneer.bid_box import BidBox
+from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.delivery import CallFailed, Transport
 from gridgavel_auctioneer.events import SeatFailed
 from gridgavel_auctioneer.log import Log
@@ -15,9 +15,9 @@ _LONGEST_RETRY_SECONDS = 1.0
 
 class Calls:
     def __init__(
-        self, log: Log, box: BidBox, transport: Transport, seconds_left: Callable[[], float]
+        self, log: Log, intake: BidIntake, transport: Transport, seconds_left: Callable[[], float]
     ) -> None:
-        self._log, self._box, self._transport, self._seconds_left = log, box, transport, seconds_left
+        self._log, self._intake, self._transport, self._seconds_left = log, intake, transport, seconds_left
         self._round = log.ledger.round
         self._tasks: dict[tuple[str, bool], asyncio.Task[None]] = {}
         self.shadows_out: set[str] = set()
@@ -61,9 +61,9 @@ class Calls:
         number = self._round.number
         try:
             announcement = self._log.ledger.announcement(seat, self._seconds_left(), is_shadow)
-            await self._box.place(seat, number, await self._transport.call(url, announcement), is_shadow)
+            await self._intake.place(seat, number, await self._transport.call(url, announcement), is_shadow)
         except CallFailed as failed:
-            await self._box.note(
+            await self._intake.note(
                 SeatFailed(
                     round=number, seat=seat, reason="call_failed", detail=str(failed), by_shadow=is_shadow
                 )

@@ -4,8 +4,8 @@ import asyncio
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 
+from gridgavel_auctioneer.async_store import AsyncStore
 from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened, TokenRenewed
-from gridgavel_auctioneer.journal import Journal
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_shared.wire import Refusal
 
@@ -31,32 +31,32 @@ class Signal:
                     await self._event.wait()
 
 
-class Bells:
-    """Tells those who follow a seat that something about it has changed, and leaves the others alone."""
+class Subscribers:
+    """The live connections that follow each seat, woken only by what concerns that seat."""
 
     def __init__(self) -> None:
         self._by_seat: dict[str, set[asyncio.Event]] = {}
 
     @contextmanager
-    def listening(self, seat: str) -> Iterator[asyncio.Event]:
-        self._by_seat.setdefault(seat, set()).add(bell := asyncio.Event())
+    def subscribe(self, seat: str) -> Iterator[asyncio.Event]:
+        self._by_seat.setdefault(seat, set()).add(changed := asyncio.Event())
         try:
-            yield bell
+            yield changed
         finally:
-            self._by_seat[seat].discard(bell)
+            self._by_seat[seat].discard(changed)
 
-    def listeners(self, seat: str) -> int:
+    def count(self, seat: str) -> int:
         return len(self._by_seat.get(seat, ()))
 
-    def ring(self, seat: str | None = None) -> None:
-        """With no seat, ring them all."""
-        for bells in self._by_seat.values() if seat is None else [self._by_seat.get(seat, set())]:
-            for bell in bells:
-                bell.set()
+    def notify(self, seat: str | None = None) -> None:
+        """With no seat, wake all of them."""
+        for followers in self._by_seat.values() if seat is None else [self._by_seat.get(seat, set())]:
+            for changed in followers:
+                changed.set()
 
 
 class Log:
-    def __init__(self, journal: Journal, ledger: Ledger) -> None:
+    def __init__(self, store: AsyncStore, ledger: Ledger) -> None:
         self.ledger = ledger
         self.length = 0
         self._latest: dict[str, int] = {}
@@ -64,12 +64,12 @@ class Log:
         self.changed = Signal()
         self.turned = Signal()
         """Fires only when seats have a new message, so that a thousand bids do not each wake every seat."""
-        self.bells = Bells()
+        self.subscribers = Subscribers()
         self.is_ending = False
         """Set as the last event sets out for the disk, so that no other is recorded behind it."""
         self.failure: Refusal | None = None
         """Why the store refused a write. It stands until `recover` finds that there is room."""
-        self._journal = journal
+        self._store = store
         self._last_write: asyncio.Future[None] | None = None
 
     def take(self, seq: int, event: Event) -> None:
@@ -87,7 +87,7 @@ class Log:
                 for event in events:
                     self.take(self.length + 1, event)
                     if not isinstance(event, _TOLD_BY_THE_OPENING):
-                        self.bells.ring(getattr(event, "seat", None))
+                        self.subscribers.notify(getattr(event, "seat", None))
                 self.changed.fire()
                 if any(isinstance(event, _TURNING) for event in events):
                     self.turned.fire()
@@ -98,14 +98,14 @@ class Log:
                 self.failure = error
                 self.changed.fire()
 
-        self._last_write = self._journal.append(self.ledger.id, events)
+        self._last_write = self._store.append(self.ledger.id, events)
         self._last_write.add_done_callback(apply)
         return self._last_write
 
     async def recover(self) -> bool:
         """Try the store, and return whether it can be written again."""
         with suppress(Refusal):
-            await self._journal.require_writable()
+            await self._store.require_writable()
             self.failure = None
         return self.failure is None
 

@@ -7,7 +7,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
-from gridgavel_auctioneer.bid_box import BidBox
+from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.calls import Calls
 from gridgavel_auctioneer.delivery import Transport
 from gridgavel_auctioneer.events import Defaulted, Paused
@@ -21,7 +21,7 @@ from gridgavel_shared.wire import Refusal
 logger = logging.getLogger(__name__)
 
 _STORE_RETRY_SECONDS = 1.0
-_FAREWELL_SECONDS = 2.0
+_RESULT_SECONDS = 2.0
 _SHADOW_SECONDS = 5.0
 """How long a round that has all its bids still waits for a shadow's."""
 
@@ -29,8 +29,8 @@ _SHADOW_SECONDS = 5.0
 class RoundLoop:
     """`run` may be cancelled at any point and started again: all that it has done is in the log."""
 
-    def __init__(self, log: Log, box: BidBox, transport: Transport) -> None:
-        self._log, self._box, self._transport = log, box, transport
+    def __init__(self, log: Log, intake: BidIntake, transport: Transport) -> None:
+        self._log, self._intake, self._transport = log, intake, transport
         self._ledger, self._market = log.ledger, log.ledger.market
         self._deadline: float | None = None
         self._progress: Sequence[Progress] = ()
@@ -58,7 +58,7 @@ class RoundLoop:
     def reopen(self) -> None:
         """Take bids for the open round again, and give it its full time when the loop next runs."""
         self._deadline = None
-        self._box.shut_round = 0
+        self._intake.closing_round = 0
         self._log.turned.fire()
 
     def call_again(self, seat: str) -> None:
@@ -81,18 +81,18 @@ class RoundLoop:
                     self._stalled_at = self._log.length
                     logger.error("auction %s waits for its store: %s", self._ledger.id, refusal)
                 self.reopen()
-                self._log.bells.ring()
+                self._log.subscribers.notify()
                 await asyncio.sleep(_STORE_RETRY_SECONDS)
 
     async def tell_result(self, told: set[str]) -> None:
         """Call each called seat once, and give pulled seats a moment to fetch the result and join `told`."""
         calls = [
-            asyncio.wait_for(self._transport.call(url, self._ledger.result_message(seat)), _FAREWELL_SECONDS)
+            asyncio.wait_for(self._transport.call(url, self._ledger.result_message(seat)), _RESULT_SECONDS)
             for seat, url in self._ledger.urls.items()
             if url
         ]
         pulled = {seat for seat in self._ledger.joined if not self._ledger.urls[seat]}
-        fetched = self._log.changed.until(lambda: pulled <= told, _FAREWELL_SECONDS)
+        fetched = self._log.changed.until(lambda: pulled <= told, _RESULT_SECONDS)
         await asyncio.gather(*calls, fetched, return_exceptions=True)
 
     async def _wait_for_store(self) -> None:
@@ -100,7 +100,7 @@ class RoundLoop:
         self.reopen()
         while not await self._log.recover():  # noqa: ASYNC110  (nothing tells of room on a disk)
             await asyncio.sleep(_STORE_RETRY_SECONDS)
-        self._log.bells.ring()
+        self._log.subscribers.notify()
 
     async def _play_round(self) -> None:
         try:
@@ -119,7 +119,7 @@ class RoundLoop:
     async def _collect(self) -> None:
         current = self._ledger.round
         self.set_seconds_left(self.seconds_left)
-        calls = self._calls = Calls(self._log, self._box, self._transport, lambda: self.seconds_left)
+        calls = self._calls = Calls(self._log, self._intake, self._transport, lambda: self.seconds_left)
 
         def is_done() -> bool:
             return bool(calls.fault or self._log.failure) or current.awaited <= calls.answered
@@ -142,7 +142,7 @@ class RoundLoop:
             calls.cancel()
         if calls.fault:
             raise calls.fault
-        self._box.shut_round = current.number
+        self._intake.closing_round = current.number
         await self._log.settled()
         if self._log.failure:
             raise self._log.failure

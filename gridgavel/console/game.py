@@ -56,7 +56,7 @@ class Game:
         self.change, self.settled = self._keeper.change, self._keeper.settled
         self.change_group, self.erase = self._keeper.change_group, self._keeper.erase
         self._herald = Herald(self._own_news, lambda: (self.standings.joined, self.standings.ranks))
-        self.bells = self._herald.bells
+        self.subscribers = self._herald.subscribers
         """By person."""
         self._one_aside = asyncio.Lock()
         self._standings: Standings | None = None

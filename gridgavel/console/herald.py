@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import Callable, Mapping
 
-from gridgavel_auctioneer.log import Bells
+from gridgavel_auctioneer.log import Subscribers
 
 _GAP_SECONDS = 0.1
 _SECONDS_PER_PERSON = 0.01
@@ -16,7 +16,7 @@ class Herald:
         self, own_news: Callable[[], Mapping[str, object]], shared_news: Callable[[], object]
     ) -> None:
         """Each function gives a value that differs from its last one if there is news."""
-        self.bells = Bells()
+        self.subscribers = Subscribers()
         self._own_news, self._shared_news = own_news, shared_news
         self._own: Mapping[str, object] = {}
         self._shared: object = None
@@ -30,14 +30,14 @@ class Herald:
         before, self._own = self._own, self._own_news()
         for person, news in self._own.items():
             if news != before.get(person):
-                self.bells.ring(person)
+                self.subscribers.notify(person)
 
     def _ring_all(self) -> None:
         before, self._shared = self._shared, self._shared_news()
         if before != self._shared:
             loop = asyncio.get_running_loop()
             for place, person in enumerate(self._own):  # in turn, or the open rounds wait for them all
-                loop.call_later(place * _SECONDS_PER_PERSON, self.bells.ring, person)
+                loop.call_later(place * _SECONDS_PER_PERSON, self.subscribers.notify, person)
 
 
 class _Paced:

@@ -116,7 +116,7 @@ class House:
         await game.erase()
         self.games.pop(game.state.id, None)
         game.tell()
-        game.bells.ring()
+        game.subscribers.notify()
         await on_own_thread(lambda: shutil.rmtree(game.folder, ignore_errors=True))
 
     def conduct(self, game: Game) -> None:

@@ -121,9 +121,9 @@ async def test_others_bid_while_a_large_bid_is_judged_and_it_misses_a_round_that
                 assert may_end.wait(20)
 
         ledger.market.validate = slow_for_alpha
-        large = asyncio.create_task(auction.box.place("alpha", 1, lots(60, workings=NAMES)))
+        large = asyncio.create_task(auction.intake.place("alpha", 1, lots(60, workings=NAMES)))
         await asyncio.to_thread(began.wait, 20)
-        assert (await auction.box.place("beta", 1, lots(60))).counted
+        assert (await auction.intake.place("beta", 1, lots(60))).counted
         await auction.move_deadline(0)
         await auction.log.changed.until(lambda: ledger.closed_rounds, 20)
         may_end.set()
@@ -135,11 +135,11 @@ async def test_others_bid_while_a_large_bid_is_judged_and_it_misses_a_round_that
 @pytest.mark.asyncio
 async def test_a_seats_large_bodies_are_read_in_turn_and_only_twenty_may_wait():
     async with Auctioneer.open(None, None) as auctioneer:
-        box = (await auctioneer.create(AuctionSpec.model_validate(clock()))).box
+        intake = (await auctioneer.create(AuctionSpec.model_validate(clock()))).intake
         read, may_end = [], asyncio.Event()
 
         async def send(seat):
-            async with box.turn(seat, len(json.dumps(NAMES))):
+            async with intake.turn(seat, len(json.dumps(NAMES))):
                 read.append(seat)
                 await may_end.wait()
 

@@ -62,7 +62,7 @@ async def holder_of(token: str, request: HTTPConnection) -> Seated:
     auction = await auctioneer_of(request).find(claim.auction)
     if claim.position >= len(seats := auction.ledger.spec.seats):
         raise Refusal("unauthorized", "the token is for a seat that this auction does not have")
-    auction.desk.require_latest(seat := seats[claim.position].id, claim.renewals)
+    auction.sessions.require_latest(seat := seats[claim.position].id, claim.renewals)
     return Seated(auction, seat, claim.renewals)
 
 

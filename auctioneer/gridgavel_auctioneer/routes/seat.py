@@ -23,13 +23,13 @@ RoundNumber = Annotated[int, Path(alias="round")]
 
 @router.get("/seat")
 async def read_seat(holder: TokenHolder) -> OwnSeat:
-    return holder.auction.desk.own_seat(holder.seat)
+    return holder.auction.sessions.own_seat(holder.seat)
 
 
 @router.get("/seat/briefing")
 async def read_briefing(holder: TokenHolder) -> Briefing:
     """The rules in plain words, and the seat's private data."""
-    return holder.auction.desk.briefing(holder.seat)
+    return holder.auction.sessions.briefing(holder.seat)
 
 
 @router.get("/seat/history")
@@ -45,38 +45,38 @@ async def read_history(request: Request, holder: TokenHolder) -> list[PastRound]
 )
 async def next_message(holder: TokenHolder, after: After = 0, wait: Wait = 25) -> Response:
     """The announcement of an open round later than `after`, or the result."""
-    message = await holder.auction.desk.next_message(holder.seat, after, wait)
+    message = await holder.auction.sessions.next_message(holder.seat, after, wait)
     return Response(status_code=204) if message is None else json_reply(message)
 
 
 @router.put("/seat/bids/{round}", openapi_extra={"requestBody": {"required": True, **json_of(ANY_BID)}})
 async def place_bid(request: Request, holder: TokenHolder, number: RoundNumber) -> Receipt:
     """Place or replace the seat's bid. It is on disk before the receipt is sent."""
-    body, box = await raw_body(request, MAX_BID_BYTES), holder.auction.box
-    async with box.turn(holder.seat, len(body)):
+    body, intake = await raw_body(request, MAX_BID_BYTES), holder.auction.intake
+    async with intake.turn(holder.seat, len(body)):
         bid = await decoded(body)
-        holder.auction.desk.require_latest(holder.seat, holder.renewals)  # a body may be slow to come
-        return await box.place(holder.seat, number, bid)
+        holder.auction.sessions.require_latest(holder.seat, holder.renewals)  # a body may be slow to come
+        return await intake.place(holder.seat, number, bid)
 
 
 @router.post("/seat/advice/{round}")
 async def take_advice(holder: TokenHolder, number: RoundNumber, wait: Wait = 60) -> JsonObject:
     """Wait for the bid of the seat's shadow, if the seat has advice. The log records that it was seen."""
-    return await holder.auction.desk.advice(holder.seat, number, wait)
+    return await holder.auction.sessions.advice(holder.seat, number, wait)
 
 
 @router.post("/seat/ready")
 async def say_ready(holder: TokenHolder) -> OwnSeat:
     """Join the auction. Asking for a message does so too."""
-    await holder.auction.desk.join(holder.seat)
-    return holder.auction.desk.own_seat(holder.seat)
+    await holder.auction.sessions.join(holder.seat)
+    return holder.auction.sessions.own_seat(holder.seat)
 
 
 @router.post("/seat/seen")
 async def confirm_result(holder: TokenHolder) -> OwnSeat:
     """Say that the result has been shown, so that the host need not keep it online."""
-    holder.auction.desk.confirm_result(holder.seat)
-    return holder.auction.desk.own_seat(holder.seat)
+    holder.auction.sessions.confirm_result(holder.seat)
+    return holder.auction.sessions.own_seat(holder.seat)
 
 
 @live.websocket("/seat/live")
@@ -85,7 +85,7 @@ async def follow_seat(socket: WebSocket) -> None:
 
     async def updates(token: str) -> AsyncGenerator[Update, None]:
         holder = await holder_of(token, socket)
-        async with aclosing(holder.auction.desk.updates(holder.seat, confirms)) as stream:
+        async with aclosing(holder.auction.sessions.updates(holder.seat, confirms)) as stream:
             async for update in stream:
                 yield update
 

@@ -102,17 +102,17 @@ async def say_ready(request: Request, guest: TokenHolder) -> Me:
 async def follow_me(socket: WebSocket) -> None:
     async def views(token: str) -> AsyncGenerator[Me, None]:
         guest = admit_person(token, socket)
-        bells = guest.game.bells
-        if bells.listeners(guest.person) >= MAX_CONNECTIONS_PER_SEAT:
+        subscribers = guest.game.subscribers
+        if subscribers.count(guest.person) >= MAX_CONNECTIONS_PER_SEAT:
             raise Refusal("too_many", "This link is open in too many tabs. Close some, and reload this one.")
-        with bells.listening(guest.person) as bell:
+        with subscribers.subscribe(guest.person) as changed:
             sent = None
             while True:
-                bell.clear()
+                changed.clear()
                 house_of(socket).require_kept(guest.game)
                 if (me := _view(socket, guest)) != sent:
                     yield (sent := me)
-                await bell.wait()
+                await changed.wait()
 
     await push(socket, views)
 

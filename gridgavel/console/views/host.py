@@ -164,7 +164,7 @@ def _person(game: Game, person: Person) -> PersonBoard:
         id=person.id,
         name=person.name,
         stage=standings.stage(person),
-        connected=game.bells.listeners(person.id) > 0,
+        connected=game.subscribers.count(person.id) > 0,
         group=seated.group.number if seated else None,
         seat=seated.seat if seated else person.own_seat,
         wrong_answers=person.wrong_answers,
@@ -219,7 +219,7 @@ def _seats(game: Game, group: Group) -> tuple[SeatBoard, ...]:
                 name=game.state.people[place.person].name if place.person else None,
                 is_for_people=seat.human,
                 is_free=place.is_free,
-                connected=summary.connected or game.bells.listeners(place.person or "") > 0,
+                connected=summary.connected or game.subscribers.count(place.person or "") > 0,
                 is_ready=place.is_ready,
                 has_bid=has_bid(table.watch, summary),
             )

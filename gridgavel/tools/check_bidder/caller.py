@@ -9,7 +9,7 @@ from pydantic import JsonValue
 
 from gridgavel.tools.check_bidder.report import Exchange
 from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, read_reply
-from gridgavel_auctioneer.roll_call import absentees
+from gridgavel_auctioneer.reachability import unreachable_seats
 from gridgavel_shared.protocol.envelope import JsonObject
 
 
@@ -20,7 +20,7 @@ class Caller:
     seconds: float
 
     async def why_absent(self) -> str | None:
-        return next((each.detail for each in await absentees({"bidder": self.url})), None)
+        return next((each.detail for each in await unreachable_seats({"bidder": self.url})), None)
 
     async def call(self, probe: str, message: JsonObject) -> tuple[Exchange, JsonValue]:
         """The exchange, marked as a fault unless it brought JSON; and that JSON."""

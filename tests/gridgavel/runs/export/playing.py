@@ -37,11 +37,11 @@ class Table:
         assert condition()
 
     async def opened(self, number):
-        await self.until(lambda: self.auction.box.takes(number))
+        await self.until(lambda: self.auction.intake.takes(number))
 
     async def bid(self, number, bid, seat=PERSON):
         await self.opened(number)
-        await self.auction.box.place(seat, number, bid)
+        await self.auction.intake.place(seat, number, bid)
 
     async def time_out(self, number):
         await self.opened(number)

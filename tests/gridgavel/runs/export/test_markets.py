@@ -20,7 +20,7 @@ async def test_a_person_revises_times_out_and_is_replaced_by_a_model(tmp_path):
             await table.bid(1, bid)
         await table.bid(2, lots(45, final=False))
         await table.until(lambda: table.ledger.round.shadow_bids)
-        await table.auction.desk.advice(PERSON, 2)
+        await table.auction.sessions.advice(PERSON, 2)
         await table.time_out(2)
         await table.bid(3, lots(41, final=False))
         await table.auction.assign(PERSON, IN_PROCESS)

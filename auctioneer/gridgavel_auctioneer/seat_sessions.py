@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import AsyncGenerator
 
 from gridgavel_auctioneer import events
-from gridgavel_auctioneer.bid_box import BidBox
+from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.rounds import RoundLoop
 from gridgavel_auctioneer.summaries import AgainstModel, Briefing, OwnSeat, PastRound, Update
@@ -13,9 +13,9 @@ from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.wire import Refusal
 
 
-class SeatDesk:
-    def __init__(self, log: Log, box: BidBox, rounds: RoundLoop) -> None:
-        self._log, self._ledger, self._box, self._rounds = log, log.ledger, box, rounds
+class SeatSessions:
+    def __init__(self, log: Log, intake: BidIntake, rounds: RoundLoop) -> None:
+        self._log, self._ledger, self._intake, self._rounds = log, log.ledger, intake, rounds
         self._joining: set[str] = set()
         self._pages: set[str] = set()
         """The seats that have been followed by a client that confirms, as the bidder's page does."""
@@ -89,7 +89,7 @@ class SeatDesk:
         self._comparisons[seat] = comparison
         if seat in self._pages:
             self.told.discard(seat)
-        self._log.bells.ring()
+        self._log.subscribers.notify()
 
     async def next_message(self, seat: str, after: int, wait: float) -> JsonObject | None:
         """The seat's announcement for a round later than `after`, or its result; None if neither comes."""
@@ -99,7 +99,7 @@ class SeatDesk:
 
         def is_asked() -> bool:
             number = ledger.round.number
-            return number > after and self._box.takes(number) and seat in ledger.round.announcements
+            return number > after and self._intake.takes(number) and seat in ledger.round.announcements
 
         await self._log.turned.until(
             lambda: is_asked() or ledger.ended or self.is_closed or ledger.renewals[seat] != renewals, wait
@@ -117,14 +117,14 @@ class SeatDesk:
         may never reach a phone. Its stream stays open after the result, so that it sees the server stop.
         """
         ledger, renewals, announced, closed = self._ledger, self._ledger.renewals[seat], 0, 0
-        if self._log.bells.listeners(seat) >= MAX_CONNECTIONS_PER_SEAT:
+        if self._log.subscribers.count(seat) >= MAX_CONNECTIONS_PER_SEAT:
             raise Refusal("too_many", f"the seat has {MAX_CONNECTIONS_PER_SEAT} connections open; close one")
         (self._pages if confirms else self._programs).add(seat)
-        with self._log.bells.listening(seat) as bell:
+        with self._log.subscribers.subscribe(seat) as changed:
             while not self.is_closed:
                 if not (confirms and ledger.status == "created"):
                     await self.join(seat)
-                bell.clear()
+                changed.clear()
                 self.require_latest(seat, renewals)
                 own, message = self.own_seat(seat), None
                 if has_ended := bool(ledger.ended):
@@ -141,7 +141,7 @@ class SeatDesk:
                 )
                 if has_ended and not confirms:
                     return
-                await bell.wait()
+                await changed.wait()
 
     async def advice(self, seat: str, number: int, wait: float = 0) -> JsonObject:
         """The shadow's bid, which is awaited for `wait` seconds. That the seat saw it is on disk first."""
@@ -149,7 +149,9 @@ class SeatDesk:
 
         def is_awaited() -> bool:
             own = self.own_seat(seat)
-            may_come = own.is_asked and self._box.takes(number) and not self._rounds.has_shadow_answered(seat)
+            may_come = (
+                own.is_asked and self._intake.takes(number) and not self._rounds.has_shadow_answered(seat)
+            )
             return own.advice == "awaited" and may_come
 
         await self._log.changed.until(lambda: self.is_closed or not is_awaited(), wait)
@@ -157,7 +159,7 @@ class SeatDesk:
         current = self._ledger.round
         if (state := self.own_seat(seat).advice) == "off":
             raise Refusal("forbidden", "this seat has no advice")
-        if not self._box.takes(number):
+        if not self._intake.takes(number):
             raise Refusal("round_closed", f"round {number} is not open")
         if state == "awaited":
             raise Refusal("not_found", f"the model has no bid for round {number}")
@@ -205,4 +207,4 @@ class SeatDesk:
         finally:
             self._joining.discard(seat)
         if self._ledger.status == "created":
-            self._log.bells.ring()  # the others wait for one seat fewer
+            self._log.subscribers.notify()  # the others wait for one seat fewer

@@ -10,11 +10,13 @@ from gridgavel_shared.wire import why_unreachable
 _CONNECT_SECONDS = 3
 
 
-async def absentees(urls: Mapping[str, str | None]) -> list[SeatUnreachable]:
+async def unreachable_seats(urls: Mapping[str, str | None]) -> list[SeatUnreachable]:
     places = {seat: (url, _place(url)) for seat, url in urls.items() if url}
     # Names under .invalid never resolve, and stand for seats that are called within the process.
-    doors = list({place for _, place in places.values() if not place[0].endswith(".invalid")})
-    causes = dict(zip(doors, await asyncio.gather(*(_knock(*door) for door in doors)), strict=True))
+    addresses = list({place for _, place in places.values() if not place[0].endswith(".invalid")})
+    causes = dict(
+        zip(addresses, await asyncio.gather(*(_try_connecting(*each) for each in addresses)), strict=True)
+    )
     return [
         SeatUnreachable(seat=seat, url=url, detail=cause)
         for seat, (url, place) in places.items()
@@ -27,7 +29,7 @@ def _place(url: str) -> tuple[str, int]:
     return parts.hostname or "", parts.port or (443 if parts.scheme == "https" else 80)
 
 
-async def _knock(host: str, port: int) -> str | None:
+async def _try_connecting(host: str, port: int) -> str | None:
     try:
         async with asyncio.timeout(_CONNECT_SECONDS):
             _, writer = await asyncio.open_connection(host, port)

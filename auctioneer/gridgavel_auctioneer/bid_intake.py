@@ -20,19 +20,19 @@ _MAX_DETAIL = 1000
 """Characters. A refusal may quote the bid, whose size is the bidder's choice."""
 
 
-class BidBox:
+class BidIntake:
     def __init__(self, log: Log) -> None:
         self._log = log
         self._ledger = log.ledger
         self._last: dict[tuple[str, bool, bool], tuple[BidPlaced, asyncio.Future[None]]] = {}
         self._turns: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._queued: Counter[str] = Counter()
-        self.shut_round = 0
-        """The round loop shuts the box on a round before it reads that round's bids."""
+        self.closing_round = 0
+        """The round loop shuts the intake on a round before it reads that round's bids."""
 
     def takes(self, number: int) -> bool:
         current = self._ledger.round
-        return current.is_open and current.number == number != self.shut_round
+        return current.is_open and current.number == number != self.closing_round
 
     @asynccontextmanager
     async def turn(self, seat: str, size: int) -> AsyncIterator[None]:

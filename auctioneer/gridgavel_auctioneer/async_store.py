@@ -33,7 +33,7 @@ class Observer(Protocol):
     def failed(self, error: Exception) -> None: ...
 
 
-class Journal:
+class AsyncStore:
     def __init__(self, store: Store, observer: Observer | None = None) -> None:
         self._store, self._observer = store, observer
         self._has_failed = False
