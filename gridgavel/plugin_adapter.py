@@ -30,15 +30,16 @@ _MOVED = {
     "reporting.charts": "output.report.charts",
     "reporting.document": "output.report.document",
     "reporting.markets.plain": "markets.plain.report",
-    "reporting.words": "output.report.words",
+    "reporting.words": "gridgavel_shared.words output.report.settings",
     "scoring": "simulation.plugin_scorers",
     "scoring.scorer": "simulation.plugin_scorers simulation.accounts simulation.totals",
     "studies.documents": "formats.documents",
     "studies.sealed": "markets.sealed.short_forms",
     "studies.study": "study.file",
-    "views.plain": "markets.plain.terminal output.terminal",
+    "views.plain": "markets.plain.terminal output.terminal gridgavel_shared.words",
 }
 """The modules of those groups' base classes, and of what their methods take and return."""
+_RENAMED_IN = {"gridgavel.views.plain": {"money": "exact_price", "amount": "exact_amount"}}
 _RENAMED = {"Gauge": "MarketMeasures"}
 
 
@@ -54,10 +55,13 @@ class _Importer:
 
     def exec_module(self, module: ModuleType) -> None:
         homes = _MOVED.get(module.__name__.removeprefix("gridgavel."), "").split()
+        renamed = _RENAMED | _RENAMED_IN.get(module.__name__, {})
 
         def look_up(name: str) -> object:
-            for home in (import_module(f"gridgavel.{each}") for each in homes):
-                if (found := getattr(home, _RENAMED.get(name, name), None)) is not None:
+            for home in (
+                import_module(each if "_shared." in each else f"gridgavel.{each}") for each in homes
+            ):
+                if (found := getattr(home, renamed.get(name, name), None)) is not None:
                     return found
             raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from gridgavel.simulation.totals import Score
-from gridgavel_auctioneer.markets.wording import counted
+from gridgavel_shared.words import counted
 
 
 @dataclass(frozen=True)

@@ -91,7 +91,7 @@ def _write(cleared: "ClearedOrders", plot: Path | None, out: Path | None, overwr
 def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
     from gridgavel.cli.output import stdout
     from gridgavel.markets.sealed.terminal import day_tables
-    from gridgavel.output.terminal import counted
+    from gridgavel_shared.words import counted
 
     if as_json:
         cleared.write_json(sys.stdout)

@@ -9,9 +9,9 @@ from rich.text import Text
 
 from gridgavel.cli.output import say, stderr
 from gridgavel.formats.importers.system import System
-from gridgavel.markets.pool.terminal import percent
-from gridgavel.output.terminal import counted, printable
+from gridgavel.output.terminal import printable
 from gridgavel_shared.solver import Progress
+from gridgavel_shared.words import counted, percent
 
 _LOG_SECONDS = 5
 

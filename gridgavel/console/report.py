@@ -13,22 +13,13 @@ from gridgavel.console.state import Ending, GameState, Group, run_folder
 from gridgavel.markets.plain.report import reporter_of
 from gridgavel.output.report.charts import GREY, MOST_SERIES, Chart, Series
 from gridgavel.output.report.document import Block, Column, Fact, Page, Section, Table, Text, text_column
+from gridgavel.output.report.settings import in_short
 from gridgavel.output.report.thinning import ends, ends_note
-from gridgavel.output.report.words import (
-    MISSING,
-    amount,
-    counted,
-    in_short,
-    listed,
-    money,
-    moved,
-    price,
-    span,
-)
 from gridgavel.runs.folder import RunFolder
 from gridgavel.runs.report import run_report
 from gridgavel.runs.report_settings import rule_tables, seat_table
 from gridgavel_auctioneer.store import Store
+from gridgavel_shared.words import MISSING, amount, counted, listed, money, moved, price, span
 
 
 @dataclass(frozen=True)

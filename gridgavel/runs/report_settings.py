@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from gridgavel.markets.plain.report import reporter_of
 from gridgavel.output.report.document import Table
-from gridgavel.output.report.words import LONGEST_VALUE, MOST_ITEMS, in_short
+from gridgavel.output.report.settings import LONGEST_VALUE, MOST_ITEMS, in_short
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_shared.settings import parse

@@ -8,11 +8,12 @@ from rich.table import Table
 from rich.text import Text
 
 from gridgavel.analysis.measures.figures import CHIEF, WHOLE
-from gridgavel.output.terminal import counted, printable, table
+from gridgavel.output.terminal import printable, table
 from gridgavel.sweeps.estimates import Estimate, abridged
 from gridgavel.sweeps.grid import spelt
 from gridgavel.sweeps.records import Combination
 from gridgavel.sweeps.stored import StoredSweep
+from gridgavel_shared.words import counted
 
 _HEADINGS = {"buyers_cost": "buyers' cost", "markup": "mark-up", "concentration": "HHI"}
 _SHARES = [column.name for column in WHOLE if column.unit == "share"]

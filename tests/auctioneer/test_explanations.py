@@ -2,8 +2,9 @@
 
 import pytest
 
-from gridgavel_auctioneer.markets.wording import figure, listed
+from gridgavel_auctioneer.markets.wording import figure
 from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_shared.words import listed
 
 LOTS = {"id": "x", "start_price": 100, "demand": 737, "reserve_price": 61.37}
 BASES = {

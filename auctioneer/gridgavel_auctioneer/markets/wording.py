@@ -1,15 +1,14 @@
-"""Figures, lists and the deadline, as each market's explanation writes them."""
+"""Figures and the deadline as each market's explanation writes them: a rule's figure is never rounded."""
 
-from collections.abc import Iterable
 from decimal import Decimal
+from functools import partial
 
 from gridgavel_auctioneer.markets.market import Rules
-
-_MOST_LISTED = 8
+from gridgavel_shared import words
 
 
 def figure(value: float) -> str:
-    """With no exponent, and no comma, which some readers take for a decimal point."""
+    """A number with no exponent, and no comma, which some readers take for a decimal point."""
     return format(Decimal(f"{value:.14g}"), "f")
 
 
@@ -17,23 +16,7 @@ def percent(share: float) -> str:
     return f"{figure(100 * share)}%"
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{figure(count)} {noun}{'' if count == 1 else 's'}"
-
-
-def span(values: Iterable[float]) -> str:
-    """`5`, or `5 to 9`."""
-    ordered = sorted(values)
-    low, high = ordered[0], ordered[-1]
-    return figure(low) if low == high else f"{figure(low)} to {figure(high)}"
-
-
-def listed(items: Iterable[str]) -> str:
-    """`a, b and c`. A long list is cut short."""
-    *rest, last = items
-    if len(rest) >= _MOST_LISTED:
-        rest, last = rest[: _MOST_LISTED - 1], f"{len(rest) + 2 - _MOST_LISTED} more"
-    return f"{', '.join(rest)} and {last}" if rest else last
+counted, span = partial(words.counted, written=figure), partial(words.span, written=figure)
 
 
 def deadline(rules: Rules, *, withdraw: str, repeat: str) -> str:

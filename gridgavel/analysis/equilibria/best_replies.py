@@ -8,8 +8,8 @@ from gridgavel.analysis.equilibria import Equilibria, Tolerance
 from gridgavel.output.report.charts import GREY, Chart, Choice, Series
 from gridgavel.output.report.document import Block, Column, Table, text_column
 from gridgavel.output.report.thinning import MOST_BARS
-from gridgavel.output.report.words import MISSING, amount, listed, percent, price
 from gridgavel_shared.arrays import Flags
+from gridgavel_shared.words import MISSING, amount, listed, percent, price
 
 _LARGEST_MATRIX = (30, 8)
 _MOST_CASES = 250

@@ -19,7 +19,8 @@ from gridgavel.output.report.document import (
     Text,
     text_column,
 )
-from gridgavel.output.report.words import amount, counted, in_short, listed, money, price
+from gridgavel.output.report.settings import in_short
+from gridgavel_shared.words import amount, counted, listed, money, price
 
 _MOST_CHARTED = 12
 _METHODS = {

@@ -7,10 +7,10 @@ import numpy as np
 from gridgavel.output.report.charts import Heatmap
 from gridgavel.output.report.document import Block, Column, Table, text_column
 from gridgavel.output.report.thinning import Timeline, heatmap, spread
-from gridgavel.output.report.words import MISSING, amount, counted, span
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.clock.rules import ClockTerms
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import MISSING, amount, counted, span
 
 _MOST_SELLERS = 21
 

@@ -11,13 +11,13 @@ from gridgavel.output.charts.page import COLOURS
 from gridgavel.output.report.charts import INK, MOST_SERIES, Chart, Choice, Heatmap
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import Timeline, ends, ends_note, heatmap
-from gridgavel.output.report.words import MISSING, amount, counted, listed, money, moved, percent, price, span
 from gridgavel.simulation.record import Record
 from gridgavel_auctioneer.markets.clock.outcome import ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import MISSING, amount, counted, listed, money, moved, percent, price, span
 
 _MOST_NAMED = 3
 _MOST_CHARTS = 24

@@ -9,11 +9,12 @@ from rich.table import Table
 from rich.text import Text
 
 from gridgavel.markets.plain.terminal import PlainView, awards_table
-from gridgavel.output.terminal import amount, money, sparkline, table
+from gridgavel.output.terminal import sparkline, table
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import exact_amount, exact_price
 
 _MOST_PRODUCT_COLUMNS = 6
 _SPARK_WIDTH = 12
@@ -29,7 +30,7 @@ class ClockTerminal(PlainView):
         if closed.phase == "sealed":
             return f"round {number}: sealed offers"
         products = (
-            f"{p.id} at {money(p.price)}, {p.supply:,} lots for {p.demand:,}" for p in closed.products
+            f"{p.id} at {exact_price(p.price)}, {p.supply:,} lots for {p.demand:,}" for p in closed.products
         )
         return f"round {number}: {'; '.join(products)}"
 
@@ -44,7 +45,7 @@ class ClockTerminal(PlainView):
             rows.append(
                 (
                     product.id,
-                    money(product.price),
+                    exact_price(product.price),
                     sparkline(self._prices[product.id], _SPARK_WIDTH).ljust(_SPARK_WIDTH),
                     f"{product.supply:,}",
                     ProgressBar(
@@ -76,13 +77,18 @@ class ClockTerminal(PlainView):
 
 def _products(result: ClockResult, price: str) -> Table:
     products = result.products
-    columns = {"product": [each.id for each in products], price: [money(each.price) for each in products]}
+    columns = {
+        "product": [each.id for each in products],
+        price: [exact_price(each.price) for each in products],
+    }
     if any(each.price is not None and each.average_price != each.closing_price for each in products):
-        columns["average"] = [money(each.average_price and round(each.average_price, 4)) for each in products]
-        columns["clock"] = [money(each.closing_price) for each in products]
-    columns["lots bought"] = [amount(each.quantity) for each in products]
-    columns["final demand"] = [amount(each.demand) for each in products]
-    columns["excess supply"] = [amount(each.excess) for each in products]
+        columns["average"] = [
+            exact_price(each.average_price and round(each.average_price, 4)) for each in products
+        ]
+        columns["clock"] = [exact_price(each.closing_price) for each in products]
+    columns["lots bought"] = [exact_amount(each.quantity) for each in products]
+    columns["final demand"] = [exact_amount(each.demand) for each in products]
+    columns["excess supply"] = [exact_amount(each.excess) for each in products]
     return table(list(columns), zip(*columns.values(), strict=True))
 
 
@@ -96,7 +102,12 @@ def _by_product(
         paid[name] += payment
     ids = [each.id for each in result.products if 1 < len(result.products) <= _MOST_PRODUCT_COLUMNS]
     rows = [
-        (name, *(amount(held[i]) if held[i] else "-" for i in ids), amount(held.total()), money(paid[name]))
+        (
+            name,
+            *(exact_amount(held[i]) if held[i] else "-" for i in ids),
+            exact_amount(held.total()),
+            exact_price(paid[name]),
+        )
         for name, held in sorted(lots.items(), key=lambda item: -item[1].total())
     ]
     return table((party, *ids, "lots", heading), rows)

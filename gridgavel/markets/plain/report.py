@@ -5,9 +5,9 @@ from typing import ClassVar
 
 from gridgavel.descriptor import market_part
 from gridgavel.output.report.document import Column, Fact, Section, Table, text_column
-from gridgavel.output.report.words import amount, counted, listed, price
 from gridgavel.simulation.record import Record
 from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.words import amount, counted, listed, price
 
 
 class PlainReporter:

@@ -7,8 +7,9 @@ from rich.table import Table
 from rich.text import Text
 
 from gridgavel.descriptor import market_part
-from gridgavel.output.terminal import amount, counted, money, table
+from gridgavel.output.terminal import table
 from gridgavel_shared.protocol.envelope import JsonObject, Result
+from gridgavel_shared.words import counted, exact_amount, exact_price
 
 
 class PlainView:
@@ -31,12 +32,16 @@ class PlainView:
         return Group(headline, *tables, *_defaults(result))
 
     def tables(self, result: Result) -> list[Table]:
-        products = [(each.id, money(each.price), amount(each.quantity)) for each in result.products]
+        products = [
+            (each.id, exact_price(each.price), exact_amount(each.quantity)) for each in result.products
+        ]
         return [table(("product", "price", "quantity"), products), awards_table(result)]
 
 
 def awards_table(result: Result, payment: str = "payment") -> Table:
-    awards = [(a.seat, a.product, a.side, amount(a.quantity), money(a.payment)) for a in result.awards]
+    awards = [
+        (a.seat, a.product, a.side, exact_amount(a.quantity), exact_price(a.payment)) for a in result.awards
+    ]
     return table(("seat", "product", "side", "quantity", payment), awards, numbers=(3, 4))
 
 

@@ -11,13 +11,13 @@ from gridgavel.markets.pool.report_network import congestion, full_lines, nodal_
 from gridgavel.output.report.charts import INK, Chart, Choice, Heatmap, Series, Style
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import MOST_BARS, Timeline, heatmap, known, spread, stack, weighted_mean
-from gridgavel.output.report.words import amount, counted, money, moved, percent, price, span
 from gridgavel.simulation.record import Record
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import amount, counted, money, moved, percent, price, span
 
 _PRICING = {
     "last_accepted": "the last accepted offer's price",

@@ -8,9 +8,9 @@ from gridgavel.markets.pool.report_days import DUST, TradedDays
 from gridgavel.output.report.charts import Chart, Series
 from gridgavel.output.report.document import Block, Column, Table, Text, text_column
 from gridgavel.output.report.thinning import ends, ends_note, heatmap
-from gridgavel.output.report.words import amount, counted, percent, price
 from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.network import Line
+from gridgavel_shared.words import amount, counted, percent, price
 
 _MOST_NODES = 80
 _MOST_LINES = 20

@@ -2,18 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import starmap
 
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from gridgavel.markets.plain.terminal import PlainView
-from gridgavel.output.terminal import counted, fixed, known, span, sparkline, table
+from gridgavel.output.terminal import sparkline, table
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.results import summed
 from gridgavel_shared.power.network import Network
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.pool import Account, PricesByPeriod
+from gridgavel_shared.words import counted, fixed, known, percent, span
 
 _RECENT = 20
 """Repetitions over which prices' range is shown, as in de la Torre's Fig. 4."""
@@ -34,7 +36,7 @@ class PoolTerminal(PlainView):
     def line(self, number: int, outcome: JsonObject) -> str:
         day = PoolOutcome.model_validate(outcome)
         parts = (
-            f"prices {span(day.published.prices)}",
+            f"prices {span(*day.published.prices)}",
             f"cost {fixed(day.cost, 0)}",
             f"gap {percent(day.gap)}",
         )
@@ -44,7 +46,7 @@ class PoolTerminal(PlainView):
         day = PoolOutcome.model_validate(outcome)
         prices = day.published.prices
         self._days.append(
-            (str(number), sparkline(prices), span(prices), fixed(day.cost, 0), percent(day.gap))
+            (str(number), sparkline(prices), span(*prices), fixed(day.cost, 0), percent(day.gap))
         )
         days = table(("day", "prices by period", "range", "cost", "gap"), self._days, numbers=(0, 2, 3, 4))
         return Group(days, *(Text(f"Day {number}: {each}", style="bold red") for each in _troubles(day)))
@@ -82,10 +84,6 @@ def warnings(result: PoolResult) -> Iterator[str]:
         yield f"There was a shortage on {counted(earlier, 'earlier day')}."
     if result.hit_time_limit:
         yield f"The time limit ended the search, at a gap of {percent(result.gap)}."
-
-
-def percent(share: float) -> str:
-    return f"{100 * share:,.{2 if share >= 0.001 else 4}f}".rstrip("0").removesuffix(".") + "%"
 
 
 def _is_consecutive(result: PoolResult) -> bool:
@@ -129,10 +127,10 @@ def _periods(result: PoolResult) -> Table:
     if len(result.days) > 1 and not _is_consecutive(result):
         recent = [day.prices for day in result.days[1:][-_RECENT:]]
         columns["on day 1"] = list(map(fixed, result.days[0].prices))
-        columns[f"last {counted(len(recent), 'day')}"] = list(map(span, zip(*recent, strict=True)))
+        columns[f"last {counted(len(recent), 'day')}"] = list(starmap(span, zip(*recent, strict=True)))
     by_node = list(zip(*result.nodal_prices.values(), strict=True))
     if any(map(_differ, by_node)):
-        columns["across nodes"] = list(map(span, by_node))
+        columns["across nodes"] = list(starmap(span, by_node))
     if any(result.reserve_prices):
         columns["reserve price"] = list(map(fixed, result.reserve_prices))
     columns["MWh"] = [fixed(product.quantity, 1) for product in result.products]
@@ -141,7 +139,7 @@ def _periods(result: PoolResult) -> Table:
 
 def _days(result: PoolResult) -> Table:
     rows = [
-        (str(day.day), sparkline(day.prices), span(day.prices), fixed(day.cost, 0)) for day in result.days
+        (str(day.day), sparkline(day.prices), span(*day.prices), fixed(day.cost, 0)) for day in result.days
     ]
     return table(("day", "prices by period", "range", "cost"), rows, numbers=(0, 2, 3))
 
@@ -152,7 +150,7 @@ def _nodes(nodal_prices: Mapping[str, PricesByPeriod]) -> Table:
     is_one_period = all(len(prices) == 1 for prices in nodal_prices.values())
     headers = ("node", "price") if is_one_period else ("node", "mean price", "range")
     order = list(priced) if len(priced) <= _MOST_ROWS else sorted(means, key=lambda node: -means[node])
-    rows = [(node, fixed(means.get(node)), span(priced[node])) for node in order]
+    rows = [(node, fixed(means.get(node)), span(*priced[node])) for node in order]
     if len(rows) > _MOST_ROWS:
         end = _MOST_ROWS // 2 - 1
         rows[end:-end] = [(f"{len(rows) - 2 * end:,} others", "", "")]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from gridgavel.output.charts.page import COLOURS, label
-from gridgavel.output.report.words import amount
+from gridgavel_shared.words import amount
 
 GREY, INK = "#8794a1", "#16222e"
 MOST_SERIES = len(COLOURS)

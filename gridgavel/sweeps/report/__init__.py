@@ -19,7 +19,7 @@ from gridgavel.output.report.document import (
     Text,
     text_column,
 )
-from gridgavel.output.report.words import amount, counted, in_short, listed, without_keys
+from gridgavel.output.report.settings import in_short, without_keys
 from gridgavel.runs.report_settings import rule_tables, seat_table
 from gridgavel.study.file import load_study
 from gridgavel.sweeps.payoffs import Payoffs
@@ -28,6 +28,7 @@ from gridgavel.sweeps.report.factors import effects, finding, takeaway
 from gridgavel.sweeps.report.means import Measure, SweepMeans, level
 from gridgavel.sweeps.stored import StoredSweep
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.words import amount, counted, listed
 
 _MOST_GAMES = 12
 _MOST_PROBLEMS = 50

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel.output.report.words import counted
 from gridgavel.sweeps.estimates import Samples
 from gridgavel.sweeps.report.means import Measure, SweepMeans, level
 from gridgavel.sweeps.stored import StoredSweep
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.words import counted
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,11 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from gridgavel.markets.plain.report import PlainReporter, reporter_of
-from gridgavel.output.report.words import MISSING, amount, in_short, money, price
+from gridgavel.output.report.settings import in_short
 from gridgavel.output.tidy import Cell, Column
 from gridgavel.sweeps.estimates import abridged
 from gridgavel.sweeps.stored import StoredSweep
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.words import MISSING, amount, money, price
 
 _MOST_MEASURES = 30
 _TITLES = {

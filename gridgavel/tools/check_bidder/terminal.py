@@ -8,8 +8,9 @@ from rich.padding import Padding
 from rich.table import Column, Table
 from rich.text import Text
 
-from gridgavel.output.terminal import counted, printable
+from gridgavel.output.terminal import printable
 from gridgavel.tools.check_bidder.report import BidderCheck, Exchange, MarketCheck
+from gridgavel_shared.words import counted
 
 _STYLES = {"ok": "green", "warning": "yellow", "fault": "bold red"}
 _LONGEST = 1500

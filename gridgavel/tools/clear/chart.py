@@ -10,9 +10,9 @@ from plotly.subplots import make_subplots
 
 from gridgavel.output.charts.page import COLOURS, label, write_page
 from gridgavel.output.charts.step_curve import Points, StepCurve
-from gridgavel.output.terminal import amount, money
 from gridgavel.tools.clear.cleared_orders import ClearedOrders
 from gridgavel_auctioneer.markets.sealed.book import OUTSIDE_BAND
+from gridgavel_shared.words import exact_amount, exact_price
 
 _MOST_PRODUCTS = 200
 
@@ -88,7 +88,7 @@ def _crossing(cleared: ClearedOrders, name: str) -> str:
     if price is None:
         return f"Product {label(name)} trades nothing"
     at = "at" if cleared.rules.pricing == "uniform" else "as bid, with offers up to"
-    return f"Product {label(name)} trades {amount(cleared.quantities[name])} {at} {money(price)}"
+    return f"Product {label(name)} trades {exact_amount(cleared.quantities[name])} {at} {exact_price(price)}"
 
 
 def _add_products(

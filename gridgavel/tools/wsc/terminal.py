@@ -4,8 +4,9 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.output.terminal import counted, figures_table
+from gridgavel.output.terminal import figures_table
 from gridgavel.tools.wsc.result import ProductCurve, SupplyCurves
+from gridgavel_shared.words import counted
 
 _BAR = 30
 """Characters in the bar of a full offer, if the terminal has room."""

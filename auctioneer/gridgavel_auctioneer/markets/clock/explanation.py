@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from gridgavel_auctioneer.markets.clock.book import Listing
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms
-from gridgavel_auctioneer.markets.wording import counted, deadline, figure, listed, percent, span
+from gridgavel_auctioneer.markets.wording import counted, deadline, figure, percent, span
 from gridgavel_shared.prices.ticks import Tick
+from gridgavel_shared.words import listed
 
 
 def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
@@ -57,7 +58,7 @@ def _start(listing: Listing) -> str:
 
 def _falling(rules: ClockRules, listings: list[Listing]) -> str:
     price = Tick(rules.tick).price
-    steps = span(price(step) for each in listings for step in (each.min_step, each.max_step))
+    steps = span(*(price(step) for each in listings for step in (each.min_step, each.max_step)))
     grows = any(each.max_step > each.min_step for each in listings)
     wanted = "buyers want"
     if margin := rules.sealed_round:

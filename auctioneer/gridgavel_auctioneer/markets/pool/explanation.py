@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms, Reserve
-from gridgavel_auctioneer.markets.wording import counted, deadline, figure, listed, percent, span
+from gridgavel_auctioneer.markets.wording import counted, deadline, figure, percent, span
+from gridgavel_shared.assets.periods import by_period
 from gridgavel_shared.power.network import Network
-from gridgavel_shared.power.series import by_period
+from gridgavel_shared.words import listed
 
 _PRICING = {
     "last_accepted": "Each period has one price: that of the dearest block accepted. All energy trades at "
@@ -93,7 +94,7 @@ def _demand(rules: PoolRules) -> str:
     if any(fixed):
         when = " on the first day" if rules.days > 1 and rules.sequence == "consecutive" else ""
         words.append(
-            f"Fixed demand is {span(fixed)} MW{when}. It pays up to {figure(rules.value_of_lost_load)} per "
+            f"Fixed demand is {span(*fixed)} MW{when}. It pays up to {figure(rules.value_of_lost_load)} per "
             "MWh, and goes unserved rather than pay more."
         )
     if any(demand.blocks or demand.blocks_by_period for demand in rules.demand):
@@ -108,7 +109,7 @@ def _demand(rules: PoolRules) -> str:
 
 def _reserve(reserve: Reserve) -> str:
     quantity = reserve.quantity if isinstance(reserve.quantity, tuple) else (reserve.quantity,)
-    needs = [f"{span(quantity)} MW"] * any(quantity)
+    needs = [f"{span(*quantity)} MW"] * any(quantity)
     needs += [f"{percent(reserve.share)} of demand"] * bool(reserve.share)
     needs += ["the capacity of the largest running unit"] * reserve.largest_unit
     need = f"the largest of {listed(needs)}" if len(needs) > 1 else listed(needs or ["0 MW"])

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from gridgavel_auctioneer.markets.sealed.rules import Product, SealedRules, SealedTerms, Session
-from gridgavel_auctioneer.markets.wording import counted, deadline, figure, listed, percent, span
+from gridgavel_auctioneer.markets.wording import counted, deadline, figure, percent, span
 from gridgavel_shared.prices.distributions import EmpiricalPrice, LogNormalPrice, MeritOrder
 from gridgavel_shared.protocol.sealed import LinearDemand
+from gridgavel_shared.words import listed
 
 _UNIFORM_PRICES = {
     "lowest": "the dearest accepted offer, or the best unfilled bid to buy if that is higher",
@@ -54,7 +55,7 @@ def _capacity(rules: SealedRules, sessions: tuple[Session, ...], terms: SealedTe
         if limit is None:
             words.append(f"You may offer any quantity{what}.")
         elif any(by_hour := limit if isinstance(limit, tuple) else (limit,)):
-            words.append(f"You may offer up to {span(by_hour)} MW{what} in each hour.")
+            words.append(f"You may offer up to {span(*by_hour)} MW{what} in each hour.")
         else:
             words.append(f"You have no capacity{what} to sell.")
     if len(sessions) > 1 and (terms.capacity or terms.down_capacity):
@@ -102,7 +103,7 @@ def _demand(product: Product) -> str | None:
         case MeritOrder(volume=volume):
             return f"demand is {figure(volume)} MW, and rivals with random prices compete for it"
         case tuple(by_day):
-            return f"demand is {span(by_day)} MW, depending on the day, at any price up to the cap"
+            return f"demand is {span(*by_day)} MW, depending on the day, at any price up to the cap"
         case float(mw):
             return f"demand is {figure(mw)} MW, at any price up to the cap"
     return None
