@@ -4,9 +4,9 @@ from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
 from gridgavel_bidder.strategy import PoolStrategy as PoolStrategy
 from gridgavel_bidder.strategy import SealedStrategy as SealedStrategy
 from gridgavel_bidder.strategy import Strategy as Strategy
+from gridgavel_shared.assets.offers import UnitOffer as UnitOffer
 from gridgavel_shared.errors import GridgavelError as GridgavelError
 from gridgavel_shared.errors import InputError as InputError
-from gridgavel_shared.power.units import UnitOffer as UnitOffer
 from gridgavel_shared.protocol.clock import ClockAnnouncement as ClockAnnouncement
 from gridgavel_shared.protocol.clock import ClockBid as ClockBid
 from gridgavel_shared.protocol.pool import PoolAnnouncement as PoolAnnouncement

@@ -16,8 +16,8 @@ from gridgavel.simulation.record import Record
 from gridgavel.study.cases import BUNDLED, locate
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.assets.offers import EnergyCap
 from gridgavel_shared.errors import GridgavelError, InputError
-from gridgavel_shared.power.units import EnergyCap
 from gridgavel_shared.settings import parse
 
 CASE = "de-la-torre-game"

@@ -1,7 +1,7 @@
 import pytest
 
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import Unit
 from gridgavel_shared.settings import parse, parse_message
 
 LATER_UNIT = {"id": "coal", "max_output": 5, "initial": {"on": True, "added_later": 1}}

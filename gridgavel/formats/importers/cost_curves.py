@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from gridgavel_shared.assets.curves import Blocks
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.series import Blocks
 
 Point = tuple[float, float]
 """MW, and the cost per hour there."""

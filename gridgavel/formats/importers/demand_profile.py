@@ -4,8 +4,9 @@ from typing import Self
 
 from pydantic import Field, JsonValue, model_validator
 
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Mistake, Name, Settings, parse, unknown
 

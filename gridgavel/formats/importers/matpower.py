@@ -12,8 +12,9 @@ from pydantic import JsonValue
 from gridgavel.formats.importers.cost_curves import PolynomialCost, Steps, piecewise
 from gridgavel.formats.importers.matlab import LineError, Row, Value, assignments
 from gridgavel.formats.importers.system import System, note_on, penalty_above
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import MAX_MAGNITUDE, parse
 

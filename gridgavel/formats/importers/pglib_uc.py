@@ -13,9 +13,11 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from gridgavel.formats.importers.cost_curves import piecewise
 from gridgavel.formats.importers.system import System, note_on, penalty_above
+from gridgavel_shared.assets.curves import MW_TOLERANCE
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.periods import MAX_PERIODS, Amount
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.series import MAX_PERIODS, Amount
-from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, parse
 

@@ -8,9 +8,10 @@ from functools import cached_property
 from gridgavel.formats.importers.cost_curves import PolynomialCost
 from gridgavel.formats.importers.demand_profile import with_profile_spread
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
+from gridgavel_shared.assets.offers import UnitOffer, start_up_price
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.durations import whole_minutes
 from gridgavel_shared.errors import within
-from gridgavel_shared.power.units import Unit, UnitOffer, start_up_price
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import parse
 

@@ -9,9 +9,10 @@ from gridgavel.formats.importers.system import System, in_whole_minutes
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.pool import bidding
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.durations import whole_minutes
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
 from gridgavel_shared.settings import Settings, parse, unknown

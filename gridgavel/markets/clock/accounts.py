@@ -11,8 +11,8 @@ from pydantic import Field, model_validator
 from gridgavel.simulation.accounts import Accounts, Trade, remark_on
 from gridgavel.simulation.record import PlayedRound
 from gridgavel_bidder.strategies.clock.legal_bids import refuse_unknown_products
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import within
-from gridgavel_shared.power.series import Amount
 from gridgavel_shared.protocol.clock import ClockAnnouncement
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, parse

@@ -17,8 +17,7 @@ from gridgavel.simulation.costs import SeatCosts
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms, Product
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.power.curves import worth
-from gridgavel_shared.power.series import Blocks
+from gridgavel_shared.assets.curves import Blocks, worth
 from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.settings import parse
 from gridgavel_shared.solver import Solver

@@ -14,11 +14,12 @@ from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies.pool.cost import require_in_horizon
+from gridgavel_shared.assets.curves import best_worth
+from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
+from gridgavel_shared.assets.thermal import Unit, UnitState
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.curves import best_worth
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
-from gridgavel_shared.power.units import EnergyCap, Priced, Unit, UnitOffer, UnitState
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.pool import PoolAnnouncement
 from gridgavel_shared.settings import Name, Settings, parse, unknown

@@ -8,8 +8,8 @@ import numpy as np
 
 from gridgavel.simulation.accounts import TOLERANCE
 from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.assets.offers import EnergyCap
 from gridgavel_shared.power.offered import OfferedUnit
-from gridgavel_shared.power.units import EnergyCap
 from gridgavel_shared.protocol.pool import UnitSchedule
 
 

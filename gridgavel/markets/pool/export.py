@@ -8,7 +8,7 @@ from gridgavel.output.export_rows import Price, Slot
 from gridgavel.simulation.record import PlayedRound
 from gridgavel_auctioneer.events import MarketJson
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
-from gridgavel_shared.power.units import Cooling, Priced, StartUpPrice, UnitOffer
+from gridgavel_shared.assets.offers import Cooling, Priced, StartUpPrice, UnitOffer
 from gridgavel_shared.protocol.pool import PoolBid
 
 

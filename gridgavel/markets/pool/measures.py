@@ -10,8 +10,8 @@ from gridgavel.study.file import Study
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_shared.power.curves import worth
-from gridgavel_shared.power.series import by_period
+from gridgavel_shared.assets.curves import worth
+from gridgavel_shared.assets.periods import by_period
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import parse
 

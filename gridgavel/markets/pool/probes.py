@@ -9,7 +9,7 @@ from gridgavel.markets.plain.probes import PlainProbes, Probe
 from gridgavel.simulation.rehearsal import Rehearsal, Setting
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_auctioneer.spec import SeatSpec
-from gridgavel_shared.power.units import Priced, UnitOffer
+from gridgavel_shared.assets.offers import Priced, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
 from gridgavel_shared.settings import parse

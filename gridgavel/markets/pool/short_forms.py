@@ -11,8 +11,9 @@ from gridgavel.formats.importers import read_system
 from gridgavel.formats.importers.system import System, note_on, written_out
 from gridgavel.formats.importers.system_file import costed_unit
 from gridgavel.study.file import Expanded, StudyFile
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.settings import DataPath, Settings, parse, unknown
 from gridgavel_shared.text import read_text

@@ -11,16 +11,17 @@ from typing import Annotated, Self
 from pydantic import Field, JsonValue, model_validator
 
 from gridgavel.markets.sealed.fills import Fill, fills_of
-from gridgavel.markets.sealed.plants import Plant, headroom, room
 from gridgavel.simulation.accounts import TOLERANCE, Accounts, Trade, remark_on
 from gridgavel.simulation.record import PlayedRound
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies.sealed.cost import CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product, require_known
 from gridgavel_bidder.strategies.sealed.stack import Stack
+from gridgavel_shared.assets.curves import best_worth, worth
+from gridgavel_shared.assets.dispatch import headroom, room
+from gridgavel_shared.assets.periods import length_fault
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.curves import best_worth, worth
-from gridgavel_shared.power.series import length_fault
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.sealed import (
     Direction,
@@ -36,7 +37,7 @@ _BESIDE_COST = {"values", "quantity"}
 
 
 class SealedCosts(CostParams):
-    plants: tuple[Plant, ...] = ()
+    plants: tuple[ThermalPlant, ...] = ()
     """Smooth cost curves. They go before `cost`."""
     burns: dict[Name, Annotated[Number, Field(ge=0, le=1)]] | None = None
     """By product or market: the share of a sale that is generated. By default, all of an upward one."""

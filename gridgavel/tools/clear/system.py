@@ -16,8 +16,8 @@ from gridgavel.tools.clear.cleared_system import ClearedSystem
 from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
 from gridgavel_auctioneer.markets.pool.market import ClosedDay, PoolMarket
 from gridgavel_auctioneer.markets.pool.rules import PoolTerms
+from gridgavel_shared.assets.offers import UnitOffer
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
 from gridgavel_shared.solver import LimitReached, Progress, Solver

@@ -7,7 +7,8 @@ from itertools import accumulate
 
 from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
 from gridgavel_bidder.strategies.prices import Raise
-from gridgavel_shared.power.units import Cooling, Unit, UnitOffer
+from gridgavel_shared.assets.offers import Cooling, UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ from pydantic import model_validator
 from gridgavel.tools.self_schedule.result import Outcome
 from gridgavel_bidder.strategies.pool.cost import misfit
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.power import self_schedule as scheduling
 from gridgavel_shared.power.offered import offered_unit
-from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.settings import Mistake, Settings
 
 

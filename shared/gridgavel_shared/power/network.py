@@ -6,7 +6,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from gridgavel_shared.power.series import Amount
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.settings import Mistake, Name, Number, Settings, refuse_duplicates, unknown
 
 MAX_NODES = 100_000

@@ -6,15 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel_shared.arrays import Flags, Floats
-from gridgavel_shared.power.series import Blocks
-from gridgavel_shared.power.units import (
-    MW_TOLERANCE,
-    StartUpPrice,
-    Unit,
-    UnitOffer,
-    UnitState,
-    start_up_price,
-)
+from gridgavel_shared.assets.curves import MW_TOLERANCE, Blocks
+from gridgavel_shared.assets.offers import StartUpPrice, UnitOffer, start_up_price
+from gridgavel_shared.assets.thermal import Unit, UnitState
 
 
 @dataclass(frozen=True, eq=False)

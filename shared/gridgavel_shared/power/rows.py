@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel_shared.arrays import Flags, Floats, Indices
+from gridgavel_shared.assets.offers import EnergyCap, start_up_price
 from gridgavel_shared.power.fleet import Fleet, earlier, later
 from gridgavel_shared.power.offered import OfferedUnit
-from gridgavel_shared.power.units import EnergyCap, start_up_price
 from gridgavel_shared.solver.model import ABSENT, Model, Term, pick
 
 DUST = 1e-7

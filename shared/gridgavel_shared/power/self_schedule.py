@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.assets.offers import EnergyCap
 from gridgavel_shared.power.offered import OfferedUnit
 from gridgavel_shared.power.rows import UnitColumns, add_energy_cap, add_units
 from gridgavel_shared.power.spells import Spells, keeps_ramps
-from gridgavel_shared.power.units import EnergyCap
 from gridgavel_shared.solver import Options, Solver
 from gridgavel_shared.solver.model import Model
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.assets.curves import MW_TOLERANCE
+from gridgavel_shared.assets.offers import start_up_price
 from gridgavel_shared.power.offered import OfferedUnit
-from gridgavel_shared.power.units import MW_TOLERANCE, start_up_price
 
 _RELUCTANCE = 1e-9
 """Taken off the profit of each period on, so that a unit that gains nothing stays off."""

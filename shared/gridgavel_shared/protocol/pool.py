@@ -4,9 +4,11 @@ from typing import Any, Literal
 
 from pydantic import ConfigDict, SerializerFunctionWrapHandler, field_serializer
 
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.loads import Load
+from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
+from gridgavel_shared.assets.thermal import Unit, UnitState
 from gridgavel_shared.power.network import Network
-from gridgavel_shared.power.series import Blocks
-from gridgavel_shared.power.units import EnergyCap, Load, Priced, Unit, UnitOffer, UnitState
 from gridgavel_shared.protocol.envelope import Announcement, Bid, Message, optional
 
 Pricing = Literal["last_accepted", "marginal", "convex_hull", "pay_as_bid"]

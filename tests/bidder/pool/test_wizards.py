@@ -3,8 +3,8 @@ import json
 import numpy as np
 import pytest
 
+from gridgavel_shared.assets.offers import Cooling
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import Cooling
 from tests.bidder.pool.playing import Pool, output, plain, seat
 
 UNIT, COSTS = plain("u", (40, -20), (60, 30), min_output=50)

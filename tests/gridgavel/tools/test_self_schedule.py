@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 import gridgavel
 from gridgavel.cli import app
 from gridgavel.tools.self_schedule.taker import PriceTaker
+from gridgavel_shared.assets.offers import UnitOffer
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import UnitOffer
 from gridgavel_shared.settings import parse
 
 # Table 2's unit at 500 and 600 MW, per hour, and a cold start.

@@ -5,7 +5,8 @@ from itertools import groupby, product
 import numpy as np
 from scipy.optimize import linprog
 
-from gridgavel_shared.power.units import Unit, UnitOffer, start_up_price
+from gridgavel_shared.assets.offers import UnitOffer, start_up_price
+from gridgavel_shared.assets.thermal import Unit
 
 
 def random_unit(rng, periods, name="u", node=None, ramps=True):

@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.power.offered import offered_unit
 from gridgavel_shared.power.rows import add_units
 from gridgavel_shared.power.self_schedule import self_schedule
-from gridgavel_shared.power.units import Unit, UnitOffer
 from gridgavel_shared.solver import Solver
 from gridgavel_shared.solver.model import Model
 from tests.shared.power.enumerated import best_profit, commitments, polytope, random_unit, start_ups

@@ -8,8 +8,10 @@ from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.names import require_each, require_known
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.assets.curves import MW_TOLERANCE
+from gridgavel_shared.assets.offers import Priced, UnitOffer
+from gridgavel_shared.assets.thermal import Unit, UnitState
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
-from gridgavel_shared.power.units import MW_TOLERANCE, Priced, Unit, UnitOffer, UnitState
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
 

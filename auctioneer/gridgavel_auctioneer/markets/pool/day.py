@@ -7,10 +7,11 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Flags, Floats, Indices
+from gridgavel_shared.assets.offers import EnergyCap, Priced
+from gridgavel_shared.assets.periods import by_period
+from gridgavel_shared.assets.thermal import UnitState
 from gridgavel_shared.power.network import Network
 from gridgavel_shared.power.offered import OfferedUnit, block_arrays, offered_unit
-from gridgavel_shared.power.series import by_period
-from gridgavel_shared.power.units import EnergyCap, Priced, UnitState
 from gridgavel_shared.prices.shares import drawn_place
 from gridgavel_shared.protocol.pool import PoolBid
 

@@ -9,10 +9,11 @@ from gridgavel_auctioneer.markets.pool import bidding, explanation, results
 from gridgavel_auctioneer.markets.pool.day import assemble
 from gridgavel_auctioneer.markets.pool.outcome import DaySummary, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
+from gridgavel_shared.assets.loads import Load
+from gridgavel_shared.assets.periods import by_period
+from gridgavel_shared.assets.thermal import Unit, UnitState
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.curves import offer_curves
-from gridgavel_shared.power.series import by_period
-from gridgavel_shared.power.units import Load, Unit, UnitState
+from gridgavel_shared.power.offer_curves import offer_curves
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid, PoolView, UnitSchedule
 from gridgavel_shared.solver import Solver

@@ -8,8 +8,7 @@ from gridgavel_auctioneer.markets.pool.day import Day, Schedule, served
 from gridgavel_auctioneer.markets.pool.outcome import Dispatch, PoolOutcome, Settlement
 from gridgavel_auctioneer.markets.pool.pricing import Prices
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.curves import merged
-from gridgavel_shared.power.series import Blocks
+from gridgavel_shared.assets.curves import Blocks, merged
 from gridgavel_shared.protocol.pool import ByPeriod, PricesByPeriod, Published, UnitSchedule
 
 _DIGITS = 8

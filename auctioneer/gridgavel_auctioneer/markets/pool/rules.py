@@ -6,10 +6,12 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS, Rules
+from gridgavel_shared.assets.loads import Load
+from gridgavel_shared.assets.offers import Priced
+from gridgavel_shared.assets.periods import MAX_PERIODS, Amount, AmountSeries, Series, length_fault
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import Place
 from gridgavel_shared.power.network import Network
-from gridgavel_shared.power.series import MAX_PERIODS, Amount, AmountSeries, Series, length_fault
-from gridgavel_shared.power.units import Load, Priced, Unit
 from gridgavel_shared.protocol.pool import Pricing
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, refuse_duplicates, unknown
 

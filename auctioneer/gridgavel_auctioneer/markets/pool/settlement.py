@@ -6,7 +6,7 @@ from gridgavel_auctioneer.markets.pool.day import Day, Schedule, served
 from gridgavel_auctioneer.markets.pool.outcome import Settlement
 from gridgavel_auctioneer.markets.pool.pricing import Prices
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.units import MW_TOLERANCE
+from gridgavel_shared.assets.curves import MW_TOLERANCE
 from gridgavel_shared.protocol.pool import Account
 
 _DIGITS = 6

@@ -7,7 +7,7 @@ from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.sealed.rules import MAX_TICKS, SealedTerms
 from gridgavel_auctioneer.markets.sealed.state import SealedState
 from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
-from gridgavel_shared.power.series import by_period
+from gridgavel_shared.assets.periods import by_period
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import Direction, Order, SealedBid
 from gridgavel_shared.settings import unknown

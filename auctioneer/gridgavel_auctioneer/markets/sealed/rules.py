@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from gridgavel_auctioneer.markets.market import Rules
+from gridgavel_shared.assets.periods import AmountSeries
 from gridgavel_shared.errors import Place
-from gridgavel_shared.power.series import AmountSeries
 from gridgavel_shared.prices.distributions import MeritOrder, PriceDistribution
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import Direction, LinearDemand

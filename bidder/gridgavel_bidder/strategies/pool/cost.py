@@ -7,8 +7,10 @@ from typing import TypeVar
 from pydantic import Field
 
 from gridgavel_bidder.strategy import PoolStrategy
+from gridgavel_shared.assets.curves import MW_TOLERANCE
+from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.units import MW_TOLERANCE, EnergyCap, Priced, Unit, UnitOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
 from gridgavel_shared.settings import Name, Settings, parse, unknown

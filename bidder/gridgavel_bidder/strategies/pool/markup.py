@@ -6,8 +6,9 @@ from pydantic import Field
 
 from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.prices import Raise
-from gridgavel_shared.power.series import Blocks
-from gridgavel_shared.power.units import Cooling, StartUpPrice, Unit, UnitOffer
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.offers import Cooling, StartUpPrice, UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
 from gridgavel_shared.settings import Number, Settings
 

@@ -7,8 +7,10 @@ from pydantic import Field
 
 from gridgavel_bidder.strategies.prices import PriceRange
 from gridgavel_bidder.strategy import PoolStrategy
-from gridgavel_shared.power.series import Amount, Blocks
-from gridgavel_shared.power.units import Priced, Unit, UnitOffer
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.offers import Priced, UnitOffer
+from gridgavel_shared.assets.periods import Amount
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
 from gridgavel_shared.settings import MAX_MAGNITUDE, Lots, Number, Settings
 

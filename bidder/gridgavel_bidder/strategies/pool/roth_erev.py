@@ -6,10 +6,10 @@ from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
 from gridgavel_bidder.strategies.prices import Raise
 from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
-from gridgavel_shared.power.curves import best_worth
+from gridgavel_shared.assets.curves import best_worth
+from gridgavel_shared.assets.thermal import UnitState
 from gridgavel_shared.power.offered import offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
-from gridgavel_shared.power.units import UnitState
 from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid
 
 

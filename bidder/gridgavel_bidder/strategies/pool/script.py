@@ -3,8 +3,8 @@
 from pydantic import Field, JsonValue
 
 from gridgavel_bidder.strategies.script import Scripted, ScriptParams
+from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import EnergyCap, Priced, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
 from gridgavel_shared.settings import Name, Settings, parse, unknown
 

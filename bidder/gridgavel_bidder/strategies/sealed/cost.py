@@ -14,9 +14,9 @@ from gridgavel_bidder.strategies.sealed.order_sheet import (
 )
 from gridgavel_bidder.strategies.sealed.stack import Stack
 from gridgavel_bidder.strategy import SealedStrategy
+from gridgavel_shared.assets.curves import Blocks, first
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.curves import first
-from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Name, Number, Settings, parse

@@ -13,8 +13,8 @@ from gridgavel_bidder.strategies.sealed.order_sheet import (
     require_known,
 )
 from gridgavel_bidder.strategy import SealedStrategy
+from gridgavel_shared.assets.curves import Blocks
 from gridgavel_shared.errors import InputError, within
-from gridgavel_shared.power.series import Blocks
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Mistake, Name, Settings
 

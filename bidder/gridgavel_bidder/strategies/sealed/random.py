@@ -8,8 +8,9 @@ from pydantic import Field
 from gridgavel_bidder.strategies.prices import PriceRange
 from gridgavel_bidder.strategies.sealed.order_sheet import OrderSheet, open_products
 from gridgavel_bidder.strategy import SealedStrategy
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Lots, Number, Settings
 

@@ -7,7 +7,7 @@ from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choo
 from gridgavel_bidder.strategies.sealed.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product
 from gridgavel_bidder.strategies.sealed.stack import Stack
-from gridgavel_shared.power.curves import best_worth, worth
+from gridgavel_shared.assets.curves import best_worth, worth
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 
 

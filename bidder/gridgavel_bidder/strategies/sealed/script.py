@@ -14,8 +14,8 @@ from gridgavel_bidder.strategies.script import (
 )
 from gridgavel_bidder.strategies.sealed.curve import require_on_grid
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.series import Amount
 from gridgavel_shared.protocol.sealed import MAX_ORDERS, Order, SealedAnnouncement, SealedBid, Side
 from gridgavel_shared.settings import Name, Number, Settings, parse, unknown
 from gridgavel_shared.tables import TableFile, read_table

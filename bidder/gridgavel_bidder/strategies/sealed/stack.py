@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
-from gridgavel_shared.power.series import Blocks
+from gridgavel_shared.assets.curves import Blocks
 from gridgavel_shared.protocol.sealed import Direction, SealedProduct, SealedSession
 
 

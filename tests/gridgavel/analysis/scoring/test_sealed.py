@@ -3,7 +3,8 @@ from itertools import product
 import pytest
 
 from gridgavel.analysis.scores import score
-from gridgavel.markets.sealed.plants import Plant, headroom
+from gridgavel_shared.assets.dispatch import headroom
+from gridgavel_shared.assets.thermal import ThermalPlant
 from tests.gridgavel.analysis.scoring.playing import asking, figures, play, written
 
 AGAINST_ONE = """\
@@ -84,7 +85,7 @@ def test_the_sequential_bidder_pays_for_fuel_beyond_its_preplanning_and_nothing_
 
 def test_plants_are_dispatched_as_cheaply_as_by_brute_force():
     curves = [(2, 1, 6), (5, 0, 3), (5, 0, 2), (4, 1, 5)]
-    plants = headroom([Plant(linear=a, quadratic=d, capacity=mw) for a, d, mw in curves], 0)
+    plants = headroom([ThermalPlant(linear=a, quadratic=d, capacity=mw) for a, d, mw in curves], 0)
     least = {}
     for halves in product(*(range(2 * mw + 1) for *_, mw in curves)):
         cost = sum(a * h / 2 + d * h * h / 8 for (a, d, _), h in zip(curves, halves, strict=True))

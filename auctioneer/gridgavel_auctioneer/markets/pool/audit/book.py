@@ -13,8 +13,9 @@ from scipy.sparse.csgraph import connected_components
 from gridgavel_auctioneer.markets.pool.audit.report import Positions, Rows, floats, totals
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.power.network import Line
-from gridgavel_shared.power.units import EnergyCap, Priced, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolBid
 
 DUST = 1e-6

@@ -9,7 +9,7 @@ from gridgavel_auctioneer.markets.pool.audit.book import Book, Start, column
 from gridgavel_auctioneer.markets.pool.audit.report import Report, Rows, floats, ratio
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.units import Cooling, StartUpPrice
+from gridgavel_shared.assets.offers import Cooling, StartUpPrice
 
 ByName = Mapping[str, Sequence[float | None]]
 

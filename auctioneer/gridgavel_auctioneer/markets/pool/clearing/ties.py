@@ -8,8 +8,8 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.clearing.formulation import Formulation
 from gridgavel_auctioneer.markets.pool.day import Day, likeness
 from gridgavel_shared.arrays import Flags, Floats
+from gridgavel_shared.assets.offers import start_up_price
 from gridgavel_shared.power.offered import OfferedUnit
-from gridgavel_shared.power.units import start_up_price
 from gridgavel_shared.solver import Solution
 
 _NO_COST = 1e-7

@@ -5,7 +5,7 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule, served
 from gridgavel_auctioneer.markets.pool.pricing.prices import Prices
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.units import MW_TOLERANCE
+from gridgavel_shared.assets.curves import MW_TOLERANCE
 
 
 def last_accepted(day: Day, schedule: Schedule) -> Prices:

@@ -10,8 +10,8 @@ from gridgavel_auctioneer.markets.pool.outcome import LostOpportunity
 from gridgavel_auctioneer.markets.pool.pricing.prices import Prices
 from gridgavel_auctioneer.markets.pool.pricing.sellers import Seller
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.assets.curves import MW_TOLERANCE
 from gridgavel_shared.power.self_schedule import PriceTaker, valued
-from gridgavel_shared.power.units import MW_TOLERANCE
 from gridgavel_shared.solver import Solver
 from gridgavel_shared.solver.model import ABSENT, Model
 

@@ -5,9 +5,8 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from gridgavel_shared.power.curves import merged, offer_curves
-from gridgavel_shared.power.series import Blocks
-from gridgavel_shared.power.units import MW_TOLERANCE
+from gridgavel_shared.assets.curves import MW_TOLERANCE, Blocks, merged
+from gridgavel_shared.power.offer_curves import offer_curves
 from gridgavel_shared.protocol.pool import LastDay, PoolView
 
 

@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING
 from pydantic import Field
 
 from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
+from gridgavel_shared.assets.curves import MW_TOLERANCE
+from gridgavel_shared.assets.offers import UnitOffer
+from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.units import MW_TOLERANCE, Unit, UnitOffer
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
 from gridgavel_shared.settings import Lots, Number
 from gridgavel_shared.solver import Infeasible, LimitReached, Solver

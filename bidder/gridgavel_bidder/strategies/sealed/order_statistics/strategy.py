@@ -22,8 +22,9 @@ from gridgavel_bidder.strategies.sealed.order_statistics.reserve import (
 )
 from gridgavel_bidder.strategies.sealed.order_statistics.spot import SpotAuction, best_spot_offer
 from gridgavel_bidder.strategy import SealedStrategy
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.series import Amount, Blocks
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import LinearDemand, SealedAnnouncement, SealedBid
 from gridgavel_shared.settings import Lots, Mistake, Number, Settings

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
-from gridgavel_shared.power.series import Amount, AmountSeries
+from gridgavel_shared.assets.periods import Amount, AmountSeries
 from gridgavel_shared.prices.distributions import PriceDistribution
 from gridgavel_shared.settings import DataPath, Mistake, Name, Number, Settings, refuse_duplicates
 

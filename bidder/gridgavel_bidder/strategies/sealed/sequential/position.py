@@ -9,8 +9,8 @@ from pydantic import ValidationError
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
 from gridgavel_bidder.strategies.sealed.sequential.params import Plant
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.assets.periods import by_period
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.series import by_period
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.protocol.sealed import Direction, SealedAnnouncement
 

@@ -1,4 +1,4 @@
-"""Values that may vary by period."""
+"""Figures that vary in time: one number for all periods, or a list with one for each."""
 
 from typing import Annotated, TypeVar
 
@@ -16,10 +16,6 @@ Series = Number | Annotated[tuple[Number, ...], Field(min_length=1)]
 """One value for all periods, or one for each."""
 AmountSeries = Amount | Annotated[tuple[Amount, ...], Field(min_length=1)]
 
-Block = tuple[Amount, Number]
-"""`[MW, price per MWh]`"""
-Blocks = tuple[Block, ...]
-
 
 def length_fault(
     length: int, day: int, needed: int, entries: str = "values", steps: str = "periods"
@@ -36,4 +32,10 @@ def window(values: tuple[T, ...], first: int, count: int) -> tuple[T, ...]:
 
 
 def by_period(series: float | tuple[float, ...], first: int, count: int) -> tuple[float, ...]:
+    """A figure's values in `count` periods from `first`, which is counted from 0."""
     return window(series, first, count) if isinstance(series, tuple) else (series,) * count
+
+
+def in_period(series: float | tuple[float, ...], period: int) -> float:
+    """A figure's value in one period, counted from 0."""
+    return series[period % len(series)] if isinstance(series, tuple) else series

@@ -1,4 +1,4 @@
-"""What is registered about a generating unit, and what is offered for it."""
+"""What is offered for a unit, or bid for a load, in the pool. True costs and values have the same form."""
 
 import math
 from bisect import bisect_right
@@ -7,91 +7,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.periods import Amount, Series, by_period, length_fault, window
+from gridgavel_shared.assets.thermal import Rate, Unit
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.series import Amount, Blocks, Series, by_period, length_fault, window
-from gridgavel_shared.settings import Mistake, Name, Number, Settings
-
-MW_TOLERANCE = 1e-6
-Rate = Annotated[Number, Field(gt=0)]
-
-
-class UnitState(Settings):
-    """Where a unit stands before the first period."""
-
-    on: bool = False
-    """Whether it is running."""
-    hours: Rate = 10_000
-    """How long it has been on, or off."""
-    output: Number | None = None
-    """MW. By default the minimum output if it is on, and 0 if it is off."""
-
-
-class Unit(Settings):
-    """A unit's physical limits. They are registered, and no bid changes them."""
-
-    id: Name
-    """Unique across the study."""
-    node: Name | None = None
-    """Needed where there is a network."""
-    min_output: Number = 0
-    """MW, while it is on. Below 0, the unit can consume."""
-    max_output: Number
-    """MW."""
-    ramp_up: Amount | None = None
-    """MW per hour. None is no limit."""
-    ramp_down: Amount | None = None
-    """MW per hour. None is no limit."""
-    start_up_ramp: Number | None = None
-    """The most MW in the period in which it starts. By default a period's ramp, or the minimum if higher."""
-    shut_down_ramp: Number | None = None
-    """The most MW in the period before it stops. By default a period's ramp, or the minimum if higher."""
-    min_up_hours: Amount = 0
-    """Hours that a start keeps it on. Rounded up to periods, after the initial hours are taken off."""
-    min_down_hours: Amount = 0
-    """Hours that a stop keeps it off. Rounded in the same way."""
-    reserve_capability: Amount | None = None
-    """The most spinning reserve, in MW. None is all its headroom."""
-    must_run: bool = False
-    """Whether it is on whenever it can be."""
-    initial: UnitState = UnitState.model_construct()
-    """Its state before the first period. By default it has long been off."""
-
-    @model_validator(mode="after")
-    def _is_possible(self) -> Self:
-        name, low, high = f"unit {self.id!r}", self.min_output, self.max_output
-        if low > high:
-            raise Mistake(f"{name} has a minimum of {low:g} MW, above its maximum of {high:g}", "min_output")
-        for key, ramp in (("start_up_ramp", self.start_up_ramp), ("shut_down_ramp", self.shut_down_ramp)):
-            if ramp is not None and ramp < low - MW_TOLERANCE:
-                verb = "start" if key == "start_up_ramp" else "stop"
-                raise Mistake(f"{name} could never {verb}: {ramp:g} MW is below its minimum of {low:g}", key)
-        output = self.initial_output
-        if not self.initial.on and output:
-            raise Mistake(f"{name} is off at the start, yet makes {output:g} MW", "initial", "output")
-        if self.initial.on and not low - MW_TOLERANCE <= output <= high + MW_TOLERANCE:
-            cause = f"{name} is on at the start with {output:g} MW, outside its range of {low:g} to {high:g}"
-            raise Mistake(cause, "initial", "output")
-        return self
-
-    @property
-    def initial_output(self) -> float:
-        if self.initial.output is not None:
-            return self.initial.output
-        return self.min_output if self.initial.on else 0.0
-
-    @property
-    def blocks_start(self) -> float:
-        """The output from which an offer's blocks count."""
-        return min(0.0, self.min_output)
-
-    @property
-    def withheld(self) -> float:
-        """The availability that takes it out. For a unit that only consumes, 0 MW would not."""
-        return 0.0 if self.max_output > 0 else self.min_output - 1
-
-    def is_available(self, lowest: float, highest: float) -> bool:
-        """Whether it can run in a period for which it is offered within these limits."""
-        return highest >= lowest - MW_TOLERANCE and not (highest == 0 and self.max_output > 0)
+from gridgavel_shared.settings import Mistake, Number, Settings
 
 
 class Cooling(Settings):
@@ -135,7 +55,7 @@ class Priced(Settings):
         return window(self.blocks_by_period or (self.blocks or (),), first, count)
 
     def lengths(self) -> dict[str, int]:
-        """Of the lists by period, by their keys."""
+        """The length of each list by period, by its key."""
         lists = {key: getattr(self, key, None) for key in ("blocks_by_period", "availability", "min_output")}
         return {key: len(values) for key, values in lists.items() if isinstance(values, tuple)}
 
@@ -211,12 +131,3 @@ class EnergyCap(Settings):
         if self.last < self.first:
             raise Mistake(f"period {self.last} is before the first, {self.first}", "last")
         return self
-
-
-class Load(Settings):
-    """A place at which a seat buys."""
-
-    id: Name
-    """Unique across the study."""
-    node: Name | None = None
-    """Needed where there is a network."""

@@ -1,26 +1,14 @@
-"""Plants with smooth cost curves, and the least that an hour's further output from them can cost."""
+"""The least-cost dispatch of several thermal plants, beyond their preplanned output."""
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Literal
 
 import numpy as np
 
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.series import Amount, AmountSeries, by_period
-from gridgavel_shared.protocol.sealed import Direction
-from gridgavel_shared.settings import Number, Settings
-
-
-class Plant(Settings):
-    """An hour at `q` MW costs `linear * q + quadratic * q**2 / 2`."""
-
-    linear: Number
-    quadratic: Number = 0
-    capacity: AmountSeries
-    preplanned: AmountSeries = 0
-    """MW that it makes anyway, whose cost is not the auction's."""
-    min_output: Amount = 0
-    """What is preplanned above this can be sold as downward reserve."""
+from gridgavel_shared.assets.periods import in_period
+from gridgavel_shared.assets.thermal import ThermalPlant
 
 
 class Headroom:
@@ -35,7 +23,7 @@ class Headroom:
         self._supply = [self._output(price, at % 2 == 1).sum() for at, price in enumerate(self._prices)]
 
     def cost(self, mw: float) -> float:
-        """With all plants at one marginal cost. Past their capacity, the last marginal cost goes on."""
+        """The least cost of so many MW more. Past the capacity, the last marginal cost goes on."""
         price = float(np.interp(mw, self._supply, self._prices))
         output = self._output(price, False)
         return float(output @ (self._start + self._rise * output / 2) + price * (mw - output.sum()))
@@ -49,17 +37,15 @@ class Headroom:
 _headroom = lru_cache(maxsize=1024)(Headroom)
 
 
-def headroom(plants: Sequence[Plant], hour: int) -> Headroom:
-    """In an hour that is counted from 0, through all days."""
-    rows = []
-    for plant in plants:
-        (capacity,), (made,) = by_period(plant.capacity, hour, 1), by_period(plant.preplanned, hour, 1)
-        rows.append((plant.linear + plant.quadratic * made, plant.quadratic, max(capacity - made, 0.0)))
+def headroom(plants: Sequence[ThermalPlant], hour: int) -> Headroom:
+    """The plants' headroom in an hour that is counted from 0, through all days."""
+    rows = [
+        (plant.marginal_cost(in_period(plant.preplanned, hour), hour), plant.quadratic, plant.headroom(hour))
+        for plant in plants
+    ]
     return _headroom(tuple(rows))
 
 
-def room(plants: Sequence[Plant], direction: Direction, hour: int) -> float:
+def room(plants: Sequence[ThermalPlant], direction: Literal["up", "down"], hour: int) -> float:
     """The MW that the plants can sell in that hour."""
-    if direction == "up":
-        return headroom(plants, hour).mw
-    return sum(max(by_period(plant.preplanned, hour, 1)[0] - plant.min_output, 0.0) for plant in plants)
+    return headroom(plants, hour).mw if direction == "up" else sum(plant.footroom(hour) for plant in plants)
