@@ -8,7 +8,7 @@ import random
 import shutil
 import tempfile
 from collections.abc import AsyncIterator, Iterator
-from contextlib import aclosing, asynccontextmanager
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,7 +16,7 @@ import aiohttp
 from aiohttp import web
 
 from benchmarks.serving import Server, serving
-from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport, play_in_memory
+from gridgavel.simulation.playing import play_study
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import Study, load_study
 from gridgavel_auctioneer.store import Store
@@ -38,9 +38,9 @@ def study_of(market: str, seed: int) -> Study:
     return load_study(f"classroom-{market}", [*player, *CHANGES[market]], seed)
 
 
-async def undisturbed(study: Study) -> Record:
-    async with aclosing(InProcessTransport(study.strategies())) as transport:
-        return await play_in_memory(study.spec(urls={seat.id: IN_PROCESS for seat in study.seats}), transport)
+def undisturbed(study: Study) -> Record:
+    rounds, results = zip(*play_study(study, study.strategies()), strict=True)
+    return Record("undisturbed", study.spec(), rounds, results[-1])
 
 
 def course(record: Record) -> tuple:
@@ -105,7 +105,7 @@ class Trial:
             self._outcome.auctions.append(sale.id)
             self._outcome.acknowledged += len(sale.acknowledged)
             self._outcome.resumed += sum(entry.event.type == "resumed" for entry in record.entries)
-            if course(record) != course(await undisturbed(sale.study)):
+            if course(record) != course(undisturbed(sale.study)):
                 self._outcome.differing.append(sale.id)
         return self._outcome
 

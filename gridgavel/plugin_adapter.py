@@ -19,7 +19,7 @@ GROUPS = {
 
 _MOVED = {
     "checking.markets.plain": "markets.plain.probes",
-    "checking.rehearsal": "simulation.rehearsal",
+    "checking.rehearsal": "markets.plain.probes",
     "console.series": "markets.plain.charts",
     "exporting.markets.plain": "markets.plain.export",
     "exporting.rows": "output.export_rows",
@@ -40,7 +40,7 @@ _MOVED = {
 }
 """The modules of those groups' base classes, and of what their methods take and return."""
 _RENAMED_IN = {"gridgavel.views.plain": {"money": "exact_price", "amount": "exact_amount"}}
-_RENAMED = {"Gauge": "MarketMeasures"}
+_RENAMED = {"Rehearsal": "ProbeAuction", "Setting": "ProbeSpec", "Gauge": "MarketMeasures"}
 
 
 class _Importer:

@@ -1,22 +1,23 @@
 """An auction played again, with a model in a person's seat."""
 
-import asyncio
 from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
-from pydantic import JsonValue
-
 from gridgavel.analysis.comparison import Comparison, Treatment, in_words
-from gridgavel.analysis.scores import score
-from gridgavel.runs import in_process
+from gridgavel.analysis.scores import Scores, score
+from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
 from gridgavel.simulation.costs import Strategies, with_models
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.deadlines import timed_player
+from gridgavel.simulation.players import Player
+from gridgavel.simulation.playing import Rounds, play_rounds
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel.study.file import Study
-from gridgavel_auctioneer.delivery import CallFailed
+from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_bidder.station import Station
 from gridgavel_shared.errors import GridgavelError
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.settings import unknown
 
 _LEAST_ROUND_SECONDS = 120
@@ -28,9 +29,7 @@ def can_compare(study: Study, seat: str) -> bool:
     return any(each.id == seat and each.strategy for each in study.seats)
 
 
-async def compare(
-    study: Study, record: Record, seat: str, strategies: Strategies | None = None
-) -> Comparison:
+def compare(study: Study, record: Record, seat: str, strategies: Strategies | None = None) -> Comparison:
     """Score a seat as it was played, and as its model would have played it against the others' responses."""
     seats = {each.id: each for each in study.seats}
     if seat not in seats:
@@ -40,97 +39,98 @@ async def compare(
     if not record.rounds:
         raise GridgavelError("no round has closed, so there is nothing to compare")
     study = replace(study, seed=record.spec.seed)
-    models = await asyncio.to_thread(with_models, study, list(study.seats), strategies)
-    played = await asyncio.to_thread(score, study, record, models, [seat])
+    models = with_models(study, list(study.seats), strategies)
+    played = score(study, record, models, [seat])
     if seat not in played:
         raise GridgavelError(f"the costs of seat {seat!r} are not known; state them in its brief")
-    others = [name for name in seats if name != seat and not _was_a_model(study, record, name)]
-    replayed, treatments = await _replay(record, models, others)
-    modelled = await asyncio.to_thread(score, study, replayed, models, [seat])
+
+    players = {name: timed_player(model) for name, model in models.items()}
+    others = {name: _Repeater(players.get(name, Player())) for name in _not_models(study, record, seat)}
+    auction = MemoryAuction(_unattended(record.spec), f"{record.auction}-{seat}")
+    modelled, failed_in, result = Scores.of(study, record, models, [seat]), 0, None
+    for replayed, result in _replay(auction, record, players | others, others):
+        modelled.add(replayed, result)
+        if not failed_in and any(default.seat == seat for default in replayed.defaults()):
+            failed_in = replayed.number
+
+    treatments = tuple(Treatment(name, **other.sources) for name, other in others.items())
     words = in_words(treatments, has_models=len(seats) > len(others) + 1)
-    if failed := [default for default in replayed.defaults() if default.seat == seat]:
-        words += f" The model made no legal bid in round {failed[0].round}, where the default bid applied."
+    if failed_in:
+        words += f" The model made no legal bid in round {failed_in}, where the default bid applied."
     if not record.is_finished:
         words += f" The auction stopped after round {len(record.rounds)}, and so does the replay."
     return Comparison(
         seat=seat,
         strategy=str(seats[seat].strategy),
         person=played[seat],
-        model=modelled[seat],
+        model=modelled.scores()[seat],
         others=words,
-        prices=_prices(record),
-        model_prices=_prices(replayed),
+        prices=_prices(record.result),
+        model_prices=_prices(result),
         treatments=treatments,
     )
 
 
-def _was_a_model(study: Study, record: Record, name: str) -> bool:
-    is_model = any(seat.id == name and seat.strategy and not seat.human for seat in study.seats)
-    return is_model and all(each.turns[name].is_called for each in record.rounds if name in each.turns)
+def _not_models(study: Study, record: Record, compared: str) -> list[str]:
+    """The other seats that a person or an outside program played, in any round."""
+    models = {seat.id for seat in study.seats if seat.strategy and not seat.human}
+    for played in record.rounds:
+        models -= {seat for seat, turn in played.turns.items() if not turn.is_called}
+    return [seat.id for seat in study.seats if seat.id != compared and seat.id not in models]
 
 
-def _prices(record: Record) -> dict[str, float | None]:
-    return {product.id: product.price for product in record.result.products} if record.result else {}
+def _prices(result: Result | None) -> dict[str, float | None]:
+    return {product.id: product.price for product in result.products} if result else {}
 
 
-class _Understudies:
-    """A transport that calls nobody outside. It repeats recorded bids until the replay departs from them."""
-
-    def __init__(self, record: Record, models: Strategies, repeats: dict[str, int]) -> None:
-        self._record, self._models, self._station = record, models, Station(models)
-        self.repeats = repeats
-        """For each seat that no model played, the last round whose bid may be repeated."""
-
-    async def call(self, url: str, message: JsonObject) -> JsonValue:
-        seat, number = str(message["seat"]), message.get("round")
-        if isinstance(number, int) and number <= self.repeats.get(seat, 0):
-            played = self._record.rounds[number - 1]
-            if seat in played.turns:
-                seen = played.to_all | played.turns[seat].announcement
-                if all(message.get(key) == value for key, value in seen.items()):
-                    return played.turns[seat].bid
-            self.repeats[seat] = number - 1
-        if seat not in self._models:
-            raise CallFailed("the seat has no model", may_pass=False)
-        return await in_process.call_station(self._station, message)
-
-
-async def _replay(
-    record: Record, models: Strategies, others: list[str]
-) -> tuple[Record, tuple[Treatment, ...]]:
-    repeats = dict.fromkeys(others, len(record.rounds))
-    while True:
-        transport = _Understudies(record, models, dict(repeats))
-        replayed = await in_process.play_in_memory(_in_memory(record.spec), transport)
-        refused = (
-            (seat, played.number)
-            for played in replayed.rounds
-            for seat, turn in played.turns.items()
-            if turn.refusals and played.number <= transport.repeats.get(seat, 0)
-        )
-        # Only the market can tell that a recorded bid is no longer legal, so the replay starts again.
-        if (first := next(refused, None)) is None:
-            break
-        repeats[first[0]] = first[1] - 1
-    if not record.is_finished and (record.result or len(replayed.rounds) > len(record.rounds)):
-        replayed = replace(replayed, rounds=replayed.rounds[: len(record.rounds)], result=None)
-    return replayed, tuple(_treatment(replayed, seat, transport.repeats[seat]) for seat in others)
-
-
-def _in_memory(spec: AuctionSpec) -> AuctionSpec:
+def _unattended(spec: AuctionSpec) -> AuctionSpec:
+    """With time for a model, and with no pause, since there is no host to end it."""
     market, seconds = dict(spec.market), spec.market.get("round_seconds")
     market["round_seconds"] = max(seconds if isinstance(seconds, int | float) else 0, _LEAST_ROUND_SECONDS)
-    if market.get("on_silence") == "pause":  # there is no host to resume it
+    if market.get("on_silence") == "pause":
         market["on_silence"] = "withdraw"
-    called = {"url": in_process.IN_PROCESS, "shadow": None, "advice": False}
-    seats = tuple(seat.model_copy(update=called) for seat in spec.seats)
-    return spec.model_copy(update={"market": market, "seats": seats})
+    return spec.model_copy(update={"market": market})
 
 
-def _treatment(replayed: Record, seat: str, last_repeated: int) -> Treatment:
-    sources = Counter(
-        "repeated" if played.number <= last_repeated else "by_default" if turn.default else "by_model"
-        for played in replayed.rounds
-        if (turn := played.turns.get(seat))
-    )
-    return Treatment(seat, **sources)
+class _Repeater(Player):
+    """Repeats a seat's recorded bids while it is told what it was told then. After that, its model plays."""
+
+    def __init__(self, model: Player) -> None:
+        self.recorded: PlayedRound | None = None
+        """The round of the record that has the open round's number."""
+        self.sources = Counter[str]()
+        """Rounds, by the fields of `Treatment`."""
+        self._model, self._has_departed = model, False
+
+    def ask(self, auction: MemoryAuction, seat: str) -> None:
+        self._repeated = None if self._has_departed else self._recorded_bid(auction, seat)
+        if self._repeated is None:
+            self._has_departed = True
+            self._model.ask(auction, seat)
+
+    def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
+        answer = self._repeated or self._model.answer(auction, seat)
+        is_legal = isinstance(answer, Legal)
+        self.sources["repeated" if self._repeated else "by_model" if is_legal else "by_default"] += 1
+        return answer
+
+    def _recorded_bid(self, auction: MemoryAuction, seat: str) -> Legal | None:
+        if self.recorded and (turn := self.recorded.turns.get(seat)):
+            told = auction.message(seat)
+            if all(told.get(key) == seen for key, seen in (self.recorded.to_all | turn.announcement).items()):
+                with suppress(IllegalBid):
+                    return auction.read(seat, turn.bid)
+        return None
+
+
+def _replay(
+    auction: MemoryAuction, record: Record, players: Mapping[str, Player], others: Mapping[str, _Repeater]
+) -> Rounds:
+    """The rounds of the replay. That of an auction which was cut short stops at the same round."""
+    recorded, rounds = iter(record.rounds), play_rounds(auction, players)
+    while not auction.ended and (record.is_finished or auction.round <= len(record.rounds)):
+        same_round = next(recorded, None)
+        for other in others.values():
+            other.recorded = same_round
+        replayed, result = next(rounds)
+        yield replayed, None if record.is_cancelled else result

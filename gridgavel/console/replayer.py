@@ -1,6 +1,5 @@
 """The process that replays people's seats with their models: an order on each line, and a reply to each."""
 
-import asyncio
 import functools
 import os
 from contextlib import suppress
@@ -50,7 +49,7 @@ def _replay(order: Order) -> Reply:
     run = run_folder(order.folder, order.group, order.position)
     try:
         played = _played(order.folder, order.group, order.position)
-        comparison = asyncio.run(compare(played.study, played.record, order.seat))
+        comparison = compare(played.study, played.record, order.seat)
         if order.rounds and played.people.get(order.seat) != order.person:
             note = f"{comparison.others} Only the rounds that the person held are compared."
             return Reply(model=earnings_in(comparison.model, order.rounds), note=note)

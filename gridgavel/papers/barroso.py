@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from gridgavel.papers.figures import Figure, Passage
 from gridgavel.papers.paper import Paper, Progress, Trial, bundled
-from gridgavel.simulation.playing import play
+from gridgavel.simulation.playing import play_study
 from gridgavel.study.file import load_study
 from gridgavel.tools.wsc import ProductCurve, wsc
 
@@ -22,8 +22,7 @@ REGION, REGION_OF_ROUNDS = 0.05, 0.15
 
 def _auction(progress: Progress) -> Iterator[Figure]:
     study = load_study(bundled(CASE))
-    result = play(study, study.check()).result
-    assert result is not None
+    (result,) = (result for _, result in play_study(study, study.check()) if result)
     prices = [product.price or 0.0 for product in result.products]
     firm_energy = {seat: terms.eligibility for seat, terms in study.market().seats.items()}
     sold: Counter[str] = Counter()

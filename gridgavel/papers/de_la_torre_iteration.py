@@ -1,20 +1,14 @@
 """De la Torre and others: what section IV says of the 80 iterations, in Figs. 3 and 4."""
 
+from collections import deque
 from collections.abc import Iterator
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from gridgavel.papers.figures import Figure, Passage
 from gridgavel.papers.paper import Progress, bundled
-from gridgavel.runs.folder import RunFolder
-from gridgavel.runs.place import Place
-from gridgavel.runs.start import watched_run
-from gridgavel.runs.watcher import Watcher
-from gridgavel.simulation.playing import troubles
-from gridgavel.simulation.record import Record
-from gridgavel_auctioneer.events import Event, RoundClosed
+from gridgavel.simulation.playing import Irregularities, play_study
+from gridgavel.study.file import load_study
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.arrays import Floats
 
@@ -24,37 +18,22 @@ BOUND = 0.25
 """Our reading of "small, or bounded": the share by which a day's output may stray from the mean."""
 
 
-class _Counter(Watcher):
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-
-    def see(self, event: Event) -> None:
-        if isinstance(event, RoundClosed) and event.round > 1:
-            self.tell(f"iteration {event.round - 1}")
-
-    def tell(self, message: str) -> None:
-        self._progress(f"  {message}")
-
-
 def iteration(progress: Progress) -> Iterator[Figure]:
-    watcher = _Counter(progress)
-    with TemporaryDirectory() as scratch:
-        watched_run(bundled(CASE), watcher, place=Place(in_process=True), out=scratch, report=False)
-        folder = RunFolder.open(Path(scratch))
-        record = Record.read(folder.store, folder.manifest.auction)
-    if found := troubles(record):
-        watcher.warn(found)
-    return judge_iterations(*last_iterations(record))
-
-
-def last_iterations(record: Record) -> tuple[Floats, Floats]:
-    """Total output and prices, as days by hours. The first day, on which all offer at cost, is left out."""
-    days = [day.outcome_as(PoolOutcome) for day in record.rounds[1:][-LAST:]]
+    study, irregular, days = load_study(bundled(CASE)), Irregularities(), deque[PoolOutcome](maxlen=LAST)
+    for played, result in play_study(study, study.check()):
+        irregular.add(played, result)
+        if played.number > 1:  # on the first day, all offer at cost
+            progress(f"  iteration {played.number - 1}")
+            days.append(played.outcome_as(PoolOutcome))
+    if cause := irregular.in_words():
+        progress(f"  {cause}")
     outputs = [np.sum([unit.output for unit in day.dispatch.units.values()], axis=0) for day in days]
-    return np.array(outputs, np.float64), np.array([day.published.prices for day in days], np.float64)
+    prices = [day.published.prices for day in days]
+    return judge_iterations(np.array(outputs, np.float64), np.array(prices, np.float64))
 
 
 def judge_iterations(outputs: Floats, prices: Floats) -> Iterator[Figure]:
+    """The figures for total output and prices, each as days by hours."""
     passage = Passage(
         NAME,
         "Figs. 3 and 4",

@@ -7,12 +7,12 @@ from scipy.optimize import brentq
 
 from gridgavel.papers.figures import Figure, Passage, Printed
 from gridgavel.papers.paper import Paper, Progress, Trial, bundled
-from gridgavel.simulation.playing import play
+from gridgavel.simulation.playing import play_study
 from gridgavel.study.file import load_study
 from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import UniformPrices
-from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator
-from gridgavel_bidder.strategies.sealed.order_statistics.reserve import Supplier, reserve_price
+from gridgavel_bidder.strategies.sealed.order_statistics.reserve import reserve_price, spinning_headroom
 from gridgavel_bidder.strategies.sealed.order_statistics.spot import Chances, SpotAuction, chances
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.protocol.sealed import SealedBid
 
 NAME = "zhang"
@@ -26,7 +26,7 @@ SAMPLING = 0.01
 class Row:
     """One supplier in Tables I to III."""
 
-    supplier: Supplier
+    supplier: ThermalPlant
     below: str
     marginal: str
     bid: str
@@ -36,12 +36,14 @@ class Row:
     equation_27: str
 
 
+def _supplier(a: float, d: float, capacity: float, sold: float) -> ThermalPlant:
+    return ThermalPlant(linear=a, quadratic=d, min_output=50, capacity=capacity, preplanned=sold)
+
+
 ROWS = (
-    Row(
-        Supplier(Generator(3.5, 0.05, 50, 200), 111.87), "0.2675", "0.5001", "13.91", "18.59", "14.8", "5.12"
-    ),
-    Row(Supplier(Generator(4, 0.04, 50, 150), 128.96), "0.2998", "0.4897", "13.23", "10.22", "14.4", "3.44"),
-    Row(Supplier(Generator(5, 0.03, 50, 150), 141.87), "0.3547", "0.4765", "12.49", "9.91", "13.9", "3.15"),
+    Row(_supplier(3.5, 0.05, 200, 111.87), "0.2675", "0.5001", "13.91", "18.59", "14.8", "5.12"),
+    Row(_supplier(4, 0.04, 150, 128.96), "0.2998", "0.4897", "13.23", "10.22", "14.4", "3.44"),
+    Row(_supplier(5, 0.03, 150, 141.87), "0.3547", "0.4765", "12.49", "9.91", "13.9", "3.15"),
 )
 
 
@@ -83,9 +85,9 @@ def _best_bids(progress: Progress) -> Iterator[Figure]:
         "maximise equation 17 in the case zhang, with a band of 0.2.",
     )
     study = load_study(bundled(NAME))
-    turns = play(study, study.check()).rounds[0].turns.values()
-    for number, (row, turn) in enumerate(zip(ROWS, turns, strict=True), 1):
-        (order,) = SealedBid.model_validate(turn.bid).orders
+    first, _ = next(play_study(study, study.check()))
+    for number, (row, seat) in enumerate(zip(ROWS, study.seats, strict=True), 1):
+        (order,) = first.bid_as(seat.id, SealedBid).orders
         yield passage.not_reproducible(f"bid of supplier {number}", row.bid, order.price)
 
 
@@ -97,7 +99,7 @@ def _reserve_prices(progress: Progress) -> Iterator[Figure]:
         "round to a separate recomputation.",
     )
     for number, row in enumerate(ROWS, 1):
-        ours = reserve_price(row.supplier, row.supplier.headroom, SLOPE, CALLED)
+        ours = reserve_price(row.supplier, spinning_headroom(row.supplier), SLOPE, CALLED)
         name = f"reserve price of {number}"
         yield passage.not_reproducible(name, row.reserve_price, ours, recomputed=row.equation_27)
 

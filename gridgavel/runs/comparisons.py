@@ -1,6 +1,7 @@
 """Each person's result beside their model's, worked out while their page can still be told."""
 
 from contextlib import suppress
+from functools import partial
 
 from gridgavel.analysis.comparison import Comparison
 from gridgavel.analysis.model_replay import can_compare, compare
@@ -11,6 +12,7 @@ from gridgavel.simulation.record import Record
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.summaries import AgainstModel
 from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.threads import on_own_thread
 
 
 async def compare_people(
@@ -20,7 +22,11 @@ async def compare_people(
         return ()
     record = Record.read(folder.store, folder.manifest.auction)
     try:
-        compared = [await compare(study, record, seat) for seat in seats if not record.is_cancelled]
+        compared = [
+            await on_own_thread(partial(compare, study, record, seat))
+            for seat in seats
+            if not record.is_cancelled
+        ]
     except GridgavelError as error:
         watcher.warn(f"the auction could not be replayed with a model: {error}")
         return ()

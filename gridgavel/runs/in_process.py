@@ -5,12 +5,7 @@ from collections.abc import Mapping
 from pydantic import JsonValue
 from pydantic_core import to_json
 
-from gridgavel.runs.hosts import DirectHost, whole_log
-from gridgavel.simulation.record import Record
-from gridgavel_auctioneer.auctioneer import Auctioneer
-from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, Transport
-from gridgavel_auctioneer.events import Paused
-from gridgavel_auctioneer.spec import AuctionSpec
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport
 from gridgavel_bidder.station import Station
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
@@ -42,15 +37,3 @@ async def call_station(station: Station, message: JsonObject) -> JsonValue:
         return decode(to_json(bid)) if "memory" in bid else bid
     except GridgavelError as error:
         raise CallFailed(str(error), may_pass=False) from None
-
-
-async def play_in_memory(spec: AuctionSpec, transport: Transport) -> Record:
-    """Play an auction whose seats are all called, and store nothing."""
-    async with Auctioneer.open(None, transport) as auctioneer:
-        auction = await auctioneer.create(spec)
-        await auction.start()
-        ledger = auction.ledger
-        await auction.log.changed.until(lambda: ledger.status != "running", None)
-        if isinstance(ledger.pause, Paused):
-            raise GridgavelError(f"the auction is paused ({ledger.pause.reason}): {ledger.pause.detail}")
-        return Record.of(ledger.id, await whole_log(DirectHost(auctioneer, ledger.id)))

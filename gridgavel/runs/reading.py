@@ -6,7 +6,6 @@ from pathlib import Path
 from gridgavel.analysis import model_replay
 from gridgavel.analysis.played import Played
 from gridgavel.formats.documents import load_document
-from gridgavel.machine.waiting import wait_for
 from gridgavel.runs.folder import RunFolder
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import Seat, Study, load_study
@@ -58,7 +57,7 @@ def read_run(path: Path, *, compare: bool) -> Played:
     for seat in study.people() if compare and record.is_finished else ():
         try:
             if model_replay.can_compare(study, seat):
-                comparisons.append(wait_for(model_replay.compare(study, record, seat)))
+                comparisons.append(model_replay.compare(study, record, seat))
         except GridgavelError as error:
             notes.append(f"seat {seat!r} is not compared with its model: {error}")
     return replace(Played.of_run(study, record, comparisons), notes=notes)

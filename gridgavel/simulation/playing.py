@@ -7,7 +7,7 @@ from gridgavel.simulation.auction import MemoryAuction
 from gridgavel.simulation.costs import Strategies
 from gridgavel.simulation.deadlines import timed_player, url_players
 from gridgavel.simulation.players import Player, play_round
-from gridgavel.simulation.record import PlayedRound, Record
+from gridgavel.simulation.record import PlayedRound
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.events import Defaulted
 from gridgavel_shared.errors import GridgavelError
@@ -45,7 +45,7 @@ class Irregularities:
         self._first: Defaulted | None = None
         self._defaults = self._late_round = 0
 
-    def add(self, played: PlayedRound) -> None:
+    def add(self, played: PlayedRound, result: Result | None) -> None:
         for default in played.defaults():
             self._first, self._defaults = self._first or default, self._defaults + 1
             self.has_missed_deadline |= default.reason == "silent"
@@ -63,15 +63,3 @@ class Irregularities:
         if self._late_round:
             found.append(f"the solver reached its time limit in round {self._late_round}")
         return "; ".join(found)
-
-
-def play(study: Study, strategies: Strategies) -> "Record":
-    rounds, results = zip(*play_study(study, strategies), strict=True)
-    return Record("", study.spec(), rounds, results[-1], ())
-
-
-def troubles(record: "Record") -> str:
-    found = Irregularities()
-    for played in record.rounds:
-        found.add(played)
-    return found.in_words()

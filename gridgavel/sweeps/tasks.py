@@ -2,8 +2,8 @@
 
 from typing import Literal, Self
 
-from gridgavel.analysis.measures import Benchmark, Measures, measured, measures_for
-from gridgavel.simulation.playing import play, troubles
+from gridgavel.analysis.measures import Benchmark, Measures, Measuring, measures_for
+from gridgavel.simulation.playing import Irregularities, play_study
 from gridgavel.sweeps.job import Job
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Message
@@ -41,19 +41,22 @@ def perform(job: Job, task: Task) -> Reply:
     try:
         study = job.study(task.combination, task.seed)
         strategies = study.strategies()
-        measuring = measures_for(study, strategies)
+        market = measures_for(study, strategies)
         if task.benchmark:
-            return Reply(task=task, benchmark=measuring.benchmark())
-        record = play(study, strategies)
-        measures = measured(measuring, record, strategies)
-        trouble = "; ".join(filter(None, (troubles(record), *measures.warnings)))
+            return Reply(task=task, benchmark=market.benchmark())
+        measuring, irregular = Measuring(market, study.spec(), strategies), Irregularities()
+        for played, result in play_study(study, strategies):
+            measuring.add(played, result)
+            irregular.add(played, result)
+        measures = measuring.measures()
+        problem = "; ".join(filter(None, (irregular.in_words(), *measures.warnings)))
         return Reply(
             task=task,
-            status="flagged" if trouble else "ok",
-            problem=_storable(trouble),
+            status="flagged" if problem else "ok",
+            problem=_storable(problem),
             measures=measures,
-            needs=None if measures.welfare is None else measuring.benchmark_key(),
-            left_work=any(default.reason == "silent" for default in record.defaults()),
+            needs=None if measures.welfare is None else market.benchmark_key(),
+            left_work=irregular.has_missed_deadline,
         )
     except GridgavelError as error:
         return Reply.failure(task, str(error))

@@ -40,7 +40,7 @@ TWINS = "  - {<<: *seller, id: b}\n  - {<<: *seller, id: c}\n"
 async def test_ties_fall_as_in_process_whatever_the_order_of_replies(house, tmp_path, market):
     (tmp_path / "study.yaml").write_text(TIES[market] + (TWINS if "&seller" in TIES[market] else ""))
     study = load_study(tmp_path, seed=5)
-    expected, station = await undisturbed(study), Station(study.strategies())
+    expected, station = undisturbed(study), Station(study.strategies())
     sold = [sum(award.quantity for award in expected.result.awards if award.seat == seat) for seat in "abc"]
     assert len(set(sold)) > 1, "there was no tie to break"
 

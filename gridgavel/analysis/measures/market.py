@@ -11,7 +11,7 @@ from pydantic import JsonValue
 
 from gridgavel.analysis.measures.figures import Benchmark, share
 from gridgavel.simulation.costs import SeatCosts, Strategies, totals_for
-from gridgavel.simulation.playing import play, troubles
+from gridgavel.simulation.playing import Irregularities, play_study
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.spec import AuctionSpec
@@ -108,16 +108,18 @@ class MarketMeasures:
         """Needs every seat's costs."""
         seats = (Seat(id=s.id, strategy="cost", params=self.benchmark_params(s)) for s in self.study.seats)
         at_cost = replace(self.study, rules=self.benchmark_rules(), seats=tuple(seats))
+        spec, irregular, result = at_cost.spec(), Irregularities(), None
+        market, totals = type(self)(self.study, self.costs), totals_for(spec, self.costs)
         try:
-            record = play(at_cost, self.benchmark_bidders(at_cost))
+            for played, result in play_study(at_cost, self.benchmark_bidders(at_cost)):
+                for fold in (irregular, market, totals):
+                    fold.add(played, result)
         except GridgavelError as error:
             raise NoBenchmark(f"the seats could not bid their costs: {error}") from None
-        if trouble := troubles(record):
-            raise NoBenchmark(f"with all bidding their costs, {trouble}")
-        assert record.result
-        market, totals = type(self)(self.study, self.costs), totals_for(record.spec, self.costs)
-        record.feed(market, totals)
-        turnover = market.total(record.spec, record.result)
+        if cause := irregular.in_words():
+            raise NoBenchmark(f"with all bidding their costs, {cause}")
+        assert result
+        turnover = market.total(spec, result)
         if turnover.outside_worth is None:
             raise NoBenchmark("the market does not say what its buyers would pay")
         scores = totals.scores().values()

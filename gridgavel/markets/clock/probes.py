@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from pydantic import JsonValue
 
-from gridgavel.markets.plain.probes import PlainProbes, Probe
-from gridgavel.simulation.rehearsal import Rehearsal, Setting
+from gridgavel.markets.plain.probes import PlainProbes, Probe, ProbeAuction, ProbeSpec
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms
 from gridgavel_auctioneer.spec import SeatSpec
 from gridgavel_shared.prices.ticks import Tick
@@ -20,24 +19,24 @@ _RIVAL_ROUNDS = 2
 class ClockProbes(PlainProbes):
     """One rival steers each auction: a product stays open for as long as it bids more than the demand."""
 
-    sample = Setting(
+    sample = ProbeSpec(
         {"kind": "clock", "products": [{"id": "base", "demand": 100, "start_price": 100}], "decrement": 5},
         SeatSpec(id="guest", terms={"eligibility": 60}, brief={"cost": 35}),
     )
 
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(setting)
-        self._rules = parse(ClockRules, setting.rules)
+    def __init__(self, spec: ProbeSpec) -> None:
+        super().__init__(spec)
+        self._rules = parse(ClockRules, spec.rules)
         self._tick = Tick(self._rules.tick)
         self._names = [product.id for product in self._rules.products]
-        self._lots = parse(ClockTerms, setting.seat.terms).eligibility
-        self._rival = setting.rival_id
+        self._lots = parse(ClockTerms, spec.seat.terms).eligibility
+        self._rival = spec.rival_id
 
-    def short_auction(self) -> Setting:
+    def short_auction(self) -> ProbeSpec:
         return self._steered()
 
-    def rival_bids(self, rehearsal: Rehearsal) -> dict[str, Bid]:
-        return {self._rival: self._flood(self._names)} if rehearsal.round <= _RIVAL_ROUNDS else {}
+    def rival_bids(self, auction: ProbeAuction) -> dict[str, Bid]:
+        return {self._rival: self._flood(self._names)} if auction.round <= _RIVAL_ROUNDS else {}
 
     def awkward(self) -> Iterator[Probe]:
         half, floor = (self._lots + 1) // 2, self._rules.price_floor
@@ -65,8 +64,8 @@ class ClockProbes(PlainProbes):
             {"id": "7", "demand": 60, "start_price": 100},
         ]
         several = self.setting.with_rules(products=products)
-        yield "several products", Rehearsal(several)
-        yield "a single lot for several products", Rehearsal(several.with_terms(eligibility=1))
+        yield "several products", ProbeAuction(several)
+        yield "a single lot for several products", ProbeAuction(several.with_terms(eligibility=1))
         yield from ClockProbes(several)._restricted_lots()
 
     def _restricted_lots(self) -> Iterator[Probe]:
@@ -77,20 +76,20 @@ class ClockProbes(PlainProbes):
         for name, start in (("restricted lots", None), ("restricted lots, at prices near the floor", low)):
             own = self._holding((self._lots + 1) // 2, rest=self._lots // 2)
             bids = {self.setting.seat.id: own, self._rival: self._flood(self._names[1:])}
-            yield name, Rehearsal(self._steered(start)).close(bids)
+            yield name, ProbeAuction(self._steered(start)).close(bids)
 
-    def _withdrawn(self, setting: Setting) -> Rehearsal:
+    def _withdrawn(self, spec: ProbeSpec) -> ProbeAuction:
         """The seat leaves, and its lots are kept: the one way in which a seat with none is still asked."""
-        rehearsal = self._second_round(setting, self._lots)
-        product = parse(ClockAnnouncement, rehearsal.announcement()).products[0]
+        auction = self._second_round(spec, self._lots)
+        product = parse(ClockAnnouncement, auction.announcement()).products[0]
         leaving = ClockBid(lots=self._holding(0).lots, exit_prices={product.id: product.price})
-        return rehearsal.close({rehearsal.seat: leaving})
+        return auction.close({auction.seat: leaving})
 
-    def _second_round(self, setting: Setting, lots: int) -> Rehearsal:
-        bids = {setting.seat.id: self._holding(lots), self._rival: self._flood(self._names)}
-        return Rehearsal(setting).close(bids)
+    def _second_round(self, spec: ProbeSpec, lots: int) -> ProbeAuction:
+        bids = {spec.seat.id: self._holding(lots), self._rival: self._flood(self._names)}
+        return ProbeAuction(spec).close(bids)
 
-    def _steered(self, start_price: float | None = None) -> Setting:
+    def _steered(self, start_price: float | None = None) -> ProbeSpec:
         """Each demand is what the seat could meet alone, and no reserve price or margin is in the way."""
         products: list[JsonValue] = []
         for product in self._rules.products:

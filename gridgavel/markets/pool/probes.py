@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from pydantic import JsonValue
 
-from gridgavel.markets.plain.probes import PlainProbes, Probe
-from gridgavel.simulation.rehearsal import Rehearsal, Setting
+from gridgavel.markets.plain.probes import PlainProbes, Probe, ProbeAuction, ProbeSpec
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_auctioneer.spec import SeatSpec
 from gridgavel_shared.assets.offers import Priced, UnitOffer
@@ -21,17 +20,17 @@ _COAL_COST: JsonObject = {"blocks": [[60, 20], [40, 28]], "start_up_price": 500}
 class PoolProbes(PlainProbes):
     """Days are cleared without the rivals, which keeps a large system quick."""
 
-    sample = Setting(
+    sample = ProbeSpec(
         {"kind": "pool", "periods": 4, "demand": [50, 70, 90, 60]},
         SeatSpec(id="guest", terms={"units": [_COAL]}, brief={"costs": {"coal": _COAL_COST}}),
     )
 
-    def __init__(self, setting: Setting) -> None:
-        super().__init__(setting)
-        self._rules = parse(PoolRules, setting.rules)
-        self._terms = parse(PoolTerms, setting.seat.terms)
+    def __init__(self, spec: ProbeSpec) -> None:
+        super().__init__(spec)
+        self._rules = parse(PoolRules, spec.rules)
+        self._terms = parse(PoolTerms, spec.seat.terms)
 
-    def short_auction(self) -> Setting:
+    def short_auction(self) -> ProbeSpec:
         sequence = self._rules.sequence if self._rules.days > 1 else "repeated"
         return replace(self.setting, rivals=()).with_rules(days=2, sequence=sequence, gap=0.01)
 
@@ -39,7 +38,7 @@ class PoolProbes(PlainProbes):
         short = self.short_auction()
         yield "a later day with no earlier one", self._second_day(short, price=30)
         simple = short.with_rules(pricing="last_accepted", side_payment=None, network=None, reserve=None)
-        yield "null prices, after a day with no trade", Rehearsal(simple.with_rules(demand=[])).close({})
+        yield "null prices, after a day with no trade", ProbeAuction(simple.with_rules(demand=[])).close({})
         if self._terms.units:
             capacity = sum(max(0, unit.max_output) for unit in self._terms.units)
             yield "negative prices", self._second_day(simple.with_rules(demand=0.9 * capacity), price=-20)
@@ -49,7 +48,7 @@ class PoolProbes(PlainProbes):
     def unfamiliar(self) -> Iterator[Probe]:
         yield from super().unfamiliar()
         halves = self.setting.with_rules(period_hours=0.5, look_ahead=2)
-        yield "half hours and a look-ahead", Rehearsal(halves)
+        yield "half hours and a look-ahead", ProbeAuction(halves)
         gas: JsonObject = {"id": "gas turbine 2", "node": "south", "max_output": 37.5, "ramp_up": 20}
         costs: JsonObject = {"coal": _COAL_COST, "gas turbine 2": {"blocks": [[37.5, 60]]}}
         line: JsonObject = {
@@ -69,22 +68,22 @@ class PoolProbes(PlainProbes):
         buyer = self.setting.with_terms(loads=[{"id": "smelter"}])
         yield (
             "a unit and a load",
-            Rehearsal(buyer.with_brief({"costs": {"coal": _COAL_COST}, "values": values})),
+            ProbeAuction(buyer.with_brief({"costs": {"coal": _COAL_COST}, "values": values})),
         )
 
-    def _second_day(self, setting: Setting, price: float) -> Rehearsal:
+    def _second_day(self, spec: ProbeSpec, price: float) -> ProbeAuction:
         """After a day on which the seat offered all that it has at one price."""
         widths = {unit.id: unit.max_output - unit.blocks_start for unit in self._terms.units}
         bid = PoolBid(
             units={name: UnitOffer(blocks=((mw, price),) if mw else ()) for name, mw in widths.items()},
             loads={load.id: Priced(blocks=()) for load in self._terms.loads},
         )
-        return Rehearsal(setting).close({setting.seat.id: bid})
+        return ProbeAuction(spec).close({spec.seat.id: bid})
 
-    def _just_switched(self, on: bool) -> Rehearsal:
+    def _just_switched(self, on: bool) -> ProbeAuction:
         """The first unit was started or stopped an hour ago, and its minimum time outlasts the day."""
         units = [unit.model_dump(mode="json", exclude_unset=True) for unit in self._terms.units]
         hours = 1 + self._rules.horizon * self._rules.period_hours
         units[0] |= {"initial": {"on": on, "hours": 1}, "min_up_hours" if on else "min_down_hours": hours}
         registered: list[JsonValue] = [*units]
-        return Rehearsal(self.setting.with_terms(units=registered))
+        return ProbeAuction(self.setting.with_terms(units=registered))

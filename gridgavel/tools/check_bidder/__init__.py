@@ -6,11 +6,16 @@ from dataclasses import replace
 
 from gridgavel.formats.documents import Overrides, Source
 from gridgavel.machine.waiting import wait_for
-from gridgavel.markets.plain.probes import PlainProbes, markets_with_samples, probes_of
-from gridgavel.simulation.rehearsal import Rehearsal, Setting
+from gridgavel.markets.plain.probes import (
+    PlainProbes,
+    ProbeAuction,
+    ProbeSpec,
+    markets_with_samples,
+    probes_of,
+)
 from gridgavel.study.file import Study, load_study
-from gridgavel.tools.check_bidder.caller import Caller
-from gridgavel.tools.check_bidder.examiner import Examiner
+from gridgavel.tools.check_bidder.checker import MarketChecker
+from gridgavel.tools.check_bidder.client import BidderClient
 from gridgavel.tools.check_bidder.report import BidderCheck
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_auctioneer.spec import SeatSpec
@@ -47,28 +52,28 @@ def check_bidder(
                 f"{loaded.document.path} is a {loaded.kind} study, so it cannot check {others[0]!r}"
             )
         seconds = loaded.market().rules.round_seconds
-        probes = [probes_of(loaded.kind)(_setting_of(loaded, seat, url))]
+        probes = [probes_of(loaded.kind)(_spec_of(loaded, seat, url))]
     elif overrides:
         raise InputError("--set changes a study, so it needs --study")
     else:
         seconds = _SAMPLE_SECONDS
         names = named or markets_with_samples()
         probes = [_sample_probes(name, seat) for name in names]
-    caller = Caller(url, caller_token, timeout or seconds)
-    return wait_for(_examine(caller, probes, is_sample=study is None, is_claimed=bool(named or study)))
+    client = BidderClient(url, caller_token, timeout or seconds)
+    return wait_for(_check(client, probes, is_sample=study is None, is_claimed=bool(named or study)))
 
 
-async def _examine(
-    caller: Caller, probes: list[PlainProbes], *, is_sample: bool, is_claimed: bool
+async def _check(
+    client: BidderClient, probes: list[PlainProbes], *, is_sample: bool, is_claimed: bool
 ) -> BidderCheck:
-    if cause := await caller.why_absent():
-        raise GridgavelError(f"cannot reach a bidder at {caller.url}: {cause}")
+    if cause := await client.why_absent():
+        raise GridgavelError(f"cannot reach a bidder at {client.url}: {cause}")
     checks = []
     for each in probes:
-        checks.append(await Examiner(caller, each, is_sample=is_sample).examine(is_claimed=is_claimed))
+        checks.append(await MarketChecker(client, each, is_sample=is_sample).check(is_claimed=is_claimed))
         if checks[-1].exchanges[-1].rule == "running":
             break
-    return BidderCheck(caller.url, tuple(checks))
+    return BidderCheck(client.url, tuple(checks))
 
 
 def _sample_probes(market: str, seat: str | None) -> PlainProbes:
@@ -79,7 +84,7 @@ def _sample_probes(market: str, seat: str | None) -> PlainProbes:
     return probes(replace(sample, seat=sample.seat.model_copy(update={"id": seat or sample.seat.id})))
 
 
-def _setting_of(study: Study, seat: str | None, url: str) -> Setting:
+def _spec_of(study: Study, seat: str | None, url: str) -> ProbeSpec:
     seats, path = {each.id: each for each in study.spec().seats}, study.document.path
     if seat is None:
         called = [each.id for each in study.seats if each.url]
@@ -90,7 +95,7 @@ def _setting_of(study: Study, seat: str | None, url: str) -> Setting:
     if seat not in seats:
         raise InputError(f"{path}: {unknown('seat', seat, seats)}")
     own = seats.pop(seat)
-    setting = Setting(study.rules, own, tuple(seats.values()), study.seed)
-    if not Rehearsal(setting).is_asked:
+    spec = ProbeSpec(study.rules, own, tuple(seats.values()), study.seed)
+    if not ProbeAuction(spec).is_asked:
         raise InputError(f"{path}: the seat {seat!r} has no part in round 1, so there is nothing to check")
-    return setting
+    return spec

@@ -5,13 +5,13 @@ import pytest
 import gridgavel
 from gridgavel.analysis.measures import measure_record, measures_for
 from gridgavel.analysis.measures.figures import by_name
-from gridgavel.simulation.playing import play
 from gridgavel.study.file import load_study
+from tests.gridgavel.analysis.scoring.playing import play
 
 
 def measured(study, *overrides):
     loaded = load_study(study, overrides)
-    return by_name(measure_record(loaded, play(loaded, loaded.check())))
+    return by_name(measure_record(loaded, play(loaded)))
 
 
 def assert_has(measures, expected):
@@ -147,7 +147,7 @@ def test_against_a_merit_order_a_sale_is_worth_the_offers_that_it_displaces(writ
     )
     product = f"market.products=[{{id: e, background: {rivals}}}]"
     study = load_study(written(SEALED), [product, "market.pricing=pay_as_bid"])
-    record = play(study, study.check())
+    record = play(study)
     lowest, marginal = record.rounds[0].outcome["drawn"]["e"]
     # 10 MW at the marginal price, and 60 down the line, whose mean is three tenths of the way to the lowest.
     worth = 10 * marginal + 60 * (0.7 * marginal + 0.3 * lowest)

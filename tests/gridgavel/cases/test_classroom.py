@@ -1,6 +1,5 @@
 """The classroom games reward the skill that they teach. Their files work the figures out."""
 
-import asyncio
 import re
 
 import pytest
@@ -18,7 +17,7 @@ def outcomes(case, naive, skilled):
     record = play(study, you=skilled)
     assert len(record.rounds) * study.rules["round_seconds"] <= 600
     assert record.result.model_extra["defaults"] == []
-    found = asyncio.run(compare(study, record, "you"))
+    found = compare(study, record, "you")
     return score(study, play(study, you=naive))["you"].profit, found.model.profit, found.person.profit
 
 

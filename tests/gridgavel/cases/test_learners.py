@@ -8,17 +8,17 @@ from statistics import fmean
 import pytest
 
 from gridgavel.markets.sealed.fills import all_fills
-from gridgavel.simulation.playing import play
 from gridgavel.study.file import load_study
 from gridgavel_bidder.strategies.sealed import roth_erev
+from tests.gridgavel.analysis.scoring.playing import play
 
 CASES = "learners-uniform", "learners-pay-as-bid"
-PAGE = Path(__file__).parents[3] / "docs" / "sealed-bidders.md"
+PAGE = Path(__file__).parents[3] / "docs" / "reference" / "cases.md"
 
 
 def days_of(case):
     study = load_study(case, seed=1)
-    return [list(all_fills(day)) for day in play(study, study.check()).rounds]
+    return [list(all_fills(day)) for day in play(study).rounds]
 
 
 def paid(days):

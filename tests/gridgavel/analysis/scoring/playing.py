@@ -1,12 +1,14 @@
 """Playing a study in memory, with functions in the place of people."""
 
-import asyncio
 from dataclasses import replace
 
-from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport, play_in_memory
+from gridgavel.simulation.auction import MemoryAuction, NoBid
 from gridgavel.simulation.costs import briefed
+from gridgavel.simulation.players import Player, StrategyPlayer
+from gridgavel.simulation.playing import play_rounds
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import load_study
+from gridgavel_auctioneer.markets.market import IllegalBid
 
 
 def written(folder, text, overrides=()):
@@ -14,23 +16,23 @@ def written(folder, text, overrides=()):
     return briefed(load_study(folder, overrides))
 
 
-class _People(InProcessTransport):
-    def __init__(self, strategies, people):
-        super().__init__(strategies)
-        self._people = people
+class _Person(Player):
+    def __init__(self, bid_for):
+        self._bid_for = bid_for
 
-    async def call(self, url, message):
-        if person := self._people.get(message["seat"]):
-            return person(message) if message["type"] == "round" else {}
-        return await super().call(url, message)
+    def answer(self, auction, seat):
+        try:
+            return auction.read(seat, self._bid_for(auction.message(seat)))
+        except IllegalBid as illegal:
+            return NoBid("illegal_bid", str(illegal))
 
 
 def play(study, **people) -> Record:
     """A seat that is not among `people` is played by its strategy."""
-    spec = study.spec()
-    seats = tuple(seat.model_copy(update={"url": IN_PROCESS}) for seat in spec.seats)
-    transport = _People(study.strategies(), people)
-    return asyncio.run(play_in_memory(spec.model_copy(update={"seats": seats}), transport))
+    players = {seat: StrategyPlayer(strategy) for seat, strategy in study.strategies().items()}
+    players |= {seat: _Person(bid_for) for seat, bid_for in people.items()}
+    rounds, results = zip(*play_rounds(MemoryAuction(study.spec()), players), strict=True)
+    return Record("played", study.spec(), rounds, results[-1], ())
 
 
 def cut_short(record, rounds):

@@ -1,5 +1,3 @@
-import asyncio
-
 import pytest
 
 from gridgavel.analysis.comparison import Comparison, Treatment
@@ -20,7 +18,7 @@ WITH_A_MODEL = "human: true, strategy: cost, params: {cost: 25}"
 
 
 def compared(study, record, seat="you"):
-    return asyncio.run(compare(study, record, seat))
+    return compare(study, record, seat)
 
 
 def test_other_peoples_bids_are_repeated_while_they_would_have_seen_the_same(tmp_path):

@@ -14,7 +14,9 @@ from gridgavel_shared.protocol.envelope import JsonObject
 
 
 @dataclass(frozen=True)
-class Caller:
+class BidderClient:
+    """Calls the bidder that is checked, with a deadline of `seconds`."""
+
     url: str
     token: str | None
     seconds: float
