@@ -10,7 +10,7 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.clearing.system import System, add_nodes
 from gridgavel_auctioneer.markets.pool.day import Day
 from gridgavel_shared.power.fleet import Fleet, earlier
-from gridgavel_shared.power.grid import Grid
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.solver.model import ABSENT, Model
 
 PIECES = 10
@@ -23,7 +23,7 @@ def straight_model(day: Day) -> Model:
     model = Model()
     system = add_nodes(model, day, day.reserve_floor)
     add_units(model, system, Fleet(day.units, day.periods))
-    add_lines(model, system, Grid(day.network))
+    add_lines(model, system, DcNetwork(day.network))
     return model
 
 
@@ -54,7 +54,7 @@ def add_units(model: Model, system: System, fleet: Fleet) -> None:
     model.add_rows("ramp down", shape, *terms, upper=-began_at)
 
 
-def add_lines(model: Model, system: System, grid: Grid) -> None:
+def add_lines(model: Model, system: System, grid: DcNetwork) -> None:
     shape, width = (grid.lines, system.day.periods), grid.max_flows[:, None] / PIECES
     angles = model.add_columns(system.balance.shape, lower=-np.inf)
     model.fix(angles[grid.references], 0)

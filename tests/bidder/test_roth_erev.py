@@ -2,11 +2,11 @@ from collections import Counter
 
 import pytest
 
-from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, choose, reinforce
+from gridgavel_bidder.strategies.roth_erev import LearnerState, LearningParams, choose, reinforce
 from tests.bidder.pool import playing
 from tests.bidder.sealed.rounds import Sealed, market, seat
 
-RULE = Learning(markups=(0, 0.5, 1), recency=0.1, experimentation=0.2, initial_propensity=10)
+RULE = LearningParams(markups=(0, 0.5, 1), recency=0.1, experimentation=0.2, initial_propensity=10)
 PLAIN = {"markups": [0.5, 0.500001], "recency": 0, "experimentation": 0, "initial_propensity": 1}
 """Either choice is a half, and the propensities grow by the profit and no more."""
 
@@ -16,25 +16,25 @@ def gained(memory):
 
 
 def test_the_update_is_the_modified_rule_worked_by_hand():
-    once = reinforce(Lessons(), 1, 50, RULE)
+    once = reinforce(LearnerState(), 1, 50, RULE)
     assert once.propensities == pytest.approx([9 + 1, 9 + 40, 9 + 1])
     assert reinforce(once, 1, 0, RULE).propensities == pytest.approx([10, 44.1, 10])
 
 
 def test_rewards_are_measured_from_the_worst_loss():
-    lost = reinforce(Lessons(), 0, -100, RULE)
+    lost = reinforce(LearnerState(), 0, -100, RULE)
     assert lost.propensities == pytest.approx([9, 10, 10])
     assert reinforce(lost, 2, -40, RULE).propensities == pytest.approx([9, 10, 9 + 0.8 * 60])
 
 
 def test_the_default_initial_propensity_waits_for_a_profit_to_take_its_scale_from():
-    rule = Learning(markups=(0, 1), recency=0.5, experimentation=0)
-    assert reinforce(Lessons(), 0, 0, rule) == Lessons()
-    assert reinforce(Lessons(), 0, 7, rule).propensities == pytest.approx([35 + 7, 35])
+    rule = LearningParams(markups=(0, 1), recency=0.5, experimentation=0)
+    assert reinforce(LearnerState(), 0, 0, rule) == LearnerState()
+    assert reinforce(LearnerState(), 0, 7, rule).propensities == pytest.approx([35 + 7, 35])
 
 
 def test_choices_are_in_proportion_to_the_propensities():
-    counts = Counter(choose(Lessons(propensities=(1, 3, 6)), RULE, 0, "a", day) for day in range(4000))
+    counts = Counter(choose(LearnerState(propensities=(1, 3, 6)), RULE, 0, "a", day) for day in range(4000))
     assert [counts[choice] / 4000 for choice in range(3)] == pytest.approx([0.1, 0.3, 0.6], abs=0.03)
 
 

@@ -20,7 +20,7 @@ _SMALLEST, _LARGEST = 1e-100, 1e100
 """Propensities that only ever fade, or only grow, stay within what a float holds."""
 
 
-class Learning(Settings):
+class LearningParams(Settings):
     markups: tuple[Annotated[Number, Field(ge=-1)], ...] = Field(
         default=tuple(step / 10 for step in range(11)), min_length=2, max_length=1000
     )
@@ -39,7 +39,7 @@ class Learning(Settings):
         return self
 
 
-class Lessons(Message):
+class LearnerState(Message):
     """All that a learner has learnt."""
 
     propensities: tuple[Annotated[float, Field(gt=0)], ...] = ()
@@ -48,19 +48,19 @@ class Lessons(Message):
     """The greatest loss so far, as a profit. Rewards are measured from it, so none is negative."""
 
 
-class Trial(Message):
+class LearnerMemory(Message):
     """A learner's `memory`. A market adds what it needs to work out the profit."""
 
-    lessons: Lessons
+    lessons: LearnerState
     round: int
     """In which this was written. After a defaulted round it is older than the last."""
     choice: int = Field(ge=0)
 
 
-TrialT = TypeVar("TrialT", bound=Trial)
+MemoryT = TypeVar("MemoryT", bound=LearnerMemory)
 
 
-def recall(model: type[TrialT], memory: JsonValue, learning: Learning) -> TrialT | None:
+def recall(model: type[MemoryT], memory: JsonValue, learning: LearningParams) -> MemoryT | None:
     """None on the first day, or if the memory was left by another player of the seat."""
     try:
         trial = model.model_validate(memory)
@@ -70,7 +70,7 @@ def recall(model: type[TrialT], memory: JsonValue, learning: Learning) -> TrialT
     return trial if trial.choice < count and len(trial.lessons.propensities) in (0, count) else None
 
 
-def reinforce(lessons: Lessons, choice: int, profit: float, learning: Learning) -> Lessons:
+def reinforce(lessons: LearnerState, choice: int, profit: float, learning: LearningParams) -> LearnerState:
     """The lessons after a day on which a mark-up made this profit."""
     count, kept, spread = len(learning.markups), 1 - learning.recency, learning.experimentation
     initial = learning.initial_propensity or _FIRST_PROFITS * abs(profit)
@@ -81,10 +81,12 @@ def reinforce(lessons: Lessons, choice: int, profit: float, learning: Learning) 
         kept * old + ((profit - worst) * (1 - spread) if position == choice else old * spread / (count - 1))
         for position, old in enumerate(lessons.propensities or (initial,) * count)
     )
-    return Lessons(propensities=tuple(min(max(new, _SMALLEST), _LARGEST) for new in updated), worst=worst)
+    return LearnerState(
+        propensities=tuple(min(max(new, _SMALLEST), _LARGEST) for new in updated), worst=worst
+    )
 
 
-def choose(lessons: Lessons, learning: Learning, seed: int, seat: str, day: int) -> int:
+def choose(lessons: LearnerState, learning: LearningParams, seed: int, seat: str, day: int) -> int:
     """The day's mark-up, drawn in proportion to the propensities."""
     totals = list(accumulate(lessons.propensities or (1.0,) * len(learning.markups)))
     return bisect_right(totals, Random(f"{seed}:{seat}:{day}").random() * totals[-1], hi=len(totals) - 1)

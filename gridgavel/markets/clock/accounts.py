@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from gridgavel.simulation.accounts import Accounts, Trade, remark_on
 from gridgavel.simulation.record import PlayedRound
 from gridgavel_bidder.strategies.clock.legal_bids import refuse_unknown_products
+from gridgavel_shared.assets.curves import StepCurve, worth
 from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import within
 from gridgavel_shared.protocol.clock import ClockAnnouncement
@@ -64,7 +65,7 @@ class ClockCosts(Settings):
         """A single price names every product."""
         return not isinstance(stated := self._stated(), Mapping) or product in stated
 
-    def blocks(self, product: str, lots: int) -> list[tuple[int, float]]:
+    def blocks(self, product: str, lots: int) -> tuple[tuple[int, float], ...]:
         """The first so many lots, as `[lots, price]`. Past the last step its price goes on.
 
         A product that is not named costs the dearest price that is.
@@ -73,8 +74,7 @@ class ClockCosts(Settings):
         by_product = stated if isinstance(stated, Mapping) else {product: stated}
         steps = {name: cost if isinstance(cost, tuple) else ((0, cost),) for name, cost in by_product.items()}
         own = steps.get(product) or ((0, max(price for each in steps.values() for _, price in each)),)
-        tops = [0, *(min(top, lots) for top, _ in own[:-1]), lots]
-        return [(high - low, price) for (low, high), (_, price) in zip(pairwise(tops), own, strict=True)]
+        return StepCurve(*zip(*own, strict=True)).blocks(lots)
 
     def _stated(self) -> float | Mapping[str, float | Steps]:
         if self.cost is not None:
@@ -123,4 +123,4 @@ class ClockAccounts(Accounts[ClockCosts]):
 
 
 def _cost_of(costs: ClockCosts, product: str, lots: int) -> float:
-    return sum(width * price for width, price in costs.blocks(product, lots))
+    return worth(costs.blocks(product, lots), lots)

@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gridgavel.markets.sealed.fills import all_fills
-from gridgavel.output.charts.page import COLOURS
-from gridgavel.output.charts.step_curve import StepCurve
-from gridgavel.output.report.charts import GREY, INK, Chart, Choice, Series
+from gridgavel.output.report.charts import BLUE, GREY, INK, ORANGE, Chart, Choice, Series
+from gridgavel.output.report.step_curve import points
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.sealed.trading_day import TradedProduct, TradingDay
+from gridgavel_shared.assets.curves import StepCurve
 from gridgavel_shared.protocol.sealed import LinearDemand
 from gridgavel_shared.words import amount, price
 
 _MOST_PRODUCTS = 48
 
-_Curves = dict[tuple[str, str], StepCurve]
+_Curves = dict[tuple[str, str], StepCurve[float]]
 """By product and side."""
 
 
@@ -40,7 +40,7 @@ def _curves_of(rounds: Sequence[PlayedRound]) -> _Curves:
             if fill.offered > 0 and fill.status != "outside_band":
                 orders[fill.product, fill.side].append((fill.price, fill.offered))
     return {
-        key: StepCurve.of(*np.array(listed, np.float64).T, dearest_first=key[1] == "buy")
+        key: StepCurve.of_orders(*np.array(listed, np.float64).T, dearest_first=key[1] == "buy")
         for key, listed in orders.items()
     }
 
@@ -52,10 +52,10 @@ def _chart(
     paid, mw = (played.outcome["products"][name][key] for key in ("price", "quantity"))
     series = []
     if day > 1 and (name, "sell") in first:
-        series.append(Series("Offers on day 1", *first[name, "sell"].points(), "dashed steps", GREY))
-    for side, title, colour in (("sell", "Offers", COLOURS[0]), ("buy", "Bids to buy", COLOURS[1])):
+        series.append(Series("Offers on day 1", *points(first[name, "sell"]), "dashed steps", GREY))
+    for side, title, colour in (("sell", "Offers", BLUE), ("buy", "Bids to buy", ORANGE)):
         if (name, side) in now:
-            series.append(Series(title, *now[name, side].points(), "steps", colour))
+            series.append(Series(title, *points(now[name, side]), "steps", colour))
     limits = (trading_day.tick.price(trading_day.floor), trading_day.tick.price(trading_day.cap))
     prices = [y for each in series for y in each.y if y is not None]
     # An order at the floor or the cap takes any price, and would flatten all the rest.
@@ -86,8 +86,8 @@ def _counterpart(
     demand = listing.demand_on(day)
     if isinstance(demand, LinearDemand):
         ends = [demand.intercept, demand.intercept - demand.slope * reach]
-        yield Series("Demand", [0, reach], ends, "dashed", COLOURS[1])
+        yield Series("Demand", [0, reach], ends, "dashed", ORANGE)
     elif demand is not None:
-        yield Series("Fixed demand", [demand, demand], view, "dashed", COLOURS[1])
+        yield Series("Fixed demand", [demand, demand], view, "dashed", ORANGE)
     elif listing.product.background and paid is not None:
-        yield Series("The market's price", [0, reach], [paid, paid], "dashed", COLOURS[1])
+        yield Series("The market's price", [0, reach], [paid, paid], "dashed", ORANGE)

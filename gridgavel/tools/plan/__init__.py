@@ -35,7 +35,7 @@ def plan(
         bidder.check(announcement)
     offers = bidder.plan(announcement)
     products = (
-        ProductPlan(market.id, product.id, tuple(o for o in offers if o.prospect.product == product.id))
+        ProductPlan(market.id, product.id, tuple(o for o in offers if o.belief.product == product.id))
         for market in announcement.markets
         for product in market.products
     )

@@ -20,7 +20,7 @@ def show(result: BiddingPlan, console: Console) -> None:
     console.print(table)
     console.print(f"Expected cash {result.expected_cash:,.2f}", style="bold")
     console.print(f"Objective {result.objective:,.2f}, after the long-run penalty for dumping")
-    if any(offer.prospect.stage for product in result.products for offer in product.offers):
+    if any(offer.belief.stage for product in result.products for offer in product.offers):
         console.print("After the first market, MW are expectations, and so the totals err high.")
     if any(len(product.offers) > 1 for product in result.products):
         console.print("A range of prices spans the plants' offers; --json lists each.")

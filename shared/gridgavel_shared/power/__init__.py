@@ -1,1 +1,1 @@
-"""Units and networks, and the commitment rows that clearing and self-scheduling share."""
+"""Unit commitment and power flow, which the pool's clearing and self-scheduling share."""

@@ -30,7 +30,7 @@ Line = tuple[int, str]
 
 
 @dataclass(frozen=True)
-class Listing:
+class NewaveListing:
     first_month: int
     """As `month_index` counts it."""
     series: tuple[str, ...]
@@ -52,7 +52,7 @@ def is_listing(text: str) -> bool:
     return bool(_OPENING.search(head)) or ("CUSTO MARGINAL DE DEMANDA" in head and "ANO:" in head)
 
 
-def read_listing(text: str, source: TableFile, weights: Sequence[float] | None) -> Listing:
+def read_listing(text: str, source: TableFile, weights: Sequence[float] | None) -> NewaveListing:
     """Read a listing, and check every series and every month against the means that it prints.
 
     `weights` has one for each load block, or a set of them for each month from January.
@@ -68,7 +68,7 @@ def read_listing(text: str, source: TableFile, weights: Sequence[float] | None) 
         raise InputError(f"{source.file}, {fault}") from None
 
 
-def _join_years(lines: list[Line], weights: Sequence[float] | None) -> Listing:
+def _join_years(lines: list[Line], weights: Sequence[float] | None) -> NewaveListing:
     starts = [position for position, (_, line) in enumerate(lines) if _YEAR.fullmatch(line)]
     blocks = [lines[start:end] for start, end in pairwise([*starts, len(lines)])]
     # The years before and after the study, `PRE` and `POS`, have no place in the calendar.
@@ -90,10 +90,10 @@ def _join_years(lines: list[Line], weights: Sequence[float] | None) -> Listing:
                 block[0][0], f"{due} has {len(year.series)} series, the first year {len(first.series)}"
             )
         costs.append(year.costs)
-    return Listing(first.first_month, first.series, np.concatenate(costs))
+    return NewaveListing(first.first_month, first.series, np.concatenate(costs))
 
 
-def _read_year(block: list[Line], title: str | None, weights: Sequence[float] | None) -> Listing:
+def _read_year(block: list[Line], title: str | None, weights: Sequence[float] | None) -> NewaveListing:
     """`title` is given for the first year only, which may start late."""
     start, year = block[0][0], block[0][1].partition(":")[2].strip()
     if not re.fullmatch(r"[1-9][0-9]{3}", year):
@@ -116,7 +116,7 @@ def _read_year(block: list[Line], title: str | None, weights: Sequence[float] | 
     _check_monthly_means(by_block, media, blank)
     unused = max(unused, _months_before_title(costs, title or "", year, blank))
     costs = _mean_of_blocks(by_block, weights, rows)
-    return Listing(int(year) * 12 + blank + unused, tuple(labels), costs[:, unused:].T)
+    return NewaveListing(int(year) * 12 + blank + unused, tuple(labels), costs[:, unused:].T)
 
 
 def _header_and_rows(block: list[Line], year: str) -> tuple[str, list[Line]]:

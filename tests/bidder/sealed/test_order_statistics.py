@@ -7,11 +7,10 @@ import pytest
 
 import gridgavel
 from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import NormalPrices, UniformPrices
-from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator, best_output, output_range
 from gridgavel_bidder.strategies.sealed.order_statistics.reserve import (
-    Supplier,
     cournot_reserves,
     reserve_price,
+    spinning_headroom,
 )
 from gridgavel_bidder.strategies.sealed.order_statistics.spot import (
     SpotAuction,
@@ -19,13 +18,18 @@ from gridgavel_bidder.strategies.sealed.order_statistics.spot import (
     chances,
     spot_offer,
 )
+from gridgavel_bidder.strategies.sealed.order_statistics.strategy import best_output
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.sealed import LinearDemand, Order, SealedBid
 from gridgavel_shared.solver import Solver
 from tests.bidder.sealed.rounds import Sealed, market, seat
 
 PRICES = UniformPrices(low=9, high=21)
-TABLE_I = Generator(3.5, 0.05, 50, 200), Generator(4, 0.04, 50, 150), Generator(5, 0.03, 50, 150)
+TABLE_I = [
+    ThermalPlant(linear=a, quadratic=d, min_output=50, capacity=mw)
+    for a, d, mw in ((3.5, 0.05, 200), (4, 0.04, 150), (5, 0.03, 150))
+]
 OPEN = SpotAuction(250, (150, 150), PRICES)
 UNIT = {"linear": 4, "quadratic": 0.04, "max_output": 150, "rival_prices": {"low": 9, "high": 21}}
 RESERVE = market("reserve", {"id": "r", "hours": 1, "demand": {"intercept": 10, "slope": 0.1}})
@@ -82,8 +86,8 @@ def test_with_a_band_the_chances_are_the_frequencies_in_the_real_market(price, n
 
 
 def test_the_output_is_where_marginal_cost_and_return_meet_the_price():
-    assert output_range(TABLE_I[0], 15) == (50, 200)
-    assert output_range(TABLE_I[0], 10) == pytest.approx((50, 130))
+    assert TABLE_I[0].output_at(15) == 200
+    assert TABLE_I[0].output_at(10) == pytest.approx(130)
     assert best_output(TABLE_I[0], 15, 0.5) == pytest.approx(130)
     assert best_output(TABLE_I[0], 4) == 50
 
@@ -93,7 +97,7 @@ def test_the_best_price_is_the_peak_of_equation_17_in_closed_form():
     share = (prices - 9) / 12
     whole, part = 150 * (13 - 9) - 0.02 * 150**2, 100 * (prices - 9) - 0.02 * 100**2
     profits = (1 - share) ** 2 * whole + 2 * share * (1 - share) * part
-    offer = best_spot_offer(OPEN, Generator(9, 0.04), 150, 13)
+    offer = best_spot_offer(OPEN, ThermalPlant(linear=9, quadratic=0.04, capacity=150), 150, 13)
     assert (offer.price, offer.expected_profit) == pytest.approx((prices[profits.argmax()], profits.max()))
 
 
@@ -104,9 +108,13 @@ def test_with_a_band_no_price_on_a_fine_grid_does_better():
     assert best.expected_profit == pytest.approx(max(tried), rel=0.002)
 
 
+def having_sold(plant, mw):
+    return plant.model_copy(update={"preplanned": mw})
+
+
 def test_equation_27_with_the_capacity_left_is_not_table_iii():
-    suppliers = map(Supplier, TABLE_I, (111.87, 128.96, 141.87))
-    assert [round(reserve_price(each, each.headroom, 0.02, 0.32), 2) for each in suppliers] == [
+    suppliers = map(having_sold, TABLE_I, (111.87, 128.96, 141.87))
+    assert [round(reserve_price(each, spinning_headroom(each), 0.02, 0.32), 2) for each in suppliers] == [
         5.12,
         3.44,
         3.15,
@@ -120,16 +128,16 @@ def test_cournot_reserves_meet_the_first_order_conditions_of_equation_24(seed):
         LinearDemand(intercept=random.uniform(1, 25), slope=random.uniform(0.02, 0.3)),
         random.random(),
     )
-    suppliers = [Supplier(each, random.uniform(50, 150)) for each in TABLE_I]
+    suppliers = [having_sold(each, random.uniform(50, 150)) for each in TABLE_I]
     reserves = cournot_reserves(suppliers, demand, called)
     for own, mw in zip(suppliers, reserves, strict=True):
 
         def profit(offer, own=own, others=sum(reserves) - mw):  # noqa: B008
-            made = own.output + called * offer
-            cost = own.generator.linear * made + own.generator.quadratic * made**2 / 2
+            made = own.preplanned + called * offer
+            cost = own.linear * made + own.quadratic * made**2 / 2
             return offer * (demand.intercept - demand.slope * (others + offer)) - cost
 
-        slope, room = (profit(mw + 1) - profit(mw - 1)) / 2, own.generator.max_output - own.output
+        slope, room = (profit(mw + 1) - profit(mw - 1)) / 2, own.capacity - own.preplanned
         assert 0 <= mw <= room
         assert slope < 1e-8 or mw == pytest.approx(room)
         assert slope > -1e-8 or mw == 0

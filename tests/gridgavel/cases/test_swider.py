@@ -28,11 +28,11 @@ def simulated_profits(days):
     market.validate(market.open(), "company", bid)
 
     def fuel(offer):
-        if offer.prospect.market != "eex":
+        if offer.belief.market != "eex":
             return 0
         ((position, mw),) = offer.shares
         plant = bidder.params.plants[position]
-        before = plant.preplanned[int(offer.prospect.product[1:]) - 1] if plant.preplanned else 0
+        before = plant.preplanned[int(offer.belief.product[1:]) - 1] if plant.preplanned else 0
         _, s1, s2 = plant.fuel_curve
         return plant.fuel_price * (s1 * mw + s2 * ((before + mw) ** 2 - before**2))
 

@@ -1,7 +1,7 @@
 """What a seat may bid in a round of the clock."""
 
-from gridgavel_auctioneer.markets.clock.book import ClockState
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
+from gridgavel_auctioneer.markets.clock.state import ClockState
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.names import require_each, require_known
 from gridgavel_shared.prices.ticks import Tick
@@ -12,19 +12,19 @@ from gridgavel_shared.protocol.envelope import JsonObject
 def check_size(state: ClockState, body: JsonObject) -> None:
     for key in ("lots", "exit_prices", "offer_prices"):
         if isinstance(by_product := body.get(key), dict):
-            require_known("product", by_product, [standing.book.id for standing in state.products])
+            require_known("product", by_product, [announced.book.id for announced in state.products])
 
 
 def validate(rules: ClockRules, tick: Tick, state: ClockState, seat: str, bid: ClockBid) -> None:
-    products = {standing.book.id: standing for standing in state.products}
+    products = {announced.book.id: announced for announced in state.products}
     require_each("product", bid.lots, products, "write 0 lots to offer none")
     require_known("product", (*bid.exit_prices, *bid.offer_prices), products)
     if (total := sum(bid.lots.values())) > (eligibility := state.eligibility[seat]):
         raise IllegalBid(
             "eligibility", f"the bid has {total} lots in all, but the eligibility is {eligibility}"
         )
-    for name, standing in products.items():
-        if bid.lots[name] < (restricted := standing.restricted_lots(seat)):
+    for name, announced in products.items():
+        if bid.lots[name] < (restricted := announced.restricted_lots(seat)):
             raise IllegalBid(
                 "restricted_lots",
                 f"{restricted} lots of {name!r} are restricted and must be bid again, not {bid.lots[name]}",
@@ -42,7 +42,7 @@ def validate(rules: ClockRules, tick: Tick, state: ClockState, seat: str, bid: C
         book = products[name].book
         if seat not in book.holdings():
             raise IllegalBid("offer_price", f"the seat holds no lots of {name!r}, so it has none to offer")
-        _check_price(tick, "offer_price", name, price, lowest=book.listing.floor, highest=book.closing_price)
+        _check_price(tick, "offer_price", name, price, lowest=book.rules.floor, highest=book.closing_price)
 
 
 def default_bid(rules: ClockRules, state: ClockState, seat: str) -> ClockBid:

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from gridgavel_auctioneer.markets.clock.book import Listing
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms
+from gridgavel_auctioneer.markets.clock.state import ProductRules
 from gridgavel_auctioneer.markets.wording import counted, deadline, figure, percent, span
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.words import listed
 
 
 def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
-    listings = [Listing.of(product, rules) for product in rules.products]
+    listings = [ProductRules.of(product, rules) for product in rules.products]
     is_single = len(listings) == 1
     yield (
         "You are a seller in a descending clock auction. Each round announces a price"
@@ -50,13 +50,13 @@ def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
     )
 
 
-def _start(listing: Listing) -> str:
+def _start(listing: ProductRules) -> str:
     product, window = listing.product, listing.product.delivery
     delivery = f" (delivered {window.start} to {window.end})" if window else ""
     return f"{figure(product.start_price)} for {product.id}{delivery}"
 
 
-def _falling(rules: ClockRules, listings: list[Listing]) -> str:
+def _falling(rules: ClockRules, listings: list[ProductRules]) -> str:
     price = Tick(rules.tick).price
     steps = span(*(price(step) for each in listings for step in (each.min_step, each.max_step)))
     grows = any(each.max_step > each.min_step for each in listings)
@@ -85,7 +85,7 @@ def _stopping(rules: ClockRules, is_single: bool) -> str:
     )
 
 
-def _reserve(rules: ClockRules, listings: list[Listing]) -> str:
+def _reserve(rules: ClockRules, listings: list[ProductRules]) -> str:
     price = Tick(rules.tick).price
     if "reserve_price" in rules.publish:
         prices = listed(f"{figure(price(each.reserve))} for {each.product.id}" for each in listings)
@@ -111,7 +111,7 @@ def _payment(rules: ClockRules, is_single: bool) -> str:
     return f"{paid} That holds even if a product ends with too many lots."
 
 
-def _disclosure(rules: ClockRules, listings: list[Listing]) -> str:
+def _disclosure(rules: ClockRules, listings: list[ProductRules]) -> str:
     seen = {
         "prices": "the prices and your own lots",
         "excess": "the prices, your own lots, and each product's excess supply, rounded up to a multiple of "

@@ -3,10 +3,17 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from gridgavel_auctioneer.markets.auditing import Auditor
 from gridgavel_auctioneer.markets.clock import bidding, closing, explanation, settlement
-from gridgavel_auctioneer.markets.clock.book import Book, ClockState, Listing, Offer, Standing
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, ClockResult, KeptExit, ProductOutcome
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms
+from gridgavel_auctioneer.markets.clock.state import (
+    AnnouncedProduct,
+    ClockBook,
+    ClockState,
+    Offer,
+    ProductRules,
+)
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, Market
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.clock import (
@@ -35,9 +42,9 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
         self.tick = Tick(rules.tick)
 
     def open(self) -> ClockState:
-        listings = [Listing.of(product, self.rules) for product in self.rules.products]
+        products = [ProductRules.of(product, self.rules) for product in self.rules.products]
         return ClockState(
-            products=tuple(Standing(Book(listing, listing.start), listing.start) for listing in listings),
+            products=tuple(AnnouncedProduct(ClockBook(each, each.start), each.start) for each in products),
             eligibility={seat: terms.eligibility for seat, terms in self.seats.items()},
         )
 
@@ -62,17 +69,17 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
 
     def _show(self, state: ClockState, position: int, seat: str) -> ClockProduct:
         rules, price = self.rules, self.tick.price
-        standing = state.products[position]
-        book, listing = standing.book, standing.book.listing
+        announced = state.products[position]
+        book = announced.book
         last = state.last.products[position] if state.last else None
-        delivery = listing.product.delivery
+        delivery = book.rules.product.delivery
         kept = (
             KeptLots(lots=offer.lots, price=price(offer.price)) for offer in book.kept if offer.seat == seat
         )
         return ClockProduct(
             id=book.id,
-            price=price(standing.price),
-            restricted_lots=standing.restricted_lots(seat),
+            price=price(announced.price),
+            restricted_lots=announced.restricted_lots(seat),
             previous_price=last.price if last else None,
             previous_lots=book.lots.get(seat, 0),
             delivery=Delivery(start=delivery.start, end=delivery.end) if delivery else None,
@@ -80,8 +87,8 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
             price_cap=price(book.closing_price) if state.in_sealed_round else None,
             excess=self._rounded_excess(last) if last and rules.disclose == "excess" else None,
             supply=last.supply if last and rules.disclose == "supply" else None,
-            demand=listing.demand(standing.price) if "demand" in rules.publish else None,
-            reserve_price=price(listing.reserve) if "reserve_price" in rules.publish else None,
+            demand=book.rules.demand_curve.demand_at(announced.price) if "demand" in rules.publish else None,
+            reserve_price=price(book.rules.reserve) if "reserve_price" in rules.publish else None,
         )
 
     def _rounded_excess(self, last: ProductOutcome) -> int:
@@ -139,7 +146,7 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
     def advance(self, state: ClockState, closed: ClosedClockRound) -> ClockState:
         outcome, count = closed.outcome, self.tick.count
         products = tuple(
-            Standing(
+            AnnouncedProduct(
                 book=replace(
                     book,
                     kept=tuple(Offer(each.seat, each.lots, count(each.price)) for each in product.kept),
@@ -165,7 +172,9 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
         return {each.id: each.average_price for each in ClockResult.model_validate(result.to_json()).products}
 
     def audit(self, rounds: Sequence[ClosedClockRound], result: Result | None) -> list[Finding]:
-        from gridgavel_auctioneer.markets.clock.audit import audit
+        return self.begin_audit().audit(rounds, result)
 
-        assert result is None or isinstance(result, ClockResult)
-        return audit(self.rules, self.seats, rounds, result)
+    def begin_audit(self) -> Auditor:
+        from gridgavel_auctioneer.markets.clock.audit import ClockAuditor
+
+        return ClockAuditor(self.rules, self.seats)

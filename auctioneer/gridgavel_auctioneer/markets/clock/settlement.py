@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from gridgavel_auctioneer.markets.clock.book import Book, Offer, cheapest_first
 from gridgavel_auctioneer.markets.clock.outcome import (
     ClockAward,
     ClockProductResult,
@@ -12,13 +11,14 @@ from gridgavel_auctioneer.markets.clock.outcome import (
     Ending,
 )
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
+from gridgavel_auctioneer.markets.clock.state import ClockBook, Offer, cheapest_first
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.clock import ClockBid
 
 Sales = Sequence[Offer]
 
 
-def uniform_sales(rules: ClockRules, book: Book, ending: Ending, seed: int) -> Sales:
+def uniform_sales(rules: ClockRules, book: ClockBook, ending: Ending, seed: int) -> Sales:
     if book.is_above_reserve:
         return ()
     offers = [Offer(seat, lots, book.closing_price) for seat, lots in book.holdings().items()]
@@ -27,7 +27,7 @@ def uniform_sales(rules: ClockRules, book: Book, ending: Ending, seed: int) -> S
     return offers
 
 
-def sealed_sales(book: Book, bids: Mapping[str, ClockBid], tick: Tick, seed: int) -> Sales:
+def sealed_sales(book: ClockBook, bids: Mapping[str, ClockBid], tick: Tick, seed: int) -> Sales:
     def asked(bid: ClockBid) -> int:
         return tick.count(bid.offer_prices[book.id]) if book.id in bid.offer_prices else book.closing_price
 
@@ -35,7 +35,7 @@ def sealed_sales(book: Book, bids: Mapping[str, ClockBid], tick: Tick, seed: int
     return cheapest_first(offers, book.demand_at, seed)
 
 
-def settle(sold: Sequence[tuple[Book, Sales]], ending: Ending, rounds: int, tick: Tick) -> ClockResult:
+def settle(sold: Sequence[tuple[ClockBook, Sales]], ending: Ending, rounds: int, tick: Tick) -> ClockResult:
     # In the order of their names, so that the odd lots of a split do not depend on the order in the file.
     by_seat = [(book, sorted(sales)) for book, sales in sold]
     return ClockResult(
@@ -58,7 +58,7 @@ def settle(sold: Sequence[tuple[Book, Sales]], ending: Ending, rounds: int, tick
     )
 
 
-def _product_result(book: Book, sales: Sales, tick: Tick) -> ClockProductResult:
+def _product_result(book: ClockBook, sales: Sales, tick: Tick) -> ClockProductResult:
     quantity = sum(sale.lots for sale in sales)
     paid = sum(sale.lots * sale.price for sale in sales)
     demand = book.demand_at(book.closing_price)
@@ -74,9 +74,9 @@ def _product_result(book: Book, sales: Sales, tick: Tick) -> ClockProductResult:
     )
 
 
-def _contracts(book: Book, sales: Sales, tick: Tick) -> Iterator[Contract]:
+def _contracts(book: ClockBook, sales: Sales, tick: Tick) -> Iterator[Contract]:
     """Split each sale by declared demand. Odd lots go to the buyers who are owed most, so none is starved."""
-    declared = book.listing.product.buyers
+    declared = book.rules.product.buyers
     total = sum(declared.values())
     owed = dict.fromkeys(declared, Fraction(0))
     for sale in sales if declared else ():

@@ -14,6 +14,7 @@ from gridgavel_bidder.strategies.clock.legal_bids import (
     restricted_lots,
 )
 from gridgavel_bidder.strategy import ClockStrategy
+from gridgavel_shared.assets.curves import StepCurve
 from gridgavel_shared.errors import within
 from gridgavel_shared.prices.shares import largest_remainder
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid, ClockProduct
@@ -44,6 +45,12 @@ class Curve(ClockStrategy[CurveParams]):
 
     params_model = CurveParams
 
+    def __init__(self, params: CurveParams, seed: int = 0) -> None:
+        super().__init__(params, seed)
+        self._curves = {
+            product: StepCurve.of_totals(steps) for product, steps in params.steps.items() if steps
+        }
+
     def check(self, announcement: ClockAnnouncement) -> None:
         with within("steps"):
             refuse_unknown_products(self.params.steps, announcement)
@@ -66,9 +73,8 @@ class Curve(ClockStrategy[CurveParams]):
         return {"cost": cost} if cost else None
 
     def _lots(self, product: ClockProduct) -> int:
-        steps = self.params.steps.get(product.id, ())
-        return max((lots for price, lots in steps if price <= product.price), default=0)
+        return curve.supply_at(product.price) if (curve := self._curves.get(product.id)) else 0
 
     def _lowest_price(self, product: ClockProduct, wanted: int, *_: float) -> float:
-        steps = self.params.steps.get(product.id, ())
-        return min((price for price, lots in steps if lots >= wanted), default=math.inf)
+        curve = self._curves.get(product.id)
+        return curve.price_after(wanted - 1) if curve and wanted <= curve.edges[-1] else math.inf

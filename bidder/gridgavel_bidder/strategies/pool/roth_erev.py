@@ -5,7 +5,14 @@ import numpy as np
 from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
 from gridgavel_bidder.strategies.prices import Raise
-from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
+from gridgavel_bidder.strategies.roth_erev import (
+    LearnerMemory,
+    LearnerState,
+    LearningParams,
+    choose,
+    recall,
+    reinforce,
+)
 from gridgavel_shared.assets.curves import best_worth
 from gridgavel_shared.assets.thermal import UnitState
 from gridgavel_shared.power.offered import offered_unit
@@ -13,11 +20,11 @@ from gridgavel_shared.power.self_schedule import offered_cost
 from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid
 
 
-class RothErevParams(Learning, CostParams):
+class RothErevParams(LearningParams, CostParams):
     pass
 
 
-class DayTrial(Trial):
+class DayMemory(LearnerMemory):
     first_period: int
     hours_off: tuple[float, ...]
     """For each unit, before the day; 0 if it was on. A start-up's cost depends on it."""
@@ -27,8 +34,8 @@ class RothErev(CostBased[RothErevParams]):
     params_model = RothErevParams
 
     def bid(self, announcement: PoolAnnouncement) -> PoolBid:
-        lessons, day, units = Lessons(), announcement.round, announcement.units
-        if trial := recall(DayTrial, announcement.memory, self.params):
+        lessons, day, units = LearnerState(), announcement.round, announcement.units
+        if trial := recall(DayMemory, announcement.memory, self.params):
             lessons = trial.lessons
             if trial.round == day - 1 and (last := announcement.last_day):
                 lessons = reinforce(
@@ -36,7 +43,7 @@ class RothErev(CostBased[RothErevParams]):
                 )
         choice = choose(lessons, self.params, self.seed, announcement.seat, day)
         states = (announcement.states[unit.id] for unit in units)
-        memory = DayTrial(
+        memory = DayMemory(
             lessons=lessons,
             round=day,
             choice=choice,
@@ -52,7 +59,7 @@ class RothErev(CostBased[RothErevParams]):
         }
         return true.model_copy(update={"units": offers, "memory": memory.to_json()})
 
-    def _profit(self, announcement: PoolAnnouncement, last: LastDay, trial: DayTrial) -> float:
+    def _profit(self, announcement: PoolAnnouncement, last: LastDay, trial: DayMemory) -> float:
         """Over the settled periods: the account and the value of what the loads took, less true costs."""
         kept, hours, profit = announcement.kept_periods, announcement.period_hours, last.account.total
         true = self.true_bid(

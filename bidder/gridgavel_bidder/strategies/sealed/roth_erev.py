@@ -3,7 +3,14 @@
 from collections import defaultdict
 
 from gridgavel_bidder.strategies.prices import Raise
-from gridgavel_bidder.strategies.roth_erev import Learning, Lessons, Trial, choose, recall, reinforce
+from gridgavel_bidder.strategies.roth_erev import (
+    LearnerMemory,
+    LearnerState,
+    LearningParams,
+    choose,
+    recall,
+    reinforce,
+)
 from gridgavel_bidder.strategies.sealed.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product
 from gridgavel_bidder.strategies.sealed.stack import Stack
@@ -11,11 +18,11 @@ from gridgavel_shared.assets.curves import best_worth, worth
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 
 
-class RothErevParams(Learning, CostParams):
+class RothErevParams(LearningParams, CostParams):
     pass
 
 
-class DayTrial(Trial):
+class DayMemory(LearnerMemory):
     day: int
     profit: float | None
     """Of the day's earlier rounds. None once a round of the day was defaulted."""
@@ -27,15 +34,15 @@ class RothErev(CostBased[RothErevParams]):
     params_model = RothErevParams
 
     def bid(self, announcement: SealedAnnouncement) -> SealedBid:
-        lessons, profit, day = Lessons(), None, announcement.day
-        if trial := recall(DayTrial, announcement.memory, self.params):
+        lessons, profit, day = LearnerState(), None, announcement.day
+        if trial := recall(DayMemory, announcement.memory, self.params):
             lessons = trial.lessons
             if trial.round == announcement.round - 1 and trial.profit is not None:
                 profit = trial.profit + self._last_profit(announcement, trial.sold)
                 if trial.day < day:
                     lessons = reinforce(lessons, trial.choice, profit, self.params)
         choice = choose(lessons, self.params, self.seed, announcement.seat, day)
-        memory = DayTrial(
+        memory = DayMemory(
             lessons=lessons,
             round=announcement.round,
             choice=choice,

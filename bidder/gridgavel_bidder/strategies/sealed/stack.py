@@ -3,9 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
-from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.curves import Blocks, StepCurve
 from gridgavel_shared.protocol.sealed import Direction, SealedProduct, SealedSession
 
 
@@ -30,16 +30,11 @@ class Stack:
 
 def _above(blocks: Blocks, used: Sequence[float]) -> Blocks:
     """Each hour is at its own height in the blocks, so the mean cost steps wherever any hour's does."""
-    tops = list(accumulate((width for width, _ in blocks), initial=0.0))
+    curve = StepCurve.of_blocks(blocks)
+    tops = (0.0, *curve.edges)
     room = tops[-1] - max(used)
     edges = sorted({0.0, *(top - mw for top in tops for mw in set(used) if 0 < top - mw <= room)})
-
-    def price_at(height: float) -> float:
-        return next(
-            (price for top, (_, price) in zip(tops[1:], blocks, strict=True) if height < top), blocks[-1][1]
-        )
-
     return tuple(
-        (high - low, math.fsum(price_at(mw + (low + high) / 2) for mw in used) / len(used))
+        (high - low, math.fsum(curve.price_after(mw + (low + high) / 2) for mw in used) / len(used))
         for low, high in pairwise(edges)
     )

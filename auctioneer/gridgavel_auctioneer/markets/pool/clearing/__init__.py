@@ -11,14 +11,14 @@ from gridgavel_auctioneer.markets.pool.clearing.formulation import covers_larges
 from gridgavel_auctioneer.markets.pool.clearing.search import Search
 from gridgavel_auctioneer.markets.pool.clearing.ties import in_drawn_order
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule
-from gridgavel_shared.power.grid import Grid
 from gridgavel_shared.power.offered import OfferedUnit
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.solver import Infeasible, Solver
 
 
 def schedule_day(day: Day, solver: Solver) -> Schedule:
     """The solver's time limit bounds the search for a commitment. Its dispatch is always finished."""
-    grid = Grid(day.network) if day.network else None
+    grid = DcNetwork(day.network) if day.network else None
     units = [
         replace(unit, must_be_on=~unit.must_be_off)
         if _loses_nothing_by_running(unit) and not covers_largest_unit(day)
@@ -64,7 +64,7 @@ def _with_idle_units_off(day: Day, schedule: Schedule) -> Schedule:
     return replace(schedule, on=on)
 
 
-def _with_ties_broken(day: Day, grid: Grid | None, schedule: Schedule, solver: Solver) -> Schedule:
+def _with_ties_broken(day: Day, grid: DcNetwork | None, schedule: Schedule, solver: Solver) -> Schedule:
     for settings in _settings(day, grid):
         on = in_drawn_order(day, schedule.on, schedule.output, settings)
         if (on == schedule.on).all():
@@ -78,7 +78,7 @@ def _with_ties_broken(day: Day, grid: Grid | None, schedule: Schedule, solver: S
     return schedule
 
 
-def _settings(day: Day, grid: Grid | None) -> Iterator[Sequence[Hashable]]:
+def _settings(day: Day, grid: DcNetwork | None) -> Iterator[Sequence[Hashable]]:
     """What sets equal offers apart: first as if no line limit or energy cap bound, then as if all did."""
     capped = {seat for seat, _ in day.energy_caps}
     exact = [

@@ -15,14 +15,16 @@ from gridgavel_auctioneer.markets.pool.clearing.ties import prefer_drawn_order
 from gridgavel_auctioneer.markets.pool.clearing.transmission import Transmission
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule
 from gridgavel_shared.arrays import Flags, Floats, Indices
-from gridgavel_shared.power.grid import Grid
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.power.rows import DUST
 from gridgavel_shared.solver import Infeasible, Solution, Solver
 from gridgavel_shared.solver.live import LiveModel
 from gridgavel_shared.solver.model import pick
 
 
-def dispatch(day: Day, grid: Grid | None, on: Flags, solver: Solver, near: Floats | None = None) -> Schedule:
+def dispatch(
+    day: Day, grid: DcNetwork | None, on: Flags, solver: Solver, near: Floats | None = None
+) -> Schedule:
     """Its `bound` is its cost. `near` is a guess at the flows, from which to settle the losses."""
     units = [
         replace(unit, must_be_on=is_on, must_be_off=~is_on) for unit, is_on in zip(day.units, on, strict=True)
@@ -55,7 +57,12 @@ def _solve_within_limits(live: LiveModel, network: Transmission | None) -> Solut
 
 
 def _read(
-    program: Formulation, grid: Grid | None, optimum: Solution, values: Floats, upper: Floats, flows: Floats
+    program: Formulation,
+    grid: DcNetwork | None,
+    optimum: Solution,
+    values: Floats,
+    upper: Floats,
+    flows: Floats,
 ) -> Schedule:
     system, day = program.system, program.system.day
 

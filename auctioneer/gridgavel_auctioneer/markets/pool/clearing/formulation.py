@@ -9,8 +9,8 @@ from gridgavel_auctioneer.markets.pool.clearing.system import System, add_nodes
 from gridgavel_auctioneer.markets.pool.clearing.transmission import Transmission
 from gridgavel_auctioneer.markets.pool.day import Day
 from gridgavel_shared.arrays import Flags, Floats
-from gridgavel_shared.power.grid import Grid
 from gridgavel_shared.power.offered import OfferedUnit
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.power.rows import UnitColumns, add_energy_cap, add_units
 from gridgavel_shared.solver.model import Model
 
@@ -34,7 +34,7 @@ class Formulation:
     """The model's first columns and rows, in which nothing joins one unit to another."""
 
 
-def formulate(day: Day, units: Sequence[OfferedUnit], grid: Grid | None) -> Formulation:
+def formulate(day: Day, units: Sequence[OfferedUnit], grid: DcNetwork | None) -> Formulation:
     """`units` are the day's, perhaps with more of their commitment settled."""
     model, rules = Model(), day.rules
     columns = add_units(

@@ -7,7 +7,7 @@ import numpy as np
 from gridgavel_auctioneer.markets.pool.clearing.formulation import LP_OPTIONS, Formulation
 from gridgavel_auctioneer.markets.pool.clearing.system import add_lines
 from gridgavel_shared.arrays import Floats, Indices
-from gridgavel_shared.power.grid import Grid
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.power.rows import DUST
 from gridgavel_shared.solver import Infeasible, Solution, Solver, SolverError
 from gridgavel_shared.solver.live import LiveModel
@@ -30,7 +30,7 @@ class Settled:
     """Columns."""
 
 
-def settle_losses(program: Formulation, grid: Grid, flows: Floats, solver: Solver) -> Settled:
+def settle_losses(program: Formulation, grid: DcNetwork, flows: Floats, solver: Solver) -> Settled:
     """Join the program's nodes by lines linearised at the last flows, and solve again, until they agree.
 
     Left alone, that would swing for ever between two corners with the optimum in between. So each time that a

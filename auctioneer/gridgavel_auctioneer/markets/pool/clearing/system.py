@@ -6,7 +6,7 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.day import Day
 from gridgavel_shared.arrays import Floats, Indices
-from gridgavel_shared.power.grid import Grid
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.solver.model import Model, pick
 
 
@@ -38,7 +38,7 @@ def add_system(model: Model, day: Day, requirement: Floats, flows: Floats | None
     """Everything but the units and their energy caps. Losses are linearised at `flows`; every limit is in."""
     system = add_nodes(model, day, requirement)
     if day.network:
-        grid = Grid(day.network)
+        grid = DcNetwork(day.network)
         add_lines(
             model, system.balance, grid, np.zeros((grid.lines, day.periods)) if flows is None else flows
         )
@@ -75,7 +75,7 @@ def add_nodes(model: Model, day: Day, requirement: Floats) -> System:
     return System(day, balance, reserve, unserved, widths, shortage, surplus, short)
 
 
-def add_lines(model: Model, nodes: Indices, grid: Grid, around: Floats) -> Indices:
+def add_lines(model: Model, nodes: Indices, grid: DcNetwork, around: Floats) -> Indices:
     """Draw flows from these rows, and return their columns. Each loses the tangent of `k f²` at `around`."""
     shifted, susceptances = grid.shifted[:, None], grid.susceptances[:, None]
     has_angle = np.ones(nodes.shape, dtype=np.bool_)

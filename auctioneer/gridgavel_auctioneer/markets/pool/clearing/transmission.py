@@ -4,7 +4,7 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.system import System
 from gridgavel_shared.arrays import Flags, Floats, Indices
-from gridgavel_shared.power.grid import Grid, Tangent
+from gridgavel_shared.power.power_flow import DcNetwork, LinearisedNetwork
 from gridgavel_shared.solver.model import ABSENT, Model
 
 _OVERLOAD = 1e-6
@@ -21,7 +21,7 @@ class Transmission:
     is pinned.
     """
 
-    def __init__(self, model: Model, system: System, grid: Grid) -> None:
+    def __init__(self, model: Model, system: System, grid: DcNetwork) -> None:
         self.grid, self._model, periods = grid, model, system.day.periods
         self.injections = model.add_columns(system.balance.shape, lower=-np.inf)
         model.add_terms(system.balance, (-1, self.injections))
@@ -30,7 +30,7 @@ class Transmission:
         """With the period of each."""
         self._watched = np.zeros((grid.lines, periods), dtype=np.bool_)
         """In pinned periods, the limits that have a row."""
-        self._tangent = Tangent(grid, np.zeros((grid.lines, periods)))
+        self._tangent = LinearisedNetwork(grid, np.zeros((grid.lines, periods)))
         self._add_balances(self._tangent, np.ones((len(grid.references), periods), dtype=np.bool_))
 
     def pin(self, flows: Floats, periods: Flags) -> None:
@@ -40,7 +40,7 @@ class Transmission:
             lifted = rows[self.pinned[period]]
             self._model.row_lower[lifted], self._model.row_upper[lifted] = -np.inf, np.inf
         self._rows = [(rows, period) for rows, period in self._rows if not self.pinned[period].all()]
-        self._tangent = Tangent(self.grid, flows)
+        self._tangent = LinearisedNetwork(self.grid, flows)
         self._add_balances(self._tangent, np.tile(self.pinned, (len(self.grid.references), 1)))
         self._watched |= self.pinned & (self.grid.overloads(flows) > -_OVERLOAD)
         self._add_limits(*np.nonzero(self._watched))
@@ -70,7 +70,7 @@ class Transmission:
 
     def _cut(self, flows: Floats, injections: Floats, tolerance: float) -> bool:
         """Add the cuts at these flows that the injections break. Below 0, `tolerance` takes near ones too."""
-        grid, tangent = self.grid, Tangent(self.grid, flows)
+        grid, tangent = self.grid, LinearisedNetwork(self.grid, flows)
         delivery, moved = tangent.delivery_factors, injections - tangent.idle
         at_lines = (delivery[grid.from_nodes] + delivery[grid.to_nodes])[grid.loss_rates > 0] / 2
         is_valid = ~self.pinned & (at_lines > 0).all(axis=0)
@@ -96,7 +96,7 @@ class Transmission:
         """Islands by periods: the MW put in beyond what is taken out and lost."""
         return self.grid.by_island(injections - self.grid.halves @ self.grid.losses(flows))
 
-    def _add_balances(self, tangent: Tangent, wanted: Flags) -> None:
+    def _add_balances(self, tangent: LinearisedNetwork, wanted: Flags) -> None:
         idle = self.grid.by_island(tangent.delivery_factors * tangent.idle)
         rows = self._model.add_rows("island", wanted, lower=idle, upper=np.where(self.pinned, idle, np.inf))
         self._model.add_terms(rows[self.grid.islands], (tangent.delivery_factors, self.injections))
@@ -112,7 +112,7 @@ class Transmission:
     def _add_rows(
         self,
         name: str,
-        tangent: Tangent,
+        tangent: LinearisedNetwork,
         factors: Floats,
         periods: Indices,
         lower: Floats | float,

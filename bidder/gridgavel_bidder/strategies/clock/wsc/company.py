@@ -5,8 +5,8 @@ from random import Random
 
 import numpy as np
 
-from gridgavel_bidder.strategies.clock.wsc.contracts import Contract
-from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams, Plant
+from gridgavel_bidder.strategies.clock.wsc.contracts import DatedContract
+from gridgavel_bidder.strategies.clock.wsc.params import CompanyParams, PlantParams
 from gridgavel_bidder.strategies.clock.wsc.scenarios import (
     ScenarioFile,
     Scenarios,
@@ -14,12 +14,18 @@ from gridgavel_bidder.strategies.clock.wsc.scenarios import (
     read_scenarios,
 )
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.assets.periods import Series
+from gridgavel_shared.assets.profiled import ProfiledPlant
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.months import hours_in, month_index, month_name
 
 
 class Company:
-    """Equation (3.2) without the auction's products. Arrays run over months, then scenarios."""
+    """A company's plants and contracts against spot price scenarios. Arrays are months by scenarios.
+
+    This is equation (3.2) without the auction's products.
+    """
 
     def __init__(self, params: CompanyParams, seed: int = 0) -> None:
         self.params = params
@@ -44,14 +50,14 @@ class Company:
         if params.plants is None and not self.makes_firm_energy:
             with within("scenarios"):
                 output = self._read_output(params.scenarios.model_copy(update={"column": "generation"}))
-            self._add_output(output, self.spot)
+            self._add_profiled(ProfiledPlant(output))
         for position, plant in enumerate(params.plants or ()):
             with within("plants", position):
                 self._add_plant(plant)
         for position, contract in enumerate(params.contracts):
             with within("contracts", position):
                 term = self._term(contract)
-            self._hourly[term] += contract.quantity * (contract.price - self.spot[term])
+            self._hourly[term] += contract.spot_profit(self.spot[term])
 
     @property
     def horizon(self) -> str:
@@ -97,7 +103,7 @@ class Company:
             sold[self._term(contract)] += contract.quantity
         return max(float(sold[window].max()), 0.0)
 
-    def _term(self, contract: Contract) -> slice:
+    def _term(self, contract: DatedContract) -> slice:
         """Months beyond the scenarios are left out: no product delivers in them."""
         first = month_index(contract.start) - self.months.start if contract.start else 0
         stop = month_index(contract.end) - self.months.start + 1 if contract.end else len(self.months)
@@ -106,30 +112,33 @@ class Company:
             raise InputError(cause, ("end" if stop <= 0 else "start",))
         return slice(max(first, 0), stop)
 
-    def _add_plant(self, plant: Plant) -> None:
+    def _add_plant(self, given: PlantParams) -> None:
         with within("cost"):
-            margin = self.spot - self._monthly_cost(plant.cost)[:, None]
-        if plant.capacity is not None:
-            self._hourly += np.where(margin >= 0, plant.capacity, plant.must_run) * margin
-            self.mean_output += plant.capacity
-        elif isinstance(plant.generation, ScenarioFile):
+            cost = self._monthly_cost(given.cost)
+        if given.capacity is not None:
+            plant = ThermalPlant(linear=cost, capacity=given.capacity, min_output=given.must_run)
+            self._hourly += plant.spot_profit(self.spot)
+            self.mean_output += given.capacity
+        elif isinstance(given.generation, ScenarioFile):
             with within("generation"):
-                self._add_output(plant.scale * self._read_output(plant.generation), margin)
-        elif plant.generation is not None:
-            self._add_output(np.full((len(self.months), 1), plant.scale * plant.generation), margin)
+                self._add_profiled(ProfiledPlant(given.scale * self._read_output(given.generation), cost))
+        elif given.generation is not None:
+            flat = np.full((len(self.months), 1), given.scale * given.generation)
+            self._add_profiled(ProfiledPlant(flat, cost))
 
-    def _add_output(self, output: Floats, margin: Floats) -> None:
-        self._hourly += output * margin
-        self.mean_output += float(np.average((output * self.probabilities).sum(axis=1), weights=self.hours))
+    def _add_profiled(self, plant: ProfiledPlant) -> None:
+        self._hourly += plant.spot_profit(self.spot)
+        expected = (plant.output * self.probabilities).sum(axis=1)
+        self.mean_output += float(np.average(expected, weights=self.hours))
 
-    def _monthly_cost(self, cost: float | Mapping[str, float]) -> Floats:
+    def _monthly_cost(self, cost: float | Mapping[str, float]) -> Series:
         if not isinstance(cost, Mapping):
-            return np.full(len(self.months), cost, dtype=float)
+            return cost
         starts = sorted(cost)
         if month_index(starts[0]) > self.months.start:
             raise InputError(f"the first step is in {starts[0]}, but the scenarios cover {self.horizon}")
         step = np.searchsorted([month_index(start) for start in starts], self.months, side="right") - 1
-        return np.array([cost[start] for start in starts], dtype=float)[step]
+        return tuple(cost[starts[at]] for at in step)
 
     def _read_output(self, source: ScenarioFile) -> Floats:
         """Average MW, lined up with the prices by month and by scenario name."""

@@ -6,9 +6,10 @@ from typing import Self
 from pydantic import model_validator
 
 from gridgavel_bidder.strategies.clock.wsc.units import find_column, to_average_mw
+from gridgavel_shared.assets.contracts import Contract
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import FirstMonth, LastMonth, month_name
-from gridgavel_shared.settings import Mistake, Number, Settings, parse, unknown
+from gridgavel_shared.settings import Mistake, parse, unknown
 from gridgavel_shared.tables import Table, TableFile, read_table
 from gridgavel_shared.tables.cells import as_text, folded, is_empty
 from gridgavel_shared.tables.wide import refuse_totals
@@ -20,13 +21,9 @@ _END = ("end", "to", "until", "end_month", "end_date", "last_month", "fim")
 _SIGNS = {"sell": 1, "sale": 1, "buy": -1, "purchase": -1}
 
 
-class Contract(Settings):
-    """A forward contract that the company has already signed."""
+class DatedContract(Contract):
+    """A forward contract that the company has already signed, for a run of months."""
 
-    quantity: Number
-    """Average MW sold. A negative quantity is bought."""
-    price: Number
-    """Per MWh."""
     start: FirstMonth | None = None
     """By default, the scenarios' first month."""
     end: LastMonth | None = None
@@ -39,7 +36,7 @@ class Contract(Settings):
         return self
 
 
-def read_contract_table(source: TableFile) -> tuple[Contract, ...]:
+def read_contract_table(source: TableFile) -> tuple[DatedContract, ...]:
     table = read_table(source, (*_QUANTITY, *_START, *_END))
     refuse_totals(table)
     prices = table.numbers(_column(table, _PRICE)).tolist()
@@ -47,7 +44,7 @@ def read_contract_table(source: TableFile) -> tuple[Contract, ...]:
     contracts = []
     for row, values in enumerate(rows):
         try:
-            contracts.append(parse(Contract, dict(zip(Contract.model_fields, values, strict=True))))
+            contracts.append(parse(DatedContract, dict(zip(DatedContract.model_fields, values, strict=True))))
         except InputError as error:
             raise table.error(str(error), row) from None
     return tuple(contracts)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel_bidder.strategies.clock.wsc.simplex import FLAT, Region, climb
+from gridgavel_bidder.strategies.clock.wsc.simplex import FLAT, Region, maximise
 from gridgavel_shared.arrays import Floats
 
 _BONUS = 1e-9
@@ -32,7 +32,7 @@ class HingeProgram:
 
     def solve(self, start: Floats) -> tuple[Floats, Floats]:
         """The best point, which does not depend on the start, and the hinges' dual values."""
-        if not self.region.room:
+        if not self.region.limit:
             return start, self.weights * (self.levels > 0)
         gain = self.gain.copy()
         products = len(self.region.groups[0])
@@ -41,21 +41,21 @@ class HingeProgram:
         if self.levels.size > _FEW:
             return self._solve_by_parts(gain, start)
         normals = np.concatenate([self.normals] * len(self.levels) or [self.normals[:, :0]], axis=1)
-        point, duals = self._climb(gain, normals, self.levels.ravel(), self.weights.ravel(), start)
+        point, duals = self._maximise(gain, normals, self.levels.ravel(), self.weights.ravel(), start)
         return point, duals.reshape(self.levels.shape)
 
     def bound(self, duals: Floats) -> float:
         """No point is better than this, whichever duals between 0 and the weights are given."""
         return (
             self.constant
-            + self.region.best(self.gain + self._tilt(duals))
+            + self.region.best(self.gain + self._slope(duals))
             - float((duals * self.levels).sum())
         )
 
     def _solve_by_parts(self, gain: Floats, start: Floats) -> tuple[Floats, Floats]:
         """Get close on a sample, then solve with the nearby hinges and take the others as straight.
 
-        Straightening a hinge never lowers the function, so a top at which none of them has changed sides is
+        Straightening a hinge never lowers the function, so a maximum at which none has changed sides is
         the true one. Portnoy and Koenker use the same idea for quantile regression.
         """
         total, outcomes = self.levels.size, self.levels.shape[1]
@@ -63,7 +63,7 @@ class HingeProgram:
         size = min(total, int((len(gain) * total) ** (2 / 3)))
         sample = np.linspace(0, total - 1, size).astype(np.intp)
         normals = self.normals.take(sample % outcomes, axis=1)
-        point, _ = self._climb(gain, normals, levels[sample], weights[sample] * (total / size), start)
+        point, _ = self._maximise(gain, normals, levels[sample], weights[sample] * (total / size), start)
 
         shortfall = self.levels - self._outcomes(point)
         below = shortfall > 0
@@ -78,27 +78,27 @@ class HingeProgram:
             chosen = near.nonzero()[0]
             duals.ravel()[chosen] = 0
             normals = self.normals.take(chosen % outcomes, axis=1)
-            top, found = self._climb(
-                gain + self._tilt(duals), normals, levels[chosen], weights[chosen], point
+            best, found = self._maximise(
+                gain + self._slope(duals), normals, levels[chosen], weights[chosen], point
             )
-            turned = ((self.levels > self._outcomes(top)) != below).ravel() & ~near
+            turned = ((self.levels > self._outcomes(best)) != below).ravel() & ~near
             if not turned.any():
                 duals.ravel()[chosen] = found
-                return top, duals
+                return best, duals
             if np.count_nonzero(turned) <= size:
                 near |= turned
             size *= 2
 
-    def _climb(
+    def _maximise(
         self, gain: Floats, normals: Floats, levels: Floats, weights: Floats, start: Floats
     ) -> tuple[Floats, Floats]:
-        return climb(gain, normals, levels, weights, self.region, start, FLAT * self.typical_slope)
+        return maximise(gain, normals, levels, weights, self.region, start, FLAT * self.typical_slope)
 
     # `einsum` in place of `@`: on long arrays BLAS starts threads, which costs more than the product.
     def _outcomes(self, point: Floats) -> Floats:
         outcomes: Floats = np.einsum("v,vo->o", point, self.normals)
         return outcomes
 
-    def _tilt(self, duals: Floats) -> Floats:
+    def _slope(self, duals: Floats) -> Floats:
         tilt: Floats = np.einsum("vo,o->v", self.normals, duals.sum(axis=0))
         return tilt

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, Tag, ValidationInfo, field_validator, model_validator
 
-from gridgavel_bidder.strategies.clock.wsc.contracts import Contract, read_contract_table
+from gridgavel_bidder.strategies.clock.wsc.contracts import DatedContract, read_contract_table
 from gridgavel_bidder.strategies.clock.wsc.scenarios import ScenarioFile
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import FirstMonth
@@ -27,7 +27,7 @@ Cost = Annotated[
 ]
 
 
-class Plant(Settings):
+class PlantParams(Settings):
     """A plant whose output is given, or a thermal plant that follows the spot price."""
 
     generation: Generation | None = None
@@ -126,9 +126,9 @@ class CompanyParams(Settings):
     """Higher prices in the scenarios are cut to this."""
     firm_energy: Number | None = Field(default=None, gt=0)
     """Average MW. By default, the seat's eligibility in round 1."""
-    plants: tuple[Plant, ...] | None = None
+    plants: tuple[PlantParams, ...] | None = None
     """By default the scenario file's `generation` column, or else a flat output of the firm energy."""
-    contracts: tuple[Contract, ...] = ()
+    contracts: tuple[DatedContract, ...] = ()
     """Existing sales and purchases. A table's file may stand in place of the list."""
     discount_rate: Number = Field(default=0.1, ge=0, le=1)
     """Per year, as `0.1` or `10%`."""

@@ -19,40 +19,40 @@ FLAT = 1e-12
 """An edge is flat if it rises by less than this share of the function's typical slope."""
 _JITTER = 1e-10
 """Hinges are moved apart by up to this share of the largest level, so that no two bend at one point."""
-_TOUCH = 1e-12
-"""A start is on a wall if it is within this share of the room."""
+_ACTIVE = 1e-12
+"""A constraint is active at the start if its slack is within this share of the region's limit."""
 _PAST = 1e-6
-"""A line search looks this share of the room beyond the nearest wall, to be sure of meeting it."""
+"""A line search looks this share of the limit beyond the nearest constraint, to be sure of meeting it."""
 
 
 @dataclass(frozen=True)
 class Region:
-    """No variable is negative, and the variables of each group add up to at most `room`."""
+    """No variable is negative, and the variables of each group add up to at most `limit`."""
 
     groups: tuple[range, ...]
-    room: float
+    limit: float
 
     def best(self, slope: Floats) -> float:
         """The maximum of `slope @ x`."""
-        return self.room * sum(max(0.0, float(slope[group].max())) for group in self.groups)
+        return self.limit * sum(max(0.0, float(slope[group].max())) for group in self.groups)
 
 
-def climb(
+def maximise(
     gain: Floats, normals: Floats, levels: Floats, weights: Floats, region: Region, start: Floats, flat: float
 ) -> tuple[Floats, Floats]:
-    """Go from a start in the region to the top. Return it, and each hinge's dual value there."""
+    """The maximum over the region, found from a start inside it, and each hinge's dual value there."""
     size, count = normals.shape
-    walls, rooms = _walls(region.groups)
-    # The region's walls are hinges of infinite weight. After them comes one peg of no weight for each
-    # variable, which makes the start a vertex. A peg that leaves the basis never comes back.
-    normals = np.concatenate((normals, walls), axis=1)
-    weights = np.concatenate((weights, np.full(len(rooms), np.inf), np.zeros(size)))
-    exact = np.concatenate((levels, rooms * region.room, start))
-    pegs = len(exact) - size
+    constraints, limits = _constraints(region.groups)
+    # The region's constraints are hinges of infinite weight. After them comes an artificial hinge of no
+    # weight for each variable, which makes the start a vertex. Once it leaves the basis it never returns.
+    normals = np.concatenate((normals, constraints), axis=1)
+    weights = np.concatenate((weights, np.full(len(limits), np.inf), np.zeros(size)))
+    exact = np.concatenate((levels, limits * region.limit, start))
+    artificial = len(exact) - size
     slack = start @ normals - exact
     slack[:count] += _spread(count) * (_JITTER * (np.abs(exact).max()))
-    basis = _first_basis(start, region, count, pegs)
-    slack[pegs:] = slack[basis] = np.inf  # out of the line search's sight
+    basis = _first_basis(start, region, count, artificial)
+    slack[artificial:] = slack[basis] = np.inf  # so that the line search skips them
     below = slack < 0
     duals = np.where(below, weights, 0.0)
     step = 0.0
@@ -71,10 +71,10 @@ def climb(
             return np.maximum(exact[basis] @ edges, 0), duals[:count]
 
         speed = (edges[leaving] * scale) @ normals
-        gaps = zip(slack[count:pegs].tolist(), speed[count:pegs].tolist(), strict=True)
-        past_wall = min(gap / -pace for gap, pace in gaps if pace < 0) + _PAST * region.room
+        gaps = zip(slack[count:artificial].tolist(), speed[count:artificial].tolist(), strict=True)
+        beyond = min(gap / -pace for gap, pace in gaps if pace < 0) + _PAST * region.limit
         # Steps shrink near the top, so look first among the few hinges that are close.
-        for reach in (step, past_wall) if 0 < 2 * step < past_wall else (past_wall,):
+        for reach in (step, beyond) if 0 < 2 * step < beyond else (beyond,):
             crossed = ((slack + reach * speed < 0) != below).nonzero()[0]
             pace = speed[crossed]
             steps = slack[crossed] / -pace
@@ -86,7 +86,7 @@ def climb(
         passed, entering, left = crossed[order[:stop]], int(crossed[order[stop]]), basis[leaving]
         below[passed] ^= True
         duals[passed] = weights[passed] - duals[passed]
-        if left < pegs:
+        if left < artificial:
             slack[left], below[left], duals[left] = 0.0, scale < 0, weights[left] if scale < 0 else 0.0
         slack += step * speed
         slack[entering], below[entering], duals[entering] = np.inf, False, 0.0
@@ -94,19 +94,21 @@ def climb(
     raise GridgavelError("the willingness-to-supply model did not converge")
 
 
-def _first_basis(start: Floats, region: Region, walls: int, pegs: int) -> list[int]:
-    """The walls that the start touches, and pegs for the rest. `walls` and `pegs` are where each begin."""
-    point, touch = start.tolist(), _TOUCH * region.room
-    basis = [(walls if value <= touch else pegs) + variable for variable, value in enumerate(point)]
+def _first_basis(start: Floats, region: Region, constraints: int, artificial: int) -> list[int]:
+    """The active constraints, and artificial hinges for the rest. The two numbers are where each begin."""
+    point, tolerance = start.tolist(), _ACTIVE * region.limit
+    basis = [
+        (constraints if value <= tolerance else artificial) + variable for variable, value in enumerate(point)
+    ]
     for position, group in enumerate(region.groups):
-        if sum(point[group.start : group.stop]) >= region.room - touch:
-            basis[max(group, key=point.__getitem__)] = walls + len(point) + position
+        if sum(point[group.start : group.stop]) >= region.limit - tolerance:
+            basis[max(group, key=point.__getitem__)] = constraints + len(point) + position
     return basis
 
 
 @lru_cache(maxsize=16)
-def _walls(groups: tuple[range, ...]) -> tuple[Floats, Floats]:
-    """The normals of the walls and then the pegs, and the walls' levels in a room of 1."""
+def _constraints(groups: tuple[range, ...]) -> tuple[Floats, Floats]:
+    """The normals of the constraints and then the artificial hinges, and the levels for a limit of 1."""
     axes = np.eye(groups[-1].stop)
     sums = np.column_stack([-axes[group].sum(axis=0) for group in groups])
     return np.hstack((axes, sums, axes)), np.concatenate((np.zeros(len(axes)), -np.ones(len(groups))))

@@ -7,7 +7,7 @@ each in proportion to the size of its net injection, and the equation serves to 
 import numpy as np
 
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.power.grid import Grid
+from gridgavel_shared.power.power_flow import DcNetwork
 from gridgavel_shared.power.rows import UnitColumns
 from gridgavel_shared.protocol.pool import LastDay, PoolView
 from gridgavel_shared.solver.model import Model
@@ -21,7 +21,7 @@ _LOSS_SWEEPS = 4
 class Lines:
     def __init__(self, view: PoolView, last: LastDay) -> None:
         assert view.network is not None
-        self._grid = grid = Grid(view.network)
+        self._grid = grid = DcNetwork(view.network)
         position = {node: at for at, node in enumerate(view.network.nodes)}
         self._nodes = np.array([position[unit.node or ""] for unit in view.units])
         self._output = np.array([last.units[unit.id].output for unit in view.units])

@@ -5,13 +5,15 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from gridgavel_shared.assets.curves import MW_TOLERANCE, Blocks, merged
+from gridgavel_shared.assets.curves import MW_TOLERANCE, Blocks, StepCurve, merged
 from gridgavel_shared.power.offer_curves import offer_curves
 from gridgavel_shared.protocol.pool import LastDay, PoolView
 
 
 @dataclass(frozen=True)
-class Step:
+class QuotaStep:
+    """A range of quota over which the company is paid one price."""
+
     low: float
     high: float
     """MW of quota."""
@@ -21,12 +23,12 @@ class Step:
 
 
 @dataclass(frozen=True)
-class PriceQuotaCurve:
-    """Demand less the rivals' offers (de la Torre's Fig. 1). Step `k` ends at `edges[k]` MW."""
+class PriceQuotaCurve(StepCurve[float]):
+    """Demand less the rivals' offers (de la Torre's Fig. 1).
 
-    edges: tuple[float, ...]
-    worth: tuple[float, ...]
-    """The price of the offer or demand block that a further MW displaces, which is the marginal price."""
+    A step's price is the marginal one: that of the offer or demand block which a further MW displaces.
+    """
+
     paid: tuple[float, ...]
     """What the rivals' bids alone make of the price; -inf if they set none."""
 
@@ -58,13 +60,13 @@ class PriceQuotaCurve:
 
     def steps(
         self, least: float, most: float, margin: float, floor: float, own_prices: Iterable[float]
-    ) -> list[Step]:
+    ) -> list[QuotaStep]:
         """Those that a quota from `least` to `most` can reach, each ending `margin` short of its edge.
 
         Under `last_accepted` the price is at least `floor` whatever the company does, and any of
         `own_prices` can be made the price for as long as the pool would accept a block at it.
         """
-        steps: list[Step] = []
+        steps: list[QuotaStep] = []
         for edge, paid in zip(self.edges, self.paid, strict=True):
             high = min(edge - margin, most)
             price = paid if math.isinf(edge) else max(paid, floor)
@@ -73,18 +75,20 @@ class PriceQuotaCurve:
             if steps and steps[-1].price == price:
                 steps[-1] = replace(steps[-1], high=high)
             else:
-                steps.append(Step(steps[-1].high if steps else least, high, price))
+                steps.append(QuotaStep(steps[-1].high if steps else least, high, price))
             if high == most:
                 break
         return [*steps, *self._own_steps(steps, margin, own_prices)]
 
-    def _own_steps(self, steps: list[Step], margin: float, own_prices: Iterable[float]) -> Iterator[Step]:
+    def _own_steps(
+        self, steps: list[QuotaStep], margin: float, own_prices: Iterable[float]
+    ) -> Iterator[QuotaStep]:
         for price in own_prices:
-            edges = (edge for edge, worth in zip(self.edges, self.worth, strict=True) if worth > price)
+            edges = (edge for edge, worth in zip(self.edges, self.prices, strict=True) if worth > price)
             high = min(max(edges, default=-math.inf) - margin, steps[-1].high)
             low = max((step.high for step in steps if step.price >= price), default=steps[0].low)
             if high > low:
-                yield Step(low, high, price, needs_own_block=True)
+                yield QuotaStep(low, high, price, needs_own_block=True)
 
 
 def quota_curves(view: PoolView, last: LastDay) -> list[PriceQuotaCurve]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel_bidder.strategies.pool.price_maker.quota_curve import PriceQuotaCurve, Step
+from gridgavel_bidder.strategies.pool.price_maker.quota_curve import PriceQuotaCurve, QuotaStep
 from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.power.fleet import Fleet
 from gridgavel_shared.power.rows import UnitColumns
@@ -62,7 +62,7 @@ def _block_prices(fleet: Fleet) -> Floats:
 
 def _reachable_steps(
     fleet: Fleet, curves: Sequence[PriceQuotaCurve], own: Floats, margin: float
-) -> list[list[Step]]:
+) -> list[list[QuotaStep]]:
     least = np.where(fleet.must_be_on, fleet.lowest, np.minimum(fleet.lowest, 0)).sum(axis=0)
     most = (np.maximum(fleet.highest, 0) * ~fleet.must_be_off).sum(axis=0)
     steps = []

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import RivalPrices
-from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator
 from gridgavel_shared.arrays import Floats
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.prices.ticks import Tick
 
 _MW_DUST = 1e-9
@@ -99,7 +99,7 @@ def chances(auction: SpotAuction, price: float, quantity: float) -> Chances:
 
 def spot_offer(
     auction: SpotAuction,
-    generator: Generator,
+    plant: ThermalPlant,
     price: float,
     quantity: float,
     expected_price: float,
@@ -108,7 +108,7 @@ def spot_offer(
     """Equation 17, with the payoff at the margin as in equation 15. Costs count from `sold` MW up."""
 
     def profit(mw: float, paid: float) -> float:
-        return mw * paid - generator.cost(sold + mw) + generator.cost(sold)
+        return mw * paid - plant.cost(sold + mw) + plant.cost(sold)
 
     odds = chances(auction, price, quantity)
     expected = odds.below * profit(quantity, expected_price) + odds.marginal * profit(
@@ -119,7 +119,7 @@ def spot_offer(
 
 def best_spot_offer(
     auction: SpotAuction,
-    generator: Generator,
+    plant: ThermalPlant,
     quantity: float,
     expected_price: float,
     *,
@@ -137,7 +137,7 @@ def best_spot_offer(
     while True:
         step = max(1, math.ceil((high - low) / (_POINTS - 1)))
         for ticks in {*range(low, high, step), high} - tried.keys():
-            tried[ticks] = spot_offer(auction, generator, grid.price(ticks), quantity, expected_price, sold)
+            tried[ticks] = spot_offer(auction, plant, grid.price(ticks), quantity, expected_price, sold)
         best = max(sorted(tried), key=lambda ticks: tried[ticks].expected_profit)
         if step == 1:
             return tried[best]

@@ -1,7 +1,7 @@
 """The `order_statistics` bidder: a spot offer against a fixed demand, then reserve against a linear one."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 
 from pydantic import Field, model_validator
@@ -14,16 +14,12 @@ from gridgavel_bidder.strategies.sealed.order_sheet import (
     ticks_down,
 )
 from gridgavel_bidder.strategies.sealed.order_statistics.beliefs import RivalPrices
-from gridgavel_bidder.strategies.sealed.order_statistics.generator import Generator, best_output
-from gridgavel_bidder.strategies.sealed.order_statistics.reserve import (
-    Supplier,
-    cournot_reserves,
-    reserve_price,
-)
+from gridgavel_bidder.strategies.sealed.order_statistics.reserve import cournot_reserves, reserve_price
 from gridgavel_bidder.strategies.sealed.order_statistics.spot import SpotAuction, best_spot_offer
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.assets.curves import Blocks
 from gridgavel_shared.assets.periods import Amount
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import LinearDemand, SealedAnnouncement, SealedBid
@@ -31,6 +27,8 @@ from gridgavel_shared.settings import Lots, Mistake, Number, Settings
 
 
 class Company(Settings):
+    """A generating company with one plant, in the paper's terms (section IV)."""
+
     linear: Number
     """`a`, per MWh: an hour at `q` MW costs `a * q + d * q**2 / 2`."""
     quadratic: Amount = 0
@@ -56,9 +54,20 @@ class Company(Settings):
             )
         return self
 
-    @property
-    def generator(self) -> Generator:
-        return Generator(self.linear, self.quadratic, self.min_output, self.max_output)
+    @cached_property
+    def plant(self) -> ThermalPlant:
+        return ThermalPlant(
+            linear=self.linear,
+            quadratic=self.quadratic,
+            capacity=self.max_output,
+            preplanned=self.contract,
+            min_output=self.min_output,
+        )
+
+
+def best_output(plant: ThermalPlant, price: float, expected_return: float = 0) -> float:
+    """Equation 11, within equation 12's range: the marginal cost and the return on it come to the price."""
+    return min(plant.output_at(price / (1 + expected_return)), plant.output_at(price))
 
 
 class OrderStatisticsParams(Company):
@@ -125,9 +134,8 @@ class OrderStatistics(SealedStrategy[OrderStatisticsParams]):
     def true_costs(self, opening: SealedAnnouncement) -> JsonObject:
         """Costs count from the contract up, and reserve costs the share of it that is called."""
         params = self.params
-        plant: JsonObject = {"linear": params.linear, "quadratic": params.quadratic}
         return {
-            "plants": [plant | {"capacity": params.max_output, "preplanned": params.contract}],
+            "plants": [params.plant.model_dump(mode="json", exclude={"min_output"})],
             "burns": {
                 product.id: params.called if isinstance(product.demand, LinearDemand) else 1
                 for market, product in all_products(opening)
@@ -143,7 +151,7 @@ class OrderStatistics(SealedStrategy[OrderStatisticsParams]):
     def _quantity(self, company: Company) -> float:
         if company.quantity is not None:
             return company.quantity
-        output = best_output(company.generator, self._expected_price, self.params.expected_return)
+        output = best_output(company.plant, self._expected_price, self.params.expected_return)
         return max(0, output - company.contract)
 
     def _rivals(self, announcement: SealedAnnouncement) -> tuple[Company, ...]:
@@ -167,7 +175,7 @@ class OrderStatistics(SealedStrategy[OrderStatisticsParams]):
         auction = SpotAuction(demand, sizes, params.rival_prices, band, params.draws, self.seed)
         limits = told.price_floor / scale, told.price_cap / scale
         price = _spot_price(
-            auction, params.generator, quantity, self._expected_price, output, told.tick / scale, limits
+            auction, params.plant, quantity, self._expected_price, output, told.tick / scale, limits
         )
         return () if price is None else ((quantity, price * scale),)
 
@@ -184,9 +192,10 @@ class OrderStatistics(SealedStrategy[OrderStatisticsParams]):
         # Who sold what is not published, so the rivals are taken to share the rest of the demand pro rata.
         offered = [self._quantity(rival) for rival in rivals]
         share = min(1, others / sum(offered)) if any(offered) else 0
-        own = Supplier(replace(params.generator, max_output=output + room), output)
+        own = params.plant.model_copy(update={"preplanned": output, "capacity": output + room})
         suppliers = [
-            Supplier(r.generator, r.contract + share * mw) for r, mw in zip(rivals, offered, strict=True)
+            each.plant.model_copy(update={"preplanned": each.contract + share * mw})
+            for each, mw in zip(rivals, offered, strict=True)
         ]
         hourly = LinearDemand(intercept=demand.intercept / scale, slope=demand.slope / scale)
         mw = cournot_reserves([own, *suppliers], hourly, params.called)[0]
@@ -202,7 +211,7 @@ def _hours(announcement: SealedAnnouncement) -> set[int]:
 @lru_cache(maxsize=1024)
 def _spot_price(
     auction: SpotAuction,
-    generator: Generator,
+    plant: ThermalPlant,
     quantity: float,
     expected_price: float,
     sold: float,
@@ -211,6 +220,6 @@ def _spot_price(
 ) -> float | None:
     """None if no price pays. Cached, as days repeat; the sample is drawn in a copy that is not kept."""
     offer = best_spot_offer(
-        replace(auction), generator, quantity, expected_price, sold=sold, tick=tick, limits=limits
+        replace(auction), plant, quantity, expected_price, sold=sold, tick=tick, limits=limits
     )
     return offer.price if offer.expected_profit > 0 else None

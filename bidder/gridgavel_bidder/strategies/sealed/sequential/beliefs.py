@@ -13,8 +13,8 @@ from gridgavel_shared.settings import unknown
 
 
 @dataclass(frozen=True)
-class Prospect:
-    """One product as the bidder sees it."""
+class ProductBelief:
+    """One product's terms, and the distribution that the bidder expects of its price."""
 
     market: str
     product: str
@@ -31,6 +31,8 @@ class Prospect:
 
 
 class Beliefs:
+    """The price distributions from the parameters, the fitted files and the announced backgrounds."""
+
     def __init__(self, params: SequentialParams) -> None:
         self._params = params
         self._fitted: dict[str, tuple[FittedMarket, tuple[int, ...]]] = {}
@@ -45,23 +47,23 @@ class Beliefs:
                     self._own[product.id] = product.background
                     self._fitted[product.id] = market, product.hours
 
-    def prospects(self, announcement: SealedAnnouncement) -> tuple[Prospect, ...]:
+    def by_product(self, announcement: SealedAnnouncement) -> tuple[ProductBelief, ...]:
         """All of the day's products, in their order."""
-        prospects: list[Prospect] = []
+        beliefs: list[ProductBelief] = []
         later = 0
         for market in announcement.markets:
             later += market.status == "later"
             stage = {"closed": -1, "open": 0, "later": later}[market.status]
-            prospects += (self._prospect(market, product, stage) for product in market.products)
-        return tuple(prospects)
+            beliefs += (self._belief(market, product, stage) for product in market.products)
+        return tuple(beliefs)
 
-    def _prospect(self, market: SealedSession, product: SealedProduct, stage: int) -> Prospect:
+    def _belief(self, market: SealedSession, product: SealedProduct, stage: int) -> ProductBelief:
         distribution, energy = self._own.get(product.id, product.background), self._params.energy_markets
         if distribution is None:
             cause = f"product {product.id!r} has no background, so give its price distribution here"
             raise InputError(cause, ("distributions",))
         is_energy = not isinstance(distribution, MeritOrder) if energy is None else market.id in energy
-        return Prospect(
+        return ProductBelief(
             market=market.id,
             product=product.id,
             stage=stage,

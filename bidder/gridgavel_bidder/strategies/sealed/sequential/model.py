@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
+from gridgavel_bidder.strategies.sealed.sequential.beliefs import ProductBelief
 from gridgavel_bidder.strategies.sealed.sequential.position import Position
 from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.prices.acceptance import Acceptance, Odds, best_price
@@ -42,41 +42,38 @@ class Point:
 class DayModel:
     """Against a spot price each plant makes its own offer. Against a merit order they make one together."""
 
-    def __init__(self, prospects: Sequence[Prospect], position: Position) -> None:
-        self.prospects = prospects
+    def __init__(self, beliefs: Sequence[ProductBelief], position: Position) -> None:
+        self.beliefs = beliefs
         plants = len(position.cost_slope)
         orders = [
-            each.distribution if isinstance(each.distribution, MeritOrder) else None for each in prospects
+            each.distribution if isinstance(each.distribution, MeritOrder) else None for each in beliefs
         ]
         starts_offer = np.array([[True] + [order is None] * (plants - 1) for order in orders])
         self.offer_of = np.cumsum(starts_offer).reshape(starts_offer.shape) - 1
         """By product and plant."""
         self.product_of = np.nonzero(starts_offer)[0]
-        self.offers = [prospects[at] for at in self.product_of.tolist()]
+        self.offers = [beliefs[at] for at in self.product_of.tolist()]
         self._odds = Odds([each.distribution for each in self.offers])
         self.paid_hours = np.array([each.paid_hours for each in self.offers], np.float64)
         self.is_uniform = np.array([each.is_uniform for each in self.offers])
         self.is_price_taker = self.is_uniform & np.array([order is None for order in orders])[self.product_of]
         self.volume = np.array([order.volume if order else np.inf for order in orders])
         self.linear_cost = np.array(
-            [each.burns_fuel * position.marginal_cost[list(each.hours)].sum(axis=0) for each in prospects]
+            [each.burns_fuel * position.marginal_cost[list(each.hours)].sum(axis=0) for each in beliefs]
         )
         self._square_cost = np.outer(
-            [each.burns_fuel * len(each.hours) for each in prospects], position.cost_slope
+            [each.burns_fuel * len(each.hours) for each in beliefs], position.cost_slope
         )
         self._add_capacity_rows(position)
         self._add_limits()
 
     def _add_capacity_rows(self, position: Position) -> None:
         """One row for each round, direction and hour in which something is sold."""
-        rows = sorted({(each.stage, each.direction, hour) for each in self.prospects for hour in each.hours})
+        rows = sorted({(each.stage, each.direction, hour) for each in self.beliefs for hour in each.hours})
         covers = np.array(
-            [
-                [each.direction == way and hour in each.hours for each in self.prospects]
-                for _, way, hour in rows
-            ]
+            [[each.direction == way and hour in each.hours for each in self.beliefs] for _, way, hour in rows]
         )
-        lag = np.subtract.outer([row[0] for row in rows], [each.stage for each in self.prospects])
+        lag = np.subtract.outer([row[0] for row in rows], [each.stage for each in self.beliefs])
         self.now, self.before = (covers & (lag == 0)) * 1.0, (covers & (lag > 0)) * 1.0
         """By row and product: whether it is sold in the row's round, or in an earlier one."""
         self.free = np.array([position.free[way][hour] for _, way, hour in rows])
@@ -88,7 +85,7 @@ class DayModel:
         """MW by product and plant."""
         total = np.minimum(self.volume, [self.seat[rows].min() for rows in in_row])
         held = np.array(
-            [np.nan if each.hold.quantity is None else each.hold.quantity for each in self.prospects]
+            [np.nan if each.hold.quantity is None else each.hold.quantity for each in self.beliefs]
         )
         self.held = np.minimum(held, np.minimum(total, self.most.sum(axis=1)))
         """MW by product, or NaN."""

@@ -5,11 +5,14 @@ from typing import Annotated, Any, Self
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from gridgavel_shared.assets.periods import Amount, AmountSeries
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.prices.distributions import PriceDistribution
 from gridgavel_shared.settings import DataPath, Mistake, Name, Number, Settings, refuse_duplicates
 
 
-class Plant(Settings):
+class PlantParams(Settings):
+    """A plant in the paper's terms, with a fuel curve and a fuel price."""
+
     id: Name
     """Unique in the portfolio."""
     capacity: AmountSeries
@@ -23,8 +26,20 @@ class Plant(Settings):
     fuel_price: Number
     """For a MWh of fuel. With the default curve, this is the marginal cost."""
 
+    def plant(self) -> ThermalPlant:
+        """Equation 20. The fuel burnt at no load is left out, since no offer changes it."""
+        return ThermalPlant.model_construct(  # a product of two legal figures may pass the limit on one
+            linear=self.fuel_price * self.fuel_curve[1],
+            quadratic=2 * self.fuel_price * self.fuel_curve[2],
+            capacity=self.capacity,
+            preplanned=self.preplanned,
+            min_output=self.min_output,
+        )
+
 
 class Hold(Settings):
+    """The part of a product's offer that is given, and not optimised."""
+
     quantity: Amount | None = None
     """MW, over all plants."""
     price: Number | None = None
@@ -36,7 +51,7 @@ def _is_inline(value: Any) -> str:
 
 
 class SequentialParams(Settings):
-    plants: tuple[Plant, ...] = Field(min_length=1, max_length=100)
+    plants: tuple[PlantParams, ...] = Field(min_length=1, max_length=100)
     """The portfolio. The seat's own capacities, if it has them, limit the plants' sum as well."""
     distributions: Annotated[
         Annotated[dict[Name, PriceDistribution], Tag("inline")]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
+from gridgavel_bidder.strategies.sealed.sequential.beliefs import ProductBelief
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
 from gridgavel_bidder.strategies.sealed.sequential.position import Position, Shares
 from gridgavel_bidder.strategies.sealed.sequential.search import Search
@@ -21,7 +21,7 @@ _SNAP = 2e-3
 
 @dataclass(frozen=True)
 class Offer:
-    prospect: Prospect
+    belief: ProductBelief
     price: float
     quantity: float
     """MW. In a later market, what the plan expects to be able to offer."""
@@ -38,15 +38,15 @@ class Offer:
 
     def profit_at(self, prices: Floats) -> tuple[Floats, Floats]:
         """At other prices: the expected cash, and that less the dumping term and the later profit lost."""
-        odds = acceptance(self.prospect.distribution, prices, self.quantity)
-        paid = self.quantity * self.prospect.paid_hours
-        cash = paid * odds.payment(prices, uniform=self.prospect.is_uniform) - odds.chance * self.fuel_cost
+        odds = acceptance(self.belief.distribution, prices, self.quantity)
+        paid = self.quantity * self.belief.paid_hours
+        cash = paid * odds.payment(prices, uniform=self.belief.is_uniform) - odds.chance * self.fuel_cost
         return cash, cash + odds.chance * (paid * odds.dumping - self.later_profit)
 
 
-def make_plan(prospects: Sequence[Prospect], position: Position, news: SealedNews) -> tuple[Offer, ...]:
+def make_plan(beliefs: Sequence[ProductBelief], position: Position, news: SealedNews) -> tuple[Offer, ...]:
     """Offers for the open and the later products, in their order, and within a product the cheapest first."""
-    model = DayModel([each for each in prospects if each.stage >= 0], position)
+    model = DayModel([each for each in beliefs if each.stage >= 0], position)
     search, tick = Search(model, news.price_floor, news.price_cap), Tick(news.tick)
     found = search.best()
     quantity = _within_limits(model, found.point, Tick(news.quantity_tick))
@@ -71,12 +71,12 @@ def _within_limits(model: DayModel, point: Point, tick: Tick) -> Floats:
     def whole(mw: Floats) -> Floats:
         return np.floor(np.maximum(mw, 0) / step + 1e-6)
 
-    turns = [(each.stage, each.hold.quantity is None, -len(each.hours)) for each in model.prospects]
+    turns = [(each.stage, each.hold.quantity is None, -len(each.hours)) for each in model.beliefs]
     for at in sorted(range(len(turns)), key=turns.__getitem__):
         rows = model.now[:, at] > 0
         used = model.now[rows] @ quantity + model.before[rows] @ (quantity * point.chance)
         is_held = not math.isnan(model.held[at])
-        if is_held and model.prospects[at].stage:
+        if is_held and model.beliefs[at].stage:
             used *= 1 - _SNAP  # only an expectation, which the rounding of earlier offers has moved
         room = whole((model.free[rows] - used).min(axis=0))
         limit = np.fmin(model.held[at], min(model.volume[at], (model.seat[rows] - used.sum(axis=1)).min()))
@@ -102,7 +102,7 @@ def _offers(model: DayModel, point: Point, shadow: Floats, tick: Tick) -> tuple[
             plants.sort(key=model.linear_cost[product].__getitem__)
             offers.append(
                 Offer(
-                    prospect=model.offers[at],
+                    belief=model.offers[at],
                     price=float(point.price[at]),
                     quantity=tick.price(tick.count(float(point.offered[at]))),
                     shares=tuple((plant, float(point.quantity[product, plant])) for plant in plants),

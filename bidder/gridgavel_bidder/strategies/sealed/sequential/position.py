@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import ValidationError
 
-from gridgavel_bidder.strategies.sealed.sequential.beliefs import Prospect
-from gridgavel_bidder.strategies.sealed.sequential.params import Plant
+from gridgavel_bidder.strategies.sealed.sequential.beliefs import ProductBelief
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.assets.periods import by_period
+from gridgavel_shared.assets.thermal import ThermalPlant
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.protocol.sealed import Direction, SealedAnnouncement
@@ -19,6 +19,8 @@ Shares = tuple[tuple[int, float], ...]
 
 
 class Memory(Message):
+    """What the bidder carries from one of the day's rounds to the next."""
+
     day: int
     shares: dict[str, Shares]
     """By product: which plants stand behind today's sales, and behind the offers just made."""
@@ -26,6 +28,8 @@ class Memory(Message):
 
 @dataclass(frozen=True, eq=False)
 class Position:
+    """What the plants can still sell today, and at what cost."""
+
     free: Mapping[Direction, Floats]
     """MW by hour and plant."""
     seat: Mapping[Direction, Floats]
@@ -36,7 +40,7 @@ class Position:
     """By plant: `x` MW more for an hour cost `x * (marginal_cost + cost_slope * x)` (equation 20)."""
 
 
-def check_plants(plants: Sequence[Plant], hours: int) -> None:
+def check_plants(plants: Sequence[ThermalPlant], hours: int) -> None:
     for at, plant in enumerate(plants):
         lengths = [1]
         for key in ("capacity", "preplanned"):
@@ -54,28 +58,31 @@ def check_plants(plants: Sequence[Plant], hours: int) -> None:
                 raise InputError(cause, ("plants", at, "preplanned"))
 
 
-def hours_in_day(prospects: Sequence[Prospect]) -> int:
-    return max(max(each.hours) for each in prospects) + 1
+def hours_in_day(beliefs: Sequence[ProductBelief]) -> int:
+    return max(max(each.hours) for each in beliefs) + 1
 
 
 def position_at(
-    announcement: SealedAnnouncement, plants: Sequence[Plant], prospects: Sequence[Prospect]
+    announcement: SealedAnnouncement, plants: Sequence[ThermalPlant], beliefs: Sequence[ProductBelief]
 ) -> tuple[Position, dict[str, Shares]]:
     """The position, and the remembered shares that are still of use."""
-    hours = hours_in_day(prospects)
+    hours = hours_in_day(beliefs)
     first = (announcement.day - 1) * hours
-    capacity = np.array([by_period(plant.capacity, first, hours) for plant in plants], np.float64).T
-    output = np.array([by_period(plant.preplanned, first, hours) for plant in plants], np.float64).T
+    today = range(first, first + hours)
     free: dict[Direction, Floats] = {
-        "up": np.maximum(capacity - output, 0),
-        "down": np.maximum(output - [plant.min_output for plant in plants], 0),
+        "up": np.array([[plant.headroom(hour) for hour in today] for plant in plants], np.float64).T,
+        "down": np.array([[plant.footroom(hour) for hour in today] for plant in plants], np.float64).T,
     }
-    linear = np.array([plant.fuel_price * plant.fuel_curve[1] for plant in plants])
-    slope = np.array([plant.fuel_price * plant.fuel_curve[2] for plant in plants])
+    output = np.array([by_period(plant.preplanned, first, hours) for plant in plants], np.float64).T
+
+    def marginal_costs(hour: int) -> list[float]:
+        made = zip(plants, output[hour].tolist(), strict=True)
+        return [plant.marginal_cost(mw, first + hour) for plant, mw in made]
+
     remembered = _remembered(announcement, len(plants))
-    for each in prospects:
+    for each in beliefs:
         for hour in each.hours if each.product in announcement.sold_today else ():
-            by_cost = np.argsort(linear + 2 * slope * output[hour], kind="stable").tolist()
+            by_cost = np.argsort(marginal_costs(hour), kind="stable").tolist()
             # A default leaves no memory: cheap plants then make the energy, and dear ones the reserve.
             anyone = [(plant, np.inf) for plant in (by_cost if each.burns_fuel else by_cost[::-1])]
             owed, room = announcement.sold_today[each.product], free[each.direction][hour]
@@ -84,7 +91,8 @@ def position_at(
                 owed, room[plant] = owed - taken, room[plant] - taken
                 output[hour, plant] += taken * each.burns_fuel
     seat = {key: np.array(announcement.capacity_left.get(key, [np.inf] * hours)) for key in free}
-    return Position(free, seat, linear + 2 * slope * output, slope), remembered
+    costs = np.array([marginal_costs(hour) for hour in range(hours)], np.float64, order="F")
+    return Position(free, seat, costs, np.array([plant.quadratic / 2 for plant in plants])), remembered
 
 
 def _remembered(announcement: SealedAnnouncement, plants: int) -> dict[str, Shares]:

@@ -38,7 +38,7 @@ class Progress:
 class Search:
     def __init__(self, model: DayModel, floor: float, cap: float) -> None:
         self._model = model
-        grids = [likely_prices(each.distribution) for each in model.prospects]
+        grids = [likely_prices(each.distribution) for each in model.beliefs]
         low, self._typical, high = np.array([(g[0], np.median(g), g[-1]) for g in grids])[model.product_of].T
         self._width = (
             np.array([np.subtract(*np.percentile(g, [55, 45])) for g in grids])[model.product_of] + 1e-6
@@ -74,9 +74,9 @@ class Search:
 
     def _start(self, lean: float, cost_share: float) -> Progress:
         model, shadow = self._model, np.zeros_like(self._model.upper)
-        markets = list(dict.fromkeys(each.market for each in model.prospects))
+        markets = list(dict.fromkeys(each.market for each in model.beliefs))
         weight = np.exp(
-            -lean * np.array([markets.index(each.market) for each in model.prospects]) / len(markets)
+            -lean * np.array([markets.index(each.market) for each in model.beliefs]) / len(markets)
         )
         rivals = (model.now + model.before / 2) @ weight
         quantity = model.most * (weight / (model.now * rivals[:, None]).max(axis=0))[:, None]

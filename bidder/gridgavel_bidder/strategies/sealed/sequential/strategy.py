@@ -28,16 +28,17 @@ class Sequential(SealedStrategy[SequentialParams]):
     def __init__(self, params: SequentialParams, seed: int = 0) -> None:
         super().__init__(params, seed)
         self._beliefs = Beliefs(params)
+        self._plants = [each.plant() for each in params.plants]
         self._plans: dict[Hashable, tuple[Offer, ...]] = {}
         """By all that a plan depends on: most days open as the day before did."""
 
     def check(self, announcement: SealedAnnouncement) -> None:
         self._beliefs.check(announcement)
-        check_plants(self.params.plants, hours_in_day(self._beliefs.prospects(announcement)))
+        check_plants(self._plants, hours_in_day(self._beliefs.by_product(announcement)))
         for product, hold in self.params.hold.items():
             if hold.quantity:
                 offered = sum(
-                    each.quantity for each in self.plan(announcement) if each.prospect.product == product
+                    each.quantity for each in self.plan(announcement) if each.belief.product == product
                 )
                 if offered < hold.quantity - announcement.quantity_tick / 2:
                     cause = f"only {offered:g} MW can be offered, within the capacity and the volume procured"
@@ -46,15 +47,8 @@ class Sequential(SealedStrategy[SequentialParams]):
     def true_costs(self, opening: SealedAnnouncement) -> JsonObject:
         """Equation 20: the fuel burnt beyond what is preplanned. Reserve burns none."""
         return {
-            "plants": [
-                {
-                    "linear": plant.fuel_price * plant.fuel_curve[1],
-                    "quadratic": 2 * plant.fuel_price * plant.fuel_curve[2],
-                    **plant.model_dump(mode="json", include={"capacity", "preplanned", "min_output"}),
-                }
-                for plant in self.params.plants
-            ],
-            "burns": {each.product: int(each.burns_fuel) for each in self._beliefs.prospects(opening)},
+            "plants": [plant.model_dump(mode="json") for plant in self._plants],
+            "burns": {each.product: int(each.burns_fuel) for each in self._beliefs.by_product(opening)},
         }
 
     def plan(self, announcement: SealedAnnouncement) -> tuple[Offer, ...]:
@@ -65,8 +59,8 @@ class Sequential(SealedStrategy[SequentialParams]):
         offers, shares = self._plan(announcement)
         orders = []
         for offer in offers:
-            if offer.prospect.stage == 0:
-                product = offer.prospect.product
+            if offer.belief.stage == 0:
+                product = offer.belief.product
                 orders.append(Order(product=product, price=offer.price, quantity=offer.quantity))
                 shares[product] = (*shares.get(product, ()), *offer.shares)
         has_later = any(market.status == "later" for market in announcement.markets)
@@ -74,12 +68,12 @@ class Sequential(SealedStrategy[SequentialParams]):
         return SealedBid(orders=tuple(orders), memory=memory)
 
     def _plan(self, announcement: SealedAnnouncement) -> tuple[tuple[Offer, ...], dict[str, Shares]]:
-        prospects = self._beliefs.prospects(announcement)
-        position, shares = position_at(announcement, self.params.plants, prospects)
+        beliefs = self._beliefs.by_product(announcement)
+        position, shares = position_at(announcement, self._plants, beliefs)
         arrays = (*position.free.values(), *position.seat.values(), position.marginal_cost)
         grid = announcement.tick, announcement.quantity_tick, announcement.price_floor, announcement.price_cap
-        key = prospects, grid, *(each.tobytes() for each in arrays)
-        offers = self._plans.pop(key) if key in self._plans else make_plan(prospects, position, announcement)
+        key = beliefs, grid, *(each.tobytes() for each in arrays)
+        offers = self._plans.pop(key) if key in self._plans else make_plan(beliefs, position, announcement)
         self._plans[key] = offers
         if len(self._plans) > _PLANS_KEPT:
             del self._plans[next(iter(self._plans))]

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.power.grid import Grid, Tangent
 from gridgavel_shared.power.network import Line, Network
+from gridgavel_shared.power.power_flow import DcNetwork, LinearisedNetwork
 
 
 def grid(*lines, nodes="abc", losses=False):
@@ -13,7 +13,7 @@ def grid(*lines, nodes="abc", losses=False):
         Line(id=str(at), from_node=ends[0], to_node=ends[1], reactance=reactance, **more)
         for at, (ends, reactance, more) in enumerate(lines)
     ]
-    return Grid(Network(nodes=tuple(nodes), lines=tuple(built), losses=losses))
+    return DcNetwork(Network(nodes=tuple(nodes), lines=tuple(built), losses=losses))
 
 
 def triangle(losses=False, **first):
@@ -61,7 +61,7 @@ def test_the_tangent_has_the_slopes_of_the_true_network_in_each_period():
     network = triangle(losses=True, phase_shift=2)
     injections = np.array([[0, 0], [40, -120], [-150, 30]], dtype=float)
     flows = network.flows(injections)
-    injections, tangent = network.injections(flows), Tangent(network, flows)
+    injections, tangent = network.injections(flows), LinearisedNetwork(network, flows)
     factors = tangent.shift_factors(np.array([1, 1]), np.array([0, 1]))
     moved = injections - tangent.idle
     assert (tangent.delivery_factors * moved).sum(axis=0) == pytest.approx([0, 0], abs=1e-8)

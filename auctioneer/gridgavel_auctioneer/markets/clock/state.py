@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, Margin, Product
+from gridgavel_shared.assets.curves import StepCurve
 from gridgavel_shared.prices.shares import drawn_place, largest_remainder
 from gridgavel_shared.prices.ticks import Tick, exact
 
@@ -21,21 +22,21 @@ class Offer(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Listing:
-    """The rules of one product."""
+class ProductRules:
+    """The rules of one product, with its prices in ticks."""
 
     product: Product
     start: int
     reserve: int
     floor: int
-    demand_steps: tuple[tuple[float, int], ...]
+    demand_curve: StepCurve[int]
     margin: Margin | None
     min_step: int
     max_step: int
     max_step_at: float
 
     @classmethod
-    def of(cls, product: Product, rules: ClockRules) -> "Listing":
+    def of(cls, product: Product, rules: ClockRules) -> "ProductRules":
         tick = Tick(rules.tick)
         start, floor = tick.count(product.start_price), tick.count(rules.price_floor)
         steps: tuple[tuple[float, int], ...]
@@ -49,23 +50,21 @@ class Listing:
             start=start,
             reserve=start if product.reserve_price is None else tick.count(product.reserve_price),
             floor=floor,
-            demand_steps=steps,
+            demand_curve=StepCurve.of_totals(steps, dearest_first=True),
             margin=rules.sealed_round,
             min_step=tick.count(rules.decrement.min) if rules.decrement else one_percent,
             max_step=tick.count(rules.decrement.max) if rules.decrement else one_percent,
             max_step_at=rules.decrement.max_at if rules.decrement else 1,
         )
 
-    def demand(self, price: int) -> int:
-        return max((lots for highest, lots in self.demand_steps if price <= highest), default=0)
-
     def demand_with_margin(self, price: int) -> int:
-        demand = self.demand(price)
+        demand = self.demand_curve.demand_at(price)
         if self.margin is None or demand == 0:
             return demand
         return demand + math.ceil(exact(self.margin.share) * demand) + self.margin.lots
 
     def step(self, excess: int, demand: int) -> int:
+        """The price decrement for so much excess supply."""
         largest = exact(self.max_step_at) * demand
         if excess == 1:
             return self.min_step
@@ -75,10 +74,10 @@ class Listing:
 
 
 @dataclass(frozen=True)
-class Book:
-    """Where one product stands."""
+class ClockBook:
+    """One product's order book: its price, the lots bid at that price, and the exits that are kept."""
 
-    listing: Listing
+    rules: ProductRules
     price: int
     lots: Mapping[str, int] = field(default_factory=dict)
     kept: tuple[Offer, ...] = ()
@@ -86,7 +85,7 @@ class Book:
 
     @property
     def id(self) -> str:
-        return self.listing.product.id
+        return self.rules.product.id
 
     @property
     def supply(self) -> int:
@@ -106,18 +105,18 @@ class Book:
 
     @property
     def is_above_reserve(self) -> bool:
-        return self.supply > 0 and self.closing_price > self.listing.reserve
+        return self.supply > 0 and self.closing_price > self.rules.reserve
 
     @property
     def is_at_floor(self) -> bool:
-        return self.closing_price == self.listing.floor
+        return self.closing_price == self.rules.floor
 
     def clock_demand_at(self, price: int) -> int:
-        return self._within_cut(self.listing.demand_with_margin(price))
+        return self._within_cut(self.rules.demand_with_margin(price))
 
     def demand_at(self, price: int) -> int:
-        """What the buyers take: there is no margin in it."""
-        return self._within_cut(self.listing.demand(price))
+        """The lots that the buyers take at a price, without the sealed round's margin."""
+        return self._within_cut(self.rules.demand_curve.demand_at(price))
 
     def holdings(self) -> dict[str, int]:
         """The lots that each seat would sell if the auction ended now."""
@@ -131,10 +130,10 @@ class Book:
 
 
 @dataclass(frozen=True)
-class Standing:
+class AnnouncedProduct:
     """A product at the start of a round: its book as last round left it, and the price now announced."""
 
-    book: Book
+    book: ClockBook
     price: int
     is_open: bool = False
 
@@ -144,7 +143,9 @@ class Standing:
 
 @dataclass(frozen=True)
 class ClockState:
-    products: tuple[Standing, ...]
+    """The products and each seat's eligibility, at the start of a round."""
+
+    products: tuple[AnnouncedProduct, ...]
     eligibility: Mapping[str, int]
     rounds_closed: int = 0
     last: ClockOutcome | None = None

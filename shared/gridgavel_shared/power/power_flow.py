@@ -19,7 +19,9 @@ from gridgavel_shared.power.network import Network
 _MAX_SWEEPS = 200
 
 
-class Grid:
+class DcNetwork:
+    """A network's matrices and limits, for computing its DC power flow."""
+
     def __init__(self, network: Network) -> None:
         position, lines = {node: at for at, node in enumerate(network.nodes)}, network.lines
         self.nodes, self.lines = len(network.nodes), len(lines)
@@ -106,14 +108,14 @@ class Grid:
         return _factorise((self.outflows @ self.flow_per_angle)[self.others])
 
 
-class Tangent:
+class LinearisedNetwork:
     """The network with each line's loss replaced by its tangent at given flows.
 
     With `x = injections - idle`, each island balances when `delivery_factors * x` adds up to 0 over it, and a
     line's flow is `grid.shifted + shift_factors @ x`. Without losses this is the network itself.
     """
 
-    def __init__(self, grid: Grid, flows: Floats) -> None:
+    def __init__(self, grid: DcNetwork, flows: Floats) -> None:
         self.grid, self._periods = grid, flows.shape[1]
         half_slopes = grid.loss_rates[:, None] * flows
         shifted = np.broadcast_to(grid.shifted[:, None], flows.shape)
