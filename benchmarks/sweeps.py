@@ -9,9 +9,9 @@ from collections.abc import Iterator
 import psutil
 
 from benchmarks.commands import GRIDGAVEL, median_seconds
-from gridgavel.sweeps.conduct import carry_out
-from gridgavel.sweeps.coordinator import Progress
-from gridgavel.sweeps.request import Request
+from gridgavel.sweeps.coordinator import SweepStatus
+from gridgavel.sweeps.request import SweepRequest
+from gridgavel.sweeps.running import run_sweep
 
 MB = 2**20
 
@@ -20,13 +20,13 @@ def long_sweep(runs: int) -> None:
     """In a process of its own, whose memory is the coordinator's alone."""
     own, sizes, began = psutil.Process(), {}, time.perf_counter()
 
-    def note(progress: Progress) -> None:
+    def note(progress: SweepStatus) -> None:
         if progress.stage == "running" and progress.done in (runs // 10, runs):
             sizes[progress.done] = own.memory_info().rss / MB
 
     with tempfile.TemporaryDirectory() as folder:
         vary = {"market.decrement": [4, 5, 8, 10]}
-        carry_out(Request("three-sellers", vary, seeds=runs // 4, out=folder, report=False), note)
+        run_sweep(SweepRequest("three-sellers", vary, seeds=runs // 4, out=folder, report=False), note)
     during = " and ".join(f"{size:.0f} MB after {done:,}" for done, size in sizes.items())
     ending = f"{own.memory_info().rss / MB:.0f} MB with the tables written"
     print(f"{during}, {ending}; {time.perf_counter() - began:.0f} s in all")

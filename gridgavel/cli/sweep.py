@@ -51,8 +51,8 @@ def sweep(
     from gridgavel.cli.sweep_progress import SweepProgress
     from gridgavel.output.terminal import printable
     from gridgavel.sweeps import Sweep
-    from gridgavel.sweeps.conduct import carry_out
-    from gridgavel.sweeps.request import Request
+    from gridgavel.sweeps.request import SweepRequest
+    from gridgavel.sweeps.running import run_sweep
     from gridgavel.sweeps.terminal import sweep_view
     from gridgavel_shared.errors import GridgavelError, InputError
 
@@ -60,12 +60,12 @@ def sweep(
     for name in ("distributed.client", "distributed.utils", "distributed.comm", "distributed.batched"):
         logging.getLogger(name).disabled = True
     progress = SweepProgress()
-    request = Request(
+    request = SweepRequest(
         study, vary or (), None, seeds, overrides or (), workers, scheduler, out, resume, retry, report
     )
     try:
         with progress, redirect_stdout(sys.stderr):  # a strategy that is checked here may print
-            swept = carry_out(request, progress.show)
+            swept = run_sweep(request, progress.show)
     except (KeyboardInterrupt, GridgavelError) as error:
         if progress.folder is None or isinstance(error, InputError):
             raise

@@ -6,7 +6,7 @@ from typing import Self
 from rich import progress as bars
 
 from gridgavel.cli.output import say, stderr
-from gridgavel.sweeps.coordinator import Progress
+from gridgavel.sweeps.coordinator import SweepStatus
 
 
 class SweepProgress:
@@ -35,7 +35,7 @@ class SweepProgress:
     def __exit__(self, *raised: object) -> None:
         self._bar.live.stop()
 
-    def show(self, now: Progress) -> None:
+    def show(self, now: SweepStatus) -> None:
         if now.folder and not self.folder:
             self.folder = now.folder
             self._bar.reset(self._task, completed=now.done)
@@ -49,7 +49,7 @@ class SweepProgress:
             say(f"{now.done:,} of {now.total:,} runs, {remark}")
 
 
-def _remark(now: Progress) -> str:
-    crew = f"{now.workers} worker{'s' * (now.workers > 1)}" if now.workers else "waiting for a worker"
+def _remark(now: SweepStatus) -> str:
+    workers = f"{now.workers} worker{'s' * (now.workers > 1)}" if now.workers else "waiting for a worker"
     counts = {"flagged": now.flagged, "failed": now.failed}
-    return ", ".join([crew, *(f"{count:,} {status}" for status, count in counts.items() if count)])
+    return ", ".join([workers, *(f"{count:,} {status}" for status, count in counts.items() if count)])

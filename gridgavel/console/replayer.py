@@ -1,4 +1,4 @@
-"""The process that replays people's seats with their models: an order on each line, and a reply to each."""
+"""The process that replays people's seats with their models: a request on each line, and a reply to each."""
 
 import functools
 import os
@@ -18,7 +18,9 @@ from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.protocol.envelope import Message
 
 
-class Order(Message):
+class ReplayRequest(Message):
+    """Names a person's seat in one auction of a game."""
+
     folder: Path
     group: int
     position: int
@@ -28,7 +30,9 @@ class Order(Message):
     """Those that count for the person, unless all do."""
 
 
-class Reply(Message):
+class ReplayResult(Message):
+    """The model's earnings in that seat, or in `note` why there are none."""
+
     model: Earnings | None = None
     note: str
 
@@ -45,29 +49,29 @@ def _study(folder: Path, treatment: str | None, position: int) -> Study:
     return edition(folder, GameState.read(folder), treatment, position).study
 
 
-def _replay(order: Order) -> Reply:
-    run = run_folder(order.folder, order.group, order.position)
+def _replay(request: ReplayRequest) -> ReplayResult:
+    run = run_folder(request.folder, request.group, request.position)
     try:
-        played = _played(order.folder, order.group, order.position)
-        comparison = compare(played.study, played.record, order.seat)
-        if order.rounds and played.people.get(order.seat) != order.person:
+        played = _played(request.folder, request.group, request.position)
+        comparison = compare(played.study, played.record, request.seat)
+        if request.rounds and played.people.get(request.seat) != request.person:
             note = f"{comparison.others} Only the rounds that the person held are compared."
-            return Reply(model=earnings_in(comparison.model, order.rounds), note=note)
-        write_durably(comparison_file(run, order.person), COMPARISON.dump_json(comparison, indent=2))
+            return ReplayResult(model=earnings_in(comparison.model, request.rounds), note=note)
+        write_durably(comparison_file(run, request.person), COMPARISON.dump_json(comparison, indent=2))
     except (GridgavelError, OSError) as error:
-        return Reply(note=f"The replay with the model failed: {error}")
+        return ReplayResult(note=f"The replay with the model failed: {error}")
     model = Earnings(profit=comparison.model.profit, value=comparison.model.value)
-    return Reply(model=model, note=f"{comparison.person.warning} {comparison.others}".lstrip())
+    return ReplayResult(model=model, note=f"{comparison.person.warning} {comparison.others}".lstrip())
 
 
-def _take_orders() -> None:
-    """Until the pipe closes, as it does when the server is killed."""
-    orders, replies = join_parent()
-    with suppress(BrokenPipeError), os.fdopen(orders, "rb") as lines, os.fdopen(replies, "wb") as server:
+def _serve() -> None:
+    """Answer requests until the pipe closes, as it does when the server is killed."""
+    requests, replies = join_parent()
+    with suppress(BrokenPipeError), os.fdopen(requests, "rb") as lines, os.fdopen(replies, "wb") as server:
         for line in lines:
-            server.write(f"{_replay(Order.model_validate_json(line)).model_dump_json()}\n".encode())
+            server.write(f"{_replay(ReplayRequest.model_validate_json(line)).model_dump_json()}\n".encode())
             server.flush()
 
 
 if __name__ == "__main__":
-    _take_orders()
+    _serve()

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 from gridgavel.console.game import Game
-from gridgavel.console.replayer import Order, Reply
+from gridgavel.console.replayer import ReplayRequest, ReplayResult
 from gridgavel.console.state import Group
 from gridgavel.machine.children import child_command, child_environment
 from gridgavel_shared.errors import GridgavelError
@@ -21,6 +21,8 @@ _LONGEST_LINE = 2**24
 
 
 class Replays:
+    """Sends the games' pending comparisons to the replaying process, and stores its results."""
+
     def __init__(self, games: Mapping[str, Game]) -> None:
         self._games = games
         self._due = asyncio.Event()
@@ -35,7 +37,7 @@ class Replays:
             while True:
                 self._due.clear()
                 try:
-                    await self._work_through(list(self._orders()))
+                    await self._replay_all(list(self._pending()))
                     await asyncio.wait_for(self._due.wait(), _IDLE_SECONDS)
                 except TimeoutError:
                     await self._end_process()
@@ -46,31 +48,31 @@ class Replays:
         finally:
             await self._end_process()
 
-    async def _work_through(self, orders: list[tuple[Game, Order]]) -> None:
-        """The next replay does not wait for the last to be stored, so several are stored together."""
+    async def _replay_all(self, requests: list[tuple[Game, ReplayRequest]]) -> None:
+        """Replay each seat without waiting for the last to be stored, so that several are stored together."""
         storing = []
         try:
-            for game, order in orders:
-                enter = functools.partial(_enter, order, await self._ask(order))
-                storing.append(asyncio.create_task(game.change_group(order.group, enter)))
+            for game, request in requests:
+                store = functools.partial(_store_result, request, await self._ask(request))
+                storing.append(asyncio.create_task(game.change_group(request.group, store)))
         finally:
             await asyncio.gather(*storing)
 
-    def _orders(self) -> Iterator[tuple[Game, Order]]:
+    def _pending(self) -> Iterator[tuple[Game, ReplayRequest]]:
         for game in self._games.values():
             for person, results in game.standings.results.items():
                 for each in results:
                     if each.outcome.comparison == "pending":
                         place = {"group": each.group.number, "position": each.position}
                         held = {"seat": each.seat, "person": person, "rounds": each.outcome.rounds}
-                        yield game, Order(folder=game.folder, **place, **held)
+                        yield game, ReplayRequest(folder=game.folder, **place, **held)
 
-    async def _ask(self, order: Order) -> Reply:
-        """A process that has died gets one successor for each order."""
+    async def _ask(self, request: ReplayRequest) -> ReplayResult:
+        """Have the process replay a seat. One that has died is started again, once for each request."""
         for _ in range(2):
             pipe = asyncio.subprocess.PIPE
             process = self._process = self._process or await asyncio.create_subprocess_exec(
-                *child_command(Order.__module__),
+                *child_command(ReplayRequest.__module__),
                 env=child_environment(),
                 stdin=pipe,
                 stdout=pipe,
@@ -79,11 +81,11 @@ class Replays:
             )
             assert process.stdin
             assert process.stdout
-            process.stdin.write(f"{order.model_dump_json()}\n".encode())
+            process.stdin.write(f"{request.model_dump_json()}\n".encode())
             if (line := await process.stdout.readline()).endswith(b"\n"):
-                return Reply.model_validate_json(line)
+                return ReplayResult.model_validate_json(line)
             await self._end_process()
-        return Reply(note="The replay with the model failed; the server's log may say why.")
+        return ReplayResult(note="The replay with the model failed; the server's log may say why.")
 
     async def _end_process(self) -> None:
         process, self._process = self._process, None
@@ -93,10 +95,10 @@ class Replays:
             await process.wait()
 
 
-def _enter(order: Order, reply: Reply, group: Group) -> None:
-    ending = group.sittings[order.position].ending
+def _store_result(request: ReplayRequest, reply: ReplayResult, group: Group) -> None:
+    ending = group.sittings[request.position].ending
     assert ending
-    outcome = ending.outcome_of(order.person)
+    outcome = ending.outcome_of(request.person)
     assert outcome
     outcome.model, outcome.note = reply.model, reply.note
     outcome.comparison = "ready" if reply.model else "none"

@@ -12,8 +12,8 @@ from gridgavel.papers.figures import Figure, Passage
 from gridgavel.papers.paper import Paper, Progress, Trial, bundled
 from gridgavel.study.file import load_study
 from gridgavel.sweeps import coordinator
-from gridgavel.sweeps.conduct import carry_out
-from gridgavel.sweeps.request import Request
+from gridgavel.sweeps.request import SweepRequest
+from gridgavel.sweeps.running import run_sweep
 
 GAME = "de-la-torre-game"
 TABLE_IV: dict[tuple[str, ...], tuple[str, ...]] = {
@@ -118,14 +118,14 @@ def _looked_up(found: Equilibria) -> Iterator[Figure]:
 def own_table(progress: Progress) -> Iterator[Figure]:
     told = 0
 
-    def tell(state: coordinator.Progress) -> None:
+    def tell(state: coordinator.SweepStatus) -> None:
         nonlocal told
         if state.stage == "running" and state.done > told:
             told = state.done
             progress(f"  clearing {state.done} of {state.total}")
 
     with TemporaryDirectory() as folder:
-        swept = carry_out(Request(bundled(GAME), out=folder, report=False), tell)
+        swept = run_sweep(SweepRequest(bundled(GAME), out=folder, report=False), tell)
         table = swept.payoffs[0].table
     return judge_table(table)
 

@@ -11,7 +11,7 @@ from typing import TypeVar
 from pydantic import JsonValue
 
 from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
-from gridgavel.simulation.players import Player, StrategyPlayer
+from gridgavel.simulation.players import Player, StrategyPlayer, is_built_in
 from gridgavel_auctioneer.delivery import CallFailed, HttpTransport
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_bidder.strategies import AnyStrategy
@@ -28,7 +28,7 @@ _FIRST_RETRY_SECONDS, _LONGEST_RETRY_SECONDS = 0.02, 1.0
 def timed_player(strategy: AnyStrategy) -> Player:
     """A player whose late bid gives way to the default."""
     player = StrategyPlayer(strategy)
-    return _Timed(player) if player.is_built_in else _Threaded(player)
+    return _Timed(player) if is_built_in(strategy) else _Threaded(player)
 
 
 class _Timed(Player):

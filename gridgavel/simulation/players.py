@@ -42,18 +42,22 @@ def play_round(
     return played
 
 
+def is_built_in(strategy: AnyStrategy) -> bool:
+    return type(strategy).__module__.startswith("gridgavel_bidder.")
+
+
 class StrategyPlayer(Player):
     """Calls a strategy directly, with no deadline. Its faults bring a default bid, as in a station."""
 
     def __init__(self, strategy: AnyStrategy) -> None:
         self._strategy = strategy
-        self.is_built_in = type(strategy).__module__.startswith("gridgavel_bidder.")
+        self._is_built_in = is_built_in(strategy)
 
     def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
         told = auction.announcement(seat, self._strategy.announcement_model)
         try:
             bid, found = asked(self._strategy, told)
-            return auction.accept(seat, bid) if self.is_built_in else auction.read(seat, as_sent(bid, found))
+            return auction.accept(seat, bid) if self._is_built_in else auction.read(seat, as_sent(bid, found))
         except Refusal as refusal:
             return NoBid("call_failed", str(refusal))
         except IllegalBid as illegal:

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from gridgavel.formats.documents import Source, path_of
-from gridgavel.sweeps.conduct import carry_out
-from gridgavel.sweeps.request import Request
+from gridgavel.sweeps.request import SweepRequest
 from gridgavel.sweeps.results import Sweep
+from gridgavel.sweeps.running import run_sweep
 from gridgavel.sweeps.stored import StoredSweep
 
 __all__ = ["Sweep", "read_sweep", "sweep"]
@@ -31,8 +31,10 @@ def sweep(
     `vary`, `players` and `seeds` go before those of the study's `sweep` block. With 0 workers, the runs are
     played in this process.
     """
-    request = Request(study, vary, players, seeds, overrides, workers, scheduler, out, resume, retry, report)
-    return Sweep(carry_out(request))
+    request = SweepRequest(
+        study, vary, players, seeds, overrides, workers, scheduler, out, resume, retry, report
+    )
+    return Sweep(run_sweep(request))
 
 
 def read_sweep(folder: str | Path) -> Sweep:

@@ -8,6 +8,7 @@ from pydantic_core import to_json
 
 from gridgavel.analysis.measures import costs_of
 from gridgavel.simulation.costs import check_series
+from gridgavel.simulation.players import is_built_in
 from gridgavel.study.file import Study
 from gridgavel.sweeps.job import Job
 from gridgavel_shared.errors import InputError
@@ -16,17 +17,21 @@ _REMEMBERED = 5000
 
 
 @dataclass(frozen=True)
-class Checked:
+class CheckedSweep:
+    """What checking the combinations found out about a sweep."""
+
     title: str
     market: str
     notes: tuple[str, ...]
     local_strategy: str | None
     """One that the caller's own script or notebook defines, so that no other process has it."""
+    has_own_strategy: bool
+    """Whether any seat is played by a strategy that is not built in."""
 
 
-def check(job: Job, on_checked: Callable[[int], None], *, is_stored: bool = False) -> Checked:
-    """Raise `InputError` at the first fault. Afterwards the job knows all its files."""
-    grid, seats, notes = job.grid, _Seats(is_stored), dict[str, None]()
+def check(job: Job, on_checked: Callable[[int], None], *, is_stored: bool = False) -> CheckedSweep:
+    """Check every combination, raising `InputError` at the first fault, and list the job's files."""
+    grid, seats, notes = job.grid, _SeatChecks(is_stored), dict[str, None]()
     players = [player.name for player in grid.players]
     usual: dict[str, bytes | None] = {}
     local_strategy = None
@@ -55,7 +60,7 @@ def check(job: Job, on_checked: Callable[[int], None], *, is_stored: bool = Fals
         if combination == 1:
             title, market = study.title, study.kind
         on_checked(combination)
-    return Checked(title, market, tuple(notes), local_strategy)
+    return CheckedSweep(title, market, tuple(notes), local_strategy, seats.has_own_strategy)
 
 
 def _refuse_absent_players(study: Study) -> None:
@@ -66,11 +71,12 @@ def _refuse_absent_players(study: Study) -> None:
                 raise InputError(cause, ("seats", position))
 
 
-class _Seats:
-    """Remembers the markets and the seats that have passed."""
+class _SeatChecks:
+    """Checks studies' seats, and remembers the markets and seats that have passed."""
 
     def __init__(self, is_stored: bool) -> None:
         self._is_stored = is_stored
+        self.has_own_strategy = False
         self._openings: dict[bytes, dict[str, bytes]] = {}
         self._costs: dict[bytes, bytes | None] = {}
 
@@ -86,6 +92,7 @@ class _Seats:
         keys = {seat.id: self._openings[market][seat.id] + _digest(seat) for seat in study.seats}
         if new := [seat for seat in study.seats if keys[seat.id] not in self._costs]:
             strategies, openings = study.check([seat.id for seat in new if seat.strategy]), study.openings()
+            self.has_own_strategy |= not all(map(is_built_in, strategies.values()))
             if not self._is_stored:
                 check_series(study, strategies, [seat.id for seat in new])
             for seat in new:

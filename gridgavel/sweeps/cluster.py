@@ -16,20 +16,22 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from gridgavel.sweeps.crew import Crew
+from gridgavel.sweeps.executor import Executor
 from gridgavel.sweeps.job import Job
-from gridgavel.sweeps.tasks import Reply, Task, perform
+from gridgavel.sweeps.tasks import Task, TaskResult, perform
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.text import read_bytes
 
 _CONNECT_SECONDS = 10
-_CENSUS_SECONDS = 2
+_RECOUNT_SECONDS = 2
 _JOBS_KEPT = 4
 _KILLED = "its worker died every time, as often as the scheduler allows"
 
 
 @dataclass(frozen=True)
-class Parcel:
+class JobBundle:
+    """A job with the contents of its files, as it is sent to a cluster."""
+
     id: str
     release: str
     job: str
@@ -38,28 +40,32 @@ class Parcel:
     """Of each file, by the path that the study writes."""
 
 
-class ClusterCrew(Crew):
+class DaskExecutor(Executor):
+    """Runs tasks on the workers of a Dask scheduler."""
+
     def __init__(self, job: Job, address: str) -> None:
         super().__init__(job)
         contents = {written: read_bytes(file) for written, file in job.files.items()}
-        parcel = Parcel(secrets.token_hex(8), version("gridgavel"), job.model_dump_json(), contents)
+        bundle = JobBundle(secrets.token_hex(8), version("gridgavel"), job.model_dump_json(), contents)
         self._address, self._client = address, _connect(address)
         self._out: dict[Task, Any] = {}
         self._suspects: list[Task] = []
         self._alone: Task | None = None
         self._numbers = itertools.count()
         self._threads, self._counted_at = 0, 0.0
-        self._prefix = f"gridgavel-{parcel.id}"
+        self._prefix = f"gridgavel-{bundle.id}"
         # A task's result, unlike scattered data, is made again when the worker that held it is lost.
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # that the task is large
-            self._parcel = self._client.submit(partial(_deliver, parcel), key=f"parcel-{parcel.id}")
+            self._bundle = self._client.submit(
+                partial(_require_same_release, bundle), key=f"bundle-{bundle.id}"
+            )
 
     def __exit__(self, *raised: object) -> None:
         self._client.close()
 
     @property
     def workers(self) -> int:
-        if not self._threads or time.monotonic() > self._counted_at + _CENSUS_SECONDS:
+        if not self._threads or time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
             if self._client.status == "closed":
                 raise self._lost()
             try:
@@ -69,23 +75,23 @@ class ClusterCrew(Crew):
         return self._threads
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         return 0 if self._suspects else 2 * self.workers + 2
 
-    def give(self, task: Task) -> None:
+    def submit(self, task: Task) -> None:
         key = f"{self._prefix}-{next(self._numbers)}"
         try:
-            self._out[task] = future = self._client.submit(_perform, self._parcel, task.to_json(), key=key)
+            self._out[task] = future = self._client.submit(_perform, self._bundle, task.to_json(), key=key)
         except Exception:
             raise self._lost() from None
         future.add_done_callback(partial(self._collect, task))
 
-    def take(self) -> Reply | None:
-        """Dask also blames a task that had just ended on a worker that died, so each is tried again alone."""
+    def next_result(self) -> TaskResult | None:
+        """The next result. Tasks that Dask blames for a dead worker are retried singly, as it may err."""
         if self._suspects and not self._out:
             self._alone = self._suspects[0]
-            self.give(self._alone)
-        if (reply := super().take()) is None:
+            self.submit(self._alone)
+        if (reply := super().next_result()) is None:
             return None
         del self._out[reply.task]
         if reply.task == self._alone:
@@ -99,9 +105,9 @@ class ClusterCrew(Crew):
         from distributed import KilledWorker
 
         try:
-            self.replies.put(Reply.model_validate_json(future.result()))
+            self.replies.put(TaskResult.model_validate_json(future.result()))
         except KilledWorker:
-            self.replies.put(Reply.failure(task, _KILLED))
+            self.replies.put(TaskResult.failure(task, _KILLED))
         except Exception as error:
             cause = f"a worker at {self._address} cannot run the sweep: {type(error).__name__}: {error}"
             self.replies.put(self._lost() if future.cancelled() else GridgavelError(cause))
@@ -124,10 +130,10 @@ def _connect(address: str) -> Any:
         raise GridgavelError(f"no Dask scheduler answers at {address}; `dask scheduler` starts one") from None
 
 
-def _deliver(parcel: Parcel) -> Parcel:
-    if parcel.release != (own := version("gridgavel")):
-        raise GridgavelError(f"it has Gridgavel {own}, and the sweep needs {parcel.release}")
-    return parcel
+def _require_same_release(bundle: JobBundle) -> JobBundle:
+    if bundle.release != (own := version("gridgavel")):
+        raise GridgavelError(f"it has Gridgavel {own}, and the sweep needs {bundle.release}")
+    return bundle
 
 
 _unpacked: dict[str, tuple[Job, Path]] = {}
@@ -135,20 +141,20 @@ _unpacked: dict[str, tuple[Job, Path]] = {}
 _unpacking = threading.Lock()
 
 
-def _perform(parcel: Parcel, task: object) -> str:
+def _perform(bundle: JobBundle, task: object) -> str:
     with _unpacking:
-        job, folder = _unpacked.pop(parcel.id) if parcel.id in _unpacked else _unpack(parcel)
-        _unpacked[parcel.id] = job, folder
+        job, folder = _unpacked.pop(bundle.id) if bundle.id in _unpacked else _unpack(bundle)
+        _unpacked[bundle.id] = job, folder
         if len(_unpacked) > _JOBS_KEPT:
             shutil.rmtree(_unpacked.pop(next(iter(_unpacked)))[1], ignore_errors=True)
     return perform(job, Task.model_validate(task)).model_dump_json()
 
 
-def _unpack(parcel: Parcel) -> tuple[Job, Path]:
-    job, files = Job.model_validate_json(_deliver(parcel).job), {}
+def _unpack(bundle: JobBundle) -> tuple[Job, Path]:
+    job, files = Job.model_validate_json(_require_same_release(bundle).job), {}
     folder = Path(tempfile.mkdtemp(prefix="gridgavel-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    for number, (written, content) in enumerate(parcel.contents.items()):
+    for number, (written, content) in enumerate(bundle.contents.items()):
         files[written] = folder / str(number) / job.files[written].name
         files[written].parent.mkdir()
         files[written].write_bytes(content)

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from gridgavel.sweeps.crew import Crew
-from gridgavel.sweeps.grid import Grid
+from gridgavel.sweeps.executor import Executor
+from gridgavel.sweeps.grid import SweepGrid
 from gridgavel.sweeps.store import RunStore
 from gridgavel.sweeps.tasks import Task
 
 
 @dataclass(frozen=True)
-class Progress:
+class SweepStatus:
+    """How far a sweep has come."""
+
     stage: Literal["checking", "running"]
     done: int
     total: int
@@ -25,19 +27,29 @@ class Progress:
 
 
 def coordinate(
-    grid: Grid, store: RunStore, crew: Crew, folder: Path, on_progress: Callable[[Progress], None]
+    grid: SweepGrid,
+    store: RunStore,
+    executor: Executor,
+    folder: Path,
+    on_progress: Callable[[SweepStatus], None],
 ) -> None:
-    counts, runs, benchmarks = Counter(store.counts()), _missing(grid, store), deque(store.owed_benchmarks())
+    counts, runs, benchmarks = (
+        Counter(store.counts()),
+        _missing(grid, store),
+        deque(store.missing_benchmarks()),
+    )
     awaited, out = {task.benchmark for task in benchmarks}, 0
     while True:
         flagged, failed = counts["flagged"], counts["failed"]
-        on_progress(Progress("running", counts.total(), grid.runs, flagged, failed, crew.workers, folder))
-        while out < crew.room and (task := benchmarks.popleft() if benchmarks else next(runs, None)):
-            crew.give(task)
+        on_progress(
+            SweepStatus("running", counts.total(), grid.runs, flagged, failed, executor.workers, folder)
+        )
+        while out < executor.capacity and (task := benchmarks.popleft() if benchmarks else next(runs, None)):
+            executor.submit(task)
             out += 1
         if not out:
             return
-        if (reply := crew.take()) is None:
+        if (reply := executor.next_result()) is None:
             continue
         out -= 1
         store.keep(reply)
@@ -50,8 +62,8 @@ def coordinate(
             benchmarks.append(reply.task.model_copy(update={"benchmark": key}))
 
 
-def _missing(grid: Grid, store: RunStore) -> Iterator[Task]:
-    """Seed by seed, so that a sweep that is broken off has all its combinations on the same seeds."""
+def _missing(grid: SweepGrid, store: RunStore) -> Iterator[Task]:
+    """The runs to do, seed by seed, so that an interrupted sweep has the same seeds in every combination."""
     for seed in grid.seeds:
         for combination in range(1, grid.size + 1):
             if not store.has_run(combination, seed):

@@ -11,7 +11,7 @@ CONFIDENCE = 0.95
 
 @dataclass(frozen=True)
 class Estimate:
-    """With one run there is only the mean."""
+    """A mean with its interval. With one run there is only the mean."""
 
     n: int
     mean: float
@@ -45,7 +45,7 @@ class _Sample:
 
 
 class Samples:
-    """One for each measure. A missing value is left out."""
+    """A running mean and variance for each measure. A missing value is left out."""
 
     def __init__(self) -> None:
         self._samples = defaultdict[str, _Sample](_Sample)

@@ -22,8 +22,8 @@ from gridgavel.formats.folders import (
 from gridgavel.formats.frames import keep_frames
 from gridgavel.output.tidy import write_files
 from gridgavel.study.file import source_of
-from gridgavel.sweeps.checking import Checked
-from gridgavel.sweeps.grid import Grid
+from gridgavel.sweeps.checking import CheckedSweep
+from gridgavel.sweeps.grid import SweepGrid
 from gridgavel.sweeps.job import Job
 from gridgavel.sweeps.store import RunStore
 from gridgavel_shared.errors import InputError
@@ -35,7 +35,9 @@ MANIFEST, _STORE = "sweep.json", "runs.db"
 TABLES = ("table.csv", "summary.csv", "codebook.csv")
 
 
-class Manifest(Message):
+class SweepManifest(Message):
+    """The contents of `sweep.json`."""
+
     version: Literal[1]
     title: str
     market: str
@@ -45,7 +47,7 @@ class Manifest(Message):
     files: dict[str, str]
     """The SHA-256 of each file that the study names."""
     notes: tuple[str, ...]
-    grid: Grid
+    grid: SweepGrid
 
 
 def is_sweep(folder: str | Path) -> bool:
@@ -55,12 +57,12 @@ def is_sweep(folder: str | Path) -> bool:
 @dataclass(frozen=True)
 class SweepFolder:
     path: Path
-    manifest: Manifest
+    manifest: SweepManifest
 
     @classmethod
-    def create(cls, document: Document, job: Job, checked: Checked, out: str | Path | None) -> Self:
+    def create(cls, document: Document, job: Job, checked: CheckedSweep, out: str | Path | None) -> Self:
         source = document.source
-        manifest = Manifest(
+        manifest = SweepManifest(
             version=FOLDER_VERSION,
             title=checked.title,
             market=checked.market,
@@ -81,14 +83,14 @@ class SweepFolder:
         return folder
 
     def describe(self, study: dict[str, object], *, overwrite: bool) -> None:
-        """The manifest comes last, and marks the folder as a sweep."""
+        """Write the study and then the manifest, which marks the folder as a sweep."""
         write_files({self.study: dump_document(study).encode()}, overwrite=overwrite)
         with RunStore.writing(self.store):
             write_files({self.path / MANIFEST: self.manifest.model_dump_json().encode()}, overwrite=overwrite)
 
     @classmethod
     def open(cls, path: Path) -> Self:
-        return cls(path, read_manifest(path / MANIFEST, Manifest, FOLDER_VERSION, "sweep"))
+        return cls(path, read_manifest(path / MANIFEST, SweepManifest, FOLDER_VERSION, "sweep"))
 
     @classmethod
     def to_resume(cls, study: Source, out: str | Path | None) -> Self:
@@ -128,7 +130,7 @@ class SweepFolder:
 
     @contextmanager
     def held(self) -> Iterator[None]:
-        """Two coordinators would play the same runs."""
+        """Lock the folder, since two coordinators would play the same runs."""
         lock = FileLock(self.path / f"{_STORE}.lock", timeout=0)
         try:
             lock.acquire()

@@ -68,7 +68,9 @@ class Factor(Message):
     is_player: bool = False
 
 
-class Grid(Message):
+class SweepGrid(Message):
+    """A sweep's factors and seeds. A combination takes one level of each factor."""
+
     factors: tuple[Factor, ...]
     """The last turns fastest."""
     seeds: tuple[int, ...]
@@ -126,7 +128,7 @@ class _Seeded(Settings):
     seed: Lots
 
 
-def grid_of(document: Document) -> Grid:
+def grid_of(document: Document) -> SweepGrid:
     with document.blame():
         first = parse(_Seeded, {"seed": document.data.get("seed", 0)}).seed
         with within("sweep"):
@@ -136,11 +138,11 @@ def grid_of(document: Document) -> Grid:
             block = parse(SweepBlock, given)
             factors = [_varied(name, values) for name, values in block.vary.items()]
             factors += (_player(name, levels, document) for name, levels in block.players.items())
-            _refuse_idle(factors)
+            _refuse_ineffective(factors)
             seeds = (
                 sorted(block.seeds) if isinstance(block.seeds, tuple) else range(first, first + block.seeds)
             )
-            grid = Grid(factors=tuple(factors), seeds=tuple(seeds), payoff=block.payoff)
+            grid = SweepGrid(factors=tuple(factors), seeds=tuple(seeds), payoff=block.payoff)
             if grid.runs > MAX_RUNS:
                 raise InputError(f"asks for {grid.runs:,} runs; the limit is {MAX_RUNS:,}")
     return grid
@@ -173,8 +175,8 @@ def _player(name: str, strategies: Mapping[str, JsonObject | None], document: Do
     return Factor(name=name, labels=tuple(strategies), changes=changes, is_player=True)
 
 
-def _refuse_idle(factors: Sequence[Factor]) -> None:
-    """A path that cannot change a run would give rows that differ in their labels alone."""
+def _refuse_ineffective(factors: Sequence[Factor]) -> None:
+    """Refuse a path that cannot change a run, as its rows would differ in their labels alone."""
     for position, factor in enumerate(factors):
         with within("players" if factor.is_player else "vary", factor.name):
             for path in dict.fromkeys(path for change in factor.changes for path in change):

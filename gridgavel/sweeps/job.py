@@ -10,13 +10,13 @@ from pydantic import Field
 from gridgavel.formats.documents import Document
 from gridgavel.formats.frames import StudyOrigin
 from gridgavel.study.file import Study, study_of
-from gridgavel.sweeps.grid import Grid, label_of
+from gridgavel.sweeps.grid import SweepGrid, label_of
 from gridgavel_shared.errors import Place
 from gridgavel_shared.protocol.envelope import Message
 
 
 @dataclass
-class _Remembering(StudyOrigin):
+class _CachingOrigin(StudyOrigin):
     """Looks for each file once, and may be told beforehand where it is."""
 
     known: dict[str, Path] = field(default_factory=dict)
@@ -28,17 +28,19 @@ class _Remembering(StudyOrigin):
 
 
 class Job(Message):
+    """A study's text and data, with the grid that varies it."""
+
     path: Path
     text: str
     data: dict[str, Any]
     """The study's content, less its `sweep` block."""
     overridden: tuple[Place, ...]
-    grid: Grid
+    grid: SweepGrid
     files: dict[str, Path] = Field(default_factory=dict)
     """By the path that the study writes. Making a combination's study and strategies adds those it names."""
 
     @classmethod
-    def of(cls, document: Document, grid: Grid) -> Self:
+    def of(cls, document: Document, grid: SweepGrid) -> Self:
         data = {key: value for key, value in document.data.items() if key != "sweep"}
         path = document.path
         return cls(path=path, text=document.text, data=data, overridden=document.overridden, grid=grid)
@@ -47,7 +49,7 @@ class Job(Message):
         return self.model_copy(update={"files": dict(files)})
 
     def study(self, combination: int, seed: int) -> Study:
-        origin = _Remembering(self.path.parent.resolve(), known=self.files)
+        origin = _CachingOrigin(self.path.parent.resolve(), known=self.files)
         document = Document(self.path, self.data | {"seed": seed}, origin, self.text, self.overridden)
         if self.grid.factors:
             by = f"the sweep ({label_of(self.grid.settings(combination))})"

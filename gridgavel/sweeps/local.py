@@ -11,9 +11,9 @@ import threading
 from contextlib import suppress
 
 from gridgavel.machine.children import child_command, child_environment
-from gridgavel.sweeps.crew import Crew
+from gridgavel.sweeps.executor import Executor
 from gridgavel.sweeps.job import Job
-from gridgavel.sweeps.tasks import Reply, Task
+from gridgavel.sweeps.tasks import Task, TaskResult
 from gridgavel_shared.errors import GridgavelError
 
 ATTEMPTS = 3
@@ -27,18 +27,22 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class LocalCrew(Crew):
+class LocalExecutor(Executor):
+    """Runs tasks in worker processes on this machine."""
+
     def __init__(self, job: Job, workers: int) -> None:
         super().__init__(job)
         self._tasks: queue.SimpleQueue[Task | None] = queue.SimpleQueue()
         self._workers = [_Worker(job) for _ in range(workers)]
-        self._threads = [threading.Thread(target=self._feed, args=[w], daemon=True) for w in self._workers]
+        self._threads = [
+            threading.Thread(target=self._dispatch, args=[w], daemon=True) for w in self._workers
+        ]
         for thread in self._threads:
             thread.start()
 
     def __exit__(self, *raised: object) -> None:
         for worker in self._workers:
-            worker.dismiss()
+            worker.shut_down()
             self._tasks.put(None)
         for thread in self._threads:
             thread.join()
@@ -48,13 +52,13 @@ class LocalCrew(Crew):
         return len(self._workers)
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         return 2 * self.workers
 
-    def give(self, task: Task) -> None:
+    def submit(self, task: Task) -> None:
         self._tasks.put(task)
 
-    def _feed(self, worker: "_Worker") -> None:
+    def _dispatch(self, worker: "_Worker") -> None:
         try:
             while task := self._tasks.get():
                 self.replies.put(worker.perform(task))
@@ -70,25 +74,25 @@ class _Worker:
     def __init__(self, job: Job) -> None:
         self._job = job
         self._process: subprocess.Popen[bytes] | None = None
-        self._is_dismissed = False
+        self._is_shut_down = False
         self._lock = threading.Lock()
 
-    def perform(self, task: Task) -> Reply:
+    def perform(self, task: Task) -> TaskResult:
         for _ in range(ATTEMPTS):
             if self._process is None:
                 self._start()
             if line := self._ask(task.model_dump_json()):
-                reply = Reply.model_validate_json(line)
+                reply = TaskResult.model_validate_json(line)
                 if reply.left_work:  # which would slow the runs to come
                     self.stop()
                 return reply
             status = self.stop()
-        return Reply.failure(task, f"its worker died {ATTEMPTS} times, the last with status {status}")
+        return TaskResult.failure(task, f"its worker died {ATTEMPTS} times, the last with status {status}")
 
     def _start(self) -> None:
         for _ in range(ATTEMPTS):
             with self._lock:
-                if self._is_dismissed:
+                if self._is_shut_down:
                     raise GridgavelError("the sweep has stopped")
                 self._process = subprocess.Popen(
                     child_command("gridgavel.sweeps.worker"),
@@ -104,17 +108,17 @@ class _Worker:
         raise GridgavelError(f"a worker could not be started: it ended with status {status}")
 
     def _ask(self, question: str) -> bytes:
-        """Empty if the process has died."""
+        """Send a line and read the answer, which is empty if the process has died."""
         assert self._process
-        asking, hearing = self._process.stdin, self._process.stdout
-        assert asking
-        assert hearing
+        to_worker, from_worker = self._process.stdin, self._process.stdout
+        assert to_worker
+        assert from_worker
         try:
-            asking.write(f"{question}\n".encode())
-            asking.flush()
+            to_worker.write(f"{question}\n".encode())
+            to_worker.flush()
         except OSError:
             return b""
-        line = hearing.readline()
+        line = from_worker.readline()
         return line if line.endswith(b"\n") else b""
 
     def stop(self) -> int | None:
@@ -126,9 +130,9 @@ class _Worker:
             process.kill()
         return process.wait()
 
-    def dismiss(self) -> None:
-        """From any thread."""
+    def shut_down(self) -> None:
+        """Kill the process and start no other. Any thread may call this."""
         with self._lock:
-            self._is_dismissed = True
+            self._is_shut_down = True
             if self._process:
                 self._process.kill()

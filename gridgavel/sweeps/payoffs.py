@@ -9,12 +9,14 @@ import numpy as np
 
 from gridgavel.analysis.equilibria import PayoffTable
 from gridgavel.output.tidy import Cell
-from gridgavel.sweeps.grid import Grid, label_of
+from gridgavel.sweeps.grid import SweepGrid, label_of
 from gridgavel.sweeps.records import Combination
 
 
 @dataclass(frozen=True)
 class Payoffs:
+    """One payoff table of a sweep, and its file."""
+
     settings: Mapping[str, Cell]
     """Of the factors that are not players."""
     table: PayoffTable
@@ -23,7 +25,7 @@ class Payoffs:
 
 
 def payoff_tables(
-    grid: Grid, combinations: Iterator[Combination], title: str, folder: Path
+    grid: SweepGrid, combinations: Iterator[Combination], title: str, folder: Path
 ) -> Iterator[Payoffs]:
     players = [player.name for player in grid.players]
     strategies = [[str(label) for label in player.labels] for player in grid.players]

@@ -9,13 +9,15 @@ from typing import Self
 from gridgavel.analysis.measures.figures import Measures, against, by_name
 from gridgavel.output.tidy import Cell
 from gridgavel.sweeps.estimates import Estimate, Samples
-from gridgavel.sweeps.grid import Grid
+from gridgavel.sweeps.grid import SweepGrid
 from gridgavel.sweeps.store import Finished, RunStore
 from gridgavel.sweeps.tasks import Status
 
 
 @dataclass(frozen=True)
 class SweptRun:
+    """One finished run of a sweep."""
+
     combination: int
     seed: int
     settings: Mapping[str, Cell]
@@ -27,7 +29,7 @@ class SweptRun:
     """None if the run failed."""
 
     @classmethod
-    def of(cls, grid: Grid, finished: Finished) -> Self:
+    def of(cls, grid: SweepGrid, finished: Finished) -> Self:
         run, tried = finished
         measures, number = run.measures, run.task.combination
         if measures and tried and tried.benchmark:
@@ -41,6 +43,8 @@ class SweptRun:
 
 @dataclass(frozen=True)
 class Combination:
+    """The counts and means of one combination, over its seeds."""
+
     number: int
     settings: Mapping[str, Cell]
     runs: int
@@ -53,7 +57,7 @@ class Combination:
     """From combination 1, seed by seed, over the seeds on which both count."""
 
 
-def summarise(grid: Grid, store: RunStore) -> Iterator[Combination]:
+def summarise(grid: SweepGrid, store: RunStore) -> Iterator[Combination]:
     @lru_cache(maxsize=200)
     def first(seed: int) -> dict[str, float | None]:
         finished = store.run(1, seed)

@@ -28,7 +28,7 @@ Players = Mapping[str, Mapping[str, Mapping[str, object]]]
 
 
 @dataclass(frozen=True)
-class Request:
+class SweepRequest:
     """The arguments of `gridgavel.sweep`."""
 
     study: Source
@@ -53,7 +53,7 @@ class Request:
         if self.scheduler is not None and not self.scheduler.strip():
             raise InputError("--scheduler takes an address such as tcp://127.0.0.1:8786, and is empty")
 
-    def laid_over(self, study: Source) -> Document:
+    def applied_to(self, study: Source) -> Document:
         document = study_document(study, self.overrides)
         block = document.data.get("sweep") or {}
         if not isinstance(block, dict):
@@ -72,7 +72,7 @@ class Request:
 
     def resuming(self, folder: SweepFolder) -> Document:
         """The folder's own study. The request may repeat what it began with, and may add seeds."""
-        stored, asked = load_document(folder.study), self.laid_over(folder.study)
+        stored, asked = load_document(folder.study), self.applied_to(folder.study)
         began, seeds = folder.manifest.grid, grid_of(asked).seeds
         for document in (stored, asked):
             document.data["sweep"] = (document.data.get("sweep") or {}) | {

@@ -8,15 +8,16 @@ from pathlib import Path
 from gridgavel.analysis.equilibria import PayoffTable
 from gridgavel.output.tidy import Table, Tabular, codebook
 from gridgavel.sweeps.stored import StoredSweep
-from gridgavel.sweeps.tables import Layout
+from gridgavel.sweeps.tables import SweepTables
 from gridgavel_shared.protocol.envelope import JsonObject
 
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Tabular):
-    """Its runs stay on disk until they are asked for, so the folder must stay too.
+    """A finished or interrupted sweep.
 
-    The tables are `table`, with a row for each run, `summary` and `codebook`.
+    The tables are `table`, with a row for each run, `summary` and `codebook`. Its runs stay on disk until
+    they are asked for, so the folder must stay too.
     """
 
     _stored: StoredSweep
@@ -63,7 +64,7 @@ class Sweep(Tabular):
 
     @cached_property
     def _tables(self) -> dict[str, Table]:
-        layout = Layout(self._stored.grid, self._stored.columns)
+        layout = SweepTables(self._stored.grid, self._stored.columns)
         tables = layout.table(self._stored.runs()), layout.summary(self._stored.combinations())
         return {table.name: table for table in (*tables, codebook(tables))}
 

@@ -8,7 +8,7 @@ from typing import Self
 
 from pydantic import ValidationError
 
-from gridgavel.sweeps.tasks import Reply, Task
+from gridgavel.sweeps.tasks import Task, TaskResult
 from gridgavel_shared import databases
 from gridgavel_shared.errors import GridgavelError, InputError
 
@@ -19,11 +19,13 @@ CREATE TABLE IF NOT EXISTS benchmarks (key TEXT PRIMARY KEY, status TEXT, reply 
 """
 _JOINED = "SELECT runs.reply, benchmarks.reply FROM runs LEFT JOIN benchmarks ON needs = key"
 
-Finished = tuple[Reply, Reply | None]
+Finished = tuple[TaskResult, TaskResult | None]
 """A run, and its benchmark if that has been tried."""
 
 
 class RunStore:
+    """The database of a sweep's finished runs and benchmarks."""
+
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
 
@@ -55,7 +57,7 @@ class RunStore:
         except ValidationError:
             raise InputError(f"{path} is damaged: it holds a run that cannot be read") from None
 
-    def keep(self, reply: Reply) -> None:
+    def keep(self, reply: TaskResult) -> None:
         task, text = reply.task, reply.model_dump_json()
         if task.benchmark:
             self._db.execute("INSERT INTO benchmarks VALUES (?, ?, ?)", (task.benchmark, reply.status, text))
@@ -63,7 +65,7 @@ class RunStore:
             row = task.combination, task.seed, reply.status, reply.needs, text
             self._db.execute("INSERT INTO runs VALUES (?, ?, ?, ?, ?)", row)
 
-    def forget_troubled(self) -> None:
+    def delete_unless_ok(self) -> None:
         for table in ("runs", "benchmarks"):
             self._db.execute(f"DELETE FROM {table} WHERE status != 'ok'")
 
@@ -74,7 +76,7 @@ class RunStore:
     def has_benchmark(self, key: str) -> bool:
         return bool(self._db.execute("SELECT 1 FROM benchmarks WHERE key = ?", (key,)).fetchall())
 
-    def owed_benchmarks(self) -> list[Task]:
+    def missing_benchmarks(self) -> list[Task]:
         query = """SELECT combination, seed, needs FROM runs
                    WHERE needs IS NOT NULL AND needs NOT IN (SELECT key FROM benchmarks) GROUP BY needs"""
         return [Task(combination=c, seed=seed, benchmark=key) for c, seed, key in self._db.execute(query)]
@@ -94,4 +96,4 @@ class RunStore:
 
     def _read(self, query: str, *values: int) -> Iterator[Finished]:
         for run, benchmark in self._db.execute(query, values):
-            yield Reply.model_validate_json(run), benchmark and Reply.model_validate_json(benchmark)
+            yield TaskResult.model_validate_json(run), benchmark and TaskResult.model_validate_json(benchmark)

@@ -9,16 +9,18 @@ from typing import Self
 from gridgavel.analysis.measures.figures import columns_for
 from gridgavel.output.tidy import Column, codebook, csv_lines, to_csv, write_files
 from gridgavel.sweeps.folder import TABLES, SweepFolder
-from gridgavel.sweeps.grid import Grid
+from gridgavel.sweeps.grid import SweepGrid
 from gridgavel.sweeps.payoffs import Payoffs, payoff_tables
 from gridgavel.sweeps.records import Combination, SweptRun, summarise
 from gridgavel.sweeps.store import RunStore
-from gridgavel.sweeps.survey import Survey
-from gridgavel.sweeps.tables import Layout
+from gridgavel.sweeps.tables import SweepTables
+from gridgavel.sweeps.tally import RunTally
 
 
 @dataclass(frozen=True)
 class StoredSweep:
+    """A sweep's counts and notes, with access to its runs on disk."""
+
     folder: Path
     title: str
     market: str
@@ -30,7 +32,7 @@ class StoredSweep:
     """What a reader of the means must know."""
     columns: tuple[Column, ...]
     """The measures that any run has."""
-    grid: Grid
+    grid: SweepGrid
     store: Path
     report: Path | None = None
     """The report's file, if one has just been written."""
@@ -40,16 +42,16 @@ class StoredSweep:
         opened = SweepFolder.open(folder)
         manifest, path = opened.manifest, opened.store.resolve()
         with RunStore.reading(path) as store:
-            survey = Survey(manifest.grid, store)
+            tally = RunTally(manifest.grid, store)
         return cls(
             folder=opened.path,
             title=manifest.title,
             market=manifest.market,
-            finished=survey.counts.total(),
-            flagged=survey.counts["flagged"],
-            failed=survey.counts["failed"],
-            notes=(*survey.notes(), *manifest.notes),
-            columns=columns_for(survey.measures),
+            finished=tally.counts.total(),
+            flagged=tally.counts["flagged"],
+            failed=tally.counts["failed"],
+            notes=(*tally.notes(), *manifest.notes),
+            columns=columns_for(tally.measures),
             grid=manifest.grid,
             store=path,
         )
@@ -69,9 +71,9 @@ class StoredSweep:
         """A table for each combination of `vary`, if there are players."""
         return tuple(payoff_tables(self.grid, self.combinations(), self.title, self.folder))
 
-    def publish(self) -> None:
+    def write_tables(self) -> None:
         """Write the tables, a row at a time."""
-        layout = Layout(self.grid, self.columns)
+        layout = SweepTables(self.grid, self.columns)
         table, summary = layout.table(), layout.summary()
         contents: list[bytes | Iterator[bytes]] = [
             csv_lines(table.columns, layout.run_rows(self.runs())),

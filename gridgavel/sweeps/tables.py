@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 from gridgavel.analysis.measures.figures import by_name
 from gridgavel.output.tidy import Cell, Column, Means, Table, columns_of
 from gridgavel.output.tidy.table import CellType
-from gridgavel.sweeps.grid import Factor, Grid
+from gridgavel.sweeps.grid import Factor, SweepGrid
 from gridgavel.sweeps.records import Combination, SweptRun
 
 _COMBINATION = Column("combination", "integer", "Counts from 1, with the last factor turning fastest.")
@@ -34,8 +34,10 @@ class _Estimated(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
-    grid: Grid
+class SweepTables:
+    """Builds a sweep's table of runs and its summary."""
+
+    grid: SweepGrid
     measures: Sequence[Column]
 
     def _headed(self, *own: Column) -> tuple[Column, ...]:

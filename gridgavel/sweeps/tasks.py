@@ -13,13 +13,17 @@ _LONGEST_PROBLEM = 2000
 
 
 class Task(Message):
+    """One run, or one benchmark, for a worker to do."""
+
     combination: int
     seed: int
     benchmark: str | None = None
     """With a key, the task is to work out this run's benchmark, and not to play it."""
 
 
-class Reply(Message):
+class TaskResult(Message):
+    """A task's outcome, as a worker sends it and the store keeps it."""
+
     task: Task
     status: Status = "ok"
     problem: str = ""
@@ -36,21 +40,21 @@ class Reply(Message):
         return cls(task=task, status="failed", problem=_storable(problem))
 
 
-def perform(job: Job, task: Task) -> Reply:
-    """A fault ends the task, and never the worker."""
+def perform(job: Job, task: Task) -> TaskResult:
+    """Do a task. A fault becomes a failed result, and never ends the worker."""
     try:
         study = job.study(task.combination, task.seed)
         strategies = study.strategies()
         market = measures_for(study, strategies)
         if task.benchmark:
-            return Reply(task=task, benchmark=market.benchmark())
+            return TaskResult(task=task, benchmark=market.benchmark())
         measuring, irregular = Measuring(market, study.spec(), strategies), Irregularities()
         for played, result in play_study(study, strategies):
             measuring.add(played, result)
             irregular.add(played, result)
         measures = measuring.measures()
         problem = "; ".join(filter(None, (irregular.in_words(), *measures.warnings)))
-        return Reply(
+        return TaskResult(
             task=task,
             status="flagged" if problem else "ok",
             problem=_storable(problem),
@@ -59,9 +63,9 @@ def perform(job: Job, task: Task) -> Reply:
             left_work=irregular.has_missed_deadline,
         )
     except GridgavelError as error:
-        return Reply.failure(task, str(error))
+        return TaskResult.failure(task, str(error))
     except (Exception, SystemExit) as error:
-        return Reply.failure(task, f"{type(error).__name__}: {error}")
+        return TaskResult.failure(task, f"{type(error).__name__}: {error}")
 
 
 def _storable(problem: str) -> str:

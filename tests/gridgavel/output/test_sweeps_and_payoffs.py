@@ -6,8 +6,8 @@ import statistics
 import pytest
 
 import gridgavel
-from gridgavel.sweeps.conduct import carry_out
-from gridgavel.sweeps.request import Request
+from gridgavel.sweeps.request import SweepRequest
+from gridgavel.sweeps.running import run_sweep
 from tests.gridgavel.output.reading import charts, facts, points, saved, sealed, tables
 
 DILEMMA = "a,b,payoff a,payoff b\nhigh,high,3,3\nhigh,low,0,5\nlow,high,5,0\nlow,low,1,1\n"
@@ -56,7 +56,9 @@ def test_a_sweep_that_was_broken_off_says_so(tmp_path):
 
     vary = {"market.products.0.demand": [50, 150]}
     with pytest.raises(KeyboardInterrupt):
-        carry_out(Request(saved(tmp_path, sealed(50)), vary, workers=0, out=tmp_path / "sweep"), break_off)
+        run_sweep(
+            SweepRequest(saved(tmp_path, sealed(50)), vary, workers=0, out=tmp_path / "sweep"), break_off
+        )
     finding = gridgavel.report(tmp_path / "sweep").finding
     assert finding.startswith("This sweep is unfinished, after 1 of 2 runs. The mean price is 10.00")
 

@@ -10,9 +10,9 @@ import gridgavel
 from gridgavel.analysis.equilibria import read_payoffs
 from gridgavel.analysis.measures import MarketMeasures
 from gridgavel.study.file import load_study
-from gridgavel.sweeps.conduct import carry_out
 from gridgavel.sweeps.grid import grid_of
-from gridgavel.sweeps.request import Request
+from gridgavel.sweeps.request import SweepRequest
+from gridgavel.sweeps.running import run_sweep
 from tests.processes import DOCS
 
 T_2 = 4.302653
@@ -87,7 +87,7 @@ def test_resuming_repeats_no_run_and_can_add_seeds(sweep, moody, tmp_path):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        carry_out(Request(moody, workers=0, out=tmp_path / "out"), interrupt)
+        run_sweep(SweepRequest(moody, workers=0, out=tmp_path / "out"), interrupt)
     assert gridgavel.read_sweep(tmp_path / "out").notes[0].startswith("Only 3 of the 6 runs")
     sweep(tmp_path / "out", out=None, resume=True)
     resumed = sweep(moody, resume=True, seeds=4)

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 import pytest
 
 import gridgavel
-from gridgavel.sweeps.conduct import carry_out
-from gridgavel.sweeps.request import Request
+from gridgavel.sweeps.request import SweepRequest
+from gridgavel.sweeps.running import run_sweep
 from tests import processes
 
 DIES_ONCE = "seats.a.params.mood=dies once"
@@ -88,7 +88,9 @@ def test_a_cluster_is_sent_the_study_s_files_and_survives_a_killed_worker(moody,
         workers = [
             stack.enter_context(dask("worker", address, "--nthreads=1", "--no-nanny")) for _ in range(2)
         ]
-        request = Request(moody, overrides=[DIES_ONCE], scheduler=address, out=tmp_path / "far", report=False)
-        swept = carry_out(request, take_the_files_away)
+        request = SweepRequest(
+            moody, overrides=[DIES_ONCE], scheduler=address, out=tmp_path / "far", report=False
+        )
+        swept = run_sweep(request, take_the_files_away)
         assert {worker.process.poll() for worker in workers} == {None, -9}
     assert (swept.folder / "table.csv").read_text() == undisturbed

@@ -1,4 +1,4 @@
-"""The interface to a sweep's workers, wherever they are, and the crew that is this process itself."""
+"""The interface to a sweep's workers, wherever they are."""
 
 import queue
 from typing import Self
@@ -6,17 +6,17 @@ from typing import Self
 from threadpoolctl import threadpool_limits
 
 from gridgavel.sweeps.job import Job
-from gridgavel.sweeps.tasks import Reply, Task, perform
+from gridgavel.sweeps.tasks import Task, TaskResult, perform
 
-_PATIENCE_SECONDS = 1.0
+_POLL_SECONDS = 1.0
 
 
-class Crew:
-    """Performs each task as it is given. Subclasses hand it to others, who put its reply in the queue."""
+class Executor:
+    """Runs each task in this process. Subclasses send it to workers, and queue the results."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
-        self.replies: queue.SimpleQueue[Reply | Exception] = queue.SimpleQueue()
+        self.replies: queue.SimpleQueue[TaskResult | Exception] = queue.SimpleQueue()
 
     def __enter__(self) -> Self:
         return self
@@ -29,18 +29,18 @@ class Crew:
         return 1
 
     @property
-    def room(self) -> int:
+    def capacity(self) -> int:
         """The most tasks that should be out at a time."""
         return 1
 
-    def give(self, task: Task) -> None:
+    def submit(self, task: Task) -> None:
         with threadpool_limits(1):  # as in a worker, since a sum's last digit can depend on it
             self.replies.put(perform(self.job, task))
 
-    def take(self) -> Reply | None:
+    def next_result(self) -> TaskResult | None:
         """The next reply, or None if a moment brings none."""
         try:
-            reply = self.replies.get(timeout=_PATIENCE_SECONDS)
+            reply = self.replies.get(timeout=_POLL_SECONDS)
         except queue.Empty:
             return None
         if isinstance(reply, Exception):

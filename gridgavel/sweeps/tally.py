@@ -4,15 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 
 from gridgavel.analysis.measures.figures import by_name
-from gridgavel.sweeps.grid import Grid, label_of
+from gridgavel.sweeps.grid import SweepGrid, label_of
 from gridgavel.sweeps.records import SweptRun
 from gridgavel.sweeps.store import RunStore
 
-_FATES = {"flagged": "flagged", "failed": "recorded as failed"}
+_STATUS_WORDS = {"flagged": "flagged", "failed": "recorded as failed"}
 
 
-class Survey:
-    def __init__(self, grid: Grid, store: RunStore) -> None:
+class RunTally:
+    """Counts a sweep's runs, finds which measures they have, and writes the notes on them."""
+
+    def __init__(self, grid: SweepGrid, store: RunStore) -> None:
         self._grid = grid
         self.counts = Counter[str]()
         """Of runs, by status."""
@@ -25,11 +27,11 @@ class Survey:
         """The measures that differ between two seeds of a combination."""
         self._last: tuple[int, dict[str, float | None]] = 0, {}
         for finished in store.runs():
-            self._see(SweptRun.of(grid, finished))
+            self._add(SweptRun.of(grid, finished))
             if tried := finished[1]:
                 self._no_benchmark = self._no_benchmark or tried.problem
 
-    def _see(self, run: SweptRun) -> None:
+    def _add(self, run: SweptRun) -> None:
         self.counts[run.status] += 1
         self._firsts.setdefault(run.status, run)
         figures = by_name(run.measures) if run.measures else {}
@@ -45,7 +47,7 @@ class Survey:
         finished, planned = self.counts.total(), self._grid.runs
         if finished < planned:
             yield f"Only {finished:,} of the {planned:,} runs have finished. Carry on with --resume."
-        for status, fate in _FATES.items():
+        for status, fate in _STATUS_WORDS.items():
             if run := self._firsts.get(status):
                 count = self.counts[status]
                 where = f"{label_of(run.settings)}, seed {run.seed}"
