@@ -71,22 +71,22 @@ def run(
     from gridgavel.cli.live import LiveWatcher
     from gridgavel.cli.output import command_line, print_json, say, stderr, stdout
     from gridgavel.markets.plain.terminal import view_of
-    from gridgavel.runs.place import Place
+    from gridgavel.runs.options import DeploymentOptions
     from gridgavel.runs.result import require_no_defaults
     from gridgavel.runs.start import watched_run
     from gridgavel.runs.terminal import person_and_model
     from gridgavel_shared.errors import GridgavelError, InputError
 
-    watcher, place = (
+    watcher, where = (
         LiveWatcher(),
-        Place(in_process, auctioneer, token_file, stations, host, port, public_url, result_wait),
+        DeploymentOptions(in_process, auctioneer, token_file, stations, host, port, public_url, result_wait),
     )
     try:
         with watcher, redirect_stdout(sys.stderr):  # a strategy in this process may print
             ended = watched_run(
                 study,
                 watcher,
-                place=place,
+                options=where,
                 out=out,
                 seed=seed,
                 overrides=overrides or (),

@@ -1,7 +1,7 @@
 """A run's folder: the study as it was run, the event log, the bids and the result."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -13,7 +13,7 @@ from gridgavel.defaults import REPORT_FILE, STUDY_FILE
 from gridgavel.formats.documents import Overrides, Source, apply_overrides, dump_document, load_document
 from gridgavel.formats.folders import RUNS, changed_files, digests, latest_first, new_folder, read_manifest
 from gridgavel.formats.frames import keep_frames
-from gridgavel.runs.door import Door
+from gridgavel.runs.listen_address import ListenAddress
 from gridgavel.study.file import Study, source_of
 from gridgavel_auctioneer.events import Ended, Entry
 from gridgavel_auctioneer.store import Store
@@ -24,7 +24,7 @@ from gridgavel_shared.text import read_text
 
 FOLDER_VERSION = 1
 _MANIFEST, _STORE, _RESULT, _BIDS = "run.json", "auction.db", "result.json", "bids.jsonl"
-_TOKEN, _DOOR = "host.token", "address.json"
+_TOKEN, _ADDRESS = "host.token", "address.json"
 
 
 class Manifest(Message):
@@ -123,15 +123,15 @@ class RunFolder:
     def token_file(self) -> Path:
         return self.path / _TOKEN
 
-    def door(self) -> Door:
+    def address(self) -> ListenAddress:
         """Where the run listened before, so that the links that it gave out still lead to it."""
         try:
-            return TypeAdapter(Door).validate_json((self.path / _DOOR).read_bytes())
+            return TypeAdapter(ListenAddress).validate_json((self.path / _ADDRESS).read_bytes())
         except (OSError, ValueError):
-            return Door()
+            return ListenAddress()
 
-    def keep_door(self, door: Door) -> None:
-        _write_whole(self.path / _DOOR, to_json(door).decode())
+    def keep_address(self, address: ListenAddress) -> None:
+        _write_lines(self.path / _ADDRESS, [to_json(address).decode()])
 
     def changed_files(self) -> list[str]:
         return changed_files(self.manifest.files)
@@ -158,12 +158,10 @@ class RunFolder:
             ended = store.read(self.manifest.auction, types=["ended"])[0].event
             assert isinstance(ended, Ended)
             result = Result.model_validate(ended.result)
-            _write_whole(
-                self.path / _BIDS, "\n".join(store.counted_bids(self.manifest.auction, result.rounds))
-            )
-        _write_whole(self.path / _RESULT, to_json(ended.result, indent=2).decode())
+            _write_lines(self.path / _BIDS, store.counted_bids(self.manifest.auction, result.rounds))
+        _write_lines(self.path / _RESULT, [to_json(ended.result, indent=2).decode()])
         # With its token gone, the folder can be sent to anyone who may see the study.
-        for file in (self.token_file, self.path / _DOOR, self.path / f"{_STORE}.lock"):
+        for file in (self.token_file, self.path / _ADDRESS, self.path / f"{_STORE}.lock"):
             file.unlink(missing_ok=True)
         return result
 
@@ -182,8 +180,8 @@ def _unused(path: Path) -> Path:
     return path
 
 
-def _write_whole(path: Path, text: str) -> None:
+def _write_lines(path: Path, lines: Iterable[str]) -> None:
     try:
-        write_durably(path, f"{text}\n".encode())
+        write_durably(path, (f"{line}\n".encode() for line in lines))
     except OSError as error:
         raise GridgavelError(f"cannot write {path}: {error.strerror}") from None

@@ -1,4 +1,4 @@
-"""A run's steps: load the study, choose the venue, conduct the auction, and write the folder."""
+"""A run's steps: load the study, choose the deployment, drive the auction, and write the folder."""
 
 import gc
 from collections.abc import Iterator
@@ -10,10 +10,10 @@ from gridgavel import defaults
 from gridgavel.analysis import absences
 from gridgavel.formats.documents import Overrides, Source
 from gridgavel.machine.waiting import wait_for
-from gridgavel.runs.conduct import conduct
-from gridgavel.runs.door import Door
+from gridgavel.runs.driver import drive_auction
 from gridgavel.runs.folder import RunFolder
-from gridgavel.runs.place import Place
+from gridgavel.runs.listen_address import ListenAddress
+from gridgavel.runs.options import DeploymentOptions
 from gridgavel.runs.result import Run, require_no_defaults
 from gridgavel.runs.watcher import Watcher
 from gridgavel.simulation.costs import Strategies, briefed
@@ -47,10 +47,12 @@ def run(
     if any bid was a default, once the run is stored. The rest are `gridgavel run`'s.
     """
     token_file = Path(token_file) if token_file else None
-    place = Place(in_process, auctioneer, token_file, stations, host, port, public_url, result_wait)
+    options = DeploymentOptions(
+        in_process, auctioneer, token_file, stations, host, port, public_url, result_wait
+    )
     watcher = Watcher()
     ended = watched_run(
-        study, watcher, place=place, out=out, seed=seed, overrides=overrides, resume=resume, report=report
+        study, watcher, options=options, out=out, seed=seed, overrides=overrides, resume=resume, report=report
     )
     if ended.never_bid:
         watcher.warn(absences.in_words(ended.never_bid))
@@ -63,7 +65,7 @@ def watched_run(
     study: Source,
     watcher: Watcher,
     *,
-    place: Place,
+    options: DeploymentOptions,
     out: str | Path | None = None,
     seed: int | None = None,
     overrides: Overrides = (),
@@ -78,28 +80,28 @@ def watched_run(
             if folder.report.exists():
                 return replace(ended, report=folder.report)
             return _reported(ended, folder, loaded, None, watcher) if report else ended
-        place, door = place.resuming(folder), folder.door()
+        options, listen = options.resuming(folder), folder.address()
         for file in folder.changed_files():
             watcher.warn(f"{file} has changed since the run began, so later bids may differ")
     else:
-        loaded, door = load_study(study, overrides, seed), Door()
+        loaded, listen = load_study(study, overrides, seed), ListenAddress()
     strategies = loaded.check()
     loaded = briefed(loaded, strategies, is_stored=resume)
-    venue = place.venue(loaded, strategies, door)
+    deployment = options.deployment(loaded, strategies, listen)
     if not resume:
-        folder = RunFolder.create(loaded, out, place.auctioneer)
+        folder = RunFolder.create(loaded, out, options.auctioneer)
     watcher.begin(loaded, folder.path)
     for note in loaded.notes:
         watcher.tell(f"note: {note}")
     with _rare_collections():
         try:
-            wait_for(conduct(loaded, folder, venue, watcher, place.result_wait))
+            wait_for(drive_auction(loaded, folder, deployment, watcher, options.result_wait))
         except KeyboardInterrupt:
-            if not (venue.has_whole_log and loaded.people()):  # or else it only ends the wait for them
+            if not (deployment.has_whole_log and loaded.people()):  # or else it only ends the wait for them
                 raise
         result = folder.finish()
         absent = _never_bid(folder, result)
-        ended = Run(result, loaded.kind, loaded.rules, folder.path, venue.comparisons, never_bid=absent)
+        ended = Run(result, loaded.kind, loaded.rules, folder.path, deployment.comparisons, never_bid=absent)
         return _reported(ended, folder, loaded, strategies, watcher) if report else ended
 
 

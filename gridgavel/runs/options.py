@@ -1,4 +1,4 @@
-"""What a user says about where a run takes place, and the venue that follows from it."""
+"""What a user says about where a run takes place, and the deployment that follows from it."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,16 +7,16 @@ from typing import Self
 
 from gridgavel import defaults
 from gridgavel.machine.waiting import wait_for
-from gridgavel.runs import venues
-from gridgavel.runs.door import Door
+from gridgavel.runs import deployments
 from gridgavel.runs.folder import RunFolder
+from gridgavel.runs.listen_address import ListenAddress
 from gridgavel.simulation.costs import Strategies
 from gridgavel.study.file import Study
 from gridgavel_shared.errors import InputError
 
 
 @dataclass(frozen=True)
-class Place:
+class DeploymentOptions:
     """Each field is named after its flag."""
 
     in_process: bool = False
@@ -50,12 +50,14 @@ class Place:
             raise InputError(f"{folder.path} must resume on the auctioneer that holds its log")
         return replace(self, auctioneer=self.auctioneer or holder)
 
-    def venue(self, study: Study, strategies: Strategies, last_door: Door) -> venues.Venue:
-        door = last_door.with_choices(self.host, self.port, self.public_url)
+    def deployment(
+        self, study: Study, strategies: Strategies, last_address: ListenAddress
+    ) -> deployments.Deployment:
+        listen = last_address.with_choices(self.host, self.port, self.public_url)
         if self.in_process:
-            return venues.InProcess(study, strategies)
+            return deployments.InProcess(study, strategies)
         if not self.auctioneer:
-            return venues.OwnProcesses(study, self.stations, door)
-        remote = venues.Remote(study, self.stations, self.auctioneer, self.token_file, door.public_url)
-        wait_for(remote.try_host())
+            return deployments.OwnProcesses(study, self.stations, listen)
+        remote = deployments.Remote(study, self.stations, self.auctioneer, self.token_file, listen.public_url)
+        wait_for(remote.check_access())
         return remote

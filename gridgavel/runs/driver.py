@@ -6,10 +6,10 @@ from contextlib import AsyncExitStack, suppress
 from typing import Any
 
 from gridgavel.runs.comparisons import compare_people
+from gridgavel.runs.deployments import Deployment
 from gridgavel.runs.folder import RunFolder
 from gridgavel.runs.hosts import Host
 from gridgavel.runs.processes import Service
-from gridgavel.runs.venues import Venue
 from gridgavel.runs.watcher import Watcher
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.events import Ended, Paused
@@ -26,18 +26,18 @@ _LAST_LOOK_SECONDS = 2
 _SEEN_POLL_SECONDS = 0.5
 
 
-async def conduct(
-    study: Study, folder: RunFolder, venue: Venue, watcher: Watcher, result_wait: float
+async def drive_auction(
+    study: Study, folder: RunFolder, deployment: Deployment, watcher: Watcher, result_wait: float
 ) -> None:
     async with AsyncExitStack() as stack:
-        host = await venue.open(folder, stack)
-        spec = study.spec(folder.manifest.auction, venue.urls)
+        host = await deployment.open(folder, stack)
+        spec = study.spec(folder.manifest.auction, deployment.urls)
         if await _prepare(host, spec):
-            await venue.seat_pulled_players(folder, stack, watcher)
-            await _unless_one_fails(venue.services, _play(host, venue, watcher))
-        await venue.after_the_end(folder)
-        venue.comparisons = await compare_people(study, folder, host, watcher)
-        venue.has_whole_log = True
+            await deployment.hand_out_tokens(folder, stack, watcher)
+            await _unless_one_fails(deployment.services, _play(host, deployment, watcher))
+        await deployment.collect_log(folder)
+        deployment.comparisons = await compare_people(study, folder, host, watcher)
+        deployment.has_whole_log = True
         if people := study.people():  # also with an auctioneer elsewhere, which Compose stops with this run
             await asyncio.sleep(_LAST_LOOK_SECONDS)
             await _await_result_seen(host, set(people), watcher, result_wait)
@@ -60,7 +60,7 @@ async def _prepare(host: Host, spec: AuctionSpec) -> bool:
     return True
 
 
-async def _play(host: Host, venue: Venue, watcher: Watcher) -> None:
+async def _play(host: Host, deployment: Deployment, watcher: Watcher) -> None:
     seen = 0
     while page := await host.entries(seen, 0, _WATCHED):
         seen = page[-1].seq
@@ -68,16 +68,16 @@ async def _play(host: Host, venue: Venue, watcher: Watcher) -> None:
     if summary.result:
         return
     if summary.status == "created":
-        await _await_outsiders(host, venue.study, watcher)
+        await _await_outsiders(host, deployment.study, watcher)
         await host.act("start")
     else:
         watcher.tell(f"Carrying on at round {max(summary.round, 1)}.")
         if summary.status == "paused":
             await host.act("resume")
-    await _follow(host, venue, watcher, seen)
+    await _follow(host, deployment, watcher, seen)
 
 
-async def _follow(host: Host, venue: Venue, watcher: Watcher, seen: int) -> None:
+async def _follow(host: Host, deployment: Deployment, watcher: Watcher, seen: int) -> None:
     warned_at = None
     while True:
         if not (page := await host.entries(seen, _QUIET_SECONDS, _WATCHED)):
@@ -91,7 +91,7 @@ async def _follow(host: Host, venue: Venue, watcher: Watcher, seen: int) -> None
                 )
         for entry in page:
             seen, event = entry.seq, entry.event
-            if isinstance(event, Paused) and (event.reason == "failure" or not venue.has_other_hosts):
+            if isinstance(event, Paused) and (event.reason == "failure" or not deployment.has_other_hosts):
                 raise GridgavelError(f"the auction is paused ({event.reason}): {event.detail}")
             watcher.see(event)
             if isinstance(event, Ended):

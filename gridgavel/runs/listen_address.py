@@ -8,7 +8,7 @@ from gridgavel.machine.addresses import checked_address, own_address, public_add
 
 
 @dataclass(frozen=True)
-class Door:
+class ListenAddress:
     host: str = "127.0.0.1"
     port: int = 0
     public_url: str | None = None

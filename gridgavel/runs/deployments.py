@@ -14,10 +14,10 @@ from gridgavel import defaults
 from gridgavel.analysis.comparison import Comparison
 from gridgavel.machine.addresses import is_local
 from gridgavel.runs import processes
-from gridgavel.runs.door import Door
 from gridgavel.runs.folder import RunFolder
 from gridgavel.runs.hosts import DirectHost, Host, HttpHost, host_token, whole_log
 from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport
+from gridgavel.runs.listen_address import ListenAddress
 from gridgavel.runs.watcher import Watcher
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
@@ -35,7 +35,7 @@ _SEATS_TO_A_STATION_ON_WINDOWS = 400
 _SHORT_ROUND_SECONDS = 60
 
 
-class Venue(ABC):
+class Deployment(ABC):
     """Sets up an auctioneer and the study's strategies, on a stack that takes them down again."""
 
     has_other_hosts = False
@@ -54,14 +54,14 @@ class Venue(ABC):
     async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
         """Make the auctioneer ready, and set `urls` for the seats that it is to call."""
 
-    async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:  # noqa: B027
+    async def hand_out_tokens(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:  # noqa: B027
         """Hand out the tokens of an auction that now exists."""
 
-    async def after_the_end(self, folder: RunFolder) -> None:  # noqa: B027
+    async def collect_log(self, folder: RunFolder) -> None:  # noqa: B027
         """See that the folder has the log."""
 
 
-class InProcess(Venue):
+class InProcess(Deployment):
     def __init__(self, study: Study, strategies: Mapping[str, AnyStrategy]) -> None:
         super().__init__(study)
         if outsiders := study.outsiders():
@@ -77,9 +77,9 @@ class InProcess(Venue):
         return DirectHost(auctioneer, folder.manifest.auction)
 
 
-class OverHttp(Venue):
+class OverHttp(Deployment):
     _host: HttpHost
-    _links_begin: str
+    _link_base: str
 
     def __init__(self, study: Study, stations: int | None) -> None:
         super().__init__(study)
@@ -99,11 +99,11 @@ class OverHttp(Venue):
         """Whether the run's stations play the seat, or shadow it."""
         return seat.is_shadowed if seat.human else bool(seat.strategy)
 
-    async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
+    async def hand_out_tokens(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
         if outsiders := self.study.outsiders():
             self.has_other_hosts = True
             tokens = await self._host.seat_tokens()
-            people, address = self.study.people(), self._links_begin
+            people, address = self.study.people(), self._link_base
             for seat in outsiders:
                 if seat in people:
                     watcher.tell(f"Seat {seat!r} plays at {address}/play/#{tokens[seat]}")
@@ -137,9 +137,9 @@ class OverHttp(Venue):
 
 
 class OwnProcesses(OverHttp):
-    def __init__(self, study: Study, stations: int | None, door: Door) -> None:
+    def __init__(self, study: Study, stations: int | None, listen: ListenAddress) -> None:
         super().__init__(study, stations)
-        self._door = door
+        self._listen = listen
 
     async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
         tokens = Tokens.read_or_make(folder.token_file)
@@ -148,15 +148,15 @@ class OwnProcesses(OverHttp):
         # Started last, so that it stops first, once it has told the stations their results. It holds a
         # resumed auction paused until the seats have their new URLs.
         options = [f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold", "--no-console"]
-        options += [f"--host={self._door.host}", f"--port={self._door.port}"]
+        options += [f"--host={self._listen.host}", f"--port={self._listen.port}"]
         auctioneer = await self._start("auctioneer", ["serve", *options], folder, stack, {})
         for station, seats in zip(stations, self._groups, strict=True):
             self.urls |= dict.fromkeys(seats, f"{await station.address()}/")
-        door = self._door.opened_at(await auctioneer.address())
+        listen = self._listen.opened_at(await auctioneer.address())
         if self.study.outsiders():
-            folder.keep_door(door)
-        self._links_begin = door.outside
-        connection = await stack.enter_async_context(_connect(door.inside, tokens))
+            folder.keep_address(listen)
+        self._link_base = listen.outside
+        connection = await stack.enter_async_context(_connect(listen.inside, tokens))
         self._host = HttpHost(connection, folder.manifest.auction)
         return self._host
 
@@ -176,12 +176,12 @@ class Remote(OverHttp):
     ) -> None:
         super().__init__(study, stations)
         self._address, self._token_file = address, token_file
-        self._links_begin = public_url or address.rstrip("/")
+        self._link_base = public_url or address.rstrip("/")
 
     def _serves(self, seat: Seat) -> bool:
         return bool(seat.strategy) and not seat.human
 
-    async def try_host(self) -> None:
+    async def check_access(self) -> None:
         """Find a wrong address or token before a folder is made for the run."""
         from gridgavel_shared.client import Connection, is_loopback
 
@@ -206,8 +206,8 @@ class Remote(OverHttp):
         self._host = HttpHost(connection, folder.manifest.auction)
         return self._host
 
-    async def seat_pulled_players(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
-        await super().seat_pulled_players(folder, stack, watcher)
+    async def hand_out_tokens(self, folder: RunFolder, stack: AsyncExitStack, watcher: Watcher) -> None:
+        await super().hand_out_tokens(folder, stack, watcher)
         if any(seat.is_shadowed for seat in self.study.seats):
             watcher.warn(
                 "an auctioneer elsewhere cannot call this run's models, so nobody has a shadow or advice"
@@ -220,7 +220,7 @@ class Remote(OverHttp):
         for station in self.services:
             await station.address()
 
-    async def after_the_end(self, folder: RunFolder) -> None:
+    async def collect_log(self, folder: RunFolder) -> None:
         folder.keep_log(await whole_log(self._host))
         with suppress(TimeoutError):  # the stations stop by themselves once they have their results
             await asyncio.wait_for(asyncio.gather(*(each.process.wait() for each in self.services)), 2)
