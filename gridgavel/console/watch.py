@@ -2,7 +2,7 @@
 
 from typing import Literal, Self
 
-from gridgavel.markets.plain.charts import Chart, plotter_of
+from gridgavel.markets.plain.charts import LiveChart, plotter_of
 from gridgavel.runs.hosts import Act, Host
 from gridgavel_auctioneer.auction import UNFINISHED
 from gridgavel_auctioneer.events import RoundClosed
@@ -20,8 +20,8 @@ class Watch:
     def __init__(self, host: Host, summary: Summary) -> None:
         self.host = host
         self.latest = summary
-        self.charts: tuple[Chart, ...] = ()
-        self.public_charts: tuple[Chart, ...] = ()
+        self.charts: tuple[LiveChart, ...] = ()
+        self.public_charts: tuple[LiveChart, ...] = ()
         self._plotter = plotter_of(summary.market)
         self._heard = 0
 

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 
 import gridgavel
 from gridgavel.cli import app
-from gridgavel.output.charts.page import label
+from gridgavel.output.report.writing.figures import label
 from tests.browsing import expect
 
 SEAT, THING = "=1+'a'[/b]<i>", '@"x",[red]:zap:'
@@ -84,11 +84,11 @@ def test_a_chart_draws_names_as_written(tmp_path, tabs):
         csv.writer(file).writerows([("seat", "product", "side", "price", "quantity"), *orders])
     gridgavel.clear(tmp_path / "<i>.csv").plot(tmp_path / "chart.html")
     page = tabs.open((tmp_path / "chart.html").as_uri(), charts=True)
-    expect(page.locator(".x3tick text")).to_have_text(names)
-    expect(page.locator(".gtitle")).to_have_text("Supply and demand: <i>.csv")
+    expect(page.locator(".chart").last.locator(".xtick text")).to_have_text(names)
+    expect(page.locator("h1")).to_have_text("Supply and demand: <i>.csv")
     assert page.title() == "Supply and demand: <i>.csv"
 
-    # The bidding plan's chart puts a plant's name into a hover template, in this way.
+    # A heat map puts its axis's title into a hover template, in this way.
     bar = go.Bar(y=[1], hovertemplate=f"{label(names[1])}: %{{y}}<extra></extra>").to_plotly_json()
     page.evaluate(HOVER, bar)
     expect(page.locator(".hovertext")).to_have_text(f"{names[1]}: 1")

@@ -15,7 +15,7 @@ from gridgavel.console.views.auction import (
     seat_outcome,
 )
 from gridgavel.console.watch import Watch
-from gridgavel.markets.plain.charts import Chart
+from gridgavel.markets.plain.charts import LiveChart
 from gridgavel_shared.protocol.envelope import Message, ProductPrice
 
 
@@ -63,7 +63,7 @@ class GroupBoard(Message):
     wait_seconds_left: float | None
     auction: AuctionBoard | None
     seats: tuple[SeatBoard, ...]
-    charts: tuple[Chart, ...]
+    charts: tuple[LiveChart, ...]
     results: tuple[EndedAuction, ...]
 
 
@@ -108,7 +108,7 @@ class RunBoard(Message):
     auction: AuctionBoard
     problem: str | None
     seats: tuple[SeatBoard, ...]
-    charts: tuple[Chart, ...]
+    charts: tuple[LiveChart, ...]
 
 
 def listed(game: Game) -> ListedGame:

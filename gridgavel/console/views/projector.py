@@ -5,7 +5,7 @@ from gridgavel.console.standings import Rank
 from gridgavel.console.state import Group
 from gridgavel.console.views.auction import AuctionBoard, has_bid, latest_auction
 from gridgavel.console.views.links import Link
-from gridgavel.markets.plain.charts import Chart
+from gridgavel.markets.plain.charts import LiveChart
 from gridgavel_shared.protocol.envelope import Message
 
 _PROJECTED_RANKS = 20
@@ -18,7 +18,7 @@ class ProjectedGroup(Message):
     auction: AuctionBoard | None
     bids_in: int
     bids_due: int
-    charts: tuple[Chart, ...]
+    charts: tuple[LiveChart, ...]
 
 
 class Projection(Message):

@@ -7,8 +7,7 @@ import numpy as np
 
 from gridgavel.markets.clock.departures import Departures
 from gridgavel.markets.plain.report import PlainReporter
-from gridgavel.output.charts.page import COLOURS
-from gridgavel.output.report.charts import INK, MOST_SERIES, Chart, Choice, Heatmap
+from gridgavel.output.report.charts import COLOURS, INK, MOST_SERIES, Chart, Choice, Heatmap
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import Timeline, ends, ends_note, heatmap
 from gridgavel.simulation.record import Record

@@ -2,60 +2,52 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 from gridgavel.descriptor import market_part
+from gridgavel.output.report.charts import Chart, Series
 from gridgavel_auctioneer.events import MarketJson
-from gridgavel_shared.protocol.envelope import Message
 
 _MOST_POINTS = 300
 """Of one series: the latest."""
 _MOST_SERIES = 24
 
 
-class Series(Message):
-    name: str
-    x: tuple[int | str, ...]
-    y: tuple[float | None, ...]
+@dataclass(frozen=True)
+class LiveChart(Chart):
+    """A chart as the console sends it."""
 
-
-class Chart(Message):
-    title: str
-    x_title: str
-    y_title: str
-    revision: int
-    series: tuple[Series, ...]
+    revision: int = 0
+    """The latest round in it."""
 
 
 class Traces:
-    """The series of one chart."""
+    """The latest points of one live chart."""
 
     def __init__(self, title: str, x_title: str, y_title: str) -> None:
-        self.title, self._axes = title, {"x_title": x_title, "y_title": y_title}
+        self.title, self._axes = title, (x_title, y_title)
         self._points: defaultdict[str, deque[tuple[int, float | None]]] = defaultdict(
             lambda: deque(maxlen=_MOST_POINTS)
         )
 
     def add(self, name: str, x: int, y: float | None) -> None:
-        """A point replaces the last one if it has the same `x`."""
+        """Add a point, in place of the last one if that has the same `x`."""
         if name in self._points or len(self._points) < _MOST_SERIES:
             if (points := self._points[name]) and points[-1][0] == x:
                 points.pop()
-            points.append((x, y))
+            points.append((x, None if y is None else float(y)))
 
     def clear(self) -> None:
         self._points.clear()
 
-    def charts(self, revision: int) -> list[Chart]:
-        """One, or none while there is nothing to draw."""
-        series = tuple(
-            Series(name=name, x=tuple(x for x, _ in points), y=tuple(y for _, y in points))
-            for name, points in self._points.items()
-        )
-        return [Chart(title=self.title, **self._axes, revision=revision, series=series)] if series else []
+    def charts(self, revision: int) -> list[LiveChart]:
+        """One chart, or none while there is nothing to draw."""
+        series = tuple(Series(name, *zip(*points, strict=True)) for name, points in self._points.items())
+        return [LiveChart(self.title, *self._axes, series, revision=revision)] if series else []
 
 
 class Plotter:
-    """Sees the closed rounds of one auction, in order. It knows only that outcomes may list `products`."""
+    """A fold of one auction's outcomes into live charts. This one reads only their `products`."""
 
     def __init__(self) -> None:
         self.prices = Traces("Prices", "Round", "Price")
@@ -69,7 +61,7 @@ class Plotter:
                 self.prices.add(name, number, price)
 
     def public(self) -> Iterable[Traces]:
-        """Only what every seat is told. An unknown market's outcome may hold anything, so none of it is."""
+        """The charts that every seat may see: none, as an unknown market's outcome may hold anything."""
         return ()
 
     def for_host(self) -> Iterable[Traces]:

@@ -8,7 +8,7 @@ import numpy as np
 from gridgavel.markets.plain.report import PlainReporter
 from gridgavel.markets.pool.report_days import DUST, TradedDays
 from gridgavel.markets.pool.report_network import congestion, full_lines, nodal_prices
-from gridgavel.output.report.charts import INK, Chart, Choice, Heatmap, Series, Style
+from gridgavel.output.report.charts import INK, PALE, Chart, Choice, Heatmap, Series, Style
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import MOST_BARS, Timeline, heatmap, known, spread, stack, weighted_mean
 from gridgavel.simulation.record import Record
@@ -175,7 +175,7 @@ class PoolReporter(PlainReporter):
             spare = [days.capacity[unit] - output[unit][0] for unit in shown]
             series = [
                 Series("Output", shown, [output[unit][0] for unit in shown], "bar"),
-                Series("Spare capacity", shown, spare, "bar", "#c9d2db"),
+                Series("Spare capacity", shown, spare, "bar", PALE),
             ]
             title = f"{sum(energy > DUST for energy in made.values()):,} of {counted(len(made), 'unit')} ran"
             note = f"The {MOST_BARS} that made most." * (len(ranked) > MOST_BARS)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
-from gridgavel.output.report.charts import Chart, Choice, Heatmap
+from gridgavel.output.report.charts import Chart, Choice, Heatmap, Panels
 
 MOST_ROWS = 1000
 
@@ -18,6 +18,8 @@ class Fact(NamedTuple):
 
 
 class Column(NamedTuple):
+    """A column of cells that are already written out."""
+
     title: str
     cells: Sequence[str]
     unit: str = ""
@@ -30,7 +32,7 @@ def text_column(title: str, cells: Iterable[str]) -> Column:
 
 @dataclass(frozen=True)
 class Table:
-    """Its first column names the rows."""
+    """A table of text, whose first column names the rows."""
 
     block: ClassVar[str] = "table"
 
@@ -61,7 +63,7 @@ class Text:
     text: str
 
 
-Block = Chart | Heatmap | Choice | Table | Text
+Block = Chart | Heatmap | Panels | Choice | Table | Text
 
 
 @dataclass(frozen=True)
@@ -72,10 +74,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
-    """A finding, and what it rests on."""
+    """A whole report: a finding, and the sections that it rests on."""
 
     subject: str
-    """`run`, `sweep`, `payoff table` or `game`."""
+    """Such as `run`, `sweep`, `payoff table` or `game`."""
     title: str
     context: Sequence[str]
     """A few words each, such as the market and the seed."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from gridgavel.output.report.charts import GREY, INK, Chart, Choice, Panels, Series
 from gridgavel.output.report.document import Page, Section
-from gridgavel.output.report.step_curve import StepCurve
+from gridgavel.output.report.step_curve import around, points
 from gridgavel.tools.clear.cleared_orders import ClearedOrders
 from gridgavel_auctioneer.markets.sealed.book import OUTSIDE_BAND
+from gridgavel_shared.assets.curves import StepCurve
 from gridgavel_shared.words import counted, exact_amount, exact_price, known, span
 
 _MOST_PRODUCTS = 200
@@ -18,17 +19,13 @@ _MOST_PRODUCTS = 200
 
 def page(cleared: ClearedOrders) -> Page:
     names, prices = list(islice(cleared.prices, _MOST_PRODUCTS)), known(cleared.prices.values())
-    product = "Product" + f" (the first {len(names)} of {len(cleared.prices):,})" * (
-        len(names) < len(cleared.prices)
-    )
+    product = "Product"
+    if len(names) < len(cleared.prices):
+        product += f" (the first {len(names)} of {len(cleared.prices):,})"
     menu = Choice(product, {name: _panels(cleared, number) for number, name in enumerate(names)})
     bars = Series("", names, [cleared.prices[name] for name in names], "bar", GREY)
-    sections = [
-        Section("Curves", [menu]),
-        Section(
-            "Prices", [Chart("Each product's price", product, "Price", [bars], exact=True)] * (len(names) > 1)
-        ),
-    ]
+    overview = Chart("Each product's price", product, "Price", [bars], exact=True)
+    sections = [Section("Curves", [menu]), Section("Prices", [overview] * (len(names) > 1))]
     finding = f"{len(prices):,} of {counted(len(cleared.prices), 'product')} traded"
     finding += f", at {span(*prices, written=exact_price)}." if prices else "."
     return Page("clearing", f"Supply and demand: {cleared.orders.file.name}", [], finding, [], [], sections)
@@ -39,11 +36,11 @@ def _panels(cleared: ClearedOrders, number: int) -> Panels:
     live = (orders.products.of_order == number) & (orders.quantity.values > 0)
     live &= cleared.status != OUTSIDE_BAND
     curves = [
-        StepCurve.of(orders.price.values[rows], orders.quantity.values[rows], dearest_first=is_buy)
+        StepCurve.of_orders(orders.price.values[rows], orders.quantity.values[rows], dearest_first=is_buy)
         for rows, is_buy in ((live & ~orders.is_buy, False), (live & orders.is_buy, True))
     ]
     price, volume = cleared.prices[name], cleared.quantities[name]
-    ends = np.concatenate([curve.around(volume) for curve in curves])
+    ends = np.concatenate([around(curve, volume) for curve in curves])
     reach = np.sort(np.abs(ends - volume))[-2 if volume else -1]
     charts = [
         _chart("The whole curves", curves, price, volume, math.inf),
@@ -55,12 +52,12 @@ def _panels(cleared: ClearedOrders, number: int) -> Panels:
 
 
 def _chart(
-    title: str, curves: Sequence[StepCurve], price: float | None, volume: float, reach: float
+    title: str, curves: Sequence[StepCurve[float]], price: float | None, volume: float, reach: float
 ) -> Chart:
     """The curves within `reach` of the volume."""
     series = []
     for name, curve in zip(("Supply", "Demand"), curves, strict=True):
-        x, y = curve.points(max(volume - reach, 0), volume + reach)
+        x, y = points(curve, max(volume - reach, 0), volume + reach)
         if price is not None and x and math.isclose(x[-1], volume):  # a curve that runs out ends upright
             x, y = [*x, volume], [*y, price]
         series.append(Series(name, x, y, "steps"))

@@ -148,9 +148,10 @@ class ClearedOrders(Tabular):
 
     def plot(self, file: str | Path) -> None:
         """Write the supply and demand curves as a web page."""
-        from gridgavel.tools.clear.chart import write_chart
+        from gridgavel.output.report.writing import write_plot
+        from gridgavel.tools.clear.chart import page
 
-        write_chart(self, Path(file))
+        write_plot(page(self), Path(file))
 
     def _products_json(self) -> JsonObject:
         return {

@@ -133,9 +133,10 @@ class Fit(Tabular):
 
     def plot(self, file: str | Path) -> None:
         """Write a chart as a web page."""
-        from gridgavel.tools.fit.chart import write_chart
+        from gridgavel.output.report.writing import write_plot
+        from gridgavel.tools.fit.chart import page
 
-        write_chart(self, Path(file))
+        write_plot(page(self), Path(file))
 
     def _fitted(self) -> list[tuple[ProductFit, _Fitted]]:
         return [

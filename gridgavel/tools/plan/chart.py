@@ -19,7 +19,7 @@ _NOTE = (
 
 def page(plan: BiddingPlan) -> Page:
     # Long products come first: there are few of them, and they carry the most money.
-    shown = sorted((p for p in plan.products if p.offers), key=lambda p: len(p.offers[0].prospect.hours) == 1)
+    shown = sorted((p for p in plan.products if p.offers), key=lambda p: len(p.offers[0].belief.hours) == 1)
     charts, colours = [], dict[str, str]()
     for product in shown:
         series: list[Series] = []
@@ -35,7 +35,7 @@ def page(plan: BiddingPlan) -> Page:
 
 
 def _lines(offer: Offer, name: str, colour: str) -> Iterator[Series]:
-    distribution = offer.prospect.distribution
+    distribution = offer.belief.distribution
     likely = likely_prices(distribution)
     chance = acceptance(distribution, likely, offer.quantity).chance
     low, high = np.interp([-0.95, -0.02], -chance, likely)

@@ -97,9 +97,10 @@ class BiddingPlan(Tabular):
 
     def plot(self, file: str | Path) -> None:
         """Write a web page with each product's profit against its bid price."""
-        from gridgavel.tools.plan.chart import write_chart
+        from gridgavel.output.report.writing import write_plot
+        from gridgavel.tools.plan.chart import page
 
-        write_chart(self, Path(file))
+        write_plot(page(self), Path(file))
 
     def to_json(self) -> JsonObject:
         products: list[JsonValue] = [

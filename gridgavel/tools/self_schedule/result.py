@@ -118,6 +118,7 @@ class SelfSchedule(Tabular):
 
     def plot(self, file: str | Path) -> None:
         """Write a chart as one HTML file, which needs no network."""
-        from gridgavel.tools.self_schedule.chart import write_chart
+        from gridgavel.output.report.writing import write_plot
+        from gridgavel.tools.self_schedule.chart import page
 
-        write_chart(self, Path(file))
+        write_plot(page(self), Path(file))

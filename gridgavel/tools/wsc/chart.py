@@ -1,63 +1,45 @@
 """Willingness-to-supply curves as a chart, after Fig. 6 of Barroso, Street, Granville and Pereira."""
 
-from pathlib import Path
+from collections.abc import Iterator
+from itertools import cycle
 
-import plotly.graph_objects as go
-
-from gridgavel.output.charts.page import COLOURS, label, write_page
+from gridgavel.output.report.charts import COLOURS, Chart, Series
+from gridgavel.output.report.document import Page, Section
 from gridgavel.tools.wsc.result import ProductCurve, SupplyCurves
+from gridgavel_shared.words import counted, exact_amount, price
 
-_MARKERS = ("circle", "square", "diamond", "triangle-up", "cross")
 
-
-def write_chart(result: SupplyCurves, file: Path) -> None:
-    title = f"Willingness to supply: {label(result.company)}"
-    figure = go.Figure()
-    for position, curve in enumerate(result.curves):
-        figure.add_traces(_lines(result, curve, position))
-    subtitle = f"Firm energy {result.firm_energy:,.10g} average MW, {result.scenarios:,} scenarios"
-    if len(result.curves) > 1:
-        subtitle += ". Each product as if it were the only one on sale"
-    figure.update_layout(
-        template="simple_white",
-        title={"text": title, "subtitle": {"text": subtitle}},
-        xaxis={"title": "Contract price (per MWh)", "showgrid": True},
-        yaxis={"title": "Offer (average MW)", "showgrid": True, "rangemode": "tozero", "tickformat": ","},
-        legend={"orientation": "h", "y": -0.22, "yanchor": "top"},
-        font={"size": 14},
+def page(result: SupplyCurves) -> Page:
+    coloured = zip(result.curves, cycle(COLOURS))
+    series = [each for curve, colour in coloured for each in _lines(result, curve, colour)]
+    chart = Chart(
+        "What the company offers at each price",
+        "Contract price (per MWh)",
+        "Offer (average MW)",
+        series,
+        "Each product as if it were the only one on sale." * (len(result.curves) > 1),
+        from_zero=True,
+        by_point=True,
     )
-    write_page(figure, title, file)
+    context = [
+        f"firm energy {exact_amount(result.firm_energy)} average MW",
+        counted(result.scenarios, "scenario"),
+    ]
+    prices = (f"{price(c.indifference_price)} for {c.product} ({c.start} to {c.end})" for c in result.curves)
+    finding = f"A risk-neutral seller is indifferent at {'; '.join(prices)}."
+    title = f"Willingness to supply: {result.company}"
+    return Page("supply curve", title, context, finding, [], [], [Section("Offers", [chart])])
 
 
-def _lines(result: SupplyCurves, curve: ProductCurve, position: int) -> list[go.Scatter]:
+def _lines(result: SupplyCurves, curve: ProductCurve, colour: str) -> Iterator[Series]:
     prices = [point.price for point in curve.points]
-    colour = COLOURS[position % len(COLOURS)]
-    shared = {
-        "legendgroup": str(position),
-        "legendgrouptitle": {"text": f"{label(curve.product)} ({curve.start} to {curve.end})"},
-        "hovertemplate": "%{y:,.1f} average MW at %{x:,.2f}<extra></extra>",
-    }
+    if result.attitude != "neutral":
+        name = f"{curve.product}, risk-averse ({'CVaR' if result.attitude == 'cvar' else result.attitude})"
+        yield Series(name, prices, [point.quantity for point in curve.points], "line", colour)
     step = [(point.price, point.neutral_lots) for point in curve.points]
     if prices and prices[0] < curve.indifference_price <= prices[-1]:
         step += [(curve.indifference_price, 0), (curve.indifference_price, result.eligibility)]
     step.sort()
-    neutral = go.Scatter(
-        x=[price for price, _ in step],
-        y=[lots for _, lots in step],
-        name=f"risk-neutral: indifferent at {curve.indifference_price:,.2f}",
-        mode="lines",
-        line={"color": colour, "dash": "dash", "width": 1.5},
-        **shared,
+    yield Series(
+        f"{curve.product}, risk-neutral", [x for x, _ in step], [y for _, y in step], "dashed", colour
     )
-    if result.attitude == "neutral":
-        return [neutral]
-    averse = go.Scatter(
-        x=prices,
-        y=[point.quantity for point in curve.points],
-        name=f"risk-averse ({'CVaR' if result.attitude == 'cvar' else result.attitude})",
-        mode="lines+markers",
-        line={"color": colour, "width": 2.5},
-        marker={"symbol": _MARKERS[position % len(_MARKERS)], "size": 7},
-        **shared,
-    )
-    return [averse, neutral]

@@ -9,8 +9,9 @@ from urllib.parse import quote
 
 from jinja2 import Environment, StrictUndefined, Template
 
-from gridgavel.output.report.charts import Chart, Choice, Heatmap
+from gridgavel.output.report.charts import Chart, Choice, Heatmap, Panels
 from gridgavel.output.report.document import MOST_ROWS, Page
+from gridgavel.output.report.writing import figures
 from gridgavel.output.tidy import write_files
 from gridgavel_shared.errors import InputError
 
@@ -19,7 +20,7 @@ _MARK = b'<meta name="generator" content="Gridgavel'
 
 def render(report: Page) -> bytes:
     blocks = [block for section in report.sections for block in section.blocks]
-    has_charts = any(isinstance(block, Chart | Heatmap | Choice) for block in blocks)
+    has_charts = any(isinstance(block, Chart | Heatmap | Panels | Choice) for block in blocks)
     own, shared = files(__name__), files("gridgavel_bidder") / "human" / "static"
     icon = f"data:image/svg+xml,{quote((shared / 'icon.svg').read_text('utf-8'))}"
     styles = (shared / "base.css").read_text("utf-8").replace("url(icon.svg)", f'url("{icon}")')
@@ -29,6 +30,7 @@ def render(report: Page) -> bytes:
         version=version("gridgavel"),
         most_rows=MOST_ROWS,
         icon=icon,
+        figures=figures,
         styles=styles + (own / "report.css").read_text("utf-8"),
         script=(own / "report.js").read_text("utf-8"),
     )
@@ -38,14 +40,28 @@ def render(report: Page) -> bytes:
 
 
 def write(report: Page, file: Path) -> None:
-    """Replaces an earlier report, whole or not at all, and no other file."""
+    """Write a report. It replaces an earlier report, whole or not at all, and no other file."""
     check_target(file)
     write_files({file: render(report)}, overwrite=True)
 
 
-def check_target(file: Path) -> None:
+def write_plot(page: Page, file: Path) -> None:
+    """Write the page of `--plot`, which replaces any file of that name."""
+    _check_name(file, "the chart")
+    try:
+        file.write_bytes(render(page))
+    except OSError as error:
+        raise InputError(f"cannot write {file}: {error.strerror}") from None
+
+
+def _check_name(file: Path, what: str) -> None:
     if file.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"a report is a web page, so its name should end in .html, unlike {file}")
+        raise InputError(f"{what} is a web page, so its name should end in .html, unlike {file}")
+
+
+def check_target(file: Path) -> None:
+    """Refuse a name that is no web page's, or a file that is no report."""
+    _check_name(file, "a report")
     try:
         with file.open("rb") as earlier:
             start = earlier.read(500)
@@ -65,7 +81,7 @@ def _template() -> Template:
 
 
 def _plotly() -> bytes:
-    """Found without importing the package."""
+    """Plotly's script, found without importing the package."""
     spec = find_spec("plotly")
     assert spec
     return (Path(str(spec.origin)).parent / "package_data" / "plotly.min.js").read_bytes()

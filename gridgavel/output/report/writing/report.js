@@ -15,7 +15,7 @@ function draw(chart) {
   const size = { width: chart.clientWidth, height: chart.clientHeight };
   if (!size.width || size.width === chart.layout?.width) return;
   const { data, layout, wideNames } = JSON.parse(chart.nextElementSibling.textContent);
-  if (size.width > 600) layout.yaxis.labelalias = wideNames;
+  if (size.width > 600) for (const axis in wideNames) layout[axis].labelalias = wideNames[axis];
   Plotly.newPlot(chart, data, { ...LOOK, ...layout, ...size }, CONFIG);
 }
 

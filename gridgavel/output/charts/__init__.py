@@ -1,1 +1,0 @@
-"""What the charts of the commands and of the reports have in common."""
