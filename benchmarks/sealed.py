@@ -41,12 +41,12 @@ def one_book(python: Path, folder: Path) -> Iterator[Row]:
         theirs = run_peer(python, "assume_peer.py", "book", "book.json", cwd=folder)
         began = time.process_time()
         ticks = Tick(0.01).counts(np.array(prices)), Tick(0.001).counts(np.array(quantities))
-        book = Book(np.arange(len(prices)), np.array(is_buy), *ticks)
-        cleared = clear_book(book, Method(), lambda seat: drawn_place(0, str(seat)), Solver())
+        book = Book.of_one_product(np.arange(len(prices)), np.array(is_buy), *ticks)
+        cleared = clear_book(book, Method(), lambda _, seat: drawn_place(0, str(seat)), Solver())
         times.append(time.process_time() - began)
         peer_times.append(theirs["cpu"])
     ours, peer = min(times), min(peer_times)
-    volumes = f"{cleared.volume / 1000:,.1f} and {theirs['volume']:,.1f} MW"
+    volumes = f"{cleared.volumes[0] / 1000:,.1f} and {theirs['volume']:,.1f} MW"
     measured = (
         f"{peer / ours:,.0f} times ({ours * 1e3:.1f} ms against {peer * 1e3:,.0f} ms of CPU; {volumes})"
     )

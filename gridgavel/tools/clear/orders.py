@@ -3,6 +3,7 @@
 import functools
 import math
 from dataclasses import replace
+from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
@@ -18,10 +19,7 @@ from gridgavel_auctioneer.markets.sealed.book import Book, clear_book
 from gridgavel_auctioneer.markets.sealed.closing import payments
 from gridgavel_shared.arrays import Ints
 from gridgavel_shared.prices.shares import drawn_place
-from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.solver import Solver
-
-_WHOLE = Tick(1)
 
 
 def clear_orders(orders: Orders, rules: OrderRules) -> ClearedOrders:
@@ -31,7 +29,7 @@ def clear_orders(orders: Orders, rules: OrderRules) -> ClearedOrders:
 
 def _cleared(orders: Orders, rules: OrderRules, solver: Solver) -> ClearedOrders:
     price, quantity = price_grid(orders, rules), quantity_grid(orders, rules)
-    everything = Book(orders.seats.of_order, orders.is_buy, price.counts, quantity.counts)
+    everything = Book.of_one_product(orders.seats.of_order, orders.is_buy, price.counts, quantity.counts)
     product = orders.products.of_order
     # One order of rows, whatever the file's, so that even sums of floats come out the same.
     ranked = np.lexsort((everything.quantity, everything.price, everything.is_buy, everything.seat, product))
@@ -42,7 +40,7 @@ def _cleared(orders: Orders, rules: OrderRules, solver: Solver) -> ClearedOrders
     volumes: list[float] = []
     findings: list[Finding] = []
 
-    def place(name: str, seat: int) -> bytes:
+    def place(name: str, _: int, seat: int) -> bytes:
         """As on the first day of a study."""
         return drawn_place(rules.seed, f"1:{name}:{orders.seats.distinct[seat]}")
 
@@ -52,11 +50,12 @@ def _cleared(orders: Orders, rules: OrderRules, solver: Solver) -> ClearedOrders
         book, draw = everything.where(rows), functools.partial(place, name)
         cleared = clear_book(book, rules, draw, solver)
         accepted[rows], status[rows] = cleared.accepted, cleared.status
-        paid[rows] = payments(book, cleared, rules, _WHOLE, _WHOLE)
-        prices.append(None if cleared.price is None else float(cleared.price * price.tick.step))
-        volumes.append(quantity.tick.price(cleared.volume))
+        paid[rows] = payments(book, cleared, rules, [Fraction(1)])
+        (volume,), (ticks,) = cleared.volumes, cleared.prices
+        prices.append(None if ticks is None else float(ticks * price.tick.step))
+        volumes.append(quantity.tick.price(volume))
         faults = check_book(
-            rules, book.is_buy, book.price, book.quantity, cleared.accepted, status[rows], cleared.price
+            rules, book.is_buy, book.price, book.quantity, cleared.accepted, status[rows], ticks
         )
         findings += (replace(each, message=f"product {name!r}: {each.message}") for each in faults)
 

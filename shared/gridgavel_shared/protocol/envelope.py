@@ -15,6 +15,8 @@ PROTOCOL: Final = 1
 
 JsonObject = dict[str, JsonValue]
 
+_new, _set = object.__new__, object.__setattr__
+
 
 def optional(default: Any = None) -> Any:
     """A field that is left off the wire while it has its default."""
@@ -30,6 +32,19 @@ class Message(FailFastModel):
 
     def to_json(self) -> JsonObject:
         return self.model_dump(mode="json")
+
+    @classmethod
+    def unchecked(cls, fields: dict[str, Any]) -> Self:
+        """A message made of every field, in order and as validation would leave it. It keeps the dict.
+
+        For messages that our own code makes by the thousand. `model_construct` is slower than checking.
+        """
+        message = _new(cls)
+        _set(message, "__dict__", fields)
+        _set(message, "__pydantic_fields_set__", set(fields))
+        _set(message, "__pydantic_extra__", None)
+        _set(message, "__pydantic_private__", None)
+        return message
 
     if not TYPE_CHECKING:  # type checkers keep pydantic's own signatures
 

@@ -1,11 +1,11 @@
 import functools
 import math
 import statistics
+from dataclasses import replace
 
 import gridgavel
 from gridgavel.study.file import load_study
 from gridgavel.tools.plan import opening
-from gridgavel_auctioneer.markets.sealed.state import SealedState
 from gridgavel_shared.solver import Solver
 
 
@@ -38,7 +38,7 @@ def simulated_profits(days):
 
     costs, profits = list(map(fuel, offers)), []
     for day in range(1, days + 1):
-        fills = market.close(SealedState(day), {"company": bid}, Solver()).fills["company"]
+        fills = market.close(replace(market.open(), day=day), {"company": bid}, Solver()).fills["company"]
         profits.append(sum(fills.payment) - sum(c for c, mw in zip(costs, fills.quantity, strict=True) if mw))
     return profits
 

@@ -1,98 +1,109 @@
-"""What a seat may bid in a sealed round, and the capacity that it has left."""
+"""What a seat may bid in a sealed round, and its orders as arrays."""
 
-import functools
-from collections.abc import Mapping
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
 
 from gridgavel_auctioneer.markets.market import IllegalBid
-from gridgavel_auctioneer.markets.sealed.rules import MAX_TICKS, SealedTerms
-from gridgavel_auctioneer.markets.sealed.state import SealedState
+from gridgavel_auctioneer.markets.sealed.rules import MAX_TICKS
 from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
-from gridgavel_shared.assets.periods import by_period
-from gridgavel_shared.prices.ticks import Tick
-from gridgavel_shared.protocol.sealed import Direction, Order, SealedBid
+from gridgavel_shared.arrays import Floats, Ints
+from gridgavel_shared.protocol.sealed import Order
 from gridgavel_shared.settings import unknown
 
-Capacity = dict[Direction, list[int]]
-"""Ticks by hour, for each direction in which there is a limit."""
+_SURE_TICKS, _SURE_DUST = 2**27, 1e-7
+"""A figure below so many ticks, and this near to one, is on the grid whatever the error of floats."""
 
 
-def capacity_left(trading_day: TradingDay, terms: SealedTerms, state: SealedState, seat: str) -> Capacity:
-    hours, count = trading_day.hours, trading_day.quantity_tick.count
-    left: Capacity = {}
-    limits: dict[Direction, float | tuple[float, ...] | None] = {
-        "up": terms.capacity,
-        "down": terms.down_capacity,
-    }
-    for direction, limit in limits.items():
-        if isinstance(limit, tuple):
-            left[direction] = list(map(count, by_period(limit, (state.day - 1) * hours, hours)))
-        elif limit is not None:
-            left[direction] = [count(limit)] * hours
-    _take(trading_day, left, state.sold.get(seat, {}))
-    return left
+class CheckedOrders(NamedTuple):
+    """A bid's orders, which break no rule but perhaps that of capacity."""
+
+    orders: tuple[Order, ...]
+    columns: Ints
+    """Four rows: the product's position, whether it buys, and the price and quantity in ticks."""
+    offered: Floats
+    """Ticks of capacity, by direction and hour."""
 
 
-def validate(
-    trading_day: TradingDay, terms: SealedTerms, state: SealedState, seat: str, bid: SealedBid
-) -> None:
-    offered: dict[str, int] = {}
+class OrderChecker:
+    """Turns a bid into arrays once. It keeps each seat's last, to clear it and in case it comes again."""
+
+    def __init__(self, trading_day: TradingDay) -> None:
+        self._day = day = trading_day
+        self._last: dict[tuple[str, int], CheckedOrders] = {}
+        self._per_tick = np.array([[1], [1], [float(1 / day.tick.step)], [float(1 / day.quantity_tick.step)]])
+        self._lowest = np.array([[0], [0], [max(day.floor, -_SURE_TICKS)], [0]], np.float64)
+        self._highest = np.array([[np.inf], [1], [min(day.cap, _SURE_TICKS)], [_SURE_TICKS]])
+        self._stage = np.array(
+            [
+                (each.stage, each.stage if each.session.takes_buy_orders else -1)
+                for each in day.products.values()
+            ]
+        )
+        """By product and side: the round of the day that takes such an order."""
+
+    def checked(self, seat: str, stage: int, orders: tuple[Order, ...]) -> CheckedOrders:
+        """Raises `IllegalBid` for the first order that breaks a rule."""
+        last = self._last.get((seat, stage))
+        if last is None or last.orders is not orders:
+            columns = self._columns(stage, orders)
+            product, is_buy, _, quantity = columns
+            offered = self._day.by_hour(product, quantity * (1 - is_buy))
+            last = self._last[seat, stage] = CheckedOrders(orders, columns, offered)
+        return last
+
+    def _columns(self, stage: int, orders: Sequence[Order]) -> Ints:
+        """The arrays pass what is clearly legal. `_check_each` has the last word on anything else."""
+        position = self._day.positions.get
+        figures = self._per_tick * np.array(
+            [
+                [position(order.product, -1) for order in orders],
+                [order.side == "buy" for order in orders],
+                [order.price for order in orders],
+                [order.quantity for order in orders],
+            ],
+            np.float64,
+        )
+        ticks = np.rint(figures)
+        if np.count_nonzero(
+            (abs(figures - ticks) > _SURE_DUST) | (ticks < self._lowest) | (ticks > self._highest)
+        ):
+            _check_each(self._day, stage, orders)
+        columns: Ints = ticks.astype(np.int64)
+        if np.count_nonzero(self._stage[columns[0], columns[1]] != stage):
+            _check_each(self._day, stage, orders)
+        return columns
+
+
+def _check_each(trading_day: TradingDay, stage: int, orders: Sequence[Order]) -> None:
     total = 0
-    for number, order in enumerate(bid.orders, start=1):
+    for number, order in enumerate(orders, start=1):
         try:
-            quantity = _checked_quantity(trading_day, state.stage, order)
+            _check(trading_day, stage, order)
         except IllegalBid as illegal:
             raise IllegalBid(illegal.rule, f"order {number}: {illegal}") from None
-        total += quantity
-        if order.side == "sell":
-            offered[order.product] = offered.get(order.product, 0) + quantity
+        total += trading_day.quantity_tick.count(order.quantity)
     if total > MAX_TICKS:
-        raise IllegalBid(
-            "quantity", f"the orders come to more than {trading_day.quantity_tick.price(MAX_TICKS):g} MW"
-        )
-    left = capacity_left(trading_day, terms, state, seat)
-    _take(trading_day, left, offered)
-    for direction, by_hour in left.items():
-        if min(by_hour) < 0:
-            in_mw = trading_day.quantity_tick.price
-            short = [
-                f"hour {hour} by {in_mw(-mw):.10g} MW" for hour, mw in enumerate(by_hour, start=1) if mw < 0
-            ]
-            which = "downward capacity" if direction == "down" else "capacity"
-            raise IllegalBid("capacity", f"the offers exceed the {which} left in {', '.join(short)}")
+        most = trading_day.quantity_tick.price(MAX_TICKS)
+        raise IllegalBid("quantity", f"the orders come to more than {most:g} MW")
 
 
-def _take(trading_day: TradingDay, left: Capacity, quantities: Mapping[str, int]) -> None:
-    for product, quantity in quantities.items():
-        listing = trading_day.products[product]
-        if (by_hour := left.get(listing.session.direction)) is not None:
-            for hour in listing.hours:
-                by_hour[hour - 1] -= quantity
-
-
-def _checked_quantity(trading_day: TradingDay, stage: int, order: Order) -> int:
+def _check(trading_day: TradingDay, stage: int, order: Order) -> None:
     tick, quantity_tick = trading_day.tick, trading_day.quantity_tick
-    if not (listing := trading_day.products.get(order.product)):
+    if not (traded := trading_day.products.get(order.product)):
         open_now = [each.product.id for each in trading_day.open_in(stage)]
         raise IllegalBid("products", unknown("product", order.product[:200], open_now))
-    if listing.stage != stage:
-        raise IllegalBid(
-            "products", f"{order.product!r} is sold in {listing.session.id!r}, which is not open"
-        )
-    if order.side == "buy" and not listing.session.takes_buy_orders:
-        raise IllegalBid("side", f"seats may only sell in {listing.session.id!r}")
-    if (price := _ticks(tick, order.price)) is None:
+    if traded.stage != stage:
+        raise IllegalBid("products", f"{order.product!r} is sold in {traded.session.id!r}, which is not open")
+    if order.side == "buy" and not traded.session.takes_buy_orders:
+        raise IllegalBid("side", f"seats may only sell in {traded.session.id!r}")
+    if not tick.holds(order.price):
         raise IllegalBid("tick", f"the price {order.price} is not a multiple of the tick, {tick.price(1)}")
-    if not trading_day.floor <= price <= trading_day.cap:
+    if not trading_day.floor <= tick.count(order.price) <= trading_day.cap:
         limits = f"{tick.price(trading_day.floor):g} to {tick.price(trading_day.cap):g}"
         raise IllegalBid("price_limits", f"the price {order.price} must be from {limits}")
-    if (quantity := _ticks(quantity_tick, order.quantity)) is None:
+    if not quantity_tick.holds(order.quantity):
         raise IllegalBid(
             "tick", f"the quantity {order.quantity} is not a multiple of {quantity_tick.price(1)}"
         )
-    return quantity
-
-
-@functools.lru_cache(maxsize=65_536)
-def _ticks(tick: Tick, value: float) -> int | None:
-    """Seats bid the same few figures day after day."""
-    return tick.count(value) if tick.holds(value) else None

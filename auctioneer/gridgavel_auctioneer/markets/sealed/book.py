@@ -1,9 +1,8 @@
-"""Clearing one product's orders. Prices and quantities are whole numbers of ticks, so all of it is exact."""
+"""Clearing a book of orders. Prices and quantities are whole numbers of ticks, so all of it is exact."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,8 +13,8 @@ from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.protocol.sealed import Status
 from gridgavel_shared.solver import Solver
 
-Draw = Callable[[int], bytes]
-"""A seat's place in the drawn order, given its number."""
+Draw = Callable[[int, int], bytes]
+"""A seat's place in the drawn order, given the product's number and the seat's."""
 
 STATUSES: tuple[Status, ...] = get_args(Status)
 ACCEPTED, PARTLY_ACCEPTED, REJECTED, REJECTED_IN_THE_MONEY, OUTSIDE_BAND = range(len(STATUSES))
@@ -24,106 +23,174 @@ STUDY = -1
 """In place of a seat's number: the order is the study's own demand, which is always divisible."""
 
 
-@dataclass(frozen=True, eq=False)
-class Book:
+_PRODUCT_SPAN = 2**46
+"""More than twice the range of prices, so that one number can sort orders by product, price and side."""
+_NO_PRICE = 2**60
+"""Above every price."""
+
+
+class Book(NamedTuple):
+    """The orders of some products that share a method. Each product is cleared as if it were alone."""
+
     seat: Ints
     is_buy: Flags
     price: Ints
     quantity: Ints
+    product: Indices
+    """Numbered from 0."""
+    products: int = 1
 
-    def where(self, chosen: Flags | Indices) -> "Book":
-        return Book(self.seat[chosen], self.is_buy[chosen], self.price[chosen], self.quantity[chosen])
+    @classmethod
+    def of_one_product(cls, seat: Ints, is_buy: Flags, price: Ints, quantity: Ints) -> "Book":
+        return cls(seat, is_buy, price, quantity, np.zeros(len(seat), np.intp))
+
+    def where(self, rows: Flags | Indices) -> "Book":
+        columns = self.seat[rows], self.is_buy[rows], self.price[rows], self.quantity[rows]
+        return Book(*columns, self.product[rows], self.products)
 
     def without(self, void: Flags) -> "Book":
         """The same orders, of which the void ones have no quantity."""
-        return Book(self.seat, self.is_buy, self.price, np.where(void, 0, self.quantity))
+        return self._replace(quantity=np.where(void, 0, self.quantity))
 
-    def with_demand(self, prices: Ints, quantities: Ints) -> "Book":
+    def with_demand(
+        self, products: Sequence[int], prices: Sequence[int], quantities: Sequence[int]
+    ) -> "Book":
         """This book, followed by the study's own buy orders."""
         count = len(prices)
+        added = np.array([[STUDY] * count, prices, quantities, products], np.int64)
+        seat, price, quantity, product = np.concatenate(
+            [(self.seat, self.price, self.quantity, self.product), added], axis=1
+        )
         return Book(
-            np.concatenate([self.seat, np.full(count, STUDY)]),
-            np.concatenate([self.is_buy, np.ones(count, np.bool_)]),
-            np.concatenate([self.price, prices]),
-            np.concatenate([self.quantity, quantities]),
+            seat, np.concatenate([self.is_buy, added[0] < 0]), price, quantity, product, self.products
         )
 
+    def highest(self, chosen: Flags) -> list[int]:
+        """By product: the highest price of the chosen orders, or else one below every price."""
+        return self._by_product(np.maximum, self.price, chosen, -_NO_PRICE)
 
-@dataclass(frozen=True, eq=False)
-class Cleared:
+    def lowest(self, chosen: Flags) -> list[int]:
+        return self._by_product(np.minimum, self.price, chosen, _NO_PRICE)
+
+    def total(self, amounts: Ints, chosen: Flags) -> list[int]:
+        return self._by_product(np.add, amounts, chosen, 0)
+
+    def _by_product(self, combine: np.ufunc, values: Ints, chosen: Flags, start: int) -> list[int]:
+        found = np.array([start] * self.products, np.int64)
+        combine.at(found, self.product[chosen], values[chosen])
+        return found.tolist()  # type: ignore[no-any-return]
+
+
+class Cleared(NamedTuple):
     accepted: Ints
     status: NDArray[np.int8]
     """Positions in `STATUSES`."""
-    volume: int
-    price: Fraction | None
+    volumes: list[int]
+    """By product, like the prices."""
+    prices: list[Fraction | None]
     """In ticks, and whole but for a midpoint. Under pay-as-bid, the dearest accepted offer."""
 
 
 def clear_book(book: Book, method: Method, draw: Draw, solver: Solver) -> Cleared:
     void = outside_band(book, method.band)
-    valid = book.without(void)
+    valid = book if method.band is None else book.without(void)
     accepted = allocate(valid, method, draw, solver)
-    return judged(valid, accepted, void, clearing_price(valid, accepted, method), method)
+    return judged(valid, accepted, void, clearing_prices(valid, accepted, method), method)
 
 
 def allocate(book: Book, method: Method, draw: Draw, solver: Solver) -> Ints:
     accepted = _merit_order(book, method, draw)
-    if method.all_or_nothing and ((book.seat != STUDY) & (accepted > 0) & (accepted < book.quantity)).any():
-        from gridgavel_auctioneer.markets.sealed.indivisible import best_selection  # loads HiGHS
+    if method.all_or_nothing:
+        is_split = (book.seat != STUDY) & (accepted > 0) & (accepted < book.quantity)
+        for product in sorted(set(book.product[is_split].tolist())):
+            from gridgavel_auctioneer.markets.sealed.indivisible import best_selection  # loads HiGHS
 
-        return best_selection(book, draw, solver)
+            rows = book.product == product
+            accepted[rows] = best_selection(book.where(rows), draw, solver)
     return accepted
 
 
-def judged(book: Book, accepted: Ints, void: Flags, price: Fraction | None, method: Method) -> Cleared:
+def judged(book: Book, accepted: Ints, void: Flags, prices: list[Fraction | None], method: Method) -> Cleared:
     """Give every order its one status."""
-    status = np.full(len(accepted), REJECTED, np.int8)
+    status, taken = np.full(len(accepted), REJECTED, np.int8), accepted > 0
     if method.all_or_nothing:
-        status[_in_the_money(book, price)] = REJECTED_IN_THE_MONEY
-    status[accepted > 0] = PARTLY_ACCEPTED
-    status[(accepted > 0) & (accepted == book.quantity)] = ACCEPTED
+        status[_in_the_money(book, prices)] = REJECTED_IN_THE_MONEY
+    status[taken] = PARTLY_ACCEPTED
+    status[taken & (accepted == book.quantity)] = ACCEPTED
     status[void] = OUTSIDE_BAND
-    volume = max(int(accepted[book.is_buy].sum()), int(accepted[~book.is_buy].sum()))
-    return Cleared(accepted, status, volume, price)
+    volumes = map(max, book.total(accepted, book.is_buy), book.total(accepted, ~book.is_buy))
+    return Cleared(accepted, status, list(volumes), prices)
 
 
 def outside_band(book: Book, band: float | None) -> Flags:
-    """Zhang's validity band, around the plain mean of the prices of all offers."""
-    offers = ~book.is_buy & (book.quantity > 0)
-    if band is None or not offers.any():
-        return np.zeros(len(book.price), np.bool_)
-    mean = Fraction(sum(book.price[offers].tolist()), int(offers.sum()))
-    reach = exact(band) * abs(mean)
-    lowest, highest = max(-(2**62), -((reach - mean) // 1)), min(2**62, (mean + reach) // 1)
-    return offers & ((book.price < lowest) | (book.price > highest))
+    """Zhang's validity band, around the plain mean of the prices of a product's offers."""
+    void = np.zeros(len(book.price), np.bool_)
+    if band is None:
+        return void
+    for product in range(book.products):
+        offers = (book.product == product) & ~book.is_buy & (book.quantity > 0)
+        if prices := book.price[offers].tolist():
+            mean = Fraction(sum(prices), len(prices))
+            reach = exact(band) * abs(mean)
+            lowest, highest = max(-(2**62), -((reach - mean) // 1)), min(2**62, (mean + reach) // 1)
+            void |= offers & ((book.price < lowest) | (book.price > highest))
+    return void
 
 
 def _merit_order(book: Book, method: Method, draw: Draw) -> Ints:
-    """Trade the largest volume, from the cheapest offers to the dearest bids."""
-    accepted = np.zeros_like(book.quantity)
-    sells, buys = np.flatnonzero(~book.is_buy), np.flatnonzero(book.is_buy)
-    if not (len(sells) and len(buys)):
-        return accepted
-    sells, buys = sells[np.argsort(book.price[sells])], buys[np.argsort(-book.price[buys])]
-    supply, demand = np.cumsum(book.quantity[sells]), np.cumsum(book.quantity[buys])
-    willing = np.searchsorted(-book.price[buys], -book.price[sells], side="right")
-    volume = int(np.minimum(supply, np.concatenate([[0], demand])[willing]).max())
-    for side, total in ((sells, supply), (buys, demand)) if volume else ():
-        prices = book.price[side]
-        level = np.flatnonzero(prices == prices[np.searchsorted(total, volume)])
-        ahead, tied = side[: level[0]], side[level]
-        accepted[ahead] = book.quantity[ahead]
-        accepted[tied] = _share(book.where(tied), volume - int(accepted[ahead].sum()), method, draw)
+    """Trade the largest volume of each product, from the cheapest offers to the dearest bids."""
+    if not len(book.price):
+        return np.zeros(0, np.int64)
+    # A level is a product's orders of one price and side. They rise in price, with offers before bids.
+    key = book.product * _PRODUCT_SPAN + 2 * book.price + book.is_buy
+    rising = key.argsort()
+    starts, level_of = _runs(key[rising])
+    size, is_buy = np.add.reduceat(book.quantity[rising], starts), book.is_buy[rising[starts]]
+    first, product = _runs(book.product[rising[starts]])
+
+    wanted = size * is_buy
+    offered = size - wanted
+    supply = _running_total(offered, first, product)  # at this level or below
+    demand = np.add.reduceat(wanted, first)[product] - _running_total(wanted, first, product) + wanted
+    volume = np.maximum.reduceat(np.minimum(supply, demand), first)[product]
+    ahead = np.where(is_buy, demand, supply) - size
+    traded = np.minimum(np.maximum(volume - ahead, 0), size)
+
+    accepted = np.empty_like(book.quantity)
+    accepted[rising] = np.minimum(book.quantity[rising], traded[level_of])
+    is_shared = np.add.reduceat(accepted[rising], starts) > traded
+    for level in is_shared.nonzero()[0].tolist():
+        tied = _tied_with(book, rising[starts[level]])
+        accepted[tied] = _share(book.where(tied), int(traded[level]), method, draw)
     return accepted
+
+
+def _runs(values: Ints) -> tuple[Indices, Indices]:
+    """Where each run of equal values starts, and the number of each value's run."""
+    is_new = np.empty(len(values), np.bool_)
+    is_new[0], is_new[1:] = True, values[1:] != values[:-1]
+    return is_new.nonzero()[0], is_new.cumsum() - 1
+
+
+def _running_total(amounts: Ints, starts: Indices, run_of: Indices) -> Ints:
+    """A cumulative sum that begins again with each run."""
+    total = amounts.cumsum()
+    return total - (total - amounts)[starts][run_of]
+
+
+def _tied_with(book: Book, row: int) -> Indices:
+    """The orders of this one's level, as its product's own merit order ranks them.
+
+    That rank decides between a seat's identical orders, so it must not depend on the other products.
+    """
+    side = ((book.product == book.product[row]) & (book.is_buy == book.is_buy[row])).nonzero()[0]
+    side = side[np.argsort(-book.price[side] if book.is_buy[row] else book.price[side])]
+    return side[book.price[side] == book.price[row]]  # type: ignore[no-any-return]
 
 
 def _share(tied: Book, volume: int, method: Method, draw: Draw) -> Ints:
     """Split the volume among the orders at the marginal price, whatever order they came in."""
     total = int(tied.quantity.sum())
-    if volume == total:
-        return tied.quantity
-    if len(tied.seat) == 1:
-        return np.array([volume])
     turn = drawn_order(tied, draw)
     wanted, shares = tied.quantity[turn], np.empty_like(tied.quantity)
     if method.ties == "lot":
@@ -137,34 +204,36 @@ def _share(tied: Book, volume: int, method: Method, draw: Draw) -> Ints:
 
 
 def drawn_order(book: Book, draw: Draw) -> Indices:
-    """The orders by their seats' drawn places, and within a seat the largest first."""
+    """One product's orders by their seats' drawn places, and within a seat the largest first."""
     seats, of_order = np.unique(book.seat, return_inverse=True)
-    places = [draw(seat) for seat in seats.tolist()]
+    places = [draw(int(book.product[0]), seat) for seat in seats.tolist()]
     rank = np.argsort(sorted(range(len(places)), key=places.__getitem__))
     return np.lexsort((-book.quantity, rank[of_order]))
 
 
-def clearing_price(book: Book, accepted: Ints, method: Method) -> Fraction | None:
-    taken, left = accepted > 0, accepted < book.quantity
-    if not taken.any():
-        return None
-    low, high = int(book.price[taken & ~book.is_buy].max()), int(book.price[taken & book.is_buy].min())
+def clearing_prices(book: Book, accepted: Ints, method: Method) -> list[Fraction | None]:
+    taken, buys, sells = accepted > 0, book.is_buy, ~book.is_buy
+    dearest_sale = book.highest(taken & sells)
     if method.pricing == "pay_as_bid":
-        return Fraction(low)
-    # Between those two nobody trades at a loss. Between these, nobody is refused a gain either.
-    lowest = int(book.price[left & book.is_buy].max(initial=low))
-    highest = int(book.price[left & ~book.is_buy].min(initial=high))
-    if lowest <= highest:
-        low, high = lowest, highest
+        return [Fraction(price) if price > -_NO_PRICE else None for price in dearest_sale]
+    left = accepted < book.quantity
+    bounds = dearest_sale, book.lowest(taken & buys), book.highest(left & buys), book.lowest(left & sells)
+    return [_uniform_price(method, *each) for each in zip(*bounds, strict=True)]
+
+
+def _uniform_price(method: Method, low: int, high: int, bid_left: int, offer_left: int) -> Fraction | None:
+    """From `low` to `high` nobody trades at a loss. Within the best orders left, nobody is refused a gain."""
+    if low == -_NO_PRICE:
+        return None
+    if max(low, bid_left) <= min(high, offer_left):
+        low, high = max(low, bid_left), min(high, offer_left)
     return Fraction({"lowest": 2 * low, "midpoint": low + high, "highest": 2 * high}[method.uniform_price], 2)
 
 
-def _in_the_money(book: Book, price: Fraction | None) -> Flags:
+def _in_the_money(book: Book, prices: Sequence[Fraction | None]) -> Flags:
     """Orders that would gain at the price or, if nothing traded, against the other side's best order."""
     live = book.quantity > 0
-    if price is None:
-        best_bid = 2 * int(book.price[live & book.is_buy].max(initial=-(2**60)))
-        best_offer = 2 * int(book.price[live & ~book.is_buy].min(initial=2**60))
-    else:
-        best_bid = best_offer = int(2 * price)
+    best = zip(prices, book.highest(live & book.is_buy), book.lowest(live & ~book.is_buy), strict=True)
+    doubled = [(2 * bid, 2 * offer) if price is None else (int(2 * price),) * 2 for price, bid, offer in best]
+    best_bid, best_offer = np.array(doubled, np.int64)[book.product].T
     return live & np.where(book.is_buy, 2 * book.price > best_offer, 2 * book.price < best_bid)

@@ -1,8 +1,9 @@
-"""Closing a sealed round: each open product is cleared by itself, and every order gets its fill."""
+"""Closing a sealed round: the open products are cleared, and every order gets its fill."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from random import Random
 
 import numpy as np
@@ -11,102 +12,119 @@ from gridgavel_auctioneer.markets.sealed.book import STATUSES, STUDY, Book, Clea
 from gridgavel_auctioneer.markets.sealed.counterparts import Clearing
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_auctioneer.markets.sealed.rules import Method
-from gridgavel_auctioneer.markets.sealed.state import SealedState
+from gridgavel_auctioneer.markets.sealed.trades import TradedOrders, keep_traded
 from gridgavel_auctioneer.markets.sealed.trading_day import TradedProduct, TradingDay
-from gridgavel_shared.arrays import Floats, Indices
+from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.prices.distributions import MeritOrder
 from gridgavel_shared.prices.shares import drawn_place
 from gridgavel_shared.prices.ticks import Tick
-from gridgavel_shared.protocol.sealed import Fills, LinearDemand, ProductOutcome, SealedBid
+from gridgavel_shared.protocol.sealed import Fills, LinearDemand, ProductOutcome
 from gridgavel_shared.solver import Solver
+
+_STATUS_NAMES = np.array(STATUSES, object)
 
 
 def close(
-    trading_day: TradingDay, state: SealedState, bids: Mapping[str, SealedBid], seed: int, solver: Solver
+    trading_day: TradingDay, day: int, stage: int, bids: Mapping[str, Ints], seed: int, solver: Solver
 ) -> SealedOutcome:
+    """`bids` has each seat's `CheckedOrders.columns`."""
     tick, quantity_tick, seats = trading_day.tick, trading_day.quantity_tick, list(bids)
-    listings = trading_day.open_in(state.stage)
-    everything, product_of = _one_book(trading_day, listings, bids)
-    status, quantity, payment = np.zeros(len(product_of), np.int8), *np.zeros((2, len(product_of)))
-    products, drawn = {}, {}
-
-    def place(product: str, seat: int) -> bytes:
-        name = "" if seat == STUDY else seats[seat]  # the study's demand ties with bids at the cap
-        return drawn_place(seed, f"{state.day}:{product}:{name}")
-
-    for position, listing in enumerate(listings):
-        name, rows = listing.product.id, np.flatnonzero(product_of == position)
-        book, draw = everything.where(rows), functools.partial(place, name)
-        if background := listing.product.background:
-            prices = background.draw(Random(f"{seed}:{state.day}:{name}"))
-            drawn[name] = prices if isinstance(prices, tuple) else (prices,)
-        clearing = Clearing(
-            book, listing.session, tick, quantity_tick, trading_day.floor, trading_day.cap, draw, solver
-        )
-        cleared = _clear(clearing, listing, state.day, drawn.get(name, ()))
-        status[rows], quantity[rows] = cleared.status, quantity_tick.values(cleared.accepted)
-        payment[rows] = payments(book, cleared, listing.session, tick, quantity_tick, listing.paid_hours)
-        products[name] = _published(clearing, cleared, drawn.get(name, ()))
-
-    names = [STATUSES[each] for each in status.tolist()]
-    ends = np.cumsum([len(bid.orders) for bid in bids.values()]).tolist()
-    fills = {
-        seat: Fills(status=tuple(names[a:b]), quantity=quantity[a:b].tolist(), payment=payment[a:b].tolist())
-        for seat, a, b in zip(seats, [0, *ends], ends, strict=False)
+    sizes = [columns.shape[1] for columns in bids.values()]
+    product, side, price, quantity = np.concatenate(list(bids.values()), axis=1)
+    seat, is_buy = np.arange(len(seats)).repeat(sizes), side == 1
+    status, mw, payment = np.zeros(len(seat), np.int8), np.zeros(len(seat)), np.zeros(len(seat))
+    open_now = trading_day.open_in(stage)
+    published: dict[str, ProductOutcome] = {}
+    drawn = {
+        name: prices if isinstance(prices, tuple) else (prices,)
+        for name, background in ((each.product.id, each.product.background) for each in open_now)
+        if background
+        for prices in [background.draw(Random(f"{seed}:{day}:{name}"))]
     }
-    return SealedOutcome(day=state.day, products=products, fills=fills, drawn=drawn)
+
+    def place(names: Sequence[str], product: int, seat: int) -> bytes:
+        name = "" if seat == STUDY else seats[seat]  # the study's demand ties with bids at the cap
+        return drawn_place(seed, f"{day}:{names[product]}:{name}")
+
+    groups = trading_day.cleared_together[stage]
+    for number, group in enumerate(groups):
+        rows = (trading_day.group[product] == number).nonzero()[0] if len(groups) > 1 else slice(None)
+        names, session = [each.product.id for each in group], group[0].session
+        in_group = trading_day.place_in_group[product[rows]]
+        book = Book(seat[rows], is_buy[rows], price[rows], quantity[rows], in_group, len(group))
+        draw, rivals = functools.partial(place, names), drawn.get(names[0], ())
+        clearing = Clearing(
+            book, session, tick, quantity_tick, trading_day.floor, trading_day.cap, draw, solver
+        )
+        cleared = _clear(clearing, group, day, rivals)
+        status[rows], mw[rows] = cleared.status, quantity_tick.values(cleared.accepted)
+        payment[rows] = payments(book, cleared, session, [each.tick_value for each in group])
+        published.update(zip(names, _published(clearing, cleared, rivals), strict=True))
+
+    statuses, mws, paid = (tuple(column.tolist()) for column in (_STATUS_NAMES[status], mw, payment))
+    ends = list(accumulate(sizes))
+    fills = {
+        name: Fills.unchecked({"status": statuses[a:b], "quantity": mws[a:b], "payment": paid[a:b]})
+        for name, a, b in zip(seats, [0, *ends], ends, strict=False)
+    }
+    products = {each.product.id: published[each.product.id] for each in open_now}
+    outcome = SealedOutcome.unchecked({"day": day, "products": products, "fills": fills, "drawn": drawn})
+    keep_traded(outcome, TradedOrders(seat, product, is_buy, mw, payment))
+    return outcome
 
 
-def payments(
-    book: Book, cleared: Cleared, method: Method, tick: Tick, quantity_tick: Tick, hours: int = 1
-) -> Floats:
-    """Whole ticks are multiplied first and scaled last, so that 0.1 MW at 0.3 is paid 0.03 with no dust."""
-    price = book.price.astype(np.float64) if method.pricing == "pay_as_bid" else float(cleared.price or 0)
-    scale = tick.step * quantity_tick.step * hours
-    return cleared.accepted * price * float(scale.numerator) / float(scale.denominator) + 0.0
+def payments(book: Book, cleared: Cleared, method: Method, tick_values: Sequence[Fraction]) -> Floats:
+    """Whole ticks are multiplied first and scaled last, so that 0.1 MW at 0.3 is paid 0.03 with no dust.
+
+    `tick_values` has, by product, what a tick of quantity is paid at a tick of price.
+    """
+    by_product = [
+        (float(price or 0), float(value.numerator), float(value.denominator))
+        for price, value in zip(cleared.prices, tick_values, strict=True)
+    ]
+    uniform, top, bottom = np.array(by_product).T.take(book.product, axis=1)
+    price = book.price.astype(np.float64) if method.pricing == "pay_as_bid" else uniform
+    paid: Floats = cleared.accepted * price * top / bottom + 0.0
+    return paid
 
 
-def _one_book(
-    trading_day: TradingDay, listings: list[TradedProduct], bids: Mapping[str, SealedBid]
-) -> tuple[Book, Indices]:
-    """All orders, and the position of each one's product."""
-    orders = [order for bid in bids.values() for order in bid.orders]
-    positions = {listing.product.id: position for position, listing in enumerate(listings)}
-    book = Book(
-        seat=np.repeat(np.arange(len(bids)), [len(bid.orders) for bid in bids.values()]),
-        is_buy=np.array([order.side == "buy" for order in orders], np.bool_),
-        price=trading_day.tick.counts(np.array([order.price for order in orders])),
-        quantity=trading_day.quantity_tick.counts(np.array([order.quantity for order in orders])),
-    )
-    return book, np.array([positions[order.product] for order in orders], np.intp)
-
-
-def _clear(clearing: Clearing, listing: TradedProduct, day: int, drawn: tuple[float, ...]) -> Cleared:
-    demand, background = listing.demand_on(day), listing.product.background
+def _clear(clearing: Clearing, group: Sequence[TradedProduct], day: int, drawn: tuple[float, ...]) -> Cleared:
+    demands, background = [each.demand_on(day) for each in group], group[0].product.background
     if isinstance(background, MeritOrder):
         return clearing.against_merit_order(background, *drawn)
     if background:
         return clearing.at_price(*drawn)
-    if isinstance(demand, LinearDemand):
-        return clearing.against_curve(demand)
-    return clearing.among_seats() if demand is None else clearing.against_fixed(demand)
+    if isinstance(demands[0], LinearDemand):
+        return clearing.against_curve(demands[0])
+    return clearing.against_fixed({at: mw for at, mw in enumerate(demands) if isinstance(mw, float | int)})
 
 
-def _published(clearing: Clearing, cleared: Cleared, drawn: tuple[float, ...]) -> ProductOutcome:
-    book, tick, in_mw = clearing.book, clearing.tick, clearing.quantity_tick.price
-    price = None if cleared.price is None else float(cleared.price * tick.step)
-    if clearing.method.pricing == "uniform":
-        return ProductOutcome(price=price, quantity=in_mw(cleared.volume))
-    sold = ~book.is_buy & (cleared.accepted > 0)
-    offers = sorted(zip(book.price[sold].tolist(), cleared.accepted[sold].tolist(), strict=True))
-    cheapest = [offer_price for offer_price, _ in offers[:1]]
-    if drawn and cleared.accepted.sum() < cleared.volume:  # some rivals were accepted
-        cheapest.append(
-            min(clearing.within_limits(tick.at_most(drawn[0])), int(cleared.price or Fraction(0)))
+def _published(clearing: Clearing, cleared: Cleared, drawn: tuple[float, ...]) -> Iterator[ProductOutcome]:
+    tick, in_mw, is_as_bid = clearing.tick, clearing.quantity_tick.price, clearing.method.pricing != "uniform"
+    sales = _sales(clearing.book, cleared) if is_as_bid else [[]] * len(cleared.prices)
+    for price, volume, offers in zip(cleared.prices, cleared.volumes, sales, strict=True):
+        cheapest = [offer_price for offer_price, _ in offers[:1]]
+        if is_as_bid and drawn and cleared.accepted.sum() < volume:  # some rivals were accepted
+            cheapest.append(min(clearing.within_limits(tick.at_most(drawn[0])), int(price or 0)))
+        yield ProductOutcome.unchecked(
+            {
+                "price": None if price is None else _in_money(tick, price),
+                "quantity": in_mw(volume),
+                "lowest_price": tick.price(min(cheapest)) if cheapest else None,
+                "accepted_offers": tuple([(tick.price(asked), in_mw(mw)) for asked, mw in offers]),
+            }
         )
-    return ProductOutcome(
-        price=price,
-        quantity=in_mw(cleared.volume),
-        lowest_price=tick.price(min(cheapest)) if cheapest else None,
-        accepted_offers=tuple((tick.price(offer_price), in_mw(mw)) for offer_price, mw in offers),
-    )
+
+
+def _in_money(tick: Tick, price: Fraction) -> float:
+    return tick.price(price.numerator) / price.denominator  # the denominator is 1 or 2, so this is exact
+
+
+def _sales(book: Book, cleared: Cleared) -> list[list[tuple[int, int]]]:
+    """By product: the price and quantity of each accepted offer, cheapest first."""
+    sold = ((cleared.accepted > 0) & ~book.is_buy).nonzero()[0]
+    sales: list[list[tuple[int, int]]] = [[] for _ in range(book.products)]
+    columns = (column[sold].tolist() for column in (book.product, book.price, cleared.accepted))
+    for product, price, quantity in zip(*columns, strict=True):
+        sales[product].append((price, quantity))
+    return [sorted(each) for each in sales]

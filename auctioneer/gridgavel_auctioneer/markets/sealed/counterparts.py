@@ -1,8 +1,11 @@
 """Clearing a product's orders against what the study sets beside them: a demand, a curve or a background."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +15,7 @@ from gridgavel_auctioneer.markets.sealed.book import (
     Draw,
     allocate,
     clear_book,
-    clearing_price,
+    clearing_prices,
     judged,
     outside_band,
 )
@@ -44,9 +47,11 @@ class Line:
         return math.floor(self.top - max(Fraction(0), volume - self.flat) / self.per_tick)
 
 
-@dataclass(frozen=True)
-class Clearing:
-    """One product's clearing in one round. The study's orders never show in what it returns."""
+class Clearing(NamedTuple):
+    """A book's clearing in one round. The study's orders never show in what it returns.
+
+    Against a curve or a background, the book has one product.
+    """
 
     book: Book
     method: Method
@@ -57,11 +62,10 @@ class Clearing:
     draw: Draw
     solver: Solver
 
-    def among_seats(self) -> Cleared:
-        return clear_book(self.book, self.method, self.draw, self.solver)
-
-    def against_fixed(self, demand: float) -> Cleared:
-        book = self.book.with_demand(np.array([self.cap]), np.array([self.quantity_tick.count(demand)]))
+    def against_fixed(self, demands: Mapping[int, float]) -> Cleared:
+        """`demands` has MW by product. In a product that it leaves out, the seats trade among themselves."""
+        wanted = list(map(self.quantity_tick.count, demands.values()))
+        book = self.book.with_demand(list(demands), [self.cap] * len(demands), wanted)
         return self._of_seats(clear_book(book, self.method, self.draw, self.solver))
 
     def against_curve(self, demand: LinearDemand) -> Cleared:
@@ -75,7 +79,7 @@ class Clearing:
         most, flat = (exact(mw) / self.quantity_tick.step for mw in (rivals.volume, rivals.min_volume))
         ticks = max(exact(marginal) - exact(lowest), Fraction(1, 10**12)) / self.tick.step
         line = Line(exact(marginal) / self.tick.step, flat, (most - flat) / ticks, math.floor(most))
-        return replace(self._against(line, rivals=True), volume=math.floor(most))
+        return self._against(line, rivals=True)._replace(volumes=[math.floor(most)])
 
     def at_price(self, drawn: float) -> Cleared:
         """The background trades any quantity at its price, so every order that accepts it is filled."""
@@ -83,7 +87,7 @@ class Clearing:
         void = outside_band(self.book, self.method.band)
         book = self.book.without(void)
         accepts = np.where(book.is_buy, book.price >= price, book.price <= price)
-        return judged(book, book.quantity * accepts, void, Fraction(price), self.method)
+        return judged(book, book.quantity * accepts, void, [Fraction(price)], self.method)
 
     def within_limits(self, price: int) -> int:
         return max(self.floor, min(self.cap, price))
@@ -98,8 +102,8 @@ class Clearing:
             prices |= {*range(high, low, -max(1, math.ceil((high - low) / _CURVE_STEPS))), low}
             prices.add(self.within_limits(line.price_for(1)))  # the best bid, if nothing trades
         steps = sorted(prices, reverse=True)
-        wanted = np.array([0, *(min(supply, line.wanted(price)) for price in steps)], np.int64)
-        book = offers.with_demand(np.array(steps, np.int64), np.diff(wanted))
+        wanted = [0, *(min(supply, line.wanted(price)) for price in steps)]
+        book = offers.with_demand([0] * len(steps), steps, [more - less for less, more in pairwise(wanted)])
         accepted = allocate(book, self.method, self.draw, self.solver)
         sold = accepted[: len(void)]
         if rivals or (sold.any() and self.method.pricing == "uniform"):
@@ -110,11 +114,11 @@ class Clearing:
             dearest = int(offers.price[sold > 0].max(initial=self.floor))
             price: Fraction | None = Fraction(dearest if is_full else int(refused.min(initial=on_line)))
         else:
-            price = clearing_price(book, accepted, self.method)
+            (price,) = clearing_prices(book, accepted, self.method)
         return self._of_seats(
-            judged(book, accepted, np.r_[void, np.zeros(len(steps), bool)], price, self.method)
+            judged(book, accepted, np.r_[void, np.zeros(len(steps), bool)], [price], self.method)
         )
 
     def _of_seats(self, cleared: Cleared) -> Cleared:
         count = len(self.book.seat)
-        return replace(cleared, accepted=cleared.accepted[:count], status=cleared.status[:count])
+        return cleared._replace(accepted=cleared.accepted[:count], status=cleared.status[:count])

@@ -13,7 +13,7 @@ _EXACT = {"mip_feasibility_tolerance": 1e-9, "primal_feasibility_tolerance": 1e-
 
 def best_selection(book: Book, draw: Draw, solver: Solver) -> Ints:
     """The most welfare, and then the most volume, with no accepted offer dearer than an accepted bid."""
-    turn = drawn_order(book, lambda seat: b"" if seat == STUDY else draw(seat))
+    turn = drawn_order(book, lambda product, seat: b"" if seat == STUDY else draw(product, seat))
     turn = turn[book.quantity[turn] > 0]
     if (accepted := _sales_to_the_study(book, turn, solver)) is not None:
         return _with_study_demand(book, accepted)
@@ -21,7 +21,9 @@ def best_selection(book: Book, draw: Draw, solver: Solver) -> Ints:
     # Identical orders are one whole-numbered choice, and the model does not depend on the order of arrival.
     described = np.column_stack([drawn.seat == STUDY, drawn.is_buy, drawn.price, drawn.quantity])
     kinds, kind_of, copies = np.unique(described, axis=0, return_inverse=True, return_counts=True)
-    taken = _copies_taken(Book(-kinds[:, 0], kinds[:, 1] == 1, kinds[:, 2], kinds[:, 3]), copies, solver)
+    taken = _copies_taken(
+        Book.of_one_product(-kinds[:, 0], kinds[:, 1] == 1, kinds[:, 2], kinds[:, 3]), copies, solver
+    )
 
     by_kind = np.argsort(kind_of, kind="stable")
     place_in_kind = np.empty_like(by_kind)

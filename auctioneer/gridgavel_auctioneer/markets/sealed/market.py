@@ -3,15 +3,23 @@
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+
+from gridgavel_auctioneer.markets.auditing import Auditor
 from gridgavel_auctioneer.markets.market import Finding, IllegalBid, Market
-from gridgavel_auctioneer.markets.sealed import bidding, closing, explanation
+from gridgavel_auctioneer.markets.sealed import closing, explanation
+from gridgavel_auctioneer.markets.sealed.bidding import OrderChecker
+from gridgavel_auctioneer.markets.sealed.capacity import Capacities
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedOutcome, SealedResult
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, SealedTerms
 from gridgavel_auctioneer.markets.sealed.state import ClosedSealedRound, SealedState
+from gridgavel_auctioneer.markets.sealed.trades import TradedOrders, traded_orders
 from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
 from gridgavel_shared.errors import InputError
+from gridgavel_shared.history import History
 from gridgavel_shared.protocol.envelope import Award, JsonObject, ProductResult, Result
 from gridgavel_shared.protocol.sealed import (
     LastRound,
@@ -51,9 +59,14 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
                     rules.require_on_tick(limit or 0, "quantity_tick")
                 except Mistake as mistake:
                     raise InputError(str(mistake), ("seats", position, key)) from None
+        self._capacities = Capacities(self.trading_day, seats)
+        self._checker = OrderChecker(self.trading_day)
+        self._positions = {seat: position for position, seat in enumerate(seats)}
 
     def open(self) -> SealedState:
-        return SealedState()
+        shape = len(self.seats), len(self.trading_day.products), 2
+        traded, paid = np.zeros(shape, np.uint64), np.zeros(shape)
+        return SealedState(1, 0, self._capacities.on(1), {}, (), History(), traded, paid)
 
     def explain(self, seat: str) -> Iterable[str]:
         return explanation.explain(self.rules, self.seats[seat])
@@ -79,7 +92,7 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         status: Literal["closed", "open", "later"] = (
             "closed" if stage < state.stage else "open" if stage == state.stage else "later"
         )
-        listings = (self.trading_day.products[product.id] for product in session.products)
+        products = (self.trading_day.products[product.id] for product in session.products)
         return SealedSession(
             id=session.id,
             status=status,
@@ -96,19 +109,23 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
                     demand=each.demand_on(state.day),
                     background=each.product.background,
                 )
-                for each in listings
+                for each in products
             ),
         )
 
     def announce(self, state: SealedState, seat: str) -> SealedView:
-        in_mw, last = self.trading_day.quantity_tick.price, state.recent[-1] if state.recent else None
-        left = bidding.capacity_left(self.trading_day, self.seats[seat], state, seat)
-        return SealedView(
-            capacity_left={direction: tuple(map(in_mw, by_hour)) for direction, by_hour in left.items()},
-            sold_today={product: in_mw(quantity) for product, quantity in state.sold.get(seat, {}).items()},
-            last_orders=last.bids[seat].orders if last else (),
-            last_fills=last.outcome.fills[seat] if last else None,
-            default_bid=self.default_bid(state, seat),
+        last, sold = state.recent[-1] if state.recent else None, state.sold.get(seat)
+        in_mw = self.trading_day.quantity_tick.price
+        return SealedView.unchecked(
+            {
+                "capacity_left": dict(state.capacity_left[seat].mw),
+                "sold_today": {product: in_mw(quantity) for product, quantity in sold.items()}
+                if sold
+                else {},
+                "last_orders": last.bids[seat].orders if last else (),
+                "last_fills": last.outcome.fills[seat] if last else None,
+                "default_bid": self.default_bid(state, seat),
+            }
         )
 
     def without_past(self, seat: str, rounds_held: int) -> JsonObject:
@@ -118,7 +135,7 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         )
 
     def validate(self, state: SealedState, seat: str, bid: SealedBid) -> None:
-        bidding.validate(self.trading_day, self.seats[seat], state, seat, bid)
+        state.capacity_left[seat].require(self._checker.checked(seat, state.stage, bid.orders).offered)
 
     def default_bid(self, state: SealedState, seat: str) -> SealedBid:
         if self.rules.on_silence == "repeat" and state.day > 1:
@@ -128,48 +145,86 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         return _NO_ORDERS
 
     def close(self, state: SealedState, bids: Mapping[str, SealedBid], solver: Solver) -> SealedOutcome:
-        return closing.close(self.trading_day, state, bids, self.seed, solver)
+        columns = {
+            seat: self._checker.checked(seat, state.stage, bid.orders).columns for seat, bid in bids.items()
+        }
+        return closing.close(self.trading_day, state.day, state.stage, columns, self.seed, solver)
 
     def advance(self, state: SealedState, closed: ClosedSealedRound) -> SealedState:
-        sold = {seat: dict(products) for seat, products in state.sold.items()}
-        totals, count = dict(state.totals), self.trading_day.quantity_tick.count
-        for seat, bid in closed.bids.items():
-            fills, own = closed.outcome.fills[seat], sold.setdefault(seat, {})
-            for order, mw, payment in zip(bid.orders, fills.quantity, fills.payment, strict=True):
-                if mw:
-                    key, quantity = (seat, order.product, order.side), count(mw)
-                    traded, paid = totals.get(key, (0, 0.0))
-                    totals[key] = traded + quantity, paid + payment
-                    if order.side == "sell":
-                        own[order.product] = own.get(order.product, 0) + quantity
+        orders, traded, paid = self._traded_in(closed), state.traded.copy(), state.paid.copy()
+        seat = np.array([self._positions[seat] for seat in closed.outcome.fills])[orders.seat]
+        cell = (seat * len(self.trading_day.products) + orders.product) * 2 + orders.is_buy
+        np.add.at(traded.ravel(), cell, self.trading_day.quantity_tick.counts(orders.mw).astype(np.uint64))
+        np.add.at(paid.ravel(), cell, orders.payment)
         recent = (*state.recent, closed)[-self.trading_day.stages :]
         if state.stage + 1 < self.trading_day.stages:
-            return SealedState(state.day, state.stage + 1, sold, recent, state.days, totals)
-        return SealedState(state.day + 1, 0, {}, recent, (*state.days, _day_result(recent)), totals)
+            after = replace(state, stage=state.stage + 1, recent=recent, traded=traded, paid=paid)
+            return self._with_sales(after, closed)
+        day, days = state.day + 1, state.days.plus(self._day_result(recent))
+        return SealedState(day, 0, self._capacities.on(day), {}, recent, days, traded, paid)
+
+    def _traded_in(self, closed: ClosedSealedRound) -> TradedOrders:
+        return traded_orders(self.trading_day, closed.outcome, closed.bids.__getitem__)
+
+    def _with_sales(self, state: SealedState, closed: ClosedSealedRound) -> SealedState:
+        """What a seat has sold cannot be offered again in the day's later rounds."""
+        orders, names = self._traded_in(closed), list(self.trading_day.products)
+        sells = ~orders.is_buy
+        product, ticks = orders.product[sells], self.trading_day.quantity_tick.counts(orders.mw[sells])
+        ends = np.bincount(orders.seat[sells], minlength=len(closed.outcome.fills)).cumsum().tolist()
+        left, sold = dict(state.capacity_left), dict(state.sold)
+        for seat, start, end in zip(closed.outcome.fills, [0, *ends], ends, strict=False):
+            if start < end:
+                left[seat] = left[seat].less(self.trading_day.by_hour(product[start:end], ticks[start:end]))
+                sold[seat] = own = dict(sold.get(seat, {}))
+                for position, quantity in zip(
+                    product[start:end].tolist(), ticks[start:end].tolist(), strict=True
+                ):
+                    own[names[position]] = own.get(names[position], 0) + quantity
+        return replace(state, capacity_left=left, sold=sold)
+
+    def _day_result(self, rounds: Sequence[ClosedSealedRound]) -> DayResult:
+        products = {name: product for closed in rounds for name, product in closed.outcome.products.items()}
+        payments = dict.fromkeys(rounds[0].bids, 0.0)
+        for closed in rounds:
+            revenues = self._traded_in(closed).revenues(len(closed.outcome.fills)).tolist()
+            for seat, revenue in zip(closed.outcome.fills, revenues, strict=True):
+                payments[seat] += revenue
+        return DayResult(
+            prices={name: product.price for name, product in products.items()},
+            quantities={name: product.quantity for name, product in products.items()},
+            payments={seat: round(total, _MONEY_DIGITS) for seat, total in payments.items()},
+        )
 
     def result(self, state: SealedState) -> SealedResult | None:
         if state.day <= self.rules.days:
             return None
-        tick, products = self.trading_day.quantity_tick, []
+        tick, days, products = self.trading_day.quantity_tick, tuple(state.days), []
         for name in self.trading_day.products:
-            prices = [price for day in state.days if (price := day.prices[name]) is not None]
-            quantity = tick.price(sum(tick.count(day.quantities[name]) for day in state.days))
+            prices = [price for day in days if (price := day.prices[name]) is not None]
+            quantity = tick.price(sum(tick.count(day.quantities[name]) for day in days))
             products.append(
                 ProductResult(id=name, price=statistics.mean(prices) if prices else None, quantity=quantity)
             )
-        awards = (
-            Award(
-                seat=seat,
-                product=name,
-                side=side,
-                quantity=tick.price(traded),
-                payment=round(paid, _MONEY_DIGITS),
+        seats, names, cells = list(self.seats), list(self.trading_day.products), state.traded.nonzero()
+        columns = (column.tolist() for column in (*cells, state.traded[cells], state.paid[cells]))
+        totals = sorted(
+            (
+                seats[seat],
+                names[product],
+                "buy" if buys else "sell",
+                tick.price(traded),
+                round(paid, _MONEY_DIGITS),
             )
-            for (seat, name, side), (traded, paid) in sorted(state.totals.items())
+            for seat, product, buys, traded, paid in zip(*columns, strict=True)
+        )
+        awards = (
+            Award(seat=seat, product=name, side=side, quantity=quantity, payment=payment)
+            for seat, name, side, quantity, payment in totals
         )
         rounds = self.rules.days * self.trading_day.stages
         return SealedResult(
-            status="finished", rounds=rounds, products=tuple(products), awards=tuple(awards), days=state.days
+            status="finished", rounds=rounds, products=tuple(products), awards=tuple(awards), days=days
         )
 
     def seat_result(self, result: Result, seat: str) -> JsonObject:
@@ -189,20 +244,9 @@ class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, Seal
         return self.trading_day.prices_paid(result.awards)
 
     def audit(self, rounds: Sequence[ClosedSealedRound], result: Result | None) -> list[Finding]:
-        from gridgavel_auctioneer.markets.sealed.audit import audit
+        return self.begin_audit().audit(rounds, result)
 
-        return audit(self.rules, self.seats, rounds, result)
+    def begin_audit(self) -> Auditor:
+        from gridgavel_auctioneer.markets.sealed.audit import SealedAuditor
 
-
-def _day_result(rounds: Sequence[ClosedSealedRound]) -> DayResult:
-    products = {name: product for closed in rounds for name, product in closed.outcome.products.items()}
-    payments = dict.fromkeys(rounds[0].bids, 0.0)
-    for closed in rounds:
-        for seat, bid in closed.bids.items():
-            paid = zip(bid.orders, closed.outcome.fills[seat].payment, strict=True)
-            payments[seat] += sum(payment if order.side == "sell" else -payment for order, payment in paid)
-    return DayResult(
-        prices={name: product.price for name, product in products.items()},
-        quantities={name: product.quantity for name, product in products.items()},
-        payments={seat: round(total, _MONEY_DIGITS) for seat, total in payments.items()},
-    )
+        return SealedAuditor(self.rules, self.seats)

@@ -5,6 +5,8 @@ from gridgavel_shared.protocol.sealed import Fills, ProductOutcome
 
 
 class SealedOutcome(Message):
+    __slots__ = ("traded",)  # its orders as arrays, which trades.py keeps here and which are never stored
+
     day: int
     products: dict[str, ProductOutcome]
     fills: dict[str, Fills]

@@ -1,5 +1,6 @@
 """What a study may say about sealed-bid markets."""
 
+import functools
 import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
@@ -18,6 +19,8 @@ MAX_HOURS = 1000
 MAX_PRODUCTS = 1000
 MAX_TICKS = 10**13
 """In a price or a quantity, so that a hundred thousand of the largest still add up in 64 bits."""
+
+_grid = functools.lru_cache(maxsize=32)(Tick)
 
 
 def _hours(value: Any) -> Any:
@@ -162,8 +165,8 @@ class SealedRules(Rules, Method):
         return self
 
     def require_on_tick(self, values: float | tuple[float, ...], key: str, *place: str | int) -> None:
-        tick = Tick(getattr(self, key))
-        for value in values if isinstance(values, tuple) else (values,):
+        tick = _grid(getattr(self, key))
+        for value in dict.fromkeys(values) if isinstance(values, tuple) else (values,):
             if not tick.holds(value):
                 raise Mistake(f"{value} is not a multiple of the {key}, {getattr(self, key):g}", *place)
             if abs(tick.count(value)) > MAX_TICKS:

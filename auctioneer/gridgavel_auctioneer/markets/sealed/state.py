@@ -1,24 +1,33 @@
-"""The sealed-bid markets between rounds. Quantities are whole numbers of ticks."""
+"""The sealed-bid markets between rounds."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
 
 from gridgavel_auctioneer.markets.market import ClosedRound
+from gridgavel_auctioneer.markets.sealed.capacity import CapacityLeft
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedOutcome
-from gridgavel_shared.protocol.sealed import SealedBid, Side
+from gridgavel_shared.arrays import Floats
+from gridgavel_shared.history import History
+from gridgavel_shared.protocol.sealed import SealedBid
 
 ClosedSealedRound = ClosedRound[SealedBid, SealedOutcome]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SealedState:
-    day: int = 1
-    stage: int = 0
+    day: int
+    stage: int
     """Which of the day's rounds is next."""
-    sold: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
-    """Today, by seat and product."""
-    recent: tuple[ClosedSealedRound, ...] = ()
+    capacity_left: Mapping[str, CapacityLeft]
+    sold: Mapping[str, Mapping[str, int]]
+    """Ticks today, by seat and product."""
+    recent: tuple[ClosedSealedRound, ...]
     """One day's worth of rounds, oldest first."""
-    days: tuple[DayResult, ...] = ()
-    totals: Mapping[tuple[str, str, Side], tuple[int, float]] = field(default_factory=dict)
-    """The quantity and payment so far, by seat, product and side."""
+    days: History[DayResult]
+    traded: NDArray[np.uint64]
+    """Ticks so far, by seat, product and whether it bought. Unsigned, so that no study overflows it."""
+    paid: Floats
+    """The payments for those."""
