@@ -1,52 +1,70 @@
 """Checking a stored auction: its log against itself, and its outcomes against the market's audit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
+
+from pydantic_core import to_jsonable_python
 
 from gridgavel_auctioneer import events
 from gridgavel_auctioneer.events import Entry, Event
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
-from gridgavel_shared.errors import GridgavelError
+from gridgavel_auctioneer.stored_log import creation
 from gridgavel_shared.protocol.envelope import Result
 
 
 @dataclass(frozen=True)
 class Replay:
+    """The state that a log leads to, and what is wrong with the log."""
+
     ledger: Ledger
-    rounds: Sequence[ClosedRound[Any, Any]]
+    rounds: int
+    """Those that closed before any break in the log."""
     findings: Sequence[Finding]
 
 
-def replay(auction: str, entries: Sequence[Entry]) -> Replay:
-    if not entries or not isinstance(created := entries[0].event, events.Created):
-        raise GridgavelError(f"the log of auction {auction} has lost its first event")
-    ledger = Ledger(auction, created.spec)
-    rounds, findings = [], []
-    for expected, entry in enumerate(entries, start=1):
-        if entry.seq != expected:
-            findings.append(Finding(ledger.round.number, "log", f"event {expected} is missing"))
-            break
-        if not _is_in_turn(ledger, entry.event):
-            findings.append(Finding(ledger.round.number, "log", f"event {entry.seq} is out of turn"))
-            break
-        try:
-            findings += _departures(ledger, entry.event)
-            if isinstance(entry.event, events.RoundClosed):
-                rounds.append(ledger.closed_round(entry.event))
-            ledger.apply(entry.event)
-        except (ValueError, LookupError, TypeError) as error:
-            cause = f"{type(error).__name__}: {error}".splitlines()[0]
-            findings.append(Finding(ledger.round.number, "log", f"event {entry.seq} does not fit ({cause})"))
-            break
+def replay(auction: str, entries: Iterable[Entry]) -> Replay:
+    """Reads the entries once. It holds the rounds only for a market whose audit is not a fold."""
+    first = next(entries := iter(entries), None)
+    ledger = Ledger(auction, creation(auction, first).spec)
+    auditor = ledger.market.begin_audit()
+    kept: list[ClosedRound[Any, Any]] = []
+    findings: list[Finding] = []
+    rounds = 0
+    for closed in _replayed(ledger, chain([first] if first else [], entries), findings):
+        (auditor.add if auditor else kept.append)(closed)
+        rounds += 1
     result = ledger.market.result(ledger.state)
     if result and ledger.status != "finished":
         findings.append(
             Finding(None, "result", "the last round has a result, but the log does not end with it")
         )
-    findings += ledger.market.audit(rounds, result)
+    findings += auditor.findings(result) if auditor else ledger.market.audit(kept, result)
     return Replay(ledger, rounds, sorted(findings, key=lambda each: (each.round is None, each.round)))
+
+
+def _replayed(
+    ledger: Ledger, entries: Iterable[Entry], findings: list[Finding]
+) -> Iterator[ClosedRound[Any, Any]]:
+    """Apply the entries until one does not fit, add their faults to `findings`, and give each closed round."""
+    for expected, entry in enumerate(entries, start=1):
+        if entry.seq != expected:
+            findings.append(Finding(ledger.round.number, "log", f"event {expected} is missing"))
+            return
+        if not _is_in_turn(ledger, entry.event):
+            findings.append(Finding(ledger.round.number, "log", f"event {entry.seq} is out of turn"))
+            return
+        try:
+            findings += _departures(ledger, entry.event)
+            if isinstance(entry.event, events.RoundClosed):
+                yield ledger.closed_round(entry.event)
+            ledger.apply(entry.event)
+        except (ValueError, LookupError, TypeError) as error:
+            cause = f"{type(error).__name__}: {error}".splitlines()[0]
+            findings.append(Finding(ledger.round.number, "log", f"event {entry.seq} does not fit ({cause})"))
+            return
 
 
 def _is_in_turn(ledger: Ledger, event: Event) -> bool:
@@ -80,21 +98,28 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
                 yield Finding(
                     event.round, "default", f"the default for {event.seat!r} does not follow the rules"
                 )
-        case events.Ended() if events.status_after(event) == "finished":
-            result = market.result(state)
-            is_whole = event.result.keys() >= Result.model_fields.keys()
-            if (
-                result is None
-                or not is_whole
-                or not _agrees(event.to_json(), ledger.ending(result).to_json())
-            ):
-                yield Finding(None, "result", "the stored result is not that of the last round")
+        case events.Ended() if events.status_after(event) == "finished" and not _is_due(ledger, event):
+            yield Finding(None, "result", "the stored result is not that of the last round")
+
+
+def _is_due(ledger: Ledger, stored: events.Ended) -> bool:
+    result = ledger.market.result(ledger.state)
+    if result is None or not stored.result.keys() >= Result.model_fields.keys():
+        return False
+    due = ledger.ending(result)
+    # Seat by seat, since a long auction's result is too large to copy whole.
+    return _agrees(stored.result, due.result) and all(
+        seat in due.seat_results and _agrees(told, to_jsonable_python(due.seat_results[seat]))
+        for seat, told in stored.seat_results.items()
+    )
 
 
 def _agrees(stored: object, due: object) -> bool:
     """Equal, but for fields that a later release has added."""
+    if stored == due:
+        return True
     if isinstance(stored, dict) and isinstance(due, dict):
         return all(key in due and _agrees(value, due[key]) for key, value in stored.items())
     if isinstance(stored, list) and isinstance(due, list):
         return len(stored) == len(due) and all(map(_agrees, stored, due))
-    return stored == due
+    return False

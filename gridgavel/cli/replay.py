@@ -24,11 +24,11 @@ def replay(
 
     audit = gridgavel.replay(run, auction=auction)
     if as_json:
-        outcomes = {"outcomes": [outcome.to_json() for outcome in audit.outcomes]} if rounds else {}
+        outcomes = {"outcomes": [outcome.to_json() for outcome in audit.each_outcome()]} if rounds else {}
         print_json({**audit.to_json(), **outcomes})
         raise typer.Exit(0 if audit.passed else 1)
     view = view_of(audit.market, audit.rules)
-    for number, outcome in enumerate(audit.outcomes if rounds else (), start=1):
+    for number, outcome in enumerate(audit.each_outcome() if rounds else (), start=1):
         print(view.line(number, outcome.to_json()))
     if not audit.passed:
         print("The audit failed:")
@@ -39,4 +39,4 @@ def replay(
     stdout.print(
         view.result(audit.result) if audit.result else f"The auction has not ended: it is {audit.status}."
     )
-    print(f"The audit passed: {len(audit.outcomes)} rounds follow from their bids and the rules.")
+    print(f"The audit passed: {audit.rounds} rounds follow from their bids and the rules.")

@@ -24,7 +24,7 @@ def stored(house):
 
 def test_an_untouched_log_has_no_findings(stored):
     replayed = replay(*stored)
-    assert (len(replayed.rounds), replayed.findings) == (2, [])
+    assert (replayed.rounds, replayed.findings) == (2, [])
 
 
 @pytest.mark.parametrize(

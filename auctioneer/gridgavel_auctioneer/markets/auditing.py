@@ -1,10 +1,13 @@
 """What the audits have in common. No clearing may use it, so that one mistake cannot hide in both."""
 
-from collections.abc import Collection
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
-from gridgavel_auctioneer.markets.market import Finding
+from gridgavel_auctioneer.markets.market import ClosedRound, Finding
+from gridgavel_shared.protocol.envelope import Result
 
 TICK_NOISE = Fraction(1, 10**6)
 """How far, in ticks, float arithmetic may leave a number off its grid."""
@@ -16,8 +19,8 @@ def as_written(number: float) -> Fraction:
 
 
 @dataclass
-class Findings:
-    """Those of one round, or of the result. Each audit adds its own ways to compare numbers."""
+class Checks:
+    """The checks of one round, or of the result, and what they found. Each audit adds its own."""
 
     round: int | None
     findings: list[Finding] = field(default_factory=list, init=False)
@@ -41,3 +44,34 @@ class Findings:
         if unknown:
             self.add(rule, f"{unknown[0]!r} does not belong in {what}")
         return not (missing or unknown)
+
+
+class Auditor(ABC):
+    """A fold that finds what is wrong with the first round that breaks a rule, or else with the result.
+
+    Later rounds rest on that one, so they would only repeat its faults.
+    """
+
+    rounds = 0
+    """Those that have been checked, the one in hand included."""
+    _findings: tuple[Finding, ...] = ()
+
+    def add(self, closed: ClosedRound[Any, Any]) -> None:
+        if not self._findings:
+            self.rounds += 1
+            self._findings = tuple(self._round_findings(closed))
+
+    def findings(self, result: Result | None) -> list[Finding]:
+        """`result` is None for an auction that is unfinished or was cancelled."""
+        return list(self._findings) if self._findings or result is None else self._result_findings(result)
+
+    def audit(self, rounds: Iterable[ClosedRound[Any, Any]], result: Result | None) -> list[Finding]:
+        for closed in rounds:
+            self.add(closed)
+        return self.findings(result)
+
+    @abstractmethod
+    def _round_findings(self, closed: ClosedRound[Any, Any]) -> list[Finding]: ...
+
+    @abstractmethod
+    def _result_findings(self, result: Result) -> list[Finding]: ...

@@ -3,13 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, TypeVar
 
 from pydantic import Field
 
 from gridgavel_shared.protocol.envelope import Announcement, Bid, JsonObject, Message, Result
 from gridgavel_shared.settings import Number, Settings
 from gridgavel_shared.solver import Solver
+
+if TYPE_CHECKING:
+    from gridgavel_auctioneer.markets.auditing import Auditor
 
 MAX_ROUND_SECONDS = 7 * 24 * 3600
 
@@ -162,3 +165,7 @@ class Market(ABC, Generic[RulesT, TermsT, StateT, BidT, OutcomeT]):
 
         `result` is None for an auction that is unfinished or was cancelled.
         """
+
+    def begin_audit(self) -> "Auditor | None":
+        """The same audit as a fold, so that `replay` need hold only one round at a time."""
+        return None

@@ -1,7 +1,7 @@
 import pytest
 from pydantic import BaseModel
 
-from gridgavel_auctioneer.markets.clock.audit import audit
+from gridgavel_auctioneer.markets.clock.audit import ClockAuditor
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms
 from gridgavel_auctioneer.markets.market import ClosedRound
@@ -34,7 +34,7 @@ def audit_one_round(bids, awards, contracts=(), buyers=None, demand=5):
     outcome = ClockOutcome(phase="clock", products=products, ending="price_floor", result=result)
     closed = ClosedRound({seat: ClockBid(lots={"base": lots}) for seat, lots in bids.items()}, outcome)
     seats = {seat: ClockTerms(eligibility=lots) for seat, lots in bids.items()}
-    return [finding.message for finding in audit(rules, seats, [closed], result)]
+    return [finding.message for finding in ClockAuditor(rules, seats).audit([closed], result)]
 
 
 @pytest.mark.parametrize("awards", [{"a": 3, "b": 2}, {"a": 2, "b": 3}])
@@ -77,7 +77,7 @@ def auctions():
 
 
 def check(auction, rounds, result):
-    return audit(auction.rules, auction.market.seats, rounds, result)
+    return ClockAuditor(auction.rules, auction.market.seats).audit(rounds, result)
 
 
 def other_values(value, tick):
@@ -202,6 +202,8 @@ def test_a_round_after_the_end_is_found(auctions):
 )
 def test_an_auction_held_under_other_rules_is_found(change):
     assert any(
-        audit(auction.rules.model_copy(update=change), auction.market.seats, auction.rounds, auction.result)
+        ClockAuditor(auction.rules.model_copy(update=change), auction.market.seats).audit(
+            auction.rounds, auction.result
+        )
         for auction in random_auctions()
     )

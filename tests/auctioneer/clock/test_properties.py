@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 
 from gridgavel_auctioneer.ledger import Ledger
-from gridgavel_auctioneer.markets.clock.audit import audit
+from gridgavel_auctioneer.markets.clock.audit import ClockAuditor
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome
 from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
 from gridgavel_auctioneer.spec import AuctionSpec, SeatSpec
@@ -62,7 +62,9 @@ def test_the_random_auctions_reach_every_corner_of_the_rules(auctions):
 
 def test_the_audit_passes(auctions):
     for auction in auctions:
-        assert audit(auction.rules, auction.market.seats, auction.rounds, auction.result) == [], auction
+        assert (
+            ClockAuditor(auction.rules, auction.market.seats).audit(auction.rounds, auction.result) == []
+        ), auction
 
 
 def test_eligibility_is_the_last_total_and_never_grows(auctions):
@@ -216,7 +218,10 @@ def test_the_market_and_the_audit_refuse_the_same_bids(auctions):
                 refused = True
             earlier = auction.rounds[: [other is closed for other in auction.rounds].index(True)]
             rounds = [*earlier, ClosedRound({**closed.bids, seat: bid}, closed.outcome)]
-            broken = {finding.rule for finding in audit(auction.rules, auction.market.seats, rounds, None)}
+            broken = {
+                finding.rule
+                for finding in ClockAuditor(auction.rules, auction.market.seats).audit(rounds, None)
+            }
             assert refused == bool(broken & bid_rules), (auction, seat, bid)
             verdicts.update(broken & bid_rules or ["legal"])
     assert verdicts.keys() == {*bid_rules, "legal"}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from gridgavel_auctioneer.markets.auditing import Auditor
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid, Market
 from gridgavel_auctioneer.markets.pool import bidding, explanation, results
 from gridgavel_auctioneer.markets.pool.day import assemble
@@ -15,7 +16,14 @@ from gridgavel_shared.assets.thermal import Unit, UnitState
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.offer_curves import offer_curves
 from gridgavel_shared.protocol.envelope import JsonObject, Result
-from gridgavel_shared.protocol.pool import LastDay, PoolAnnouncement, PoolBid, PoolView, UnitSchedule
+from gridgavel_shared.protocol.pool import (
+    LastDay,
+    PoolAnnouncement,
+    PoolBid,
+    PoolView,
+    UnitSchedule,
+    withdrawal,
+)
 from gridgavel_shared.solver import Solver
 
 ClosedDay = ClosedRound[PoolBid, PoolOutcome]
@@ -103,7 +111,10 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
     def without_past(self, seat: str, rounds_held: int) -> JsonObject:
         if rounds_held:
             return {}
-        return {"last_day": None, "default_bid": bidding.withdrawal(self.seats[seat]).to_json()}
+        return {
+            "last_day": None,
+            "default_bid": withdrawal(self.seats[seat].units, self.seats[seat].loads).to_json(),
+        }
 
     def check_bid_size(self, state: PoolState, seat: str, body: JsonObject) -> None:
         bidding.check_size(self.rules, self.seats[seat], body)
@@ -116,7 +127,7 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
             with suppress(IllegalBid):  # its energy caps may not fit the units' new state
                 self.validate(state, seat, last)
                 return last
-        return bidding.withdrawal(self.seats[seat])
+        return withdrawal(self.seats[seat].units, self.seats[seat].loads)
 
     def close(self, state: PoolState, bids: Mapping[str, PoolBid], solver: Solver) -> PoolOutcome:
         # These load SciPy, which checking a study or replaying a run does not need.
@@ -172,7 +183,9 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
         return {"last_day": self._last_day(state, seat).to_json()}
 
     def audit(self, rounds: Sequence[ClosedDay], result: Result | None) -> list[Finding]:
-        from gridgavel_auctioneer.markets.pool.audit import audit
+        return self.begin_audit().audit(rounds, result)
 
-        assert result is None or isinstance(result, PoolResult)
-        return audit(self.rules, self.seats, rounds, result)
+    def begin_audit(self) -> Auditor:
+        from gridgavel_auctioneer.markets.pool.audit import PoolAuditor
+
+        return PoolAuditor(self.rules, self.seats)

@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import NamedTuple, Self
 
 from gridgavel_auctioneer.markets.auditing import as_written
-from gridgavel_auctioneer.markets.clock.audit.report import Grid
+from gridgavel_auctioneer.markets.clock.audit.checks import TickGrid
 from gridgavel_auctioneer.markets.clock.outcome import ClockOutcome, Ending
 from gridgavel_auctioneer.markets.clock.rules import ClockRules, ClockTerms, Product
 
 
-class Offer(NamedTuple):
+class OfferedLots(NamedTuple):
     """Lots that a seat sells at a price or more: an exit, or a sealed offer."""
 
     lots: int
@@ -23,7 +23,7 @@ class Offer(NamedTuple):
 class ProductStanding:
     product: Product
     rules: ClockRules
-    grid: Grid
+    grid: TickGrid
     price: int
     """For the coming round."""
     previous_price: int
@@ -35,10 +35,10 @@ class ProductStanding:
     cut: int | None = None
     lots: dict[str, int] = field(default_factory=dict)
     """Each seat's last bid."""
-    kept: dict[str, Offer] = field(default_factory=dict)
+    kept: dict[str, OfferedLots] = field(default_factory=dict)
 
     @classmethod
-    def at_start(cls, product: Product, rules: ClockRules, grid: Grid) -> Self:
+    def at_start(cls, product: Product, rules: ClockRules, grid: TickGrid) -> Self:
         start = grid.nearest(product.start_price)
         reserve = start if product.reserve_price is None else grid.nearest(product.reserve_price)
         steps: list[tuple[float, int]]
@@ -106,9 +106,9 @@ class ProductStanding:
 
 
 @dataclass
-class Standing:
+class ClockStanding:
     rules: ClockRules
-    grid: Grid
+    grid: TickGrid
     products: list[ProductStanding]
     eligibility: dict[str, int]
     rounds: int = 0
@@ -120,7 +120,7 @@ class Standing:
 
     @classmethod
     def at_start(cls, rules: ClockRules, seats: Mapping[str, ClockTerms]) -> Self:
-        grid = Grid(as_written(rules.tick))
+        grid = TickGrid(as_written(rules.tick))
         products = [ProductStanding.at_start(product, rules, grid) for product in rules.products]
         return cls(rules, grid, products, {seat: terms.eligibility for seat, terms in seats.items()})
 

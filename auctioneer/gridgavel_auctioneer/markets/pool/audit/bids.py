@@ -2,25 +2,25 @@
 
 from collections.abc import Mapping
 
-from gridgavel_auctioneer.markets.pool.audit.report import Report
+from gridgavel_auctioneer.markets.pool.audit.checks import PoolChecks
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.protocol.pool import PoolBid
 
 
 def check_bids(
-    report: Report, rules: PoolRules, seats: Mapping[str, PoolTerms], bids: Mapping[str, PoolBid]
+    checks: PoolChecks, rules: PoolRules, seats: Mapping[str, PoolTerms], bids: Mapping[str, PoolBid]
 ) -> None:
-    if not report.expect_names("bids", "the seats that bid", bids, seats):
+    if not checks.expect_names("bids", "the seats that bid", bids, seats):
         return
     horizon = rules.periods + rules.look_ahead
     for seat, terms in seats.items():
         bid = bids[seat]
-        report.expect_names("bids", f"the offers of {seat!r}", bid.units, [unit.id for unit in terms.units])
-        report.expect_names("bids", f"the loads of {seat!r}", bid.loads, [load.id for load in terms.loads])
+        checks.expect_names("bids", f"the offers of {seat!r}", bid.units, [unit.id for unit in terms.units])
+        checks.expect_names("bids", f"the loads of {seat!r}", bid.loads, [load.id for load in terms.loads])
         for name, priced in (*bid.units.items(), *bid.loads.items()):
             for key in ("blocks_by_period", "availability", "min_output"):
                 if isinstance(series := getattr(priced, key, None), tuple):
-                    report.expect("bids", f"the length of {key} for {name!r}", len(series), horizon)
+                    checks.expect("bids", f"the length of {key} for {name!r}", len(series), horizon)
         for cap in bid.energy_caps:
             if not 1 <= cap.first <= cap.last <= horizon:
-                report.add("bids", f"{seat!r} caps periods {cap.first} to {cap.last}, of {horizon}")
+                checks.add("bids", f"{seat!r} caps periods {cap.first} to {cap.last}, of {horizon}")

@@ -2,22 +2,27 @@
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.cleared import Cleared
-from gridgavel_auctioneer.markets.pool.audit.report import POWER, PRICE, Report, agree, floats, ratio
+from gridgavel_auctioneer.markets.pool.audit.checks import POWER, PRICE, PoolChecks, agree, floats, ratio
+from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay
 from gridgavel_shared.arrays import Floats
 
 
-def check_published(report: Report, day: Cleared) -> None:
-    book, published, supply, demand = day.book, day.outcome.published, day.book.supply, day.book.demand
+def check_published(checks: PoolChecks, day: ClearedDay) -> None:
+    inputs, published, supply, demand = (
+        day.inputs,
+        day.outcome.published,
+        day.inputs.supply,
+        day.inputs.demand,
+    )
     if day.rules.network:
-        stored = day.table(published.injections, book.node_rows)
-        report.equal("injections", book.node_rows, "the injection", stored, day.injections, POWER)
-        _check_mean_price(report, day)
+        stored = day.table(published.injections, inputs.node_rows)
+        checks.equal("injections", inputs.node_rows, "the injection", stored, day.injections, POWER)
+        _check_mean_price(checks, day)
 
-    offered = supply.taken(book.availability) - supply.taken(np.zeros_like(book.availability))
-    offered = np.maximum(offered, 0) * book.available[supply.party]
-    wanted = np.vstack([book.fixed.sum(axis=0), demand.width])
-    worth = np.vstack([np.full(book.horizon, day.rules.value_of_lost_load), demand.price])
+    offered = supply.taken(inputs.availability) - supply.taken(np.zeros_like(inputs.availability))
+    offered = np.maximum(offered, 0) * inputs.available[supply.party]
+    wanted = np.vstack([inputs.fixed.sum(axis=0), demand.width])
+    worth = np.vstack([np.full(inputs.horizon, day.rules.value_of_lost_load), demand.price])
     for side, curves, widths, prices, order in (
         ("offer", published.offer_curves, offered, supply.price, 1),
         ("demand", published.demand_curves, wanted, worth, -1),
@@ -26,11 +31,11 @@ def check_published(report: Report, day: Cleared) -> None:
             if fault := _curve_fault(
                 floats(curve).reshape(-1, 2), widths[:, period], prices[:, period], order
             ):
-                report.add("curves", f"period {period + 1}: the {side} curve {fault}")
+                checks.add("curves", f"period {period + 1}: the {side} curve {fault}")
                 break
 
 
-def _check_mean_price(report: Report, day: Cleared) -> None:
+def _check_mean_price(checks: PoolChecks, day: ClearedDay) -> None:
     has_price = ~np.isnan(day.prices)
     served = np.where(has_price, np.maximum(day.used, 0), 0)
     prices = np.nan_to_num(day.prices)
@@ -38,7 +43,7 @@ def _check_mean_price(report: Report, day: Cleared) -> None:
     weighted = ratio((prices * served).sum(axis=0), served.sum(axis=0))
     stored = floats(day.outcome.published.prices)
     due = np.where(served.sum(axis=0) > 0, weighted, plain)
-    report.equal("price", None, "the mean of the nodal prices", stored, due, PRICE)
+    checks.equal("price", None, "the mean of the nodal prices", stored, due, PRICE)
 
 
 def _curve_fault(curve: Floats, widths: Floats, prices: Floats, order: int) -> str | None:

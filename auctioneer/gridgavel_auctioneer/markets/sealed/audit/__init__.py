@@ -4,48 +4,39 @@ It shares no code with the clearing, down to its arithmetic, so that one mistake
 not know the seed, and so accepts any order of seats in a tie, and any draw that a background could make.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
+from gridgavel_auctioneer.markets.auditing import Auditor
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding
 from gridgavel_auctioneer.markets.sealed.audit.bids import check_bids
-from gridgavel_auctioneer.markets.sealed.audit.ledger import Ledger
+from gridgavel_auctioneer.markets.sealed.audit.checks import SealedChecks
 from gridgavel_auctioneer.markets.sealed.audit.products import check_outcome
-from gridgavel_auctioneer.markets.sealed.audit.report import Report
 from gridgavel_auctioneer.markets.sealed.audit.result import check_result
+from gridgavel_auctioneer.markets.sealed.audit.totals import TradeTotals
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, SealedTerms
 from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.protocol.sealed import SealedBid
 
-__all__ = ["audit"]
 
+class SealedAuditor(Auditor):
+    def __init__(self, rules: SealedRules, seats: Mapping[str, SealedTerms]) -> None:
+        self._totals = TradeTotals(rules, seats)
 
-def audit(
-    rules: SealedRules,
-    seats: Mapping[str, SealedTerms],
-    rounds: Sequence[ClosedRound[SealedBid, SealedOutcome]],
-    result: Result | None,
-) -> list[Finding]:
-    """What is wrong with the first round that breaks a rule, or else with the result.
+    def _round_findings(self, closed: ClosedRound[SealedBid, SealedOutcome]) -> list[Finding]:
+        totals, checks = self._totals, SealedChecks(self.rounds)
+        if self.rounds > totals.rounds:
+            return [Finding(self.rounds, "ending", f"the auction was over after round {totals.rounds}")]
+        totals.open_round(self.rounds)
+        check_bids(checks, totals, closed.bids)
+        if not checks.findings:
+            check_outcome(checks, totals, closed.bids, closed.outcome)
+        return checks.findings
 
-    Later rounds rest on that one, so they would only repeat its faults. `result` is None for an auction that
-    is unfinished or was cancelled.
-    """
-    ledger = Ledger(rules, seats)
-    for number, closed in enumerate(rounds, start=1):
-        report = Report(number)
-        if number > ledger.rounds:
-            return [Finding(number, "ending", f"the auction was over after round {ledger.rounds}")]
-        ledger.open_round(number)
-        check_bids(report, ledger, closed.bids)
-        if not report.findings:
-            check_outcome(report, ledger, closed.bids, closed.outcome)
-        if report.findings:
-            return report.findings
-
-    report = Report(None)
-    if result is not None and len(rounds) < ledger.rounds:
-        report.add("ending", f"there is a result after {len(rounds)} of the {ledger.rounds} rounds")
-    elif result is not None:
-        check_result(report, ledger, result)
-    return report.findings
+    def _result_findings(self, result: Result) -> list[Finding]:
+        totals, checks = self._totals, SealedChecks(None)
+        if self.rounds < totals.rounds:
+            checks.add("ending", f"there is a result after {self.rounds} of the {totals.rounds} rounds")
+        else:
+            check_result(checks, totals, result)
+        return checks.findings

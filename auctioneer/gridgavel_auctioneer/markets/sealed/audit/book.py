@@ -9,8 +9,8 @@ import numpy as np
 from gridgavel_auctioneer.markets.market import Finding
 from gridgavel_auctioneer.markets.sealed.audit.orders import (
     STATUSES,
+    FilledOrders,
     Mask,
-    Orders,
     Ticks,
     greatest,
     least,
@@ -36,7 +36,7 @@ def check_book(
     """
     if len({len(each) for each in (is_buy, price, quantity, accepted, status)}) > 1:
         return [Finding(None, "fills", "there is not exactly one outcome for each order")]
-    orders = Orders(is_buy.astype(bool), price, quantity, accepted, status, method.band)
+    orders = FilledOrders(is_buy.astype(bool), price, quantity, accepted, status, method.band)
     findings = list(check_fills(method, orders)) or list(check_trade(method, orders))
     if findings:
         return findings
@@ -47,7 +47,7 @@ def check_book(
     return list(check_statuses(method, orders, due))
 
 
-def check_fills(method: Method, orders: Orders) -> Iterator[Finding]:
+def check_fills(method: Method, orders: FilledOrders) -> Iterator[Finding]:
     """Each order by itself."""
     outside = (orders.accepted < 0) | (orders.accepted > orders.quantity)
     yield from orders.name("fills", outside, "is not filled between 0 and its quantity")
@@ -57,7 +57,7 @@ def check_fills(method: Method, orders: Orders) -> Iterator[Finding]:
         yield from orders.name("all_or_nothing", split, "is accepted in part")
 
 
-def check_trade(method: Method, orders: Orders) -> Iterator[Finding]:
+def check_trade(method: Method, orders: FilledOrders) -> Iterator[Finding]:
     """The two sides against each other."""
     if orders.sold != orders.bought:
         yield Finding(None, "balance", f"{orders.sold} ticks are sold, but {orders.bought} are bought")
@@ -72,7 +72,7 @@ def check_trade(method: Method, orders: Orders) -> Iterator[Finding]:
     yield from orders.name("volume", wanted, "could trade more with a bid that is left unfilled")
 
 
-def check_merit_order(method: Method, orders: Orders) -> Iterator[Finding]:
+def check_merit_order(method: Method, orders: FilledOrders) -> Iterator[Finding]:
     offer, bid = orders.dearest_accepted_offer, orders.cheapest_accepted_bid
     passed_over = orders.unfilled & np.where(orders.is_buy, orders.price > bid, orders.price < offer)
     yield from orders.name("merit_order", passed_over, "is left unfilled while a worse order trades")
@@ -86,7 +86,7 @@ def check_merit_order(method: Method, orders: Orders) -> Iterator[Finding]:
             yield from orders.name("ties", split, "is accepted in part, which a lot leaves to one order")
 
 
-def _check_pro_rata(orders: Orders, tied: Mask) -> Iterator[Finding]:
+def _check_pro_rata(orders: FilledOrders, tied: Mask) -> Iterator[Finding]:
     sizes, fills = orders.quantity[tied], orders.accepted[tied]
     offered, shared = total(sizes), total(fills)
     scaled = sizes.astype(np.int64 if offered * shared < 2**63 else object) * shared
@@ -99,7 +99,7 @@ def _check_pro_rata(orders: Orders, tied: Mask) -> Iterator[Finding]:
         yield from orders.name("ties", wrong, "loses the last tick to an order with a smaller remainder")
 
 
-def price_due(method: Method, orders: Orders) -> Fraction | None:
+def price_due(method: Method, orders: FilledOrders) -> Fraction | None:
     if not orders.sold or not orders.bought:
         return None
     if method.pricing == "pay_as_bid":
@@ -113,7 +113,7 @@ def price_due(method: Method, orders: Orders) -> Fraction | None:
 
 
 def check_statuses(
-    method: Method, orders: Orders, price: Fraction | None, best_bid: float | None = None
+    method: Method, orders: FilledOrders, price: Fraction | None, best_bid: float | None = None
 ) -> Iterator[Finding]:
     """`best_bid` is that of a buyer who has no order in the book."""
     due = np.full(orders.price.size, STATUSES.index("rejected"))

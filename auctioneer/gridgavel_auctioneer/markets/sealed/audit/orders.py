@@ -33,7 +33,7 @@ def least(ticks: Ticks) -> float:
 
 
 @dataclass(frozen=True)
-class Orders:
+class FilledOrders:
     """The prices at the margin are whole ticks, or infinite where there is no such order."""
 
     is_buy: Mask

@@ -8,16 +8,16 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.auditing import as_written
 from gridgavel_auctioneer.markets.sealed.audit.book import check_fills
-from gridgavel_auctioneer.markets.sealed.audit.buyers import Cleared, Due
-from gridgavel_auctioneer.markets.sealed.audit.ledger import Ledger, Listing
-from gridgavel_auctioneer.markets.sealed.audit.orders import STATUSES, Orders, least
-from gridgavel_auctioneer.markets.sealed.audit.report import Report, ticks_within, whole_ticks
+from gridgavel_auctioneer.markets.sealed.audit.buyers import DueTrade, ProductChecks
+from gridgavel_auctioneer.markets.sealed.audit.checks import SealedChecks, ticks_within, whole_ticks
+from gridgavel_auctioneer.markets.sealed.audit.orders import STATUSES, FilledOrders, least
+from gridgavel_auctioneer.markets.sealed.audit.totals import AuditedProduct, TradeTotals
 from gridgavel_auctioneer.markets.sealed.outcome import SealedOutcome
 from gridgavel_shared.prices.distributions import EmpiricalPrice, MeritOrder, PriceDistribution
 from gridgavel_shared.protocol.sealed import LinearDemand, ProductOutcome, SealedBid, Side
 
 
-class Entry(NamedTuple):
+class FilledOrder(NamedTuple):
     """An order and its fill, in ticks."""
 
     price: int
@@ -31,61 +31,63 @@ class Entry(NamedTuple):
 
 
 def check_outcome(
-    report: Report, ledger: Ledger, bids: Mapping[str, SealedBid], outcome: SealedOutcome
+    checks: SealedChecks, totals: TradeTotals, bids: Mapping[str, SealedBid], outcome: SealedOutcome
 ) -> None:
-    drawing = sorted(name for name, listing in ledger.open.items() if listing.product.background)
-    report.expect("day", "the day", outcome.day, len(ledger.days))
-    report.expect("products", "the list of products", sorted(outcome.products), sorted(ledger.open))
-    report.expect("background", "the list of products with a draw", sorted(outcome.drawn), drawing)
-    books = _books(report, ledger, bids, outcome)
-    if report.findings:
+    drawing = sorted(name for name, listing in totals.open.items() if listing.product.background)
+    checks.expect("day", "the day", outcome.day, len(totals.days))
+    checks.expect("products", "the list of products", sorted(outcome.products), sorted(totals.open))
+    checks.expect("background", "the list of products with a draw", sorted(outcome.drawn), drawing)
+    books = _books(checks, totals, bids, outcome)
+    if checks.findings:
         return
-    for name, listing in ledger.open.items():
+    for name, listing in totals.open.items():
         table = np.array([entry[:4] for entry in books[name]], dtype=np.int64).reshape(-1, 4)
         is_buy = np.array([entry.side == "buy" for entry in books[name]], dtype=bool)
         price, quantity, accepted, status = table.T
-        orders = Orders(is_buy, price, quantity, accepted, status, listing.market.band)
-        cleared = Cleared(report, name, ledger.rules, listing.market, orders)
+        orders = FilledOrders(is_buy, price, quantity, accepted, status, listing.market.band)
+        cleared = ProductChecks(checks, name, totals.rules, listing.market, orders)
         if due := _check_clearing(cleared, listing, outcome):
             _check_published(cleared, due, outcome.products[name])
-            _settle(report, ledger, listing, books[name], due)
-            ledger.days[-1].prices[name] = outcome.products[name].price
-            ledger.days[-1].quantities[name] = outcome.products[name].quantity
+            _settle(checks, totals, listing, books[name], due)
+            totals.days[-1].prices[name] = outcome.products[name].price
+            totals.days[-1].quantities[name] = outcome.products[name].quantity
 
 
 def _books(
-    report: Report, ledger: Ledger, bids: Mapping[str, SealedBid], outcome: SealedOutcome
-) -> dict[str, list[Entry]]:
-    tick, quantity_tick = ledger.rules.tick, ledger.rules.quantity_tick
-    books: dict[str, list[Entry]] = {name: [] for name in ledger.open}
+    checks: SealedChecks, totals: TradeTotals, bids: Mapping[str, SealedBid], outcome: SealedOutcome
+) -> dict[str, list[FilledOrder]]:
+    tick, quantity_tick = totals.rules.tick, totals.rules.quantity_tick
+    books: dict[str, list[FilledOrder]] = {name: [] for name in totals.open}
     for seat in sorted(outcome.fills.keys() - bids.keys()):
-        report.add("fills", f"there are fills for {seat!r}, which is no seat")
+        checks.add("fills", f"there are fills for {seat!r}, which is no seat")
     for seat, bid in bids.items():
         fills = outcome.fills.get(seat)
         columns = (fills.status, fills.quantity, fills.payment) if fills else ((), (), ())
         if any(len(column) != len(bid.orders) for column in columns):
-            report.add("fills", f"{seat} does not have one outcome for each of its {len(bid.orders)} orders")
+            checks.add("fills", f"{seat} does not have one outcome for each of its {len(bid.orders)} orders")
             continue
         rows = zip(bid.orders, *columns, strict=True)
         for number, (order, status, filled, payment) in enumerate(rows, start=1):
             accepted = whole_ticks(filled, quantity_tick)
             if accepted is None or status not in STATUSES:
-                report.add("fills", f"order {number} of {seat} cannot be {status!r} with {filled!r} MW")
+                checks.add("fills", f"order {number} of {seat} cannot be {status!r} with {filled!r} MW")
                 continue
             price, size = ticks_within(order.price, tick), ticks_within(order.quantity, quantity_tick)
             books[order.product].append(
-                Entry(price, size, accepted, STATUSES.index(status), order.side, payment, seat, number)
+                FilledOrder(price, size, accepted, STATUSES.index(status), order.side, payment, seat, number)
             )
     return books
 
 
-def _check_clearing(cleared: Cleared, listing: Listing, outcome: SealedOutcome) -> Due | None:
+def _check_clearing(
+    cleared: ProductChecks, listing: AuditedProduct, outcome: SealedOutcome
+) -> DueTrade | None:
     day, drawn = outcome.day, outcome.drawn.get(listing.product.id, ())
     demand, background = listing.product.demand, listing.product.background
-    if not cleared.report.passes(cleared.place, check_fills(cleared.method, cleared.orders)):
+    if not cleared.checks.passes(cleared.place, check_fills(cleared.method, cleared.orders)):
         return None
     if background and not _could_draw(background, drawn):
-        cleared.report.add("background", f"{cleared.place}: its background cannot draw {drawn}")
+        cleared.checks.add("background", f"{cleared.place}: its background cannot draw {drawn}")
         return None
     if isinstance(background, MeritOrder):
         return cleared.against_merit_order(background, *drawn)
@@ -106,12 +108,12 @@ def _could_draw(background: PriceDistribution, drawn: tuple[float, ...]) -> bool
     return background.shift <= drawn[0]
 
 
-def _check_published(cleared: Cleared, due: Due, published: ProductOutcome) -> None:
-    report, name, orders = cleared.report, cleared.place, cleared.orders
+def _check_published(cleared: ProductChecks, due: DueTrade, published: ProductOutcome) -> None:
+    checks, name, orders = cleared.checks, cleared.place, cleared.orders
     tick, step = as_written(cleared.rules.tick), as_written(cleared.rules.quantity_tick)
     price = None if due.price is None else float(due.price * tick)
-    report.expect_near("price", f"the price of {name}", published.price, price)
-    report.expect_near("published", f"the quantity of {name}", published.quantity, float(due.quantity * step))
+    checks.expect_near("price", f"the price of {name}", published.price, price)
+    checks.expect_near("published", f"the quantity of {name}", published.quantity, float(due.quantity * step))
 
     lowest, offers = None, []
     if cleared.method.pricing == "pay_as_bid":
@@ -119,23 +121,25 @@ def _check_published(cleared: Cleared, due: Due, published: ProductOutcome) -> N
         offers = sorted(zip(orders.price[sold].tolist(), orders.accepted[sold].tolist(), strict=True))
         if math.isfinite(ticks := min(least(orders.price[sold]), due.rivals_lowest)):
             lowest = float(ticks * tick)
-    report.expect_near("published", f"the lowest price of {name}", published.lowest_price, lowest)
+    checks.expect_near("published", f"the lowest price of {name}", published.lowest_price, lowest)
     # In any other order, offers at one price would give away whose they are.
     grids = float(tick), float(step)
     shown = [
         tuple(map(whole_ticks, offer, grids)) if len(offer) == len(grids) else offer
         for offer in published.accepted_offers
     ]
-    report.expect("published", f"the list of accepted offers of {name}, in ticks,", shown, offers)
+    checks.expect("published", f"the list of accepted offers of {name}, in ticks,", shown, offers)
 
 
-def _settle(report: Report, ledger: Ledger, listing: Listing, book: list[Entry], due: Due) -> None:
+def _settle(
+    checks: SealedChecks, totals: TradeTotals, listing: AuditedProduct, book: list[FilledOrder], due: DueTrade
+) -> None:
     hours = len(listing.hours) if listing.market.price_per == "hour" else 1
-    unit = float(as_written(ledger.rules.tick) * as_written(ledger.rules.quantity_tick) * hours)
+    unit = float(as_written(totals.rules.tick) * as_written(totals.rules.quantity_tick) * hours)
     uniform = float(due.price or 0)
     for entry in book:
         payment = (uniform if listing.market.pricing == "uniform" else entry.price) * entry.accepted * unit
         what = f"the payment for order {entry.number} of {entry.seat}"
-        report.expect_near("payment", what, entry.payment, payment)
+        checks.expect_near("payment", what, entry.payment, payment)
         if entry.accepted:
-            ledger.enter_trade(entry.seat, listing.product.id, entry.side, entry.accepted, payment)
+            totals.enter_trade(entry.seat, listing.product.id, entry.side, entry.accepted, payment)

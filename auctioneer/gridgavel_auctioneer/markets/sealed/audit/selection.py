@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridgavel_auctioneer.markets.market import Finding
-from gridgavel_auctioneer.markets.sealed.audit.orders import Orders
+from gridgavel_auctioneer.markets.sealed.audit.orders import FilledOrders
 
 MAX_ENUMERATED = 10
 """Every choice is tried in a book of at most this many orders."""
@@ -29,7 +29,7 @@ class _Choice(NamedTuple):
         return _Choice(welfare - price * size, sold + size, bought, max(offer, price), bid)
 
 
-def check_exchanges(orders: Orders) -> Iterator[Finding]:
+def check_exchanges(orders: FilledOrders) -> Iterator[Finding]:
     """No rejected order has a better price than an accepted one of its side and size."""
     rows = np.flatnonzero(orders.valid & orders.of_seats)
     sign = np.where(orders.is_buy[rows], -1, 1)
@@ -42,7 +42,7 @@ def check_exchanges(orders: Orders) -> Iterator[Finding]:
     yield from orders.name("welfare", better, "is rejected for a worse order of the same size")
 
 
-def check_every_choice(orders: Orders) -> Iterator[Finding]:
+def check_every_choice(orders: FilledOrders) -> Iterator[Finding]:
     whole = orders.valid & orders.of_seats
     if whole.sum() > MAX_ENUMERATED:
         return

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridgavel_auctioneer.markets.auditing import Findings
+from gridgavel_auctioneer.markets.auditing import Checks
 from gridgavel_shared.arrays import Flags, Floats, Indices
 
 Positions = Indices
 
 
 @dataclass(frozen=True)
-class Tolerance:
+class AuditTolerance:
     absolute: float
     relative: float
 
@@ -22,27 +22,27 @@ class Tolerance:
         return room
 
 
-POWER = Tolerance(1e-4, 1e-7)
+POWER = AuditTolerance(1e-4, 1e-7)
 """MW, and MWh."""
-PRICE = Tolerance(1e-4, 1e-6)
-MONEY = Tolerance(1e-2, 1e-7)
-COPY = Tolerance(1e-9, 1e-12)
+PRICE = AuditTolerance(1e-4, 1e-6)
+MONEY = AuditTolerance(1e-2, 1e-7)
+COPY = AuditTolerance(1e-9, 1e-12)
 """For a number that is only repeated from elsewhere."""
 
 
 @dataclass(frozen=True)
-class Rows:
+class RowNames:
     """What the first axis of an array counts. A further axis, or the only one without rows, is the period."""
 
     noun: str
     names: Sequence[str]
 
 
-class Report(Findings):
+class PoolChecks(Checks):
     """A check of an array reports its first fault, and a count."""
 
     def forbid(
-        self, rule: str, faults: ArrayLike, rows: Rows | None, wording: str, *figures: ArrayLike
+        self, rule: str, faults: ArrayLike, rows: RowNames | None, wording: str, *figures: ArrayLike
     ) -> None:
         """`wording` has a `{}` for each of the `figures`, which are read where the first fault is."""
         faults = np.asarray(faults)
@@ -57,20 +57,38 @@ class Report(Findings):
         self.add(rule, f"{', '.join(places)}{': ' if places else ''}{message}{more}")
 
     def equal(
-        self, rule: str, rows: Rows | None, what: str, stored: ArrayLike, due: ArrayLike, within: Tolerance
+        self,
+        rule: str,
+        rows: RowNames | None,
+        what: str,
+        stored: ArrayLike,
+        due: ArrayLike,
+        within: AuditTolerance,
     ) -> None:
         """A price that does not exist is NaN, and equals only another such."""
         wording = _literal(what) + " is {}, but should be {}"
         self.forbid(rule, ~agree(stored, due, within), rows, wording, stored, due)
 
     def at_most(
-        self, rule: str, rows: Rows | None, what: str, stored: ArrayLike, limit: ArrayLike, within: Tolerance
+        self,
+        rule: str,
+        rows: RowNames | None,
+        what: str,
+        stored: ArrayLike,
+        limit: ArrayLike,
+        within: AuditTolerance,
     ) -> None:
         holds = np.less_equal(stored, np.add(limit, within.of(limit)))
         self.forbid(rule, ~holds, rows, _literal(what) + " is {}, but may be at most {}", stored, limit)
 
     def at_least(
-        self, rule: str, rows: Rows | None, what: str, stored: ArrayLike, limit: ArrayLike, within: Tolerance
+        self,
+        rule: str,
+        rows: RowNames | None,
+        what: str,
+        stored: ArrayLike,
+        limit: ArrayLike,
+        within: AuditTolerance,
     ) -> None:
         holds = np.greater_equal(stored, np.subtract(limit, within.of(limit)))
         self.forbid(rule, ~holds, rows, _literal(what) + " is {}, but must be at least {}", stored, limit)
@@ -81,7 +99,7 @@ def _literal(text: str) -> str:
     return text.replace("{", "{{").replace("}", "}}")
 
 
-def agree(stored: ArrayLike, due: ArrayLike, within: Tolerance) -> Flags:
+def agree(stored: ArrayLike, due: ArrayLike, within: AuditTolerance) -> Flags:
     same: Flags = (np.abs(np.subtract(stored, due)) <= within.of(due)) | (np.isnan(stored) & np.isnan(due))
     return same
 

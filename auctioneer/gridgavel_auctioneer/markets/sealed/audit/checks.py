@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from functools import lru_cache
 
-from gridgavel_auctioneer.markets.auditing import TICK_NOISE, Findings, as_written
+from gridgavel_auctioneer.markets.auditing import TICK_NOISE, Checks, as_written
 from gridgavel_auctioneer.markets.market import Finding
 
 FLOAT_NOISE = 1e-14
@@ -25,7 +25,7 @@ def ticks_within(number: float, tick: float) -> int:
     return math.floor(as_written(number) / as_written(tick) + TICK_NOISE)
 
 
-class Report(Findings):
+class SealedChecks(Checks):
     def passes(self, place: str, findings: Iterable[Finding]) -> bool:
         """Take over the findings of a book, and say whether there were none."""
         before = len(self.findings)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from gridgavel_auctioneer.markets.pool.audit.report import Positions, Rows, floats, totals
+from gridgavel_auctioneer.markets.pool.audit.checks import Positions, RowNames, floats, totals
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
@@ -22,7 +22,7 @@ DUST = 1e-6
 """MW that count as none."""
 
 
-class Start(NamedTuple):
+class UnitStart(NamedTuple):
     """Where a unit stands before a day."""
 
     on: bool
@@ -31,7 +31,7 @@ class Start(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Ladders:
+class BlockArrays:
     """The blocks of many parties, a row for each, in the order in which each party's are taken."""
 
     parties: int
@@ -60,23 +60,23 @@ class Ladders:
 
 
 @dataclass(frozen=True)
-class Book:
+class DayInputs:
     rules: PoolRules
     units: Sequence[Unit]
     offers: Sequence[UnitOffer]
-    starts: Sequence[Start]
+    starts: Sequence[UnitStart]
     owners: Sequence[str]
     unit_node: Positions
     minimum: Floats
     availability: Floats
-    supply: Ladders
+    supply: BlockArrays
     caps: Sequence[tuple[str, EnergyCap]]
-    buyer_rows: Rows
+    buyer_rows: RowNames
     buyer_node: Positions
     fixed: Floats
-    demand: Ladders
+    demand: BlockArrays
     reserve_quantity: Floats
-    node_rows: Rows
+    node_rows: RowNames
     lines: Sequence[Line]
     line_from: Positions
     line_to: Positions
@@ -86,12 +86,12 @@ class Book:
         return len(self.reserve_quantity)
 
     @cached_property
-    def unit_rows(self) -> Rows:
-        return Rows("unit", [unit.id for unit in self.units])
+    def unit_rows(self) -> RowNames:
+        return RowNames("unit", [unit.id for unit in self.units])
 
     @cached_property
-    def line_rows(self) -> Rows:
-        return Rows("line", [line.id for line in self.lines])
+    def line_rows(self) -> RowNames:
+        return RowNames("line", [line.id for line in self.lines])
 
     @cached_property
     def available(self) -> Flags:
@@ -146,21 +146,21 @@ def column(values: Iterable[float | None]) -> Floats:
     return floats([math.inf if value is None else value for value in values]).reshape(-1, 1)
 
 
-def first_starts(seats: Mapping[str, PoolTerms]) -> Sequence[Start]:
-    def start(unit: Unit) -> Start:
+def first_starts(seats: Mapping[str, PoolTerms]) -> Sequence[UnitStart]:
+    def start(unit: Unit) -> UnitStart:
         state, default = unit.initial, unit.min_output if unit.initial.on else 0
-        return Start(state.on, state.hours, default if state.output is None else state.output)
+        return UnitStart(state.on, state.hours, default if state.output is None else state.output)
 
     return [start(unit) for terms in seats.values() for unit in terms.units]
 
 
-def read_book(
+def read_inputs(
     rules: PoolRules,
     seats: Mapping[str, PoolTerms],
     bids: Mapping[str, PoolBid],
-    starts: Sequence[Start],
+    starts: Sequence[UnitStart],
     number: int,
-) -> Book:
+) -> DayInputs:
     in_bid = np.arange(rules.periods + rules.look_ahead)
     in_study = in_bid + (rules.periods * (number - 1) if rules.sequence == "consecutive" else 0)
     nodes, lines = (rules.network.nodes, rules.network.lines) if rules.network else (("all",), ())
@@ -175,7 +175,7 @@ def read_book(
     pairs = list(zip(units, offers, strict=True))
     loads = [(load, bids[seat].loads[load.id]) for seat, terms in seats.items() for load in terms.loads]
     wanted = [_blocks(each, in_study) for each in rules.demand] + [_blocks(bid, in_bid) for _, bid in loads]
-    return Book(
+    return DayInputs(
         rules=rules,
         units=units,
         offers=offers,
@@ -190,12 +190,12 @@ def read_book(
             [_blocks(offer, in_bid) for offer in offers], [min(0, u.min_output) for u in units], len(in_bid)
         ),
         caps=[(seat, cap) for seat in seats for cap in bids[seat].energy_caps],
-        buyer_rows=Rows("buyer", [each.id for each in rules.demand] + [load.id for load, _ in loads]),
+        buyer_rows=RowNames("buyer", [each.id for each in rules.demand] + [load.id for load, _ in loads]),
         buyer_node=placed([each.node for each in rules.demand] + [load.node for load, _ in loads]),
         fixed=_series([each.fixed for each in rules.demand] + [0] * len(loads), in_study),
         demand=_ladders([_dearest_first(blocks) for blocks in wanted], [0] * len(wanted), len(in_bid)),
         reserve_quantity=_series([rules.reserve.quantity if rules.reserve else 0], in_study)[0],
-        node_rows=Rows("node", nodes),
+        node_rows=RowNames("node", nodes),
         lines=lines,
         line_from=placed(line.from_node for line in lines),
         line_to=placed(line.to_node for line in lines),
@@ -223,9 +223,9 @@ def _dearest_first(blocks: Floats) -> Floats:
     return np.take_along_axis(blocks, np.argsort(-blocks[1], axis=0)[None], axis=1)
 
 
-def _ladders(blocks: Sequence[Floats], feet: Sequence[float], periods: int) -> Ladders:
+def _ladders(blocks: Sequence[Floats], feet: Sequence[float], periods: int) -> BlockArrays:
     none = np.zeros((0, periods))
-    return Ladders(
+    return BlockArrays(
         parties=len(blocks),
         party=np.repeat(np.arange(len(blocks)), np.array([len(each[0]) for each in blocks], dtype=np.intp)),
         foot=np.vstack([none, *(f + b[0].cumsum(axis=0) - b[0] for f, b in zip(feet, blocks, strict=True))]),

@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from gridgavel_auctioneer.markets.auditing import TICK_NOISE, Findings, as_written
+from gridgavel_auctioneer.markets.auditing import TICK_NOISE, Checks, as_written
 
 FLOAT_NOISE = 1e-15
 """The relative error of a stored price or payment, which is the float nearest to its exact value."""
 
 
 @dataclass(frozen=True)
-class Grid:
+class TickGrid:
     """The prices that the tick allows. The audit counts every price in whole ticks."""
 
     tick: Fraction
@@ -30,8 +30,8 @@ class Grid:
 
 
 @dataclass
-class Report(Findings):
-    grid: Grid
+class ClockChecks(Checks):
+    grid: TickGrid
 
     def expect_money(self, rule: str, what: str, stored: float | None, ticks: int | Fraction | None) -> None:
         """Compare a price or a payment with the exact number of ticks that it should be."""
