@@ -1,6 +1,6 @@
 # docker compose up --build --exit-code-from study
 #
-# STUDY=pool chooses deploy/studies/pool.yaml. See docs/deployment.md.
+# STUDY=pool chooses deploy/studies/pool.yaml. See docs/guides/deploy.md.
 
 x-container: &container
   init: true

@@ -1,4 +1,4 @@
-"""All that a plug-in needs to add a market and its strategies. See docs/plugins.md."""
+"""All that a plug-in needs to add a market and its strategies. See docs/guides/write-a-plug-in.md."""
 
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid, Market, Rules
 from gridgavel_bidder.strategy import Strategy

@@ -1,4 +1,4 @@
-# Checked against the Kubernetes schemas, and not yet run on a cluster. See docs/deployment.md.
+# Checked against the Kubernetes schemas, and not yet run on a cluster. See docs/guides/deploy.md.
 # The Secret `host-token` is yours to make: there is no default.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization

@@ -1,4 +1,4 @@
-"""Make the pictures of docs/classroom.md, by playing a scripted class: python -m docs.images.screenshots"""
+"""Make the pictures in the guide to hosting a class, by playing one: python -m docs.images.screenshots"""
 
 import shutil
 from contextlib import ExitStack

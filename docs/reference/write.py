@@ -23,6 +23,7 @@ NOTICE = "<!-- Made from the models by `make schemas`. To change a text, change 
 
 Schema = Mapping[str, Any]
 """A part of a JSON Schema."""
+Earlier = dict[tuple[str, str], set[str]]
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Section:
 STUDY = """\
 # Study reference
 
-Every key of a [study](../studies.md). Those that depend on the market have a page each:
+Every key of a [study](../guides/run-a-study.md). Those that depend on the market have a page each:
 [the clock](clock.md), [the pool](pool.md) and [sealed markets](sealed.md).
 
 A key that is left out has its default. A *switch* is `true` or `false`, or `on` or `off`. A *name* is any
@@ -53,32 +54,35 @@ STUDY_SECTIONS = (
         "Each of `seats`. It also has the terms of [the clock](clock.md#terms), [the pool](pool.md#terms) or "
         "[sealed markets](sealed.md#terms).",
     ),
-    Section("Sweep", SweepBlock, "Under `sweep`. See [sweeps](../sweeps.md)."),
-    Section("Experiment", Experiment, "Under `experiment`. See [experiments](../experiments.md)."),
-    Section("Table file", TableFile, "Wherever a [table](../files.md) is named. A path alone will do."),
+    Section("Sweep", SweepBlock, "Under `sweep`. See [sweeps](../guides/compare-rules.md)."),
+    Section("Experiment", Experiment, "Under `experiment`. See [the guide](../guides/host-a-class.md)."),
+    Section("Table file", TableFile, "Wherever a [table](files.md) is named. A path alone will do."),
 )
 
 OPENINGS = {
     "clock": """\
 # Clock reference
 
-The keys of a study of [the descending clock](../clock.md), and of [its bidders](../wizards.md).
+The keys of a study of [the descending clock](../rules/clock.md),
+and of [its bidders](../rules/bidders.md#in-the-clock).
 [The study reference](study.md) has the rest, and explains the types.
 """,
     "pool": """\
 # Pool reference
 
-The keys of a study of [the pool](../pool.md), and of [its bidders](../pool-bidders.md).
+The keys of a study of [the pool](../rules/pool.md),
+and of [its bidders](../rules/bidders.md#in-the-pool).
 [The study reference](study.md) has the rest, and explains the types. Units and settings can also come from
-[a system's file](../clear.md#systems-in-studies), which `market.system` names. A unit may have its `cost`
-among its keys, as [an offer](#unit-offer).
+[a system's file](../guides/clear-a-file.md#systems-in-studies), which `market.system` names.
+A unit may have its `cost` among its keys, as [an offer](#unit-offer).
 """,
     "sealed": """\
 # Sealed markets reference
 
-The keys of a study of [sealed markets](../sealed.md), and of [their bidders](../sealed-bidders.md).
+The keys of a study of [sealed markets](../rules/sealed.md),
+and of [their bidders](../rules/bidders.md#in-sealed-markets).
 [The study reference](study.md) has the rest, and explains the types. A market can also come from
-[a fitted file](../fit.md#using-a-fit), which its `from` names.
+[a fitted file](../guides/plan-bids.md#using-a-fit), which its `from` names.
 """,
 }
 
@@ -97,25 +101,27 @@ def market_sections(kind: str) -> Iterator[Section]:
 
 
 class Page:
-    """Each section's table, followed by those of the mappings within it that are not yet on the page."""
+    """Each section's table, followed by those of the mappings within it that are not yet on the page.
 
-    def __init__(self, opening: str, sections: Iterable[Section]) -> None:
+    Rows that an earlier table has too are replaced by a link to it. `earlier` holds those tables' rows, by
+    page and heading, and gains this page's.
+    """
+
+    def __init__(
+        self, opening: str, sections: Iterable[Section], name: str = "", earlier: Earlier | None = None
+    ) -> None:
         self.undescribed: list[str] = []
+        self._name, self._earlier = name, {} if earlier is None else earlier
         self._parts = [NOTICE, opening.strip()]
         self._anchors: dict[str, str] = {}
         self._waiting: list[tuple[str, Schema]] = []
         self._definitions: Schema = {}
         sections = list(sections)
         self._contents(sections)
-        for position, section in enumerate(sections):
-            schema, lead = section.model.model_json_schema(), section.lead
+        for section in sections:
+            schema = section.model.model_json_schema()
             self._definitions = schema.get("$defs", {})
-            for base in sections[:position]:
-                if issubclass(section.model, base.model):
-                    lead += f" It also takes those of [{base.heading}](#{_anchor(base.heading)})."
-                    for key in base.model.model_fields.keys() - section.model.__annotations__.keys():
-                        del schema["properties"][key]
-            self._table(f"## {section.heading}", lead, schema)
+            self._table(f"## {section.heading}", section.lead, schema)
             while self._waiting:
                 heading, inner = self._waiting.pop(0)
                 self._table(f"### {heading}", _prose(inner), inner)
@@ -128,15 +134,34 @@ class Page:
         self._parts.append(" · ".join(f"[{each.heading}](#{_anchor(each.heading)})" for each in sections))
 
     def _table(self, heading: str, lead: str, schema: Schema) -> None:
-        rows = ["| key | type and limits | default | meaning |", "|---|---|---|---|"]
+        rows: dict[str, str] = {}
         required = schema.get("required", ())
         for key, field in sorted(schema["properties"].items(), key=lambda pair: pair[0] not in required):
             if not _prose(field):
                 self.undescribed.append(f"{schema['title']}.{key}")
             default = "required" if key in required else _default(field.get("default"))
             cells = (f"`{key}`", self._type(field), default, _prose(field))
-            rows.append("| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |")
-        self._parts += [heading, lead, "\n".join(rows)]
+            rows[key] = "| " + " | ".join(cell.replace("|", "\\|") for cell in cells) + " |"
+        links = []
+        while link := self._take_repeats(rows):
+            links.append(link)
+        lead = f"{lead} It takes {'; and '.join(links)}.".strip() if links else lead
+        self._earlier.setdefault((self._name, heading.lstrip("# ")), set(rows.values()))
+        head = ["| key | type and limits | default | meaning |", "|---|---|---|---|"] if rows else []
+        self._parts += [heading, lead, "\n".join([*head, *rows.values()])]
+
+    def _take_repeats(self, rows: dict[str, str]) -> str:
+        """Remove the rows that the most alike earlier table has, and name them with a link to it."""
+        repeats = {at: [key for key in rows if rows[key] in had] for at, had in self._earlier.items()}
+        (page, heading), keys = max(repeats.items(), key=lambda pair: len(pair[1]), default=(("", ""), []))
+        if len(keys) < _FEWEST_REPEATS:
+            return ""
+        for key in keys:
+            del rows[key]
+        is_here = page == self._name
+        words = heading if is_here else f"{heading} ({page.removesuffix('.md')})"
+        link = f"[{words}]({'' if is_here else page}#{_anchor(heading)})"
+        return f"{', '.join(f'`{key}`' for key in keys)}, as in {link}"
 
     def _type(self, schema: Schema) -> str:
         if "$ref" in schema:
@@ -179,6 +204,7 @@ class Page:
 
 
 _ANY = "any value"
+_FEWEST_REPEATS = 3  # fewer rows are quicker to read than to look up
 _NAME_LENGTH = 200
 _NOUNS = {"number": "number", "integer": "integer", "boolean": "switch", "string": "text"}
 _BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
@@ -241,10 +267,10 @@ def _anchor(heading: str) -> str:
 
 
 def pages() -> dict[Path, Page]:
-    markets = {
-        FOLDER / f"{kind}.md": Page(OPENINGS[kind], market_sections(kind)) for kind in MARKETS.built_in
-    }
-    return {FOLDER / "study.md": Page(STUDY, STUDY_SECTIONS), **markets}
+    parts: dict[str, tuple[str, Iterable[Section]]] = {"study.md": (STUDY, STUDY_SECTIONS)}
+    parts |= {f"{kind}.md": (OPENINGS[kind], market_sections(kind)) for kind in MARKETS.built_in}
+    earlier: Earlier = {}
+    return {FOLDER / name: Page(*part, name, earlier) for name, part in parts.items()}
 
 
 if __name__ == "__main__":

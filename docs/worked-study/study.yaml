@@ -1,4 +1,4 @@
-# The case brazil-2004, but that the sellers see a sample of its scenarios. docs/worked-study.md has the results.
+# The case brazil-2004, but that the sellers see a sample of its scenarios. See docs/guides/compare-rules.md.
 #
 #   gridgavel sweep docs/worked-study --out runs/worked-study
 version: 1

@@ -40,3 +40,27 @@ def test_a_row_has_the_type_limits_default_and_meaning_and_a_mapping_has_its_own
         "| `capacity` | number > 0 and ≤ 2,000 | required | MW. |",
     ]
     assert page.undescribed == ["Company.lots"]
+
+
+class Plant(Settings):
+    capacity: float
+    """MW."""
+    node: str
+    """Where it stands."""
+    cost: float
+    """Per MWh."""
+
+
+class Turbine(Plant):
+    ramp: float
+    """MW per hour."""
+
+
+def test_keys_that_an_earlier_page_explains_are_named_with_a_link_to_it():
+    earlier = {}
+    Page("# First", [Section("Plant", Plant)], "first.md", earlier)
+    text = Page("# Second", [Section("Turbine", Turbine)], "second.md", earlier).text
+    assert "It takes `capacity`, `node`, `cost`, as in [Plant (first)](first.md#plant)." in text
+    assert [line for line in text.splitlines() if line.startswith("| `")] == [
+        "| `ramp` | number | required | MW per hour. |"
+    ]

@@ -24,7 +24,7 @@ from tests.gridgavel.small_systems import triangle
 from tests.gridgavel.tools.check_bidder.bidders import careful, serving
 from tests.processes import environment, eventually, is_alive
 
-PAGE = (Path(__file__).parents[2] / "docs" / "python.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[2] / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
 FUNCTIONS = [name for name in gridgavel.__all__ if name.islower()]
 
 MINE = """\

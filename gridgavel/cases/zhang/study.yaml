@@ -3,7 +3,7 @@
 # From the paper: the generators (Table I), their spot quantities (Table II), the demand of 250 MW, the expected
 # price of 15, rivals' prices uniform from 9 to 21, and the reserve demand and the share called (Table III).
 # Assumed, as the paper gives none: the band of 0.2. Its printed bids do not follow from its equations, so
-# these differ from them; docs/sealed-bidders.md says why.
+# these differ from them; docs/reference/papers.md says why.
 version: 1
 title: Zhang's three generators, in a spot market with a validity band and then for reserve
 market:

@@ -93,5 +93,5 @@ def test_the_leaderboard_ranks_by_what_the_experiment_names_and_ties_share_a_ran
 
 
 def test_the_manuals_experiment_pays_what_the_manual_says(tmp_path):
-    (file := tmp_path / "study.yaml").write_text(doc_blocks("experiments.md", "yaml")[0])
+    (file := tmp_path / "study.yaml").write_text(doc_blocks("guides/host-a-class.md", "yaml")[0])
     assert parse(Experiment, load_document(file).data["experiment"]).payment.amount(2130) == 9.5

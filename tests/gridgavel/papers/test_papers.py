@@ -15,7 +15,7 @@ from gridgavel.papers.capped_game import STORED_PAYOFFS
 from gridgavel.papers.de_la_torre_iteration import judge_iterations
 from gridgavel.papers.terminal import show
 
-PAGE = Path(__file__).parents[3] / "docs" / "papers.md"
+PAGE = Path(__file__).parents[3] / "docs" / "reference" / "papers.md"
 VERDICTS = {
     "barroso": {"calibrated": 10, "holds in kind": 4, "not reproducible": 5},
     "gross-finlay": {"holds in kind": 7, "not reproducible": 1},

@@ -90,8 +90,8 @@ def _attributes(kind, *, is_public):
 
 @functools.cache
 def _listed():
-    """The classes of which only some attributes are public: each result has a row in docs/python.md."""
-    page = (DOCS / "python.md").read_text(encoding="utf-8").partition("## Results")[2]
+    """The classes of which only some attributes are public: each has a row in docs/reference/python.md."""
+    page = (DOCS / "reference" / "python.md").read_text(encoding="utf-8").partition("## Results")[2]
     rows = re.findall(r"^\| `(\w+)` \|([^|\n]*)\|", page, re.MULTILINE)
     return {
         **{
