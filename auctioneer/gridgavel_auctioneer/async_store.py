@@ -6,9 +6,10 @@ from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple, Protocol, TypeVar
 
-from gridgavel_auctioneer.events import Entry, Event
+from gridgavel_auctioneer.events import Entry
 from gridgavel_auctioneer.store import Store
 from gridgavel_auctioneer.summaries import Listed, PastRound
+from gridgavel_auctioneer.typed_events import AnyEvent
 
 T = TypeVar("T")
 
@@ -23,12 +24,12 @@ class _Irrevocable(asyncio.Future[None]):
 class _Write(NamedTuple):
     auction: str
     at: float
-    events: Sequence[Event]
+    events: Sequence[AnyEvent]
     done: asyncio.Future[None]
 
 
 class Observer(Protocol):
-    def stored(self, batch: Sequence[tuple[str, float, Event]], seconds: float) -> None: ...
+    def stored(self, batch: Sequence[tuple[str, float, AnyEvent]], seconds: float) -> None: ...
 
     def failed(self, error: Exception) -> None: ...
 
@@ -41,7 +42,7 @@ class AsyncStore:
         self._queue: list[_Write] = []
         self._writer: asyncio.Task[None] | None = None
 
-    def append(self, auction: str, events: Sequence[Event]) -> asyncio.Future[None]:
+    def append(self, auction: str, events: Sequence[AnyEvent]) -> asyncio.Future[None]:
         """Store all of the events or none. The futures of successive calls finish in order."""
         write = _Write(auction, time.time(), events, _Irrevocable())
         self._queue.append(write)

@@ -132,7 +132,7 @@ class Auction:
             await self._halt()
             self._carry_on()
         self.log.changed.fire()
-        self.log.turned.fire()
+        self.log.new_message.fire()
         self.log.subscribers.notify()
         if self._telling_result:
             await self._telling_result

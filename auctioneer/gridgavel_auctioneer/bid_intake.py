@@ -1,8 +1,8 @@
-"""Where every bid arrives, called or pulled: it is checked, stored, and only then acknowledged."""
+"""The intake of bids, called or pulled: each is checked, stored, and only then acknowledged."""
 
 import asyncio
 from collections import Counter, defaultdict
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
 
 from pydantic import JsonValue
@@ -12,6 +12,7 @@ from gridgavel_auctioneer.bid_reader import ReadBid
 from gridgavel_auctioneer.events import BidPlaced, SeatFailed
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.typed_events import TypedBid
 from gridgavel_shared.limits import LARGE_BODY_BYTES, MAX_BIDS_PER_ROUND, MAX_CONNECTIONS_PER_SEAT
 from gridgavel_shared.protocol.envelope import Receipt
 from gridgavel_shared.wire import Refusal, on_thread_if_large
@@ -28,7 +29,7 @@ class BidIntake:
         self._turns: defaultdict[str, asyncio.Lock] = defaultdict(asyncio.Lock)
         self._queued: Counter[str] = Counter()
         self.closing_round = 0
-        """The round loop shuts the intake on a round before it reads that round's bids."""
+        """The round that takes no more bids, since the round loop is about to read them."""
 
     def takes(self, number: int) -> bool:
         current = self._ledger.round
@@ -97,6 +98,13 @@ class BidIntake:
         return Receipt(
             round=number, final=placed.final, counted=placed.counted, ignored_keys=read.ignored_keys
         )
+
+    async def place_typed(self, bids: Sequence[TypedBid]) -> None:
+        """Store one round's bids that the market has validated, together, unless the round has closed."""
+        if bids and self.takes(bids[0].round):
+            for each in bids if self._last else ():
+                self._last.pop((each.seat, True, False), None)
+            await self._log.record(*bids)
 
     async def note(self, failure: SeatFailed) -> None:
         """Log why a seat has no bid, unless the log says so already."""

@@ -1,7 +1,7 @@
 """An auction's state, as a fold over its log. A live auction and a resumed one go through the same code."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,21 +20,28 @@ from gridgavel_auctioneer.events import (
 from gridgavel_auctioneer.markets.market import ClosedRound
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.step import AuctionState, Bidder, Carried
+from gridgavel_auctioneer.typed_events import (
+    AnyBid,
+    AnyClosing,
+    AnyEvent,
+    TypedBid,
+    TypedClosing,
+    TypedOpening,
+    as_stored,
+)
 from gridgavel_shared.protocol.envelope import Bid, JsonObject
 from gridgavel_shared.solver import Solver
 
 
 @dataclass
 class Round:
-    number: int
-    announcements: dict[str, JsonObject]
-    awaited: set[str]
-    """The active seats with no final bid."""
-    to_all: JsonObject = field(default_factory=dict)
-    bids: dict[str, BidPlaced] = field(default_factory=dict)
+    """What the log holds of one round so far."""
+
+    opening: RoundOpened | TypedOpening
+    bids: dict[str, AnyBid] = field(default_factory=dict)
     """Each seat's last counted bid."""
-    uncounted: dict[str, BidPlaced] = field(default_factory=dict)
-    shadow_bids: dict[str, BidPlaced] = field(default_factory=dict)
+    uncounted: dict[str, AnyBid] = field(default_factory=dict)
+    shadow_bids: dict[str, AnyBid] = field(default_factory=dict)
     advised: set[str] = field(default_factory=set)
     failures: dict[tuple[str, bool], SeatFailed] = field(default_factory=dict)
     """By seat, and whether it is the shadow's."""
@@ -43,15 +50,20 @@ class Round:
     """By seat: its own bids and refusals."""
     is_open: bool = True
 
-    def place(self, placed: BidPlaced) -> None:
+    def __post_init__(self) -> None:
+        self.number = self.opening.round
+        self.announcements: Mapping[str, JsonObject] = self.opening.announcements
+        self.awaited = set(self.announcements)
+        """The active seats with no final bid."""
+
+    def told(self, seat: str) -> JsonObject:
+        """The market's part of the seat's announcement."""
+        return self.opening.to_all | self.announcements[seat]
+
+    def place(self, placed: AnyBid) -> None:
         self._like(placed)[placed.seat] = placed
         if placed.counted:
             (self.awaited.discard if placed.final else self.awaited.add)(placed.seat)
-
-    def counted(self, defaults: Iterable[Defaulted]) -> dict[str, JsonObject]:
-        """The bid that counts for each active seat, in the order of seats and not of arrival."""
-        counted = self.bids | {default.seat: default for default in defaults}
-        return {seat: counted[seat].bid for seat in self.announcements}
 
     def carried(self) -> dict[Bidder, Carried]:
         """In the order of seats."""
@@ -65,13 +77,15 @@ class Round:
 
     def holds(self, placed: BidPlaced) -> bool:
         """Whether this is the seat's last bid of its kind."""
-        return self._like(placed).get(placed.seat) == placed
+        return as_stored(self._like(placed).get(placed.seat)) == placed
 
-    def _like(self, placed: BidPlaced) -> dict[str, BidPlaced]:
+    def _like(self, placed: AnyBid) -> dict[str, AnyBid]:
         return self.shadow_bids if placed.by_shadow else self.bids if placed.counted else self.uncounted
 
 
 class Ledger(AuctionState):
+    """An auction's status, seats and open round, as the events so far leave them."""
+
     def __init__(self, auction: str, spec: AuctionSpec) -> None:
         super().__init__(auction, spec)
         self.status: Status = "created"
@@ -83,28 +97,25 @@ class Ledger(AuctionState):
         """Of each seat's token."""
         self.first_rounds: dict[str, int] = {}
         """Of each seat that has a new holder: the first round whose bid is theirs."""
-        self.round = self.previous = Round(0, {}, set(), is_open=False)
+        self.round = self.previous = Round(RoundOpened(round=0, announcements={}), is_open=False)
         self.ended: Ended | None = None
-        self._foreseen: tuple[RoundClosed | None, Any] = None, None
-        """The last that `closing` made, and the state that it leads to."""
 
-    def apply(self, event: Event) -> None:
+    def apply(self, event: AnyEvent) -> None:
         current = self.round
         match event:
-            case BidPlaced():
+            case TypedBid() | BidPlaced():
                 current.place(event)
                 if event.counted and not self.is_holders(event.seat, event.round):
                     self.first_rounds[event.seat] = event.round
-            case RoundOpened():
-                self.previous = current
-                self.round = Round(event.round, event.announcements, set(event.announcements), event.to_all)
+            case TypedOpening() | RoundOpened():
+                self.previous, self.round = current, Round(event)
             case events.AdviceSeen():
                 current.advised.add(event.seat)
             case SeatFailed():
                 current.failures[event.seat, event.by_shadow] = event
             case Defaulted():
                 current.defaults.append(event)
-            case RoundClosed():
+            case TypedClosing() | RoundClosed():
                 self._close(event)
             case _:
                 self._apply_to_auction(event)
@@ -127,9 +138,11 @@ class Ledger(AuctionState):
                 self.ended = event
                 self.round.is_open = False
 
-    def _close(self, closed: RoundClosed) -> None:
-        current, (foreseen, after) = self.round, self._foreseen
-        if closed is not foreseen:
+    def _close(self, closed: AnyClosing) -> None:
+        current = self.round
+        if isinstance(closed, TypedClosing):
+            after = closed.after
+        else:
             after = self.market.advance(self.state, self.closed_round(closed))
         self.advance(after, current.announcements, current.carried(), current.defaults, closed.ignored_keys)
         for seat, first in self.first_rounds.items():
@@ -158,31 +171,36 @@ class Ledger(AuctionState):
         return (bid.model_validate(told["default_bid"]) if "default_bid" in told else bid).content()
 
     def bids(self, defaults: Iterable[Defaulted]) -> dict[str, Bid]:
-        return {seat: self.reader.stored(seat, bid) for seat, bid in self.round.counted(defaults).items()}
+        """The bid that counts for each active seat, in the order of seats and not of arrival."""
+        counted = self.round.bids | {default.seat: default for default in defaults}
+        return {
+            seat: each.message
+            if isinstance(each := counted[seat], TypedBid)
+            else self.reader.stored(seat, each.bid)
+            for seat in self.round.announcements
+        }
 
-    def opening(self) -> RoundOpened:
+    def opening(self) -> TypedOpening:
         """The event that opens the next round."""
         market, state = self.market, self.state
-        announcements = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
-        to_all = market.announce_to_all(state).to_json()
-        return RoundOpened(round=self.round.number + 1, announcements=announcements, to_all=to_all)
+        views = {seat: market.announce(state, seat) for seat in market.active_seats(state)}
+        return TypedOpening(self.round.number + 1, market.announce_to_all(state), views)
 
-    def closing(self, defaults: Sequence[Defaulted], solver: Solver) -> list[Event]:
+    def closing(self, defaults: Sequence[Defaulted], solver: Solver) -> list[AnyEvent]:
         """The events that close the round, and after the last, the auction. This may be slow.
 
         They are stored together, so a crash leaves the round open or closed. The market is advanced here,
-        from the outcome as the log will give it back, so that what cannot be applied is never stored.
+        so that what cannot be applied is never stored.
         """
-        market, state, number, bids = self.market, self.state, self.round.number, self.bids(defaults)
-        outcome, ignored = (
-            self.clear(bids, solver).outcome.to_json(),
-            self.newly_ignored(number, self.round.carried()),
-        )
-        closed = RoundClosed(round=number, outcome=outcome, ignored_keys=ignored)
-        after = market.advance(state, ClosedRound(bids, market.outcome_model.model_validate(closed.outcome)))
-        self._foreseen = closed, after
-        result = market.result(after)
-        return [*defaults, closed, *([self.ending(result, defaults, ignored)] if result else [])]
+        market, number = self.market, self.round.number
+        state, closed = self.state, self.clear(self.bids(defaults), solver)
+        outcome, ignored = closed.outcome, self.newly_ignored(number, self.round.carried())
+        if not type(market).__module__.startswith("gridgavel_auctioneer."):
+            # A plug-in's outcome may lose something in JSON, and a resumed auction must reach the same state.
+            closed = ClosedRound(closed.bids, market.outcome_model.model_validate(outcome.to_json()))
+        after = market.advance(state, closed)
+        ending = [self.ending(result, defaults, ignored)] if (result := market.result(after)) else []
+        return [*defaults, TypedClosing(number, outcome, ignored, after), *ending]
 
     def closed_round(self, closed: RoundClosed) -> ClosedRound[Any, Any]:
         return ClosedRound(
@@ -191,8 +209,7 @@ class Ledger(AuctionState):
 
     def announcement(self, seat: str, seconds_left: float, for_shadow: bool = False) -> JsonObject:
         timing: JsonObject = {"round": self.round.number, "seconds_left": round(seconds_left, 3)}
-        body = timing | self.round.to_all | self.round.announcements[seat]
-        return self.addressed("round", seat, body, for_shadow)
+        return self.addressed("round", seat, timing | self.round.told(seat), for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:
         """A new holder is told no total that takes in an earlier holder's rounds."""

@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
 
 from gridgavel_auctioneer.async_store import AsyncStore
-from gridgavel_auctioneer.events import Defaulted, Ended, Event, RoundClosed, RoundOpened, TokenRenewed
 from gridgavel_auctioneer.ledger import Ledger
+from gridgavel_auctioneer.typed_events import AnyEvent
 from gridgavel_shared.wire import Refusal
 
-_TOLD_BY_THE_OPENING = Defaulted, RoundClosed
-_TURNING = RoundOpened, TokenRenewed, Ended
+_TOLD_BY_THE_OPENING = "defaulted", "round_closed"
+_NEW_MESSAGE = "round_opened", "token_renewed", "ended"
 
 
 class Signal:
@@ -62,35 +62,35 @@ class Log:
         self._latest: dict[str, int] = {}
         """By type, the place of the last event."""
         self.changed = Signal()
-        self.turned = Signal()
+        self.new_message = Signal()
         """Fires only when seats have a new message, so that a thousand bids do not each wake every seat."""
         self.subscribers = Subscribers()
         self.is_ending = False
-        """Set as the last event sets out for the disk, so that no other is recorded behind it."""
+        """Set as the last event is sent to the store, so that no other is recorded behind it."""
         self.failure: Refusal | None = None
         """Why the store refused a write. It stands until `recover` finds that there is room."""
         self._store = store
         self._last_write: asyncio.Future[None] | None = None
 
-    def take(self, seq: int, event: Event) -> None:
+    def take(self, seq: int, event: AnyEvent) -> None:
         """Apply an event that is on disk."""
         self.length = self._latest[event.type] = seq
         self.ledger.apply(event)
 
-    def record(self, *events: Event) -> asyncio.Future[None]:
+    def record(self, *events: AnyEvent) -> asyncio.Future[None]:
         """Store events and then apply them. Both happen even if the caller stops waiting."""
-        ends = any(isinstance(event, Ended) for event in events)
+        ends = any(event.type == "ended" for event in events)
         self.is_ending |= ends
 
         def apply(write: asyncio.Future[None]) -> None:
             if (error := write.exception()) is None:
                 for event in events:
                     self.take(self.length + 1, event)
-                    if not isinstance(event, _TOLD_BY_THE_OPENING):
+                    if event.type not in _TOLD_BY_THE_OPENING:
                         self.subscribers.notify(getattr(event, "seat", None))
                 self.changed.fire()
-                if any(isinstance(event, _TURNING) for event in events):
-                    self.turned.fire()
+                if any(event.type in _NEW_MESSAGE for event in events):
+                    self.new_message.fire()
                 return
             if ends:
                 self.is_ending = False

@@ -4,11 +4,12 @@ import logging
 from collections.abc import Sequence
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector, generate_latest
+from pydantic import BaseModel
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from gridgavel_auctioneer import events
 from gridgavel_auctioneer.auction import UNFINISHED, Auction
-from gridgavel_auctioneer.events import Event
+from gridgavel_auctioneer.typed_events import AnyEvent, TypedClosing
 from gridgavel_shared.logs import facts
 
 logger = logging.getLogger(__name__)
@@ -36,11 +37,11 @@ class Monitor:
             "gridgavel_awaited_seats", "Seats that open rounds wait for.", registry=registry
         )
 
-    def stored(self, batch: Sequence[tuple[str, float, Event]], seconds: float) -> None:
+    def stored(self, batch: Sequence[tuple[str, float, AnyEvent]], seconds: float) -> None:
         self._commits.observe(seconds)
         bids = 0
         for auction, _, event in batch:
-            if isinstance(event, events.BidPlaced):
+            if event.type == "bid_placed":
                 bids += 1
                 continue
             self._events.labels(event.type).inc()
@@ -72,7 +73,7 @@ class Monitor:
         return generate_latest(self._registry)
 
 
-def _log(auction: str, event: Event) -> None:
+def _log(auction: str, event: AnyEvent) -> None:
     named: dict[str, object] = {}
     level = logging.INFO
     match event:
@@ -82,12 +83,11 @@ def _log(auction: str, event: Event) -> None:
             level = logging.WARNING
         case events.Ended():
             named = {"status": event.result["status"], "rounds": event.result["rounds"]}
-        case events.RoundClosed():
+        case events.RoundClosed() | TypedClosing():
             for each in event.ignored_keys:  # not its place, which may quote the bid's ids
                 logger.warning(
                     "key_ignored", extra=facts(auction=auction, **each.model_dump(exclude={"place"}))
                 )
     if logger.isEnabledFor(level):
-        logger.log(
-            level, event.type, extra=facts(auction=auction, **event.model_dump(include=_LOGGED), **named)
-        )
+        told = event.model_dump(include=_LOGGED) if isinstance(event, BaseModel) else {"round": event.round}
+        logger.log(level, event.type, extra=facts(auction=auction, **told, **named))

@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.calls import Calls
 from gridgavel_auctioneer.delivery import Transport
+from gridgavel_auctioneer.direct_calls import DirectCalls
 from gridgavel_auctioneer.events import Defaulted, Paused
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.summaries import Clearing
@@ -35,6 +36,7 @@ class RoundLoop:
         self._deadline: float | None = None
         self._progress: Sequence[Progress] = ()
         self._calls: Calls | None = None
+        self._direct: DirectCalls | None = None
         self._stalled_at: int | None = None
         """The log's length when the loop last said that it waits for the store."""
 
@@ -59,11 +61,12 @@ class RoundLoop:
         """Take bids for the open round again, and give it its full time when the loop next runs."""
         self._deadline = None
         self._intake.closing_round = 0
-        self._log.turned.fire()
+        self._log.new_message.fire()
 
     def call_again(self, seat: str) -> None:
         """Follow a seat that has moved in the open round. The calls to the others go on."""
-        if self._calls:
+        if self._calls and self._direct:
+            self._direct.seats.discard(seat)
             self._calls.start(seat)
 
     def has_shadow_answered(self, seat: str) -> bool:
@@ -120,6 +123,9 @@ class RoundLoop:
         current = self._ledger.round
         self.set_seconds_left(self.seconds_left)
         calls = self._calls = Calls(self._log, self._intake, self._transport, lambda: self.seconds_left)
+        direct = self._direct = DirectCalls(
+            self._log, self._intake, self._transport, calls, lambda: self.seconds_left
+        )
 
         def is_done() -> bool:
             return bool(calls.fault or self._log.failure) or current.awaited <= calls.answered
@@ -129,7 +135,8 @@ class RoundLoop:
 
         try:
             for seat in current.announcements:
-                calls.start(seat)
+                if seat not in direct.seats:
+                    calls.start(seat)
             while self.seconds_left:
                 if not is_done():
                     await self._until_or_moved(is_done, self.seconds_left)
@@ -138,8 +145,9 @@ class RoundLoop:
                 if is_done():  # a seat may have gone back to a draft meanwhile
                     break
         finally:
-            self._calls = None
+            self._calls = self._direct = None
             calls.cancel()
+            direct.cancel()
         if calls.fault:
             raise calls.fault
         self._intake.closing_round = current.number

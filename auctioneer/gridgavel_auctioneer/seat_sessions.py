@@ -1,4 +1,4 @@
-"""What a seat's token allows, beside bidding."""
+"""The sessions of an auction's seats: all that a seat's token allows, beside bidding."""
 
 import asyncio
 from collections.abc import AsyncGenerator
@@ -8,12 +8,15 @@ from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.log import Log
 from gridgavel_auctioneer.rounds import RoundLoop
 from gridgavel_auctioneer.summaries import AgainstModel, Briefing, OwnSeat, PastRound, Update
+from gridgavel_auctioneer.typed_events import as_stored
 from gridgavel_shared.limits import MAX_CONNECTIONS_PER_SEAT
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.wire import Refusal
 
 
 class SeatSessions:
+    """Answers seats' requests for their state, messages and advice, and notes who has seen the result."""
+
     def __init__(self, log: Log, intake: BidIntake, rounds: RoundLoop) -> None:
         self._log, self._ledger, self._intake, self._rounds = log, log.ledger, intake, rounds
         self._joining: set[str] = set()
@@ -56,6 +59,7 @@ class SeatSessions:
         has_advice = is_asked and seat in current.shadow_bids
         may_ask = ledger.seats[seat].advice and ledger.shadows[seat]
         absent = ledger.urls.keys() - ledger.joined - {seat} if ledger.status == "created" else ()
+        shows_bid = current.is_open and ledger.is_holders(seat, current.number)
         return OwnSeat(
             auction=ledger.id,
             seat=seat,
@@ -63,9 +67,7 @@ class SeatSessions:
             status=ledger.status,
             round=current.number,
             seconds_left=self.seconds_left,
-            bid=current.bids.get(seat)
-            if current.is_open and ledger.is_holders(seat, current.number)
-            else None,
+            bid=as_stored(current.bids.get(seat)) if shows_bid else None,
             is_asked=is_asked,
             is_called=ledger.urls[seat] is not None,
             advice=("ready" if has_advice else "awaited") if may_ask else "off",
@@ -101,7 +103,7 @@ class SeatSessions:
             number = ledger.round.number
             return number > after and self._intake.takes(number) and seat in ledger.round.announcements
 
-        await self._log.turned.until(
+        await self._log.new_message.until(
             lambda: is_asked() or ledger.ended or self.is_closed or ledger.renewals[seat] != renewals, wait
         )
         self.require_latest(seat, renewals)
@@ -192,9 +194,8 @@ class SeatSessions:
         if seat not in last.announcements:
             return None
         counted = last.bids.get(seat) or next(each for each in last.defaults if each.seat == seat)
-        told = last.to_all | last.announcements[seat]
         past = PastRound(
-            round=last.number, announcement=told, bid=counted.bid, defaulted=seat not in last.bids
+            round=last.number, announcement=last.told(seat), bid=counted.bid, defaulted=seat not in last.bids
         )
         return self.for_holder(seat, past)
 

@@ -5,14 +5,23 @@ from copy import copy
 from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
-from pydantic import JsonValue
+from pydantic import JsonValue, ValidationError
 
 from gridgavel_auctioneer.bid_reader import BidReader, ReadBid
 from gridgavel_auctioneer.events import Defaulted, Ended, MarketJson, SeatIgnoredKey
 from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.limits import LARGE_BODY_BYTES, MAX_IGNORED_KEYS_PER_SEAT
-from gridgavel_shared.protocol.envelope import PROTOCOL, Bid, IgnoredKey, JsonObject, Result
+from gridgavel_shared.protocol.envelope import (
+    PROTOCOL,
+    Announcement,
+    Bid,
+    IgnoredKey,
+    JsonObject,
+    Message,
+    Result,
+)
+from gridgavel_shared.settings import parse_message
 from gridgavel_shared.solver import Solver
 
 DefaultReason = Literal["silent", "illegal_bid", "call_failed"]
@@ -64,6 +73,24 @@ class AuctionState:
             "brief": self.seats[seat].brief,
             "memory": memory,
         }
+
+    def typed_announcement(
+        self,
+        model: type[Announcement],
+        seat: str,
+        number: int,
+        seconds_left: float,
+        news: Message,
+        view: Message,
+    ) -> Announcement:
+        """An announcement as the seat would read it off the wire, but sharing the market's objects."""
+        timing: JsonObject = {"round": number, "seconds_left": seconds_left}
+        try:
+            return model.model_validate(self.addressed("round", seat, timing | vars(news) | vars(view)))
+        except ValidationError:  # the model has classes of its own for the market's parts
+            return parse_message(
+                model, self.addressed("round", seat, timing | news.to_json() | view.to_json())
+            )
 
     def read_bid(self, seat: str, number: int, body: JsonValue, text: bytes) -> ReadBid:
         """Raises the `IllegalBid` that its size or form calls for. `text` is `to_json(body)`."""

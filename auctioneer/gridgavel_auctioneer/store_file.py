@@ -10,7 +10,8 @@ from filelock import FileLock, Timeout
 from gridgavel_shared import databases
 from gridgavel_shared.errors import GridgavelError, InputError, other_version
 
-STORE_VERSION = 1
+STORE_VERSION = 2
+"""Version 1 has the same tables, with no packed rows."""
 _APPLICATION_ID = int.from_bytes(b"Gavl")
 _LOCK_SECONDS = 3
 """Long enough for an auctioneer that is stopping to let go."""
@@ -22,7 +23,7 @@ CREATE TABLE events (
     seq INTEGER NOT NULL,
     at REAL NOT NULL,
     type TEXT NOT NULL,
-    data TEXT NOT NULL,
+    data TEXT NOT NULL, -- JSON, or a blob that packing.py has packed
     PRIMARY KEY (auction, seq)
 );
 -- An index of the log, kept in step with it, so that listing reads no events.
@@ -75,11 +76,10 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
         yield db
 
 
-@contextmanager
-def in_memory() -> Iterator[sqlite3.Connection]:
-    with closing(sqlite3.connect(":memory:", check_same_thread=False)) as db:
-        db.executescript(_SCHEMA)
-        yield db
+def raise_version(db: sqlite3.Connection) -> None:
+    """Mark an older store in the transaction that adds to it, so that its own release now refuses it."""
+    if db.execute("PRAGMA user_version").fetchone()[0] < STORE_VERSION:
+        db.execute(f"PRAGMA user_version = {STORE_VERSION}")
 
 
 def copy(db: sqlite3.Connection, name: str, path: Path) -> None:
@@ -113,7 +113,7 @@ def _look_without_touching(path: Path) -> None:
 
 
 def _is_new(db: sqlite3.Connection, path: Path) -> bool:
-    """Whether the file is empty. If it is not a store of this version either, it is refused."""
+    """Whether the file is empty. If it is not a store of a known version either, it is refused."""
     try:
         (application,), (version,) = (
             db.execute(f"PRAGMA {name}").fetchone() for name in ("application_id", "user_version")
@@ -126,6 +126,6 @@ def _is_new(db: sqlite3.Connection, path: Path) -> bool:
         if application or db.execute("SELECT 1 FROM sqlite_master").fetchone():
             raise InputError(f"{path} is a database of some other program, not a Gridgavel store")
         return True
-    if version != STORE_VERSION:
+    if not 1 <= version <= STORE_VERSION:
         raise InputError(f"{path} is a store of version {other_version(version, STORE_VERSION)}")
     return False

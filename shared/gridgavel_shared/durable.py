@@ -4,6 +4,7 @@ import errno
 import os
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,17 +12,18 @@ _REPLACE_WAITS = (0.01, 0.05, 0.2, 0.5, 1.0)
 """Seconds."""
 
 
-def write_durably(path: Path, content: bytes) -> None:
-    """After a kill or a power cut, the file is the old one or the new one, and whole."""
+def write_durably(path: Path, content: bytes | Iterable[bytes]) -> None:
+    """Write a file so that after a kill or a power cut it is the old one or the new one, and whole."""
     if not path.parent.exists():
         path.parent.mkdir()  # and no more: a deleted game's folder must not come back
         sync(path.parent.parent)
     draft = path.with_name(f"{path.name}.part")
     try:
-        draft.write_bytes(content)
+        with draft.open("wb") as file:
+            file.writelines([content] if isinstance(content, bytes) else content)
         sync(draft)
         replace(draft, path)
-    except OSError:
+    except Exception:
         draft.unlink(missing_ok=True)
         raise
     sync(path.parent)

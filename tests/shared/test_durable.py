@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from gridgavel.sweeps.store import RunStore
+from gridgavel_auctioneer.events import RoundOpened
 from gridgavel_auctioneer.store import Store
 from gridgavel_shared import durable
 
@@ -78,7 +79,7 @@ def test_a_store_opens_on_a_share_and_commits_past_the_drives_cache(tmp_path, ki
     assert path.is_file()
 
 
-def test_the_store_calls_no_function_newer_than_sqlites_json():
+def test_the_store_calls_no_function_newer_than_sqlites_json(tmp_path):
     called = set()
 
     def note(action, _, name, *rest):
@@ -86,9 +87,10 @@ def test_the_store_calls_no_function_newer_than_sqlites_json():
             called.add(name)
         return sqlite3.SQLITE_OK
 
-    with Store.in_memory() as store:
+    with Store.writing(tmp_path / "store.db") as store:
         store._db.set_authorizer(note)
-        store.counted_bids("a", 1)
+        store.append([("a", 1.0, RoundOpened(round=1, announcements={}))])
+        list(store.counted_bids("a", 1))
         store.past_rounds("a", "alpha", 1, 1)
         store.try_writing()
-    assert called == {"json", "json_extract", "json_object", "max", "zeroblob"}
+    assert called == {"instr", "json_extract", "max", "zeroblob"}
