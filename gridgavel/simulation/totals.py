@@ -9,8 +9,10 @@ from typing import Any, Self
 
 from gridgavel.simulation.accounts import Accounts, Trade
 from gridgavel.simulation.record import PlayedRound
+from gridgavel_shared.history import History
 from gridgavel_shared.protocol.envelope import Result
 
+_NO_TRADE = Trade()
 _DIGITS = 6
 """Clears the dust of adding floats, so that equal plays have equal scores."""
 
@@ -76,15 +78,16 @@ class Totals:
     def __init__(self, accounts: Accounts[Any]) -> None:
         self._accounts = accounts
         self._sums = dict.fromkeys(accounts.costs, Trade())
-        self._by_round = {seat: array("d") for seat in accounts.costs}
+        self._by_round = History[Sequence[float]]()
+        """Each round's profits, in the order of the seats."""
 
     def add(self, played: PlayedRound, result: Result | None) -> None:
         """`result` comes with the last round."""
         trades, is_added = self._accounts.of_round(played, result), not self._accounts.is_repeated
-        for seat, total in self._sums.items():
-            trade = trades.get(seat) or Trade()
-            self._sums[seat] = total.plus(trade) if is_added else trade
-            self._by_round[seat].append(trade.profit)
+        own = [trades.get(seat) or _NO_TRADE for seat in self._sums]
+        totals = map(Trade.plus, self._sums.values(), own) if is_added else own
+        self._sums = dict(zip(self._sums, totals, strict=True))
+        self._by_round = self._by_round.plus(array("d", [trade.profit for trade in own]))
 
     def profits(self) -> dict[str, float]:
         return {seat: rounded(total.profit) for seat, total in self._sums.items()}
@@ -92,12 +95,11 @@ class Totals:
     def scores(self) -> Mapping[str, Score]:
         unit, note = self._accounts.unit, self._accounts.note
         return {
-            seat: Score.of([total], self._by_round[seat], unit, note(seat))
-            for seat, total in self._sums.items()
+            seat: Score.of([total], (profits[at] for profits in self._by_round), unit, note(seat))
+            for at, (seat, total) in enumerate(self._sums.items())
         }
 
     def copy(self) -> Self:
         twin = copy(self)
-        twin._accounts, twin._sums = self._accounts.copy(), dict(self._sums)
-        twin._by_round = {seat: profits[:] for seat, profits in self._by_round.items()}
+        twin._accounts = self._accounts.copy()
         return twin

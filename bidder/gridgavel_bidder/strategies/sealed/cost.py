@@ -1,9 +1,11 @@
 """The `cost` bidder in sealed-bid markets: all capacity at its true cost, and purchases at their value."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import TypeVar
 
+from gridgavel_bidder.strategies.briefs import brief_of, in_brief
+from gridgavel_bidder.strategies.prices import PriceMarkup
 from gridgavel_bidder.strategies.sealed.order_sheet import (
     OrderSheet,
     all_products,
@@ -16,14 +18,19 @@ from gridgavel_bidder.strategies.sealed.stack import Stack
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.assets.curves import Blocks, first
 from gridgavel_shared.assets.periods import Amount
-from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject
-from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
+from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid, SealedSession
 from gridgavel_shared.settings import Name, Number, Settings, parse
+
+_BIDS_KEPT = 16
 
 
 class TrueCosts(Settings):
-    """Prices are per MW and hour. A mapping is by product or market, and leaves out what it does not name."""
+    """A seat's costs and values, per MW and hour.
+
+    A mapping is by product or market, and leaves out what it does not name.
+    """
 
     cost: Number | Blocks | dict[Name, Number | Blocks] | None = None
     """One price for all capacity, or blocks `[MW, price]`. By default, `cost` in the seat's brief."""
@@ -36,7 +43,7 @@ class CostParams(TrueCosts):
     """The most MW offered in a product. By default, all that is left."""
 
 
-def true_quantities(quantity: float | Mapping[str, float] | None, told: SealedAnnouncement) -> JsonObject:
+def true_quantities(quantity: float | dict[str, float] | None, told: SealedAnnouncement) -> JsonObject:
     """By product. With no capacity, a seat's `quantity` is all that it has. With one, it withholds."""
     return {
         product.id: mw
@@ -53,23 +60,21 @@ class CostBased(SealedStrategy[CostParamsT]):
     """A strategy that starts from its seat's true costs and values."""
 
     _read: tuple[object, TrueCosts] | None = None
+    _made: tuple[object, dict[object, SealedBid]] | None = None
 
     def own_costs(self, announcement: SealedAnnouncement) -> TrueCosts:
         if self._read is None or self._read[0] != announcement.brief:
-            brief = announcement.brief if isinstance(announcement.brief, dict) else {}
+            brief = brief_of(announcement)
             given = {
                 key: value
                 for key in TrueCosts.model_fields
                 if (value := getattr(self.params, key)) is not None
             }
-            try:
-                with within("brief"):
-                    briefed = parse(
-                        TrueCosts,
-                        {k: brief[k] for k in TrueCosts.model_fields if k in brief and k not in given},
-                    )
-            except InputError as error:
-                raise InputError(f"in the seat's {error}") from None
+            with in_brief():
+                briefed = parse(
+                    TrueCosts,
+                    {k: brief[k] for k in TrueCosts.model_fields if k in brief and k not in given},
+                )
             self._read = announcement.brief, briefed.model_copy(update=given)
         return self._read[1]
 
@@ -101,12 +106,22 @@ class CostBased(SealedStrategy[CostParamsT]):
             raise InputError("no market takes buy orders; make one two_sided", ("values",))
 
     def offer(
-        self,
-        announcement: SealedAnnouncement,
-        ask: Callable[[float], float] | None = None,
-        withhold: float = 0,
+        self, told: SealedAnnouncement, markup: PriceMarkup | None = None, withhold: float = 0
     ) -> SealedBid:
-        """Offer the open products in their order, asking `ask(cost)` per MW and hour."""
+        """Offer the open products in their order, at their cost with this mark-up."""
+        # Most days differ only in their demand, and then an earlier bid serves again.
+        limits = told.tick, told.quantity_tick, told.price_floor, told.price_cap
+        situation = told.capacity_left, told.sold_today, self.own_costs(told), limits, _layout(told.markets)
+        if self._made is None or self._made[0] != situation or len(self._made[1]) > _BIDS_KEPT:
+            self._made = situation, {}
+        made, key = self._made[1], (markup and (markup.relative, markup.absolute), withhold)
+        if (bid := made.get(key)) is None:
+            bid = made[key] = self._new_offer(told, markup.of if markup else None, withhold)
+        return bid
+
+    def _new_offer(
+        self, announcement: SealedAnnouncement, ask: Callable[[float], float] | None, withhold: float
+    ) -> SealedBid:
         costs, sheet, stack = self.own_costs(announcement), OrderSheet(announcement), Stack()
         cap = announcement.price_cap
         if announcement.sold_today:
@@ -136,21 +151,30 @@ class CostBased(SealedStrategy[CostParamsT]):
 class Cost(CostBased[CostParams]):
     params_model = CostParams
 
-    _last: tuple[object, SealedBid] | None = None
-
     def bid(self, announcement: SealedAnnouncement) -> SealedBid:
-        # Most days differ only in their demand, and then the last bid serves again.
-        situation = _situation(announcement)
-        if self._last is None or self._last[0] != situation:
-            self._last = situation, self.offer(announcement)
-        return self._last[1]
+        return self.offer(announcement)
 
 
-def _situation(told: SealedAnnouncement) -> object:
-    """All of an announcement that `offer` reads."""
-    markets = [
-        (m.id, m.status, m.direction, m.price_per, m.takes_buy_orders, [(p.id, p.hours) for p in m.products])
-        for m in told.markets
-    ]
-    limits = told.tick, told.quantity_tick, told.price_floor, told.price_cap
-    return told.capacity_left, told.sold_today, told.brief, limits, markets
+_last_layout: tuple[object, object] = None, None
+
+
+def _layout(markets: tuple[SealedSession, ...]) -> object:
+    """All of the markets that `offer` reads. A round's seats share their markets, so they share this too."""
+    global _last_layout
+    seen, layout = _last_layout
+    if seen is not markets:
+        found = [
+            (
+                m.id,
+                m.status,
+                m.direction,
+                m.price_per,
+                m.takes_buy_orders,
+                [(p.id, p.hours) for p in m.products],
+            )
+            for m in markets
+        ]
+        # Equal layouts become one object, which compares at once.
+        layout = layout if found == layout else found
+        _last_layout = markets, layout
+    return layout

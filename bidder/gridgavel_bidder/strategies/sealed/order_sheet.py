@@ -9,7 +9,6 @@ from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import (
     MAX_ORDERS,
     Direction,
-    Order,
     SealedAnnouncement,
     SealedBid,
     SealedProduct,
@@ -35,9 +34,9 @@ def hours_in_price(market: SealedSession, product: SealedProduct) -> int:
     return 1 if market.price_per == "hour" else len(product.hours)
 
 
-def for_product(given: T | Mapping[str, T], market: SealedSession, product: SealedProduct) -> T | None:
+def for_product(given: T | dict[str, T], market: SealedSession, product: SealedProduct) -> T | None:
     """A value for all products, or else this product's, or else its market's."""
-    return given.get(product.id, given.get(market.id)) if isinstance(given, Mapping) else given
+    return given.get(product.id, given.get(market.id)) if isinstance(given, dict) else given
 
 
 def require_known(given: object, announcement: SealedAnnouncement, key: str) -> None:
@@ -58,6 +57,29 @@ def ticks_up(step: float, value: float) -> int:
     return -ticks_down(step, -value)
 
 
+@lru_cache(maxsize=1024)  # a day's products often have the same blocks and room
+def _offers(
+    limits: tuple[float, float, int, int],
+    blocks: tuple[tuple[float, float], ...],
+    room: float,
+    most_orders: int,
+) -> tuple[tuple[tuple[float, float], ...], int]:
+    """The `(price, MW)` of each legal order for these blocks, and the ticks that they offer in all."""
+    step, mw_step, floor, cap = limits
+    offers: list[tuple[float, float]] = []
+    reach, offered = 0.0, 0
+    for width, price in blocks:
+        if (ticks := max(ticks_up(step, price), floor)) > cap:
+            continue
+        # The running total is rounded, so that many narrow blocks lose no more than one tick in all.
+        reach = min(reach + width, room)
+        quantity = ticks_down(mw_step, reach) - offered
+        if quantity > 0 and len(offers) < most_orders:
+            offered += quantity
+            offers.append((grid(step).price(ticks), grid(mw_step).price(quantity)))
+    return tuple(offers), offered
+
+
 class OrderSheet:
     """Rounds to the ticks in the seat's favour, and keeps within the price limits and the capacity left."""
 
@@ -66,36 +88,29 @@ class OrderSheet:
         self._tick, self._mw = grid(self._step), grid(self._mw_step)
         self._floor = self._tick.count(announcement.price_floor)
         self._cap = self._tick.count(announcement.price_cap)
+        self._limits = self._step, self._mw_step, self._floor, self._cap
         self._left: dict[Direction, list[int]] = {
             direction: [ticks_down(self._mw_step, mw) for mw in by_hour]
             for direction, by_hour in announcement.capacity_left.items()
         }
-        self._orders: list[Order] = []
+        self._orders: list[dict[str, str | float]] = []
 
     def room(self, market: SealedSession, product: SealedProduct) -> float:
         """The MW that can still be offered in all of a product's hours. Infinite with no limit."""
         left = self._left.get(market.direction)
-        return float("inf") if left is None else self._mw.price(min(left[h - 1] for h in product.hours))
+        return float("inf") if left is None else self._mw.price(min([left[h - 1] for h in product.hours]))
 
     def sell(
         self, market: SealedSession, product: SealedProduct, blocks: Iterable[tuple[float, float]]
     ) -> float:
         """Offer `(MW, price)` blocks while there is room, none above the cap. Returns the MW offered."""
-        room, left = self.room(market, product), self._left.get(market.direction)
-        reach, offered = 0.0, 0
-        for width, price in blocks:
-            if (ticks := max(ticks_up(self._step, price), self._floor)) > self._cap:
-                continue
-            # The running total is rounded, so that many narrow blocks lose no more than one tick in all.
-            reach = min(reach + width, room)
-            quantity = ticks_down(self._mw_step, reach) - offered
-            if quantity > 0 and len(self._orders) < MAX_ORDERS:
-                offered += quantity
-                self._orders.append(
-                    Order(
-                        product=product.id, price=self._tick.price(ticks), quantity=self._mw.price(quantity)
-                    )
-                )
+        left, room, free = (
+            self._left.get(market.direction),
+            self.room(market, product),
+            MAX_ORDERS - len(self._orders),
+        )
+        offers, offered = _offers(self._limits, tuple(blocks), room, free)
+        self._orders += [{"product": product.id, "price": price, "quantity": mw} for price, mw in offers]
         if left is not None:
             for hour in product.hours:
                 left[hour - 1] -= offered
@@ -107,7 +122,7 @@ class OrderSheet:
             ticks, quantity = min(ticks_down(self._step, price), self._cap), ticks_down(self._mw_step, width)
             if ticks >= self._floor and quantity > 0 and len(self._orders) < MAX_ORDERS:
                 price, mw = self._tick.price(ticks), self._mw.price(quantity)
-                self._orders.append(Order(product=product.id, side="buy", price=price, quantity=mw))
+                self._orders.append({"product": product.id, "side": "buy", "price": price, "quantity": mw})
 
     def bid(self) -> SealedBid:
-        return SealedBid(orders=tuple(self._orders))
+        return SealedBid.model_validate({"orders": self._orders})

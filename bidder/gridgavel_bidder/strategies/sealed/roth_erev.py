@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from gridgavel_bidder.strategies.prices import Raise
+from gridgavel_bidder.strategies.prices import PriceMarkup
 from gridgavel_bidder.strategies.roth_erev import (
     LearnerMemory,
     LearnerState,
@@ -35,12 +35,12 @@ class RothErev(CostBased[RothErevParams]):
 
     def bid(self, announcement: SealedAnnouncement) -> SealedBid:
         lessons, profit, day = LearnerState(), None, announcement.day
-        if trial := recall(DayMemory, announcement.memory, self.params):
-            lessons = trial.lessons
-            if trial.round == announcement.round - 1 and trial.profit is not None:
-                profit = trial.profit + self._last_profit(announcement, trial.sold)
-                if trial.day < day:
-                    lessons = reinforce(lessons, trial.choice, profit, self.params)
+        if previous := recall(DayMemory, announcement.memory, self.params):
+            lessons = previous.lessons
+            if previous.round == announcement.round - 1 and previous.profit is not None:
+                profit = previous.profit + self._last_profit(announcement, previous.sold)
+                if previous.day < day:
+                    lessons = reinforce(lessons, previous.choice, profit, self.params)
         choice = choose(lessons, self.params, self.seed, announcement.seat, day)
         memory = DayMemory(
             lessons=lessons,
@@ -50,7 +50,7 @@ class RothErev(CostBased[RothErevParams]):
             profit=0 if announcement.markets[0].status == "open" else profit,
             sold=announcement.sold_today,
         )
-        bid = self.offer(announcement, Raise(relative=self.params.markups[choice]).of)
+        bid = self.offer(announcement, PriceMarkup(relative=self.params.markups[choice]))
         return bid.model_copy(update={"memory": memory.to_json()})
 
     def _last_profit(self, announcement: SealedAnnouncement, sold_before: dict[str, float]) -> float:

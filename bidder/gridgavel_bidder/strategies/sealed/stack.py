@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import itemgetter
 
 from gridgavel_shared.assets.curves import Blocks, StepCurve
 from gridgavel_shared.protocol.sealed import Direction, SealedProduct, SealedSession
@@ -15,17 +16,27 @@ class Stack:
     def __init__(self) -> None:
         self._used: defaultdict[tuple[Direction, int], float] = defaultdict(float)
 
+    def copy(self) -> "Stack":
+        twin = Stack()
+        twin._used.update(self._used)
+        return twin
+
     def take(self, market: SealedSession, product: SealedProduct, mw: float) -> None:
         for hour in product.hours:
             self._used[market.direction, hour] += mw
 
     def rest(self, market: SealedSession, product: SealedProduct, cost: float | Blocks) -> Blocks:
         """The blocks that are left for a product, cheapest first, at their mean cost per MW and hour."""
+        blocks = cheapest_first(cost)
         if not isinstance(cost, tuple):
-            return ((math.inf, cost),)
+            return blocks
         used = [self._used[market.direction, hour] for hour in product.hours]
-        blocks = tuple(sorted(cost, key=lambda block: block[1]))
         return _above(blocks, used) if any(used) else blocks
+
+
+def cheapest_first(cost: float | Blocks) -> Blocks:
+    """One price is one block with no end."""
+    return tuple(sorted(cost, key=itemgetter(1))) if isinstance(cost, tuple) else ((math.inf, cost),)
 
 
 def _above(blocks: Blocks, used: Sequence[float]) -> Blocks:
