@@ -48,7 +48,7 @@ def replay(auction: str, entries: Iterable[Entry]) -> Replay:
 def _replayed(
     ledger: Ledger, entries: Iterable[Entry], findings: list[Finding]
 ) -> Iterator[ClosedRound[Any, Any]]:
-    """Apply the entries until one does not fit, add their faults to `findings`, and give each closed round."""
+    """Give each closed round, until an entry does not fit. Faults are added to `findings`."""
     for expected, entry in enumerate(entries, start=1):
         if entry.seq != expected:
             findings.append(Finding(ledger.round.number, "log", f"event {expected} is missing"))

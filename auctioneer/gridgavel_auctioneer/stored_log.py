@@ -1,8 +1,10 @@
 """One auction's log in a store, read page by page."""
 
-from collections.abc import Collection, Iterator
+from bisect import bisect_left
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from gridgavel_auctioneer.events import Created, Entry
 from gridgavel_auctioneer.store import Store
@@ -13,14 +15,21 @@ _PAGE = 16
 
 
 @dataclass(frozen=True)
-class StoredLog:
-    """Holds no entries and no connection, so it can be kept, and read in any thread."""
+class StoredLog(Sequence[Entry]):
+    """An auction's entries. It holds none of them and no connection, so any thread may read it."""
 
     store: Path
     auction: str
 
     def __iter__(self) -> Iterator[Entry]:
         return self.read()
+
+    def __len__(self) -> int:
+        return bisect_left(range(2**40), True, key=lambda after: self.first(after) is None)
+
+    def __getitem__(self, index: Any) -> Any:
+        at = range(len(self))[index]
+        return [self.first(after) for after in at] if isinstance(at, range) else self.first(at)
 
     def read(self, after: int = 0, types: Collection[str] = (), until: int = 2**62) -> Iterator[Entry]:
         """The entries from after one position until another: of these types, if any are given."""

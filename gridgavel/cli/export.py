@@ -36,6 +36,6 @@ def export(
         print_json(made.to_json())
         return
     print(f"{'table':<12} {'rows':>9}  one row is")
-    for table in made.tables().values():
-        print(f"{table.name:<12} {len(table.rows):>9,}  {table.row_is}")
+    for name, rows, row_is in made.sizes():
+        print(f"{name:<12} {rows:>9,}  {row_is}")
     print(f"Wrote {made.files[0]}" if len(made.files) == 1 else f"Wrote {len(made.files)} files to {folder}")

@@ -10,7 +10,7 @@ from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
 from gridgavel.output import tidy
 from gridgavel.output.report import Page
-from gridgavel.runs.export import Tabulated, tabulate
+from gridgavel.runs.export import ExportTables, tabulate
 from gridgavel_shared.wire import Refusal
 
 
@@ -61,7 +61,7 @@ def ranking(state: GameState) -> bytes:
     return b"".join(tidy.excel_lines(tidy.columns_of(_Ranked), rows))
 
 
-def export_of_game(folder: Path) -> Tabulated:
+def export_of_game(folder: Path) -> ExportTables:
     return tabulate(*(read_game(folder) or ((), ())))
 
 

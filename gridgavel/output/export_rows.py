@@ -26,7 +26,7 @@ _Pseudonym = Annotated[
 _Announced = Annotated[float | None, Means("Clock: the product's price in this round.", _PRICE)]
 
 
-class Setting(NamedTuple):
+class RowContext(NamedTuple):
     """Leads the rows of every table but `participants`, so that most questions need no join."""
 
     auction: Annotated[str, Means("The auction's id.")]
@@ -36,7 +36,7 @@ class Setting(NamedTuple):
     practice: Annotated[bool, Means("A practice auction.")]
 
 
-class Who(NamedTuple):
+class Decider(NamedTuple):
     round: _Round
     seat: _Seat
     pseudonym: _Pseudonym
@@ -126,7 +126,7 @@ class FinalPrice(NamedTuple):
     quantity: Annotated[float, Means("Traded in all.", _QUANTITY)]
 
 
-class Awarded(NamedTuple):
+class AwardRow(NamedTuple):
     seat: _Seat
     pseudonym: _Pseudonym
     product: _Product
@@ -137,7 +137,7 @@ class Awarded(NamedTuple):
     ]
 
 
-class Scored(NamedTuple):
+class ScoreRow(NamedTuple):
     seat: _Seat
     pseudonym: _Pseudonym
     player: Annotated[str | None, Means("person, model or program; mixed if the seat changed hands.")]
@@ -166,7 +166,7 @@ class Scored(NamedTuple):
     forfeited: Annotated[float | None, Means("Paid for that, and left out of the revenue.", "money")]
 
 
-class Earned(NamedTuple):
+class EarningsRow(NamedTuple):
     seat: _Seat
     pseudonym: Annotated[str, Means("The person who held the seat in these rounds.")]
     first_round: Annotated[int, Means("The first round that counts for the person.")]
@@ -177,7 +177,7 @@ class Earned(NamedTuple):
     model_value: Annotated[float | None, Means("That profit, adjusted for risk.", "money")]
 
 
-class Held(NamedTuple):
+class AuctionRow(NamedTuple):
     title: Annotated[str | None, Means("The study's.")]
     market: Annotated[str, Means("clock, pool, sealed, or a market that another package adds.")]
     seed: Annotated[int, Means("Decides every draw.")]
@@ -187,7 +187,7 @@ class Held(NamedTuple):
     last_closed_at: Annotated[str | None, Means("When the last closed round closed: ISO 8601, UTC.")]
 
 
-class Person(NamedTuple):
+class ParticipantRow(NamedTuple):
     pseudonym: Annotated[str, Means("Stands for the person in every table.")]
     group: _Group
     treatment: _Treatment

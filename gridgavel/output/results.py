@@ -38,9 +38,12 @@ class LazyTables(Mapping[str, Table]):
 
     def __init__(self, **makers: Callable[[], Table]) -> None:
         self._makers = makers
+        self._made: dict[str, Table] = {}
 
     def __getitem__(self, name: str) -> Table:
-        return self._makers[name]()
+        if name not in self._made:
+            self._made[name] = self._makers[name]()
+        return self._made[name]
 
     def __contains__(self, name: object) -> bool:
         return name in self._makers

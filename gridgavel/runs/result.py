@@ -51,6 +51,10 @@ class Run(Tabular):
         return cast(JsonObject, first) | self.result.to_json() | compared
 
     def tables(self) -> Mapping[str, Table]:
+        return self._tables
+
+    @cached_property
+    def _tables(self) -> LazyTables:
         return LazyTables(
             awards=partial(awards_table, self.result.awards),
             products=partial(products_table, self.result.products),
@@ -58,7 +62,7 @@ class Run(Tabular):
         )
 
     def _exported_table(self, name: str) -> Table:
-        return self._exported[name]
+        return self._exported[name].in_memory()
 
     @cached_property
     def _exported(self) -> Mapping[str, Table]:

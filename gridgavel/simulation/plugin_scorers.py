@@ -45,7 +45,8 @@ class ScorerTotals(Totals):
         return {seat: scores[seat].profit if scores else 0.0 for seat in self._costs}
 
     def scores(self) -> Mapping[str, Score]:
-        scorer = self._kind(self._record)
+        record = self._record
+        scorer = self._kind(Record.of_rounds(record.spec, record.rounds, record.result))
         return {seat: scorer.score(seat, costs) for seat, costs in self._costs.items()}
 
     def copy(self) -> Self:

@@ -93,7 +93,7 @@ class Record:
     rounds: Sequence[PlayedRound]
     """Those of a store are read again for each iteration, so `feed` all folds at once."""
     result: Result | None
-    entries: Iterable[Entry] = ()
+    entries: Sequence[Entry] = ()
     """The whole log."""
 
     @classmethod
@@ -102,6 +102,11 @@ class Record:
         spec = creation(auction, next(iter(entries), None)).spec
         rounds = tuple(_closed_rounds(entries, {seat.id: seat.url for seat in spec.seats}))
         return cls(auction, spec, rounds, _result(entries), entries)
+
+    @classmethod
+    def of_rounds(cls, spec: AuctionSpec, rounds: Sequence[PlayedRound], result: Result | None) -> Self:
+        """Of the rounds that a fold has kept, for a plug-in that reads a whole auction."""
+        return cls("", spec, rounds, result, [entry for played in rounds for entry in played.entries])
 
     @classmethod
     def read(cls, store: Path, auction: str) -> Self:
@@ -198,14 +203,15 @@ class _StoredRounds(Sequence[PlayedRound]):
         """The position in the log at which this round opens."""
 
         def next_round(after: int) -> int:
-            return _round_of(entry) if (entry := self._log.first(after, ["round_opened"])) else number
+            entry = self._log.first(after, ["bid_placed", "round_closed"])  # most are small
+            return _round_of(entry) if entry else number
 
         entry = self._log.first(bisect_left(range(self._until), number, key=next_round), ["round_opened"])
         return entry.seq if entry else self._until + 1
 
 
 def _round_of(entry: Entry) -> int:
-    assert isinstance(entry.event, events.RoundOpened | events.RoundClosed)
+    assert isinstance(entry.event, BidPlaced | events.RoundClosed)
     return entry.event.round
 
 

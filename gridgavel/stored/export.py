@@ -1,12 +1,15 @@
-"""`gridgavel export`"""
+"""Exporting a run or a game as CSV files and a workbook."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
 
 from gridgavel.analysis.played import Participant, Played
 from gridgavel.formats.documents import path_of
 from gridgavel.output import tidy
+from gridgavel.output.results import LazyTables
+from gridgavel.output.tidy.writing import Content
 from gridgavel.runs.export import NAMES, tabulate
 from gridgavel.runs.reading import GAME, is_folder, read_run
 from gridgavel_shared.errors import InputError
@@ -19,7 +22,7 @@ _FORMATS = ("both", "csv", "xlsx")
 
 @dataclass(frozen=True, repr=False)
 class Export(tidy.Tabular):
-    """The tables of a run or a game. The main one is `decisions`."""
+    """The tables of a run or a game. The main one is `decisions`. Each is loaded when it is asked for."""
 
     _tables: Mapping[str, tidy.Table]
     notes: tuple[str, ...]
@@ -28,7 +31,15 @@ class Export(tidy.Tabular):
     """Those that were written."""
 
     def tables(self) -> Mapping[str, tidy.Table]:
-        return self._tables
+        return self._loaded
+
+    @cached_property
+    def _loaded(self) -> LazyTables:
+        return LazyTables(**{name: table.in_memory for name, table in self._tables.items()})
+
+    def sizes(self) -> list[tuple[str, int, str]]:
+        """Each table's name, its number of rows and what one row is, without reading the rows."""
+        return [(name, len(table.rows), table.row_is) for name, table in self._tables.items()]
 
     def to_json(self) -> JsonObject:
         return {
@@ -61,8 +72,10 @@ def export(
     if not overwrite:
         tidy.refuse_existing(files)
     tables, notes = tabulate(*_read(path_of(run, "export takes the path of a folder"), compare))
-    contents = {
-        file: tidy.to_xlsx(tables.values()) if file.name == _WORKBOOK else tidy.to_csv(tables[file.stem])
+    contents: dict[Path, Content] = {
+        file: tidy.csv_lines(table.columns, table.rows)
+        if (table := tables.get(file.stem))
+        else partial(tidy.write_xlsx, tables.values())
         for file in files
     }
     tidy.write_files(contents, overwrite=overwrite)

@@ -69,7 +69,7 @@ class MarketMeasures:
 
     def total(self, spec: AuctionSpec, result: Result) -> Turnover:
         """The turnover, once every round has been added."""
-        return self.turnover(Record("", spec, self._rounds, result))
+        return self.turnover(Record.of_rounds(spec, self._rounds, result))
 
     def turnover(self, record: Record) -> Turnover:
         """The turnover of the awards. For a plug-in that overrides this, all the rounds are kept."""

@@ -13,7 +13,7 @@ from gridgavel.console.game import Game
 from gridgavel.console.house import House
 from gridgavel.output import tidy
 from gridgavel.output.report import Page, render
-from gridgavel.runs.export import Tabulated
+from gridgavel.runs.export import ExportTables
 from gridgavel_shared.threads import on_own_thread
 
 T = TypeVar("T")
@@ -54,7 +54,7 @@ def attachment(content: bytes, title: str, suffix: str) -> Response:
     return Response(content, headers=headers, media_type=_MEDIA_TYPES[suffix])
 
 
-async def exported(make: Callable[[], Tabulated], title: str, suffix: ExportFormat) -> Response:
+async def exported(make: Callable[[], ExportTables], title: str, suffix: ExportFormat) -> Response:
     write = tidy.to_xlsx if suffix == "xlsx" else tidy.to_csv_zip
     return attachment(await on_own_thread(lambda: write(make().tables.values())), title, suffix)
 

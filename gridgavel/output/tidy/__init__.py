@@ -1,6 +1,7 @@
 """Tidy tables that describe themselves, and their writing as CSV and XLSX."""
 
-from gridgavel.output.tidy.table import Cell, Column, Means, Table, codebook, columns_of
+from gridgavel.output.tidy.spool import Spool
+from gridgavel.output.tidy.table import Cell, Column, Means, Row, Table, codebook, columns_of
 from gridgavel.output.tidy.tabular import Tabular
 from gridgavel.output.tidy.writing import (
     csv_lines,
@@ -11,12 +12,15 @@ from gridgavel.output.tidy.writing import (
     to_xlsx,
     write_csv,
     write_files,
+    write_xlsx,
 )
 
 __all__ = [
     "Cell",
     "Column",
     "Means",
+    "Row",
+    "Spool",
     "Table",
     "Tabular",
     "codebook",
@@ -29,4 +33,5 @@ __all__ = [
     "to_xlsx",
     "write_csv",
     "write_files",
+    "write_xlsx",
 ]

@@ -1,8 +1,8 @@
 """A table whose columns say what they hold, so that its codebook cannot fall behind it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, get_args, get_type_hints
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple, Self, get_args, get_type_hints
 
 from gridgavel_shared.errors import GridgavelError
 
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 
 Cell = str | float | bool | None
 """None is a missing value."""
+Row = tuple[Cell, ...]
 CellType = Literal["text", "integer", "number", "flag"]
 
 _CELL_TYPES: dict[type, CellType] = {str: "text", int: "integer", float: "number", bool: "flag"}
@@ -43,7 +44,11 @@ class Table:
     row_is: str
     """What one row stands for."""
     columns: tuple[Column, ...]
-    rows: Sequence[tuple[Cell, ...]]
+    rows: Sequence[Row]
+
+    def in_memory(self) -> Self:
+        """The same table, with its rows in a list."""
+        return replace(self, rows=list(self.rows))
 
     def records(self) -> list[dict[str, Cell]]:
         """The rows by column name, for any library of data frames."""

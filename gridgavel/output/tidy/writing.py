@@ -5,12 +5,14 @@ import io
 import itertools
 import math
 import secrets
+import tempfile
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
-from gridgavel.output.tidy.table import Cell, Column, Table
+from gridgavel.output.tidy.table import Cell, Column, Row, Table
 from gridgavel_shared import durable
 from gridgavel_shared.errors import InputError
 
@@ -21,6 +23,8 @@ _CUT = " [cut short: the CSV file has it whole]"
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 """With the apostrophe itself, so that taking one off always gives the text back."""
 _WIDEST_COLUMN = 90
+Content = bytes | Iterator[bytes] | Callable[[BinaryIO], None]
+"""Of a file: its bytes, its pieces, or a function that writes it."""
 
 
 def to_csv(table: Table) -> bytes:
@@ -31,7 +35,8 @@ def to_csv(table: Table) -> bytes:
 def csv_lines(columns: Iterable[Column], rows: Iterable[Iterable[Cell]]) -> Iterator[bytes]:
     """As `to_csv`, a line at a time."""
     names = (each.name if each.name.isidentifier() else csv_field(each.name) for each in columns)
-    for fields in itertools.chain([names], (map(csv_field, row) for row in rows)):
+    field = lru_cache(256, typed=True)(csv_field)  # most cells are the same as in the row before
+    for fields in itertools.chain([names], (map(field, row) for row in rows)):
         yield f"{','.join(fields)}\n".encode(errors="replace")
 
 
@@ -68,32 +73,44 @@ def to_csv_zip(tables: Iterable[Table]) -> bytes:
 
 
 def to_xlsx(tables: Iterable[Table], sheet_rows: int = SHEET_ROWS) -> bytes:
-    """A sheet for each table. One that is too long goes on in `NAME_2`, `NAME_3` and so forth."""
-    import xlsxwriter
-
-    with xlsxwriter.Workbook(content := io.BytesIO(), {"constant_memory": True}) as book:
-        book.use_zip64()
-        heading = book.add_format({"bold": True, "bottom": 1})
-        for table in tables:
-            for part, first in enumerate(range(0, len(table.rows) or 1, sheet_rows), start=1):
-                sheet = book.add_worksheet(table.name if part == 1 else f"{table.name}_{part}")
-                _fill(sheet, table.columns, table.rows[first : first + sheet_rows], heading)
+    """What `write_xlsx` writes."""
+    write_xlsx(tables, content := io.BytesIO(), sheet_rows)
     return content.getvalue()
 
 
-def _fill(sheet: Any, columns: Sequence[Column], rows: Sequence[tuple[Cell, ...]], heading: object) -> None:
+def write_xlsx(tables: Iterable[Table], file: BinaryIO, sheet_rows: int = SHEET_ROWS) -> None:
+    """Write a sheet for each table. One that is too long goes on in `NAME_2`, `NAME_3` and so forth."""
+    import xlsxwriter
+
+    # XlsxWriter leaves its own temporary files behind when it fails.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
+        heading = book.add_format({"bold": True, "bottom": 1})
+        for table in tables:
+            rows = iter(table.rows)
+            for part, _ in enumerate(range(0, len(table.rows) or 1, sheet_rows), start=1):
+                sheet = book.add_worksheet(table.name if part == 1 else f"{table.name}_{part}")
+                _fill(sheet, table.columns, itertools.islice(rows, sheet_rows), heading)
+        try:
+            book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None  # the OSError
+
+
+def _fill(sheet: Any, columns: Sequence[Column], rows: Iterator[Row], heading: object) -> None:
+    sample, number = list(itertools.islice(rows, 200)), 0
     for position, column in enumerate(columns):
-        widest = max((len(str(row[position])) for row in rows[:200]), default=0)
+        widest = max((len(str(row[position])) for row in sample), default=0)
         sheet.set_column(position, position, min(max(len(column.name) + 4, widest + 1), _WIDEST_COLUMN))
         sheet.write_string(0, position, column.name, heading)
     sheet.freeze_panes(1, 0)
-    sheet.autofilter(0, 0, len(rows), len(columns) - 1)
-    for number, row in enumerate(rows, start=1):
+    for number, row in enumerate(itertools.chain(sample, rows), start=1):
         for position, cell in enumerate(row):
             if isinstance(cell, str):
                 _write_text(sheet, number, position, cell)
             elif cell is not None and math.isfinite(cell):
                 sheet.write_number(number, position, cell + 0)
+    sheet.autofilter(0, 0, number, len(columns) - 1)
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
@@ -111,8 +128,8 @@ def refuse_existing(paths: Iterable[Path]) -> None:
             raise InputError(f"{path} exists; choose another --out, or replace it with --overwrite")
 
 
-def write_files(files: Mapping[Path, bytes | Iterator[bytes]], *, overwrite: bool = False) -> None:
-    """All are drafted before any is replaced, so that a full disk leaves the earlier files as they were."""
+def write_files(files: Mapping[Path, Content], *, overwrite: bool = False) -> None:
+    """Draft all the files before replacing any, so that a full disk leaves the old ones as they were."""
     if not overwrite:
         refuse_existing(files)
     drafts: dict[Path, Path] = {}
@@ -121,7 +138,10 @@ def write_files(files: Mapping[Path, bytes | Iterator[bytes]], *, overwrite: boo
             path.parent.mkdir(parents=True, exist_ok=True)
             with (draft := path.with_name(f".{secrets.token_hex(6)}.part")).open("xb") as file:
                 drafts[path] = draft
-                file.writelines([content] if isinstance(content, bytes) else content)
+                if callable(content):
+                    content(file)
+                else:
+                    file.writelines([content] if isinstance(content, bytes) else content)
             durable.sync(draft)
         for path, draft in drafts.items():
             durable.replace(draft, path)

@@ -1,14 +1,16 @@
 """Who answered each call for bids, how soon and how often: what only the order of the log can tell."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.record import PlayedRound
 from gridgavel_auctioneer import events
+from gridgavel_auctioneer.spec import AuctionSpec
 
 
 @dataclass
-class Response:
+class SeatResponse:
     """What one holder of a seat did in one round."""
 
     url: str | None
@@ -26,26 +28,27 @@ class Response:
         return sum(earlier.bid != later.bid for earlier, later in pairwise(self.bids))
 
 
-def responses(record: Record) -> dict[tuple[int, str], Response]:
-    """By round and seat: that of the holder whose bid counted, or else of the last holder."""
-    reader = _Reader({seat.id: seat.url for seat in record.spec.seats})
-    for earlier, entry in pairwise(record.entries):
-        reader.read(entry.event, entry.at - earlier.at)
-    return reader.counted
+class Responses:
+    """A fold over the log's entries, with a clock that stands still while the auction is paused."""
 
-
-class _Reader:
-    def __init__(self, urls: dict[str, str | None]) -> None:
-        self.counted: dict[tuple[int, str], Response] = {}
-        self._urls = urls
-        self._holders: dict[str, Response] = {}
-        self._round = 0
+    def __init__(self, spec: AuctionSpec) -> None:
+        self._urls = {seat.id: seat.url for seat in spec.seats}
+        self._counted: dict[str, SeatResponse] = {}
+        self._holders: dict[str, SeatResponse] = {}
+        self._last_at: float | None = None
         self._clock = 0.0
         self._is_paused = False
         self._stopped: set[str] = set()
         """The seats whose round has been interrupted."""
 
-    def read(self, event: events.Event, seconds_later: float) -> None:
+    def of_round(self, played: PlayedRound) -> Mapping[str, SeatResponse]:
+        """By seat: that of the holder whose bid counted, or else of the last. Rounds must come in order."""
+        for entry in played.entries:
+            self._read(entry.event, 0.0 if self._last_at is None else entry.at - self._last_at)
+            self._last_at = entry.at
+        return self._counted
+
+    def _read(self, event: events.Event, seconds_later: float) -> None:
         is_stop = isinstance(event, events.Paused | events.Resumed)
         # The log cannot say when a server died, so all the time since its last entry is left out.
         is_restart = isinstance(event, events.Paused | events.Resumed) and event.reason == "restart"
@@ -66,9 +69,8 @@ class _Reader:
                 self._holders[event.seat].refusals += 1
 
     def _open(self, opened: events.RoundOpened) -> None:
-        self._round = opened.round
-        self._holders = {seat: Response(self._urls[seat], self._clock) for seat in opened.announcements}
-        self.counted |= {(opened.round, seat): holder for seat, holder in self._holders.items()}
+        self._holders = {seat: SeatResponse(self._urls[seat], self._clock) for seat in opened.announcements}
+        self._counted = dict(self._holders)
         self._stopped.clear()
 
     def _interrupt(self, seat: str) -> None:
@@ -80,13 +82,13 @@ class _Reader:
         self._urls[seat] = url
         if (holder := self._holders.get(seat)) is None or holder.url == url:
             return
-        self._holders[seat] = Response(url, self._clock)
+        self._holders[seat] = SeatResponse(url, self._clock)
         self._interrupt(seat)
-        if not self.counted[self._round, seat].bids:
-            self.counted[self._round, seat] = self._holders[seat]
+        if not self._counted[seat].bids:
+            self._counted[seat] = self._holders[seat]
 
     def _place(self, placed: events.BidPlaced) -> None:
-        holder = self.counted[self._round, placed.seat] = self._holders[placed.seat]
+        holder = self._counted[placed.seat] = self._holders[placed.seat]
         holder.bids.append(placed)
         holder.seconds.append(round(self._clock - holder.since, 3))
         holder.interrupted = placed.seat in self._stopped
