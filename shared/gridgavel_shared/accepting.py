@@ -24,7 +24,7 @@ _LISTENER_LOST = (errno.EBADF, errno.ENOTSOCK)
 
 
 class Acceptor:
-    """Hands each connection to a new protocol. Those that cannot be accepted yet wait in the backlog."""
+    """A listener that gives each connection a new protocol. Those it cannot take yet wait in the backlog."""
 
     def __init__(self, listener: socket.socket, make_protocol: Callable[[], asyncio.Protocol]) -> None:
         listener.setblocking(False)

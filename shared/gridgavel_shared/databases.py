@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def connect(path: Path, mode: str) -> "closing[sqlite3.Connection]":
-    """`mode` is SQLite's: `ro`, or `rwc` to write and create."""
+    """Open a database. `mode` is SQLite's: `ro`, or `rwc` to write and create."""
     uri = path.resolve().as_uri()
     if not uri.startswith("file:///"):  # a Windows share, whose server SQLite takes only as part of the path
         uri = uri.replace("file://", "file:////", 1)

@@ -8,11 +8,11 @@ Place = tuple[str | int, ...]
 
 
 class GridgavelError(Exception):
-    """Something went wrong, and the message says all that the user needs. Commands exit 1."""
+    """A failure whose message says all that the user needs. Commands exit 1."""
 
 
 class InputError(GridgavelError):
-    """The user's input is wrong. Commands exit 2."""
+    """A fault in the user's input. Commands exit 2."""
 
     def __init__(self, cause: str, place: Place = ()) -> None:
         super().__init__(cause, place)

@@ -13,6 +13,8 @@ _LINGER_SECONDS = 1
 
 
 class BoundedHeads(HttpToolsProtocol):
+    """uvicorn's HTTP protocol, with a limit on the size of a request's head."""
+
     _room: int | None = MAX_HEAD_BYTES
     """The bytes that the head may still take; None within a body."""
     _has_refused = False

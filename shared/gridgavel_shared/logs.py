@@ -10,7 +10,7 @@ LogLevel = Literal["info", "warning", "error"]
 
 
 def facts(**named: object) -> dict[str, object]:
-    """For a logging call's `extra`."""
+    """Named values for a logging call's `extra`."""
     return {"facts": named}
 
 
@@ -31,7 +31,7 @@ class _Json(logging.Formatter):
 
 
 def start_logging(style: LogFormat, level: LogLevel) -> None:
-    """Libraries stay at warnings: below that, some of them log every URL."""
+    """Set up a service's log. Libraries stay at warnings: below that, some log every URL."""
     handler = logging.StreamHandler()
     handler.setFormatter(_Json() if style == "json" else _Text())
     logging.basicConfig(handlers=[handler], level=logging.ERROR if level == "error" else logging.WARNING)

@@ -11,7 +11,7 @@ _SPARE = 32
 
 
 def raise_limit() -> None:
-    """macOS starts a process with 256, and each person in a class needs three. Children inherit it."""
+    """Raise the limit, for children too. macOS allows 256, and each person in a class needs three."""
     if sys.platform != "win32":
         import resource
 

@@ -17,7 +17,7 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Registry(Generic[T]):
-    """Maps names to `module:attribute`, and imports each only when it is asked for."""
+    """A map from names to `module:attribute`, each imported only when it is asked for."""
 
     group: str
     built_in: Mapping[str, str]
@@ -68,5 +68,5 @@ def _package(point: EntryPoint) -> str:
 
 @lru_cache(maxsize=64)
 def _installed(group: str, path: tuple[str, ...]) -> EntryPoints:
-    """Looking reads a file of every installed package, which takes longer than a small auction."""
+    """The installed entry points. Finding them takes longer than a small auction."""
     return entry_points(group=group)

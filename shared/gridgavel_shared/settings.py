@@ -3,7 +3,7 @@
 import difflib
 import reprlib
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -35,7 +35,7 @@ _FROM_THE_WIRE = object()
 
 
 class Mistake(ValueError):
-    """Raised by a validator that knows which key, below the model that it checks, is wrong."""
+    """A validator's error that names the wrong key, below the model that it checks."""
 
     def __init__(self, cause: str, *place: str | int) -> None:
         super().__init__(cause)
@@ -79,6 +79,13 @@ def unknown(noun: str, name: object, known: Iterable[str]) -> str:
         return f"unknown {noun} {name!r}; did you mean {near[0]!r}?"
     listed = ", ".join(map(repr, names[:25])) + (", ..." if len(names) > 25 else "")
     return f"unknown {noun} {name!r}; " + (f"the choices are {listed}" if names else "there are none here")
+
+
+def refuse_unknown(noun: str, names: Iterable[str], known: Collection[str], *place: str) -> None:
+    """Raise at the first of the keys under `place` that is not known."""
+    for name in names:
+        if name not in known:
+            raise InputError(unknown(noun, name, known), (*place, name))
 
 
 def refuse_duplicates(noun: str, ids: Iterable[str], key: str) -> None:

@@ -83,7 +83,7 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Chance sequences in a long Windows-1252 file are far outnumbered by its other accented letters."""
+    """Whether UTF-8 sequences outnumber other accented letters, as chance ones in Windows-1252 do not."""
     text = data.decode("UTF-8", "ignore")
     valid = len(text) - len(text.encode("ascii", "ignore"))
     stray = len(data) - len(text.encode())

@@ -1,4 +1,4 @@
-"""How the wizards of the pool and of sealed markets come by their prices."""
+"""How the strategies of the pool and of sealed markets come by their prices."""
 
 from typing import Annotated, Any
 
@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, model_validator
 from gridgavel_shared.settings import MAX_MAGNITUDE, Mistake, Number, Settings
 
 
-class Raise(Settings):
+class PriceMarkup(Settings):
     """What is added to a price. A number alone is `relative`."""
 
     relative: Number = Field(default=0, ge=-1)
@@ -18,7 +18,7 @@ class Raise(Settings):
     @model_validator(mode="before")
     @classmethod
     def _from_a_share_alone(cls, data: Any) -> Any:
-        return data if isinstance(data, dict | Raise) else {"relative": data}
+        return data if isinstance(data, dict | PriceMarkup) else {"relative": data}
 
     def of(self, price: float, least: float = -MAX_MAGNITUDE) -> float:
         raised = round(price + abs(price) * self.relative + self.absolute, 10)

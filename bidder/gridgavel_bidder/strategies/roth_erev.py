@@ -21,6 +21,8 @@ _SMALLEST, _LARGEST = 1e-100, 1e100
 
 
 class LearningParams(Settings):
+    """The mark-ups that a learner chooses from, and how fast it learns."""
+
     markups: tuple[Annotated[Number, Field(ge=-1)], ...] = Field(
         default=tuple(step / 10 for step in range(11)), min_length=2, max_length=1000
     )
@@ -40,7 +42,7 @@ class LearningParams(Settings):
 
 
 class LearnerState(Message):
-    """All that a learner has learnt."""
+    """A learner's propensity for each mark-up."""
 
     propensities: tuple[Annotated[float, Field(gt=0)], ...] = ()
     """By mark-up. Empty while all are still equal."""
@@ -61,17 +63,17 @@ MemoryT = TypeVar("MemoryT", bound=LearnerMemory)
 
 
 def recall(model: type[MemoryT], memory: JsonValue, learning: LearningParams) -> MemoryT | None:
-    """None on the first day, or if the memory was left by another player of the seat."""
+    """The learner's memory. None on the first day, or if another player of the seat left it."""
     try:
-        trial = model.model_validate(memory)
+        previous = model.model_validate(memory)
     except ValidationError:
         return None
     count = len(learning.markups)
-    return trial if trial.choice < count and len(trial.lessons.propensities) in (0, count) else None
+    return previous if previous.choice < count and len(previous.lessons.propensities) in (0, count) else None
 
 
 def reinforce(lessons: LearnerState, choice: int, profit: float, learning: LearningParams) -> LearnerState:
-    """The lessons after a day on which a mark-up made this profit."""
+    """The learner's state after a day on which a mark-up made this profit."""
     count, kept, spread = len(learning.markups), 1 - learning.recency, learning.experimentation
     initial = learning.initial_propensity or _FIRST_PROFITS * abs(profit)
     if not (lessons.propensities or initial):

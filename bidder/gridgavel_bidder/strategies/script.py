@@ -1,4 +1,4 @@
-"""What the `script` wizard does in any market: send bids that were written down, round by round."""
+"""What the `script` strategy does in any market: send bids that were written down, round by round."""
 
 from abc import abstractmethod
 from collections.abc import Collection, Mapping
@@ -73,7 +73,7 @@ ScriptParamsT = TypeVar("ScriptParamsT", bound=ScriptParams)
 
 
 class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, AnnouncementT, BidT]):
-    """Bids go out as written, legal or not: the auctioneer is their judge."""
+    """A strategy that sends bids as they were written, legal or not."""
 
     def __init__(self, params: ScriptParamsT, seed: int = 0) -> None:
         super().__init__(params, seed)
@@ -99,6 +99,10 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
     def require_fit(self, bid: BidT, number: int, opening: AnnouncementT) -> None:
         """Raise an `InputError` if the bid of round `number` could be seen to be wrong before round 1."""
 
+    def respelled(self, bid: BidT, announcement: AnnouncementT) -> BidT:
+        """The bid, with a table's product names in the auction's letter case."""
+        return bid
+
     def script(self, announcement: AnnouncementT) -> Mapping[int, BidT]:
         if None in self.scripts:
             return self.scripts[None]
@@ -113,7 +117,7 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
     def check(self, announcement: AnnouncementT) -> None:
         for number, bid in self.script(announcement).items():
             try:
-                self.require_fit(bid, number, announcement)
+                self.require_fit(self.respelled(bid, announcement), number, announcement)
             except InputError as error:
                 if self.params.file is None:
                     raise InputError(error.cause, ("bids", number - 1)) from None
@@ -121,7 +125,8 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
                 raise InputError(f"{place}: {error}", (self.params.source,)) from None
 
     def bid(self, announcement: AnnouncementT) -> BidT:
-        return self.script(announcement).get(announcement.round) or self.unscripted(announcement)
+        bid = self.script(announcement).get(announcement.round) or self.unscripted(announcement)
+        return self.respelled(bid, announcement)
 
     def _read_run(self, path: Path) -> Scripts[BidT]:
         scripts: dict[str | None, dict[int, BidT]] = {}

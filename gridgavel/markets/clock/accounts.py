@@ -13,7 +13,6 @@ from gridgavel.simulation.record import PlayedRound
 from gridgavel_bidder.strategies.clock.legal_bids import refuse_unknown_products
 from gridgavel_shared.assets.curves import StepCurve, worth
 from gridgavel_shared.assets.periods import Amount
-from gridgavel_shared.errors import within
 from gridgavel_shared.protocol.clock import ClockAnnouncement
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import Lots, Mistake, Name, Number, Settings, parse
@@ -97,8 +96,7 @@ class ClockAccounts(Accounts[ClockCosts]):
             ("scenarios", "prices"): costs.scenarios and costs.scenarios.prices,
         }
         for place, by_product in named.items():
-            with within(*place):
-                refuse_unknown_products(by_product if isinstance(by_product, dict) else (), told)
+            refuse_unknown_products(by_product if isinstance(by_product, dict) else (), told, *place)
 
     def of_round(self, played: PlayedRound, result: Result | None) -> Mapping[str, Trade]:
         trades, sold = defaultdict[str, Trade](Trade), Counter[tuple[str, str]]()

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 
 import numpy as np
-from pydantic import Field
 
 from gridgavel.markets.pool.delivery import Operation, deliverable, offers_more
 from gridgavel.simulation.accounts import Accounts, Trade
@@ -13,22 +12,16 @@ from gridgavel_auctioneer.events import MarketJson
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_auctioneer.spec import AuctionSpec
-from gridgavel_bidder.strategies.pool.cost import require_in_horizon
-from gridgavel_shared.assets.curves import best_worth
-from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
+from gridgavel_bidder.strategies.pool.cost import PoolCosts, require_in_horizon
+from gridgavel_shared.assets.curves import extended
+from gridgavel_shared.assets.offers import EnergyCap, UnitOffer
 from gridgavel_shared.assets.thermal import Unit, UnitState
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.power.self_schedule import offered_cost
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.protocol.pool import PoolAnnouncement
-from gridgavel_shared.settings import Name, Settings, parse, unknown
-
-
-class PoolCosts(Settings):
-    costs: dict[Name, UnitOffer] = Field(default_factory=dict)
-    values: dict[Name, Priced] = Field(default_factory=dict)
-    energy_caps: tuple[EnergyCap, ...] = ()
+from gridgavel_shared.settings import parse, refuse_unknown
 
 
 class _TrueUnit:
@@ -77,9 +70,7 @@ class PoolAccounts(Accounts[PoolCosts]):
             ("costs", "unit", costs.costs, [unit.id for unit in terms.units]),
             ("values", "load", costs.values, [load.id for load in terms.loads]),
         ):
-            for name in given:
-                if name not in owned:
-                    raise InputError(unknown(noun, name, owned), (key, name))
+            refuse_unknown(noun, given, owned, key)
             for name in owned:
                 if name not in given:
                     raise InputError(f"has nothing for the {noun} {name!r}, so its profit is unknown", (key,))
@@ -129,8 +120,9 @@ class PoolAccounts(Accounts[PoolCosts]):
             undelivered += hours * (abs(ran.output - made.output) + ran.reserve - made.reserve).sum()
         for load, values in costs.values.items():
             revenue += settlement.buyers[load].total
-            for blocks, mw in zip(values.blocks_in(first, kept), dispatch.served[load], strict=False):
-                value += hours * best_worth(blocks, mw)
+            served = dispatch.served[load]
+            for worth, mw in zip(values.worths(first, kept, served), served, strict=False):
+                value += hours * worth
                 bought += hours * mw
         return Trade(revenue, cost, value, sold, bought, undelivered, forfeited)
 
@@ -179,10 +171,7 @@ def _drops_a_cap(bid: MarketJson, caps: Sequence[EnergyCap]) -> bool:
 
 
 def _at_any_output(unit: Unit, costs: UnitOffer) -> UnitOffer:
-    """The blocks may end short of the availability, and the last one's price then goes on."""
+    """The costs, with the last block's price going on beyond the blocks, up to the unit's maximum."""
     span = unit.max_output - unit.blocks_start
-    by_period = tuple(
-        (*blocks, (span, blocks[-1][1] if blocks else 0.0))
-        for blocks in costs.blocks_by_period or (costs.blocks or (),)
-    )
+    by_period = tuple(extended(blocks, span) for blocks in costs.blocks_by_period or (costs.blocks or (),))
     return costs.model_copy(update={"blocks": None, "blocks_by_period": by_period})

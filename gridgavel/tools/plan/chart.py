@@ -7,7 +7,7 @@ import numpy as np
 from gridgavel.output.report.charts import COLOURS, Chart, Panels, Series
 from gridgavel.output.report.document import Page, Section, Text
 from gridgavel.tools.plan.result import BiddingPlan
-from gridgavel_bidder.strategies.sealed.sequential.plan import Offer
+from gridgavel_bidder.strategies.sealed.sequential.plan import PlannedOffer
 from gridgavel_shared.prices.acceptance import acceptance, likely_prices
 from gridgavel_shared.words import amount, money
 
@@ -34,7 +34,7 @@ def page(plan: BiddingPlan) -> Page:
     return Page("bidding plan", title, [], finding, [], [], [Section("Offers", [block])])
 
 
-def _lines(offer: Offer, name: str, colour: str) -> Iterator[Series]:
+def _lines(offer: PlannedOffer, name: str, colour: str) -> Iterator[Series]:
     distribution = offer.belief.distribution
     likely = likely_prices(distribution)
     chance = acceptance(distribution, likely, offer.quantity).chance

@@ -9,7 +9,7 @@ from pydantic import JsonValue
 
 from gridgavel.output.results import by_name
 from gridgavel.output.tidy import Means, Table, Tabular, columns_of
-from gridgavel_bidder.strategies.sealed.sequential.plan import Offer
+from gridgavel_bidder.strategies.sealed.sequential.plan import PlannedOffer
 from gridgavel_shared.protocol.envelope import JsonObject
 
 
@@ -32,7 +32,7 @@ class _Figures(NamedTuple):
 class ProductPlan:
     market: str
     id: str
-    offers: tuple[Offer, ...]
+    offers: tuple[PlannedOffer, ...]
     """Cheapest first. Against a spot price there is one for each plant."""
 
     @property
@@ -117,5 +117,5 @@ class BiddingPlan(Tabular):
         ]
 
 
-def _figures(of: ProductPlan | Offer) -> _Figures:
+def _figures(of: ProductPlan | PlannedOffer) -> _Figures:
     return _Figures(of.price, of.quantity, of.chance, of.expected_cash, of.objective)

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import accumulate
 
 from gridgavel_bidder.strategies.pool.markup import Markups, marked_up
-from gridgavel_bidder.strategies.prices import Raise
+from gridgavel_bidder.strategies.prices import PriceMarkup
 from gridgavel_shared.assets.offers import Cooling, UnitOffer
 from gridgavel_shared.assets.thermal import Unit
 
@@ -30,7 +30,7 @@ def bid_parameters(unit: Unit, costs: UnitOffer, periods: int, with_reserve: boo
         return lambda value: costs.model_copy(update={key: value})
 
     def raised(key: str) -> Callable[[float], UnitOffer]:
-        return lambda share: marked_up(unit, costs, Markups(**{key: Raise(relative=share)}), periods)
+        return lambda share: marked_up(unit, costs, Markups(**{key: PriceMarkup(relative=share)}), periods)
 
     # A cost of 0 gives no scale for its range, so the dearest block lends one.
     slope = max((abs(price) for row in costs.blocks_in(0, periods) for _, price in row), default=0) or 1

@@ -6,7 +6,6 @@ import numpy as np
 from pydantic import model_validator
 
 from gridgavel.tools.self_schedule.result import Outcome
-from gridgavel_bidder.strategies.pool.cost import misfit
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.assets.offers import UnitOffer
 from gridgavel_shared.assets.thermal import Unit
@@ -23,8 +22,8 @@ class PriceTaker(Settings):
 
     @model_validator(mode="after")
     def _costs_fit(self) -> Self:
-        if fault := misfit(self.unit, self.costs):
-            raise Mistake(f"the unit {fault}", "costs")
+        if fault := self.costs.fault(self.unit):
+            raise Mistake(f"the unit {fault.cause}", "costs")
         return self
 
     def outcome(self, bid: UnitOffer, hours: float, energy: Floats, reserve: Floats | None = None) -> Outcome:

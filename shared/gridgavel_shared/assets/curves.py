@@ -81,13 +81,18 @@ def first(blocks: Blocks, mw: float) -> Blocks:
 
 
 def worth(blocks: Blocks, mw: float) -> float:
-    """What the first so many MW come to in an hour."""
+    """The cost or value of an hour of the first so many MW."""
     return sum(width * price for width, price in first(blocks, mw))
 
 
 def best_worth(bids: Blocks, mw: float) -> float:
     """What so many MW are worth to a buyer, whose dearest blocks are served first."""
     return worth(tuple(sorted(bids, key=lambda block: -block[1])), mw)
+
+
+def extended(blocks: Blocks, mw: float) -> Blocks:
+    """The blocks, and so many MW more at the dearest of their prices."""
+    return (*blocks, (mw, max((price for _, price in blocks), default=0.0)))
 
 
 def merged(blocks: Iterable[tuple[float, float]], *, dearest_first: bool = False) -> Blocks:

@@ -15,7 +15,7 @@ class Headroom:
     """What the plants can make beyond their preplanned output, in one hour."""
 
     def __init__(self, plants: tuple[tuple[float, float, float], ...]) -> None:
-        """For each plant: its marginal cost, that cost's rise per MW, and the MW left."""
+        """Each plant is its marginal cost, that cost's rise per MW, and the MW left."""
         self._start, self._rise, self._room = np.array([each for each in plants if each[2]] or plants).T
         self.mw = float(self._room.sum())
         # A flat cost makes supply jump, so each kink is seen from below and from above.

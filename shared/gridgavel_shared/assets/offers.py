@@ -2,12 +2,13 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Iterable
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from gridgavel_shared.assets.curves import Blocks
+from gridgavel_shared.assets.curves import MW_TOLERANCE, Blocks, best_worth
 from gridgavel_shared.assets.periods import Amount, Series, by_period, length_fault, window
 from gridgavel_shared.assets.thermal import Rate, Unit
 from gridgavel_shared.errors import InputError
@@ -54,6 +55,10 @@ class Priced(Settings):
     def blocks_in(self, first: int, count: int) -> tuple[Blocks, ...]:
         return window(self.blocks_by_period or (self.blocks or (),), first, count)
 
+    def worths(self, first: int, count: int, served: Iterable[float]) -> list[float]:
+        """For `count` periods from `first`: what an hour of the MW served is worth to a load."""
+        return list(map(best_worth, self.blocks_in(first, count), served))
+
     def lengths(self) -> dict[str, int]:
         """The length of each list by period, by its key."""
         lists = {key: getattr(self, key, None) for key in ("blocks_by_period", "availability", "min_output")}
@@ -64,6 +69,15 @@ class Priced(Settings):
         for key, length in self.lengths().items():
             if length > 1 and (fault := length_fault(length, day, needed, f"entries in {key}")):
                 raise InputError(f"{subject} {fault}")
+
+
+class OfferFault(NamedTuple):
+    """How an offer passes its unit's registered limits."""
+
+    period: int
+    """Counted from 1."""
+    rule: str
+    cause: str
 
 
 class UnitOffer(Priced):
@@ -103,6 +117,26 @@ class UnitOffer(Priced):
         lowest = unit.min_output if self.min_output is None else self.min_output
         highest = unit.max_output if self.availability is None else self.availability
         return by_period(lowest, 0, periods), by_period(highest, 0, periods)
+
+    def fault(self, unit: Unit) -> OfferFault | None:
+        """The first way in which the offer does not fit the unit, if there is one."""
+        periods, most = max(self.lengths().values(), default=1), unit.max_output
+        rows = zip(*self.limits(unit, periods), self.blocks_in(0, periods), strict=True)
+        for period, (low, high, blocks) in enumerate(rows, 1):
+            top = unit.blocks_start + sum(width for width, _ in blocks)
+            if high > most + MW_TOLERANCE:
+                cause = f"has an availability of {high:.10g} MW, above its maximum of {most:.10g}"
+                return OfferFault(period, "availability", cause)
+            if low < unit.min_output - MW_TOLERANCE:
+                cause = f"has a minimum of {low:.10g} MW, below the registered {unit.min_output:.10g}"
+                return OfferFault(period, "min_output", cause)
+            if top > most + MW_TOLERANCE:
+                cause = f"has blocks up to {top:.10g} MW, past its maximum of {most:.10g}"
+                return OfferFault(period, "blocks", cause)
+            if unit.is_available(low, high) and top < high - MW_TOLERANCE:
+                cause = f"has blocks up to {top:.10g} MW, short of the {high:.10g} available"
+                return OfferFault(period, "blocks", cause)
+        return None
 
     def over(self, first: int, count: int) -> Self:
         """One round's part of an offer whose lists may be of any length, such as a unit's costs."""

@@ -62,7 +62,7 @@ class ThermalPlant(Settings):
 
 
 class UnitState(Settings):
-    """Where a unit stands before the first period."""
+    """A unit's state before the first period."""
 
     on: bool = False
     """Whether it is running."""
@@ -132,7 +132,7 @@ class Unit(Settings):
 
     @property
     def withheld(self) -> float:
-        """The availability that takes it out. For a unit that only consumes, 0 MW would not."""
+        """The availability that withholds the unit. For one that only consumes, 0 MW would not."""
         return 0.0 if self.max_output > 0 else self.min_output - 1
 
     def is_available(self, lowest: float, highest: float) -> bool:

@@ -11,7 +11,7 @@ from gridgavel_shared.power.offered import OfferedUnit
 
 
 class Fleet:
-    """The fields are those of `OfferedUnit`. One that does not vary by period is a single column."""
+    """The fields of several `OfferedUnit`s, stacked. One that does not vary by period is one column."""
 
     def __init__(self, units: Sequence[OfferedUnit], periods: int) -> None:
         def stack(name: str, width: int = periods, kind: type = float) -> NDArray[Any]:

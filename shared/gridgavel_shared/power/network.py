@@ -13,6 +13,8 @@ MAX_NODES = 100_000
 
 
 class Line(Settings):
+    """A transmission line between two nodes."""
+
     id: Name
     """Unique among the lines."""
     from_node: Name
@@ -43,6 +45,8 @@ class Line(Settings):
 
 
 class Network(Settings):
+    """Nodes, and the lines between them."""
+
     nodes: tuple[Name, ...] = Field(min_length=1, max_length=MAX_NODES)
     """Their names. They may fall into islands, each of which balances by itself."""
     lines: tuple[Line, ...] = ()

@@ -13,7 +13,7 @@ from gridgavel_shared.assets.thermal import Unit, UnitState
 
 @dataclass(frozen=True, eq=False)
 class OfferedUnit:
-    """Power is in MW and prices are per hour. A limit that does not apply is infinite."""
+    """A unit with its offer, by period: MW, and prices per hour. A limit that does not apply is infinite."""
 
     id: str
     period_hours: float

@@ -22,6 +22,8 @@ DUST = 1e-7
 
 @dataclass(frozen=True, eq=False)
 class UnitColumns:
+    """The columns of a fleet's commitment and output in a model."""
+
     fleet: Fleet
     on: Indices
     start: Indices

@@ -31,6 +31,8 @@ _SMALL_SEARCH: Options = {
 
 @dataclass(frozen=True, eq=False)
 class SelfSchedule:
+    """One unit's schedule against given prices, and its profit."""
+
     on: Flags
     output: Floats
     """MW by period."""
@@ -72,7 +74,7 @@ def valued(
 
 
 class PriceTaker:
-    """One unit, or several that share energy caps. Keep it to schedule them against many prices."""
+    """One unit, or several that share energy caps, ready to be scheduled against many prices."""
 
     def __init__(
         self,

@@ -16,7 +16,7 @@ _BEFORE = -1
 
 
 class Spells:
-    """What does not depend on prices is worked out once, since a unit is scheduled against many."""
+    """One unit's dynamic program, with all that does not depend on prices worked out once."""
 
     def __init__(self, unit: OfferedUnit) -> None:
         self.unit = unit

@@ -25,7 +25,7 @@ _SERIES = np.array(
 
 
 class Acceptance(NamedTuple):
-    """Arrays with an entry for each offer. Money is for one MW, in the unit of the price."""
+    """Each offer's chance of acceptance and expected payment for one MW, in the unit of its price."""
 
     chance: Floats
     density: Floats
@@ -39,7 +39,7 @@ class Acceptance(NamedTuple):
     dumping_by_price: Floats
 
     def payment(self, price: ArrayLike, *, uniform: bool | Flags) -> Floats:
-        """Expected, for each MW offered."""
+        """The expected payment for each MW offered."""
         return np.asarray(price, np.float64) * self.chance + uniform * self.excess
 
 
@@ -126,7 +126,7 @@ def _tail_moments(z: Floats, rate: Floats, bell: Floats) -> tuple[Floats, Floats
 
 
 class Odds:
-    """Many offers at once, each against a distribution of its own."""
+    """The acceptance of many offers at once, each against a distribution of its own."""
 
     def __init__(self, distributions: Sequence[Distribution]) -> None:
         self._groups: list[tuple[Indices, _LogNormals | _Empirical | _MeritOrders]] = []

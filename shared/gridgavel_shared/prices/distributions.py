@@ -15,7 +15,7 @@ _NARROWEST, _WIDEST = 1e-100, 1e150
 
 
 def _uniform(random: Random) -> float:
-    """Strictly inside (0, 1). Only `random()` is promised to repeat across Python versions."""
+    """A draw strictly inside (0, 1). Only `random()` is promised to repeat across Python versions."""
     return random.random() or 0.5
 
 
@@ -73,6 +73,8 @@ class EmpiricalPrice(Settings):
 
 
 class Normal(Settings):
+    """One normal distribution of a mixture."""
+
     weight: Number = Field(gt=0, le=1)
     """Its share of the mixture. The weights sum to 1."""
     mean: Number

@@ -16,6 +16,8 @@ FITTED_VERSION = 1
 
 
 class FittedProduct(Settings):
+    """A product, and the distribution fitted to its price."""
+
     id: Name
     hours: tuple[Lots, ...] = Field(min_length=1)
     """Counted from 1."""
@@ -23,6 +25,8 @@ class FittedProduct(Settings):
 
 
 class Provenance(Settings):
+    """The price history that a file was fitted to."""
+
     file: str
     format: str
     zone: str | None = None
@@ -33,6 +37,8 @@ class Provenance(Settings):
 
 
 class FittedMarket(Settings):
+    """One market's products, as a fitted file holds them."""
+
     version: Lots = FITTED_VERSION
     source: Provenance | None = None
     id: Name = "spot"

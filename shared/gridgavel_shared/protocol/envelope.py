@@ -1,6 +1,7 @@
 """What every message holds, whatever the market."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import TYPE_CHECKING, Any, ClassVar, Final, Literal, Self
 
 from pydantic import ConfigDict, Field, JsonValue, SerializeAsAny
@@ -24,7 +25,7 @@ def optional(default: Any = None) -> Any:
 
 
 class Message(FailFastModel):
-    """Frozen, and blind to unknown fields, so that a later release may add some."""
+    """The base of every message. It is frozen, and ignores unknown fields so that a release may add some."""
 
     model_config = ConfigDict(
         frozen=True, extra="ignore", allow_inf_nan=False, use_attribute_docstrings=True, defer_build=True
@@ -41,7 +42,7 @@ class Message(FailFastModel):
         """
         message = _new(cls)
         _set(message, "__dict__", fields)
-        _set(message, "__pydantic_fields_set__", set(fields))
+        _set(message, "__pydantic_fields_set__", _field_names(cls))
         _set(message, "__pydantic_extra__", None)
         _set(message, "__pydantic_private__", None)
         return message
@@ -62,6 +63,12 @@ class Message(FailFastModel):
             if (found := RECORDING.get()) is not None:
                 find_unknown(message, obj, found)
             return message
+
+
+@cache
+def _field_names(model: type[Message]) -> set[str]:
+    """Frozen messages can share one set."""
+    return set(model.model_fields)
 
 
 class IgnoredKey(Message):
@@ -157,6 +164,8 @@ class Award(Message):
 
 
 class ProductPrice(Message):
+    """A product's price in a result."""
+
     id: str
     price: float | None
     """Null if the product trades nothing."""
@@ -198,7 +207,7 @@ class ResultMessage(Addressed):
 
 
 class Receipt(Message):
-    """Tells a pulled seat that its bid is legal and on disk."""
+    """The reply to a pulled seat whose bid is legal and on disk."""
 
     round: int
     final: bool
@@ -207,6 +216,8 @@ class Receipt(Message):
 
 
 class Problem(Message):
+    """An error, as a reply states it."""
+
     code: str
     """Stable, for programs."""
     message: str

@@ -1,5 +1,6 @@
 """The messages of the pool."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
 from pydantic import ConfigDict, SerializerFunctionWrapHandler, field_serializer
@@ -18,7 +19,7 @@ PricesByPeriod = tuple[float | None, ...]
 
 
 class PoolBid(Bid):
-    """Every list by period has one entry for each period of the horizon."""
+    """A seat's offers and bids for a day. A list by period has an entry for each period of the horizon."""
 
     # Every seat has one or the other, and the market refuses a bid that leaves any out.
     model_config = ConfigDict(json_schema_extra={"anyOf": [{"required": ["units"]}, {"required": ["loads"]}]})
@@ -34,7 +35,17 @@ class PoolBid(Bid):
         return {name: {k: v for k, v in each.items() if v is not None} for name, each in write(value).items()}
 
 
+def withdrawal(units: Iterable[Unit], loads: Iterable[Load]) -> PoolBid:
+    """The bid that offers none of these units, and buys nothing for these loads."""
+    return PoolBid(
+        units={unit.id: UnitOffer(blocks=(), availability=unit.withheld) for unit in units},
+        loads={load.id: Priced(blocks=()) for load in loads},
+    )
+
+
 class UnitSchedule(Message):
+    """One unit's status, output and reserve in each period."""
+
     on: tuple[bool, ...]
     output: ByPeriod
     """MW."""

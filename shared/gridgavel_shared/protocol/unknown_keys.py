@@ -16,6 +16,8 @@ _MOST_FOUND = 50
 
 
 class Unknown(NamedTuple):
+    """A key that a model ignored."""
+
     model: type[BaseModel]
     key: str
 

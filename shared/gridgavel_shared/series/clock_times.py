@@ -33,7 +33,7 @@ def has_date(cell: Cell) -> bool:
 
 
 def days_in(table: Table, column: int) -> Days:
-    """Of a date, a time, or a span such as `01.01.2019 00:00 - 01.01.2019 01:00`, the day of the start."""
+    """The day on which each date, time, or span such as `01.01.2019 00:00 - 01.01.2019 01:00` starts."""
     return table.converted(column, _date_part).dates(column)
 
 

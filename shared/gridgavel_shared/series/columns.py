@@ -21,6 +21,8 @@ _PER_KWH = re.compile(r"(?<![a-z])(c|ct|cents?|p|[öø]re)?[ _]?(?:/|per[ _])\s?
 
 
 class Chosen(NamedTuple):
+    """The columns that hold the wanted values."""
+
     columns: list[int]
     zone: str | None = None
     notes: tuple[str, ...] = ()
@@ -77,7 +79,7 @@ def per_mwh(heading: str) -> float:
 
 
 def _is_row(table: Table) -> bool:
-    """A data frame heads its columns 0, 1, 2."""
+    """Whether the headings only number the columns, as a data frame's 0, 1, 2 do."""
     return len(table.names) == 1 or list(table.names) != [*map(str, range(len(table.names)))]
 
 
@@ -93,7 +95,7 @@ def _is_quantity(heading: str) -> bool:
 
 
 def _is_note(table: Table, column: int) -> bool:
-    """The same word on every row, such as the currency."""
+    """Whether a column has the same word on every row, such as the currency."""
     cells = table.columns[column]
     first = as_text(next(iter(cells)))
     return first.isalpha() and not is_missing(first) and len(set(cells) - {""}) == 1

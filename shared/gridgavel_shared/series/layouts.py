@@ -30,6 +30,8 @@ _WHOLE_DAYS = (24, 25, 48, 96)
 
 @dataclass(frozen=True, eq=False)
 class Export:
+    """A dated table, and what its publisher's layout says about it."""
+
     table: Table
     publisher: str | None = None
     zone: str | None = None
@@ -62,7 +64,7 @@ def read_export(source: SeriesFile, expected: Iterable[str] = (), data: bytes | 
 
 
 def values_in(table: Table, column: int) -> Floats:
-    """NaN where the publisher has no value."""
+    """A column's values, with NaN where the publisher has none."""
     return table.numbers_with_gaps(column, is_missing)
 
 

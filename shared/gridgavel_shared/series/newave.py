@@ -31,6 +31,8 @@ Line = tuple[int, str]
 
 @dataclass(frozen=True)
 class NewaveListing:
+    """The marginal costs of one NEWAVE listing."""
+
     first_month: int
     """As `month_index` counts it."""
     series: tuple[str, ...]

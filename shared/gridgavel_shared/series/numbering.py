@@ -20,6 +20,8 @@ _PARTS_OF_AN_HOUR = {1: "an hour", 2: "a half-hour", 4: "a quarter-hour", 12: "a
 
 
 class Numbering(NamedTuple):
+    """The times of day of numbered periods."""
+
     minutes: Ints
     """From midnight to each row's start, by the clock."""
     lengths: Ints
@@ -28,13 +30,13 @@ class Numbering(NamedTuple):
 
 
 def is_period_label(cell: Cell) -> bool:
-    """More than a bare number."""
+    """Whether a cell labels a period with more than a bare number."""
     match = _match(cell)
     return bool(match and match[0] != match["number"])
 
 
 def is_second_pass(cell: Cell) -> bool:
-    """`Hour 3B`, which the autumn's clock change adds."""
+    """Whether a label is like `Hour 3B`, which the autumn's clock change adds."""
     match = _match(cell)
     return bool(match and (match["pass"] or "a") not in "aA")
 
@@ -50,7 +52,7 @@ def labelled_length(table: Table, column: int) -> int | None:
 
 
 def numbered_times(table: Table, column: int, days: Days, length: int | None) -> Numbering:
-    """Periods count from 0 or 1 each day, perhaps straight through a clock change."""
+    """The times of periods that count from 0 or 1 each day, perhaps straight through a clock change."""
     written = period_numbers(table, column)
     places: Ints = written - (written.min() > 0)
     distinct, day_of = np.unique(days, return_inverse=True)

@@ -22,6 +22,8 @@ MAX_PERIODS = 5_000_000
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    """One named time series."""
+
     name: str
     column: int
     timeline: Timeline
@@ -91,7 +93,7 @@ class SeriesTable:
 
 
 def read_series(source: SeriesFile, period_minutes: int | None = None) -> SeriesTable:
-    """`period_minutes` is the length of numbered periods, if the user gave it."""
+    """Read a dated table's series. `period_minutes` is the length of numbered periods, if it is given."""
     return series_of(read_export(source), source, period_minutes)
 
 

@@ -35,6 +35,8 @@ _RESOLUTION = re.compile(r"PT(\d{1,3})([MH])")
 
 @dataclass(frozen=True)
 class TimeColumns:
+    """The columns of a table that tell the time."""
+
     date: int | None
     """It may have the time of day too."""
     clock: int | None
@@ -45,7 +47,7 @@ class TimeColumns:
 
 @dataclass(frozen=True, eq=False)
 class Stamps:
-    """By row. With neither days, minutes nor numbers, the rows follow one another as written."""
+    """What each row says of its period. If the rows say nothing, they follow one another as written."""
 
     days: Days | None = None
     minutes: Ints | None = None
@@ -96,7 +98,7 @@ def time_columns(table: Table) -> TimeColumns:
 
 
 def read_stamps(table: Table, columns: TimeColumns, timezone: str | None, length: int | None) -> Stamps:
-    """`length` is that of numbered periods, if the user gave it."""
+    """Read each row's time. `length` is that of numbered periods, if the user gave it."""
     days = None if columns.date is None else times.days_in(table, columns.date)
     for column in (columns.date, columns.clock):
         if column is not None and (minutes := times.minutes_in(table, column)).any():

@@ -22,7 +22,7 @@ _EPOCH = datetime.datetime(1970, 1, 1)
 
 @dataclass(frozen=True, eq=False)
 class Timeline:
-    """All times are in minutes."""
+    """A series' periods in order, with their starts and lengths in minutes."""
 
     rows: Ints
     """Of the table."""
@@ -70,7 +70,7 @@ def spell_length(minutes: float) -> str:
 
 
 def build_timeline(table: Table, stamps: Stamps, rows: Ints, filled: Flags, timezone: str | None) -> Timeline:
-    """Of some of the rows. `filled` marks those of them that have a value, and `timezone` is the user's."""
+    """The timeline of some rows. `filled` marks those that have a value, and `timezone` is the user's."""
     stated = None if stamps.lengths is None else stamps.lengths[rows]
     if stamps.days is None:
         return _undated(table, stamps, rows, stated)

@@ -55,7 +55,7 @@ _AROUND_THE_NAME = re.compile(
 
 
 def zone_name(heading: str) -> str:
-    """`SE3 Price (EUR)` is `SE3`."""
+    """The zone in a heading: `SE3 Price (EUR)` is `SE3`."""
     return _AROUND_THE_NAME.sub("", re.split(r"[(\[]", heading, maxsplit=1)[0].strip())
 
 

@@ -35,6 +35,8 @@ class LimitReached(SolverError):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
+    """The values that a solve found, with their objective and its bound."""
+
     values: "Floats"
     objective: float
     bound: float
@@ -71,7 +73,7 @@ def relative_gap(cost: float, bound: float) -> float:
 
 @dataclass(frozen=True)
 class Solver:
-    """Solves programs under one time limit, which runs from its making. Any thread may cancel it."""
+    """A solver under one time limit, which runs from its making. Any thread may cancel it."""
 
     time_limit: float = math.inf
     on_progress: Callable[[Progress], None] = lambda progress: None
@@ -98,7 +100,7 @@ class Solver:
         return max(0.0, self.time_limit - self.seconds)
 
     def without_time_limit(self) -> "Solver":
-        """For the work that must follow a search. Cancelling either solver cancels both."""
+        """A solver for the work that must follow a search. Cancelling either solver cancels both."""
         return replace(self, time_limit=math.inf)
 
     def reporting_to(self, on_progress: Callable[[Progress], None]) -> "Solver":

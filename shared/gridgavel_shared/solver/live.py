@@ -27,7 +27,7 @@ _REPORT_SECONDS = 0.05
 
 
 class LiveModel:
-    """Add columns, rows or terms to the model, or change its costs and bounds; then solve again."""
+    """A model kept in HiGHS, to solve again after a change to its columns, rows, costs or bounds."""
 
     def __init__(self, solver: Solver, model: Model, options: Options) -> None:
         self.model = model
@@ -155,7 +155,7 @@ class LiveModel:
 
 
 class _Watch:
-    """Apart from the model, so that HiGHS's callbacks make no cycle that would keep its memory."""
+    """HiGHS's callbacks, kept apart from the model so that no reference cycle holds its memory."""
 
     def __init__(self, solver: Solver) -> None:
         self._solver = solver

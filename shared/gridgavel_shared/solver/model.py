@@ -18,7 +18,7 @@ ABSENT = -1
 
 
 class Model:
-    """Its vectors of costs and bounds may be changed in place between solves."""
+    """A linear or mixed-integer minimisation. Its costs and bounds may be changed between solves."""
 
     def __init__(self) -> None:
         self.cost: Floats = np.empty(0)

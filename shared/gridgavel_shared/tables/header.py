@@ -12,6 +12,8 @@ SEARCHED_ROWS = 40
 
 @dataclass(frozen=True)
 class Header:
+    """A row that may be a table's header."""
+
     line: int
     cells: list[Cell]
     matches: int

@@ -95,7 +95,7 @@ def _number(cell: Cell, mark: DecimalMark | None) -> float:
 
 
 def _signed(text: str) -> str:
-    """Accountants write -30 as (30) or 30-."""
+    """A number with its sign in front: accountants write -30 as (30) or 30-."""
     if text.endswith("-"):
         return f"-{text[:-1]}"
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text

@@ -12,7 +12,7 @@ _CHARACTERS_AT_ONCE = 50_000
 
 
 class Packed(Sequence[str]):
-    """Going through it unpacks a part at a time. Looking one text up unpacks them all, once."""
+    """A sequence of texts that unpacks a part at a time when iterated, and all at once when indexed."""
 
     def __init__(self, parts: list[str], separator: str) -> None:
         self._parts, self._separator = parts, separator

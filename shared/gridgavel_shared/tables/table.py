@@ -38,7 +38,7 @@ _NOT_AMOUNTS = re.compile(r"(?:seat|product|scenario|cenario|serie|id|name|note|
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Rows and columns are counted from 0. Every reader but `numbers_with_gaps` refuses an empty cell."""
+    """A user's table, with rows and columns counted from 0. Only `numbers_with_gaps` takes empty cells."""
 
     source: TableFile
     place: str
@@ -146,7 +146,7 @@ class Table:
             return read_numbers(cells, mark)
 
     def numbers_with_gaps(self, column: int, is_gap: Callable[[Cell], bool] = is_empty) -> Floats:
-        """NaN at each gap."""
+        """A column's numbers, with NaN at each gap."""
         if not (gaps := set(filter(is_gap, self._distinct(column)))):
             return self.numbers(column)
         filled = self.converted(column, lambda cell: "0" if cell in gaps else cell)

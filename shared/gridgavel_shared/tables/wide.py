@@ -30,7 +30,7 @@ def scenario_columns(table: Table, others: Container[int | None]) -> list[int]:
 
 
 def refuse_totals(table: Table) -> None:
-    """For a table in which a row of totals could pass for one more row."""
+    """Refuse a row of totals, in a table where it could pass for one more row."""
     for column, cells in enumerate(table.columns):
         for row, cell in enumerate(cells):
             if folded_without_unit(str(cell)) in (*_STATISTICS, "subtotal", "grand_total"):

@@ -23,7 +23,7 @@ _Sheets = dict[str, list[list[Cell]]]
 
 
 def is_workbook(data: bytes) -> bool:
-    """By content, as extensions lie: a zip archive (xlsx, xlsb, ods) or a compound file (xls)."""
+    """Whether the content is a zip archive (xlsx, xlsb, ods) or a compound file (xls), whatever its name."""
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
@@ -56,7 +56,7 @@ def _unpacked(data: bytes, source: TableFile) -> tuple[list[str], _Sheets]:
 
 
 def _packing_fault(data: bytes) -> str | None:
-    """By what the archive says of itself. One that lies meets the reader's own limits."""
+    """Why the archive is refused, by its own directory. The reader's limits catch a false one."""
     with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES:

@@ -31,6 +31,8 @@ ClosedClockRound = ClosedRound[ClockBid, ClockOutcome]
 
 
 class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutcome]):
+    """A descending clock that buys several products at once."""
+
     rules_model = ClockRules
     terms_model = ClockTerms
     announcement_model = ClockAnnouncement
@@ -164,7 +166,7 @@ class ClockMarket(Market[ClockRules, ClockTerms, ClockState, ClockBid, ClockOutc
         return state.last.result if state.last else None
 
     def seat_result(self, result: Result, seat: str) -> JsonObject:
-        """The seat's own contracts. Total quantities stay out: after rationing they are the demand."""
+        """The seat's own contracts. Totals are left out, since after rationing they show the demand."""
         assert isinstance(result, ClockResult)
         return {"contracts": [contract.to_json() for contract in result.contracts if contract.seller == seat]}
 

@@ -16,6 +16,8 @@ class KeptExit(Message):
 
 
 class ProductOutcome(Message):
+    """One product's supply, demand and price after a round."""
+
     id: str
     price: float
     """As announced in this round."""
@@ -32,7 +34,10 @@ class ProductOutcome(Message):
 
 
 class ClockProductResult(ProductResult):
-    """`price` is the closing price, or after a sealed round the highest accepted offer."""
+    """What one product sold.
+
+    `price` is the closing price, or after a sealed round the highest accepted offer.
+    """
 
     closing_price: float
     average_price: float | None
@@ -45,6 +50,8 @@ class ClockProductResult(ProductResult):
 
 
 class ClockAward(Award):
+    """One seller's lots of one product, with their price."""
+
     price: float
 
 
@@ -59,12 +66,16 @@ class Contract(Message):
 
 
 class ClockResult(Result):
+    """How a clock ended: its products, awards and contracts."""
+
     products: tuple[ClockProductResult, ...] = ()
     awards: tuple[ClockAward, ...] = ()
     contracts: tuple[Contract, ...] = ()
 
 
 class ClockOutcome(Message):
+    """What one round of the clock decided."""
+
     phase: Literal["clock", "sealed"]
     products: tuple[ProductOutcome, ...]
     """The sealed round repeats those of the last clock round."""

@@ -18,6 +18,8 @@ DemandSteps = tuple[tuple[Number, Lots], ...]
 
 
 class Product(Settings):
+    """One contract that the clock buys, in lots."""
+
     id: Name
     """Any text."""
     demand: Lots | DemandSteps | None = None
@@ -74,6 +76,8 @@ class Margin(Settings):
 
 
 class ClockRules(Rules):
+    """The rules of a descending clock."""
+
     products: tuple[Product, ...] = Field(min_length=1, max_length=MAX_PRODUCTS)
     """What is bought. All are auctioned at once."""
     tick: Number = Field(default=0.01, ge=1e-6)
@@ -137,7 +141,7 @@ class ClockRules(Rules):
 
     @property
     def is_per_mwh(self) -> bool:
-        """With months of delivery, a lot is an average MW, so that a payment is for one hour."""
+        """Whether prices are per MWh: with months of delivery, a lot is an average MW."""
         return all(product.delivery for product in self.products)
 
     def _prices(self) -> Iterator[tuple[Place, float]]:
@@ -155,5 +159,7 @@ class ClockRules(Rules):
 
 
 class ClockTerms(Settings):
+    """What a seat registers for the clock."""
+
     eligibility: Lots
     """The most lots that the seat may bid in round 1: its firm energy."""

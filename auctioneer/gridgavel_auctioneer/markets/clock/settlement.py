@@ -75,7 +75,7 @@ def _product_result(book: ClockBook, sales: Sales, tick: Tick) -> ClockProductRe
 
 
 def _contracts(book: ClockBook, sales: Sales, tick: Tick) -> Iterator[Contract]:
-    """Split each sale by declared demand. Odd lots go to the buyers who are owed most, so none is starved."""
+    """Split each sale among the buyers by declared demand. Odd lots go to those who are owed most."""
     declared = book.rules.product.buyers
     total = sum(declared.values())
     owed = dict.fromkeys(declared, Fraction(0))

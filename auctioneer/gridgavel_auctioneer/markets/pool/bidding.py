@@ -8,9 +8,7 @@ from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_auctioneer.markets.names import require_each, require_known
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.assets.curves import MW_TOLERANCE
-from gridgavel_shared.assets.offers import Priced, UnitOffer
-from gridgavel_shared.assets.thermal import Unit, UnitState
+from gridgavel_shared.assets.thermal import UnitState
 from gridgavel_shared.power.offered import OfferedUnit, offered_unit
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolBid
@@ -37,24 +35,14 @@ def validate(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState]
         _check_shape(f"load {name!r}", vars(priced), rules.horizon)
     for unit in terms.units:
         _check_shape(f"unit {unit.id!r}", vars(bid.units[unit.id]), rules.horizon)
-        _check_offer(unit, bid.units[unit.id], rules.horizon)
+        if fault := bid.units[unit.id].fault(unit):
+            raise IllegalBid(fault.rule, f"in period {fault.period}, unit {unit.id!r} {fault.cause}")
     if bid.energy_caps:
         _check_caps(rules, terms, states, bid)
 
 
-def withdrawal(terms: PoolTerms) -> PoolBid:
-    def nothing(unit: Unit) -> UnitOffer:
-        # For a unit that only consumes, 0 MW is within its range and would not withhold it.
-        return UnitOffer(blocks=(), availability=0 if unit.max_output > 0 else unit.min_output - 1)
-
-    return PoolBid(
-        units={unit.id: nothing(unit) for unit in terms.units},
-        loads={load.id: Priced(blocks=()) for load in terms.loads},
-    )
-
-
 def _check_shape(subject: str, fields: Mapping[str, object], periods: int) -> None:
-    """`fields` are those of an offer or a load, as JSON or as read."""
+    """Refuse lists of the wrong length in an offer's or a load's fields, as JSON or as read."""
     for key in ("blocks_by_period", "availability", "min_output"):
         if isinstance(values := fields.get(key), list | tuple) and len(values) != periods:
             raise IllegalBid(
@@ -66,40 +54,12 @@ def _check_shape(subject: str, fields: Mapping[str, object], periods: int) -> No
         raise IllegalBid("blocks", f"{subject} has {count} blocks in a period, and the limit is {MAX_BLOCKS}")
 
 
-def _check_offer(unit: Unit, offer: UnitOffer, periods: int) -> None:
-    lowest, highest = offer.limits(unit, periods)
-    for period, (low, high, blocks) in enumerate(
-        zip(lowest, highest, offer.blocks_in(0, periods), strict=True)
-    ):
-        top = unit.blocks_start + sum(width for width, _ in blocks)
-        if high > unit.max_output + MW_TOLERANCE:
-            rule, fault = (
-                "availability",
-                f"offers {high:.10g} MW, above its maximum of {unit.max_output:.10g}",
-            )
-        elif low < unit.min_output - MW_TOLERANCE:
-            rule, fault = (
-                "min_output",
-                f"has a minimum of {low:.10g} MW, below its own of {unit.min_output:.10g}",
-            )
-        elif top > unit.max_output + MW_TOLERANCE:
-            rule, fault = (
-                "blocks",
-                f"has blocks up to {top:.10g} MW, past its maximum of {unit.max_output:.10g}",
-            )
-        elif unit.is_available(low, high) and top < high - MW_TOLERANCE:
-            rule, fault = "blocks", f"has blocks up to {top:.10g} MW, short of the {high:.10g} that it offers"
-        else:
-            continue
-        raise IllegalBid(rule, f"in period {period + 1}, unit {unit.id!r} {fault}")
-
-
 def _check_caps(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitState], bid: PoolBid) -> None:
     periods, hours = rules.horizon, rules.period_hours
     units = (
         offered_unit(unit, bid.units[unit.id], periods, hours, states.get(unit.id)) for unit in terms.units
     )
-    least = sum(map(_way_down, units), np.zeros(periods))
+    least = sum(map(_least_output, units), np.zeros(periods))
     for cap in bid.energy_caps:
         if cap.last > periods:
             raise IllegalBid("energy_cap", f"a cap runs to period {cap.last}, and there are {periods}")
@@ -111,7 +71,7 @@ def _check_caps(rules: PoolRules, terms: PoolTerms, states: Mapping[str, UnitSta
             )
 
 
-def _way_down(unit: OfferedUnit) -> Floats:
+def _least_output(unit: OfferedUnit) -> Floats:
     """The output of a unit that ramps down and stops as soon as it may. It meets any cap that can be met."""
     path = np.zeros(unit.periods)
     on, output = unit.initial_on, unit.initial_output

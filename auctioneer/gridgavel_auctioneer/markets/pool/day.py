@@ -32,7 +32,7 @@ class Buyer:
 
 @dataclass(frozen=True, eq=False)
 class Day:
-    """Units and buyers are in an order drawn from the seed and the day, in which equal offers are taken."""
+    """A day's clearing problem. Units and buyers are in the drawn order, in which equal offers are taken."""
 
     rules: PoolRules
     units: tuple[OfferedUnit, ...]
@@ -73,7 +73,7 @@ class Day:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """In MW, with the period as the last axis. Units, buyers, nodes and lines are in the day's order."""
+    """A day's commitment, outputs and flows: MW in the day's order, with the period as the last axis."""
 
     on: Flags
     output: Floats
@@ -105,13 +105,13 @@ class Schedule:
 
 
 def likeness(unit: OfferedUnit, *but_for: str) -> Hashable:
-    """Equal for units that differ in nothing but their ids and these fields."""
+    """A key that is equal for units that differ in nothing but their ids and these fields."""
     values = (getattr(unit, each.name) for each in fields(unit) if each.name not in ("id", *but_for))
     return tuple(value.tobytes() if isinstance(value, np.ndarray) else value for value in values)
 
 
 def served(day: Day, schedule: Schedule) -> Floats:
-    """Buyers by periods. A node's shortage is shared among its fixed demands in proportion."""
+    """The MW served, as buyers by periods. A node's shortage is shared among its fixed demands pro rata."""
     fixed = np.array([buyer.fixed for buyer in day.buyers]).reshape(-1, day.periods)
     nodes = np.array([buyer.node for buyer in day.buyers], dtype=np.intp)
     wanted = np.zeros_like(schedule.shortage)
@@ -173,7 +173,7 @@ def assemble(
 
 
 def _tightest(caps: tuple[EnergyCap, ...]) -> list[EnergyCap]:
-    """One for each span of periods. A bid may repeat a cap without limit, and each would slow the solver."""
+    """The tightest cap for each span of periods, since each repeat would slow the solver."""
     by_span: dict[tuple[int, int], EnergyCap] = {}
     for cap in caps:
         if cap.energy < by_span.setdefault((cap.first, cap.last), cap).energy:

@@ -31,6 +31,8 @@ ClosedDay = ClosedRound[PoolBid, PoolOutcome]
 
 @dataclass(frozen=True)
 class PoolState:
+    """The units' states and the days so far, at the start of a day."""
+
     units: Mapping[str, UnitState]
     days: tuple[DaySummary, ...] = ()
     standing: tuple[PoolOutcome, ...] = ()
@@ -43,6 +45,8 @@ class PoolState:
 
 
 class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
+    """A day-ahead pool, cleared by unit commitment."""
+
     rules_model = PoolRules
     terms_model = PoolTerms
     announcement_model = PoolAnnouncement
@@ -111,10 +115,8 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
     def without_past(self, seat: str, rounds_held: int) -> JsonObject:
         if rounds_held:
             return {}
-        return {
-            "last_day": None,
-            "default_bid": withdrawal(self.seats[seat].units, self.seats[seat].loads).to_json(),
-        }
+        terms = self.seats[seat]
+        return {"last_day": None, "default_bid": withdrawal(terms.units, terms.loads).to_json()}
 
     def check_bid_size(self, state: PoolState, seat: str, body: JsonObject) -> None:
         bidding.check_size(self.rules, self.seats[seat], body)

@@ -6,7 +6,7 @@ from gridgavel_shared.solver import relative_gap
 
 
 class Settlement(Message):
-    """Of the kept periods. The accounts and the operator's surplus add up to 0."""
+    """The payments for the kept periods. The accounts and the operator's surplus add up to 0."""
 
     units: dict[str, Account]
     buyers: dict[str, Account]
@@ -29,7 +29,10 @@ class LostOpportunity(Message):
 
 
 class Dispatch(Message):
-    """In MW. Nodes with no shortage or surplus are left out; with no network the one node is `all`."""
+    """The day's schedule.
+
+    In MW. Nodes with no shortage or surplus are left out; with no network the one node is `all`.
+    """
 
     units: dict[str, UnitSchedule]
     served: dict[str, ByPeriod]
@@ -43,6 +46,8 @@ class Dispatch(Message):
 
 
 class PoolOutcome(Message):
+    """What one day of the pool decided."""
+
     dispatch: Dispatch
     published: Published
     settlement: Settlement
@@ -60,7 +65,7 @@ class PoolOutcome(Message):
 
 
 class DaySummary(Message):
-    """Of the kept periods, but for `cost` and `gap`."""
+    """One day's totals: over the kept periods, but for `cost` and `gap`."""
 
     day: int
     cost: float
@@ -77,7 +82,10 @@ class DaySummary(Message):
 
 
 class PoolResult(Result):
-    """Products are periods, and awards are energy. With a repeated day, all but `days` is of the last."""
+    """How a pool ended.
+
+    Products are periods, and awards are energy. With a repeated day, all but `days` is of the last.
+    """
 
     cost: float
     """Summed over consecutive days."""

@@ -46,7 +46,7 @@ def summary(rules: PoolRules, seats: Seats, number: int, outcome: PoolOutcome) -
 def result(
     rules: PoolRules, seats: Seats, days: tuple[DaySummary, ...], standing: Sequence[PoolOutcome]
 ) -> PoolResult:
-    """`standing` has the outcomes that are traded: those of all consecutive days, or the last repetition."""
+    """The pool's result. `standing` has the outcomes of all consecutive days, or of the last repetition."""
     kept, last = rules.periods, standing[-1]
     products: list[ProductResult] = []
     awards: list[Award] = []

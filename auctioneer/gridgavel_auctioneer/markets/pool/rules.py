@@ -44,6 +44,8 @@ class Reserve(Settings):
 
 
 class PoolRules(Rules):
+    """The rules of a pool."""
+
     round_seconds: Number = Field(default=120, gt=0, le=MAX_ROUND_SECONDS)
     """Seconds that a day waits for bids."""
     periods: Lots = Field(default=24, ge=1, le=MAX_PERIODS)
@@ -136,6 +138,8 @@ class PoolRules(Rules):
 
 
 class PoolTerms(Settings):
+    """What a seat registers for the pool."""
+
     units: tuple[Unit, ...] = ()
     """What the seat offers. Ids are unique across the study."""
     loads: tuple[Load, ...] = ()

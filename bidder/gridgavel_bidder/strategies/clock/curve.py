@@ -1,4 +1,4 @@
-"""The `curve` wizard: lots by price."""
+"""The `curve` strategy: lots by price."""
 
 import math
 from itertools import pairwise
@@ -6,6 +6,7 @@ from typing import Self
 
 from pydantic import Field, JsonValue, model_validator
 
+from gridgavel_bidder.strategies.briefs import brief_of
 from gridgavel_bidder.strategies.clock.legal_bids import (
     MarkupParams,
     free_lots,
@@ -15,7 +16,6 @@ from gridgavel_bidder.strategies.clock.legal_bids import (
 )
 from gridgavel_bidder.strategy import ClockStrategy
 from gridgavel_shared.assets.curves import StepCurve
-from gridgavel_shared.errors import within
 from gridgavel_shared.prices.shares import largest_remainder
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid, ClockProduct
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -23,6 +23,8 @@ from gridgavel_shared.settings import Lots, Mistake, Name, Number
 
 
 class CurveParams(MarkupParams):
+    """A supply curve for each product."""
+
     steps: dict[Name, tuple[tuple[Number, Lots], ...]] = Field(min_length=1)
     """For each product, steps `[price, lots]`: that many lots in all, at that price or more."""
 
@@ -41,7 +43,7 @@ class CurveParams(MarkupParams):
 
 
 class Curve(ClockStrategy[CurveParams]):
-    """Bids its curves. If they ask for more than it has, the free lots are shared in proportion."""
+    """A seller that bids its curves. If they ask for more than it has, its free lots are shared pro rata."""
 
     params_model = CurveParams
 
@@ -52,8 +54,7 @@ class Curve(ClockStrategy[CurveParams]):
         }
 
     def check(self, announcement: ClockAnnouncement) -> None:
-        with within("steps"):
-            refuse_unknown_products(self.params.steps, announcement)
+        refuse_unknown_products(self.params.steps, announcement, "steps")
 
     def bid(self, announcement: ClockAnnouncement) -> ClockBid:
         wanted = {each.id: max(0, self._lots(each) - each.restricted_lots) for each in announcement.products}
@@ -62,8 +63,8 @@ class Curve(ClockStrategy[CurveParams]):
         return priced_bid(announcement, lots, self._lowest_price, self.params.sealed_markup)
 
     def true_costs(self, opening: ClockAnnouncement) -> JsonObject | None:
-        """A lot costs the lowest price at which it is offered, unless the brief states the true costs."""
-        if isinstance(opening.brief, dict) and opening.brief.keys() & {"cost", "scenarios"}:
+        """Each lot's cost, as the lowest price at which it is offered, unless the brief states the costs."""
+        if brief_of(opening).keys() & {"cost", "scenarios"}:
             return None
         cost: JsonObject = {}
         for product, steps in self.params.steps.items():

@@ -1,13 +1,12 @@
-"""What keeps a wizard's bid legal: its restricted and free lots, its exit prices and its sealed offers."""
+"""What keeps a strategy's bid legal: its restricted and free lots, its exit prices and its sealed offers."""
 
 from collections.abc import Callable, Iterable, Mapping
 
 from pydantic import Field
 
-from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid, ClockProduct
-from gridgavel_shared.settings import Number, Settings, unknown
+from gridgavel_shared.settings import Number, Settings, refuse_unknown
 
 Asking = Callable[[ClockProduct, int, float, float], float]
 """The price asked for some lots of a product, given the lowest and the highest that the rules allow."""
@@ -54,8 +53,5 @@ def free_lots(announcement: ClockAnnouncement) -> int:
     return announcement.eligibility - sum(product.restricted_lots for product in announcement.products)
 
 
-def refuse_unknown_products(names: Iterable[str], announcement: ClockAnnouncement) -> None:
-    products = [product.id for product in announcement.products]
-    for name in names:
-        if name not in products:
-            raise InputError(unknown("product", name, products), (name,))
+def refuse_unknown_products(names: Iterable[str], announcement: ClockAnnouncement, *place: str) -> None:
+    refuse_unknown("product", names, [product.id for product in announcement.products], *place)

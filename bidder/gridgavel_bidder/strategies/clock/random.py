@@ -1,4 +1,4 @@
-"""The `random` wizard: seeded, and always legal."""
+"""The `random` strategy: seeded, and always legal."""
 
 import math
 import random
@@ -20,7 +20,7 @@ class RandomParams(Settings):
 
 
 class Random(ClockStrategy[RandomParams]):
-    """Opens with all its lots, spread at random, and then drifts and dwindles."""
+    """A seller that opens with all its lots, spread at random, and then moves and withdraws some."""
 
     params_model = RandomParams
 

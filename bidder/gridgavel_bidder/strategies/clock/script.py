@@ -1,4 +1,4 @@
-"""The `script` wizard on the clock: bids by round, from the study, a table or an earlier run."""
+"""The `script` strategy on the clock: bids by round, from the study, a table or an earlier run."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -57,16 +57,13 @@ class Script(Scripted[ClockScriptParams, ClockAnnouncement, ClockBid]):
             return ClockBid(lots={product.id: product.previous_lots for product in announcement.products})
         return ClockBid(lots=restricted_lots(announcement))
 
-    def bid(self, announcement: ClockAnnouncement) -> ClockBid:
-        return self._addressed(super().bid(announcement), announcement)
-
     def check(self, announcement: ClockAnnouncement) -> None:
         if not announcement.eligibility:
             return  # it is never asked to bid, so an earlier run has nothing of it
         super().check(announcement)
 
     def require_fit(self, bid: ClockBid, number: int, opening: ClockAnnouncement) -> None:
-        bid, products = self._addressed(bid, opening), [product.id for product in opening.products]
+        products = [product.id for product in opening.products]
         for name in (*bid.lots, *bid.exit_prices, *bid.offer_prices):
             if name not in products:
                 raise InputError(unknown("product", name, products))
@@ -74,5 +71,5 @@ class Script(Scripted[ClockScriptParams, ClockAnnouncement, ClockBid]):
             if name not in bid.lots:
                 raise InputError(f"has no lots for {name!r}; write 0 to offer none")
 
-    def _addressed(self, bid: ClockBid, announcement: ClockAnnouncement) -> ClockBid:
+    def respelled(self, bid: ClockBid, announcement: ClockAnnouncement) -> ClockBid:
         return match_headings(bid, [each.id for each in announcement.products]) if self.params.table else bid

@@ -86,6 +86,6 @@ def _wide_entries(table: Table) -> Iterator[_Entry]:
 
 
 def _prices(table: Table, column: int) -> Iterator[tuple[int, float]]:
-    """An empty cell names no price."""
+    """A column's prices by row, leaving out the empty cells."""
     prices = table.numbers_with_gaps(column).tolist()
     return ((row, price) for row, price in enumerate(prices) if not math.isnan(price))

@@ -1,7 +1,8 @@
-"""The `threshold` wizard: all free lots in the product with the best margin over a cost."""
+"""The `threshold` strategy: all free lots in the product with the best margin over a cost."""
 
 import math
 
+from gridgavel_bidder.strategies.briefs import brief_of, in_brief
 from gridgavel_bidder.strategies.clock.legal_bids import (
     MarkupParams,
     free_lots,
@@ -10,7 +11,7 @@ from gridgavel_bidder.strategies.clock.legal_bids import (
     restricted_lots,
 )
 from gridgavel_bidder.strategy import ClockStrategy
-from gridgavel_shared.errors import InputError, within
+from gridgavel_shared.errors import InputError
 from gridgavel_shared.prices.ticks import exact
 from gridgavel_shared.protocol.clock import ClockAnnouncement, ClockBid
 from gridgavel_shared.protocol.envelope import JsonObject
@@ -23,7 +24,10 @@ class ThresholdParams(MarkupParams):
 
 
 class Threshold(ClockStrategy[ThresholdParams]):
-    """Stays at a margin of exactly 0. At equal margins it stays put, or takes the earlier product."""
+    """A seller of the product with the best margin.
+
+    Stays at a margin of exactly 0. At equal margins it stays put, or takes the earlier product.
+    """
 
     params_model = ThresholdParams
 
@@ -51,23 +55,16 @@ class Threshold(ClockStrategy[ThresholdParams]):
 
     def _costs(self, announcement: ClockAnnouncement) -> dict[str, float]:
         if self.params.cost is not None:
-            with within("cost"):
-                return _by_product(self.params.cost, announcement)
-        brief = announcement.brief if isinstance(announcement.brief, dict) else {}
-        try:
-            cost = parse(ThresholdParams, {"cost": brief.get("cost")}).cost
+            return _by_product(self.params.cost, announcement)
+        with in_brief():
+            cost = parse(ThresholdParams, {"cost": brief_of(announcement).get("cost")}).cost
             if cost is not None:
-                with within("cost"):
-                    return _by_product(cost, announcement)
-        except InputError as error:
-            raise InputError(
-                f"is left to the seat's brief, which has a fault at {error}", ("cost",)
-            ) from None
+                return _by_product(cost, announcement)
         raise InputError("is required, here or as `cost` in the seat's brief", ("cost",))
 
 
 def _by_product(cost: float | dict[str, float], announcement: ClockAnnouncement) -> dict[str, float]:
     if isinstance(cost, dict):
-        refuse_unknown_products(cost, announcement)
+        refuse_unknown_products(cost, announcement, "cost")
         return cost
     return {product.id: cost for product in announcement.products}

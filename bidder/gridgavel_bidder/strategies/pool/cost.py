@@ -6,34 +6,34 @@ from typing import TypeVar
 
 from pydantic import Field
 
+from gridgavel_bidder.strategies.briefs import brief_of, in_brief
 from gridgavel_bidder.strategy import PoolStrategy
-from gridgavel_shared.assets.curves import MW_TOLERANCE
 from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
-from gridgavel_shared.assets.thermal import Unit
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
-from gridgavel_shared.settings import Name, Settings, parse, unknown
+from gridgavel_shared.settings import Name, Settings, parse, refuse_unknown
 
 logger = logging.getLogger(__name__)
 
 PricedT = TypeVar("PricedT", bound=Priced)
 
 
-class CostParams(Settings):
+class PoolCosts(Settings):
+    """A seat's true costs, values and energy limits."""
+
     costs: dict[Name, UnitOffer] = Field(default_factory=dict)
-    """Each unit's true costs, as an offer. By default, those under `costs` in the seat's brief."""
+    """Each unit's true costs, as an offer. A strategy's default is `costs` in the seat's brief."""
     values: dict[Name, Priced] = Field(default_factory=dict)
-    """What energy is worth to each load, as blocks. By default, those under `values` in the seat's brief."""
+    """What energy is worth to each load, as blocks. A strategy's default is `values` in the seat's brief."""
     energy_caps: tuple[EnergyCap, ...] = ()
-    """Sent with every bid. By default, those under `energy_caps` in the seat's brief."""
+    """Limits on its units' total energy. A strategy's default is `energy_caps` in the brief."""
+
+
+class CostParams(PoolCosts):
     caps_withhold: bool = False
     """Whether these caps hold back energy that the units could make. If not, they are true limits, which
     the score and the benchmark keep."""
-
-
-class _BriefedCaps(Settings):
-    energy_caps: tuple[EnergyCap, ...] = ()
 
 
 CostParamsT = TypeVar("CostParamsT", bound=CostParams)
@@ -44,25 +44,17 @@ class CostBased(PoolStrategy[CostParamsT]):
 
     def check(self, announcement: PoolAnnouncement) -> None:
         params = self.params
-        for key, noun, given, owned in (
-            ("costs", "unit", params.costs, announcement.units),
-            ("values", "load", params.values, announcement.loads),
-        ):
-            names = [each.id for each in owned]
-            for name in given:
-                if name not in names:
-                    raise InputError(unknown(noun, name, names), (key, name))
+        refuse_unknown("unit", params.costs, [unit.id for unit in announcement.units], "costs")
+        refuse_unknown("load", params.values, [load.id for load in announcement.loads], "values")
         days = announcement.kept_periods, announcement.periods
-        for unit in announcement.units:
-            costs = _find(UnitOffer, "costs", unit.id, params.costs, announcement)
+        for unit, costs in zip(announcement.units, self._costs(announcement).values(), strict=True):
             with within("costs", unit.id):
                 costs.require_whole_days(f"unit {unit.id!r}", *days)
-                if fault := misfit(unit, costs):
-                    raise InputError(f"unit {unit.id!r} {fault}")
-        for load in announcement.loads:
-            values = _find(Priced, "values", load.id, params.values, announcement)
-            with within("values", load.id):
-                values.require_whole_days(f"load {load.id!r}", *days)
+                if fault := costs.fault(unit):
+                    raise InputError(f"unit {unit.id!r} {fault.cause}")
+        for name, values in self._values(announcement).items():
+            with within("values", name):
+                values.require_whole_days(f"load {name!r}", *days)
         require_in_horizon(params.energy_caps, announcement.periods)
         _briefed_caps(announcement)
 
@@ -71,28 +63,14 @@ class CostBased(PoolStrategy[CostParamsT]):
         own_caps = () if params.caps_withhold else params.energy_caps
         if not (params.costs or params.values or own_caps):
             return None
-        whole = CostParams(
-            costs={
-                each.id: _find(UnitOffer, "costs", each.id, params.costs, opening) for each in opening.units
-            },
-            values={
-                each.id: _find(Priced, "values", each.id, params.values, opening) for each in opening.loads
-            },
-            energy_caps=own_caps or _briefed_caps(opening),
-        )
+        caps = own_caps or _briefed_caps(opening)
+        whole = PoolCosts(costs=self._costs(opening), values=self._values(opening), energy_caps=caps)
         return whole.model_dump(mode="json", exclude_defaults=True)
 
     def true_bid(self, announcement: PoolAnnouncement) -> PoolBid:
         """The day's costs and values, as a bid."""
         params, day = self.params, (announcement.first_period, announcement.periods)
-        costs = {
-            unit.id: _find(UnitOffer, "costs", unit.id, params.costs, announcement)
-            for unit in announcement.units
-        }
-        loads = {
-            load.id: _find(Priced, "values", load.id, params.values, announcement)
-            for load in announcement.loads
-        }
+        costs, loads = self._costs(announcement), self._values(announcement)
         _warn_of_part_days(costs | loads, announcement)
         for name, values in loads.items():
             if values.blocks_by_period:
@@ -103,6 +81,12 @@ class CostBased(PoolStrategy[CostParamsT]):
         units = {name: each.over(*day) for name, each in costs.items()}
         return PoolBid(units=units, loads=loads, energy_caps=caps)
 
+    def _costs(self, day: PoolAnnouncement) -> dict[str, UnitOffer]:
+        return {unit.id: _find(UnitOffer, "costs", unit.id, self.params.costs, day) for unit in day.units}
+
+    def _values(self, day: PoolAnnouncement) -> dict[str, Priced]:
+        return {load.id: _find(Priced, "values", load.id, self.params.values, day) for load in day.loads}
+
 
 class Cost(CostBased[CostParams]):
     params_model = CostParams
@@ -111,36 +95,17 @@ class Cost(CostBased[CostParams]):
         return self.true_bid(announcement)
 
 
-def misfit(unit: Unit, costs: UnitOffer) -> str | None:
-    """Why the pool would refuse these costs as the unit's offer, in some period."""
-    periods = max(costs.lengths().values(), default=1)
-    for low, high, blocks in zip(*costs.limits(unit, periods), costs.blocks_in(0, periods), strict=True):
-        top = unit.blocks_start + sum(width for width, _ in blocks)
-        if high > unit.max_output + MW_TOLERANCE:
-            return f"has an availability of {high:g} MW, above its maximum of {unit.max_output:g}"
-        if low < unit.min_output - MW_TOLERANCE:
-            return f"has a minimum of {low:g} MW, below the registered {unit.min_output:g}"
-        if top > unit.max_output + MW_TOLERANCE:
-            return f"has blocks up to {top:g} MW, past its maximum of {unit.max_output:g}"
-        if unit.is_available(low, high) and top < high - MW_TOLERANCE:
-            return f"has blocks up to {top:g} MW, short of the {high:g} that it can make"
-    return None
-
-
 def _find(
     model: type[PricedT], key: str, name: str, given: Mapping[str, PricedT], announcement: PoolAnnouncement
 ) -> PricedT:
     if name in given:
         return given[name]
-    listed = announcement.brief.get(key) if isinstance(announcement.brief, dict) else None
+    listed = brief_of(announcement).get(key)
     if not isinstance(listed, dict) or name not in listed:
         example = f"{key}: {{{name}: {{blocks: [[MW, price]]}}}}"
         raise InputError(f"has nothing for {name!r}; write {example} here or in the seat's brief", (key,))
-    try:
-        with within("brief", key, name):
-            return parse(model, listed[name])
-    except InputError as error:
-        raise InputError(f"in the seat's {error}") from None
+    with in_brief(key, name):
+        return parse(model, listed[name])
 
 
 def require_in_horizon(caps: Sequence[EnergyCap], periods: int) -> None:
@@ -151,18 +116,16 @@ def require_in_horizon(caps: Sequence[EnergyCap], periods: int) -> None:
 
 
 def _briefed_caps(announcement: PoolAnnouncement) -> tuple[EnergyCap, ...]:
-    given = announcement.brief.get("energy_caps") if isinstance(announcement.brief, dict) else None
-    try:
-        with within("brief"):
-            caps = parse(_BriefedCaps, {"energy_caps": given}).energy_caps if given else ()
-            require_in_horizon(caps, announcement.periods)
-    except InputError as error:
-        raise InputError(f"in the seat's {error}") from None
+    if not (given := brief_of(announcement).get("energy_caps")):
+        return ()
+    with in_brief():
+        caps = parse(PoolCosts, {"energy_caps": given}).energy_caps
+        require_in_horizon(caps, announcement.periods)
     return caps
 
 
 def _warn_of_part_days(priced: Mapping[str, Priced], day: PoolAnnouncement) -> None:
-    """A station alone cannot tell in round 1 how far its lists must reach, as a study's check can."""
+    """Warn of a list that starts again in mid-day, which a station cannot foresee in round 1."""
     for name, each in priced.items():
         try:
             each.require_whole_days(repr(name), day.kept_periods, day.first_period + day.periods)

@@ -1,11 +1,11 @@
-"""The `markup` wizard: true costs, raised by fixed rules."""
+"""The `markup` strategy: true costs, raised by fixed rules."""
 
 from itertools import accumulate
 
 from pydantic import Field
 
 from gridgavel_bidder.strategies.pool.cost import CostBased, CostParams
-from gridgavel_bidder.strategies.prices import Raise
+from gridgavel_bidder.strategies.prices import PriceMarkup
 from gridgavel_shared.assets.curves import Blocks
 from gridgavel_shared.assets.offers import Cooling, StartUpPrice, UnitOffer
 from gridgavel_shared.assets.thermal import Unit
@@ -14,13 +14,15 @@ from gridgavel_shared.settings import Number, Settings
 
 
 class Markups(Settings):
-    energy: Raise = Raise.model_construct()
+    """The mark-up on each part of an offer, and the share withheld."""
+
+    energy: PriceMarkup = PriceMarkup.model_construct()
     """On the price of every block."""
-    no_load: Raise = Raise.model_construct()
+    no_load: PriceMarkup = PriceMarkup.model_construct()
     """On the no-load price."""
-    start_up: Raise = Raise.model_construct()
+    start_up: PriceMarkup = PriceMarkup.model_construct()
     """On every start-up price."""
-    reserve: Raise = Raise.model_construct()
+    reserve: PriceMarkup = PriceMarkup.model_construct()
     """On the reserve price."""
     withhold: Number = Field(default=0, ge=0, le=1)
     """The share of each unit's availability that is not offered. Short of 1, its minimum output still is."""
@@ -66,13 +68,13 @@ def _kept(unit: Unit, lowest: float, highest: float, share: float) -> float:
     return min(highest, max(lowest, highest * (1 - share)))
 
 
-def _raised(blocks: Blocks, by: Raise) -> Blocks:
+def _raised(blocks: Blocks, by: PriceMarkup) -> Blocks:
     # A share above 1 would turn the order of negative prices round.
     prices = accumulate((by.of(price) for _, price in blocks), max)
     return tuple(zip((width for width, _ in blocks), prices, strict=True))
 
 
-def _raised_start_up(price: StartUpPrice, by: Raise) -> StartUpPrice:
+def _raised_start_up(price: StartUpPrice, by: PriceMarkup) -> StartUpPrice:
     if isinstance(price, Cooling):
         return price.model_copy(update={"hot": by.of(price.hot, least=0), "cold": by.of(price.cold, least=0)})
     if isinstance(price, tuple):

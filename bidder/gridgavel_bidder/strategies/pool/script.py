@@ -1,11 +1,11 @@
-"""The `script` wizard in the pool: bids by day, from the study or an earlier run."""
+"""The `script` strategy in the pool: bids by day, from the study or an earlier run."""
 
 from pydantic import Field, JsonValue
 
 from gridgavel_bidder.strategies.script import Scripted, ScriptParams
 from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid
+from gridgavel_shared.protocol.pool import PoolAnnouncement, PoolBid, withdrawal
 from gridgavel_shared.settings import Name, Settings, parse, unknown
 
 
@@ -39,10 +39,7 @@ class Script(Scripted[PoolScriptParams, PoolAnnouncement, PoolBid]):
     def unscripted(self, announcement: PoolAnnouncement) -> PoolBid:
         if self.params.after == "repeat" and announcement.last_day:
             return announcement.last_day.bid
-        return PoolBid(
-            units={unit.id: UnitOffer(blocks=(), availability=unit.withheld) for unit in announcement.units},
-            loads={load.id: Priced(blocks=()) for load in announcement.loads},
-        )
+        return withdrawal(announcement.units, announcement.loads)
 
     def require_fit(self, bid: PoolBid, number: int, opening: PoolAnnouncement) -> None:
         units, loads = [each.id for each in opening.units], [each.id for each in opening.loads]

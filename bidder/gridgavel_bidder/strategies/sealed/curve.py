@@ -1,4 +1,4 @@
-"""The `curve` wizard in sealed-bid markets: the same orders every day."""
+"""The `curve` strategy in sealed-bid markets: the same orders every day."""
 
 from typing import Self
 
@@ -33,7 +33,7 @@ class CurveParams(Settings):
 
 
 class Curve(SealedStrategy[CurveParams]):
-    """Where capacity is short, the dearest blocks are cut."""
+    """A seat that sends the same orders every day. Where capacity is short, the dearest are cut."""
 
     params_model = CurveParams
 
@@ -58,7 +58,7 @@ class Curve(SealedStrategy[CurveParams]):
 
 
 def require_on_grid(announcement: SealedAnnouncement, price: float, mw: float) -> None:
-    """An order that a user wrote out is refused rather than rounded."""
+    """Refuse an order that is off the ticks or outside the price limits. It is never rounded."""
     for noun, value, step in (
         ("price", price, announcement.tick),
         ("quantity", mw, announcement.quantity_tick),

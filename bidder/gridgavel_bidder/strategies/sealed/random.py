@@ -1,4 +1,4 @@
-"""The `random` wizard in sealed-bid markets: seeded, always legal, and in no need of costs."""
+"""The `random` strategy in sealed-bid markets: seeded, always legal, and in no need of costs."""
 
 import random
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""The `script` wizard in sealed-bid markets: orders by round, from the study, a table or an earlier run."""
+"""The `script` strategy in sealed-bid markets: orders by round, from the study, a table or an earlier run."""
 
 from collections import defaultdict
 from typing import Any
@@ -79,14 +79,11 @@ class Script(Scripted[SealedScriptParams, SealedAnnouncement, SealedBid]):
         # The script's last round in which the same market was open.
         return script.get(last - -past_the_end % _rounds_a_day(announcement), nothing)
 
-    def bid(self, announcement: SealedAnnouncement) -> SealedBid:
-        return self._addressed(super().bid(announcement), announcement)
-
     def require_fit(self, bid: SealedBid, number: int, opening: SealedAnnouncement) -> None:
-        for order in self._addressed(bid, opening).orders:
+        for order in bid.orders:
             _require_fit(order, number, opening)
 
-    def _addressed(self, bid: SealedBid, announcement: SealedAnnouncement) -> SealedBid:
+    def respelled(self, bid: SealedBid, announcement: SealedAnnouncement) -> SealedBid:
         if not self.params.table:
             return bid
         products = {product.id for _, product in all_products(announcement)}

@@ -8,7 +8,7 @@ import numpy as np
 
 from gridgavel_auctioneer.markets.pool.clearing.dispatch import dispatch
 from gridgavel_auctioneer.markets.pool.clearing.formulation import covers_largest_unit, formulate
-from gridgavel_auctioneer.markets.pool.clearing.search import Search
+from gridgavel_auctioneer.markets.pool.clearing.search import CommitmentSearch
 from gridgavel_auctioneer.markets.pool.clearing.ties import in_drawn_order
 from gridgavel_auctioneer.markets.pool.day import Day, Schedule
 from gridgavel_shared.power.offered import OfferedUnit
@@ -17,7 +17,7 @@ from gridgavel_shared.solver import Infeasible, Solver
 
 
 def schedule_day(day: Day, solver: Solver) -> Schedule:
-    """The solver's time limit bounds the search for a commitment. Its dispatch is always finished."""
+    """The day's least-cost schedule. The time limit bounds only the search for a commitment."""
     grid = DcNetwork(day.network) if day.network else None
     units = [
         replace(unit, must_be_on=~unit.must_be_off)
@@ -32,7 +32,7 @@ def schedule_day(day: Day, solver: Solver) -> Schedule:
             schedule = dispatch(day, grid, on, unhurried)
         else:
             schedule = _with_ties_broken(
-                day, grid, Search(formulate(day, units, grid), solver).run(), unhurried
+                day, grid, CommitmentSearch(formulate(day, units, grid), solver).run(), unhurried
             )
     except Infeasible:
         raise Infeasible(

@@ -25,7 +25,7 @@ from gridgavel_shared.solver.model import pick
 def dispatch(
     day: Day, grid: DcNetwork | None, on: Flags, solver: Solver, near: Floats | None = None
 ) -> Schedule:
-    """Its `bound` is its cost. `near` is a guess at the flows, from which to settle the losses."""
+    """The least-cost schedule for a commitment. `near` is a guess at the flows, for the losses."""
     units = [
         replace(unit, must_be_on=is_on, must_be_off=~is_on) for unit, is_on in zip(day.units, on, strict=True)
     ]

@@ -26,6 +26,8 @@ LP_OPTIONS = {
 
 @dataclass(frozen=True, eq=False)
 class Formulation:
+    """A day's unit commitment model, with its columns and rows by part."""
+
     model: Model
     units: UnitColumns
     system: System
@@ -35,7 +37,7 @@ class Formulation:
 
 
 def formulate(day: Day, units: Sequence[OfferedUnit], grid: DcNetwork | None) -> Formulation:
-    """`units` are the day's, perhaps with more of their commitment settled."""
+    """Build the day's model. `units` are the day's, perhaps with more of their commitment fixed."""
     model, rules = Model(), day.rules
     columns = add_units(
         model, units, day.periods, reserve=bool(rules.reserve), start_ups=rules.count_start_ups
@@ -67,7 +69,10 @@ def reserve_requirement(day: Day, on: Flags) -> Floats:
 
 
 def _add_largest_unit(model: Model, units: UnitColumns, system: System, floor: Floats) -> None:
-    """The requirement is `floor + extra`, with extra >= (availability - floor) * on for each unit."""
+    """Add rows that hold reserve for the loss of the largest unit that is on.
+
+    The requirement is `floor + extra`, with extra >= (availability - floor) * on for each unit.
+    """
     above = units.fleet.highest - floor
     extra = model.add_columns(above.max(axis=0, initial=0) > 0)
     model.add_terms(system.reserve, (-1, extra))

@@ -23,14 +23,16 @@ _PATIENT_STEPS, _MAX_STEPS = 50, 200
 
 
 @dataclass(frozen=True, eq=False)
-class Settled:
+class LossDispatch:
+    """A solved dispatch whose linearised losses agree with its flows."""
+
     live: LiveModel
     optimum: Solution
     flows: Indices
     """Columns."""
 
 
-def settle_losses(program: Formulation, grid: DcNetwork, flows: Floats, solver: Solver) -> Settled:
+def settle_losses(program: Formulation, grid: DcNetwork, flows: Floats, solver: Solver) -> LossDispatch:
     """Join the program's nodes by lines linearised at the last flows, and solve again, until they agree.
 
     Left alone, that would swing for ever between two corners with the optimum in between. So each time that a
@@ -59,7 +61,7 @@ def settle_losses(program: Formulation, grid: DcNetwork, flows: Floats, solver: 
         prices = np.maximum(np.abs(found.duals[balance]), program.system.day.hours)
         held_back = np.abs(found.reduced_costs[injections]) / prices
         if is_true.all() and held_back.max() < price_error * 2.0 ** max(0, count - _PATIENT_STEPS):
-            return Settled(live, found, columns)
+            return LossDispatch(live, found, columns)
         step, last_step = found.values[injections] - here, step
         here, flows, last = found.values[injections], found.values[columns], live
         stride = _next_stride(stride, step, last_step)

@@ -22,14 +22,14 @@ _MAX_CUT_ROUNDS = 40
 
 @dataclass(frozen=True, eq=False)
 class Range:
-    """Units by periods. A commitment is open where a unit may be on and need not be."""
+    """The units that must be on, and those that may be, as units by periods."""
 
     must: Flags
     may: Flags
 
     @classmethod
     def spanning(cls, *commitments: Floats | Flags) -> "Range":
-        """Open wherever these differ or are fractional."""
+        """The range that is open wherever these commitments differ or are fractional."""
         return cls(np.min(commitments, axis=0) > 1 - 1e-6, np.max(commitments, axis=0) > 1e-6)
 
     @property
@@ -45,6 +45,8 @@ class Range:
 
 @dataclass(frozen=True, eq=False)
 class Relaxed:
+    """A solution of the linear relaxation."""
+
     on: Floats
     bound: float
     earnings: Floats
@@ -52,6 +54,8 @@ class Relaxed:
 
 
 class Relaxation:
+    """A day's linear relaxation, solved with more columns and rows as they are needed."""
+
     def __init__(self, program: Formulation, solver: Solver, tolerance: float) -> None:
         """`tolerance` is the MW by which a period's losses may be understated."""
         self._program, self._solver, self.tolerance = program, solver, tolerance
@@ -60,7 +64,7 @@ class Relaxation:
         self.whole = Range.spanning(program.model.lower[on], program.model.upper[on])
 
     def refine(self, gap: float) -> Iterator[Relaxed]:
-        """Ever better answers, the last within `gap` of the relaxation's optimum.
+        """Solutions that improve in turn, the last within `gap` of the relaxation's optimum.
 
         Most units are plainly on or plainly off, and are held so. What they would gain by scheduling
         themselves at the resulting prices is all that holding them can have cost. Those that would gain are
@@ -103,7 +107,7 @@ class Relaxation:
         return self._live.solve()
 
     def _solve_with_penalties_up_to(self, ceiling: float) -> tuple[Solution, bool]:
-        """Also says whether the solution pays less than it should for a shortage or a surplus."""
+        """Solve with capped penalties, and say whether a shortage or a surplus then pays too little."""
         model, system = self._program.model, self._program.system
         slacks = np.r_[system.shortage.ravel(), system.surplus.ravel(), system.reserve_shortage]
         slacks = slacks[pick(model.cost, slacks) > ceiling]

@@ -29,7 +29,9 @@ _ROUNDING = 1e-8
 """A gap that is the solver's rounding."""
 
 
-class Search:
+class CommitmentSearch:
+    """A search for a day's commitment, with the best schedule and bound so far."""
+
     def __init__(self, program: Formulation, solver: Solver) -> None:
         self._program, self._day, self._network = program, program.system.day, program.transmission
         self._grid = self._network.grid if self._network else None
@@ -110,7 +112,7 @@ class Search:
         self._take(found)
 
     def _search_whole(self) -> bool:
-        """Says whether the model has learnt more of the network, so that another search may do better."""
+        """Search the whole model, and say whether it gained network rows that call for another search."""
         self._relaxation.whole.impose(self._program)
         solver = self._solver.reporting_to(lambda progress: self._report(progress, progress.bound))
         found = solver.solve(
@@ -122,7 +124,7 @@ class Search:
         )
         self._bound = max(self._bound, found.bound)
         has_learnt = self._take(found)
-        return not self._is_proven and (self._pin_where_power_vanished(found) or has_learnt)
+        return not self._is_proven and (self._pin_overstated_losses(found) or has_learnt)
 
     def _take(self, found: Solution) -> bool:
         """Try a solution on the true network. Says whether that showed the model to lack rows."""
@@ -149,8 +151,8 @@ class Search:
             self._network.learn(schedule.flows)
         return True
 
-    def _pin_where_power_vanished(self, found: Solution) -> bool:
-        """Where prices are negative, the cuts let the model be rid of power by overstating its losses."""
+    def _pin_overstated_losses(self, found: Solution) -> bool:
+        """Linearise losses where the model overstates them to be rid of power at a negative price."""
         if not (self._network and self._has_losses and self._best):
             return False
         injections = found.values[self._network.injections]
@@ -161,7 +163,7 @@ class Search:
         return bool(periods.any())
 
     def _rounded_up(self, relaxed: Floats) -> Flags:
-        """On wherever the relaxation is partly on, and through any stop that would be too short."""
+        """A commitment that is on wherever the relaxation is partly on, and through any stop too short."""
         on = relaxed > 1e-6
         for unit, is_on in zip(self._day.units, on, strict=True):
             running = np.flatnonzero(np.r_[unit.initial_on, is_on]) - 1

@@ -12,7 +12,7 @@ from gridgavel_shared.solver.model import Model, pick
 
 @dataclass(frozen=True, eq=False)
 class System:
-    """Rows and columns in MW, by period on the last axis. The objective is the day's cost."""
+    """The rows and columns of demand, reserve and each node's balance: MW, with periods last."""
 
     day: Day
     balance: Indices
@@ -27,7 +27,7 @@ class System:
     reserve_shortage: Indices
 
     def energy_prices(self, duals: Floats) -> Floats:
-        """By node, per MWh."""
+        """The marginal prices by node, per MWh."""
         return duals[self.balance] / self.day.hours + 0.0
 
     def reserve_prices(self, duals: Floats) -> Floats:
@@ -35,7 +35,7 @@ class System:
 
 
 def add_system(model: Model, day: Day, requirement: Floats, flows: Floats | None = None) -> System:
-    """Everything but the units and their energy caps. Losses are linearised at `flows`; every limit is in."""
+    """Add all but the units and their energy caps, with every line limit and losses linearised at `flows`."""
     system = add_nodes(model, day, requirement)
     if day.network:
         grid = DcNetwork(day.network)
@@ -46,7 +46,7 @@ def add_system(model: Model, day: Day, requirement: Floats, flows: Floats | None
 
 
 def add_nodes(model: Model, day: Day, requirement: Floats) -> System:
-    """The system with nothing yet between its nodes."""
+    """Add the system's nodes, with no lines between them."""
     rules, hours, shape = day.rules, day.hours, (day.nodes, day.periods)
     depth = max((buyer.widths.shape[1] for buyer in day.buyers), default=1)
     widths, prices = np.zeros((2, depth, len(day.buyers), day.periods))

@@ -39,7 +39,7 @@ def prefer_drawn_order(program: Formulation, optimum: Solution) -> None:
 
 
 def in_drawn_order(day: Day, on: Flags, output: Floats, settings: Sequence[Hashable]) -> Flags:
-    """Deal the commitments of identical units again, so that the earlier ones run first.
+    """Swap commitments among identical units, so that the earlier ones run first.
 
     Units are identical if they have the same offer, limits and entry in `settings`.
     """
@@ -49,12 +49,12 @@ def in_drawn_order(day: Day, on: Flags, output: Floats, settings: Sequence[Hasha
     on, output = on.copy(), output.copy()
     for members in groups.values():
         if (on[members] != on[members[0]]).any():
-            on[members] = _dealt([day.units[at] for at in members], on[members], output[members])
+            on[members] = _swapped([day.units[at] for at in members], on[members], output[members])
     return on
 
 
-def _dealt(units: Sequence[OfferedUnit], on: Flags, output: Floats) -> Flags:
-    """In each period, units that stand alike may swap the rest of their days at no cost."""
+def _swapped(units: Sequence[OfferedUnit], on: Flags, output: Floats) -> Flags:
+    """The commitments, with the rest of the day swapped wherever two units are in the same state."""
     unit = units[0]
     hours = np.array([each.initial_hours for each in units])
     was_on = np.full(len(units), unit.initial_on)

@@ -14,8 +14,9 @@ _LINES_AT_ONCE = 100
 
 
 class Transmission:
-    """A loss is convex in its flow, so a period's rows can be of two kinds.
+    """The network's rows in a day's model.
 
+    A loss is convex in its flow, so a period's rows can be of two kinds.
     *Cuts* say that the losses are at least a tangent. They hold for every true schedule, but let power
     vanish. In a *pinned* period the losses equal one tangent. With no losses that is exact, and every period
     is pinned.

@@ -14,7 +14,10 @@ __all__ = ["Prices", "set_prices"]
 
 
 def set_prices(day: Day, schedule: Schedule, solver: Solver) -> Prices:
-    """The time limit is the search's alone. Progress goes on with the schedule's own cost and bound."""
+    """Price a schedule by the market's rule, with no time limit.
+
+    The time limit is the search's alone. Progress goes on with the schedule's own cost and bound.
+    """
     report = solver.on_progress
     solver = solver.without_time_limit().reporting_to(
         lambda progress: report(replace(progress, cost=schedule.cost, bound=schedule.bound))

@@ -37,7 +37,7 @@ class Mixture:
 
 
 class Master:
-    """The day with each seller either relaxed, as its commitment rows with fractions allowed, or mixed."""
+    """The master problem of column generation: each seller is relaxed, or a mixture of whole schedules."""
 
     def __init__(self, day: Day, schedule: Schedule, sellers: Sequence[Seller], solver: Solver) -> None:
         self._day, self._model = day, Model()
@@ -66,7 +66,7 @@ class Master:
         self.mixed[seller] = Mixture(int(model.add_rows("mixture", 1, lower=copies, upper=copies)[0]))
 
     def add_plan(self, seller: Seller, plan: Plan) -> bool:
-        """False if the seller's mixture has it already."""
+        """Add a schedule to a seller's mixture. False if it is there already."""
         mixture, arrays = self.mixed[seller], np.array(list(zip(*plan, strict=True)), dtype=np.float64)
         if (key := arrays.round(8).tobytes()) in mixture.known:
             return False
@@ -79,7 +79,7 @@ class Master:
         return True
 
     def confine(self, centre: Prices, reach: float) -> None:
-        """Keep prices within `reach` of the centre, by letting an outsider sell above it and buy below."""
+        """Keep prices within `reach` of the centre, by slack columns that sell above it and buy below."""
         model, rows = self._model, self._priced_rows
         signs = np.array([1.0, -1.0])[:, None, None]
         if (self._outside == ABSENT).all():
@@ -90,7 +90,7 @@ class Master:
         model.cost[self._outside[present]] = costs[present]
 
     def is_confined(self, solution: Solution) -> bool:
-        """Whether the outsider trades, so that better prices may lie out of reach."""
+        """Whether those slack columns trade, so that better prices may lie out of reach."""
         return bool((solution.values[self._outside[self._outside != ABSENT]] > 1e-8).any())
 
     def _add_relaxed(self, seller: Seller) -> _Relaxed:

@@ -33,12 +33,12 @@ def lost_opportunity(
 
 
 def as_gain(amount: float) -> float:
-    """The dispatch is among every party's choices, so anything below 0 is rounding."""
+    """A gain of at least 0. The dispatch is among every party's choices, so less is rounding."""
     return max(0.0, round(float(amount), 6))
 
 
 def _of_seller(schedule: Schedule, seller: Seller, energy: Floats, reserve: Floats, solver: Solver) -> Floats:
-    """Copies by units."""
+    """A seller's lost opportunity, as copies by units."""
     units = seller.taker.units
     earned = np.zeros(seller.copies.shape)
     for (copy, place), at in np.ndenumerate(seller.copies):
@@ -71,7 +71,7 @@ def _of_buyers(day: Day, schedule: Schedule, energy: Floats) -> list[float]:
 
 
 def _of_reserve(day: Day, schedule: Schedule, prices: Floats) -> float:
-    """The operator covers each MW of the requirement by buying it or by going short, whichever is cheaper."""
+    """The lost opportunity of an operator who buys each MW of reserve or goes short, whichever is cheaper."""
     if not day.rules.reserve:
         return 0.0
     penalty = day.rules.reserve.shortage_price
@@ -80,7 +80,7 @@ def _of_reserve(day: Day, schedule: Schedule, prices: Floats) -> float:
 
 
 def _of_network(day: Day, schedule: Schedule, energy: Floats, solver: Solver) -> float:
-    """The operator buys and sells at each node, within what is offered and bid, and spills the rest."""
+    """The lost opportunity of an operator who trades at each node, within the offers and bids."""
     made, least, most = np.zeros((3, day.nodes, day.periods))
     np.add.at(made, day.unit_nodes, schedule.output)
     for unit, node in zip(day.units, day.unit_nodes, strict=True):

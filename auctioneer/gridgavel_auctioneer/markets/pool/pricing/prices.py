@@ -8,6 +8,8 @@ from gridgavel_shared.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Prices:
+    """A day's prices of energy and reserve."""
+
     energy: Floats
     """Nodes by periods, per MWh. NaN where the rule finds nothing to set a price."""
     reserve: Floats

@@ -14,7 +14,7 @@ from gridgavel_shared.solver import Solver
 
 @dataclass(frozen=True, eq=False)
 class Seller:
-    """Identical units at one node are copies of one seller, which is scheduled once for them all."""
+    """A unit, or units that share energy caps. Identical ones at a node are scheduled once, as copies."""
 
     taker: PriceTaker
     copies: Indices
@@ -24,7 +24,7 @@ class Seller:
 
 
 def sellers_of(day: Day, solver: Solver) -> list[Seller]:
-    """Their offers are as the day's cost counts them."""
+    """The day's units as sellers, with their offers as the day's cost counts them."""
     units = [unit if day.rules.count_start_ups else replace(unit, start_up=0) for unit in day.units]
     capped = {seat for seat, _ in day.energy_caps}
     groups: dict[Hashable, list[int]] = defaultdict(list)

@@ -14,7 +14,7 @@ from gridgavel_shared.errors import InputError
 
 
 class Attitude(ABC):
-    """Gathers monthly money into *outcomes*, such as one year of one scenario, and values them."""
+    """An attitude to risk: it sums money into outcomes, such as a scenario's year, and values them."""
 
     importance: Floats
     """What a unit of money in each outcome is worth, roughly."""

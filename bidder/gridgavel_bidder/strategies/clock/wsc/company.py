@@ -104,7 +104,7 @@ class Company:
         return max(float(sold[window].max()), 0.0)
 
     def _term(self, contract: DatedContract) -> slice:
-        """Months beyond the scenarios are left out: no product delivers in them."""
+        """The positions of a contract's months. Those beyond the scenarios are left out."""
         first = month_index(contract.start) - self.months.start if contract.start else 0
         stop = month_index(contract.end) - self.months.start + 1 if contract.end else len(self.months)
         if stop <= 0 or first >= len(self.months):
@@ -164,7 +164,7 @@ class Company:
 
 
 def _sample(scenarios: Scenarios, size: int | None, seed: int) -> list[int]:
-    """Drawn by their probabilities and with replacement, so that those drawn are equally likely."""
+    """The scenarios that the company sees, drawn by their probabilities and with replacement."""
     positions = range(len(scenarios.names))
     if size is None:
         return list(positions)

@@ -71,7 +71,7 @@ def _quantities(table: Table) -> list[float]:
 
 
 def _months(table: Table, names: tuple[str, ...]) -> list[str | None]:
-    """An empty cell, or no column, leaves that end open, and a year stays a year."""
+    """Each row's month. An empty cell, or no column, leaves that end open, and a year stays a year."""
     known = {find_column(table, each) for each in (_QUANTITY, _PRICE, _START, _END, ("side",))} - {None}
     if table.find(*names) is None and len(known) == len(table.names):  # so no heading is misspelt
         return [None] * len(table)

@@ -45,7 +45,7 @@ class HingeProgram:
         return point, duals.reshape(self.levels.shape)
 
     def bound(self, duals: Floats) -> float:
-        """No point is better than this, whichever duals between 0 and the weights are given."""
+        """An upper bound on the optimum, from any duals between 0 and the weights."""
         return (
             self.constant
             + self.region.best(self.gain + self._slope(duals))

@@ -11,7 +11,7 @@ _MOST_SHOWN = 10
 
 
 def outlook(company: Company, windows: Mapping[str, range]) -> JsonObject:
-    """From the cheapest up. Many are merged into tenths of the probability, which keeps each mean."""
+    """The scenarios' prices, cheapest first. Many are merged into tenths, which keeps each mean."""
     prices = np.array([company.prices_by_scenario(window) for window in windows.values()])
     order = [at for at in np.argsort(prices.sum(axis=0), kind="stable") if company.probabilities[at]]
     prices, chances = prices[:, order], company.probabilities[order]

@@ -58,7 +58,7 @@ class Response:
 
     @property
     def bound(self) -> float:
-        """No quantities are worth more, by duality."""
+        """An upper bound on the value of any quantities, by duality."""
         return self._program.bound(self._duals)
 
 

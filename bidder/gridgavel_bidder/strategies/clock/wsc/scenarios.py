@@ -73,6 +73,8 @@ class ScenarioFile(SeriesFile):
 
 @dataclass(frozen=True)
 class Scenarios:
+    """Monthly values in each of several scenarios."""
+
     first_month: int
     """As `month_index` counts it."""
     names: tuple[str, ...]
@@ -172,7 +174,7 @@ def _scenarios(source: ScenarioFile, default_column: str, version: tuple[int, ..
 
 
 def _needs_zone(export: Export, source: ScenarioFile) -> bool:
-    """Unless each scenario lies in one zone, which is then only a remark."""
+    """Whether a zone must be chosen. If each scenario lies in one zone, the zone is only a remark."""
     table, scenario, zone = export.table, export.table.find(*_SCENARIO), export.table.find(*ZONE)
     if source.zone or scenario is None or zone is None:
         return True
@@ -182,7 +184,7 @@ def _needs_zone(export: Export, source: ScenarioFile) -> bool:
 
 
 def _is_finer_than_months(export: Export) -> bool:
-    """Some month has three dates or more, or the rows have times of day."""
+    """Whether some month has three dates or more, or the rows have times of day."""
     timing = time_columns(export.table)
     if timing.date is None or not has_date(export.table.columns[timing.date][0]):
         return False
@@ -240,7 +242,7 @@ def _value_column(table: Table, named: str | None, default: str) -> int:
 
 
 def _is_long(table: Table) -> bool:
-    """`month, price, generation` is one scenario, not two of those names."""
+    """Whether the table is long: `month, price, generation` is one scenario, not two."""
     return not {*_SCENARIO, *_KNOWN_VALUES, *_PROBABILITY}.isdisjoint(map(bare_name, table.names))
 
 

@@ -27,7 +27,7 @@ _PAST = 1e-6
 
 @dataclass(frozen=True)
 class Region:
-    """No variable is negative, and the variables of each group add up to at most `limit`."""
+    """The feasible region: no variable is negative, and each group adds up to at most `limit`."""
 
     groups: tuple[range, ...]
     limit: float

@@ -46,7 +46,7 @@ class WillingnessToSupply(ClockStrategy[CompanyParams]):
         return ClockBid(lots=lots, exit_prices=exits, offer_prices={})
 
     def true_costs(self, opening: ClockAnnouncement) -> JsonObject:
-        """A lot costs what its energy would have earned on the spot market."""
+        """Each lot's cost, as what its energy would have earned on the spot market."""
         company, windows = self.company, {each.id: self._window(each) for each in opening.products}
         return {
             "cost": {name: company.break_even_price(window) for name, window in windows.items()},
@@ -65,7 +65,7 @@ class WillingnessToSupply(ClockStrategy[CompanyParams]):
         return energy * self._portfolio(opening).sure_margin(sales)
 
     def _offer_prices(self, portfolio: Portfolio, announcement: ClockAnnouncement) -> dict[str, float]:
-        """A tick under the expected marginal offer, but never under the company's own indifference."""
+        """Offers a tick under the expected marginal one, but never under the company's indifference."""
         tick = Tick(announcement.tick)
         held = [_holding(position, product) for position, product in enumerate(announcement.products)]
         offers = {}

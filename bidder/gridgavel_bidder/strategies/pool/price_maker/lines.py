@@ -19,6 +19,8 @@ _LOSS_SWEEPS = 4
 
 
 class Lines:
+    """The line limits and losses that a change in the company's output would meet."""
+
     def __init__(self, view: PoolView, last: LastDay) -> None:
         assert view.network is not None
         self._grid = grid = DcNetwork(view.network)
@@ -36,7 +38,7 @@ class Lines:
         self._shares = sizes / self._island_totals(sizes)
 
     def extra_losses(self, output: Floats) -> Floats:
-        """MW by period, beyond the last day's."""
+        """The losses beyond the last day's, in MW by period."""
         grid = self._grid
         extra: Floats = (grid.losses(self._flows_at(output)) - grid.losses(self._flows)).sum(axis=0)
         return extra

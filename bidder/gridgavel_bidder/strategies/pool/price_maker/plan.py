@@ -45,7 +45,7 @@ _NETWORK_ROUNDS = 6
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Arrays are units by periods."""
+    """A self-schedule and the prices that it expects. Arrays are units by periods."""
 
     on: Flags
     output: Floats
@@ -58,6 +58,8 @@ class Plan:
 
 
 class Planner:
+    """The mixed-integer model of a company's profit along its price-quota curves."""
+
     def __init__(self, view: PoolView, last: LastDay, costs: PoolBid, margin: float) -> None:
         periods, hours = view.periods, view.period_hours
         own = [offered_unit(u, costs.units[u.id], periods, hours, view.states[u.id]) for u in view.units]

@@ -36,7 +36,7 @@ class PriceQuotaCurve(StepCurve[float]):
     def facing(
         cls, rivals: Blocks, demand: Blocks, fixed: float, value_of_lost_load: float, last_accepted: bool
     ) -> "PriceQuotaCurve":
-        """`demand` holds the priced blocks, and `rivals` is cheapest first."""
+        """The curve against these bids. `demand` holds the priced blocks, and `rivals` is cheapest first."""
         asked = [price for _, price in rivals]
 
         def dearest_accepted(price: float) -> float:
@@ -61,7 +61,7 @@ class PriceQuotaCurve(StepCurve[float]):
     def steps(
         self, least: float, most: float, margin: float, floor: float, own_prices: Iterable[float]
     ) -> list[QuotaStep]:
-        """Those that a quota from `least` to `most` can reach, each ending `margin` short of its edge.
+        """The steps that a quota from `least` to `most` can reach, each ending `margin` short of its edge.
 
         Under `last_accepted` the price is at least `floor` whatever the company does, and any of
         `own_prices` can be made the price for as long as the pool would accept a block at it.
@@ -92,7 +92,7 @@ class PriceQuotaCurve(StepCurve[float]):
 
 
 def quota_curves(view: PoolView, last: LastDay) -> list[PriceQuotaCurve]:
-    """For each period, if rivals and priced demand bid as they last did, and losses stay as they were."""
+    """Each period's curve, if rivals and priced demand bid as they last did, and losses stay as they were."""
     own = offer_curves(((unit, last.bid.units[unit.id]) for unit in view.units), view.periods)
     lost_load, curves = view.value_of_lost_load, []
     for period, fixed in enumerate(view.fixed_demand):

@@ -14,7 +14,7 @@ from gridgavel_shared.solver.model import ABSENT, Model
 
 @dataclass(frozen=True, eq=False)
 class RevenueColumns:
-    """Arrays are steps by periods, and absent where a period has fewer steps."""
+    """The columns that choose each period's step, as steps by periods. Absent where there is no step."""
 
     prices: Floats
     chosen: Indices
@@ -27,7 +27,7 @@ class RevenueColumns:
 def add_revenue(
     model: Model, units: UnitColumns, curves: Sequence[PriceQuotaCurve], margin: float, last_accepted: bool
 ) -> RevenueColumns:
-    """One step is chosen in each period, and the quota lies on it."""
+    """Add the revenue to a model: one step is chosen in each period, and the quota lies on it."""
     fleet = units.fleet
     own = _block_prices(fleet) if last_accepted else np.full((len(fleet.widths) + 1, *fleet.shape), -np.inf)
     by_period = _reachable_steps(fleet, curves, own, margin)
@@ -79,7 +79,7 @@ def _reachable_steps(
 def _add_setters(
     model: Model, units: UnitColumns, own: Floats, wanted: Floats, chosen: Indices, margin: float
 ) -> Indices:
-    """A step at the company's own price needs `margin` MW of such a block, and all the blocks below it."""
+    """Add rows by which a step at an own price needs `margin` MW of that block, and all below it."""
     matches = own[:, :, None, :] == wanted
     setters = model.add_columns(matches.any(axis=2), upper=1, integer=True)
     candidates = np.where(matches, setters[:, :, None, :], ABSENT)

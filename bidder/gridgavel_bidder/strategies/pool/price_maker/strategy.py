@@ -30,7 +30,7 @@ class PriceMakerParams(CostParams):
 
 
 class PriceMaker(CostBased[PriceMakerParams]):
-    """Opens at cost. From then on it offers only what would earn most if all others bid as they last did.
+    """A seller that opens at cost, and then offers what earns most if all others bid as they last did.
 
     Its curves are exact for a uniform price and convex rivals. Under nodal or hull prices it is a heuristic.
     """
@@ -56,7 +56,7 @@ class PriceMaker(CostBased[PriceMakerParams]):
         return costs.model_copy(update={"units": offers})
 
     def plan(self, announcement: PoolAnnouncement) -> "Plan | None":
-        """None on the first day, and if the energy caps or the time left allow no plan."""
+        """The day's plan. None on the first day, and if the energy caps or the time left allow none."""
         if announcement.last_day is None or not announcement.units:
             return None
         solver = Solver(time_limit=_SHARE_OF_ROUND * announcement.seconds_left)

@@ -11,6 +11,8 @@ from gridgavel_shared.settings import Mistake, Number, Settings
 
 
 class UniformPrices(Settings):
+    """Offer prices that are uniform over a range."""
+
     low: Number
     """The lowest offer, per MWh."""
     high: Number
@@ -34,6 +36,8 @@ class UniformPrices(Settings):
 
 
 class NormalPrices(Settings):
+    """Offer prices that are normally distributed."""
+
     mean: Number
     """The mean offer, per MWh."""
     sd: Number = Field(gt=0)
@@ -41,7 +45,7 @@ class NormalPrices(Settings):
 
     @property
     def low(self) -> float:
-        """With `high`, the range in which a bid is sought."""
+        """The lower end of the range in which a bid is sought."""
         return self.mean - 4 * self.sd
 
     @property

@@ -20,6 +20,8 @@ _POINTS = 41
 
 @dataclass(frozen=True)
 class Chances:
+    """The chances that a spot offer is accepted whole, or sets the price."""
+
     below: float
     """R: accepted whole, at a price that is set above the offer."""
     marginal: float
@@ -54,6 +56,8 @@ class SpotAuction:
 
 @dataclass(frozen=True)
 class SpotOffer:
+    """A spot offer, with its chances and expected profit."""
+
     price: float
     quantity: float
     chances: Chances

@@ -132,7 +132,7 @@ class OrderStatistics(SealedStrategy[OrderStatisticsParams]):
         return sheet.bid()
 
     def true_costs(self, opening: SealedAnnouncement) -> JsonObject:
-        """Costs count from the contract up, and reserve costs the share of it that is called."""
+        """The plant's cost from the contract up. Reserve costs the share of it that is called."""
         params = self.params
         return {
             "plants": [params.plant.model_dump(mode="json", exclude={"min_output"})],
@@ -218,7 +218,7 @@ def _spot_price(
     tick: float,
     limits: tuple[float, float],
 ) -> float | None:
-    """None if no price pays. Cached, as days repeat; the sample is drawn in a copy that is not kept."""
+    """The best spot price, or None if none pays. The sample is drawn in a copy that the cache drops."""
     offer = best_spot_offer(
         replace(auction), plant, quantity, expected_price, sold=sold, tick=tick, limits=limits
     )

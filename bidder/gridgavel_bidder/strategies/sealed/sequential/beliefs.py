@@ -9,7 +9,7 @@ from gridgavel_shared.prices.distributions import MeritOrder, PriceDistribution
 from gridgavel_shared.prices.fitted import FittedMarket, read_fitted
 from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import Direction, SealedAnnouncement, SealedProduct, SealedSession
-from gridgavel_shared.settings import unknown
+from gridgavel_shared.settings import refuse_unknown, unknown
 
 
 @dataclass(frozen=True)
@@ -82,10 +82,8 @@ class Beliefs:
         for name in self._params.energy_markets or ():
             if name not in markets:
                 raise InputError(unknown("market", name, markets), ("energy_markets",))
-        for key, names in (("distributions", self._own), ("hold", self._params.hold)):
-            for name in names:
-                if name not in products:
-                    raise InputError(unknown("product", name, products), (key, name))
+        refuse_unknown("product", self._own, products, "distributions")
+        refuse_unknown("product", self._params.hold, products, "hold")
         for name, (fitted, hours) in self._fitted.items():
             market, product = products[name]
             if set(hours) != set(product.hours):

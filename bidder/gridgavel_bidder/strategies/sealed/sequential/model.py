@@ -40,7 +40,10 @@ class Point:
 
 
 class DayModel:
-    """Against a spot price each plant makes its own offer. Against a merit order they make one together."""
+    """The day's expected profit and limits, as functions of the offers.
+
+    Against a spot price each plant makes its own offer. Against a merit order they make one together.
+    """
 
     def __init__(self, beliefs: Sequence[ProductBelief], position: Position) -> None:
         self.beliefs = beliefs
@@ -119,7 +122,7 @@ class DayModel:
         return self.now.T @ by_row + shadow[size + rows :, None], self.before.T @ by_row
 
     def gradient(self, point: Point, shadow: Floats) -> tuple[Floats, Floats]:
-        """Of `objective - shadow @ usage`, by quantity and by price."""
+        """The gradient of `objective - shadow @ usage`, by quantity and by price."""
         odds, quantity = point.odds, point.quantity
         for_offering, for_selling = self._charges(shadow)
         paid = point.offered * self.paid_hours

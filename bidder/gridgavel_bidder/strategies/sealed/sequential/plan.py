@@ -9,7 +9,7 @@ import numpy as np
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import ProductBelief
 from gridgavel_bidder.strategies.sealed.sequential.model import DayModel, Point
 from gridgavel_bidder.strategies.sealed.sequential.position import Position, Shares
-from gridgavel_bidder.strategies.sealed.sequential.search import Search
+from gridgavel_bidder.strategies.sealed.sequential.search import OfferSearch
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.prices.acceptance import acceptance
 from gridgavel_shared.prices.ticks import Tick
@@ -20,7 +20,9 @@ _SNAP = 2e-3
 
 
 @dataclass(frozen=True)
-class Offer:
+class PlannedOffer:
+    """One planned offer, with what it is expected to earn."""
+
     belief: ProductBelief
     price: float
     quantity: float
@@ -44,10 +46,12 @@ class Offer:
         return cash, cash + odds.chance * (paid * odds.dumping - self.later_profit)
 
 
-def make_plan(beliefs: Sequence[ProductBelief], position: Position, news: SealedNews) -> tuple[Offer, ...]:
+def make_plan(
+    beliefs: Sequence[ProductBelief], position: Position, news: SealedNews
+) -> tuple[PlannedOffer, ...]:
     """Offers for the open and the later products, in their order, and within a product the cheapest first."""
     model = DayModel([each for each in beliefs if each.stage >= 0], position)
-    search, tick = Search(model, news.price_floor, news.price_cap), Tick(news.tick)
+    search, tick = OfferSearch(model, news.price_floor, news.price_cap), Tick(news.tick)
     found = search.best()
     quantity = _within_limits(model, found.point, Tick(news.quantity_tick))
     prices = search.final_prices(quantity, found)
@@ -90,7 +94,7 @@ def _within_limits(model: DayModel, point: Point, tick: Tick) -> Floats:
     return quantity
 
 
-def _offers(model: DayModel, point: Point, shadow: Floats, tick: Tick) -> tuple[Offer, ...]:
+def _offers(model: DayModel, point: Point, shadow: Floats, tick: Tick) -> tuple[PlannedOffer, ...]:
     odds, fuel, paid = point.odds, model.by_offer(point.fuel), point.offered * model.paid_hours
     cash = paid * odds.payment(point.price, uniform=model.is_uniform) - odds.chance * fuel
     later = paid * (model.unit_costs(point.quantity, shadow) - model.unit_costs(point.quantity, 0 * shadow))
@@ -101,7 +105,7 @@ def _offers(model: DayModel, point: Point, shadow: Floats, tick: Tick) -> tuple[
         if plants:
             plants.sort(key=model.linear_cost[product].__getitem__)
             offers.append(
-                Offer(
+                PlannedOffer(
                     belief=model.offers[at],
                     price=float(point.price[at]),
                     quantity=tick.price(tick.count(float(point.offered[at]))),

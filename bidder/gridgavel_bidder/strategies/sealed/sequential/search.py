@@ -23,7 +23,9 @@ _TOLERANCE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
-class Progress:
+class Iterate:
+    """A point of the search, with its shadow prices."""
+
     point: Point
     shadow: Floats
     """What one MW more of each limit would earn."""
@@ -35,7 +37,9 @@ class Progress:
     is_settled: bool = False
 
 
-class Search:
+class OfferSearch:
+    """A search for the offers that maximise a day's expected profit."""
+
     def __init__(self, model: DayModel, floor: float, cap: float) -> None:
         self._model = model
         grids = [likely_prices(each.distribution) for each in model.beliefs]
@@ -53,14 +57,14 @@ class Search:
         self._is_last = ~model.before.any(axis=0)[model.product_of]
         """By offer: whether no later round could use its capacity."""
 
-    def best(self) -> Progress:
+    def best(self) -> Iterate:
         # BLAS hands even these tiny systems to its threads, which makes a plan several times slower.
         with _BLAS.limit(limits=1, user_api="blas"):
             trials = [self._improve(self._start(*start), _TRIAL_ROUNDS) for start in _STARTS]
             return self._improve(max(trials, key=lambda trial: trial.merit), _MOST_ROUNDS)
 
-    def final_prices(self, quantity: Floats, found: Progress) -> Floats:
-        """Where nothing later hangs on a price, it is found exactly."""
+    def final_prices(self, quantity: Floats, found: Iterate) -> Floats:
+        """The offers' prices, found exactly wherever no later round depends on them."""
         model = self._model
         costs = model.unit_costs(quantity, found.shadow)
         exact = self._is_last & (model.by_offer(quantity) > 0)
@@ -72,7 +76,7 @@ class Search:
         )
         return np.clip(prices, self._floor, self._cap)
 
-    def _start(self, lean: float, cost_share: float) -> Progress:
+    def _start(self, lean: float, cost_share: float) -> Iterate:
         model, shadow = self._model, np.zeros_like(self._model.upper)
         markets = list(dict.fromkeys(each.market for each in model.beliefs))
         weight = np.exp(
@@ -82,29 +86,29 @@ class Search:
         quantity = model.most * (weight / (model.now * rivals[:, None]).max(axis=0))[:, None]
         costs = np.maximum(model.unit_costs(quantity, shadow), cost_share * self._typical * ~self._is_last)
         prices = model.best_prices(quantity, costs, np.ones(len(costs), np.bool_))
-        return Progress(model.at(quantity, np.clip(prices, self._low, self._high)), shadow, self._penalty)
+        return Iterate(model.at(quantity, np.clip(prices, self._low, self._high)), shadow, self._penalty)
 
-    def _improve(self, progress: Progress, rounds: int) -> Progress:
+    def _improve(self, progress: Iterate, rounds: int) -> Iterate:
         for _ in range(rounds):
             if progress.is_settled:
                 break
-            progress = self._round(self._wake_idle_offers(progress))
+            progress = self._round(self._reprice_idle_offers(progress))
         return progress
 
-    def _wake_idle_offers(self, progress: Progress) -> Progress:
-        """An offer of nothing, or one priced far in a tail, has no gradient to lead its price back."""
+    def _reprice_idle_offers(self, progress: Iterate) -> Iterate:
+        """Reprice offers of nothing, and those far in a tail, which have no gradient in their price."""
         model, point = self._model, progress.point
         idle = point.offered * point.odds.density * self._width < 1e-4 * self._size
         costs = model.unit_costs(point.quantity, progress.shadow)
         prices = np.where(idle, model.best_prices(point.quantity, costs, idle), point.price)
         return replace(progress, point=model.at(point.quantity, np.clip(prices, self._low, self._high)))
 
-    def _shadow(self, point: Point, last: Progress) -> Floats:
+    def _shadow(self, point: Point, last: Iterate) -> Floats:
         pushed = self._model.usage(point) + last.shadow / last.penalty
         beyond: Floats = pushed - np.minimum(np.maximum(pushed, self._model.lower), self._model.upper)
         return last.penalty * beyond
 
-    def _round(self, progress: Progress) -> Progress:
+    def _round(self, progress: Iterate) -> Iterate:
         model, last, scale = self._model, progress.shadow, self._scale(progress)
 
         def point_at(scaled: Floats) -> Point:
@@ -138,9 +142,9 @@ class Search:
         is_within = breach <= 100 * _TOLERANCE
         is_slow = not is_within and breach > progress.breach / 4
         penalty = min(progress.penalty * (4 if is_slow else 1), 1000 * self._penalty)
-        return Progress(point, shadow, penalty, breach, merit, bool(is_steady and is_within))
+        return Iterate(point, shadow, penalty, breach, merit, bool(is_steady and is_within))
 
-    def _scale(self, progress: Progress) -> Floats:
+    def _scale(self, progress: Iterate) -> Floats:
         """Units in which the loss curves about equally along every variable."""
         model, point = self._model, progress.point
         later = model.before.sum(axis=0)[:, None]

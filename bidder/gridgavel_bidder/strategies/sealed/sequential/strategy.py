@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from gridgavel_bidder.strategies.sealed.sequential.beliefs import Beliefs
 from gridgavel_bidder.strategies.sealed.sequential.params import SequentialParams
-from gridgavel_bidder.strategies.sealed.sequential.plan import Offer, make_plan
+from gridgavel_bidder.strategies.sealed.sequential.plan import PlannedOffer, make_plan
 from gridgavel_bidder.strategies.sealed.sequential.position import (
     Memory,
     Shares,
@@ -29,7 +29,7 @@ class Sequential(SealedStrategy[SequentialParams]):
         super().__init__(params, seed)
         self._beliefs = Beliefs(params)
         self._plants = [each.plant() for each in params.plants]
-        self._plans: dict[Hashable, tuple[Offer, ...]] = {}
+        self._plans: dict[Hashable, tuple[PlannedOffer, ...]] = {}
         """By all that a plan depends on: most days open as the day before did."""
 
     def check(self, announcement: SealedAnnouncement) -> None:
@@ -51,7 +51,7 @@ class Sequential(SealedStrategy[SequentialParams]):
             "burns": {each.product: int(each.burns_fuel) for each in self._beliefs.by_product(opening)},
         }
 
-    def plan(self, announcement: SealedAnnouncement) -> tuple[Offer, ...]:
+    def plan(self, announcement: SealedAnnouncement) -> tuple[PlannedOffer, ...]:
         """The offers for the open markets, and those that it expects to make in today's later ones."""
         return self._plan(announcement)[0]
 
@@ -67,7 +67,7 @@ class Sequential(SealedStrategy[SequentialParams]):
         memory = Memory(day=announcement.day, shares=shares).to_json() if has_later else None
         return SealedBid(orders=tuple(orders), memory=memory)
 
-    def _plan(self, announcement: SealedAnnouncement) -> tuple[tuple[Offer, ...], dict[str, Shares]]:
+    def _plan(self, announcement: SealedAnnouncement) -> tuple[tuple[PlannedOffer, ...], dict[str, Shares]]:
         beliefs = self._beliefs.by_product(announcement)
         position, shares = position_at(announcement, self._plants, beliefs)
         arrays = (*position.free.values(), *position.seat.values(), position.marginal_cost)
