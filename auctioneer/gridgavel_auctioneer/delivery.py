@@ -1,12 +1,16 @@
-"""Carrying a message to a called seat, and its reply back."""
+"""The transport of a message to a called seat, and of its reply back."""
 
+import asyncio
 import functools
-from collections.abc import Callable
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 from pydantic import JsonValue, ValidationError
 from pydantic_core import to_json
 
+from gridgavel_shared import batches
 from gridgavel_shared.limits import MAX_BID_BYTES, MAX_SEATS
 from gridgavel_shared.protocol.envelope import ErrorReply, JsonObject
 from gridgavel_shared.wire import (
@@ -25,6 +29,9 @@ if TYPE_CHECKING:
 _CONNECT_SECONDS = 5
 """A dead container's address answers nothing, and it may come back at another."""
 
+_Reply = tuple[int, bytes]
+"""A status and a body."""
+
 
 class CallFailed(Exception):
     """A call brought no bid."""
@@ -40,26 +47,105 @@ class Transport(Protocol):
         """Return the reply or raise `CallFailed`. The caller sets the deadline, by cancelling."""
 
 
+@dataclass
+class _Endpoint:
+    """A URL that is called, and what is known of it."""
+
+    url: "URL"
+    headers: dict[str, str]
+    takes_batches: bool = False
+    batch: "_Batch | None" = None
+
+
+class _Batch:
+    """The calls to one URL that are made in one turn of the event loop."""
+
+    sending: asyncio.Task[None]
+
+    def __init__(self) -> None:
+        self.messages: list[JsonObject] = []
+        self.replies: list[asyncio.Future[_Reply | None]] = []
+
+    async def add(self, message: JsonObject) -> _Reply | None:
+        """The reply, or None if the batch ends without one."""
+        self.messages.append(message)
+        self.replies.append(reply := asyncio.get_running_loop().create_future())
+        try:
+            return await reply
+        except asyncio.CancelledError:
+            if all(each.done() for each in self.replies):
+                self.sending.cancel()
+            raise
+
+    def end(self, sending: object) -> None:
+        for reply in self.replies:
+            if not reply.done():
+                reply.set_result(None)
+
+
 class HttpTransport:
-    """Uses aiohttp, since httpx's pool collapses under fan-out."""
+    """Calls seats over HTTP, with aiohttp, since httpx's pool collapses under fan-out.
+
+    Calls to a station that has offered it go in batches. What a batch leaves unanswered is sent alone.
+    """
 
     def __init__(self, token_for: Callable[[str], str] | None = None) -> None:
         self._token_for = token_for
         self._session: aiohttp.ClientSession | None = None
-        self._addressed = functools.lru_cache(MAX_SEATS)(self._address)
+        self._endpoint = functools.lru_cache(MAX_SEATS)(self._new_endpoint)
 
-    def _address(self, url: str) -> tuple["URL", dict[str, str]]:
+    def _new_endpoint(self, url: str) -> _Endpoint:
         from yarl import URL
 
         headers = {"Authorization": f"Bearer {self._token_for(url)}"} if self._token_for else {}
-        return URL(url, encoded=url.isascii()), headers
+        try:
+            return _Endpoint(URL(url, encoded=url.isascii()), headers)
+        except ValueError as error:
+            raise CallFailed(why_unreachable(error), may_pass=True) from None
 
     async def call(self, url: str, message: JsonObject) -> JsonValue:
-        status, body = await self.post(url, message)
+        endpoint = self._endpoint(url)
+        reply = await self._batch_for(endpoint).add(message) if endpoint.takes_batches else None
+        status, body = reply or await self.post(url, message)
         return await on_thread_if_large(len(body), lambda: read_reply(status, body))
 
-    async def post(self, url: str, message: JsonObject) -> tuple[int, bytes]:
-        """The reply's status and body."""
+    async def post(self, url: str, message: JsonObject) -> _Reply:
+        """Send one message alone."""
+        endpoint = self._endpoint(url)
+        async with self._request(endpoint, to_json(message), "application/json") as reply:
+            endpoint.takes_batches = batches.MEDIA_TYPE in reply.headers.get(batches.OFFER_HEADER, "")
+            require_size(reply.content_length or 0, MAX_BID_BYTES)
+            return reply.status, await read_body(reply.content.iter_any(), MAX_BID_BYTES)
+
+    def _batch_for(self, endpoint: _Endpoint) -> _Batch:
+        batch = endpoint.batch
+        if not batch or batch.sending.done() or len(batch.messages) == batches.MAX_MESSAGES:
+            batch = endpoint.batch = _Batch()
+            batch.sending = asyncio.create_task(self._send(endpoint, batch))
+            batch.sending.add_done_callback(batch.end)
+        return batch
+
+    async def _send(self, endpoint: _Endpoint, batch: _Batch) -> None:
+        endpoint.batch = None
+        if len(batch.messages) == 1:
+            return
+        body, rest = batches.request_body(batch.messages), b""
+        with suppress(CallFailed, IndexError):
+            async with self._request(endpoint, body, batches.MEDIA_TYPE) as reply:
+                if reply.content_type != batches.MEDIA_TYPE:
+                    return
+                async for chunk in reply.content.iter_any():
+                    *lines, rest = (rest + chunk).split(b"\n")
+                    for index, status, body in map(batches.read_reply_line, lines):
+                        require_size(len(body), MAX_BID_BYTES)
+                        if not batch.replies[index].done():
+                            batch.replies[index].set_result((status, body))
+                    require_size(len(rest), MAX_BID_BYTES + 100)  # with room for the index and status
+
+    @asynccontextmanager
+    async def _request(
+        self, endpoint: _Endpoint, body: bytes, media_type: str
+    ) -> AsyncIterator["aiohttp.ClientResponse"]:
         import aiohttp  # a run that stays in one process never needs it
 
         self._session = self._session or aiohttp.ClientSession(
@@ -67,15 +153,14 @@ class HttpTransport:
             timeout=aiohttp.ClientTimeout(total=None, sock_connect=_CONNECT_SECONDS),
             cookie_jar=aiohttp.DummyCookieJar(),  # a cookie of one bidder would reach the others on its host
             auto_decompress=False,
-            headers={"Content-Type": "application/json", "Accept-Encoding": "identity"},
+            headers={"Accept-Encoding": "identity"},
         )
+        headers = {**endpoint.headers, "Content-Type": media_type}
         try:
-            target, headers = self._addressed(url)
             async with self._session.post(
-                target, data=to_json(message), headers=headers, allow_redirects=False
+                endpoint.url, data=body, headers=headers, allow_redirects=False
             ) as reply:
-                require_size(reply.content_length or 0, MAX_BID_BYTES)
-                return reply.status, await read_body(reply.content.iter_any(), MAX_BID_BYTES)
+                yield reply
         except Refusal as refusal:
             raise CallFailed(f"in its reply, {refusal}", may_pass=False) from None
         except aiohttp.ConnectionTimeoutError:
