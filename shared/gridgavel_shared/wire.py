@@ -38,6 +38,10 @@ STATUSES = {
 }
 """Every error code, with its HTTP status."""
 
+_FIGURES = bytes.maketrans(b"123456789E", b"000000000e")
+_BRACKETS = bytes.maketrans(b"{}", b"[]")
+_NO_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"\\'))
+
 
 class Refusal(GridgavelError):
     """A service will not do what it was asked."""
@@ -79,6 +83,24 @@ def decode(body: bytes) -> JsonValue:
         value: JsonValue = from_json(body.removeprefix(b"\xef\xbb\xbf"), allow_inf_nan=False)
     except ValueError as error:
         raise Refusal("bad_json", f"the body is not JSON: {error}") from None
+    if not _is_plainly_within_limits(body):
+        _require_within_limits(value)
+    return value
+
+
+def _is_plainly_within_limits(text: bytes) -> bool:
+    """Whether valid JSON is finite and shallow, judged from its bytes. False means that they do not tell."""
+    figures = text.translate(_FIGURES, b"+")
+    if b"0e000" in figures or b"0" * 200 in figures:  # any other number is below 1e299
+        return False
+    # A string that holds a bracket leaves a quote behind, and one with an escape a backslash.
+    brackets = text.translate(_BRACKETS, _NO_STRUCTURE).replace(b'""', b"")
+    for _ in range(MAX_NESTING):
+        brackets = brackets.replace(b"[]", b"")  # the innermost level
+    return not brackets
+
+
+def _require_within_limits(value: JsonValue) -> None:
     level = [value]
     for _ in range(MAX_NESTING + 1):
         below: list[JsonValue] = []
@@ -90,7 +112,7 @@ def decode(body: bytes) -> JsonValue:
             elif isinstance(node, float) and not math.isfinite(node):
                 raise Refusal("bad_json", "the body holds a number too large to be finite")
         if not (level := below):
-            return value
+            return
     raise Refusal("bad_json", f"the body is nested more than {MAX_NESTING} deep")
 
 
