@@ -1,6 +1,7 @@
 """How a service starts and stops: for a person at a terminal, or for the `run` that supervises it."""
 
 import asyncio
+import gc
 import logging
 import os
 import sys
@@ -18,7 +19,10 @@ _LAST_RESORT_SECONDS = 5
 
 
 class Lifetime:
-    """A supervised service writes one line when it is ready, and stops when its standard input closes."""
+    """A service's start and stop.
+
+    A supervised one writes one line when it is ready, and stops when its standard input closes.
+    """
 
     def __init__(
         self, supervised: bool, log_format: LogFormat = "text", log_level: LogLevel = "warning"
@@ -29,6 +33,12 @@ class Lifetime:
         self._to_supervisor: int | None = None
         if supervised:
             self._from_supervisor, self._to_supervisor = join_parent()
+
+    def receive(self) -> bytes:
+        """The one line that the supervisor sends."""
+        assert self._from_supervisor is not None
+        with open(self._from_supervisor, "rb", closefd=False) as pipe:
+            return pipe.readline()
 
     def ready(self, address: str, for_people: str) -> None:
         if self._to_supervisor is not None:
@@ -49,6 +59,7 @@ class Lifetime:
                 threading.Thread(target=_watch, args=watched, daemon=True).start()
             await service(stop)
 
+        gc.freeze()  # or each full collection goes through all that was imported
         asyncio.run(main())
         logger.info("stopped")
 

@@ -56,13 +56,18 @@ def station(
 ) -> None:
     """Run a bidder service for one seat or many."""
     from gridgavel.cli.lifetime import Lifetime
+    from gridgavel.runs.station_setup import FROM_SUPERVISOR, StationSetup
     from gridgavel_bidder.station import Station
     from gridgavel_shared.errors import InputError
 
     lifetime = Lifetime(supervised, log_format, log_level)
     if bool(auctioneer) != bool(seat_tokens):
         raise InputError("a station that pulls needs both --auctioneer and a --seat-token for each seat")
-    markets = _strategies_by_market(files, seats, overrides or [], seed)
+    if supervised and files == [FROM_SUPERVISOR]:
+        setup = StationSetup.read(lifetime.receive())
+        markets = {setup.market: setup.strategies()}
+    else:
+        markets = _strategies_by_market(files, seats, overrides or [], seed)
     players = Station.for_markets(markets) if len(markets) > 1 else Station(*markets.values())
     names = ", ".join(dict.fromkeys(seat for strategies in markets.values() for seat in strategies))
     if auctioneer and seat_tokens:

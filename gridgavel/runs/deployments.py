@@ -1,4 +1,4 @@
-"""Where a run takes place: in this process, in processes of its own, or on an auctioneer elsewhere."""
+"""The deployments of a run: in this process, in processes of its own, or on an auctioneer elsewhere."""
 
 import asyncio
 import math
@@ -18,6 +18,7 @@ from gridgavel.runs.folder import RunFolder
 from gridgavel.runs.hosts import DirectHost, Host, HttpHost, host_token, whole_log
 from gridgavel.runs.in_process import IN_PROCESS, InProcessTransport
 from gridgavel.runs.listen_address import ListenAddress
+from gridgavel.runs.station_setup import FROM_SUPERVISOR, StationSetup
 from gridgavel.runs.watcher import Watcher
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.auctioneer import Auctioneer
@@ -36,7 +37,7 @@ _SHORT_ROUND_SECONDS = 60
 
 
 class Deployment(ABC):
-    """Sets up an auctioneer and the study's strategies, on a stack that takes them down again."""
+    """An auctioneer and the study's strategies, set up on a stack that takes them down again."""
 
     has_other_hosts = False
     """Whether anyone but this run could resume a paused auction."""
@@ -62,6 +63,8 @@ class Deployment(ABC):
 
 
 class InProcess(Deployment):
+    """The auctioneer and the strategies in this process."""
+
     def __init__(self, study: Study, strategies: Mapping[str, AnyStrategy]) -> None:
         super().__init__(study)
         if outsiders := study.outsiders():
@@ -78,6 +81,8 @@ class InProcess(Deployment):
 
 
 class OverHttp(Deployment):
+    """An auctioneer behind HTTP, with the strategies in station processes."""
+
     _host: HttpHost
     _link_base: str
 
@@ -89,7 +94,7 @@ class OverHttp(Deployment):
                     f"the strategy of seat {seat.id!r} is in a notebook or script, where no other process "
                     "can find it; run with in_process=True, or put the class in a file"
                 )
-        seats = [seat.id for seat in study.seats if self._serves(seat)]
+        seats = list(filter(self._serves, study.seats))
         count = min(len(seats), stations or max(2, os.cpu_count() or 2))
         if sys.platform == "win32":
             count = max(count, math.ceil(len(seats) / _SEATS_TO_A_STATION_ON_WINDOWS))
@@ -117,9 +122,14 @@ class OverHttp(Deployment):
     async def _start_station(
         self, number: int, folder: RunFolder, stack: AsyncExitStack, *options: str, **secrets: str
     ) -> processes.Service:
-        seats = [f"--seat={seat}" for seat in self._groups[number]]
-        arguments = ["station", str(folder.study.resolve()), *seats, *options]
-        return await self._start(f"station-{number + 1}", arguments, folder, stack, secrets)
+        study, seats = self.study, self._groups[number]
+        # The seats are named so that a list of processes shows which station plays them.
+        arguments = ["station", FROM_SUPERVISOR, *(f"--seat={seat.id}" for seat in seats), *options]
+        station = await self._start(f"station-{number + 1}", arguments, folder, stack, secrets)
+        players = {seat.id: (str(seat.strategy), seat.params) for seat in seats}
+        folders = str(folder.path.resolve()), str(study.document.origin.folder)
+        station.send(StationSetup(study.kind, study.seed, *folders, players).line())
+        return station
 
     async def _start(
         self,
@@ -137,21 +147,24 @@ class OverHttp(Deployment):
 
 
 class OwnProcesses(OverHttp):
+    """An auctioneer process of the run's own, which calls the stations."""
+
     def __init__(self, study: Study, stations: int | None, listen: ListenAddress) -> None:
         super().__init__(study, stations)
         self._listen = listen
 
     async def open(self, folder: RunFolder, stack: AsyncExitStack) -> Host:
         tokens = Tokens.read_or_make(folder.token_file)
-        stations = [await self._start_station(n, folder, stack, "--port=0") for n in range(len(self._groups))]
-        stack.push_async_callback(processes.stop, [station.process for station in stations])
-        # Started last, so that it stops first, once it has told the stations their results. It holds a
-        # resumed auction paused until the seats have their new URLs.
+        # It holds a resumed auction paused until the seats have their new URLs.
         options = [f"--store={folder.store}", f"--token-file={folder.token_file}", "--hold", "--no-console"]
         options += [f"--host={self._listen.host}", f"--port={self._listen.port}"]
         auctioneer = await self._start("auctioneer", ["serve", *options], folder, stack, {})
+        stations = [await self._start_station(n, folder, stack, "--port=0") for n in range(len(self._groups))]
+        # The auctioneer starts first, as it takes longest, and stops first, once it has told the results.
+        stack.push_async_callback(processes.stop, [station.process for station in stations])
+        stack.push_async_callback(processes.stop, [auctioneer.process])
         for station, seats in zip(stations, self._groups, strict=True):
-            self.urls |= dict.fromkeys(seats, f"{await station.address()}/")
+            self.urls |= dict.fromkeys((seat.id for seat in seats), f"{await station.address()}/")
         listen = self._listen.opened_at(await auctioneer.address())
         if self.study.outsiders():
             folder.keep_address(listen)
@@ -162,7 +175,7 @@ class OwnProcesses(OverHttp):
 
 
 class Remote(OverHttp):
-    """The stations pull, since an auctioneer elsewhere cannot call ports on this machine's loopback."""
+    """An auctioneer elsewhere. The stations pull, since it cannot call this machine's loopback."""
 
     has_other_hosts = True
 
@@ -214,7 +227,7 @@ class Remote(OverHttp):
             )
         tokens = await self._host.seat_tokens()
         for number, seats in enumerate(self._groups):
-            secrets = {defaults.SEAT_TOKENS_VARIABLE: " ".join(tokens[seat] for seat in seats)}
+            secrets = {defaults.SEAT_TOKENS_VARIABLE: " ".join(tokens[seat.id] for seat in seats)}
             await self._start_station(number, folder, stack, f"--auctioneer={self._address}", **secrets)
         stack.push_async_callback(self._pause_if_running)
         for station in self.services:

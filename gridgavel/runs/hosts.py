@@ -21,7 +21,7 @@ Act = Literal["start", "pause", "resume", "cancel"]
 
 
 class Host(Protocol):
-    """Deals with one auction."""
+    """The host's operations on one auction."""
 
     async def create(self, spec: AuctionSpec) -> None: ...
 

@@ -1,4 +1,4 @@
-"""What a user says about where a run takes place, and the deployment that follows from it."""
+"""The options that choose a run's deployment."""
 
 import math
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from gridgavel_shared.errors import InputError
 
 @dataclass(frozen=True)
 class DeploymentOptions:
-    """Each field is named after its flag."""
+    """Where a run takes place. Each field is named after its flag."""
 
     in_process: bool = False
     auctioneer: str | None = None

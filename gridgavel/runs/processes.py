@@ -16,9 +16,15 @@ _FULL_BYTES = 2**20
 
 @dataclass(frozen=True)
 class Service:
+    """A running auctioneer or station."""
+
     name: str
     process: asyncio.subprocess.Process
     log: Path
+
+    def send(self, line: bytes) -> None:
+        assert self.process.stdin
+        self.process.stdin.write(line)
 
     async def address(self) -> str:
         """Wait until the service is ready, and return where it listens."""

@@ -11,7 +11,7 @@ _MOST_KEYS = 10
 
 
 class Watcher:
-    """Shows only what someone must act on. A subclass may show more."""
+    """A run's progress display. It shows only what someone must act on, and a subclass may show more."""
 
     _keys_seen = 0
 

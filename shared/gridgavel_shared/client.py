@@ -22,7 +22,10 @@ _PASSING = (502, 503, 504)
 
 
 class Connection:
-    """Once the auctioneer has answered, a request is retried for `patience` seconds: it may restart."""
+    """A client of an auctioneer.
+
+    Once that has answered, a request is retried for `patience` seconds, since it may restart.
+    """
 
     def __init__(
         self, address: str, token: str, patience: float, transport: httpx.AsyncBaseTransport | None = None

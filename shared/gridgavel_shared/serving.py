@@ -1,8 +1,11 @@
 """What both services do alike: listen, answer errors in one shape, and stop cleanly."""
 
 import asyncio
+import itertools
 import socket
+import time
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from types import FrameType
 
 import uvicorn
@@ -33,9 +36,12 @@ from gridgavel_shared.wire import (
 _KEEP_ALIVE_SECONDS = 75
 """Longer than any client's, so that the client is the one to close an idle connection."""
 _GRACE_SECONDS = 1
+_TICK_SECONDS = 0.1
 _LARGEST_SOCKET_MESSAGE = 4096
 """From a client, which sends only its token."""
 _HEADERS = {"unauthorized": {"WWW-Authenticate": "Bearer"}, "too_fast": {"Retry-After": "1"}}
+
+_Closing = Callable[[], Awaitable[None]] | None
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -57,35 +63,50 @@ def address_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
+class _Server(uvicorn.Server):
+    """uvicorn's server, with our way of accepting, and without the pauses that it makes as it stops."""
+
+    def __init__(
+        self, config: uvicorn.Config, listener: socket.socket, stop: asyncio.Event, before_closing: _Closing
+    ) -> None:
+        super().__init__(config)
+        self._listener, self._stop, self._before_closing = listener, stop, before_closing
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup([])
+        self._acceptor = Acceptor(self._listener, lambda: BoundedHeads(self.config, self.server_state, {}))
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        # uvicorn's own handler raises the signal again afterwards, before the store is closed.
+        self.should_exit = True
+
+    async def main_loop(self) -> None:
+        for tick in itertools.count():
+            if self._stop.is_set() or self._acceptor.has_failed or await self.on_tick(tick):
+                return
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._stop.wait(), _TICK_SECONDS)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        if self._before_closing:
+            await self._before_closing()
+        failure, state = await self._acceptor.close(), self.server_state
+        for connection in list(state.connections):
+            connection.shutdown()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        while (state.connections or state.tasks) and time.monotonic() < deadline:  # noqa: ASYNC110
+            await asyncio.sleep(0.005)
+        for task in state.tasks:
+            task.cancel()
+        if failure:
+            raise failure
+
+
 async def serve(
-    app: Starlette,
-    listener: socket.socket,
-    stop: asyncio.Event,
-    before_closing: Callable[[], Awaitable[None]] | None = None,
+    app: Starlette, listener: socket.socket, stop: asyncio.Event, before_closing: _Closing = None
 ) -> None:
     """Answer requests until `stop` is set, or SIGINT or SIGTERM arrives."""
     open_files.raise_limit()
-
-    class Server(uvicorn.Server):
-        async def startup(self, sockets: list[socket.socket] | None = None) -> None:
-            await super().startup([])
-            self._acceptor = Acceptor(listener, lambda: BoundedHeads(config, self.server_state, {}))
-
-        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            # uvicorn's own handler raises the signal again afterwards, before the store is closed.
-            self.should_exit = True
-
-        async def on_tick(self, counter: int) -> bool:
-            return stop.is_set() or self._acceptor.has_failed or await super().on_tick(counter)
-
-        async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-            if before_closing:
-                await before_closing()
-            failure = await self._acceptor.close()
-            await super().shutdown()
-            if failure:
-                raise failure
-
     config = uvicorn.Config(
         app,
         lifespan="off",
@@ -97,9 +118,8 @@ async def serve(
         log_level="warning",
         access_log=False,
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
-        timeout_graceful_shutdown=_GRACE_SECONDS,
     )
-    await Server(config).serve()
+    await _Server(config, listener, stop, before_closing).serve()
 
 
 async def raw_body(request: Request, limit: int) -> bytes:
