@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from gridgavel.console.archive import read_auction, read_game
-from gridgavel.console.report import auction_report
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import GameState
 from gridgavel.output import tidy
 from gridgavel.output.report import Page
 from gridgavel.runs.export import ExportTables, tabulate
+from gridgavel.runs.report import run_report
 from gridgavel_shared.wire import Refusal
 
 
@@ -68,4 +68,4 @@ def export_of_game(folder: Path) -> ExportTables:
 def report_of_auction(folder: Path, auction: str) -> Page:
     if not (played := read_auction(folder, auction)):
         raise Refusal("wrong_status", f"this game has no auction {auction!r} that has ended")
-    return auction_report(played)
+    return run_report(played)

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from gridgavel.analysis.played import Played
 from gridgavel.console.editions import edition
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import Ending, GameState, Group, run_folder
@@ -16,9 +15,8 @@ from gridgavel.output.report.document import Block, Column, Fact, Page, Section,
 from gridgavel.output.report.settings import in_short
 from gridgavel.output.report.thinning import ends, ends_note
 from gridgavel.runs.folder import RunFolder
-from gridgavel.runs.report import run_report
 from gridgavel.runs.report_settings import rule_tables, seat_table
-from gridgavel_auctioneer.store import Store
+from gridgavel_auctioneer.stored_log import StoredLog
 from gridgavel_shared.words import MISSING, amount, counted, listed, money, moved, price, span
 
 
@@ -37,25 +35,6 @@ class _Auction:
 
 def game_report(folder: Path) -> Page:
     return _Game(folder).report()
-
-
-def auction_report(played: Played) -> Page:
-    """A run's report, with each person's share of the seats that changed hands."""
-    if not (shares := played.shares):
-        return run_report(played)
-    holders = {each.seat: ", then ".join(s.person for s in shares if s.seat == each.seat) for each in shares}
-    page = run_report(replace(played, people={**holders, **played.people}))
-    columns = [
-        text_column("Person", (each.person for each in shares)),
-        text_column("Seat", (each.seat for each in shares)),
-        Column("First round", [amount(each.first_round) for each in shares]),
-        Column("Last round", [amount(each.last_round) for each in shares]),
-        Column("Person's profit", [price(each.profit) for each in shares]),
-        Column("Model's profit", [price(each.model_profit) for each in shares]),
-    ]
-    table = Table("Each person's rounds", columns, "A round in which the seat stood empty counts for nobody.")
-    *findings, settings = page.sections
-    return replace(page, sections=[*findings, Section("Seats that changed hands", [table]), settings])
 
 
 class _Game:
@@ -293,8 +272,7 @@ class _Game:
 
 def _count_defaults(run: Path) -> int:
     folder = RunFolder.open(run)
-    with Store.reading(folder.store) as store:
-        return len(store.read(folder.manifest.auction, types=["defaulted"]))
+    return sum(1 for _ in StoredLog(folder.store, folder.manifest.auction).read(types=["defaulted"]))
 
 
 def _by_group(auctions: Iterable[_Auction]) -> dict[int, float | None]:

@@ -1,13 +1,49 @@
 """A study as a report states it: the rules, the defaults that were left to apply, and who played."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
 
-from gridgavel.markets.plain.report import reporter_of
-from gridgavel.output.report.document import Table
+from gridgavel.analysis.played import Played
+from gridgavel.markets.plain.report import ReportPart, reporter_of
+from gridgavel.output.report.document import Section, Table, Text
 from gridgavel.output.report.settings import LONGEST_VALUE, MOST_ITEMS, in_short
+from gridgavel.simulation.record import Record
 from gridgavel.study.file import Seat, Study
 from gridgavel_auctioneer.markets import MARKETS
 from gridgavel_shared.settings import parse
+from gridgavel_shared.words import sentence
+
+
+@dataclass
+class StudySettings(ReportPart):
+    """The study of a run, and what could not be read back as it was run."""
+
+    played: Played
+
+    def warnings(self) -> Iterator[str]:
+        return map(sentence, (*self.played.notes, *self.played.study.notes))
+
+    def sections(self) -> Iterator[Section]:
+        study, people = self.played.study, people_in(self.played)
+        yield Section(
+            "Settings", [*rule_tables(study), seat_table(study, people), _provenance(self.played.record)]
+        )
+
+
+def _provenance(record: Record) -> Text:
+    began = datetime.fromtimestamp(record.began_at, UTC)
+    return Text(
+        f"Auction {record.auction} began on {began.day} {began:%B %Y at %H:%M} UTC. This report is read from "
+        "its log. The command “gridgavel replay” checks that log against the bids and the rules."
+    )
+
+
+def people_in(played: Played) -> dict[str, str]:
+    """By seat, the pseudonym of its person, or of each in turn."""
+    shares = played.shares
+    holders = {each.seat: ", then ".join(s.person for s in shares if s.seat == each.seat) for each in shares}
+    return {**holders, **played.people}
 
 
 def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
@@ -30,7 +66,7 @@ def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
 
 
 def _rows(key: str, value: object) -> Iterator[tuple[str, str]]:
-    """A few things with names, such as products, get a row each."""
+    """A setting's row, or a row each for a few things with names, such as products."""
     if (
         isinstance(value, list)
         and 0 < len(value) <= MOST_ITEMS
@@ -43,7 +79,7 @@ def _rows(key: str, value: object) -> Iterator[tuple[str, str]]:
 
 
 def player(seat: Seat, pseudonym: str | None = None) -> str:
-    """Never a seat's address, which may hold a key."""
+    """Who plays a seat. Never its address, which may hold a key."""
     if pseudonym:
         return f"person {pseudonym}"
     return seat.strategy or ("a person" if seat.human else "an outside program")

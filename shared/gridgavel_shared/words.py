@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 
 MISSING = "-"
-_MOST_LISTED = 8
+MOST_LISTED = 8
 
 Format = Callable[[float], str]
 
@@ -80,10 +80,10 @@ def moved(before: float, after: float) -> str:
 
 
 def listed(items: Iterable[str], count: int = 0) -> str:
-    """`a, b and c`, cut short if it is long. Given the `count` of all, the first eight items are enough."""
+    """`a, b and c`, cut short if it is long. Given the `count` of all, the first `MOST_LISTED` will do."""
     *rest, last = items
-    if (count := count or len(rest) + 1) > _MOST_LISTED:
-        rest, last = rest[: _MOST_LISTED - 1], f"{count + 1 - _MOST_LISTED} more"
+    if (count := count or len(rest) + 1) > MOST_LISTED:
+        rest, last = rest[: MOST_LISTED - 1], f"{count + 1 - MOST_LISTED} more"
     return f"{', '.join(rest)} and {last}" if rest else last
 
 

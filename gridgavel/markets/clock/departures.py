@@ -9,6 +9,7 @@ from gridgavel.output.report.document import Block, Column, Table, text_column
 from gridgavel.output.report.thinning import Timeline, heatmap, spread
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.clock.rules import ClockTerms
+from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import parse
 from gridgavel_shared.words import MISSING, amount, counted, span
 
@@ -16,62 +17,61 @@ _MOST_SELLERS = 21
 
 
 class Departures:
-    def __init__(self, record: Record, rounds: Sequence[PlayedRound]) -> None:
-        """`rounds` are the clock's, without a sealed one."""
-        self._rounds = rounds
+    """A fold of the clock's rounds into each seller's lots, its first cut and its exit."""
+
+    def __init__(self, record: Record) -> None:
         self._eligibility = {seat.id: parse(ClockTerms, seat.terms).eligibility for seat in record.spec.seats}
-        self._lots = {seat: np.zeros(len(rounds)) for seat in self._eligibility}
-        for at, played in enumerate(rounds):
-            for seat, turn in played.turns.items():
-                self._lots[seat][at] = sum(turn.bid["lots"].values())
-        self._first_cut = {seat: self._first_below(seat, most) for seat, most in self._eligibility.items()}
-        self._left = {seat: self._first_below(seat, 1) for seat in self._eligibility}
-        self._in_order = sorted(
-            self._lots, key=lambda seat: (self._left[seat] or np.inf, self._first_cut[seat] or np.inf)
-        )
+        self._lots = {seat: np.zeros(len(record.rounds)) for seat in self._eligibility}
+        self._first_cut: dict[str, int] = {}
+        self._left: dict[str, int] = {}
+        self._rounds = 0
 
-    def _first_below(self, seat: str, lots: int) -> int | None:
-        below = self._lots[seat] < lots
-        return int(below.argmax()) + 1 if below.any() else None
+    def add(self, played: PlayedRound) -> None:
+        self._rounds = played.number
+        for seat, eligibility in self._eligibility.items():
+            turn = played.turns.get(seat)
+            self._lots[seat][played.number - 1] = lots = sum(turn.bid["lots"].values()) if turn else 0
+            if lots < eligibility:
+                self._first_cut.setdefault(seat, played.number)
+            if not lots:
+                self._left.setdefault(seat, played.number)
 
-    def blocks(self, price_unit: str) -> Iterator[Block]:
-        yield self._chart()
-        seats = self._in_order
+    def blocks(self, prices: Floats, price_unit: str) -> Iterator[Block]:
+        """`prices` has a row for each product and a column for each round."""
+        seats = sorted(self._lots, key=lambda s: (self._left.get(s, np.inf), self._first_cut.get(s, np.inf)))
+
+        def when(event: str, rounds: dict[str, int]) -> Iterator[Column]:
+            if rounds:
+                yield Column(event, [amount(rounds.get(seat)) for seat in seats], "round")
+                at = [span(*prices[:, rounds[seat] - 1]) if seat in rounds else MISSING for seat in seats]
+                yield Column("At a price of", at, price_unit)
+
+        yield self._chart(seats)
         columns = [
             text_column("Seller", seats),
             Column("Eligibility", [amount(self._eligibility[seat]) for seat in seats], "lots"),
-            *self._when("First cut", [self._first_cut[seat] for seat in seats], price_unit),
-            *self._when("Left", [self._left[seat] for seat in seats], price_unit),
-            Column("Last offer", [amount(self._lots[seat][-1]) for seat in seats], "lots"),
+            *when("First cut", self._first_cut),
+            *when("Left", self._left),
+            Column("Last offer", [amount(self._lots[seat][self._rounds - 1]) for seat in seats], "lots"),
         ]
         yield Table(
             "Each seller, in the order of leaving", columns, "A seller has left once it offers no lots."
         )
 
-    def _when(self, event: str, numbers: list[int | None], price_unit: str) -> Iterator[Column]:
-        if any(numbers):
-            yield Column(event, list(map(amount, numbers)), "round")
-            yield Column(
-                "At a price of", [self._prices(each) if each else MISSING for each in numbers], price_unit
-            )
-
-    def _prices(self, number: int) -> str:
-        prices = [each["price"] for each in self._rounds[number - 1].outcome["products"]]
-        return span(min(prices), max(prices))
-
-    def _chart(self) -> Heatmap:
-        shown = spread(self._in_order, _MOST_SELLERS)
-        shares = {seat: 100 * self._lots[seat] / max(self._eligibility[seat], 1) for seat in shown}
+    def _chart(self, in_order: Sequence[str]) -> Heatmap:
+        shown = spread(in_order, _MOST_SELLERS)
+        shares = {
+            seat: 100 * self._lots[seat][: self._rounds] / max(self._eligibility[seat], 1) for seat in shown
+        }
         rows = {seat: np.where(share > 0, share, np.nan) for seat, share in shares.items()}
         note = "A row ends where its seller leaves."
         if len(shown) < len(self._lots):
             note = f"{len(shown)} sellers, at even steps in the order of leaving. {note}"
         titles = "Round", "", "Lots offered, % of eligibility"
-        return heatmap(self._takeaway(), titles, Timeline(len(self._rounds), "round"), rows, note, (0, 100))
+        return heatmap(self._takeaway(), titles, Timeline(self._rounds, "round"), rows, note, (0, 100))
 
     def _takeaway(self) -> str:
-        left = {seat: number for seat, number in self._left.items() if number}
-        cuts = {seat: number for seat, number in self._first_cut.items() if number}
+        left, cuts = self._left, self._first_cut
         if not (first := left or cuts):
             return "No seller withdrew a lot"
         earliest = min(first.values())

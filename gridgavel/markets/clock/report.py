@@ -10,11 +10,10 @@ from gridgavel.markets.plain.report import PlainReporter
 from gridgavel.output.report.charts import COLOURS, INK, MOST_SERIES, Chart, Choice, Heatmap
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import Timeline, ends, ends_note, heatmap
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.clock.outcome import ClockResult
 from gridgavel_auctioneer.markets.clock.rules import ClockRules
-from gridgavel_shared.arrays import Floats
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import parse
 from gridgavel_shared.words import MISSING, amount, counted, listed, money, moved, percent, price, span
 
@@ -36,21 +35,25 @@ class ClockReporter(PlainReporter):
         self._payment_unit = "price times lots"
         if rules.is_per_mwh:
             self.price_unit, self._payment_unit = "per MWh", "per hour of delivery"
-        self._rounds = [played for played in record.rounds if played.outcome["phase"] == "clock"]
-        self._has_sealed_round = len(self._rounds) < len(record.rounds)
-        self._timeline = Timeline(len(self._rounds), "round")
-        self._prices, self._supply, self._demand = map(self._by_round, ("price", "supply", "demand"))
+        self._figures = np.zeros((3, len(self._ids), len(record.rounds)))
+        """Price, supply and demand, each with a row for each product and a column for each round."""
+        self._departures = Departures(record)
+        self._has_sealed_round = False
         self._sold = ClockResult.model_validate(self.result.to_json()) if self.result else None
 
     @staticmethod
     def in_force(rules: JsonObject) -> dict[str, str]:
         return {"decrement": "1% of the way from the start price to the floor"}
 
-    def _by_round(self, key: str) -> Floats:
-        """A row for each product."""
-        return np.array(
-            [[each[key] for each in played.outcome["products"]] for played in self._rounds], float
-        ).T
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        if played.outcome["phase"] != "clock":
+            self._has_sealed_round = True
+            return
+        figures = [(each["price"], each["supply"], each["demand"]) for each in played.outcome["products"]]
+        self._figures[:, :, played.number - 1] = np.array(figures).T
+        self._timeline = Timeline(played.number, "round")
+        self._prices, self._supply, self._demand = self._figures[:, :, : played.number]
+        self._departures.add(played)
 
     def finding(self) -> str:
         supply, demand = self._supply[:, -1].sum(), self._demand[:, -1].sum()
@@ -62,7 +65,7 @@ class ClockReporter(PlainReporter):
             )
         rounds, (lots, paid) = counted(sold.rounds, "round"), _totals(sold)
         if self._has_sealed_round:
-            rounds = f"{counted(len(self._rounds), 'round')} and a sealed one"
+            rounds = f"{counted(self._timeline.length, 'round')} and a sealed one"
         if not lots:
             return f"The clock stopped after {rounds}, and nothing was bought."
         at_start = sum(
@@ -103,7 +106,7 @@ class ClockReporter(PlainReporter):
 
     def sections(self) -> Iterator[Section]:
         yield Section("Prices and supply", [self._price_chart(), self._supply_charts(), *self._products()])
-        yield Section("Who left when", list(Departures(self.record, self._rounds).blocks(self.price_unit)))
+        yield Section("Who left when", list(self._departures.blocks(self._prices, self.price_unit)))
         yield Section("Who sold what", list(self._sales()))
 
     def _price_chart(self) -> Chart | Heatmap:

@@ -5,19 +5,33 @@ from typing import ClassVar
 
 from gridgavel.descriptor import market_part
 from gridgavel.output.report.document import Column, Fact, Section, Table, text_column
-from gridgavel.simulation.record import Record
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel.simulation.record import PlayedRound, Record
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.words import amount, counted, listed, price
 
 
-class PlainReporter:
-    """Of an auction in which at least one round has closed. It may be unfinished, or cancelled."""
+class ReportPart:
+    """A part of a run's report. It is fed each closed round once, and then asked for what it has to say."""
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        """Keep what will be shown of this round, but never the round itself."""
+
+    def warnings(self) -> Iterator[str]:
+        yield from ()
+
+    def sections(self) -> Iterator[Section]:
+        """Its charts and tables. A section with none is left out of the page."""
+        yield from ()
+
+
+class PlainReporter(ReportPart):
+    """A market's part of a run's report. At least one round has closed, but there may be no result."""
 
     name: ClassVar[str] = ""
-    """The market's, for people."""
+    """The market's name, for people."""
     price_unit = ""
     quantity_unit: ClassVar[str] = ""
-    """Of a sweep's measures."""
+    """The unit of a sweep's quantities."""
 
     def __init__(self, record: Record) -> None:
         self.record = record

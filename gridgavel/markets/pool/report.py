@@ -10,12 +10,12 @@ from gridgavel.markets.pool.report_days import DUST, TradedDays
 from gridgavel.markets.pool.report_network import congestion, full_lines, nodal_prices
 from gridgavel.output.report.charts import INK, PALE, Chart, Choice, Heatmap, Series, Style
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
-from gridgavel.output.report.thinning import MOST_BARS, Timeline, heatmap, known, spread, stack, weighted_mean
-from gridgavel.simulation.record import Record
+from gridgavel.output.report.thinning import MOST_BARS, Timeline, heatmap, known, spread, stack
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
 from gridgavel_auctioneer.markets.pool.rules import PoolRules
-from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.settings import parse
 from gridgavel_shared.words import amount, counted, money, moved, percent, price, span
 
@@ -36,12 +36,10 @@ class PoolReporter(PlainReporter):
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
-        self._days = days = TradedDays(record)
-        self._energy = days.energy(days.served)
-        self._mean = weighted_mean(days.prices, days.served)
-        self._paid = -sum(account.total for account in days.buyers.values())
-        self._side_payments = sum(account.side_payment for account in days.units.values())
-        self._daily = days.daily_prices()
+        self._days = TradedDays(record)
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        self._days.add(played.outcome_as(PoolOutcome))
 
     @staticmethod
     def in_force(rules: JsonObject) -> dict[str, str]:
@@ -49,30 +47,29 @@ class PoolReporter(PlainReporter):
 
     def finding(self) -> str:
         days = self._days
-        when = f"On the last of {len(self._daily):,} days, the" if days.is_repeated else "The"
-        over = f" over {len(days.outcomes):,} days" * (len(days.outcomes) > 1)
-        if self._mean is None:
+        when = f"On the last of {len(days.daily_prices):,} days, the" if days.is_repeated else "The"
+        over = f" over {days.count:,} days" * (days.count > 1)
+        if days.mean_price is None:
             return f"{when} pool traded nothing{over}."
         mean = "a mean of " * (days.timeline.length > 1 or bool(days.nodal))
-        served = f"{when} pool served {money(self._energy)} MWh{over} at {mean}{price(self._mean)} per MWh"
-        return (
-            f"{served}, under {_PRICING[days.rules.pricing]}. {next(self._remarks(self._mean), '')}".strip()
-        )
+        served = f"{money(days.energy_served)} MWh{over} at {mean}{price(days.mean_price)} per MWh"
+        remark = next(self._remarks(days.mean_price), "")
+        return f"{when} pool served {served}, under {_PRICING[days.rules.pricing]}. {remark}".strip()
 
     def _remarks(self, mean: float) -> Iterator[str]:
-        """The most telling first."""
+        """What else the finding may say, the most important first."""
         days = self._days
         if days.shortage > DUST:
             yield f"Another {amount(days.shortage)} MWh of fixed demand went unserved."
-        if days.is_repeated and (first := self._daily[0]) is not None:
+        if days.is_repeated and (first := days.daily_prices[0]) is not None:
             yield f"As the day was repeated, the mean price {moved(first, mean)}."
-        if self._side_payments > 0.005 * abs(self._paid):
+        if days.side_payments > 0.005 * abs(days.paid):
             reserve = sum(account.reserve for account in days.units.values())
             extras = (
-                f"side payments of {money(self._side_payments)}"
+                f"side payments of {money(days.side_payments)}"
                 + f" and {money(reserve)} for reserve" * bool(reserve)
             )
-            yield f"With {extras}, buyers paid {price(self._paid / self._energy)} per MWh."
+            yield f"With {extras}, buyers paid {price(days.paid / days.energy_served)} per MWh."
         if lines := full_lines(days):
             yield f"Congestion held {counted(len(lines), 'line')} at the limit."
         if price(low := np.nanmin(days.prices)) != price(high := np.nanmax(days.prices)):
@@ -80,32 +77,31 @@ class PoolReporter(PlainReporter):
 
     def facts(self) -> Iterator[Fact]:
         days = self._days
-        yield Fact("Mean price", price(self._mean), "per MWh, weighted by demand")
-        yield Fact("Demand served", money(self._energy), "MWh" + ", on the last day" * days.is_repeated)
+        yield Fact("Mean price", price(days.mean_price), "per MWh, weighted by demand")
+        yield Fact("Demand served", money(days.energy_served), "MWh" + ", on the last day" * days.is_repeated)
         yield Fact(
             "Buyers pay",
-            money(self._paid),
-            f"{price(self._paid / self._energy)} per MWh" if self._energy else "",
+            money(days.paid),
+            f"{price(days.paid / days.energy_served)} per MWh" if days.energy_served else "",
         )
-        if self._side_payments:
-            yield Fact("Side payments", money(self._side_payments), "to units")
-        elif self._mean is not None and days.timeline.length > 1:
+        if days.side_payments:
+            yield Fact("Side payments", money(days.side_payments), "to units")
+        elif days.mean_price is not None and days.timeline.length > 1:
             yield Fact("Peak price", price(np.nanmax(days.prices)), "per MWh")
-        yield Fact("Solver's gap", percent(max(day.gap for day in days.outcomes)), "from the proven bound")
+        yield Fact("Solver's gap", percent(days.gap), "from the proven bound")
 
     def warnings(self) -> Iterator[str]:
         days = self._days
         if days.shortage > DUST:
             yield f"Shortage: {amount(days.shortage)} MWh of fixed demand was not served."
-        if (surplus := days.energy(days.total(lambda day: day.dispatch.surplus.values()))) > DUST:
-            yield f"Surplus: {amount(surplus)} MWh had to be made and could not be used."
-        if (reserve := days.energy(days.series(lambda day: day.dispatch.reserve_shortage))) > DUST:
-            yield f"Reserve shortage: {amount(reserve)} MWh of the requirement was not met."
-        outcomes = [played.outcome_as(PoolOutcome) for played in self.record.rounds]
-        if short := sum(bool(day.dispatch.shortage) for day in outcomes[: -len(days.traded)]):
-            yield f"There was a shortage on {counted(short, 'earlier day')}."
-        if stopped := sum(day.hit_time_limit for day in outcomes):
-            yield f"The time limit ended the search for a schedule on {counted(stopped, 'day')}."
+        if days.surplus > DUST:
+            yield f"Surplus: {amount(days.surplus)} MWh had to be made and could not be used."
+        if days.reserve_shortage > DUST:
+            yield f"Reserve shortage: {amount(days.reserve_shortage)} MWh of the requirement was not met."
+        if days.earlier_shortages:
+            yield f"There was a shortage on {counted(days.earlier_shortages, 'earlier day')}."
+        if days.time_limits:
+            yield f"The time limit ended the search for a schedule on {counted(days.time_limits, 'day')}."
 
     def sections(self) -> Iterator[Section]:
         yield Section(
@@ -116,16 +112,17 @@ class PoolReporter(PlainReporter):
         yield Section("Settlement", list(self._settlement()))
 
     def _prices_by_day(self) -> Iterator[Chart]:
-        traded = [each for each in self._daily if each is not None]
-        if len(traded) > 1 and (self._days.is_repeated or self._days.rules.periods > 1):
-            timeline = Timeline(len(self._daily), "day")
+        days = self._days
+        traded = [each for each in days.daily_prices if each is not None]
+        if len(traded) > 1 and (days.is_repeated or days.rules.periods > 1):
+            timeline = Timeline(len(days.daily_prices), "day")
             title = f"From the first day to the last, the mean price {moved(traded[0], traded[-1])}"
-            note = timeline.note + "The other charts and tables are of the last day." * self._days.is_repeated
-            yield Chart(title, "Day", "Mean price per MWh", [timeline.series("", self._daily)], note)
+            note = timeline.note + "The other charts and tables are of the last day." * days.is_repeated
+            yield Chart(title, "Day", "Mean price per MWh", [timeline.series("", days.daily_prices)], note)
 
     def _prices(self) -> Iterator[Chart]:
         days, timeline = self._days, self._days.timeline
-        if timeline.length == 1 or self._mean is None:
+        if timeline.length == 1 or days.mean_price is None:
             return
         series = [timeline.series("Price", days.prices)]
         if days.nodes_differ:
@@ -134,8 +131,7 @@ class PoolReporter(PlainReporter):
                 0, timeline.band("Range across nodes", np.fmin.reduce(by_node), np.fmax.reduce(by_node))
             )
         if days.is_repeated:
-            first = self.record.rounds[0].outcome_as(PoolOutcome).published.prices[: timeline.length]
-            series.append(timeline.series("On day 1", first, "dashed", INK))
+            series.append(timeline.series("On day 1", days.first_prices, "dashed", INK))
         if days.reserve_prices.any():
             series.append(timeline.series("Reserve, per MW and hour", days.reserve_prices))
         low, high = np.nanmin(days.prices), np.nanmax(days.prices)
@@ -234,9 +230,8 @@ class PoolReporter(PlainReporter):
         rows = sorted(accounts.items(), key=lambda row: -row[1].total)
         if days.rules.demand:
             rows.append(("The study's demand", summed(days.buyers[each.id] for each in days.rules.demand)))
-        surplus = sum(day.settlement.operator_surplus for day in days.outcomes)
         received = sum(account.total for account in days.units.values())
-        title = f"Buyers paid {money(self._paid)}, and units received {money(received)}"
+        title = f"Buyers paid {money(days.paid)}, and units received {money(received)}"
         columns = [text_column("Party", (name for name, _ in rows))]
         items = [item for item in _ITEMS if any(round(getattr(account, item), 2) for _, account in rows)]
         if len(items) > 1:
@@ -245,6 +240,6 @@ class PoolReporter(PlainReporter):
             )
         columns.append(Column("Receives", [price(account.total) for _, account in rows]))
         note = "What a party pays is negative."
-        if round(surplus, 2):
+        if round(surplus := days.operator_surplus, 2):
             note += f" The operator's surplus, from congestion and losses, is {price(surplus)}."
         yield Table(title, columns, note)

@@ -78,7 +78,7 @@ def _limit(line: Line) -> str:
 def congestion(days: TradedDays) -> Iterator[Block]:
     if not days.rules.network:
         return
-    if (lost := days.energy(days.series(lambda day: day.dispatch.losses))) > DUST and days.served.any():
+    if (lost := days.losses) > DUST and days.served.any():
         yield Text(
             f"The lines lost {amount(lost)} MWh, "
             f"which is {percent(lost / days.energy(days.served))} of the demand served."

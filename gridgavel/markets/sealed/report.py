@@ -7,16 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgavel.markets.plain.report import PlainReporter
-from gridgavel.markets.sealed.fills import all_fills
-from gridgavel.markets.sealed.report_curves import curves
+from gridgavel.markets.sealed.fills import Fill, all_fills
+from gridgavel.markets.sealed.report_curves import Curves
 from gridgavel.output.report.charts import MOST_SERIES, Chart, Choice, Series
 from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
 from gridgavel.output.report.thinning import Timeline, weighted_mean
-from gridgavel.simulation.record import Record
+from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, Session
 from gridgavel_auctioneer.markets.sealed.trading_day import TradingDay
 from gridgavel_shared.arrays import Floats
-from gridgavel_shared.protocol.envelope import Award, JsonObject
+from gridgavel_shared.protocol.envelope import Award, JsonObject, Result
 from gridgavel_shared.settings import parse
 from gridgavel_shared.words import amount, counted, listed, money, moved, price, span
 
@@ -27,7 +27,7 @@ _FEW_DAYS = 20
 
 @dataclass(frozen=True, eq=False)
 class _Market:
-    """Arrays have a row for each product and a column for each day."""
+    """One of the day's markets. Its arrays have a row for each product and a column for each day."""
 
     session: Session
     name: str
@@ -52,12 +52,19 @@ class _Market:
 
 
 @dataclass
-class _Dealings:
+class _Trades:
+    """The sums of some sales and purchases."""
+
     sold: float = 0
     """MW, each as often as it is paid for: once for every hour, or once."""
     received: float = 0
     bought: float = 0
     paid: float = 0
+
+    @property
+    def mean_price(self) -> float | None:
+        """Of the sales, or else of the purchases."""
+        return self.received / self.sold if self.sold else self.paid / self.bought if self.bought else None
 
 
 class SealedReporter(PlainReporter):
@@ -69,21 +76,49 @@ class SealedReporter(PlainReporter):
         super().__init__(record)
         self._rules = parse(SealedRules, record.spec.market)
         self._trading_day = TradingDay(self._rules)
-        self._days: int = record.rounds[-1].outcome["day"]
-        prices = {name: np.full(self._days, np.nan) for name in self._trading_day.products}
-        quantities = {name: np.zeros(self._days) for name in self._trading_day.products}
-        for played in record.rounds:
-            for name, product in played.outcome["products"].items():
-                day = played.outcome["day"] - 1
-                prices[name][day], quantities[name][day] = product["price"], product["quantity"]
+        self._days = -(-len(record.rounds) // self._trading_day.stages)
         self._markets = []
+        self._rows: dict[str, tuple[Floats, Floats]] = {}
+        """Each product's rows of its market's prices and quantities."""
         for session in self._trading_day.sessions:
             ids = [product.id for product in session.products]
             name = ids[0] if len(ids) == 1 and not self._rules.markets else session.id
-            arrays = (np.array([by_day[each] for each in ids]) for by_day in (prices, quantities))
-            self._markets.append(_Market(session, name, *arrays))
-        self._traded = list(self._trades())
-        self._by_market, self._by_seat = self._dealings()
+            prices, quantities = np.full((len(ids), self._days), np.nan), np.zeros((len(ids), self._days))
+            self._markets.append(_Market(session, name, prices, quantities))
+            self._rows |= dict(zip(ids, zip(prices, quantities, strict=True), strict=True))
+        self._curves = Curves(self._trading_day, len(record.rounds))
+        self._clearings = self._shortfalls = 0
+        self._by_market = defaultdict[str, _Trades](_Trades)
+        self._by_seat = defaultdict[tuple[str, str], _Trades](_Trades)
+        self._by_product = defaultdict[str, _Trades](_Trades)
+        for award in self.result.awards if self.result else ():
+            self._add_trade(award, award.quantity)
+
+    def add(self, played: PlayedRound, result: Result | None) -> None:
+        day = played.outcome["day"]
+        for name, product in played.outcome["products"].items():
+            prices, quantities = self._rows[name]
+            prices[day - 1], quantities[day - 1] = product["price"], product["quantity"]
+            self._clearings += 1
+            if isinstance(demand := self._trading_day.products[name].demand_on(day), float | int):
+                self._shortfalls += product["quantity"] < demand - self._rules.quantity_tick / 2
+        self._curves.add(played)
+        for fill in () if self.result else all_fills(played):
+            if fill.traded:
+                self._add_trade(fill, fill.traded)
+
+    def _add_trade(self, trade: Award | Fill, mw: float) -> None:
+        product = self._trading_day.products[trade.product]
+        market, quantity = product.session.id, mw * product.paid_hours
+        for each in (
+            self._by_seat[trade.seat, market],
+            self._by_market[market],
+            self._by_product[trade.product],
+        ):
+            if trade.side == "sell":
+                each.sold, each.received = each.sold + quantity, each.received + trade.payment
+            else:
+                each.bought, each.paid = each.bought + quantity, each.paid + trade.payment
 
     @staticmethod
     def in_force(rules: JsonObject) -> dict[str, str]:
@@ -93,28 +128,6 @@ class SealedReporter(PlainReporter):
         """The mean price that the seats got, where each is paid as bid."""
         sales = self._by_market[market.session.id]
         return sales.received / sales.sold if market.is_as_bid and sales.sold else None
-
-    def _dealings(self) -> tuple[dict[str, _Dealings], dict[tuple[str, str], _Dealings]]:
-        by_seat = defaultdict[tuple[str, str], _Dealings](_Dealings)
-        by_market = defaultdict[str, _Dealings](_Dealings)
-        listings = {
-            name: (each.session.id, each.paid_hours) for name, each in self._trading_day.products.items()
-        }
-        for award in self._traded:
-            (market, hours), mw, payment = listings[award.product], award.quantity, award.payment
-            for dealings in (by_seat[award.seat, market], by_market[market]):
-                if award.side == "sell":
-                    dealings.sold, dealings.received = dealings.sold + mw * hours, dealings.received + payment
-                else:
-                    dealings.bought, dealings.paid = dealings.bought + mw * hours, dealings.paid + payment
-        return by_market, by_seat
-
-    def _trades(self) -> Iterator[Award]:
-        if self.result:
-            yield from self.result.awards
-            return
-        for f in (fill for played in self.record.rounds for fill in all_fills(played) if fill.traded):
-            yield Award(seat=f.seat, product=f.product, side=f.side, quantity=f.traded, payment=f.payment)
 
     def finding(self) -> str:
         traded = [market for market in self._markets if market.mean is not None]
@@ -168,37 +181,30 @@ class SealedReporter(PlainReporter):
         yield Fact("Days", amount(self._days))
 
     def warnings(self) -> Iterator[str]:
-        cleared = sum(len(played.outcome["products"]) for played in self.record.rounds)
+        clearings = counted(self._clearings, "clearing")
         if capped := sum(int((market.prices >= self._rules.price_cap).sum()) for market in self._markets):
             yield (
-                f"The price was at its cap of {price(self._rules.price_cap)} in {capped:,} of "
-                f"{counted(cleared, 'clearing')}."
+                f"The price was at its cap of {price(self._rules.price_cap)} in {capped:,} of {clearings}."
             )
-        short = 0
-        for played in self.record.rounds:
-            for name, product in played.outcome["products"].items():
-                demand = self._trading_day.products[name].demand_on(played.outcome["day"])
-                short += (
-                    isinstance(demand, float | int)
-                    and product["quantity"] < demand - self._rules.quantity_tick / 2
-                )
-        if short:
-            yield f"Fixed demand was not met in full in {short:,} of {counted(cleared, 'clearing')}."
+        if short := self._shortfalls:
+            yield f"Fixed demand was not met in full in {short:,} of {clearings}."
 
     def sections(self) -> Iterator[Section]:
         yield Section("Prices", [*self._price_charts(), self._products()])
-        yield Section("Supply and demand", list(curves(self.record, self._trading_day)))
+        yield Section("Supply and demand", list(self._curves.blocks()))
         yield Section("Who traded", list(self._traders()))
 
     def _price_charts(self) -> Iterator[Block]:
         traded = [market for market in self._markets if market.mean is not None]
-        by_day = {market.name: self._by_day(market) for market in traded if self._days > 1}
+        by_day = {market.name: self._day_chart(market) for market in traded if self._days > 1}
         few = MOST_SERIES if self._days > 1 else 1  # so few have a line each by day
-        by_product = {market.name: self._by_product(market) for market in traded if len(market.prices) > few}
+        by_product = {
+            market.name: self._product_chart(market) for market in traded if len(market.prices) > few
+        }
         yield from by_day.values() if len(by_day) <= _MOST_NAMED else [Choice("Market", by_day)]
         yield from [Choice("Market", by_product)] if by_product else ()
 
-    def _by_day(self, market: _Market) -> Chart:
+    def _day_chart(self, market: _Market) -> Chart:
         timeline = Timeline(self._days, "day")
         if len(market.prices) <= MOST_SERIES and (timeline.width == 1 or len(market.prices) > 1):
             rows = zip(market.session.products, market.prices, strict=True)
@@ -212,7 +218,7 @@ class SealedReporter(PlainReporter):
         title += f" in {market.name}" * (len(self._markets) > 1)
         return Chart(title, "Day", f"{market.noun.capitalize()} {market.unit}", series, timeline.note)
 
-    def _by_product(self, market: _Market) -> Chart:
+    def _product_chart(self, market: _Market) -> Chart:
         names, means = [product.id for product in market.session.products], list(map(_mean, market.prices))
         priced = {name: mean for name, mean in zip(names, means, strict=True) if mean is not None}
         top, foot = max(priced, key=priced.__getitem__), min(priced, key=priced.__getitem__)
@@ -240,8 +246,11 @@ class SealedReporter(PlainReporter):
         noun = "marginal price" if is_as_bid else "price"
         columns = [text_column("Product", (name for _, name, _, _ in rows))]
         if is_as_bid:
-            paid = self._trading_day.prices_paid(self._traded)
-            columns.append(Column("Mean price paid", [price(paid[name]) for _, name, _, _ in rows]))
+            columns.append(
+                Column(
+                    "Mean price paid", [price(self._by_product[name].mean_price) for _, name, _, _ in rows]
+                )
+            )
         columns.append(
             Column(
                 f"Mean {noun}" if self._days > 1 else noun.capitalize(),
@@ -285,5 +294,5 @@ class SealedReporter(PlainReporter):
 
 
 def _mean(prices: Floats) -> float | None:
-    """Of the clearings that had a price, as in the auction's result."""
+    """The mean of the clearings that had a price, as in the auction's result."""
     return weighted_mean(prices.ravel(), np.ones(prices.size))

@@ -21,9 +21,9 @@ def page(result: SelfSchedule) -> Page:
         Section("Bidding away from cost", [Panels("One parameter at a time", panels)] if panels else []),
         Section("Scenarios", [_spread(result.spread)] if result.spread else []),
     ]
-    context = [f"against {result.source}", *[f"scenario {result.scenario}"] * bool(result.scenario)]
-    finding = f"Bidding at cost, the unit makes a profit of {money(profit)}."
-    return Page("self-schedule", f"Self-schedule: {result.unit}", context, finding, [], [], sections)
+    prices = result.source + f", scenario {result.scenario}" * bool(result.scenario)
+    finding = f"Bidding at cost against {prices}, the unit makes a profit of {money(profit)}."
+    return Page("self-schedule", f"Self-schedule: {result.unit}", [], finding, [], [], sections)
 
 
 def _schedule(result: SelfSchedule) -> Iterator[Chart]:
@@ -51,7 +51,8 @@ def _sensitivity(each: Sensitivity, best: float) -> Chart:
 
 
 def _spread(spread: Spread) -> Chart:
-    counts, edges = np.histogram(list(spread.profits.values()), min(_MOST_BINS, len(spread.profits)))
+    profits = np.round(list(spread.profits.values()), 2)
+    counts, edges = np.histogram(profits, min(_MOST_BINS, math.ceil(2 * math.sqrt(len(profits)))))
     series = [
         Series("Scenarios", ((edges[1:] + edges[:-1]) / 2).tolist(), counts.tolist(), "bar"),
         Series("Mean", [spread.mean] * 2, [0, counts.max()], "dashed"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import cycle
 
 from gridgavel.output.report.charts import COLOURS, Chart, Series
-from gridgavel.output.report.document import Page, Section
+from gridgavel.output.report.document import Column, Page, Section, Table, text_column
 from gridgavel.tools.wsc.result import ProductCurve, SupplyCurves
 from gridgavel_shared.words import counted, exact_amount, price
 
@@ -13,7 +13,7 @@ def page(result: SupplyCurves) -> Page:
     coloured = zip(result.curves, cycle(COLOURS))
     series = [each for curve, colour in coloured for each in _lines(result, curve, colour)]
     chart = Chart(
-        "What the company offers at each price",
+        f"What a risk-{'neutral' if result.attitude == 'neutral' else 'averse'} seller offers at each price",
         "Contract price (per MWh)",
         "Offer (average MW)",
         series,
@@ -21,14 +21,15 @@ def page(result: SupplyCurves) -> Page:
         from_zero=True,
         by_point=True,
     )
-    context = [
-        f"firm energy {exact_amount(result.firm_energy)} average MW",
-        counted(result.scenarios, "scenario"),
+    columns = [
+        text_column("Product", (each.product for each in result.curves)),
+        text_column("Delivery", (f"{each.start} to {each.end}" for each in result.curves)),
+        Column("Indifference price", [price(each.indifference_price) for each in result.curves], "per MWh"),
     ]
-    prices = (f"{price(c.indifference_price)} for {c.product} ({c.start} to {c.end})" for c in result.curves)
-    finding = f"A risk-neutral seller is indifferent at {'; '.join(prices)}."
-    title = f"Willingness to supply: {result.company}"
-    return Page("supply curve", title, context, finding, [], [], [Section("Offers", [chart])])
+    sections = [Section("Offers", [chart, Table("Where a risk-neutral seller is indifferent", columns)])]
+    energy, scenarios = exact_amount(result.firm_energy), counted(result.scenarios, "scenario")
+    finding = f"The firm energy is {energy} average MW, and the offers rest on {scenarios}."
+    return Page("supply curve", f"Willingness to supply: {result.company}", [], finding, [], [], sections)
 
 
 def _lines(result: SupplyCurves, curve: ProductCurve, colour: str) -> Iterator[Series]:

@@ -42,8 +42,8 @@ def test_a_clock_gives_prices_supply_departures_and_profits(clock):
     assert charts(report, "Who left when")[0].title == "1 of 3 sellers left; gamma went first, in round 5"
     assert tables(report, "Who left when")[0] == [
         ("gamma", "30", "3", "50.00", "5", "40.00", "0"),
-        ("beta", "40", "5", "40.00", "\N{EN DASH}", "\N{EN DASH}", "25"),
-        ("alpha", "50", *["\N{EN DASH}"] * 4, "50"),
+        ("beta", "40", "5", "40.00", "-", "-", "25"),
+        ("alpha", "50", *["-"] * 4, "50"),
     ]
     assert tables(report, "Profits")[0][0] == ("alpha", "500.00", "50", "2,000.00", "1,500.00", "threshold")
     stated, defaults, _ = tables(report, "Settings")
