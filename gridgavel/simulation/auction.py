@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from copy import copy
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import chain
 from typing import Any, NamedTuple, Self
 
-from pydantic import JsonValue, ValidationError
-from pydantic_core import to_json
+from pydantic import JsonValue
+from pydantic_core import from_json, to_json
 
 from gridgavel.simulation.record import BidT, OutcomeT, Placed, PlayedRound, Turn
 from gridgavel_auctioneer.events import BidPlaced, Defaulted, Ended, MarketJson
@@ -16,8 +18,9 @@ from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.step import AuctionState, Carried, DefaultReason
 from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.history import History
+from gridgavel_shared.limits import MAX_MEMORY_BYTES
 from gridgavel_shared.protocol.envelope import Announcement, Bid, JsonObject, Message, Result
-from gridgavel_shared.settings import parse_message
 from gridgavel_shared.solver import Solver
 
 
@@ -45,6 +48,8 @@ class MemoryAuction:
         self.ended: Ended | None = None
         self.result: Result | None = None
         """As a stored run has it."""
+        self._defaults = History[list[Defaulted]]()
+        """They are kept here, where a copy shares them."""
         self._open()
 
     def copy(self) -> Self:
@@ -59,13 +64,17 @@ class MemoryAuction:
     def announcement(self, seat: str, model: type[Announcement] | None = None) -> Announcement:
         """As the seat would read it off the wire."""
         model, view = model or self.market.announcement_model, self.market.announce(self.state, seat)
-        body = {"round": self.round, "seconds_left": self.market.rules.round_seconds}
-        try:
-            return model.model_validate(
-                self._auction.addressed("round", seat, body | vars(self._news) | vars(view))
-            )
-        except ValidationError:  # the model has classes of its own for the market's parts
-            return parse_message(model, self.message(seat))
+        seconds = self.market.rules.round_seconds
+        return self._auction.typed_announcement(model, seat, self.round, seconds, self._news, view)
+
+    def shared_announcement(self, seat: str, model: type[Announcement]) -> Announcement:
+        """As `announcement`, for a reader that changes nothing in it. Nothing is checked or copied."""
+        view = self.market.announce(self.state, seat)
+        if defaults := _defaults_of(model, type(self._news), type(view)):
+            timing = {"round": self.round, "seconds_left": float(self.market.rules.round_seconds)}
+            if "ignored_keys" not in (envelope := self._auction.addressed("round", seat, timing)):
+                return model.unchecked({**defaults, **envelope, **vars(self._news), **vars(view)})
+        return self.announcement(seat, model)
 
     def message(self, seat: str, seconds_left: float | None = None) -> JsonObject:
         """The announcement as JSON."""
@@ -85,12 +94,26 @@ class MemoryAuction:
             raise IllegalBid("counted", "the reply is the seat's one answer, so it must be a bid that counts")
         return Legal(read.bid.without_envelope(), Carried(read.bid.memory, read.ignored_keys))
 
+    def read_reply(self, seat: str, body: JsonValue) -> Legal | NoBid:
+        """A called seat's reply as the service takes it. One that asks not to be counted is no bid at all."""
+        try:
+            return self.read(seat, body)
+        except IllegalBid as illegal:
+            is_uncounted = isinstance(body, dict) and body.get("counted") is False
+            return NoBid("silent" if is_uncounted else "illegal_bid", str(illegal))
+
     def accept(self, seat: str, bid: Bid) -> Legal:
         """As `read`, for a bid of the market's own class whose form can be trusted."""
-        if (bare := bid.without_envelope()) is not bid:
-            return self.read(seat, bid.to_json())
-        self.market.validate(self.state, seat, bare)
-        return Legal(bare)
+        if (bare := bid.without_envelope()) is bid:
+            self.market.validate(self.state, seat, bid)
+            return Legal(bid)
+        with suppress(ValueError):  # `read` says what is wrong with the memory
+            memory = to_json(bid.memory)
+            if bid.final and bid.counted and bid.round is None and len(memory) <= MAX_MEMORY_BYTES:
+                carried = Carried(from_json(memory, allow_inf_nan=False))
+                self.market.validate(self.state, seat, bare)
+                return Legal(bare, carried)
+        return self.read(seat, bid.to_json())
 
     def close(self, answers: Mapping[str, Legal | NoBid], solver: Solver | None = None) -> PlayedRound:
         """Clear the round. An active seat with no answer is silent. If this raises, nothing has changed."""
@@ -109,7 +132,9 @@ class MemoryAuction:
         after = market.advance(before, closed)
         result = market.result(after)
         played = _Round(self.round, market, before, self._news, closed, defaults)
-        auction.advance(after, bids, carried, defaults, auction.newly_ignored(self.round, carried))
+        auction.advance(after, bids, carried, (), auction.newly_ignored(self.round, carried))
+        if defaults:
+            self._defaults = self._defaults.plus(defaults)
         if result:
             self._end(result)
         else:
@@ -126,8 +151,18 @@ class MemoryAuction:
         self._news = self.market.announce_to_all(self.state)
 
     def _end(self, result: Result) -> None:
-        self.ended, self.active = self._auction.ending(result), ()
+        self.ended, self.active = self._auction.ending(result, list(chain(*self._defaults))), ()
         self.result = Result.model_validate(self.ended.result)
+
+
+@cache
+def _defaults_of(model: type[Announcement], *parts: type[Message]) -> dict[str, object]:
+    """By field, in their order. Empty unless the model is the envelope and these very parts."""
+    own = {name for part in (Announcement, *parts) for name in part.model_fields}
+    if own != model.model_fields.keys() or not all(issubclass(model, part) for part in parts):
+        return {}
+    model.model_rebuild()
+    return {name: field.default for name, field in model.model_fields.items()}
 
 
 class _Round(PlayedRound):

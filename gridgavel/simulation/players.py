@@ -54,10 +54,13 @@ class StrategyPlayer(Player):
         self._is_built_in = is_built_in(strategy)
 
     def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
-        told = auction.announcement(seat, self._strategy.announcement_model)
+        announce = auction.shared_announcement if self._is_built_in else auction.announcement
+        told = announce(seat, self._strategy.announcement_model)
         try:
             bid, found = asked(self._strategy, told)
-            return auction.accept(seat, bid) if self._is_built_in else auction.read(seat, as_sent(bid, found))
+            if self._is_built_in:
+                return auction.accept(seat, bid)
+            return auction.read_reply(seat, as_sent(bid, found))
         except Refusal as refusal:
             return NoBid("call_failed", str(refusal))
         except IllegalBid as illegal:

@@ -9,10 +9,11 @@ from pydantic_core import PydanticSerializationError, from_json, to_json
 from gridgavel.formats.documents import Overrides, Source
 from gridgavel.simulation.auction import Legal, MemoryAuction
 from gridgavel.simulation.costs import briefed, costs_of_seats, totals_for
-from gridgavel.simulation.players import Player, StrategyPlayer, play_round
+from gridgavel.simulation.players import Player, StrategyPlayer, is_built_in, play_round
 from gridgavel.simulation.totals import rounded
 from gridgavel.study.file import load_study
 from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError, InputError
 from gridgavel_shared.protocol.envelope import Announcement, Bid, Result
 from gridgavel_shared.settings import Lots, Settings, parse, unknown
@@ -67,7 +68,7 @@ class Simulation:
         """Open round 1, under this seed or else the study's, and announce it to the seats that must bid."""
         seed = self._study.seed if seed is None else parse(_Seed, {"seed": _plain(seed)}).seed
         if seed != self._opening.spec.seed:
-            self._prepare(seed)
+            self._reseed(seed)
         self._auction, self._totals = self._opening.copy(), self._no_totals.copy()
         self._profits = self._totals.profits()
         return self._announcements(self._auction)
@@ -109,10 +110,21 @@ class Simulation:
         strategies = study.check()
         study = briefed(study, strategies)
         opening = MemoryAuction(study.spec())
-        totals = totals_for(
-            opening.spec, costs_of_seats(study, {s: opening.message(s) for s in opening.active}, strategies)
-        )
-        self._opening, self._no_totals = opening, totals
+        costs = costs_of_seats(study, {seat: opening.message(seat) for seat in opening.active}, strategies)
+        self._briefed, self._no_totals = study, totals_for(opening.spec, costs)
+        self._seat(opening, strategies)
+
+    def _reseed(self, seed: int) -> None:
+        """No check or true cost of a built-in market or strategy depends on the seed, so those stand."""
+        if not self._is_built_in:
+            return self._prepare(seed)
+        study = replace(self._briefed, seed=seed)
+        return self._seat(MemoryAuction(study.spec()), study.strategies())
+
+    def _seat(self, opening: MemoryAuction, strategies: Mapping[str, AnyStrategy]) -> None:
+        self._opening = opening
+        is_own_market = type(opening.market).__module__.startswith("gridgavel_auctioneer.")
+        self._is_built_in = is_own_market and all(map(is_built_in, strategies.values()))
         self._players: dict[str, Player] = {
             seat: StrategyPlayer(strategy) for seat, strategy in strategies.items() if seat not in self.seats
         }

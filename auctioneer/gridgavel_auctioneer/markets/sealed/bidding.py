@@ -14,6 +14,7 @@ from gridgavel_shared.settings import unknown
 
 _SURE_TICKS, _SURE_DUST = 2**27, 1e-7
 """A figure below so many ticks, and this near to one, is on the grid whatever the error of floats."""
+_SMALL_BID, _SMALL_BIDS_KEPT = 8, 12
 
 
 class CheckedOrders(NamedTuple):
@@ -27,11 +28,11 @@ class CheckedOrders(NamedTuple):
 
 
 class OrderChecker:
-    """Turns a bid into arrays once. It keeps each seat's last, to clear it and in case it comes again."""
+    """Turns a bid into arrays once. It keeps a seat's latest, to clear them and in case they come again."""
 
     def __init__(self, trading_day: TradingDay) -> None:
         self._day = day = trading_day
-        self._last: dict[tuple[str, int], CheckedOrders] = {}
+        self._latest: dict[tuple[str, int], tuple[CheckedOrders, ...]] = {}
         self._per_tick = np.array([[1], [1], [float(1 / day.tick.step)], [float(1 / day.quantity_tick.step)]])
         self._lowest = np.array([[0], [0], [max(day.floor, -_SURE_TICKS)], [0]], np.float64)
         self._highest = np.array([[np.inf], [1], [min(day.cap, _SURE_TICKS)], [_SURE_TICKS]])
@@ -45,13 +46,15 @@ class OrderChecker:
 
     def checked(self, seat: str, stage: int, orders: tuple[Order, ...]) -> CheckedOrders:
         """Raises `IllegalBid` for the first order that breaks a rule."""
-        last = self._last.get((seat, stage))
-        if last is None or last.orders is not orders:
-            columns = self._columns(stage, orders)
-            product, is_buy, _, quantity = columns
-            offered = self._day.by_hour(product, quantity * (1 - is_buy))
-            last = self._last[seat, stage] = CheckedOrders(orders, columns, offered)
-        return last
+        latest = self._latest.get((seat, stage), ())
+        for earlier in latest:
+            if earlier.orders is orders:
+                return earlier
+        columns = self._columns(stage, orders)
+        checked = CheckedOrders(orders, columns, self._day.by_hour(columns[0], columns[3] * (1 - columns[1])))
+        # Only small bids are worth keeping for long, as a learner has a few that it chooses from.
+        self._latest[seat, stage] = checked, *latest[: _SMALL_BIDS_KEPT if len(orders) <= _SMALL_BID else 0]
+        return checked
 
     def _columns(self, stage: int, orders: Sequence[Order]) -> Ints:
         """The arrays pass what is clearly legal. `_check_each` has the last word on anything else."""

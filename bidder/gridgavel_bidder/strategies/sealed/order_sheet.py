@@ -9,10 +9,12 @@ from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.sealed import (
     MAX_ORDERS,
     Direction,
+    Order,
     SealedAnnouncement,
     SealedBid,
     SealedProduct,
     SealedSession,
+    Side,
 )
 from gridgavel_shared.settings import unknown
 
@@ -66,6 +68,7 @@ def _offers(
 ) -> tuple[tuple[tuple[float, float], ...], int]:
     """The `(price, MW)` of each legal order for these blocks, and the ticks that they offer in all."""
     step, mw_step, floor, cap = limits
+    in_money, in_mw = grid(step).price, grid(mw_step).price
     offers: list[tuple[float, float]] = []
     reach, offered = 0.0, 0
     for width, price in blocks:
@@ -76,8 +79,13 @@ def _offers(
         quantity = ticks_down(mw_step, reach) - offered
         if quantity > 0 and len(offers) < most_orders:
             offered += quantity
-            offers.append((grid(step).price(ticks), grid(mw_step).price(quantity)))
+            offers.append((in_money(ticks), in_mw(quantity)))
     return tuple(offers), offered
+
+
+@lru_cache(maxsize=16_384)  # even a bid that changes has many of its earlier orders
+def _order(product: str, side: Side, price: float, mw: float) -> Order:
+    return Order.unchecked({"product": product, "side": side, "price": price, "quantity": mw})
 
 
 class OrderSheet:
@@ -93,7 +101,7 @@ class OrderSheet:
             direction: [ticks_down(self._mw_step, mw) for mw in by_hour]
             for direction, by_hour in announcement.capacity_left.items()
         }
-        self._orders: list[dict[str, str | float]] = []
+        self._orders: list[Order] = []
 
     def room(self, market: SealedSession, product: SealedProduct) -> float:
         """The MW that can still be offered in all of a product's hours. Infinite with no limit."""
@@ -110,7 +118,7 @@ class OrderSheet:
             MAX_ORDERS - len(self._orders),
         )
         offers, offered = _offers(self._limits, tuple(blocks), room, free)
-        self._orders += [{"product": product.id, "price": price, "quantity": mw} for price, mw in offers]
+        self._orders += [_order(product.id, "sell", price, mw) for price, mw in offers]
         if left is not None:
             for hour in product.hours:
                 left[hour - 1] -= offered
@@ -122,7 +130,7 @@ class OrderSheet:
             ticks, quantity = min(ticks_down(self._step, price), self._cap), ticks_down(self._mw_step, width)
             if ticks >= self._floor and quantity > 0 and len(self._orders) < MAX_ORDERS:
                 price, mw = self._tick.price(ticks), self._mw.price(quantity)
-                self._orders.append({"product": product.id, "side": "buy", "price": price, "quantity": mw})
+                self._orders.append(_order(product.id, "buy", price, mw))
 
     def bid(self) -> SealedBid:
-        return SealedBid.model_validate({"orders": self._orders})
+        return SealedBid(orders=tuple(self._orders))
