@@ -13,7 +13,6 @@ from pydantic import JsonValue
 from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
 from gridgavel.simulation.players import Player, StrategyPlayer, is_built_in
 from gridgavel_auctioneer.delivery import CallFailed, HttpTransport
-from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.protocol.envelope import JsonObject
 
@@ -123,12 +122,8 @@ class _Called(Player):
         self._reply = asyncio.run_coroutine_threadsafe(call, self._loop)
 
     def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
-        if isinstance(reply := self._reply.result(), NoBid):
-            return reply
-        try:
-            return auction.read(seat, reply)
-        except IllegalBid as illegal:
-            return NoBid("illegal_bid", str(illegal))
+        reply = self._reply.result()
+        return reply if isinstance(reply, NoBid) else auction.read_reply(seat, reply)
 
     def finish(self, auction: MemoryAuction, seat: str) -> None:
         call = self._transport.call(self._url, auction.result_message(seat))

@@ -44,5 +44,5 @@ class Erratic(Strategy):
             6: {f"remark{draws.randrange(3)}": "unknown to the market"},
             7: {"memory": None},
         }
-        memory = {"memory": [told.round, draws.random(), {"é": (1, 2.0)}]}
+        memory = {"memory": [told.round, draws.random(), {"é": [1, 2.0]}]}
         return type(bid)(**bid.to_json() | memory | changes.get(act, {}))

@@ -32,4 +32,6 @@ class Moody(SealedStrategy[Params]):
             raise ValueError("not today")
         if mood == "hangs":
             threading.Event().wait(0.7)
+        if mood == "never returns":
+            threading.Event().wait()
         return SealedBid(orders=(Order(product="e", price=params.price + self.seed**2, quantity=10),))

@@ -2,6 +2,8 @@
 
 import csv
 import math
+import subprocess
+import threading
 from functools import partial
 
 import pytest
@@ -13,6 +15,7 @@ from gridgavel.study.file import load_study
 from gridgavel.sweeps.grid import grid_of
 from gridgavel.sweeps.request import SweepRequest
 from gridgavel.sweeps.running import run_sweep
+from tests.auctioneer.called_bidders import listening
 from tests.processes import DOCS
 
 T_2 = 4.302653
@@ -69,6 +72,67 @@ def test_a_run_whose_deadline_fires_is_flagged(sweep, moody):
     overrides = ["seats.a.params.mood=hangs", "market.round_seconds=0.01"]
     swept = sweep(moody, overrides=overrides, vary={"seats.a.params.price": [10]}, seeds=[1])
     assert (swept.flagged, rows(swept, "summary")) == (1, [])
+
+
+def test_a_strategy_that_never_returns_only_misses_its_deadlines(sweep, moody):
+    overrides = ["seats.a.params.mood=never returns", "market.round_seconds=0.2", "market.days=3"]
+    swept = sweep(moody, overrides=overrides, vary={"seats.a.params.price": [10]}, seeds=[1])
+    assert column(swept, "problem") == [
+        "seat 'a' got its default bid in round 1: no bid came in time (3 default bids in all)"
+    ]
+    assert played(moody) == ["10 1"], "it was called again while it was busy"
+
+
+def called(*bidders, seconds=60):
+    seats = [
+        {"id": f"s{n}", "capacity": 10, "url": b.url, "brief": {"cost": 4}} for n, b in enumerate(bidders)
+    ]
+    market = {"kind": "sealed", "products": [{"id": "e", "demand": 15}], "round_seconds": seconds}
+    return {"market": market, "seats": seats}
+
+
+def offer(call):
+    call.reply({"orders": [{"product": "e", "price": 9, "quantity": 10}]})
+
+
+def test_seats_with_urls_are_called_at_once_retried_and_told_the_result(sweep):
+    both, seen = threading.Barrier(2, timeout=30), set()
+
+    def busy_at_first(call):
+        if (key := (call.message["auction"], call.message["seat"])) not in seen:
+            seen.add(key)
+            return call.reply({}, 503)
+        both.wait()
+        return offer(call)
+
+    with listening() as server:
+        swept = sweep(called(first := server.add(busy_at_first), server.add(busy_at_first)), seeds=2)
+    assert (column(swept, "status"), column(swept, "price")) == (["ok", "ok"], [9, 9])
+    assert [message["type"] for message in first.messages] == ["round", "round", "result"] * 2
+
+
+@pytest.mark.parametrize(
+    ("behaviour", "seconds", "problem"),
+    [
+        (lambda call: call.server.closing.wait(), 0.2, "no bid came in time"),
+        (lambda call: call.reply({}, 503), 1.5, "it answered 503"),
+        (lambda call: call.reply({}, 404), 600, "it answered 404"),
+        (lambda call: call.reply({"orders": 3}), 600, "orders: should be a list"),
+    ],
+)
+def test_a_url_that_brings_no_legal_bid_flags_the_run(sweep, behaviour, seconds, problem):
+    with listening() as server:
+        swept = sweep(called(server.add(behaviour), seconds=seconds))
+    assert column(swept, "status") == ["flagged"]
+    assert f"seat 's0' got its default bid in round 1: {problem}" in column(swept, "problem")[0]
+
+
+def test_a_lone_run_has_a_worker_only_for_a_strategy_of_one_s_own(sweep, moody, monkeypatch):
+    overrides = ["seats.a.params.mood=dies"]
+    swept = sweep(moody, overrides=overrides, vary={"seats.a.params.price": [10]}, seeds=[1], workers=None)
+    assert column(swept, "problem")[0].startswith("its worker died 3 times")
+    monkeypatch.delattr(subprocess, "Popen")
+    assert sweep("three-sellers", workers=None, out=moody.parents[1] / "built in").failed == 0
 
 
 def test_a_failed_run_stops_nothing_and_only_retry_repeats_it(sweep, moody):

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-from gridgavel.simulation.auction import MemoryAuction, NoBid
+from gridgavel.simulation.auction import MemoryAuction
 from gridgavel.simulation.costs import briefed
 from gridgavel.simulation.players import Player, StrategyPlayer
 from gridgavel.simulation.playing import play_rounds
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import load_study
-from gridgavel_auctioneer.markets.market import IllegalBid
 
 
 def written(folder, text, overrides=()):
@@ -21,10 +20,7 @@ class _Person(Player):
         self._bid_for = bid_for
 
     def answer(self, auction, seat):
-        try:
-            return auction.read(seat, self._bid_for(auction.message(seat)))
-        except IllegalBid as illegal:
-            return NoBid("illegal_bid", str(illegal))
+        return auction.read_reply(seat, self._bid_for(auction.message(seat)))
 
 
 def play(study, **people) -> Record:
