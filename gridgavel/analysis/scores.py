@@ -34,7 +34,10 @@ class Scores:
         strategies: Strategies | None = None,
         seats: Iterable[str] | None = None,
         auction: str = "simulation",
+        *,
+        keeps_rounds: bool = True,
     ) -> None:
+        self._keeps_rounds = keeps_rounds
         self._study, self._strategies, self._record = study, strategies, Record(auction, spec, (), None)
         self._wanted = {seat.id for seat in study.seats} if seats is None else set(seats)
         self._totals: Totals | None = None
@@ -65,7 +68,9 @@ class Scores:
         playing = [seat for seat in study.seats if seat.id in self._wanted and seat.id in first.turns]
         self._openings = {seat.id: self._record.announcement(first, seat.id) for seat in playing}
         self._costs = costs_of_seats(study, self._openings, with_models(study, playing, self._strategies))
-        return totals_for(self._record.spec, self._costs)
+        totals = totals_for(self._record.spec, self._costs)
+        totals.keeps_rounds = self._keeps_rounds
+        return totals
 
     def scores(self) -> dict[str, Score]:
         """By seat, over the rounds so far."""

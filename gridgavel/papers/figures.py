@@ -37,6 +37,8 @@ class Printed:
 
 @dataclass(frozen=True)
 class Figure:
+    """One published figure or statement, with ours and the verdict."""
+
     paper: str
     place: str
     name: str

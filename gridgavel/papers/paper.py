@@ -12,6 +12,8 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Trial:
+    """A computation that gives our side of some of a paper's figures."""
+
     work: str
     figures: Callable[[Progress], Iterable[Figure]]
     is_long: bool = False
@@ -27,5 +29,5 @@ class Paper:
 
 
 def bundled(case: str) -> Path:
-    """By its name alone, a user's edited copy in the working folder would come first."""
+    """The path of a bundled case, which a user's copy in the working folder cannot hide."""
     return cases.BUNDLED / case

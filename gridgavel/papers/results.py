@@ -28,12 +28,16 @@ class _Row(NamedTuple):
 
 @dataclass(frozen=True)
 class LeftOut:
+    """A long trial that was not run."""
+
     paper: str
     work: str
 
 
 @dataclass(frozen=True)
 class Findings:
+    """The figures that `reproduce` worked out."""
+
     papers: tuple[Paper, ...]
     figures: tuple[Figure, ...]
     left_out: tuple[LeftOut, ...]
@@ -53,7 +57,7 @@ class Findings:
 
 @dataclass(frozen=True, repr=False)
 class Reproduction(Tabular):
-    """Its one table is `figures`."""
+    """The papers' published figures beside ours. Its one table is `figures`."""
 
     _found: Findings
 

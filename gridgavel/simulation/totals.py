@@ -75,6 +75,9 @@ def rounded(amount: float) -> float:
 class Totals:
     """Each seat's sums over the rounds so far."""
 
+    keeps_rounds = True
+    """Whether scores get their `by_round`, which takes memory in every round."""
+
     def __init__(self, accounts: Accounts[Any]) -> None:
         self._accounts = accounts
         self._sums = dict.fromkeys(accounts.costs, Trade())
@@ -87,7 +90,8 @@ class Totals:
         own = [trades.get(seat) or _NO_TRADE for seat in self._sums]
         totals = map(Trade.plus, self._sums.values(), own) if is_added else own
         self._sums = dict(zip(self._sums, totals, strict=True))
-        self._by_round = self._by_round.plus(array("d", [trade.profit for trade in own]))
+        if self.keeps_rounds:
+            self._by_round = self._by_round.plus(array("d", [trade.profit for trade in own]))
 
     def profits(self) -> dict[str, float]:
         return {seat: rounded(total.profit) for seat, total in self._sums.items()}

@@ -62,7 +62,7 @@ class Measuring:
 
     def __init__(self, market: MarketMeasures, spec: AuctionSpec, strategies: Strategies) -> None:
         self._market, self._spec = market, spec
-        self._scores = Scores(market.study, spec, strategies)
+        self._scores = Scores(market.study, spec, strategies, keeps_rounds=False)
         self._result: Result | None = None
 
     def add(self, played: PlayedRound, result: Result | None) -> None:

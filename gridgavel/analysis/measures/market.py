@@ -110,6 +110,7 @@ class MarketMeasures:
         at_cost = replace(self.study, rules=self.benchmark_rules(), seats=tuple(seats))
         spec, irregular, result = at_cost.spec(), Irregularities(), None
         market, totals = type(self)(self.study, self.costs), totals_for(spec, self.costs)
+        totals.keeps_rounds = False
         try:
             for played, result in play_study(at_cost, self.benchmark_bidders(at_cost)):
                 for fold in (irregular, market, totals):

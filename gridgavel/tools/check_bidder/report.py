@@ -37,6 +37,8 @@ class Exchange:
 
 @dataclass(frozen=True)
 class MarketCheck:
+    """A bidder's exchanges in one market."""
+
     market: str
     is_claimed: bool
     exchanges: tuple[Exchange, ...]
