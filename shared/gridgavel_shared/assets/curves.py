@@ -66,7 +66,7 @@ class StepCurve(Generic[Quantity]):
 
     def blocks(self, total: Quantity) -> tuple[tuple[Quantity, float], ...]:
         """The blocks up to a total. Past the end, the last price goes on."""
-        edges = [0, *(min(edge, total) for edge in self.edges[:-1]), total]
+        edges: list[Quantity] = [0, *(min(edge, total) for edge in self.edges[:-1]), total]
         return tuple((high - low, at) for (low, high), at in zip(pairwise(edges), self.prices, strict=True))
 
 

@@ -19,4 +19,5 @@ class ProfiledPlant:
 
     def spot_profit(self, spot: Floats) -> Floats:
         """The hourly profit of selling the output at these prices. Arrays are periods by scenarios."""
-        return self.output * (spot - np.array(by_period(self.cost, 0, len(spot)))[:, None])
+        margin: Floats = spot - np.array(by_period(self.cost, 0, len(spot)))[:, None]
+        return self.output * margin

@@ -54,7 +54,7 @@ class ThermalPlant(Settings):
         """The hourly profit of running at `output_at` each price. Arrays are periods by scenarios."""
         import numpy as np  # the clock starts without it
 
-        margin = spot - np.array(by_period(self.linear, 0, len(spot)))[:, None]
+        margin: Floats = spot - np.array(by_period(self.linear, 0, len(spot)))[:, None]
         capacity = np.array(by_period(self.capacity, 0, len(spot)))[:, None]
         wanted = margin / self.quadratic if self.quadratic else np.where(margin > 0, np.inf, 0)
         output: Floats = wanted.clip(self.min_output, capacity)

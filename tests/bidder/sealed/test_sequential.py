@@ -144,7 +144,9 @@ def test_the_gradient_of_the_lagrangian_matches_central_differences(study):
     loaded = load_study(study(markets, [CURVED, TWO_PLANTS[1]], energy_markets=["spot", "paid"]))
     announcement, params = opening(loaded, "me"), loaded.strategies()["me"].params
     beliefs = Beliefs(params).by_product(announcement)
-    model = DayModel(beliefs, position_at(announcement, [each.plant() for each in params.plants], beliefs)[0])
+    model = DayModel(
+        beliefs, position_at(announcement, tuple(each.plant() for each in params.plants), beliefs)[0]
+    )
     random, size = np.random.default_rng(1), model.most.size
     shadow, values = random.uniform(0, 5, len(model.upper)), random.uniform(25, 35, size + len(model.offers))
 

@@ -10,12 +10,12 @@ from gridgavel_shared.words import listed
 
 
 def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
-    listings = [ProductRules.of(product, rules) for product in rules.products]
-    is_single = len(listings) == 1
+    products = [ProductRules.of(product, rules) for product in rules.products]
+    is_single = len(products) == 1
     yield (
         "You are a seller in a descending clock auction. Each round announces a price"
         f"{'' if is_single else ' for each product'}, and you say how many whole lots you would sell at it. "
-        f"Prices per {'MWh' if rules.is_per_mwh else 'lot'} start at {listed(map(_start, listings))}."
+        f"Prices per {'MWh' if rules.is_per_mwh else 'lot'} start at {listed(map(_start, products))}."
     )
     if rules.is_per_mwh:
         yield (
@@ -26,14 +26,14 @@ def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
         f"In round 1 you may offer up to {counted(terms.eligibility, 'lot')}. After that, you may never "
         "offer more in all than in the round before, so a lot that you withdraw is gone for good."
     )
-    yield _falling(rules, listings)
+    yield _falling(rules, products)
     if not is_single:
         yield (
             "You may withdraw lots from a product whose price has just fallen, or move them to another. "
             "If its price held, you must offer those lots again."
         )
     yield _stopping(rules, is_single)
-    if reserved := [each for each in listings if each.product.reserve_price is not None]:
+    if reserved := [each for each in products if each.product.reserve_price is not None]:
         yield _reserve(rules, reserved)
     if rules.exit_prices:
         yield (
@@ -42,7 +42,7 @@ def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
             "then falls short, the cheapest exits are kept, and the dearest kept sets the closing price."
         )
     yield _payment(rules, is_single)
-    yield _disclosure(rules, listings)
+    yield _disclosure(rules, products)
     yield deadline(
         rules,
         withdraw="all lots that you are free to withdraw are withdrawn",
@@ -50,16 +50,16 @@ def explain(rules: ClockRules, terms: ClockTerms) -> Iterator[str]:
     )
 
 
-def _start(listing: ProductRules) -> str:
-    product, window = listing.product, listing.product.delivery
+def _start(product_rules: ProductRules) -> str:
+    product, window = product_rules.product, product_rules.product.delivery
     delivery = f" (delivered {window.start} to {window.end})" if window else ""
     return f"{figure(product.start_price)} for {product.id}{delivery}"
 
 
-def _falling(rules: ClockRules, listings: list[ProductRules]) -> str:
+def _falling(rules: ClockRules, products: list[ProductRules]) -> str:
     price = Tick(rules.tick).price
-    steps = span(*(price(step) for each in listings for step in (each.min_step, each.max_step)))
-    grows = any(each.max_step > each.min_step for each in listings)
+    steps = span(*(price(step) for each in products for step in (each.min_step, each.max_step)))
+    grows = any(each.max_step > each.min_step for each in products)
     wanted = "buyers want"
     if margin := rules.sealed_round:
         extra = [percent(margin.share)] * bool(margin.share)
@@ -85,10 +85,10 @@ def _stopping(rules: ClockRules, is_single: bool) -> str:
     )
 
 
-def _reserve(rules: ClockRules, listings: list[ProductRules]) -> str:
+def _reserve(rules: ClockRules, products: list[ProductRules]) -> str:
     price = Tick(rules.tick).price
     if "reserve_price" in rules.publish:
-        prices = listed(f"{figure(price(each.reserve))} for {each.product.id}" for each in listings)
+        prices = listed(f"{figure(price(each.reserve))} for {each.product.id}" for each in products)
         told = f"Buyers pay at most a reserve price: {prices}."
     else:
         told = "Buyers pay at most a reserve price, which is secret."
@@ -111,7 +111,7 @@ def _payment(rules: ClockRules, is_single: bool) -> str:
     return f"{paid} That holds even if a product ends with too many lots."
 
 
-def _disclosure(rules: ClockRules, listings: list[ProductRules]) -> str:
+def _disclosure(rules: ClockRules, products: list[ProductRules]) -> str:
     seen = {
         "prices": "the prices and your own lots",
         "excess": "the prices, your own lots, and each product's excess supply, rounded up to a multiple of "
@@ -121,9 +121,10 @@ def _disclosure(rules: ClockRules, listings: list[ProductRules]) -> str:
     demand = "How much buyers want is secret."
     if "demand" in rules.publish:
         wanted = listed(
-            f"{counted(each.demand(each.start), 'lot')} of {each.product.id}" for each in listings
+            f"{counted(each.demand_curve.demand_at(each.start), 'lot')} of {each.product.id}"
+            for each in products
         )
-        slopes = any(isinstance(each.product.demand, tuple) for each in listings)
+        slopes = any(isinstance(each.product.demand, tuple) for each in products)
         demand = (
             f"At the starting prices, buyers want {wanted}. They may want more as prices fall."
             if slopes

@@ -83,6 +83,14 @@ def test_the_sequential_bidder_pays_for_fuel_beyond_its_preplanning_and_nothing_
     assert figures(score(study, play(study, you=both_markets))["you"]) == (3600, 30 * 9 + 30 * 12, 2970)
 
 
+def test_a_plants_cost_may_differ_by_hour(tmp_path):
+    brief = "brief: {plants: [{linear: [10, 20, 60], capacity: 100}]}"
+    study = written(
+        tmp_path, AGAINST_ONE % f"strategy: curve, params: {{sell: {{energy: [[100, 0]]}}}}, {brief}"
+    )
+    assert figures(score(study, play(study))["you"]) == (6 * 5000, 2 * 9000, 12_000)
+
+
 def test_plants_are_dispatched_as_cheaply_as_by_brute_force():
     curves = [(2, 1, 6), (5, 0, 3), (5, 0, 2), (4, 1, 5)]
     plants = headroom([ThermalPlant(linear=a, quadratic=d, capacity=mw) for a, d, mw in curves], 0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from pydantic import ValidationError
@@ -63,36 +64,41 @@ def hours_in_day(beliefs: Sequence[ProductBelief]) -> int:
 
 
 def position_at(
-    announcement: SealedAnnouncement, plants: Sequence[ThermalPlant], beliefs: Sequence[ProductBelief]
+    announcement: SealedAnnouncement, plants: tuple[ThermalPlant, ...], beliefs: Sequence[ProductBelief]
 ) -> tuple[Position, dict[str, Shares]]:
     """The position, and the remembered shares that are still of use."""
     hours = hours_in_day(beliefs)
     first = (announcement.day - 1) * hours
-    today = range(first, first + hours)
-    free: dict[Direction, Floats] = {
-        "up": np.array([[plant.headroom(hour) for hour in today] for plant in plants], np.float64).T,
-        "down": np.array([[plant.footroom(hour) for hour in today] for plant in plants], np.float64).T,
-    }
-    output = np.array([by_period(plant.preplanned, first, hours) for plant in plants], np.float64).T
-
-    def marginal_costs(hour: int) -> list[float]:
-        made = zip(plants, output[hour].tolist(), strict=True)
-        return [plant.marginal_cost(mw, first + hour) for plant, mw in made]
-
+    up, down, output, costs = (each.copy("F") for each in _before_sales(plants, first, hours))
+    free: dict[Direction, Floats] = {"up": up, "down": down}
     remembered = _remembered(announcement, len(plants))
     for each in beliefs:
         for hour in each.hours if each.product in announcement.sold_today else ():
-            by_cost = np.argsort(marginal_costs(hour), kind="stable").tolist()
+            by_cost = np.argsort(costs[hour], kind="stable").tolist()
             # A default leaves no memory: cheap plants then make the energy, and dear ones the reserve.
             anyone = [(plant, np.inf) for plant in (by_cost if each.burns_fuel else by_cost[::-1])]
             owed, room = announcement.sold_today[each.product], free[each.direction][hour]
             for plant, share in (*remembered.get(each.product, ()), *anyone):
                 taken = min(owed, share, room[plant])
                 owed, room[plant] = owed - taken, room[plant] - taken
-                output[hour, plant] += taken * each.burns_fuel
+                if taken and each.burns_fuel:
+                    output[hour, plant] += taken
+                    costs[hour, plant] = plants[plant].marginal_cost(output[hour, plant], first + hour)
     seat = {key: np.array(announcement.capacity_left.get(key, [np.inf] * hours)) for key in free}
-    costs = np.array([marginal_costs(hour) for hour in range(hours)], np.float64, order="F")
     return Position(free, seat, costs, np.array([plant.quadratic / 2 for plant in plants])), remembered
+
+
+@lru_cache(maxsize=64)
+def _before_sales(plants: tuple[ThermalPlant, ...], first: int, hours: int) -> Floats:
+    """Headroom, footroom, output and marginal cost, each by hour and plant, at the start of a day."""
+    rows = [
+        [
+            (plant.headroom(hour), plant.footroom(hour), mw, plant.marginal_cost(mw, hour))
+            for hour, mw in enumerate(by_period(plant.preplanned, first, hours), first)
+        ]
+        for plant in plants
+    ]
+    return np.array(rows, np.float64).T
 
 
 def _remembered(announcement: SealedAnnouncement, plants: int) -> dict[str, Shares]:

@@ -28,7 +28,7 @@ class Sequential(SealedStrategy[SequentialParams]):
     def __init__(self, params: SequentialParams, seed: int = 0) -> None:
         super().__init__(params, seed)
         self._beliefs = Beliefs(params)
-        self._plants = [each.plant() for each in params.plants]
+        self._plants = tuple(each.plant() for each in params.plants)
         self._plans: dict[Hashable, tuple[PlannedOffer, ...]] = {}
         """By all that a plan depends on: most days open as the day before did."""
 
