@@ -19,6 +19,7 @@ from gridgavel_auctioneer.markets.sealed.book import Book, clear_book
 from gridgavel_auctioneer.markets.sealed.rules import Method
 from gridgavel_shared.prices.shares import drawn_place
 from gridgavel_shared.prices.ticks import Tick
+from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.solver import Solver
 
 Row = tuple[str, str, str]
@@ -98,27 +99,70 @@ def write_days(folder: Path) -> Path:
     return folder / "days.yaml"
 
 
+def simulated(study: object) -> tuple[float, Result]:
+    """The seconds that a `Simulation` takes to read a study and play it out, and its result."""
+    began = time.perf_counter()
+    simulation = gridgavel.Simulation(study)
+    simulation.reset()
+    while not simulation.step().done:
+        pass
+    return time.perf_counter() - began, simulation.result
+
+
+def stored(study: object, folder: Path, **options: object) -> tuple[float, Result]:
+    """The same for a stored run with no report."""
+    began = time.perf_counter()
+    run = gridgavel.run(study, out=Path(tempfile.mkdtemp(dir=folder)) / "run", report=False, **options)
+    return time.perf_counter() - began, run.result
+
+
 def many_days(python: Path, folder: Path) -> Iterator[Row]:
-    study, walls = write_days(folder), {True: [], False: [], "peer": []}
-    for repeat in range(4):
+    study = write_days(folder)
+    ways = {
+        ("through `Simulation`", 20): lambda: simulated(study),
+        ("stored, in process", 5): lambda: stored(study, folder, in_process=True),
+        ("stored, over HTTP", 2.5): lambda: stored(study, folder, in_process=False),
+    }
+    walls, peer_walls = {way: [] for way in ways}, []
+    for _ in range(4):
         theirs = run_peer(python, "assume_peer.py", "days", "days.json", cwd=folder)
-        walls["peer"].append(theirs["wall"])
-        for in_process in (True, False):
-            began = time.perf_counter()
-            run = gridgavel.run(
-                study, in_process=in_process, out=folder / f"run-{in_process}-{repeat}", report=False
-            )
-            walls[in_process].append(time.perf_counter() - began)
-            prices = [price for day in run.result.days for price in day["prices"].values()]
+        peer_walls.append(theirs["wall"])
+        for way, play in ways.items():
+            wall, result = play()
+            walls[way].append(wall)
+            prices = [price for day in result.days for price in day["prices"].values()]
             assert prices == theirs["prices"], "the prices differ"
-    peer, work = min(walls["peer"]), f"{SELLERS} sellers at cost, 24 products, {DAYS} days"
-    for way, in_process, target in (
-        ("in process", True, "at least 5 times faster"),
-        ("over HTTP", False, "faster"),
-    ):
-        ours = min(walls[in_process])
-        measured = f"{peer / ours:.1f} times ({ours:.1f} s against {peer:.1f} s; the same prices)"
-        yield f"{work}, {way}", f"{target} than ASSUME in process", measured
+    peer, work = min(peer_walls), f"{SELLERS} sellers at cost, 24 products, {DAYS} days"
+    for (way, target), times in walls.items():
+        measured = f"{peer / min(times):.1f} times ({min(times):.2f} s against {peer:.1f} s; the same prices)"
+        yield f"{work}, {way}", f"at least {target} times faster than ASSUME in process", measured
+
+
+def changing_bids(folder: Path) -> Iterator[Row]:
+    """The same days, with sellers of three blocks who learn a mark-up, and so change their bids."""
+    study = json.loads(write_days(folder).read_text())
+    for seat in study["seats"]:
+        blocks = [[seat["capacity"] // 3, seat["params"]["cost"] + more] for more in (0, 7, 20)]
+        seat |= {"strategy": "roth_erev", "params": {"cost": blocks}}
+    (ours, result), (run, stored_result) = simulated(study), stored(study, folder, in_process=True)
+    assert result == stored_result, "the results differ"
+    work = f"{SELLERS} learners with three blocks each, 24 products, {DAYS} days, through `Simulation`"
+    yield work, "faster than its stored run", f"{run / ours:.1f} times ({ours:.1f} s against {run:.1f} s)"
+
+
+def classroom_step(folder: Path) -> Iterator[Row]:
+    simulation, steps = gridgavel.Simulation("classroom-sealed", seats=["you"]), []
+    for seed in range(100):
+        told, began = simulation.reset(seed)["you"], time.perf_counter()
+        for day in range(told.days):
+            order = {"product": "energy", "price": 30 + (seed + 7 * day) % 30, "quantity": 100}
+            simulation.step({"you": {"orders": [order]}})
+        steps.append((time.perf_counter() - began) / told.days)
+    by_model = {"seats.you.human": False}
+    runs = [stored("classroom-sealed", folder, in_process=True, overrides=by_model)[0] for _ in range(5)]
+    step, round_ = np.median(steps), np.median(runs) / told.days
+    measured = f"{round_ / step:.1f} times ({step * 1e3:.2f} ms against {round_ * 1e3:.1f} ms)"
+    yield "a step of `classroom-sealed`", "at least 10 times faster than a round of its stored run", measured
 
 
 def measure() -> Iterator[Row]:
@@ -126,4 +170,6 @@ def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         yield from one_book(python, Path(name))
         yield from many_days(python, Path(name))
+        yield from changing_bids(Path(name))
+        yield from classroom_step(Path(name))
         yield from large_books(Path(name))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from copy import copy
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple, Self
 
@@ -39,7 +39,7 @@ class NoBid(NamedTuple):
 
 
 class MemoryAuction:
-    """Round 1 is open from the start, and `close` opens each next one."""
+    """An auction with no store and no clock. Round 1 is open from the start, and `close` opens the next."""
 
     def __init__(self, spec: AuctionSpec, auction: str = "simulation") -> None:
         self._auction = AuctionState(auction, spec)
@@ -69,12 +69,8 @@ class MemoryAuction:
 
     def shared_announcement(self, seat: str, model: type[Announcement]) -> Announcement:
         """As `announcement`, for a reader that changes nothing in it. Nothing is checked or copied."""
-        view = self.market.announce(self.state, seat)
-        if defaults := _defaults_of(model, type(self._news), type(view)):
-            timing = {"round": self.round, "seconds_left": float(self.market.rules.round_seconds)}
-            if "ignored_keys" not in (envelope := self._auction.addressed("round", seat, timing)):
-                return model.unchecked({**defaults, **envelope, **vars(self._news), **vars(view)})
-        return self.announcement(seat, model)
+        view, seconds = self.market.announce(self.state, seat), float(self.market.rules.round_seconds)
+        return self._auction.shared_announcement(model, seat, self.round, seconds, self._news, view)
 
     def message(self, seat: str, seconds_left: float | None = None) -> JsonObject:
         """The announcement as JSON."""
@@ -153,16 +149,6 @@ class MemoryAuction:
     def _end(self, result: Result) -> None:
         self.ended, self.active = self._auction.ending(result, list(chain(*self._defaults))), ()
         self.result = Result.model_validate(self.ended.result)
-
-
-@cache
-def _defaults_of(model: type[Announcement], *parts: type[Message]) -> dict[str, object]:
-    """By field, in their order. Empty unless the model is the envelope and these very parts."""
-    own = {name for part in (Announcement, *parts) for name in part.model_fields}
-    if own != model.model_fields.keys() or not all(issubclass(model, part) for part in parts):
-        return {}
-    model.model_rebuild()
-    return {name: field.default for name, field in model.model_fields.items()}
 
 
 class _Round(PlayedRound):

@@ -19,6 +19,8 @@ _DIGITS = 6
 
 @dataclass(frozen=True)
 class Score:
+    """What a seat earned over an auction."""
+
     revenue: float
     """Money received, less money paid."""
     cost: float

@@ -20,7 +20,7 @@ from gridgavel_auctioneer.markets.sealed.trades import TradedOrders, sums, trade
 from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies.sealed.cost import CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product, require_known
-from gridgavel_bidder.strategies.sealed.stack import Stack, cheapest_first
+from gridgavel_bidder.strategies.sealed.stack import CostStack, cheapest_first
 from gridgavel_shared.assets.curves import Blocks, best_worth, worth
 from gridgavel_shared.assets.dispatch import headroom, room
 from gridgavel_shared.assets.periods import length_fault
@@ -41,6 +41,8 @@ _BESIDE_COST = {"values", "quantity"}
 
 
 class SealedCosts(CostParams):
+    """A seat's true costs, values and limits."""
+
     plants: tuple[ThermalPlant, ...] = ()
     """Smooth cost curves. They go before `cost`."""
     burns: dict[Name, Annotated[Number, Field(ge=0, le=1)]] | None = None
@@ -64,7 +66,7 @@ class _DaySales:
     def __init__(self, costs: SealedCosts, first_hour: int, registered: Collection[str]) -> None:
         """`registered` has the directions in which the seat has a capacity, which the market enforces."""
         self._costs, self._first_hour, self._registered = costs, first_hour, registered
-        self._stack, self._made = Stack(), defaultdict[int, float](float)
+        self._stack, self._made = CostStack(), defaultdict[int, float](float)
         self._sold = defaultdict[tuple[Direction, int], float](float)
 
     def copy(self) -> Self:
@@ -109,6 +111,8 @@ class _DaySales:
 
 
 class SealedAccounts(Accounts[SealedCosts]):
+    """Values a round's trades as arrays, or one by one where a seat's blocks are not enough."""
+
     costs_model = SealedCosts
     unit = "MWh"
     has_series = True

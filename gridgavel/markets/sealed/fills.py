@@ -7,6 +7,8 @@ from gridgavel.simulation.record import PlayedRound
 
 
 class Fill(NamedTuple):
+    """An order and what became of it."""
+
     seat: str
     product: str
     side: str

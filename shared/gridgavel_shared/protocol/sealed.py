@@ -43,6 +43,8 @@ class LinearDemand(Settings):
 
 
 class SealedProduct(Message):
+    """A product of one of the day's markets."""
+
     id: str
     hours: tuple[int, ...]
     """Counted from 1."""
@@ -88,6 +90,8 @@ class Fills(Message):
 
 
 class LastRound(Message):
+    """What everyone is told of the round before."""
+
     day: int
     products: dict[str, ProductOutcome]
 
@@ -108,7 +112,7 @@ class SealedNews(Message):
 
 
 class SealedView(Message):
-    """The seat's own part."""
+    """The part of an announcement that is the seat's own."""
 
     capacity_left: dict[Direction, tuple[float, ...]]
     """MW for each hour of the day. A direction in which the seat has no limit is left out."""

@@ -82,6 +82,8 @@ class Book(NamedTuple):
 
 
 class Cleared(NamedTuple):
+    """A cleared book."""
+
     accepted: Ints
     status: NDArray[np.int8]
     """Positions in `STATUSES`."""

@@ -27,7 +27,7 @@ _STATUS_NAMES = np.array(STATUSES, object)
 def close(
     trading_day: TradingDay, day: int, stage: int, bids: Mapping[str, Ints], seed: int, solver: Solver
 ) -> SealedOutcome:
-    """`bids` has each seat's `CheckedOrders.columns`."""
+    """Clear a round, given each seat's `CheckedOrders.columns`."""
     tick, quantity_tick, seats = trading_day.tick, trading_day.quantity_tick, list(bids)
     sizes = [columns.shape[1] for columns in bids.values()]
     product, side, price, quantity = np.concatenate(list(bids.values()), axis=1)
@@ -35,12 +35,11 @@ def close(
     status, mw, payment = np.zeros(len(seat), np.int8), np.zeros(len(seat)), np.zeros(len(seat))
     open_now = trading_day.open_in(stage)
     published: dict[str, ProductOutcome] = {}
-    drawn = {
-        name: prices if isinstance(prices, tuple) else (prices,)
-        for name, background in ((each.product.id, each.product.background) for each in open_now)
-        if background
-        for prices in [background.draw(Random(f"{seed}:{day}:{name}"))]
-    }
+    drawn = {}
+    for each in open_now:
+        if background := each.product.background:
+            prices = background.draw(Random(f"{seed}:{day}:{each.product.id}"))
+            drawn[each.product.id] = prices if isinstance(prices, tuple) else (prices,)
 
     def place(names: Sequence[str], product: int, seat: int) -> bytes:
         name = "" if seat == STUDY else seats[seat]  # the study's demand ties with bids at the cap
@@ -74,9 +73,9 @@ def close(
 
 
 def payments(book: Book, cleared: Cleared, method: Method, tick_values: Sequence[Fraction]) -> Floats:
-    """Whole ticks are multiplied first and scaled last, so that 0.1 MW at 0.3 is paid 0.03 with no dust.
+    """Each order's payment, given by product what a tick of quantity is paid at a tick of price.
 
-    `tick_values` has, by product, what a tick of quantity is paid at a tick of price.
+    Whole ticks are multiplied first and scaled last, so that 0.1 MW at 0.3 is paid 0.03 with no dust.
     """
     by_product = [
         (float(price or 0), float(value.numerator), float(value.denominator))

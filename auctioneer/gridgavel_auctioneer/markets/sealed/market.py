@@ -39,6 +39,8 @@ _MONEY_DIGITS = 9
 
 
 class SealedMarket(Market[SealedRules, SealedTerms, SealedState, SealedBid, SealedOutcome]):
+    """A sequence of sealed-bid markets, played for some days."""
+
     rules_model = SealedRules
     terms_model = SealedTerms
     announcement_model = SealedAnnouncement

@@ -5,6 +5,8 @@ from gridgavel_shared.protocol.sealed import Fills, ProductOutcome
 
 
 class SealedOutcome(Message):
+    """A cleared round."""
+
     __slots__ = ("traded",)  # its orders as arrays, which trades.py keeps here and which are never stored
 
     day: int
@@ -16,6 +18,8 @@ class SealedOutcome(Message):
 
 
 class DayResult(Message):
+    """A day's prices, quantities and payments."""
+
     prices: dict[str, float | None]
     quantities: dict[str, float]
     """By product."""
@@ -24,6 +28,6 @@ class DayResult(Message):
 
 
 class SealedResult(Result):
-    """Quantities and payments are summed over the days. A price is the mean over the days that had one."""
+    """The result of all days. Quantities and payments are sums, and a price is the days' mean."""
 
     days: tuple[DayResult, ...]

@@ -18,6 +18,8 @@ ClosedSealedRound = ClosedRound[SealedBid, SealedOutcome]
 
 @dataclass(frozen=True, eq=False)
 class SealedState:
+    """All that the closed rounds leave to the next. Nothing in it is changed in place."""
+
     day: int
     stage: int
     """Which of the day's rounds is next."""

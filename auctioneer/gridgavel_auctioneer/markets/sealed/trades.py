@@ -13,7 +13,7 @@ from gridgavel_shared.protocol.sealed import SealedBid
 
 
 class TradedOrders(NamedTuple):
-    """Seat by seat, in the order of each bid."""
+    """A round's traded orders, seat by seat and in the order of each bid."""
 
     seat: Indices
     """A position in the outcome's `fills`."""

@@ -42,6 +42,8 @@ class TradedProduct:
 
 
 class TradingDay:
+    """The markets that are played each day, as the rules give them."""
+
     def __init__(self, rules: SealedRules) -> None:
         self.sessions = rules.sessions()
         self.stages = len(self.sessions) if rules.setting == "sequential" else 1

@@ -14,7 +14,7 @@ from gridgavel_bidder.strategies.sealed.order_sheet import (
     open_products,
     require_known,
 )
-from gridgavel_bidder.strategies.sealed.stack import Stack
+from gridgavel_bidder.strategies.sealed.stack import CostStack
 from gridgavel_bidder.strategy import SealedStrategy
 from gridgavel_shared.assets.curves import Blocks, first
 from gridgavel_shared.assets.periods import Amount
@@ -122,7 +122,7 @@ class CostBased(SealedStrategy[CostParamsT]):
     def _new_offer(
         self, announcement: SealedAnnouncement, ask: Callable[[float], float] | None, withhold: float
     ) -> SealedBid:
-        costs, sheet, stack = self.own_costs(announcement), OrderSheet(announcement), Stack()
+        costs, sheet, stack = self.own_costs(announcement), OrderSheet(announcement), CostStack()
         cap = announcement.price_cap
         if announcement.sold_today:
             for market, product in all_products(announcement):

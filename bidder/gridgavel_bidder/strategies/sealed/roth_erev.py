@@ -13,7 +13,7 @@ from gridgavel_bidder.strategies.roth_erev import (
 )
 from gridgavel_bidder.strategies.sealed.cost import CostBased, CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product
-from gridgavel_bidder.strategies.sealed.stack import Stack
+from gridgavel_bidder.strategies.sealed.stack import CostStack
 from gridgavel_shared.assets.curves import best_worth, worth
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid
 
@@ -55,7 +55,7 @@ class RothErev(CostBased[RothErevParams]):
 
     def _last_profit(self, announcement: SealedAnnouncement, sold_before: dict[str, float]) -> float:
         """The last round's payments and the value of its purchases, less the true cost of its sales."""
-        profit, costs, stack = 0.0, self.own_costs(announcement), Stack()
+        profit, costs, stack = 0.0, self.own_costs(announcement), CostStack()
         traded: defaultdict[tuple[str, str], float] = defaultdict(float)
         if fills := announcement.last_fills:
             for order, mw, payment in zip(

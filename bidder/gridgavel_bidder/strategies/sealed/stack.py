@@ -10,14 +10,14 @@ from gridgavel_shared.assets.curves import Blocks, StepCurve
 from gridgavel_shared.protocol.sealed import Direction, SealedProduct, SealedSession
 
 
-class Stack:
+class CostStack:
     """The MW that are spoken for in each hour and direction."""
 
     def __init__(self) -> None:
         self._used: defaultdict[tuple[Direction, int], float] = defaultdict(float)
 
-    def copy(self) -> "Stack":
-        twin = Stack()
+    def copy(self) -> "CostStack":
+        twin = CostStack()
         twin._used.update(self._used)
         return twin
 
