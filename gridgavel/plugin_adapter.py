@@ -39,7 +39,10 @@ _MOVED = {
     "views.plain": "markets.plain.terminal output.terminal gridgavel_shared.words",
 }
 """The modules of those groups' base classes, and of what their methods take and return."""
-_RENAMED_IN = {"gridgavel.views.plain": {"money": "exact_price", "amount": "exact_amount"}}
+_RENAMED_IN = {
+    "gridgavel.views.plain": {"money": "exact_price", "amount": "exact_amount"},
+    "gridgavel.reporting.document": {"Table": "ReportTable", "Column": "ReportColumn"},
+}
 _RENAMED = {"Rehearsal": "ProbeAuction", "Setting": "ProbeSpec", "Gauge": "MarketMeasures"}
 
 

@@ -25,8 +25,8 @@ GroupStatus = Literal["waiting", "running", "paused", "finished", "cancelled"]
 
 
 @dataclass
-class Table:
-    """A group's passing state."""
+class GroupPlay:
+    """What is held in memory of a group while it plays."""
 
     watch: Watch | None = None
     """Of its latest auction."""
@@ -47,7 +47,7 @@ class Table:
 class Game:
     def __init__(self, folder: Path, state: GameState) -> None:
         self.folder = folder
-        self.tables: defaultdict[int, Table] = defaultdict(Table)
+        self.tables: defaultdict[int, GroupPlay] = defaultdict(GroupPlay)
         self.changed = Signal()
         self.revision = 0
         self.fresh_until = 0.0

@@ -11,7 +11,17 @@ from gridgavel.console.standings import Standings
 from gridgavel.console.state import Ending, GameState, Group, run_folder
 from gridgavel.markets.plain.report import reporter_of
 from gridgavel.output.report.charts import GREY, MOST_SERIES, Chart, Series
-from gridgavel.output.report.document import Block, Column, Fact, Page, Section, Table, Text, text_column
+from gridgavel.output.report.document import (
+    Block,
+    Fact,
+    Page,
+    ReportTable,
+    Section,
+    Text,
+    amount_column,
+    price_column,
+    text_column,
+)
 from gridgavel.output.report.settings import in_short
 from gridgavel.output.report.thinning import ends, ends_note
 from gridgavel.runs.folder import RunFolder
@@ -168,17 +178,17 @@ class _Game:
         last = [self._standings.results_of(person)[-1] for person in people]
         columns = [
             text_column("Pseudonym", people),
-            Column("Rank", [amount(rank.rank) for rank in ranks]),
-            Column("Person", [price(rank.points) for rank in ranks], "points"),
-            Column("Model", [price(rank.model_points) for rank in ranks], "points"),
-            Column("Lead", [price(rank.lead) for rank in ranks], "points"),
+            amount_column("Rank", (rank.rank for rank in ranks)),
+            price_column("Person", (rank.points for rank in ranks), "points"),
+            price_column("Model", (rank.model_points for rank in ranks), "points"),
+            price_column("Lead", (rank.lead for rank in ranks), "points"),
             text_column("Seat", (f"{each.seat}, group {each.group.number}" for each in last)),
             *(
                 [text_column("Treatment", (each.group.treatment or MISSING for each in last))]
                 * bool(self._state.experiment.treatments)
             ),
         ]
-        yield Table(
+        yield ReportTable(
             "The ranking",
             columns,
             "A model's points come from a replay of each auction with the model in that seat.",
@@ -213,7 +223,7 @@ class _Game:
             means = [mean for mean in _by_group(priced).values() if mean is not None]
             yield Chart(f"By group, the mean price was {span(min(means), max(means))}", "Group", axis, series)
 
-    def _treatments(self) -> Iterator[Table]:
+    def _treatments(self) -> Iterator[ReportTable]:
         if not (treatments := self._state.experiment.treatments):
             return
         arms = [self._arms.get(each.id, []) for each in treatments]
@@ -223,43 +233,40 @@ class _Game:
         columns = [
             text_column("Treatment", (each.id for each in treatments)),
             text_column("Changes", (in_short(each.set) or "nothing" for each in treatments)),
-            Column("Groups", [amount(len(_by_group(arm))) for arm in arms]),
-            Column("Mean price", [price(_mean(auction.price for auction in arm)) for arm in arms]),
-            Column(
+            amount_column("Groups", (len(_by_group(arm)) for arm in arms)),
+            price_column("Mean price", (_mean(auction.price for auction in arm) for arm in arms)),
+            price_column(
                 "Person's profit",
-                [price(_mean(o.own.profit for o in own if o.own)) for own in outcomes],
+                (_mean(o.own.profit for o in own if o.own) for own in outcomes),
                 "per auction",
             ),
-            Column(
+            price_column(
                 "Lead over the model",
-                [
-                    price(_mean(o.own.profit - o.model.profit for o in own if o.own and o.model))
-                    for own in outcomes
-                ],
+                (_mean(o.own.profit - o.model.profit for o in own if o.own and o.model) for own in outcomes),
                 "per auction",
             ),
         ]
         note = "These are means with no test of significance. The groups are the independent observations."
-        yield Table("Each treatment, over the auctions that count", columns, note)
+        yield ReportTable("Each treatment, over the auctions that count", columns, note)
 
-    def _each_auction(self) -> Table:
+    def _each_auction(self) -> ReportTable:
         auctions, label = self._auctions, self._state.experiment.label
         columns = [
             text_column(
                 "Auction", (f"Group {each.group.number}: {label(each.position).lower()}" for each in auctions)
             ),
             text_column("Ending", (each.ending.status.replace("_", " ") for each in auctions)),
-            Column("Mean price", [price(each.price) for each in auctions]),
-            Column("Default bids", [amount(each.defaults) for each in auctions]),
+            price_column("Mean price", (each.price for each in auctions)),
+            amount_column("Default bids", (each.defaults for each in auctions)),
         ]
-        return Table(
+        return ReportTable(
             "Each auction that has ended", columns, "Each has a report of its own, with its rounds and bids."
         )
 
     def _settings(self) -> Iterator[Block]:
         state, experiment = self._state, self._state.experiment
         shown = experiment.model_dump(include={"practice", "repeats", "points", "rank_by", "payment"})
-        yield Table.of_text(
+        yield ReportTable.of_text(
             "The experiment", ("Setting", "Value"), [(key, in_short(value)) for key, value in shown.items()]
         )
         treatment = experiment.treatments[0].id if experiment.treatments else None

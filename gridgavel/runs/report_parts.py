@@ -9,7 +9,15 @@ from gridgavel.analysis.played import Played, Share
 from gridgavel.analysis.scores import Scores
 from gridgavel.markets.plain.report import ReportPart
 from gridgavel.output.report.charts import Chart, Series
-from gridgavel.output.report.document import Block, Column, Section, Table, text_column
+from gridgavel.output.report.document import (
+    Block,
+    ReportColumn,
+    ReportTable,
+    Section,
+    amount_column,
+    price_column,
+    text_column,
+)
 from gridgavel.output.report.settings import in_short
 from gridgavel.output.report.thinning import ends, ends_note
 from gridgavel.runs.report_settings import people_in, player
@@ -67,21 +75,21 @@ def _profits(played: Played, scores: Mapping[str, Score]) -> Iterator[Block]:
     seats, own = {seat.id: seat for seat in played.study.seats}, [scores[seat] for seat in ranked]
     written = amount if max(abs(each.revenue) for each in own) >= 1e6 else price
     # What a reader looks for comes first, where a phone shows it.
-    columns = [text_column("Seat", ranked), Column("Profit", [written(each.profit) for each in own])]
+    columns = [text_column("Seat", ranked), ReportColumn("Profit", [written(each.profit) for each in own])]
     if any(each.value != each.profit for each in own):
-        columns.append(Column("Risk-adjusted", [written(each.value) for each in own]))
+        columns.append(ReportColumn("Risk-adjusted", [written(each.value) for each in own]))
     for heading, key in (("Sold", "sold"), ("Not delivered", "undelivered"), ("Bought", "bought")):
         if any(values := [getattr(each, key) for each in own]):
-            columns.append(Column(heading, list(map(amount, values)), best.unit))
+            columns.append(amount_column(heading, values, best.unit))
     for heading, key in (("Net revenue", "revenue"), ("Cost", "cost"), ("Worth of purchases", "worth")):
         if any(values := [getattr(each, key) for each in own]):
-            columns.append(Column(heading, list(map(written, values))))
+            columns.append(ReportColumn(heading, list(map(written, values))))
     people = people_in(played)
     columns.append(text_column("Player", (player(seats[s], people.get(s)) for s in ranked)))
     note = Counter(each.note.removesuffix(each.warning).rstrip() for each in own).most_common(1)[0][0]
     if unknown := [seat for seat in seats if seat not in scores]:
         note += f" The costs of {listed(unknown)} are not known, so they are left out."
-    yield Table("Each seat's true profit", columns, note)
+    yield ReportTable("Each seat's true profit", columns, note)
 
 
 @dataclass
@@ -100,9 +108,9 @@ def _comparisons(played: Played) -> Iterator[Block]:
         return
     columns = [
         text_column("Person", (played.people.get(each.seat, each.seat) for each in compared)),
-        Column("Person's profit", [price(each.person.profit) for each in compared]),
-        Column("Model's profit", [price(each.model.profit) for each in compared]),
-        Column("Lead", [price(each.lead) for each in compared]),
+        price_column("Person's profit", (each.person.profit for each in compared)),
+        price_column("Model's profit", (each.model.profit for each in compared)),
+        price_column("Lead", (each.lead for each in compared)),
         text_column("Seat", (each.seat for each in compared)),
         text_column("Model", (each.strategy for each in compared)),
     ]
@@ -111,19 +119,23 @@ def _comparisons(played: Played) -> Iterator[Block]:
         f"{ahead:,} of {counted(len(compared), 'person', 'people')} earned more than the model in the "
         "same seat"
     )
-    yield Table(title, columns, compared[0].others if len({each.others for each in compared}) == 1 else "")
+    yield ReportTable(
+        title, columns, compared[0].others if len({each.others for each in compared}) == 1 else ""
+    )
 
 
-def _shares(shares: Sequence[Share]) -> Table:
+def _shares(shares: Sequence[Share]) -> ReportTable:
     columns = [
         text_column("Person", (each.person for each in shares)),
         text_column("Seat", (each.seat for each in shares)),
-        Column("First round", [amount(each.first_round) for each in shares]),
-        Column("Last round", [amount(each.last_round) for each in shares]),
-        Column("Person's profit", [price(each.profit) for each in shares]),
-        Column("Model's profit", [price(each.model_profit) for each in shares]),
+        amount_column("First round", (each.first_round for each in shares)),
+        amount_column("Last round", (each.last_round for each in shares)),
+        price_column("Person's profit", (each.profit for each in shares)),
+        price_column("Model's profit", (each.model_profit for each in shares)),
     ]
-    return Table("Each person's rounds", columns, "A round in which the seat stood empty counts for nobody.")
+    return ReportTable(
+        "Each person's rounds", columns, "A round in which the seat stood empty counts for nobody."
+    )
 
 
 @dataclass
@@ -161,11 +173,13 @@ class DefaultBids(ReportPart):
         seats = self._seats.values()
         columns = [
             text_column("Seat", self._seats),
-            Column("Default bids", [amount(each.count) for each in seats]),
+            amount_column("Default bids", (each.count for each in seats)),
             text_column("Rounds", (listed(each.first_rounds, each.count) for each in seats)),
             text_column("Cause", (listed(each.causes.values()) for each in seats)),
         ]
-        yield Section("Default bids", [Table("Where the market bid for a seat", columns)] if seats else [])
+        yield Section(
+            "Default bids", [ReportTable("Where the market bid for a seat", columns)] if seats else []
+        )
 
 
 class IgnoredKeys(ReportPart):

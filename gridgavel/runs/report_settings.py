@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 from gridgavel.analysis.played import Played
 from gridgavel.markets.plain.report import ReportPart, reporter_of
-from gridgavel.output.report.document import Section, Table, Text
+from gridgavel.output.report.document import ReportTable, Section, Text
 from gridgavel.output.report.settings import LONGEST_VALUE, MOST_ITEMS, in_short
 from gridgavel.simulation.record import Record
 from gridgavel.study.file import Seat, Study
@@ -46,7 +46,7 @@ def people_in(played: Played) -> dict[str, str]:
     return {**holders, **played.people}
 
 
-def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
+def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[ReportTable]:
     in_force = reporter_of(study.kind).in_force(study.rules)
 
     def applied(settings: Mapping[str, object]) -> dict[str, object]:
@@ -57,12 +57,12 @@ def rule_tables(study: Study, *, with_seed: bool = True) -> Iterator[Table]:
         *[("seed", str(study.seed))] * with_seed,
         *(row for key, value in stated.items() for row in _rows(key, value)),
     ]
-    yield Table.of_text("What the study sets", ("Setting", "Value"), rows)
+    yield ReportTable.of_text("What the study sets", ("Setting", "Value"), rows)
     if market := MARKETS.get(study.kind):
         rules = parse(market.rules_model, study.rules)
         unset = rules.model_dump(mode="json", exclude=rules.model_fields_set)
         rows = [(key, in_short(value)) for key, value in applied(unset).items()]
-        yield Table.of_text("What it leaves at the default", ("Setting", "Default"), rows, folded=True)
+        yield ReportTable.of_text("What it leaves at the default", ("Setting", "Default"), rows, folded=True)
 
 
 def _rows(key: str, value: object) -> Iterator[tuple[str, str]]:
@@ -85,10 +85,12 @@ def player(seat: Seat, pseudonym: str | None = None) -> str:
     return seat.strategy or ("a person" if seat.human else "an outside program")
 
 
-def seat_table(study: Study, people: Mapping[str, str]) -> Table:
+def seat_table(study: Study, people: Mapping[str, str]) -> ReportTable:
     longest = LONGEST_VALUE if len(study.seats) <= 100 else LONGEST_VALUE // 4
     rows = [
         (seat.id, player(seat, people.get(seat.id)), in_short(terms, longest), in_short(seat.params, longest))
         for seat, terms in zip(study.seats, study.terms, strict=True)
     ]
-    return Table.of_text("The seats", ("Seat", "Player", "Terms", "Strategy's parameters"), rows, folded=True)
+    return ReportTable.of_text(
+        "The seats", ("Seat", "Player", "Terms", "Strategy's parameters"), rows, folded=True
+    )

@@ -12,7 +12,7 @@ from gridgavel_bidder.strategy import AnnouncementT, Strategy
 from gridgavel_shared.errors import InputError, within
 from gridgavel_shared.protocol.envelope import Bid, JsonObject, Message
 from gridgavel_shared.settings import Mistake, Name, Origin, Settings, parse, unknown
-from gridgavel_shared.tables import Table, TableFile
+from gridgavel_shared.tables import InputTable, TableFile
 from gridgavel_shared.tables.cells import as_meant
 from gridgavel_shared.text import read_text
 
@@ -150,7 +150,7 @@ class Scripted(Strategy[ScriptParamsT, AnnouncementT], Generic[ScriptParamsT, An
         return scripts
 
 
-def seats_and_rounds(table: Table) -> list[tuple[str | None, int]]:
+def seats_and_rounds(table: InputTable) -> list[tuple[str | None, int]]:
     """Whose bid, and for which round, each row of a script's table is."""
     rounds = table.whole_numbers(table.require("round"), least=1).tolist()
     if (column := table.find("seat")) is None:

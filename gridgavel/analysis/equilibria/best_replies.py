@@ -6,10 +6,16 @@ import numpy as np
 
 from gridgavel.analysis.equilibria import Equilibria, Tolerance
 from gridgavel.output.report.charts import GREY, Chart, Choice, Series
-from gridgavel.output.report.document import Block, Column, Table, text_column
+from gridgavel.output.report.document import (
+    Block,
+    ReportColumn,
+    ReportTable,
+    price_column,
+    text_column,
+)
 from gridgavel.output.report.thinning import MOST_BARS
 from gridgavel_shared.arrays import Flags
-from gridgavel_shared.words import MISSING, amount, listed, percent, price
+from gridgavel_shared.words import MISSING, amount, listed, percent
 
 _LARGEST_MATRIX = (30, 8)
 _MOST_CASES = 250
@@ -49,7 +55,7 @@ def _best(found: Equilibria, seat: int) -> Flags:
     return np.asarray(bar >= np.fmax.reduce(floor, axis=seat, keepdims=True))
 
 
-def _matrix(found: Equilibria, *marks: Flags) -> Table:
+def _matrix(found: Equilibria, *marks: Flags) -> ReportTable:
     table = found.table
 
     def cell(row: int, column: int) -> str:
@@ -58,10 +64,13 @@ def _matrix(found: Equilibria, *marks: Flags) -> Table:
 
     (first, second), (rows, names) = table.players, table.strategies
     columns = [
-        Column(name, [cell(row, at) for row in range(len(rows))], second) for at, name in enumerate(names)
+        ReportColumn(name, [cell(row, at) for row in range(len(rows))], second)
+        for at, name in enumerate(names)
     ]
     note = f"Each cell has the payoff of {first}, then that of {second}. A star marks a best reply."
-    return Table("A cell with two stars is a pure equilibrium", [text_column(first, rows), *columns], note)
+    return ReportTable(
+        "A cell with two stars is a pure equilibrium", [text_column(first, rows), *columns], note
+    )
 
 
 def _how_often(found: Equilibria, seat: int, best: Flags) -> Chart:
@@ -94,7 +103,7 @@ def _moves(found: Equilibria, seat: int, place: list[int]) -> Chart:
     return Chart(title, "", "Payoff", series, note, sideways=True, stacked=True)
 
 
-def _replies(found: Equilibria, seat: int, best: Flags) -> Table:
+def _replies(found: Equilibria, seat: int, best: Flags) -> ReportTable:
     table = found.table
     others, names = [at for at in range(len(table.players)) if at != seat], table.strategies[seat]
     cases = list(np.ndindex(*(table.counts[at] for at in others)))
@@ -109,7 +118,7 @@ def _replies(found: Equilibria, seat: int, best: Flags) -> Table:
             "Best reply",
             (listed([names[at] for at in np.flatnonzero(row).tolist()] or [MISSING]) for row in chosen),
         ),
-        Column("Payoff", list(map(price, np.fmax.reduce(payoffs, axis=1).tolist()))),
+        price_column("Payoff", np.fmax.reduce(payoffs, axis=1).tolist()),
     ]
     note = "Among the cells that have payoffs." * bool(table.missing)
-    return Table(f"Every best reply of {table.players[seat]}", columns, note, folded=True)
+    return ReportTable(f"Every best reply of {table.players[seat]}", columns, note, folded=True)

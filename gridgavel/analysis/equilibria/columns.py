@@ -11,7 +11,7 @@ from gridgavel.analysis.equilibria.table import MAX_PLAYERS, NAMED, PayoffTable,
 from gridgavel.output.tidy.writing import csv_field, unguarded
 from gridgavel_shared.arrays import Floats, Indices
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import as_meant, as_text, folded, folded_without_unit
 
 _PAYOFF = re.compile(r"payoffs?[\s_:]+(.+)", re.IGNORECASE | re.DOTALL)
@@ -21,7 +21,7 @@ _LAYOUT = "a payoff table has a column for each player's strategy, then `payoff 
 PAYOFF_HEADINGS = ("payoff *", "payoffs *")
 
 
-def from_columns(sheet: Table) -> PayoffTable:
+def from_columns(sheet: InputTable) -> PayoffTable:
     """A cell with no row is missing, as is one whose payoffs are empty."""
     headings = list(map(unguarded, sheet.names))
     paid = _payoff_columns(sheet, headings)
@@ -57,7 +57,7 @@ def from_columns(sheet: Table) -> PayoffTable:
         raise sheet.error(error.cause) from None
 
 
-def _payoff_columns(sheet: Table, headings: Sequence[str]) -> dict[int, int]:
+def _payoff_columns(sheet: InputTable, headings: Sequence[str]) -> dict[int, int]:
     """From each player's column of strategies to their column of payoffs."""
     if sum(bool(_PAYOFF.fullmatch(heading)) for heading in headings) > 2 * MAX_PLAYERS:
         raise sheet.error(f"there are too many columns of payoffs; the limit is {MAX_PLAYERS} players")
@@ -96,12 +96,12 @@ def _named(player: str, headings: Sequence[str]) -> list[int]:
     return []
 
 
-def _payoffs(sheet: Table, column: int) -> Floats:
+def _payoffs(sheet: InputTable, column: int) -> Floats:
     return sheet.numbers_with_gaps(column, lambda cell: isinstance(cell, str) and cell.strip() in _MISSING)
 
 
 def _refuse_two_spellings(
-    sheet: Table, column: int, names: Sequence[str], played: Indices, others: Indices
+    sheet: InputTable, column: int, names: Sequence[str], played: Indices, others: Indices
 ) -> None:
     """`Cost` among rows of `cost` is a slip, unless both meet the same strategies of the others."""
     alike: dict[str, int] = {}
@@ -115,7 +115,7 @@ def _refuse_two_spellings(
             raise sheet.error(cause, int((played == rare).argmax()), column)
 
 
-def _duplicates(sheet: Table, paid: dict[int, int], cells: Indices) -> InputError:
+def _duplicates(sheet: InputTable, paid: dict[int, int], cells: Indices) -> InputError:
     repeated = np.flatnonzero(np.bincount(cells) > 1)
     named, first = [], []
     for cell in repeated[:NAMED]:

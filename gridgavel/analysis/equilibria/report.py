@@ -11,16 +11,17 @@ from gridgavel.output.report.charts import MOST_SERIES, Chart, Series
 from gridgavel.output.report.document import (
     MOST_ROWS,
     Block,
-    Column,
     Fact,
     Page,
+    ReportTable,
     Section,
-    Table,
     Text,
+    amount_column,
+    price_column,
     text_column,
 )
 from gridgavel.output.report.settings import in_short
-from gridgavel_shared.words import amount, counted, listed, money, price
+from gridgavel_shared.words import amount, counted, listed, money
 
 _MOST_CHARTED = 12
 _METHODS = {
@@ -125,7 +126,7 @@ def _equilibria(found: Equilibria) -> Iterator[Block]:
     yield Text(_METHODS[found.method])
 
 
-def _listing(found: Equilibria) -> Table:
+def _listing(found: Equilibria) -> ReportTable:
     players, shown = found.table.players, found.equilibria[:MOST_ROWS]
     columns = [
         text_column("No.", map(str, range(1, len(shown) + 1))),
@@ -133,15 +134,15 @@ def _listing(found: Equilibria) -> Table:
             text_column(f"{player} plays", (in_short(each.mix(player)) for each in shown))
             for player in players
         ),
-        *(Column(player, [price(each.payoffs[player]) for each in shown], "payoff") for player in players),
-        Column("Regret", [amount(each.regret) for each in shown]),
+        *(price_column(player, (each.payoffs[player] for each in shown), "payoff") for player in players),
+        amount_column("Regret", (each.regret for each in shown)),
     ]
     if any(remarks := list(map(_remark, shown))):
         columns.append(text_column("Remark", remarks))
     note = "Regret is the most that one player is known to gain by moving alone."
     note += f" A gain within the tolerance of {found.tolerance} does not count." * (found.tolerance != "0")
     note += f" The first {len(shown):,} are listed." * (len(shown) < len(found.equilibria))
-    return Table("No player gains by moving alone from these", columns, note)
+    return ReportTable("No player gains by moving alone from these", columns, note)
 
 
 def _remark(equilibrium: Equilibrium) -> str:
@@ -168,15 +169,17 @@ def _deletions(found: Equilibria) -> Iterator[Block]:
     title = (
         f"{counted(steps[-1].round, 'round')} of deletion removed {whole - left:,} of {whole:,} strategies"
     )
-    yield Table(title, columns, "Each round looks only at the strategies that the other players have left.")
-    yield Table.of_text(
+    yield ReportTable(
+        title, columns, "Each round looks only at the strategies that the other players have left."
+    )
+    yield ReportTable.of_text(
         "What is left",
         ("Player", "Strategies"),
         [(player, listed(own)) for player, own in found.remaining.items()],
     )
 
 
-def _every_cell(table: PayoffTable) -> Iterator[Table]:
+def _every_cell(table: PayoffTable) -> Iterator[ReportTable]:
     if table.is_missing.size <= MOST_ROWS:
         cells = [cell_at(table, place) for place in np.ndindex(*table.counts)]
         payoffs = table.payoffs.reshape(-1, len(table.players))
@@ -184,7 +187,6 @@ def _every_cell(table: PayoffTable) -> Iterator[Table]:
             text_column(player, (cell[at] for cell in cells)) for at, player in enumerate(table.players)
         ]
         columns += (
-            Column(player, list(map(price, payoffs[:, at].tolist())), "payoff")
-            for at, player in enumerate(table.players)
+            price_column(player, payoffs[:, at].tolist(), "payoff") for at, player in enumerate(table.players)
         )
-        yield Table("Every cell", columns, folded=True)
+        yield ReportTable("Every cell", columns, folded=True)

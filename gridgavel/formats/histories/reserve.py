@@ -14,7 +14,7 @@ from gridgavel_shared.series.clock_times import days_in, refuse_long_gaps
 from gridgavel_shared.series.layouts import PRICE, values_in
 from gridgavel_shared.series.stamps import DATE, STAMP
 from gridgavel_shared.series.zones import choose_zone, refuse_unused_zone, rows_of_zone
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import folded_without_unit
 
 LOWEST = ("lowest", "lowest price", "efficiency price", "min", "min price", "minimum")
@@ -30,7 +30,7 @@ _WHOLE_DAY = tuple(range(1, 25))
 class _Results:
     """What each auction of a product gave: one entry for each row of `table`."""
 
-    table: Table
+    table: InputTable
     days: Days
     lowest: Floats
     marginal: Floats | None
@@ -40,7 +40,7 @@ class _Results:
     volumes: Floats | None = None
 
 
-def read_reserve(table: Table, source: SeriesFile, direction: Direction | None) -> History | None:
+def read_reserve(table: InputTable, source: SeriesFile, direction: Direction | None) -> History | None:
     """None if the table is not of reserve."""
     if zones := _zones(table, "marginal_capacity_price"):
         return _overview(table, _chosen(table, zones, source.zone), direction)
@@ -53,17 +53,17 @@ def read_reserve(table: Table, source: SeriesFile, direction: Direction | None) 
     return None
 
 
-def _zones(table: Table, ending: str) -> list[str]:
+def _zones(table: InputTable, ending: str) -> list[str]:
     names = map(folded_without_unit, table.names)
     return [name.removesuffix(f"_{ending}").upper() for name in names if name.endswith(f"_{ending}")]
 
 
-def _chosen(table: Table, zones: list[str], wanted: str | None) -> str:
+def _chosen(table: InputTable, zones: list[str], wanted: str | None) -> str:
     usual = next((zone for zone in zones if zone in ("GERMANY", "DE")), zones[0])
     return zones[choose_zone(table, zones, wanted or usual)]
 
 
-def _overview(table: Table, zone: str, direction: Direction | None) -> History:
+def _overview(table: InputTable, zone: str, direction: Direction | None) -> History:
     columns = [table.require(f"{zone}_{each}_CAPACITY_PRICE") for each in ("MIN", "MARGINAL", "AVERAGE")]
     lowest, marginal, mean = (values_in(table, column) for column in columns)
     volumes = _optional(table, f"{zone}_ALLOCATED_VOLUME")
@@ -71,7 +71,7 @@ def _overview(table: Table, zone: str, direction: Direction | None) -> History:
     return _by_product(results, "regelleistung.net overview", zone, direction)
 
 
-def _containment_overview(table: Table, zone: str, direction: Direction | None) -> History:
+def _containment_overview(table: InputTable, zone: str, direction: Direction | None) -> History:
     """FCR, for which every accepted bid gets the settlement price. A second tender only fills a shortfall."""
     if (tender := table.find("tender number")) is not None:
         tenders = table.whole_numbers(tender)
@@ -81,7 +81,7 @@ def _containment_overview(table: Table, zone: str, direction: Direction | None) 
     return _by_product(results, "regelleistung.net overview", zone, direction)
 
 
-def _accepted_bids(table: Table, wanted: str | None, direction: Direction | None) -> History:
+def _accepted_bids(table: InputTable, wanted: str | None, direction: Direction | None) -> History:
     """Each bid is paid its own price, or in FCR the settlement price, for the MW allocated to it."""
     table, zone = rows_of_zone(table, wanted, usual="DE")
     refuse_unused_zone(table, wanted, zone)
@@ -105,7 +105,7 @@ def _accepted_bids(table: Table, wanted: str | None, direction: Direction | None
     return _by_product(results, "regelleistung.net bids", zone, direction)
 
 
-def _plain(table: Table, wanted: str | None, direction: Direction | None) -> History:
+def _plain(table: InputTable, wanted: str | None, direction: Direction | None) -> History:
     table, zone = rows_of_zone(table, wanted)
     refuse_unused_zone(table, wanted, zone)
     lowest, marginal = table.require(*LOWEST), table.require(*MARGINAL)
@@ -115,11 +115,11 @@ def _plain(table: Table, wanted: str | None, direction: Direction | None) -> His
     return _by_product(results, "table", zone, direction)
 
 
-def _optional(table: Table, name: str) -> Floats | None:
+def _optional(table: InputTable, name: str) -> Floats | None:
     return None if (column := table.find(name)) is None else values_in(table, column)
 
 
-def _days(table: Table) -> Days:
+def _days(table: InputTable) -> Days:
     days = days_in(table, table.require(*DATE, *STAMP))
     refuse_long_gaps(table, days)
     if (end := table.find("date to")) is not None and (
@@ -129,7 +129,7 @@ def _days(table: Table) -> Days:
     return days
 
 
-def _is_per_hour(table: Table, column: int) -> bool:
+def _is_per_hour(table: InputTable, column: int) -> bool:
     return bool(_PER_HOUR.search(table.names[column]))
 
 
@@ -201,7 +201,7 @@ def _hours_in_germany(hours: tuple[int, ...], day: datetime.date) -> int:
     return len(hours) + is_change * {3: -1, 10: 1}.get(day.month, 0)
 
 
-def _hours(table: Table, name: str, row: int) -> tuple[int, ...] | None:
+def _hours(table: InputTable, name: str, row: int) -> tuple[int, ...] | None:
     """From a column, counted from 1 as in a study; or from a name with times of day, such as `POS_00_04`."""
     if (column := table.find("hours")) is None:
         block = _BLOCK.fullmatch(name)

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from gridgavel.formats.histories.history import History, ProductHistory
-from gridgavel_shared.series import Series, SeriesTable
+from gridgavel_shared.series import SeriesTable, TimeSeries
 from gridgavel_shared.series.clock_times import DAY, HOUR, refuse_long_gaps
 from gridgavel_shared.series.timeline import Timeline
 
@@ -42,7 +42,7 @@ def hourly_history(read: SeriesTable) -> History:
     return History(read.publisher or "table", read.zone, tuple(products), missing, tuple(notes), str(read))
 
 
-def _only_series(read: SeriesTable) -> tuple[Series, list[str]]:
+def _only_series(read: SeriesTable) -> tuple[TimeSeries, list[str]]:
     first, *others = read.series
     if not others:
         return first, list(read.notes)

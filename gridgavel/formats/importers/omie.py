@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from gridgavel.formats.importers.orders import Names, Numbers, Orders, is_second_word
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import as_text, folded
 
 COLUMNS = ("hora", "periodo", "fecha", "pais", "unidad", "tipo_oferta", "precio_compra_venta")
@@ -23,11 +23,11 @@ _QUARTERS_SINCE = np.datetime64("2025-10-01")
 """In the day-ahead market."""
 
 
-def is_curve_file(table: Table) -> bool:
+def is_curve_file(table: InputTable) -> bool:
     return table.find("side") is None and sum(table.find(name) is not None for name in COLUMNS) >= 2
 
 
-def read_curves(table: Table, matched: bool) -> Orders:
+def read_curves(table: InputTable, matched: bool) -> Orders:
     period, side = table.require("Periodo", "Hora"), table.require("Tipo Oferta")
     price = table.require("Precio Compra/Venta", "Precio")
     quantity = _quantity_column(table)
@@ -47,14 +47,14 @@ def read_curves(table: Table, matched: bool) -> Orders:
     )
 
 
-def _quantity_column(table: Table) -> int:
+def _quantity_column(table: InputTable) -> int:
     """By its first letters, since the accent of `Energía` is often damaged."""
     found = (at for at, name in enumerate(table.names) if folded(name).startswith(("energ", "potencia")))
     column = next(found, None)
     return table.require("Potencia Compra/Venta") if column is None else column
 
 
-def _chosen_rows(table: Table, matched: bool) -> Table:
+def _chosen_rows(table: InputTable, matched: bool) -> InputTable:
     state = table.require("Ofertada (O)/Casada (C)", "Ofertada")
     if as_text(table.columns[0][-1]) == "*":  # the mark of the file's end
         table = table.only(range(len(table) - 1))
@@ -65,11 +65,11 @@ def _chosen_rows(table: Table, matched: bool) -> Table:
     return table.only(rows.tolist())
 
 
-def _periods(table: Table, column: int) -> list[str]:
+def _periods(table: InputTable, column: int) -> list[str]:
     return _codes(table, column, _PERIOD, "a period such as 7 or H7Q1")
 
 
-def _period_hours(table: Table, column: int, periods: list[str]) -> Fraction:
+def _period_hours(table: InputTable, column: int, periods: list[str]) -> Fraction:
     """A file of a day's first quarters may number them 1 to 4, which only its date tells from hours."""
     if not all(each.isdigit() and int(each) <= _LONGEST_DAY for each in set(periods)):
         return Fraction(1, 4)
@@ -80,14 +80,14 @@ def _period_hours(table: Table, column: int, periods: list[str]) -> Fraction:
     return Fraction(1, 4) if is_recent else Fraction(1)
 
 
-def _zones(table: Table) -> list[str]:
+def _zones(table: InputTable) -> list[str]:
     """Each row's, if the file has several."""
     column = _varying(table, "Pais")
     zones = [] if column is None else _codes(table, column, _ZONE, "a zone such as MI, ES or PT")
     return zones if len(set(zones)) > 1 else []
 
 
-def _codes(table: Table, column: int, spelling: re.Pattern[str], meaning: str) -> list[str]:
+def _codes(table: InputTable, column: int, spelling: re.Pattern[str], meaning: str) -> list[str]:
     """In one spelling, since a stray one would take its row into a product of its own."""
     labels, of_row = table.labels(column)
     codes = []
@@ -98,7 +98,7 @@ def _codes(table: Table, column: int, spelling: re.Pattern[str], meaning: str) -
     return [codes[number] for number in of_row.tolist()]
 
 
-def _seats(table: Table, is_buy: list[bool]) -> Names:
+def _seats(table: InputTable, is_buy: list[bool]) -> Names:
     column = table.find("Unidad")
     units = [""] * len(table) if column is None else map(as_text, table.columns[column])
     return Names.listed(
@@ -106,7 +106,7 @@ def _seats(table: Table, is_buy: list[bool]) -> Names:
     )
 
 
-def _products(table: Table, periods: list[str], zones: list[str]) -> Names:
+def _products(table: InputTable, periods: list[str], zones: list[str]) -> Names:
     """The period, with the date and the zone where the file has several."""
     parts = [periods]
     if (date := _varying(table, "Fecha")) is not None:
@@ -116,7 +116,7 @@ def _products(table: Table, periods: list[str], zones: list[str]) -> Names:
     return Names.listed([" ".join(words) for words in zip(*parts, strict=True)])
 
 
-def _varying(table: Table, name: str) -> int | None:
+def _varying(table: InputTable, name: str) -> int | None:
     column = table.find(name)
     return column if column is not None and len(set(map(as_text, table.columns[column]))) > 1 else None
 

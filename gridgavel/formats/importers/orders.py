@@ -13,7 +13,7 @@ import numpy as np
 
 from gridgavel_shared.arrays import Flags, Floats, Ints
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 
 _DIGITS = re.compile(r"[0-9]+")
 
@@ -53,7 +53,7 @@ class Numbers:
     lines: Ints
 
     @classmethod
-    def of(cls, table: Table, column: int) -> Self:
+    def of(cls, table: InputTable, column: int) -> Self:
         return cls(table.numbers(column) + 0.0, table.place, table.names[column], np.array(table.lines))
 
     @cached_property
@@ -89,7 +89,7 @@ class Orders:
         return len(self.is_buy)
 
 
-def is_second_word(table: Table, column: int, noun: str, first: str, second: str) -> Flags:
+def is_second_word(table: InputTable, column: int, noun: str, first: str, second: str) -> Flags:
     """Read a column that holds one of two words, in any case."""
     labels, codes = table.labels(column)
     for code, label in enumerate(labels):

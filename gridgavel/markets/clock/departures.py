@@ -5,13 +5,19 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gridgavel.output.report.charts import Heatmap
-from gridgavel.output.report.document import Block, Column, Table, text_column
+from gridgavel.output.report.document import (
+    Block,
+    ReportColumn,
+    ReportTable,
+    amount_column,
+    text_column,
+)
 from gridgavel.output.report.thinning import Timeline, heatmap, spread
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.clock.rules import ClockTerms
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.settings import parse
-from gridgavel_shared.words import MISSING, amount, counted, span
+from gridgavel_shared.words import MISSING, counted, span
 
 _MOST_SELLERS = 21
 
@@ -40,21 +46,21 @@ class Departures:
         """`prices` has a row for each product and a column for each round."""
         seats = sorted(self._lots, key=lambda s: (self._left.get(s, np.inf), self._first_cut.get(s, np.inf)))
 
-        def when(event: str, rounds: dict[str, int]) -> Iterator[Column]:
+        def when(event: str, rounds: dict[str, int]) -> Iterator[ReportColumn]:
             if rounds:
-                yield Column(event, [amount(rounds.get(seat)) for seat in seats], "round")
+                yield amount_column(event, (rounds.get(seat) for seat in seats), "round")
                 at = [span(*prices[:, rounds[seat] - 1]) if seat in rounds else MISSING for seat in seats]
-                yield Column("At a price of", at, price_unit)
+                yield ReportColumn("At a price of", at, price_unit)
 
         yield self._chart(seats)
         columns = [
             text_column("Seller", seats),
-            Column("Eligibility", [amount(self._eligibility[seat]) for seat in seats], "lots"),
+            amount_column("Eligibility", (self._eligibility[seat] for seat in seats), "lots"),
             *when("First cut", self._first_cut),
             *when("Left", self._left),
-            Column("Last offer", [amount(self._lots[seat][self._rounds - 1]) for seat in seats], "lots"),
+            amount_column("Last offer", (self._lots[seat][self._rounds - 1] for seat in seats), "lots"),
         ]
-        yield Table(
+        yield ReportTable(
             "Each seller, in the order of leaving", columns, "A seller has left once it offers no lots."
         )
 

@@ -8,7 +8,16 @@ import numpy as np
 from gridgavel.markets.clock.departures import Departures
 from gridgavel.markets.plain.report import PlainReporter
 from gridgavel.output.report.charts import COLOURS, INK, MOST_SERIES, Chart, Choice, Heatmap
-from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
+from gridgavel.output.report.document import (
+    Block,
+    Fact,
+    ReportColumn,
+    ReportTable,
+    Section,
+    amount_column,
+    price_column,
+    text_column,
+)
 from gridgavel.output.report.thinning import Timeline, ends, ends_note, heatmap
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.clock.outcome import ClockResult
@@ -147,22 +156,22 @@ class ClockReporter(PlainReporter):
             charts[name] = Chart(title, "Round", "Lots", series, note, from_zero=True)
         return Choice("Product", charts)
 
-    def _products(self) -> Iterator[Table]:
+    def _products(self) -> Iterator[ReportTable]:
         if not self._sold:
             return
         products = self._sold.products
         columns = [
             text_column("Product", self._ids),
-            Column("Start price", [price(each.start_price) for each in self._listed], self.price_unit),
-            Column("Closing price", [price(each.closing_price) for each in products], self.price_unit),
+            price_column("Start price", (each.start_price for each in self._listed), self.price_unit),
+            price_column("Closing price", (each.closing_price for each in products), self.price_unit),
         ]
         if any(each.average_price not in (None, each.closing_price) for each in products):
             columns.append(
-                Column("Average paid", [price(each.average_price) for each in products], self.price_unit)
+                price_column("Average paid", (each.average_price for each in products), self.price_unit)
             )
         for title, key in (("Demand", "demand"), ("Final supply", "supply"), ("Bought", "quantity")):
-            columns.append(Column(title, [amount(getattr(each, key)) for each in products], "lots"))
-        yield Table("How each product ended", columns)
+            columns.append(amount_column(title, (getattr(each, key) for each in products), "lots"))
+        yield ReportTable("How each product ended", columns)
 
     def _sales(self) -> Iterator[Block]:
         if not self._sold or not self._sold.awards:
@@ -171,7 +180,7 @@ class ClockReporter(PlainReporter):
         if contracts := self._sold.contracts:
             yield self._parties("Buyer", ((c.buyer, c.product, c.quantity, c.payment) for c in contracts))
 
-    def _parties(self, party: str, trades: Iterable[tuple[str, str, float, float]]) -> Table:
+    def _parties(self, party: str, trades: Iterable[tuple[str, str, float, float]]) -> ReportTable:
         lots, paid = defaultdict[str, Counter[str]](Counter), defaultdict[str, float](float)
         for name, product, quantity, payment in trades:
             lots[name][product] += int(quantity)
@@ -181,13 +190,13 @@ class ClockReporter(PlainReporter):
         columns = [text_column(party, names)]
         for product in self._ids if 1 < len(self._ids) <= MOST_SERIES else ():
             cells = [amount(lots[name][product]) if lots[name][product] else MISSING for name in names]
-            columns.append(Column(product, cells, "lots"))
+            columns.append(ReportColumn(product, cells, "lots"))
         columns += [
-            Column("In all", [amount(totals[name]) for name in names], "lots"),
-            Column("Share", [f"{totals[name] / whole:.1%}" for name in names]),
-            Column("Payment", [price(paid[name]) for name in names], self._payment_unit),
+            amount_column("In all", (totals[name] for name in names), "lots"),
+            ReportColumn("Share", [f"{totals[name] / whole:.1%}" for name in names]),
+            price_column("Payment", (paid[name] for name in names), self._payment_unit),
         ]
-        return Table(
+        return ReportTable(
             f"The largest {party.lower()} has {percent(totals[names[0]] / whole)} of the lots", columns
         )
 

@@ -4,7 +4,14 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from gridgavel.descriptor import market_part
-from gridgavel.output.report.document import Column, Fact, Section, Table, text_column
+from gridgavel.output.report.document import (
+    Fact,
+    ReportTable,
+    Section,
+    amount_column,
+    price_column,
+    text_column,
+)
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_shared.protocol.envelope import JsonObject, Result
 from gridgavel_shared.words import amount, counted, listed, price
@@ -63,21 +70,21 @@ class PlainReporter(ReportPart):
         if self.result and self.result.products:
             products = [
                 text_column("Product", (each.id for each in self.result.products)),
-                Column("Price", [price(each.price) for each in self.result.products]),
-                Column("Quantity", [amount(each.quantity) for each in self.result.products]),
+                price_column("Price", (each.price for each in self.result.products)),
+                amount_column("Quantity", (each.quantity for each in self.result.products)),
             ]
-            yield Section("Result", [Table("Products", products), *self._awards()])
+            yield Section("Result", [ReportTable("Products", products), *self._awards()])
 
-    def _awards(self) -> Iterator[Table]:
+    def _awards(self) -> Iterator[ReportTable]:
         if awards := self.result.awards if self.result else ():
             columns = [
                 text_column("Seat", (each.seat for each in awards)),
                 text_column("Product", (each.product for each in awards)),
                 text_column("Side", (each.side for each in awards)),
-                Column("Quantity", [amount(each.quantity) for each in awards]),
-                Column("Payment", [price(each.payment) for each in awards]),
+                amount_column("Quantity", (each.quantity for each in awards)),
+                price_column("Payment", (each.payment for each in awards)),
             ]
-            yield Table("Every award", columns)
+            yield ReportTable("Every award", columns)
 
 
 def reporter_of(market: str) -> type[PlainReporter]:

@@ -53,7 +53,7 @@ def _defaults(result: Result) -> list[Text]:
 
 
 def view_of(market: str, rules: JsonObject | None = None) -> PlainView:
-    """The rules tell a result's figures their names and units."""
+    """A market's view. The rules give a result's figures their names and units."""
     view = market_part(market, "terminal", PlainView)()
     view.rules = rules
     return view

@@ -9,8 +9,16 @@ from gridgavel.markets.plain.report import PlainReporter
 from gridgavel.markets.pool.report_days import DUST, TradedDays
 from gridgavel.markets.pool.report_network import congestion, full_lines, nodal_prices
 from gridgavel.output.report.charts import INK, PALE, Chart, Choice, Heatmap, Series, Style
-from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
-from gridgavel.output.report.thinning import MOST_BARS, Timeline, heatmap, known, spread, stack
+from gridgavel.output.report.document import (
+    Block,
+    Fact,
+    ReportTable,
+    Section,
+    amount_column,
+    price_column,
+    text_column,
+)
+from gridgavel.output.report.thinning import MOST_BARS, Timeline, heatmap, spread, stack
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_auctioneer.markets.pool.results import summed
@@ -142,18 +150,16 @@ class PoolReporter(PlainReporter):
         title = f"The price was {price(high)} throughout" if price(low) == price(high) else title
         yield Chart(title, days.period_title, "Price per MWh", series, timeline.note)
 
-    def _periods(self) -> Table:
+    def _periods(self) -> ReportTable:
         days = self._days
         columns = [
             text_column("Period", (f"{at + 1:,}" for at in range(days.timeline.length))),
-            Column("Price", list(map(price, known(days.prices))), "per MWh"),
-            Column("Demand served", list(map(price, known(days.served))), "MW"),
+            price_column("Price", days.prices, "per MWh"),
+            price_column("Demand served", days.served, "MW"),
         ]
         if days.reserve_prices.any():
-            columns.append(
-                Column("Reserve price", list(map(price, known(days.reserve_prices))), "per MW and hour")
-            )
-        return Table("Each period", columns, folded=days.timeline.length > 6)
+            columns.append(price_column("Reserve price", days.reserve_prices, "per MW and hour"))
+        return ReportTable("Each period", columns, folded=days.timeline.length > 6)
 
     def _dispatch(self) -> Iterator[Block]:
         days, output = self._days, self._days.output
@@ -198,11 +204,11 @@ class PoolReporter(PlainReporter):
         columns = [
             text_column("Unit", ranked),
             text_column("Seat", (days.owner[unit] for unit in ranked)),
-            Column("Capacity", [amount(days.capacity[unit]) for unit in ranked], "MW"),
-            Column("Energy", [amount(made[unit]) for unit in ranked], "MWh"),
-            Column("Receives", [price(days.units[unit].total) for unit in ranked]),
+            amount_column("Capacity", (days.capacity[unit] for unit in ranked), "MW"),
+            amount_column("Energy", (made[unit] for unit in ranked), "MWh"),
+            price_column("Receives", (days.units[unit].total for unit in ranked)),
         ]
-        yield Table("Each unit", columns, folded=len(ranked) > 6)
+        yield ReportTable("Each unit", columns, folded=len(ranked) > 6)
 
     def _loading(self, running: list[str]) -> Heatmap:
         days = self._days
@@ -236,10 +242,10 @@ class PoolReporter(PlainReporter):
         items = [item for item in _ITEMS if any(round(getattr(account, item), 2) for _, account in rows)]
         if len(items) > 1:
             columns += (
-                Column(_ITEMS[item], [price(getattr(each, item)) for _, each in rows]) for item in items
+                price_column(_ITEMS[item], (getattr(each, item) for _, each in rows)) for item in items
             )
-        columns.append(Column("Receives", [price(account.total) for _, account in rows]))
+        columns.append(price_column("Receives", (account.total for _, account in rows)))
         note = "What a party pays is negative."
         if round(surplus := days.operator_surplus, 2):
             note += f" The operator's surplus, from congestion and losses, is {price(surplus)}."
-        yield Table(title, columns, note)
+        yield ReportTable(title, columns, note)

@@ -6,7 +6,15 @@ import numpy as np
 
 from gridgavel.markets.pool.report_days import DUST, TradedDays
 from gridgavel.output.report.charts import Chart, Series
-from gridgavel.output.report.document import Block, Column, Table, Text, text_column
+from gridgavel.output.report.document import (
+    Block,
+    ReportColumn,
+    ReportTable,
+    Text,
+    amount_column,
+    price_column,
+    text_column,
+)
 from gridgavel.output.report.thinning import ends, ends_note, heatmap
 from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.power.network import Line
@@ -36,11 +44,11 @@ def nodal_prices(days: TradedDays) -> Iterator[Block]:
         yield heatmap(title, (days.period_title, "Node", "Price per MWh"), days.timeline, rows, note)
     columns = [
         text_column("Node", ranked),
-        Column("Mean", [price(means[node]) for node in ranked], "per MWh"),
-        Column("Lowest", [price(np.nanmin(days.nodal[node])) for node in ranked], "per MWh"),
-        Column("Highest", [price(np.nanmax(days.nodal[node])) for node in ranked], "per MWh"),
+        price_column("Mean", (means[node] for node in ranked), "per MWh"),
+        price_column("Lowest", (np.nanmin(days.nodal[node]) for node in ranked), "per MWh"),
+        price_column("Highest", (np.nanmax(days.nodal[node]) for node in ranked), "per MWh"),
     ]
-    yield Table("Each node's price", columns, folded=True)
+    yield ReportTable("Each node's price", columns, folded=True)
 
 
 def full_lines(days: TradedDays) -> dict[str, int]:
@@ -110,13 +118,13 @@ def congestion(days: TradedDays) -> Iterator[Block]:
     columns = [
         text_column("Line", (line.id for line in ranked)),
         text_column("Between", (f"{line.from_node} and {line.to_node}" for line in ranked)),
-        Column("Limit", [_limit(line) for line in ranked], "MW"),
-        Column("Highest flow", [amount(abs(days.flows[line.id]).max()) for line in ranked], "MW"),
-        Column("At the limit", [amount(full.get(line.id, 0)) for line in ranked], "periods"),
+        ReportColumn("Limit", [_limit(line) for line in ranked], "MW"),
+        amount_column("Highest flow", (abs(days.flows[line.id]).max() for line in ranked), "MW"),
+        amount_column("At the limit", (full.get(line.id, 0) for line in ranked), "periods"),
     ]
     if days.nodes_differ:
-        columns.append(Column("Rent", [price(_rent(days, line)) for line in ranked], "flow times price gap"))
-    yield Table("Each line with a limit", columns, folded=len(ranked) > 6)
+        columns.append(price_column("Rent", (_rent(days, line) for line in ranked), "flow times price gap"))
+    yield ReportTable("Each line with a limit", columns, folded=len(ranked) > 6)
 
 
 def _rent(days: TradedDays, line: Line) -> float:

@@ -10,7 +10,16 @@ from gridgavel.markets.plain.report import PlainReporter
 from gridgavel.markets.sealed.fills import Fill, all_fills
 from gridgavel.markets.sealed.report_curves import Curves
 from gridgavel.output.report.charts import MOST_SERIES, Chart, Choice, Series
-from gridgavel.output.report.document import Block, Column, Fact, Section, Table, text_column
+from gridgavel.output.report.document import (
+    Block,
+    Fact,
+    ReportColumn,
+    ReportTable,
+    Section,
+    amount_column,
+    price_column,
+    text_column,
+)
 from gridgavel.output.report.thinning import Timeline, weighted_mean
 from gridgavel.simulation.record import PlayedRound, Record
 from gridgavel_auctioneer.markets.sealed.rules import SealedRules, Session
@@ -236,7 +245,7 @@ class SealedReporter(PlainReporter):
             note,
         )
 
-    def _products(self) -> Table:
+    def _products(self) -> ReportTable:
         rows = [
             (m, p.id, m.prices[at], m.quantities[at])
             for m in self._markets
@@ -247,28 +256,26 @@ class SealedReporter(PlainReporter):
         columns = [text_column("Product", (name for _, name, _, _ in rows))]
         if is_as_bid:
             columns.append(
-                Column(
-                    "Mean price paid", [price(self._by_product[name].mean_price) for _, name, _, _ in rows]
-                )
+                price_column("Mean price paid", (self._by_product[name].mean_price for _, name, _, _ in rows))
             )
         columns.append(
-            Column(
+            price_column(
                 f"Mean {noun}" if self._days > 1 else noun.capitalize(),
-                [price(_mean(prices)) for _, _, prices, _ in rows],
+                (_mean(prices) for _, _, prices, _ in rows),
             )
         )
         if self._days > 1:
             columns.append(
-                Column("Range", [span(np.fmin.reduce(p), np.fmax.reduce(p)) for _, _, p, _ in rows])
+                ReportColumn("Range", [span(np.fmin.reduce(p), np.fmax.reduce(p)) for _, _, p, _ in rows])
             )
         columns.append(
-            Column("Traded", [amount(mw.mean()) for *_, mw in rows], "MW" + " a day" * (self._days > 1))
+            amount_column("Traded", (mw.mean() for *_, mw in rows), "MW" + " a day" * (self._days > 1))
         )
         columns.append(
             text_column("Pricing", (f"{'as bid' if m.is_as_bid else 'uniform'}, {m.unit}" for m, *_ in rows))
         )
         note = "The marginal price is that of the last order accepted." * is_as_bid
-        return Table("Each product", columns, note, folded=len(rows) > 12)
+        return ReportTable("Each product", columns, note, folded=len(rows) > 12)
 
     def _traders(self) -> Iterator[Block]:
         rows = sorted(self._by_seat.items(), key=lambda row: row[1].paid - row[1].received)
@@ -283,14 +290,12 @@ class SealedReporter(PlainReporter):
             pairs = [(getattr(each, quantity), getattr(each, cash)) for _, each in rows]
             if any(mw for mw, _ in pairs):
                 columns += [
-                    Column(quantity.capitalize(), [amount(mw) for mw, _ in pairs], unit),
-                    Column(cash.capitalize(), [price(paid) for _, paid in pairs]),
-                    Column(
-                        "Average", [price(paid / mw if mw else None) for mw, paid in pairs], f"per {unit}"
-                    ),
+                    amount_column(quantity.capitalize(), (mw for mw, _ in pairs), unit),
+                    price_column(cash.capitalize(), (paid for _, paid in pairs)),
+                    price_column("Average", (paid / mw if mw else None for mw, paid in pairs), f"per {unit}"),
                 ]
         traders = len({seat for (seat, _), _ in rows})
-        yield Table(f"{traders:,} of {counted(len(self.record.spec.seats), 'seat')} traded", columns)
+        yield ReportTable(f"{traders:,} of {counted(len(self.record.spec.seats), 'seat')} traded", columns)
 
 
 def _mean(prices: Floats) -> float | None:

@@ -31,7 +31,7 @@ _LIVE_ROUNDS = 8
 
 
 class SealedTerminal(PlainView):
-    """Of an outcome it reads only what is published, and not the far longer fills."""
+    """The sealed-bid view. It reads only what is published of an outcome, and not the far longer fills."""
 
     def __init__(self) -> None:
         self._prices: defaultdict[str, list[float | None]] = defaultdict(list)
@@ -142,7 +142,7 @@ def _days(days: Sequence[DayResult], price: str) -> Table:
 
 
 def _seats(awards: Iterable[Award | Trade]) -> list[Table]:
-    """Those that receive most come first, and those that pay most last."""
+    """Each seat's totals, from the one that receives most to the one that pays most."""
     traded: dict[str, defaultdict[str, float]] = {"sell": defaultdict(float), "buy": defaultdict(float)}
     net: defaultdict[str, float] = defaultdict(float)
     for award in awards:

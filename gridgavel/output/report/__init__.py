@@ -1,4 +1,4 @@
-"""One self-contained web page for a run, a sweep, a payoff table or a class's game."""
+"""One self-contained web page for a run, a sweep, a payoff table, a class's game or a tool's `--plot`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -12,7 +12,7 @@ __all__ = ["Page", "render", "write_or_warn"]
 
 
 def write_or_warn(make: Callable[[], Page], folder: Path, warn: Callable[[str], None]) -> Path | None:
-    """For the end of a run or a sweep, which no fault in its report may cost."""
+    """Write a run's or a sweep's report. A fault in it is only a warning, so that no result is lost."""
     try:
         page = make()
         for alert in page.alerts:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
 from gridgavel.output.report.charts import Chart, Choice, Heatmap, Panels
+from gridgavel_shared.words import amount, price
 
 MOST_ROWS = 1000
 
@@ -17,7 +18,7 @@ class Fact(NamedTuple):
     unit: str = ""
 
 
-class Column(NamedTuple):
+class ReportColumn(NamedTuple):
     """A column of cells that are already written out."""
 
     title: str
@@ -26,18 +27,26 @@ class Column(NamedTuple):
     is_number: bool = True
 
 
-def text_column(title: str, cells: Iterable[str]) -> Column:
-    return Column(title, list(cells), is_number=False)
+def text_column(title: str, cells: Iterable[str]) -> ReportColumn:
+    return ReportColumn(title, list(cells), is_number=False)
+
+
+def price_column(title: str, values: Iterable[float | None], unit: str = "") -> ReportColumn:
+    return ReportColumn(title, list(map(price, values)), unit)
+
+
+def amount_column(title: str, values: Iterable[float | None], unit: str = "") -> ReportColumn:
+    return ReportColumn(title, list(map(amount, values)), unit)
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """A table of text, whose first column names the rows."""
 
     block: ClassVar[str] = "table"
 
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[ReportColumn]
     note: str = ""
     folded: bool = False
 
@@ -63,7 +72,7 @@ class Text:
     text: str
 
 
-Block = Chart | Heatmap | Panels | Choice | Table | Text
+Block = Chart | Heatmap | Panels | Choice | ReportTable | Text
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ class Timeline:
     def means(self, values: Values | Floats) -> list[float | None]:
         parts = self._parts(values)
         counts = np.isfinite(parts).sum(axis=1)
-        return known(np.nansum(parts, axis=1) / np.where(counts, counts, np.nan))
+        return with_gaps(np.nansum(parts, axis=1) / np.where(counts, counts, np.nan))
 
     def series(
         self, name: str, values: Values | Floats, style: Style = "line", colour: str | None = None
@@ -49,7 +49,7 @@ class Timeline:
 
     def band(self, name: str, lows: Values | Floats, highs: Values | Floats, colour: str = GREY) -> Series:
         low, high = np.fmin.reduce(self._parts(lows), axis=1), np.fmax.reduce(self._parts(highs), axis=1)
-        return Series(name, self.x, known(high), "band", colour, low=known(low))
+        return Series(name, self.x, with_gaps(high), "band", colour, low=with_gaps(low))
 
     def _parts(self, values: Values | Floats) -> Floats:
         spare = -self.length % self.width
@@ -64,25 +64,26 @@ def heatmap(
     note: str = "",
     z_range: tuple[float, float] | None = None,
 ) -> Heatmap:
-    """`titles` are those of the steps, the rows and the shades. NaN is left blank."""
+    """A heat map of rows over time. `titles` are those of the steps, the rows and the shades."""
     timeline = replace(timeline, most=_MOST_COLUMNS)
     shades = [timeline.means(row) for row in rows.values()]
     return Heatmap(title, *titles, timeline.x, list(rows), shades, timeline.note + note, z_range)
 
 
-def known(values: Floats) -> list[float | None]:
+def with_gaps(values: Floats) -> list[float | None]:
+    """The values, with None for NaN."""
     return [None if value != value else value for value in values.tolist()]
 
 
 def weighted_mean(values: Values | Floats, weights: Iterable[float]) -> float | None:
-    """Of the values that are known."""
+    """The weighted mean of the values that are known."""
     each, by = np.array(values, np.float64), np.fromiter(weights, np.float64)
     there = np.isfinite(each)
     return float(each[there] @ by[there] / by[there].sum()) if by[there].sum() > 0 else None
 
 
 def stack(timeline: Timeline, parts: Mapping[str, Floats], style: Style) -> list[Series]:
-    """The largest parts, and the rest as one."""
+    """A series for each of the largest parts, and one for the rest."""
     ranked = sorted((name for name in parts if parts[name].any()), key=lambda name: -parts[name].sum())
     shown = ranked if len(ranked) < MOST_SERIES else ranked[: MOST_SERIES - 1]
     series = [timeline.series(name, parts[name], style) for name in shown]
@@ -102,5 +103,5 @@ def ends_note(count: int, noun: str, most: int = MOST_BARS) -> str:
 
 
 def spread(ranked: Sequence[T], most: int) -> list[T]:
-    """Taken at even steps through a ranking, so that they show its shape."""
+    """Items at even steps through a ranking, so that they show its shape."""
     return [ranked[at] for at in np.unique(np.linspace(0, len(ranked) - 1, most).round().astype(int))]

@@ -11,12 +11,13 @@ from gridgavel.output.report.charts import Choice
 from gridgavel.output.report.document import (
     MOST_ROWS,
     Block,
-    Column,
     Fact,
     Page,
+    ReportColumn,
+    ReportTable,
     Section,
-    Table,
     Text,
+    amount_column,
     text_column,
 )
 from gridgavel.output.report.settings import in_short, without_keys
@@ -125,11 +126,11 @@ def _means(means: SweepMeans) -> Iterator[Block]:
                 text_column(name, (level(means.levels[row][at]) for row in rows))
                 for at, name in enumerate(means.names)
             ),
-            *[Column("Runs", [amount(means.runs[row]) for row in rows])] * (len(set(means.runs)) > 1),
-            *(Column(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)),
+            *[amount_column("Runs", (means.runs[row] for row in rows))] * (len(set(means.runs)) > 1),
+            *(ReportColumn(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)),
         ]
         cut = f" The first {len(rows):,} of {len(means.levels):,} are here." * (len(rows) < len(means.levels))
-        yield Table("Each combination", columns, note + cut)
+        yield ReportTable("Each combination", columns, note + cut)
     if len(rows) <= _MOST_ABREAST:
         columns = [
             text_column(
@@ -138,14 +139,14 @@ def _means(means: SweepMeans) -> Iterator[Block]:
         ]
         for row in rows:
             columns.append(
-                Column(
+                ReportColumn(
                     means.tick(row) if means.names else "Mean", [each.cell(row) for each in means.measures]
                 )
             )
-        yield Table("Measure by measure", columns, note, folded=len(rows) > 1)
+        yield ReportTable("Measure by measure", columns, note, folded=len(rows) > 1)
 
 
-def _factors(means: SweepMeans) -> Iterator[Table]:
+def _factors(means: SweepMeans) -> Iterator[ReportTable]:
     varying = [each for each in _main(means) if each.varies]
     if len(means.factors) < 2 or not varying:
         return
@@ -157,8 +158,8 @@ def _factors(means: SweepMeans) -> Iterator[Table]:
     for measure in varying:
         own = {effect.factor: effect.means for effect in effects(means, measure)}
         cells = [measure.written(own[at][place] if at in own else None) for at, place in rows]
-        columns.append(Column(measure.heading, cells, measure.unit))
-    yield Table("Each level, on average over the other factors", columns)
+        columns.append(ReportColumn(measure.heading, cells, measure.unit))
+    yield ReportTable("Each level, on average over the other factors", columns)
 
 
 def _differences(means: SweepMeans) -> Iterator[Choice]:
@@ -194,7 +195,7 @@ def _game_sections(means: SweepMeans, games: _Games) -> Iterator[Section]:
             )
 
 
-def _market_at(means: SweepMeans, table: Payoffs, found: Equilibria) -> Iterator[Table]:
+def _market_at(means: SweepMeans, table: Payoffs, found: Equilibria) -> Iterator[ReportTable]:
     row_of = {tuple(map(str, levels)): row for row, levels in enumerate(means.levels)}
     profiles = {
         number: each.profile
@@ -202,11 +203,13 @@ def _market_at(means: SweepMeans, table: Payoffs, found: Equilibria) -> Iterator
         if each.profile
     }
     if rows := [row_of[(*map(str, table.settings.values()), *profile)] for profile in profiles.values()]:
-        columns = [Column(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)]
-        yield Table("The market in each pure equilibrium", [text_column("No.", map(str, profiles)), *columns])
+        columns = [ReportColumn(each.heading, list(map(each.cell, rows)), each.unit) for each in _main(means)]
+        yield ReportTable(
+            "The market in each pure equilibrium", [text_column("No.", map(str, profiles)), *columns]
+        )
 
 
-def _problems(sweep: StoredSweep) -> Iterator[Table]:
+def _problems(sweep: StoredSweep) -> Iterator[ReportTable]:
     if not (sweep.flagged or sweep.failed):
         return
     counts, examples = Counter[tuple[str, str]](), dict[tuple[str, str], str]()
@@ -219,10 +222,10 @@ def _problems(sweep: StoredSweep) -> Iterator[Table]:
     columns = [
         text_column("Status", (status for status, _ in counts)),
         text_column("Cause", (cause for _, cause in counts)),
-        Column("Runs", list(map(amount, counts.values()))),
+        amount_column("Runs", counts.values()),
         text_column("First in", examples.values()),
     ]
-    yield Table(
+    yield ReportTable(
         f"{sweep.flagged + sweep.failed:,} of {counted(sweep.finished, 'run')} entered no mean", columns
     )
 
@@ -232,7 +235,7 @@ def _settings(sweep: StoredSweep, means: SweepMeans) -> Iterator[Block]:
         (each.name + " (a player)" * each.is_player, listed(map(level, each.labels)))
         for each in sweep.grid.factors
     ]
-    yield Table.of_text(
+    yield ReportTable.of_text(
         "What the sweep varies", ("Factor", "Levels"), [*rows, ("seed", listed(map(str, sweep.grid.seeds)))]
     )
     try:
@@ -242,4 +245,4 @@ def _settings(sweep: StoredSweep, means: SweepMeans) -> Iterator[Block]:
     except InputError:  # it may be whole only with a level set, or have left its data behind
         yield Text(f"The study cannot be read by itself. Its text is in the sweep's {STUDY_FILE}.")
     if meanings := [(each.heading, each.meaning) for each in means.measures if each.is_whole]:
-        yield Table.of_text("What the measures mean", ("Measure", "Meaning"), meanings, folded=True)
+        yield ReportTable.of_text("What the measures mean", ("Measure", "Meaning"), meanings, folded=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridgavel.output.report.charts import MOST_SERIES, Chart, Series, Style
-from gridgavel.output.report.thinning import MOST_BARS, MOST_POINTS, ends, ends_note, known
+from gridgavel.output.report.thinning import MOST_BARS, MOST_POINTS, ends, ends_note, with_gaps
 from gridgavel.sweeps.report.factors import takeaway
 from gridgavel.sweeps.report.means import Measure, SweepMeans, level
 from gridgavel_shared.arrays import Floats
@@ -99,6 +99,6 @@ def _is_scale(means: SweepMeans, at: int) -> bool:
 
 
 def _series(name: str, x: list[float] | list[str], figures: Floats, style: Style) -> Series:
-    mean, low, high = map(known, figures.T)
+    mean, low, high = map(with_gaps, figures.T)
     has_intervals = bool((figures[:, 2] > figures[:, 1]).any())
     return Series(name, x, mean, style, low=low * has_intervals, high=high * has_intervals)

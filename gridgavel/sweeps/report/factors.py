@@ -28,7 +28,7 @@ class Effect:
 
 
 def effects(means: SweepMeans, measure: Measure) -> list[Effect]:
-    """The largest first."""
+    """Each factor's effect on a measure, the largest first."""
     found = []
     for factor in range(len(means.factors)):
         rows = _by_level(means, measure.means[:, 0], factor)
@@ -45,13 +45,13 @@ def _by_level(means: SweepMeans, values: Floats, factor: int) -> Floats:
 
 
 def _largest(means: SweepMeans, measure: Measure) -> Effect | None:
-    """None if no factor moves the measure by itself."""
+    """The largest effect, or None if no factor moves the measure by itself."""
     found = effects(means, measure)
     return found[0] if found and found[0].size > 1e-6 * np.nanmax(abs(measure.means[:, 0])) else None
 
 
 def takeaway(means: SweepMeans, measure: Measure) -> str:
-    """A sentence with no full stop."""
+    """A chart's title: what moves the measure most."""
     least, most = (measure.said(measure.means[row, 0]) for row in (measure.lowest, measure.highest))
     if not measure.varies:
         return f"The mean {measure.title} is {most} throughout"
@@ -77,7 +77,7 @@ def finding(sweep: StoredSweep, means: SweepMeans, measure: Measure) -> str:
 
 
 def _gap(sweep: StoredSweep, means: SweepMeans, measure: Measure, effect: Effect) -> str:
-    """Between the effect's two ends, seed by seed."""
+    """The difference between the effect's two ends, seed by seed."""
     column_of = {seed: at for at, seed in enumerate(sweep.grid.seeds)}
     values = np.full((len(means.levels), len(column_of)), np.nan)
     for run in sweep.runs():

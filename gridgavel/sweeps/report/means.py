@@ -34,7 +34,7 @@ _PARTS = {"profit": "profit of", "price": "price of", "sold": "sales of", "value
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """Arrays have a row for each combination: the mean and its interval's ends, NaN where there is none."""
+    """One measure of a sweep. Its arrays have a row per combination: the mean and its interval, or NaN."""
 
     name: str
     title: str
@@ -71,11 +71,11 @@ class Measure:
         return self.title[0].upper() + self.title[1:]
 
     def said(self, value: float) -> str:
-        """For a sentence."""
+        """A value as a sentence writes it."""
         return price(value) if self.name.startswith("price") else money(value) + "%" * (self.unit == "%")
 
     def written(self, value: float | None) -> str:
-        """For a table, with the same decimals in every row."""
+        """Values as a table writes them, with the same decimals in every row."""
         if value is None or np.isnan(value):
             return MISSING
         largest = abs(self.means[[self.lowest, self.highest], 0]).max()
@@ -91,7 +91,7 @@ class Measure:
 
 
 class SweepMeans:
-    """It reads one combination at a time, and keeps a few numbers of each."""
+    """The means of all measures, read one combination at a time."""
 
     def __init__(self, sweep: StoredSweep) -> None:
         self.factors = sweep.grid.factors

@@ -4,9 +4,15 @@ from collections.abc import Iterator
 from itertools import cycle
 
 from gridgavel.output.report.charts import COLOURS, Chart, Series
-from gridgavel.output.report.document import Column, Page, Section, Table, text_column
+from gridgavel.output.report.document import (
+    Page,
+    ReportTable,
+    Section,
+    price_column,
+    text_column,
+)
 from gridgavel.tools.wsc.result import ProductCurve, SupplyCurves
-from gridgavel_shared.words import counted, exact_amount, price
+from gridgavel_shared.words import counted, exact_amount
 
 
 def page(result: SupplyCurves) -> Page:
@@ -24,9 +30,11 @@ def page(result: SupplyCurves) -> Page:
     columns = [
         text_column("Product", (each.product for each in result.curves)),
         text_column("Delivery", (f"{each.start} to {each.end}" for each in result.curves)),
-        Column("Indifference price", [price(each.indifference_price) for each in result.curves], "per MWh"),
+        price_column("Indifference price", (each.indifference_price for each in result.curves), "per MWh"),
     ]
-    sections = [Section("Offers", [chart, Table("Where a risk-neutral seller is indifferent", columns)])]
+    sections = [
+        Section("Offers", [chart, ReportTable("Where a risk-neutral seller is indifferent", columns)])
+    ]
     energy, scenarios = exact_amount(result.firm_energy), counted(result.scenarios, "scenario")
     finding = f"The firm energy is {energy} average MW, and the offers rest on {scenarios}."
     return Page("supply curve", f"Willingness to supply: {result.company}", [], finding, [], [], sections)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridgavel_shared.arrays import Ints
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import Cell, as_text
 from gridgavel_shared.tables.dates import is_date
 
@@ -32,12 +32,12 @@ def has_date(cell: Cell) -> bool:
     return is_date(_date_part(cell))
 
 
-def days_in(table: Table, column: int) -> Days:
+def days_in(table: InputTable, column: int) -> Days:
     """The day on which each date, time, or span such as `01.01.2019 00:00 - 01.01.2019 01:00` starts."""
     return table.converted(column, _date_part).dates(column)
 
 
-def refuse_long_gaps(table: Table, days: Days, rows: Ints | None = None) -> None:
+def refuse_long_gaps(table: InputTable, days: Days, rows: Ints | None = None) -> None:
     """`rows` are those of the days, if they are not the table's own in order."""
     order = np.argsort(days, kind="stable")
     if (gaps := np.flatnonzero(np.diff(days[order]).astype(int) > _LONGEST_GAP)).size:
@@ -47,7 +47,7 @@ def refuse_long_gaps(table: Table, days: Days, rows: Ints | None = None) -> None
         raise table.error(cause, stray if rows is None else int(rows[stray]))
 
 
-def minutes_in(table: Table, column: int) -> Ints:
+def minutes_in(table: InputTable, column: int) -> Ints:
     """From midnight to the start of each period. A bare date is midnight, as spreadsheets write it."""
     cells = table.columns[column]
     known = {cell: minutes_of(cell) for cell in dict.fromkeys(cells)}
@@ -78,7 +78,7 @@ def end_of_span(cell: Cell) -> str | None:
     return parts[1] if len(parts) > 1 else None
 
 
-def offsets_in(table: Table, column: int) -> Ints | None:
+def offsets_in(table: InputTable, column: int) -> Ints | None:
     """How far each row's time is ahead of UTC, if every row says."""
     offsets = []
     for cell in table.columns[column]:

@@ -10,7 +10,7 @@ from gridgavel_shared.series.clock_times import has_date
 from gridgavel_shared.series.layouts import PRICE, is_missing, values_in
 from gridgavel_shared.series.source import SeriesFile
 from gridgavel_shared.series.zones import are_zones, choose_zone, zone_name
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import as_text, folded
 from gridgavel_shared.tables.wide import scenario_columns
 
@@ -28,7 +28,9 @@ class Chosen(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-def value_columns(table: Table, source: SeriesFile, others: Container[int | None], is_export: bool) -> Chosen:
+def value_columns(
+    table: InputTable, source: SeriesFile, others: Container[int | None], is_export: bool
+) -> Chosen:
     """The column that is named or headed as the price, or one zone's, or else one for each scenario."""
     if source.column is not None:
         return Chosen([table.require(source.column)])
@@ -56,7 +58,9 @@ def value_columns(table: Table, source: SeriesFile, others: Container[int | None
     return Chosen(scenario_columns(table, set(range(len(table.names))) - set(columns)), None, notes)
 
 
-def zone_column(table: Table, source: SeriesFile, columns: Sequence[int], is_export: bool) -> Chosen | None:
+def zone_column(
+    table: InputTable, source: SeriesFile, columns: Sequence[int], is_export: bool
+) -> Chosen | None:
     """Where zones stand in columns: the one that is asked for, or else the first with prices."""
     names = [zone_name(table.names[column]) for column in columns]
     if not (is_export or are_zones(names) or source.zone):
@@ -78,12 +82,12 @@ def per_mwh(heading: str) -> float:
     return 1 if not unit else 10 if unit[1] else 1000
 
 
-def _is_row(table: Table) -> bool:
+def _is_row(table: InputTable) -> bool:
     """Whether the headings only number the columns, as a data frame's 0, 1, 2 do."""
     return len(table.names) == 1 or list(table.names) != [*map(str, range(len(table.names)))]
 
 
-def _counts_rows(table: Table, column: int) -> bool:
+def _counts_rows(table: InputTable, column: int) -> bool:
     if column or len(table) < 3 or len(table.names) < 2:
         return False
     texts = [*map(as_text, table.columns[column])]
@@ -94,7 +98,7 @@ def _is_quantity(heading: str) -> bool:
     return bool(_QUANTITY.search(folded(heading))) and not _PRICED.search(heading)
 
 
-def _is_note(table: Table, column: int) -> bool:
+def _is_note(table: InputTable, column: int) -> bool:
     """Whether a column has the same word on every row, such as the currency."""
     cells = table.columns[column]
     first = as_text(next(iter(cells)))

@@ -13,7 +13,7 @@ from gridgavel_shared.series.numbering import is_period_label, is_second_pass
 from gridgavel_shared.series.source import SeriesFile
 from gridgavel_shared.series.stamps import DATE, PERIOD, STAMP, time_columns
 from gridgavel_shared.series.zones import ZONE, rows_of_zone
-from gridgavel_shared.tables import Table, read_table
+from gridgavel_shared.tables import InputTable, read_table
 from gridgavel_shared.tables.cells import Cell, as_text, folded, folded_without_unit
 
 PRICE = (
@@ -32,7 +32,7 @@ _WHOLE_DAYS = (24, 25, 48, 96)
 class Export:
     """A dated table, and what its publisher's layout says about it."""
 
-    table: Table
+    table: InputTable
     publisher: str | None = None
     zone: str | None = None
     """Of all the rows."""
@@ -63,7 +63,7 @@ def read_export(source: SeriesFile, expected: Iterable[str] = (), data: bytes | 
     return _with_periods_down(_with_one_date(table))
 
 
-def values_in(table: Table, column: int) -> Floats:
+def values_in(table: InputTable, column: int) -> Floats:
     """A column's values, with NaN where the publisher has none."""
     return table.numbers_with_gaps(column, is_missing)
 
@@ -72,7 +72,7 @@ def is_missing(cell: Cell) -> bool:
     return as_text(cell).lower() in _MISSING
 
 
-def _entsoe(table: Table, wanted: str | None) -> Export:
+def _entsoe(table: InputTable, wanted: str | None) -> Export:
     """A download from its pages, old or new, or a monthly file from its library."""
     table, zone = rows_of_zone(table.usually(decimal="point", dates="day_first"), wanted)
     zone = zone or next((name for name in table.names if name.startswith("BZN|")), None)
@@ -99,7 +99,7 @@ def _sequence(cell: Cell) -> str:
     return number[0] if number else "1"
 
 
-def _omie_prices(table: Table) -> Export:
+def _omie_prices(table: InputTable) -> Export:
     """`marginalpdbc` has no headings, and ends with `*`. Several days' files may be joined."""
     names = ("year", "month", "day", "period", "PT", "ES")
     if len(table.names) != len(names):
@@ -113,7 +113,7 @@ def _omie_prices(table: Table) -> Export:
     return Export(_with_one_date(replace(table, usual_decimal="point", whole=None)), "OMIE", None, "CET")
 
 
-def _omie_report(table: Table) -> Export:
+def _omie_report(table: InputTable) -> Export:
     """A day's results, of which only the prices are read. The periods run across, or since 2025 also down."""
     table = table.usually(decimal="comma", dates="day_first")
     if table.find("periodo") is not None:
@@ -137,7 +137,7 @@ def _omie_report(table: Table) -> Export:
     return Export(table, "OMIE", None, "CET")
 
 
-def _with_one_date(table: Table) -> Table:
+def _with_one_date(table: InputTable) -> InputTable:
     """`year`, `month` and `day` as one column."""
     headings = [*map(folded_without_unit, table.names)]
     if not {"year", "month", "day"} <= set(headings) or "date" in headings:
@@ -156,7 +156,7 @@ def _with_one_date(table: Table) -> Table:
     return replace(table, names=["date", *names], columns=[dates, *columns])
 
 
-def _with_periods_down(table: Table) -> Export:
+def _with_periods_down(table: InputTable) -> Export:
     """EPEX has a row for each day and a column for each period, followed by their minimum, mean and so on."""
     labelled = [at for at, name in enumerate(table.names) if is_period_label(name) or _is_time_of_day(name)]
     across = labelled if len(labelled) > 3 else _numbered_day(table.names)

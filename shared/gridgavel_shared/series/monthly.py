@@ -4,7 +4,7 @@ import numpy as np
 
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.months import month_name
-from gridgavel_shared.series.reading import Series, SeriesTable
+from gridgavel_shared.series.reading import SeriesTable, TimeSeries
 
 _EPOCH = 1970 * 12
 """As `month_index` counts it."""
@@ -21,7 +21,7 @@ def monthly_means(read: SeriesTable) -> tuple[int, Floats]:
     return first, np.column_stack([own for _, own in spans])
 
 
-def _means(read: SeriesTable, series: Series) -> tuple[int, Floats]:
+def _means(read: SeriesTable, series: TimeSeries) -> tuple[int, Floats]:
     kept, lengths = read.without_gaps(series)
     local = series.timeline.local[kept]
     months, before, after = (

@@ -8,7 +8,7 @@ import numpy as np
 
 from gridgavel_shared.arrays import Ints
 from gridgavel_shared.series.clock_times import DAY, HOUR, Days
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import Cell, as_text
 
 _NUMBERED = re.compile(
@@ -41,17 +41,17 @@ def is_second_pass(cell: Cell) -> bool:
     return bool(match and (match["pass"] or "a") not in "aA")
 
 
-def period_numbers(table: Table, column: int) -> Ints:
+def period_numbers(table: InputTable, column: int) -> Ints:
     return table.converted(column, _period_number).whole_numbers(column)
 
 
-def labelled_length(table: Table, column: int) -> int | None:
+def labelled_length(table: InputTable, column: int) -> int | None:
     """The length that the labels themselves show."""
     match = _match(table.columns[column][0])
     return None if not match else 15 if match["quarter"] else HOUR if match["span"] else None
 
 
-def numbered_times(table: Table, column: int, days: Days, length: int | None) -> Numbering:
+def numbered_times(table: InputTable, column: int, days: Days, length: int | None) -> Numbering:
     """The times of periods that count from 0 or 1 each day, perhaps straight through a clock change."""
     written = period_numbers(table, column)
     places: Ints = written - (written.min() > 0)

@@ -13,7 +13,7 @@ from gridgavel_shared.series.source import SeriesFile
 from gridgavel_shared.series.stamps import read_stamps, time_columns
 from gridgavel_shared.series.timeline import Timeline, build_timeline
 from gridgavel_shared.series.zones import ZONE, choose_zone, refuse_unused_zone, rows_of_zone
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import as_text
 
 MAX_PERIODS = 5_000_000
@@ -21,7 +21,7 @@ MAX_PERIODS = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class TimeSeries:
     """One named time series."""
 
     name: str
@@ -36,10 +36,10 @@ class SeriesTable:
     """One zone's series: a single one, or one for each scenario."""
 
     source: SeriesFile
-    table: Table
+    table: InputTable
     publisher: str | None
     zone: str | None
-    series: tuple[Series, ...]
+    series: tuple[TimeSeries, ...]
     notes: tuple[str, ...]
     doubt: str | None
     """Why the periods' length is not known, if it cannot be assumed."""
@@ -50,7 +50,7 @@ class SeriesTable:
         names = f"{len(self.series):,} scenarios" if len(self.series) > 1 else self.zone or repr(first.name)
         return f"Read {names}{f' from {self.publisher}' if self.publisher else ''}, {first.timeline}."
 
-    def without_gaps(self, series: Series) -> tuple[Ints, Ints]:
+    def without_gaps(self, series: TimeSeries) -> tuple[Ints, Ints]:
         """The periods that have a value, and their lengths. A gap is refused, unless `gaps` settles it."""
         line, gaps = series.timeline, self.source.gaps
         kept = np.flatnonzero(~np.isnan(series.values))
@@ -76,7 +76,7 @@ class SeriesTable:
             raise self._gap(f"{cause}, where rows are missing{more}", int(line.rows[after]), None)
         return kept, np.r_[steps, lengths[-1]] if gaps == "hold" else lengths
 
-    def in_equal_periods(self, series: Series) -> tuple[Ints, int]:
+    def in_equal_periods(self, series: TimeSeries) -> tuple[Ints, int]:
         """With longer periods split: the timeline's period that each part lies in, and the parts' minutes."""
         kept, lengths = self.without_gaps(series)
         step = int(np.gcd.reduce(lengths))
@@ -127,7 +127,7 @@ def series_of(export: Export, source: SeriesFile, period_minutes: int | None = N
                 raise table.error(
                     f"there is no price in this column{f' for {name!r}' * bool(name)}", None, column
                 )
-            series.append(Series(name or table.names[column], column, timeline, own[timeline.rows]))
+            series.append(TimeSeries(name or table.names[column], column, timeline, own[timeline.rows]))
     doubt = stamps.doubt
     if stamps.days is not None and not series[0].timeline.is_dated:
         doubt = "a day has several rows, and no column gives their time, hour, zone or scenario"

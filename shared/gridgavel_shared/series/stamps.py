@@ -12,7 +12,7 @@ from gridgavel_shared.errors import InputError
 from gridgavel_shared.series import clock_times as times
 from gridgavel_shared.series.clock_times import DAY, HOUR, Days
 from gridgavel_shared.series.numbering import is_period_label, labelled_length, numbered_times, period_numbers
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import as_text, folded, folded_without_unit
 
 DATE = ("date", "day", "delivery date", "delivery day", "datum", "date from", "fecha", "data", "month", "mes")
@@ -63,7 +63,7 @@ class Stamps:
     """Why the periods' length is not known, if it cannot be assumed."""
 
 
-def time_columns(table: Table) -> TimeColumns:
+def time_columns(table: InputTable) -> TimeColumns:
     words = [_words(name) for name in table.names]
     named = _headed(table, *STAMP, *DATE, *PERIOD)
     index = [] if table.names[0] and not table.names[0].startswith("Unnamed: ") else [0]
@@ -97,7 +97,7 @@ def time_columns(table: Table) -> TimeColumns:
     return TimeColumns(date, clock, next(iter(numbers), None), end, every)
 
 
-def read_stamps(table: Table, columns: TimeColumns, timezone: str | None, length: int | None) -> Stamps:
+def read_stamps(table: InputTable, columns: TimeColumns, timezone: str | None, length: int | None) -> Stamps:
     """Read each row's time. `length` is that of numbered periods, if the user gave it."""
     days = None if columns.date is None else times.days_in(table, columns.date)
     for column in (columns.date, columns.clock):
@@ -119,7 +119,7 @@ def read_stamps(table: Table, columns: TimeColumns, timezone: str | None, length
     return Stamps(days, minutes, None, lengths, timezone=timezone, doubt=doubt)
 
 
-def _timed(table: Table, column: int, end: int | None, stamps: Stamps) -> Stamps:
+def _timed(table: InputTable, column: int, end: int | None, stamps: Stamps) -> Stamps:
     minutes = stamps.minutes
     assert minutes is not None
     words = _words(table.names[column])
@@ -144,7 +144,7 @@ def _timed(table: Table, column: int, end: int | None, stamps: Stamps) -> Stamps
     return stamps
 
 
-def _undated(table: Table, columns: TimeColumns) -> Stamps:
+def _undated(table: InputTable, columns: TimeColumns) -> Stamps:
     if unread := _headed(table, *STAMP):
         return Stamps(doubt=f"the column {table.names[unread[0]]!r} has no times such as 2024-01-31 13:00")
     if columns.number is None:
@@ -157,7 +157,7 @@ def _undated(table: Table, columns: TimeColumns) -> Stamps:
     return stamps
 
 
-def _headed(table: Table, *names: str) -> list[int]:
+def _headed(table: InputTable, *names: str) -> list[int]:
     """The columns with these headings, in the order of the names."""
     ranks = {folded(name): rank for rank, name in reversed(list(enumerate(names)))}
     found = ((ranks.get(folded_without_unit(name)), column) for column, name in enumerate(table.names))

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from gridgavel_shared.arrays import Flags, Ints
 from gridgavel_shared.series.clock_times import DAY, HOUR, Days
 from gridgavel_shared.series.stamps import Stamps
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 
 _USUAL_TIMEZONES = ("CET", "WET", "EET", "America/New_York")
 """Tried on times that name none. All of North America changes its clocks at New York's local time."""
@@ -69,7 +69,9 @@ def spell_length(minutes: float) -> str:
     return f"{minutes / HOUR:g} h" if minutes >= HOUR else f"{minutes:g} min"
 
 
-def build_timeline(table: Table, stamps: Stamps, rows: Ints, filled: Flags, timezone: str | None) -> Timeline:
+def build_timeline(
+    table: InputTable, stamps: Stamps, rows: Ints, filled: Flags, timezone: str | None
+) -> Timeline:
     """The timeline of some rows. `filled` marks those that have a value, and `timezone` is the user's."""
     stated = None if stamps.lengths is None else stamps.lengths[rows]
     if stamps.days is None:
@@ -101,7 +103,7 @@ def build_timeline(table: Table, stamps: Stamps, rows: Ints, filled: Flags, time
     return timeline
 
 
-def _undated(table: Table, stamps: Stamps, rows: Ints, stated: Ints | None) -> Timeline:
+def _undated(table: InputTable, stamps: Stamps, rows: Ints, stated: Ints | None) -> Timeline:
     if stamps.minutes is not None:
         steps = np.diff(stamps.minutes[rows]) % DAY
         if (wrong := np.flatnonzero(steps > DAY / 2)).size and len(wrong) * 2 >= len(steps):
@@ -153,7 +155,7 @@ def _lengths(starts: Ints, local: Ints) -> Ints:
     return np.append(lengths, lengths[-1])
 
 
-def _refuse_repeats(table: Table, timeline: Timeline) -> None:
+def _refuse_repeats(table: InputTable, timeline: Timeline) -> None:
     if (again := np.flatnonzero(np.diff(timeline.starts) == 0)).size:
         earlier = table.lines[timeline.rows[again[0]]]
         cause = f"{timeline.moment(again[0])} is given again, after line {earlier}"

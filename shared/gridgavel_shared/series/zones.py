@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gridgavel_shared.settings import unknown
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import folded
 
 ZONE = (
@@ -65,7 +65,7 @@ def are_zones(names: Sequence[str]) -> bool:
     return known > 1 and 2 * known > len(names)
 
 
-def choose_zone(table: Table, zones: Sequence[str], wanted: str) -> int:
+def choose_zone(table: InputTable, zones: Sequence[str], wanted: str) -> int:
     """The zone with that name, or with another spelling of it, or else the only one that starts so."""
     name, *names = (folded(zone_name(zone)) for zone in (wanted, *zones))
     found = (
@@ -80,7 +80,9 @@ def choose_zone(table: Table, zones: Sequence[str], wanted: str) -> int:
     return found[0]
 
 
-def rows_of_zone(table: Table, wanted: str | None, usual: str | None = None) -> tuple[Table, str | None]:
+def rows_of_zone(
+    table: InputTable, wanted: str | None, usual: str | None = None
+) -> tuple[InputTable, str | None]:
     """One zone's rows, and its name, where a column names the zones."""
     if (column := table.find(*ZONE)) is None:
         return table, None
@@ -93,7 +95,7 @@ def rows_of_zone(table: Table, wanted: str | None, usual: str | None = None) -> 
     return table.only(np.flatnonzero(codes == chosen).tolist()), zones[chosen]
 
 
-def refuse_unused_zone(table: Table, wanted: str | None, found: str | None) -> None:
+def refuse_unused_zone(table: InputTable, wanted: str | None, found: str | None) -> None:
     if wanted and found is None:
         raise table.error(f"no column names a zone, so leave out {table.source.option('zone')}")
 

@@ -11,14 +11,14 @@ from gridgavel_shared.tables.delimited import split_text
 from gridgavel_shared.tables.header import extent
 from gridgavel_shared.tables.packed import Packed
 from gridgavel_shared.tables.source import TableFile
-from gridgavel_shared.tables.table import Table
+from gridgavel_shared.tables.table import InputTable
 from gridgavel_shared.tables.workbook import is_workbook, open_sheet
 from gridgavel_shared.text import decode
 
 _CELLS_AT_ONCE = 5_000
 
 
-def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = None) -> Table:
+def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = None) -> InputTable:
     """Read a table whose header has some of the `expected` names, in which `payoff *` is any that starts so.
 
     Pass `data` if the file is already read.
@@ -42,7 +42,7 @@ def read_table(source: TableFile, expected: Iterable[str], data: bytes | None = 
         raise InputError(f"{place} {header.line}: there are no rows below this header")
     headed = zip(map(as_text, header.cells), columns, strict=False)
     used = [(name, column) for name, column in headed if name or not all(map(is_empty, column))]
-    return Table(
+    return InputTable(
         source=source,
         place=place,
         header_line=header.line,

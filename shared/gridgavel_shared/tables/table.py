@@ -37,7 +37,7 @@ _NOT_AMOUNTS = re.compile(r"(?:seat|product|scenario|cenario|serie|id|name|note|
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """A user's table, with rows and columns counted from 0. Only `numbers_with_gaps` takes empty cells."""
 
     source: TableFile
@@ -52,7 +52,7 @@ class Table:
     comma_separated: bool
     title: Sequence[Cell] = ()
     """The filled cells above the header."""
-    whole: "Table | None" = None
+    whole: "InputTable | None" = None
     """The table that these rows were picked from."""
     usual_decimal: DecimalMark | None = None
     usual_dates: DateOrder | None = None
@@ -82,17 +82,17 @@ class Table:
             raise self.error(unknown("column", name, self.names).replace("unknown", "there is no", 1))
         return column
 
-    def only(self, rows: Sequence[int]) -> "Table":
+    def only(self, rows: Sequence[int]) -> "InputTable":
         columns = [[cells[row] for row in rows] for cells in self.columns]
         return replace(
             self, columns=columns, lines=[self.lines[row] for row in rows], whole=self.whole or self
         )
 
-    def usually(self, *, decimal: DecimalMark, dates: DateOrder) -> "Table":
+    def usually(self, *, decimal: DecimalMark, dates: DateOrder) -> "InputTable":
         """With its publisher's habits, which settle what neither an option nor the file does."""
         return replace(self, usual_decimal=decimal, usual_dates=dates)
 
-    def converted(self, column: int, convert: Callable[[Cell], Cell]) -> "Table":
+    def converted(self, column: int, convert: Callable[[Cell], Cell]) -> "InputTable":
         known = {cell: convert(cell) for cell in self._distinct(column)}
         columns = list(self.columns)
         columns[column] = [known[cell] for cell in columns[column]]

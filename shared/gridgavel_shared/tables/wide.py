@@ -4,13 +4,13 @@ import re
 from collections.abc import Container
 
 from gridgavel_shared.tables.cells import folded_without_unit, is_empty
-from gridgavel_shared.tables.table import Table
+from gridgavel_shared.tables.table import InputTable
 
 _STATISTICS = {"mean", "average", "avg", "media", "median", "min", "max", "total", "sum", "std"}
 _LENGTHS = {"hours", "days", "horas", "dias"}
 
 
-def scenario_columns(table: Table, others: Container[int | None]) -> list[int]:
+def scenario_columns(table: InputTable, others: Container[int | None]) -> list[int]:
     columns: dict[str, int] = {}
     for column, name in enumerate(table.names):
         if column in others:
@@ -29,7 +29,7 @@ def scenario_columns(table: Table, others: Container[int | None]) -> list[int]:
     return list(columns.values())
 
 
-def refuse_totals(table: Table) -> None:
+def refuse_totals(table: InputTable) -> None:
     """Refuse a row of totals, in a table where it could pass for one more row."""
     for column, cells in enumerate(table.columns):
         for row, cell in enumerate(cells):
@@ -37,7 +37,7 @@ def refuse_totals(table: Table) -> None:
                 raise table.error("looks like a row of totals; delete it, or rename this cell", row, column)
 
 
-def refuse_remarks(table: Table, column: int, noun: str) -> None:
+def refuse_remarks(table: InputTable, column: int, noun: str) -> None:
     cells = table.columns[column]
     if not any(re.search(r"\d", str(cell)) for cell in cells) and not all(map(is_empty, cells)):
         raise table.error(f"holds no number, yet each column here is a {noun}; delete it", None, column)

@@ -4,7 +4,7 @@ import json
 
 import gridgavel
 from gridgavel.output.report.charts import Chart, Choice, Heatmap
-from gridgavel.output.report.document import Table
+from gridgavel.output.report.document import ReportTable
 
 
 def saved(folder, study):
@@ -29,7 +29,7 @@ def charts(report, section):
 
 
 def tables(report, section):
-    return [block.rows() for block in _blocks(report, section) if isinstance(block, Table)]
+    return [block.rows() for block in _blocks(report, section) if isinstance(block, ReportTable)]
 
 
 def points(chart):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gridgavel_bidder.strategies.script import Scripts, as_spelled_in, seats_and_rounds
 from gridgavel_shared.protocol.clock import ClockBid
-from gridgavel_shared.tables import Table, TableFile, read_table
+from gridgavel_shared.tables import InputTable, TableFile, read_table
 from gridgavel_shared.tables.wide import refuse_remarks
 
 _PRICE_HEADING = re.compile(r"(exit|offer)[\s_]+price[\s_]+(.+)", re.IGNORECASE)
@@ -54,14 +54,14 @@ def match_headings(bid: ClockBid, products: Sequence[str]) -> ClockBid:
     )
 
 
-def _refuse_gaps(table: Table, turns: Sequence[tuple[str | None, int]]) -> None:
+def _refuse_gaps(table: InputTable, turns: Sequence[tuple[str | None, int]]) -> None:
     present = set(turns)
     for row, (seat, number) in enumerate(turns):
         if number > 1 and (seat, number - 1) not in present:
             raise table.error(f"round {number} has no round {number - 1} before it; add that round", row)
 
 
-def _long_entries(table: Table) -> Iterator[_Entry]:
+def _long_entries(table: InputTable) -> Iterator[_Entry]:
     products = table.texts(table.require("product"))
     for row, lots in enumerate(table.whole_numbers(table.require("lots", "quantity")).tolist()):
         yield _Entry(row, "lots", products[row], lots)
@@ -70,7 +70,7 @@ def _long_entries(table: Table) -> Iterator[_Entry]:
             yield from (_Entry(row, field, products[row], price) for row, price in _prices(table, column))
 
 
-def _wide_entries(table: Table) -> Iterator[_Entry]:
+def _wide_entries(table: InputTable) -> Iterator[_Entry]:
     keys = {table.find("round"), table.find("seat")}
     columns = [column for column in range(len(table.names)) if column not in keys]
     if not columns:
@@ -85,7 +85,7 @@ def _wide_entries(table: Table) -> Iterator[_Entry]:
                 yield _Entry(row, "lots", table.names[column], lots)
 
 
-def _prices(table: Table, column: int) -> Iterator[tuple[int, float]]:
+def _prices(table: InputTable, column: int) -> Iterator[tuple[int, float]]:
     """A column's prices by row, leaving out the empty cells."""
     prices = table.numbers_with_gaps(column).tolist()
     return ((row, price) for row, price in enumerate(prices) if not math.isnan(price))

@@ -10,7 +10,7 @@ from gridgavel_shared.assets.contracts import Contract
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.months import FirstMonth, LastMonth, month_name
 from gridgavel_shared.settings import Mistake, parse, unknown
-from gridgavel_shared.tables import Table, TableFile, read_table
+from gridgavel_shared.tables import InputTable, TableFile, read_table
 from gridgavel_shared.tables.cells import as_text, folded, is_empty
 from gridgavel_shared.tables.wide import refuse_totals
 
@@ -50,12 +50,12 @@ def read_contract_table(source: TableFile) -> tuple[DatedContract, ...]:
     return tuple(contracts)
 
 
-def _column(table: Table, names: tuple[str, ...]) -> int:
+def _column(table: InputTable, names: tuple[str, ...]) -> int:
     column = find_column(table, names)
     return table.require(*names) if column is None else column
 
 
-def _quantities(table: Table) -> list[float]:
+def _quantities(table: InputTable) -> list[float]:
     column = _column(table, _QUANTITY)
     if re.search("[kmgt]wh", folded(table.names[column])):
         raise table.error("is energy; give each contract's average MW", None, column)
@@ -70,7 +70,7 @@ def _quantities(table: Table) -> list[float]:
     return list(quantities.tolist())
 
 
-def _months(table: Table, names: tuple[str, ...]) -> list[str | None]:
+def _months(table: InputTable, names: tuple[str, ...]) -> list[str | None]:
     """Each row's month. An empty cell, or no column, leaves that end open, and a year stays a year."""
     known = {find_column(table, each) for each in (_QUANTITY, _PRICE, _START, _END, ("side",))} - {None}
     if table.find(*names) is None and len(known) == len(table.names):  # so no heading is misspelt

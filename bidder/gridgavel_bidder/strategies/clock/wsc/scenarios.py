@@ -22,7 +22,7 @@ from gridgavel_shared.series.newave import is_listing, read_listing
 from gridgavel_shared.series.stamps import time_columns
 from gridgavel_shared.series.zones import ZONE, refuse_unused_zone, rows_of_zone
 from gridgavel_shared.settings import Number
-from gridgavel_shared.tables import Table, is_workbook
+from gridgavel_shared.tables import InputTable, is_workbook
 from gridgavel_shared.tables.cells import as_text, folded, folded_without_unit
 from gridgavel_shared.tables.wide import scenario_columns
 from gridgavel_shared.text import decode
@@ -109,14 +109,14 @@ def unused_columns(source: ScenarioFile) -> tuple[str, ...]:
     return tuple(table.names[each] or f"column {each + 1}" for each in unused if _has_numbers(table, each))
 
 
-def _long_table(source: ScenarioFile) -> Table | None:
+def _long_table(source: ScenarioFile) -> InputTable | None:
     with _PARSING:
         content = _content(_without_column(source), _version(source))
     is_long = isinstance(content, Export) and not content.publisher and _is_long(content.table)
     return content.table if is_long and isinstance(content, Export) else None
 
 
-def _has_numbers(table: Table, column: int) -> bool:
+def _has_numbers(table: InputTable, column: int) -> bool:
     try:
         return not np.isnan(table.numbers_with_gaps(column)).all()
     except InputError:
@@ -223,7 +223,7 @@ def _names(column: str) -> tuple[str, ...]:
     return (column, *_VALUES.get(folded(column), ()))
 
 
-def _value_column(table: Table, named: str | None, default: str) -> int:
+def _value_column(table: InputTable, named: str | None, default: str) -> int:
     names = _names(named or default)
     column = find_column(table, names)
     if column is None and not named:
@@ -241,12 +241,12 @@ def _value_column(table: Table, named: str | None, default: str) -> int:
     return table.require(*names) if column is None else column
 
 
-def _is_long(table: Table) -> bool:
+def _is_long(table: InputTable) -> bool:
     """Whether the table is long: `month, price, generation` is one scenario, not two."""
     return not {*_SCENARIO, *_KNOWN_VALUES, *_PROBABILITY}.isdisjoint(map(bare_name, table.names))
 
 
-def _from_long(table: Table, column: int, is_output: bool) -> Scenarios:
+def _from_long(table: InputTable, column: int, is_output: bool) -> Scenarios:
     scenario = table.find(*_SCENARIO)
     names, scenarios = (("1",), np.zeros(len(table), np.int64)) if scenario is None else table.ids(scenario)
     values = table.numbers(column)
@@ -272,7 +272,7 @@ def _from_long(table: Table, column: int, is_output: bool) -> Scenarios:
     return _frozen(first, names, grid, _long_probabilities(table, names, scenarios))
 
 
-def _long_probabilities(table: Table, names: Sequence[str], scenarios: Ints) -> Floats | None:
+def _long_probabilities(table: InputTable, names: Sequence[str], scenarios: Ints) -> Floats | None:
     column = table.find(*_PROBABILITY)
     if column is None:
         return None
@@ -285,7 +285,7 @@ def _long_probabilities(table: Table, names: Sequence[str], scenarios: Ints) -> 
     return _distribution(table, given[first_rows], [(int(row), column) for row in first_rows], None)
 
 
-def _from_wide(table: Table, source: ScenarioFile, is_output: bool) -> Scenarios:
+def _from_wide(table: InputTable, source: ScenarioFile, is_output: bool) -> Scenarios:
     month = table.find(*_MONTH)
     if month is None:
         month = table.require(*_MONTH) if table.names[0] else 0  # a data frame's index has no heading
@@ -322,12 +322,14 @@ def _from_wide(table: Table, source: ScenarioFile, is_output: bool) -> Scenarios
     )
 
 
-def _wide_probabilities(row: Table, columns: Sequence[int]) -> Floats:
+def _wide_probabilities(row: InputTable, columns: Sequence[int]) -> Floats:
     given = np.concatenate([row.numbers(column) for column in columns])
     return _distribution(row, given, [(0, column) for column in columns], 0)
 
 
-def _distribution(table: Table, given: Floats, cells: Sequence[tuple[int, int]], row: int | None) -> Floats:
+def _distribution(
+    table: InputTable, given: Floats, cells: Sequence[tuple[int, int]], row: int | None
+) -> Floats:
     """Check probabilities, which stand at `cells`: along `row`, or else down a column."""
     for scenario in np.flatnonzero(given < 0).tolist():
         raise table.error(f"a probability cannot be negative, as {given[scenario]:g} is", *cells[scenario])
@@ -338,7 +340,7 @@ def _distribution(table: Table, given: Floats, cells: Sequence[tuple[int, int]],
     return given / total
 
 
-def _span(table: Table, months: Ints) -> tuple[int, int]:
+def _span(table: InputTable, months: Ints) -> tuple[int, int]:
     """The first month and the number of months, which may have no gap."""
     distinct, rows = np.unique(months, return_index=True)
     for gap in np.flatnonzero(np.diff(distinct) > 1):

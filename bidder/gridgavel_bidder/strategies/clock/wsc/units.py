@@ -7,7 +7,7 @@ import numpy as np
 
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.months import hours_in
-from gridgavel_shared.tables import Table
+from gridgavel_shared.tables import InputTable
 from gridgavel_shared.tables.cells import folded, folded_without_unit
 
 _MEAN = r"(?:avg|average|mean|med|medios?|m|a)"
@@ -25,14 +25,14 @@ def bare_name(heading: str) -> str:
     return _SUFFIX.sub("", folded_without_unit(heading))
 
 
-def find_column(table: Table, names: Sequence[str]) -> int | None:
+def find_column(table: InputTable, names: Sequence[str]) -> int | None:
     """As `Table.find`, but a unit may also follow the name with no brackets."""
     if (column := table.find(*names)) is not None:
         return column
     return table.find_spelled(names, list(map(bare_name, table.names)))
 
 
-def to_average_mw(table: Table, column: int, months: range) -> Floats:
+def to_average_mw(table: InputTable, column: int, months: range) -> Floats:
     """Each month's factor from the unit in a heading to average MW, which is assumed if there is none."""
     heading = folded(table.names[column])
     unit = _OUTPUT.search(heading)
