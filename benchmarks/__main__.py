@@ -13,6 +13,7 @@ NAMES = (
     "people",
     "service",
     "kills",
+    "memory",
     "sweeps",
     "nash",
     "torre",

@@ -25,10 +25,21 @@ class Replay:
     findings: Sequence[Finding]
 
 
+class _ReplayLedger(Ledger):
+    """A ledger that reads each closed round once, for the audit and the market's next state alike."""
+
+    _latest: tuple[events.RoundClosed, ClosedRound[Any, Any]] | None = None
+
+    def closed_round(self, closed: events.RoundClosed) -> ClosedRound[Any, Any]:
+        if self._latest is None or self._latest[0] is not closed:
+            self._latest = closed, super().closed_round(closed)
+        return self._latest[1]
+
+
 def replay(auction: str, entries: Iterable[Entry]) -> Replay:
     """Reads the entries once. It holds the rounds only for a market whose audit is not a fold."""
     first = next(entries := iter(entries), None)
-    ledger = Ledger(auction, creation(auction, first).spec)
+    ledger = _ReplayLedger(auction, creation(auction, first).spec)
     auditor = ledger.market.begin_audit()
     kept: list[ClosedRound[Any, Any]] = []
     findings: list[Finding] = []
@@ -83,8 +94,8 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
     market, state = ledger.market, ledger.state
     match event:
         case events.RoundOpened():
-            opening = ledger.opening()
-            due, is_alike = opening.announcements, _agrees(event.to_all, opening.to_all)
+            due = {seat: market.announce(state, seat).to_json() for seat in market.active_seats(state)}
+            is_alike = _agrees(event.to_all, market.announce_to_all(state).to_json())
             for seat in sorted(due.keys() | event.announcements.keys()):
                 if not (is_alike and _agrees(event.announcements.get(seat), due.get(seat))):
                     yield Finding(event.round, "announcement", f"{seat!r} was not told what the rules give")

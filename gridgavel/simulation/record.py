@@ -20,6 +20,8 @@ BidT = TypeVar("BidT", bound=Bid)
 
 
 class Placed(NamedTuple):
+    """A bid and its time."""
+
     at: float
     event: BidPlaced
 
@@ -47,6 +49,8 @@ class Turn:
 
 @dataclass
 class PlayedRound:
+    """A closed round: what each seat was told and bid, and the outcome."""
+
     number: int
     opened_at: float
     to_all: MarketJson

@@ -34,7 +34,8 @@ def measure_record(study: Study, record: Record, *, benchmark: bool = True) -> M
     """Measure an auction that has ended. The benchmark takes a second clearing, and every seat's costs."""
     strategies = study.strategies()
     market = measures_for(study, strategies)
-    measures = measured(market, record, strategies)
+    record.feed(measuring := Measuring(market, record.spec, strategies))
+    measures = measuring.measures()
     if benchmark and measures.welfare is not None:
         with suppress(NoBenchmark):
             return against(measures, market.benchmark())
@@ -101,9 +102,3 @@ class Measuring:
             sales={seat: rounded(sold) for seat, sold in turnover.sales.items()},
             warnings=tuple(warnings_on(scores)),
         )
-
-
-def measured(market: MarketMeasures, record: Record, strategies: Strategies) -> Measures:
-    """What `Measuring` finds in a record, in a pass of its own."""
-    record.feed(measuring := Measuring(market, record.spec, strategies))
-    return measuring.measures()
