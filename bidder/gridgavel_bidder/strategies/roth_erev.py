@@ -54,6 +54,7 @@ class LearnerMemory(Message):
     """A learner's `memory`. A market adds what it needs to work out the profit."""
 
     lessons: LearnerState
+    """Stored auctions have it under this key."""
     round: int
     """In which this was written. After a defaulted round it is older than the last."""
     choice: int = Field(ge=0)

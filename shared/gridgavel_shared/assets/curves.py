@@ -6,7 +6,8 @@ Studies and bids write a curve as `Blocks`. A `StepCurve` has the blocks' runnin
 from bisect import bisect_right
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import accumulate
+from operator import sub
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 from gridgavel_shared.assets.periods import Amount
@@ -66,8 +67,8 @@ class StepCurve(Generic[Quantity]):
 
     def blocks(self, total: Quantity) -> tuple[tuple[Quantity, float], ...]:
         """The blocks up to a total. Past the end, the last price goes on."""
-        edges: list[Quantity] = [0, *(min(edge, total) for edge in self.edges[:-1]), total]
-        return tuple((high - low, at) for (low, high), at in zip(pairwise(edges), self.prices, strict=True))
+        ends = [min(edge, total) for edge in self.edges[:-1]] + [total]
+        return tuple(zip(map(sub, ends, [0, *ends]), self.prices, strict=True))
 
 
 def first(blocks: Blocks, mw: float) -> Blocks:

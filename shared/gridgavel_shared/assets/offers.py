@@ -125,7 +125,7 @@ class UnitOffer(Priced):
         for period, (low, high, blocks) in enumerate(rows, 1):
             top = unit.blocks_start + sum(width for width, _ in blocks)
             if high > most + MW_TOLERANCE:
-                cause = f"has an availability of {high:.10g} MW, above its maximum of {most:.10g}"
+                cause = f"offers {high:.10g} MW, above its maximum of {most:.10g}"
                 return OfferFault(period, "availability", cause)
             if low < unit.min_output - MW_TOLERANCE:
                 cause = f"has a minimum of {low:.10g} MW, below the registered {unit.min_output:.10g}"
