@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 
 class _Irrevocable(asyncio.Future[None]):
-    """A write cannot be called back. A task that is cancelled while it waits for one ends just after it."""
+    """A write's future, which cannot be cancelled. A cancelled task that awaits it ends just after it."""
 
     def cancel(self, msg: object = None) -> bool:
         return False
@@ -29,12 +29,16 @@ class _Write(NamedTuple):
 
 
 class Observer(Protocol):
+    """Is told of each commit and each failed write."""
+
     def stored(self, batch: Sequence[tuple[str, float, AnyEvent]], seconds: float) -> None: ...
 
     def failed(self, error: Exception) -> None: ...
 
 
 class AsyncStore:
+    """A store that is read and written on a thread of its own."""
+
     def __init__(self, store: Store, observer: Observer | None = None) -> None:
         self._store, self._observer = store, observer
         self._has_failed = False

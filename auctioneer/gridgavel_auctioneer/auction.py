@@ -24,6 +24,8 @@ UNFINISHED: tuple[Status, ...] = ("created", "running", "paused")
 
 
 class Auction:
+    """A live auction: its log, round loop, bid intake and seat sessions, and the host's acts on them."""
+
     def __init__(self, log: Log, transport: Transport, on_end: Callable[["Auction"], None]) -> None:
         self.log = log
         self.ledger = log.ledger

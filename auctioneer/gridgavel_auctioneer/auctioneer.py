@@ -29,6 +29,8 @@ _PAST_ROUNDS = 200
 
 
 class Auctioneer:
+    """Creates, finds and stops the auctions of one store."""
+
     def __init__(self, store: AsyncStore, transport: Transport) -> None:
         self._store = store
         self._transport = transport
@@ -41,17 +43,14 @@ class Auctioneer:
     @asynccontextmanager
     async def open(
         cls,
-        store: Path | None,
+        store: Path,
         transport: Transport,
         *,
         resume: bool = True,
         observer: Observer | None = None,
     ) -> AsyncIterator[Self]:
-        """Take up the store's unfinished auctions. Those that were running go on, or else are paused.
-
-        With no store, the log is kept in memory.
-        """
-        with Store.writing(store) if store else Store.in_memory() as opened:
+        """Take up the store's unfinished auctions. Those that were running go on, or else are paused."""
+        with Store.writing(store) as opened:
             async_store = AsyncStore(opened, observer)
             auctioneer = cls(async_store, transport)
             try:

@@ -22,6 +22,8 @@ _MAX_DETAIL = 1000
 
 
 class BidIntake:
+    """Takes the bids of an auction's open round."""
+
     def __init__(self, log: Log) -> None:
         self._log = log
         self._ledger = log.ledger
@@ -37,7 +39,7 @@ class BidIntake:
 
     @asynccontextmanager
     async def turn(self, seat: str, size: int) -> AsyncIterator[None]:
-        """Held while a body is decoded and placed. Decoded, it may take 30 times its size in memory.
+        """A seat's turn to have a body decoded and placed. Decoded, it may take 30 times its size in memory.
 
         So a seat's large bodies are read one at a time. A small one waits only for those that came before it.
         """
@@ -120,12 +122,12 @@ class BidIntake:
             raise Refusal("too_many", cause)
 
     def _earlier_write(self, placed: BidPlaced) -> asyncio.Future[None] | None:
-        """The same bid twice is one bid, even while the first is on its way to disk."""
+        """The write of this same bid, if it was the last in its slot and has not failed."""
         last, write = self._last.get(_slot(placed), (None, None))
         return write if write and last == placed and not (write.done() and write.exception()) else None
 
     def _is_stored(self, placed: BidPlaced) -> bool:
-        """A retry may come after a restart, or after the bid itself has closed the round."""
+        """Whether the log has this bid. A retry may come after a restart, or after the round has closed."""
         _, write = self._last.get(_slot(placed), (None, None))
         rounds = (self._ledger.round, self._ledger.previous)
         return (write is None or write.done()) and any(each.holds(placed) for each in rounds)
@@ -147,5 +149,5 @@ class BidIntake:
 
 
 def _slot(placed: BidPlaced) -> tuple[str, bool, bool]:
-    """A bid replaces the last one in its slot."""
+    """The key under which a bid replaces an earlier one."""
     return placed.seat, placed.counted, placed.by_shadow

@@ -23,6 +23,8 @@ from gridgavel_shared.settings import parse, unknown
 
 
 class ReadBid(NamedTuple):
+    """A bid as it was sent, as it was parsed, and as it is stored."""
+
     text: bytes
     """To know the same body again by. As Python values, 1 would equal true."""
     bid: Bid
@@ -35,7 +37,7 @@ class _Dropped(Message):
 
 
 class BidReader:
-    """Keeps each seat's last bid, so that none is read again as the round closes or when it is sent anew."""
+    """Parses bids. It keeps each seat's last, so that none is parsed twice."""
 
     def __init__(self, model: type[Bid]) -> None:
         self._model = model
@@ -52,6 +54,10 @@ class BidReader:
         if last.bid.round not in (None, number):
             raise IllegalBid("round", f"the bid is for round {last.bid.round}, not round {number}")
         return last
+
+    def repeated(self, seat: str, text: bytes) -> ReadBid | None:
+        """The seat's last bid, if this is its text again."""
+        return last if (last := self._last.get(seat)) and last.text == text else None
 
     def stored(self, seat: str, content: JsonObject) -> Bid:
         last = self._last.get(seat)

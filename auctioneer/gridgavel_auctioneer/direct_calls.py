@@ -112,7 +112,7 @@ class DirectCalls:
     def _ask(self, seat: str) -> _Answer:
         opening, bidder, market = self._opening, self._bidders[seat], self._ledger.market
         assert isinstance(opening, TypedOpening)
-        told = self._ledger.typed_announcement(
+        told = self._ledger.shared_announcement(
             bidder.announcement_model,
             seat,
             opening.round,

@@ -66,7 +66,7 @@ class Round:
             (self.awaited.discard if placed.final else self.awaited.add)(placed.seat)
 
     def carried(self) -> dict[Bidder, Carried]:
-        """In the order of seats."""
+        """What each bidder's last bid carries into the next round, in the order of seats."""
         sent = (
             bids[seat]
             for bids in (self.bids, self.shadow_bids)
@@ -165,7 +165,7 @@ class Ledger(AuctionState):
         return self.market.without_past(seat, max(0, number - first))
 
     def default_bid(self, seat: str) -> JsonObject:
-        """An earlier holder's bid is not repeated for a new one."""
+        """A silent seat's bid. An earlier holder's bid is not repeated for a new one."""
         told = {} if self.urls[seat] else self.without_past(seat, self.round.number)
         bid: Bid = self.market.default_bid(self.state, seat)
         return (bid.model_validate(told["default_bid"]) if "default_bid" in told else bid).content()
@@ -212,7 +212,7 @@ class Ledger(AuctionState):
         return self.addressed("round", seat, timing | self.round.told(seat), for_shadow)
 
     def result_message(self, seat: str) -> JsonObject:
-        """A new holder is told no total that takes in an earlier holder's rounds."""
+        """A seat's result. A new holder is told no total that takes in an earlier holder's rounds."""
         assert self.ended
         told, first = self.ended.seat_results[seat], self.first_rounds.get(seat, 1)
         if first > 1 and not self.urls[seat]:

@@ -49,13 +49,15 @@ class Subscribers:
         return len(self._by_seat.get(seat, ()))
 
     def notify(self, seat: str | None = None) -> None:
-        """With no seat, wake all of them."""
+        """Wake a seat's connections, or with no seat, all of them."""
         for followers in self._by_seat.values() if seat is None else [self._by_seat.get(seat, set())]:
             for changed in followers:
                 changed.set()
 
 
 class Log:
+    """Records an auction's events, applies them to its ledger, and wakes those who wait."""
+
     def __init__(self, store: AsyncStore, ledger: Ledger) -> None:
         self.ledger = ledger
         self.length = 0

@@ -20,7 +20,7 @@ _COMMIT_BUCKETS = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2
 
 
 class Monitor:
-    """No metric names an auction or a seat, so they are open to all and do not grow in number."""
+    """The auctioneer's metrics. None names an auction or a seat, so they are open to all and stay few."""
 
     def __init__(self) -> None:
         self._registry = registry = CollectorRegistry()

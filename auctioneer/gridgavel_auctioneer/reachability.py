@@ -1,4 +1,4 @@
-"""Before round 1: which called seats accept no connection. A bidder needs no route for this."""
+"""Which called seats accept a connection before round 1. A bidder needs no route for this."""
 
 import asyncio
 from collections.abc import Mapping

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 from gridgavel_auctioneer.bid_intake import BidIntake
 from gridgavel_auctioneer.calls import Calls
-from gridgavel_auctioneer.delivery import Transport
+from gridgavel_auctioneer.delivery import MessageText, Transport
 from gridgavel_auctioneer.direct_calls import DirectCalls
 from gridgavel_auctioneer.events import Defaulted, Paused
 from gridgavel_auctioneer.log import Log
@@ -28,7 +28,7 @@ _SHADOW_SECONDS = 5.0
 
 
 class RoundLoop:
-    """`run` may be cancelled at any point and started again: all that it has done is in the log."""
+    """Plays an auction's rounds. `run` may be cancelled and started again, since the log has all it did."""
 
     def __init__(self, log: Log, intake: BidIntake, transport: Transport) -> None:
         self._log, self._intake, self._transport = log, intake, transport
@@ -90,7 +90,9 @@ class RoundLoop:
     async def tell_result(self, told: set[str]) -> None:
         """Call each called seat once, and give pulled seats a moment to fetch the result and join `told`."""
         calls = [
-            asyncio.wait_for(self._transport.call(url, self._ledger.result_message(seat)), _RESULT_SECONDS)
+            asyncio.wait_for(
+                self._transport.call(url, MessageText.of(self._ledger.result_message(seat))), _RESULT_SECONDS
+            )
             for seat, url in self._ledger.urls.items()
             if url
         ]
@@ -99,7 +101,7 @@ class RoundLoop:
         await asyncio.gather(*calls, fetched, return_exceptions=True)
 
     async def _wait_for_store(self) -> None:
-        """The clock stands still meanwhile, so a seat whose bid was refused has a whole round to resend."""
+        """Wait with the clock stopped, so that a seat whose bid was refused has a whole round to resend it."""
         self.reopen()
         while not await self._log.recover():  # noqa: ASYNC110  (nothing tells of room on a disk)
             await asyncio.sleep(_STORE_RETRY_SECONDS)

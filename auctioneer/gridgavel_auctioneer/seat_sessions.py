@@ -76,7 +76,10 @@ class SeatSessions:
         )
 
     def is_result_unseen(self, seat: str) -> bool:
-        """A seat that only programs have followed does not count, since one may leave without its result."""
+        """Whether a page may have yet to show the seat its result.
+
+        A seat that only programs have followed does not count, since one may leave without its result.
+        """
         is_for_a_page = seat in self._pages or not (seat in self._programs or self._ledger.urls[seat])
         return bool(self._ledger.ended) and is_for_a_page and seat not in self.told
 
@@ -87,7 +90,7 @@ class SeatSessions:
         asyncio.get_running_loop().call_soon(self._log.changed.fire)  # once the reply is on its way
 
     def show_comparison(self, seat: str, comparison: AgainstModel) -> None:
-        """A page that has confirmed the result must do so again."""
+        """Send a seat its comparison. A page that has confirmed the result must do so again."""
         self._comparisons[seat] = comparison
         if seat in self._pages:
             self.told.discard(seat)
@@ -182,7 +185,7 @@ class SeatSessions:
         return told if ledger.is_holders(seat, number - 1) else told | {"memory": None}
 
     def _result(self, seat: str) -> JsonObject:
-        """The final round is not stored with the result, since each seat's copy would hold all offers."""
+        """A seat's result, with its final round. That is not stored, since each copy would hold all offers."""
         ledger = self._ledger
         may_see = ledger.status == "finished" and ledger.is_holders(seat, ledger.closed_rounds)
         final = may_see and ledger.market.final_round(ledger.state, seat)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
+from functools import cache
 from itertools import chain
 from typing import Any, Literal, NamedTuple, Self
 
@@ -92,8 +93,24 @@ class AuctionState:
                 model, self.addressed("round", seat, timing | news.to_json() | view.to_json())
             )
 
+    def shared_announcement(
+        self,
+        model: type[Announcement],
+        seat: str,
+        number: int,
+        seconds_left: float,
+        news: Message,
+        view: Message,
+    ) -> Announcement:
+        """As `typed_announcement`, for a reader that changes nothing in it. Nothing is checked or copied."""
+        if defaults := _defaults_of(model, type(news), type(view)):
+            envelope = self.addressed("round", seat, {"round": number, "seconds_left": seconds_left})
+            if "ignored_keys" not in envelope:
+                return model.unchecked({**defaults, **envelope, **vars(news), **vars(view)})
+        return self.typed_announcement(model, seat, number, seconds_left, news, view)
+
     def read_bid(self, seat: str, number: int, body: JsonValue, text: bytes) -> ReadBid:
-        """Raises the `IllegalBid` that its size or form calls for. `text` is `to_json(body)`."""
+        """Parse a bid, or raise the `IllegalBid` for its size or form. `text` is `to_json(body)`."""
         if len(text) > LARGE_BODY_BYTES and isinstance(body, dict):
             self.market.check_bid_size(self.state, seat, body)
         return self.reader.sent(seat, body, number, text)
@@ -115,11 +132,11 @@ class AuctionState:
         return bid.content()
 
     def clear(self, bids: Mapping[str, Bid], solver: Solver) -> ClosedRound[Any, Any]:
-        """This may be slow."""
+        """Clear the round on these bids. This may be slow."""
         return ClosedRound(bids, self.market.close(self.state, bids, solver))
 
     def newly_ignored(self, number: int, carried: Mapping[Bidder, Carried]) -> tuple[SeatIgnoredKey, ...]:
-        """The host is told of each unknown key once, and of only so many for one seat."""
+        """The unknown keys that the host has yet to be told of, up to the limit for each seat."""
         new = []
         for (seat, is_shadow), (_, ignored) in carried.items():
             named = {each.key for each in self._named.get(seat, ())} if ignored else set()
@@ -172,3 +189,13 @@ class AuctionState:
                 each.to_json() for each in sorted(ignored, key=lambda k: (k.round, k.seat))
             ]
         return Ended(result=whole, seat_results=told)
+
+
+@cache
+def _defaults_of(model: type[Announcement], *parts: type[Message]) -> dict[str, object]:
+    """The model's defaults, in its fields' order. Empty unless it is the envelope and these very parts."""
+    own = {name for part in (Announcement, *parts) for name in part.model_fields}
+    if own != model.model_fields.keys() or not all(issubclass(model, part) for part in parts):
+        return {}
+    model.model_rebuild()
+    return {name: field.default for name, field in model.model_fields.items()}

@@ -31,7 +31,7 @@ FROM json_each(?1, '$.announcements') WHERE key = ?2
 
 
 class Store:
-    """One connection, to be used by one thread at a time."""
+    """An open store. It has one connection, for one thread at a time."""
 
     def __init__(self, connection: sqlite3.Connection, name: str) -> None:
         self._db = connection
@@ -64,7 +64,7 @@ class Store:
                 for auction, at, event in batch:
                     seq = lengths[auction] = (lengths.get(auction) or self._length(auction)) + 1
                     if auction not in packers:  # taken out, so that it is lost if the transaction fails
-                        packers[auction] = self._packers.pop(auction, None) or Packer()
+                        packers[auction] = self._packers.pop(auction, Packer())
                     rows.append(
                         (auction, seq, at, event.type, packers[auction].pack(seq, event.type, text_of(event)))
                     )
@@ -91,7 +91,7 @@ class Store:
             raise Refusal("store_failed", f"the store cannot be written: {error}") from None
 
     def copy_to(self, path: Path) -> None:
-        """One moment of the store, while an auctioneer may go on writing to it."""
+        """Copy the store as it is now, while an auctioneer may go on writing to it."""
         store_file.copy(self._db, self._name, path)
 
     def _length(self, auction: str) -> int:
@@ -142,7 +142,7 @@ class Store:
         return [PastRound(announcement=each, **from_json(lines[number])) for number, each in told.items()]
 
     def auctions(self) -> list[Listed]:
-        """Oldest first."""
+        """The store's auctions, oldest first."""
         rows = self._rows("SELECT id, title, market, status, round FROM auctions ORDER BY rowid")
         return [Listed.model_validate(dict(zip(Listed.model_fields, row, strict=True))) for row in rows]
 

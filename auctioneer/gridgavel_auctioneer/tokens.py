@@ -25,6 +25,8 @@ class SeatClaim(NamedTuple):
 
 @dataclass(frozen=True)
 class Tokens:
+    """Makes and checks the tokens of seats and callers from the host's."""
+
     host: str = field(repr=False)
 
     @classmethod
@@ -58,7 +60,10 @@ class Tokens:
         return hmac.compare_digest(token.encode(), self.host.encode())
 
     def for_seat(self, auction: str, position: int, renewals: int = 0) -> str:
-        """The token names its auction and seat, so a seat's routes take neither and can show no other."""
+        """A seat's token.
+
+        The token names its auction and seat, so a seat's routes take neither and can show no other.
+        """
         place = f"{position}-{renewals}" if renewals else str(position)
         return f"{auction}.{place}.{self._derive('seat', auction, place)}"
 
@@ -71,7 +76,7 @@ class Tokens:
         return SeatClaim(auction, int(position), int(renewals or 0))
 
     def for_caller(self, url: str) -> str:
-        """What the auctioneer presents when it calls this URL. It opens no other bidder's door."""
+        """The token that the auctioneer presents when it calls this URL. No other bidder accepts it."""
         return self._derive("caller", url)
 
     def _derive(self, *parts: str) -> str:

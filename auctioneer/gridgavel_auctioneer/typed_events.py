@@ -40,8 +40,10 @@ class TypedOpening:
     def __init__(self, number: int, news: Message, views: Mapping[str, Message]) -> None:
         self.round, self.news, self.views = number, news, views
         self.announcements: Mapping[str, MarketJson] = _AsJson(views)
-        own = ",".join([f"{to_json(seat).decode()}:{view.model_dump_json()}" for seat, view in views.items()])
-        to_all = "" if (alike := news.model_dump_json()) == "{}" else f',"to_all":{alike}'
+        self.news_text = news.model_dump_json()
+        self.view_texts = {seat: view.model_dump_json() for seat, view in views.items()}
+        own = ",".join([f"{to_json(seat).decode()}:{text}" for seat, text in self.view_texts.items()])
+        to_all = "" if self.news_text == "{}" else f',"to_all":{self.news_text}'
         self.text = f'{{"type":"{self.type}","round":{number},"announcements":{{{own}}}{to_all}}}'
 
     @cached_property

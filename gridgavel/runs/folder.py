@@ -28,6 +28,8 @@ _TOKEN, _ADDRESS = "host.token", "address.json"
 
 
 class Manifest(Message):
+    """What `run.json` holds."""
+
     version: int
     auction: str
     source: Path
@@ -40,6 +42,8 @@ class Manifest(Message):
 
 @dataclass(frozen=True)
 class RunFolder:
+    """The files of one run."""
+
     path: Path
     manifest: Manifest
 
@@ -53,7 +57,10 @@ class RunFolder:
         auction: str | None = None,
         text: str | None = None,
     ) -> Self:
-        """`text` is `study_text(study)`, for a caller who makes many folders of one study."""
+        """Make a run's folder.
+
+        `text` is `study_text(study)`, for a caller who makes many folders of one study.
+        """
         document = study.document
         manifest = Manifest(
             version=FOLDER_VERSION,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from pydantic import JsonValue
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
-from gridgavel_auctioneer.delivery import CallFailed, HttpTransport
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, MessageText
 from gridgavel_auctioneer.direct_calls import DirectBidder
 from gridgavel_bidder.station import Station, as_sent, asked
 from gridgavel_bidder.strategies import AnyStrategy
@@ -61,18 +61,18 @@ class InProcessTransport:
             seat: self._built_in[seat] for seat in urls if urls[seat] == IN_PROCESS and seat in self._built_in
         }
 
-    async def call(self, url: str, message: JsonObject) -> JsonValue:
+    async def call(self, url: str, message: MessageText) -> bytes:
         if url != IN_PROCESS:
             return await self._http.call(url, message)
-        return await call_station(self._station, message)
+        return await call_station(self._station, from_json(message.whole()))
 
     async def aclose(self) -> None:
         await self._http.aclose()
 
 
-async def call_station(station: Station, message: JsonObject) -> JsonValue:
+async def call_station(station: Station, message: JsonObject) -> bytes:
     try:
-        return _as_received(await station.answer(message))
+        return to_json(await station.answer(message))
     except GridgavelError as error:
         raise CallFailed(str(error), may_pass=False) from None
 

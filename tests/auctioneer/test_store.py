@@ -94,7 +94,8 @@ def test_the_counted_bids_and_a_seats_past_rounds_are_the_last_that_counted(path
 def test_no_row_builds_on_one_whose_transaction_failed(tmp_path):
     with Store.writing(tmp_path / "s.db") as store:
         store._db.execute(
-            "CREATE TRIGGER full BEFORE INSERT ON events WHEN new.at = 0 BEGIN SELECT raise(ABORT, 'full'); END"
+            "CREATE TRIGGER full BEFORE INSERT ON events WHEN new.at = 0 "
+            "BEGIN SELECT raise(ABORT, 'full'); END"
         )
         store.append([("x", 1, EVENTS[0])])
         with pytest.raises(Refusal, match="nothing was stored"):

@@ -47,6 +47,8 @@ async def _hosted(request: Request, auction: str) -> Auction:
 
 @dataclass(frozen=True)
 class Seated:
+    """The auction and seat that a request's token names."""
+
     auction: Auction
     seat: str
     renewals: int

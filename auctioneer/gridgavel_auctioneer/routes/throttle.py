@@ -20,7 +20,10 @@ _CALLERS = 50_000
 
 
 class Throttle:
-    """A caller is the holder of a token that a reader knows, or else an address. The host has no limit."""
+    """Middleware that limits each caller's rate of requests.
+
+    A caller is the holder of a token that a reader knows, or else an address. The host has no limit.
+    """
 
     def __init__(self, app: ASGIApp, tokens: Tokens, readers: Sequence[TokenReader], per_second: int) -> None:
         self._app, self._tokens, self._readers, self._rate = app, tokens, readers, per_second
@@ -34,7 +37,10 @@ class Throttle:
             await error_reply(Refusal("too_fast", cause).problem)(scope, receive, send)
 
     def _admits(self, request: HTTPConnection) -> bool:
-        """Each request uses up its share of a second, and a caller may be so many seconds ahead."""
+        """Whether a caller may make another request.
+
+        Each request uses up its share of a second, and a caller may be so many seconds ahead.
+        """
         if self._tokens.is_host(token := bearer_token(request)):
             return True
         holder = next(filter(None, (read(token) for read in self._readers)), None)
