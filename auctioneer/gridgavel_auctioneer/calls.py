@@ -2,23 +2,34 @@
 
 import asyncio
 from collections.abc import Callable
+from functools import cache
+
+from pydantic_core import to_json
 
 from gridgavel_auctioneer.bid_intake import BidIntake
-from gridgavel_auctioneer.delivery import CallFailed, Transport
+from gridgavel_auctioneer.delivery import CallFailed, MessageText, Transport, joined, read_reply
 from gridgavel_auctioneer.events import SeatFailed
 from gridgavel_auctioneer.log import Log
-from gridgavel_shared.wire import Refusal
+from gridgavel_auctioneer.markets.market import IllegalBid
+from gridgavel_auctioneer.typed_events import TypedBid, TypedOpening
+from gridgavel_shared.limits import LARGE_BODY_BYTES
+from gridgavel_shared.protocol.envelope import Announcement, JsonObject, Message
+from gridgavel_shared.wire import Refusal, on_thread_if_large
 
 _FIRST_RETRY_SECONDS = 0.02
 _LONGEST_RETRY_SECONDS = 1.0
 
 
 class Calls:
+    """The calls to the open round's seats and their shadows."""
+
     def __init__(
         self, log: Log, intake: BidIntake, transport: Transport, seconds_left: Callable[[], float]
     ) -> None:
         self._log, self._intake, self._transport, self._seconds_left = log, intake, transport, seconds_left
         self._round = log.ledger.round
+        opening = self._round.opening
+        self._news = opening.news_text.encode() if isinstance(opening, TypedOpening) else b""
         self._tasks: dict[tuple[str, bool], asyncio.Task[None]] = {}
         self.shadows_out: set[str] = set()
         """The seats whose shadows have been called, and have yet to answer."""
@@ -60,8 +71,12 @@ class Calls:
     async def _has_answer(self, seat: str, url: str, is_shadow: bool) -> bool:
         number = self._round.number
         try:
-            announcement = self._log.ledger.announcement(seat, self._seconds_left(), is_shadow)
-            await self._intake.place(seat, number, await self._transport.call(url, announcement), is_shadow)
+            reply = await self._transport.call(url, self._announcement(seat, is_shadow))
+            if not is_shadow and (repeated := self._repeated(seat, reply)):
+                await self._intake.place_typed([repeated])
+            else:
+                bid = await on_thread_if_large(len(reply), lambda: read_reply(200, reply))
+                await self._intake.place(seat, number, bid, is_shadow)
         except CallFailed as failed:
             await self._intake.note(
                 SeatFailed(
@@ -73,3 +88,31 @@ class Calls:
             if refusal.code == "store_failed":
                 raise
         return True
+
+    def _announcement(self, seat: str, is_shadow: bool) -> MessageText:
+        """The seat's announcement, from the texts that were stored where the round still has them."""
+        ledger, opening, seconds = self._log.ledger, self._round.opening, self._seconds_left()
+        if isinstance(opening, TypedOpening) and _are_disjoint(type(opening.news), type(opening.views[seat])):
+            timing: JsonObject = {"round": opening.round, "seconds_left": round(seconds, 3)}
+            envelope = to_json(ledger.addressed("round", seat, timing, is_shadow))
+            return MessageText(joined(envelope, opening.view_texts[seat].encode()), self._news)
+        return MessageText.of(ledger.announcement(seat, seconds, is_shadow))
+
+    def _repeated(self, seat: str, reply: bytes) -> TypedBid | None:
+        """The seat's last bid, if the reply is that again, with no envelope, and it is legal now too."""
+        ledger = self._log.ledger
+        read = ledger.reader.repeated(seat, reply) if len(reply) <= LARGE_BODY_BYTES else None
+        if not read or read.ignored_keys or read.bid.without_envelope() is not read.bid:
+            return None
+        try:
+            ledger.validate(seat, read)
+        except IllegalBid:
+            return None  # to be refused and logged like any other
+        return TypedBid(self._round.number, seat, read.bid, ledger.previous.bids.get(seat))
+
+
+@cache
+def _are_disjoint(*parts: type[Message]) -> bool:
+    """Whether these parts and the envelope share no field, so that their texts can be joined."""
+    names = [name for part in (Announcement, *parts) for name in part.model_fields]
+    return len(names) == len(set(names)) and all(part.model_config["extra"] != "allow" for part in parts)

@@ -5,7 +5,7 @@ import functools
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol, Self
 
 from pydantic import JsonValue, ValidationError
 from pydantic_core import to_json
@@ -42,9 +42,30 @@ class CallFailed(Exception):
         """Whether the same call could succeed a moment later."""
 
 
+class MessageText(NamedTuple):
+    """A message as the texts of two JSON objects, so that what many seats are told is serialised once."""
+
+    own: bytes
+    shared: bytes = b"{}"
+
+    @classmethod
+    def of(cls, message: JsonObject) -> Self:
+        return cls(to_json(message))
+
+    def whole(self) -> bytes:
+        return joined(self.own, self.shared)
+
+
+def joined(first: bytes, second: bytes) -> bytes:
+    """The text of one object with the fields of two, of which the first has some."""
+    return first if second == b"{}" else b"%b,%b" % (first[:-1], second[1:])
+
+
 class Transport(Protocol):
-    async def call(self, url: str, message: JsonObject) -> JsonValue:
-        """Return the reply or raise `CallFailed`. The caller sets the deadline, by cancelling."""
+    """A way to call seats."""
+
+    async def call(self, url: str, message: MessageText) -> bytes:
+        """Return the reply's body or raise `CallFailed`. The caller sets the deadline, by cancelling."""
 
 
 @dataclass
@@ -58,17 +79,22 @@ class _Endpoint:
 
 
 class _Batch:
-    """The calls to one URL that are made in one turn of the event loop."""
+    """The calls to one URL that are made in one turn of the event loop, and have the same shared part."""
 
     sending: asyncio.Task[None]
 
-    def __init__(self) -> None:
-        self.messages: list[JsonObject] = []
+    def __init__(self, shared: bytes) -> None:
+        self.shared = shared
+        self.messages: list[bytes] = []
         self.replies: list[asyncio.Future[_Reply | None]] = []
 
-    async def add(self, message: JsonObject) -> _Reply | None:
+    def takes(self, message: MessageText) -> bool:
+        has_room = len(self.messages) < batches.MAX_MESSAGES
+        return has_room and message.shared == self.shared and not self.sending.done()
+
+    async def add(self, own: bytes) -> _Reply | None:
         """The reply, or None if the batch ends without one."""
-        self.messages.append(message)
+        self.messages.append(own)
         self.replies.append(reply := asyncio.get_running_loop().create_future())
         try:
             return await reply
@@ -103,24 +129,26 @@ class HttpTransport:
         except ValueError as error:
             raise CallFailed(why_unreachable(error), may_pass=True) from None
 
-    async def call(self, url: str, message: JsonObject) -> JsonValue:
+    async def call(self, url: str, message: MessageText) -> bytes:
         endpoint = self._endpoint(url)
-        reply = await self._batch_for(endpoint).add(message) if endpoint.takes_batches else None
-        status, body = reply or await self.post(url, message)
-        return await on_thread_if_large(len(body), lambda: read_reply(status, body))
+        reply = await self._batch_for(endpoint, message).add(message.own) if endpoint.takes_batches else None
+        status, body = reply or await self.post(url, message.whole())
+        if status != 200:
+            raise await on_thread_if_large(len(body), lambda: _failure(status, body))
+        return body
 
-    async def post(self, url: str, message: JsonObject) -> _Reply:
+    async def post(self, url: str, message: bytes) -> _Reply:
         """Send one message alone."""
         endpoint = self._endpoint(url)
-        async with self._request(endpoint, to_json(message), "application/json") as reply:
+        async with self._request(endpoint, message, "application/json") as reply:
             endpoint.takes_batches = batches.MEDIA_TYPE in reply.headers.get(batches.OFFER_HEADER, "")
             require_size(reply.content_length or 0, MAX_BID_BYTES)
             return reply.status, await read_body(reply.content.iter_any(), MAX_BID_BYTES)
 
-    def _batch_for(self, endpoint: _Endpoint) -> _Batch:
+    def _batch_for(self, endpoint: _Endpoint, message: MessageText) -> _Batch:
         batch = endpoint.batch
-        if not batch or batch.sending.done() or len(batch.messages) == batches.MAX_MESSAGES:
-            batch = endpoint.batch = _Batch()
+        if not (batch and batch.takes(message)):
+            batch = endpoint.batch = _Batch(message.shared)
             batch.sending = asyncio.create_task(self._send(endpoint, batch))
             batch.sending.add_done_callback(batch.end)
         return batch
@@ -129,7 +157,7 @@ class HttpTransport:
         endpoint.batch = None
         if len(batch.messages) == 1:
             return
-        body, rest = batches.request_body(batch.messages), b""
+        body, rest = b"\n".join([batch.shared, *batch.messages]), b""
         with suppress(CallFailed, IndexError):
             async with self._request(endpoint, body, batches.MEDIA_TYPE) as reply:
                 if reply.content_type != batches.MEDIA_TYPE:
@@ -174,6 +202,7 @@ class HttpTransport:
 
 
 def read_reply(status: int, body: bytes) -> JsonValue:
+    """The JSON of a reply, or the `CallFailed` that it calls for."""
     if status != 200:
         raise _failure(status, body)
     try:

@@ -12,7 +12,7 @@ from pydantic import JsonValue
 
 from gridgavel.simulation.auction import Legal, MemoryAuction, NoBid
 from gridgavel.simulation.players import Player, StrategyPlayer, is_built_in
-from gridgavel_auctioneer.delivery import CallFailed, HttpTransport
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, MessageText, read_reply
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.protocol.envelope import JsonObject
 
@@ -126,7 +126,7 @@ class _Called(Player):
         return reply if isinstance(reply, NoBid) else auction.read_reply(seat, reply)
 
     def finish(self, auction: MemoryAuction, seat: str) -> None:
-        call = self._transport.call(self._url, auction.result_message(seat))
+        call = self._transport.call(self._url, MessageText.of(auction.result_message(seat)))
         with suppress(CallFailed, TimeoutError):
             asyncio.run_coroutine_threadsafe(asyncio.wait_for(call, _RESULT_SECONDS), self._loop).result()
 
@@ -137,7 +137,7 @@ class _Called(Player):
                 while True:
                     try:
                         timed = message | {"seconds_left": round(_left_until(deadline), 3)}
-                        return await self._transport.call(self._url, timed)
+                        return read_reply(200, await self._transport.call(self._url, MessageText.of(timed)))
                     except CallFailed as failed:
                         failure = NoBid("call_failed", str(failed))
                         if not failed.may_pass:

@@ -4,27 +4,10 @@ The request has a line of JSON with the fields that all the messages share, and 
 each. The reply has a line `INDEX STATUS BODY` for each message, as soon as that message has been answered.
 """
 
-from collections.abc import Sequence
-
-from pydantic_core import to_json
-
-from gridgavel_shared.protocol.envelope import JsonObject
-
 MEDIA_TYPE = "application/vnd.gridgavel.batch"
 OFFER_HEADER = "Accept-Post"
 """A station that takes batches names their media type in this header of its replies."""
 MAX_MESSAGES = 100
-
-
-def request_body(messages: Sequence[JsonObject]) -> bytes:
-    # The same object, and not merely an equal one: that is quick to see, and 1 would equal true.
-    shared = {
-        key: value
-        for key, value in messages[0].items()
-        if all(key in other and other[key] is value for other in messages)
-    }
-    own = ({key: value for key, value in each.items() if key not in shared} for each in messages)
-    return b"\n".join(map(to_json, (shared, *own)))
 
 
 def reply_line(index: int, status: int, body: bytes) -> bytes:

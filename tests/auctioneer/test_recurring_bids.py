@@ -2,6 +2,8 @@
 
 import json
 
+import pytest
+
 import gridgavel
 
 STUDY = """
@@ -21,10 +23,11 @@ class Steady(SealedStrategy):
 """
 
 
-def test_the_same_bid_is_judged_anew_in_each_round(tmp_path):
+@pytest.mark.parametrize("in_process", [True, False])
+def test_the_same_bid_is_judged_anew_in_each_round(tmp_path, in_process):
     (tmp_path / "study.yaml").write_text(STUDY)
     (tmp_path / "steady.py").write_text(STEADY)
-    run = gridgavel.run(tmp_path, in_process=True, out=tmp_path / "run")
+    run = gridgavel.run(tmp_path, in_process=in_process, out=tmp_path / "run")
     assert run.result.defaults == [{"round": 3, "seat": "a", "reason": "illegal_bid"}]
     assert [day["prices"]["x"] for day in run.result.days] == [20, 20, 50, 20]
     lines = [json.loads(line) for line in (run.folder / "bids.jsonl").read_text().splitlines()]

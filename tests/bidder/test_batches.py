@@ -10,7 +10,7 @@ import pytest
 from starlette.responses import Response
 
 from gridgavel import ClockBid, ClockStrategy
-from gridgavel_auctioneer.delivery import CallFailed, HttpTransport
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, MessageText
 from gridgavel_bidder.called import make_app
 from gridgavel_bidder.station import Station
 from gridgavel_shared import batches
@@ -21,8 +21,13 @@ from tests.auctioneer.hosting import lots, refusal
 from tests.bidder.test_station import announcement
 
 pytestmark = pytest.mark.asyncio
-SHARED = announcement("")
+SHARED = {key: value for key, value in announcement("").items() if key != "seat"}
 BATCH = {"Content-Type": batches.MEDIA_TYPE}
+
+
+def text(seat, brief=None, **changes):
+    own, shared = {"seat": seat, "brief": brief}, SHARED | changes
+    return MessageText(json.dumps(own).encode(), json.dumps(shared).encode())
 
 
 class Echo(ClockStrategy):
@@ -36,7 +41,7 @@ class Echo(ClockStrategy):
         if told.brief == "slow":
             self.go.wait()
         faults = {"failing": lambda: 1 / 0, "oversized": lambda: " " * 5 * 2**20}
-        return ClockBid(lots={"base": 1}, memory=faults.get(str(told.brief), lambda: told.brief)())
+        return ClockBid(lots={"base": told.round}, memory=faults.get(str(told.brief), lambda: told.brief)())
 
 
 class Served:
@@ -53,8 +58,10 @@ class Served:
         await (self.instead if is_replaced else self.app)(scope, receive, send)
 
     def call(self, *briefs):
-        messages = [SHARED | {"seat": f"s{n}", "brief": brief} for n, brief in enumerate(briefs)]
-        return [asyncio.create_task(self.transport.call(self.url, each)) for each in messages]
+        return [asyncio.create_task(self.bid(text(f"s{n}", brief))) for n, brief in enumerate(briefs)]
+
+    async def bid(self, message):
+        return json.loads(await self.transport.call(self.url, message))
 
     async def memories(self, *briefs):
         return [bid["memory"] for bid in await asyncio.gather(*self.call(*briefs))]
@@ -86,13 +93,13 @@ async def test_each_seat_of_a_batch_gets_its_own_message_and_its_own_reply():
         briefs = [f"line\n{n}" for n in range(150)]
         assert await served.memories(*briefs) == briefs
         assert served.requests == [batches.MEDIA_TYPE] * 2
-        assert json.dumps(await served.memories(1, True, 1.0)) == "[1, true, 1.0]"
 
 
-async def test_what_the_messages_share_is_sent_once():
-    body = batches.request_body([SHARED | {"seat": "a", "brief": 1}, SHARED | {"seat": "b"}])
-    shared, *own = map(json.loads, body.splitlines())
-    assert (shared | {"seat": ""}, own) == (SHARED, [{"seat": "a", "brief": 1}, {"seat": "b"}])
+async def test_messages_with_different_shared_parts_go_in_different_batches():
+    async with station() as served:
+        bids = await asyncio.gather(*(served.bid(text(f"s{n}", round=1 + n // 2)) for n in range(4)))
+        assert bids == [lots(1), lots(1), lots(2), lots(2)]
+        assert served.requests == [batches.MEDIA_TYPE] * 2
 
 
 async def test_a_slow_or_cancelled_call_holds_up_no_other_of_its_batch():
@@ -144,11 +151,11 @@ async def test_what_a_batch_leaves_unanswered_is_sent_alone(instead, first, alon
 
 async def test_a_bidder_that_offers_no_batches_gets_none():
     with listening() as server:
-        bidder, messages = server.add(), [SHARED | {"seat": "alpha", "brief": None}] * 2
+        bidder, messages = server.add(), [text("alpha")] * 2
         async with aclosing(HttpTransport()) as transport:
             for _ in range(2):
                 await asyncio.gather(*(transport.call(bidder.url, each) for each in messages))
-        assert bidder.messages == messages * 2
+        assert bidder.messages == [SHARED | {"seat": "alpha", "brief": None}] * 4
 
 
 async def test_no_batches_are_offered_through_a_proxy():

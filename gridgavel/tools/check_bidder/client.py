@@ -8,7 +8,7 @@ import aiohttp  # noqa: F401  (or the transport's late import would count as the
 from pydantic import JsonValue
 
 from gridgavel.tools.check_bidder.report import Exchange
-from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, read_reply
+from gridgavel_auctioneer.delivery import CallFailed, HttpTransport, MessageText, read_reply
 from gridgavel_auctioneer.reachability import unreachable_seats
 from gridgavel_shared.protocol.envelope import JsonObject
 
@@ -32,7 +32,7 @@ class BidderClient:
         start = time.perf_counter()
         try:
             async with asyncio.timeout(self.seconds):
-                status, body = await transport.post(self.url, message)
+                status, body = await transport.post(self.url, MessageText.of(message).whole())
             value = read_reply(status, body)
         except TimeoutError:
             fault = "deadline", f"no whole reply came within {self.seconds:g} s"
