@@ -67,7 +67,7 @@ class StepCurve(Generic[Quantity]):
 
     def blocks(self, total: Quantity) -> tuple[tuple[Quantity, float], ...]:
         """The blocks up to a total. Past the end, the last price goes on."""
-        ends = [min(edge, total) for edge in self.edges[:-1]] + [total]
+        ends: list[Quantity] = [min(edge, total) for edge in self.edges[:-1]] + [total]
         return tuple(zip(map(sub, ends, [0, *ends]), self.prices, strict=True))
 
 
