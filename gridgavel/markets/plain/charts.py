@@ -42,7 +42,10 @@ class Traces:
 
     def charts(self, revision: int) -> list[LiveChart]:
         """One chart, or none while there is nothing to draw."""
-        series = tuple(Series(name, *zip(*points, strict=True)) for name, points in self._points.items())
+        series = tuple(
+            Series(name, tuple(x for x, _ in points), tuple(y for _, y in points))
+            for name, points in self._points.items()
+        )
         return [LiveChart(self.title, *self._axes, series, revision=revision)] if series else []
 
 

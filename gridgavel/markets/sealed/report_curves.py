@@ -66,7 +66,7 @@ def _chart(trading_day: TradingDay, name: str, played: PlayedRound, now: _Sides,
     inside = [y for y in prices if y not in limits] + [paid] * (paid is not None) or prices
     margin = 0.1 * (max(inside) - min(inside) or abs(max(inside)) or 1)
     low, high = min(inside) - margin, max(inside) + margin
-    reach = max(float(x) for each in series for x in each.x)
+    reach = max(curve.edges[-1] for curve in (*now.values(), first.get("sell")) if curve)
     series += _counterpart(product, day, paid, reach, (low, high))
     if paid is not None and not product.product.background:
         series.append(Series("Cleared", [mw], [paid], "dots", INK))

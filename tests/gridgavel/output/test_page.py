@@ -2,6 +2,7 @@
 
 import pytest
 
+import gridgavel
 from tests.browsing import assert_accessible, assert_fits, expect
 from tests.gridgavel.output.reading import reported, sealed, two_nodes
 
@@ -60,3 +61,23 @@ def test_a_pools_settings_name_the_side_payment_that_was_paid(tabs, tmp_path, st
     page = tabs.open(report.file.as_uri(), width=390)
     expect(page.locator(".facts")).to_contain_text("Side payments300")
     expect(page.locator("tr", has_text="side_payment")).to_contain_text("make_whole")
+
+
+@pytest.mark.browser
+def test_a_plot_replaces_any_page_and_draws_the_chosen_product_with_all_its_digits(tabs, tmp_path):
+    orders = "s,a,sell,1,1\nb,a,buy,1,1\ns,b,sell,100.0001,5\ns,b,sell,100.0003,5\nb,b,buy,200,7\n"
+    (tmp_path / "orders.csv").write_text(f"seat,product,side,price,quantity\n{orders}")
+    (file := tmp_path / "chart.html").write_text("an earlier release's chart")
+    gridgavel.clear(tmp_path / "orders.csv").plot(file)
+    page, requests = tabs.open("about:blank", width=390), []
+    page.on("request", lambda request: request.url.startswith("data:") or requests.append(request.url))
+    page.goto(file.as_uri())
+    page.get_by_role("combobox").select_option("b")
+    page.wait_for_function(DRAWN)
+
+    expect(page.get_by_role("heading", name="Product b trades 7 at 100.0003")).to_be_visible()
+    supply = page.get_by_role("img", name="Near the crossing").evaluate("(chart) => chart.data[0].y")
+    assert supply == [100.0001, 100.0003, 100.0003]
+    assert requests == [file.as_uri()]
+    assert_fits(page)
+    assert_accessible(page)
