@@ -21,7 +21,7 @@ from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_bidder.strategies.sealed.cost import CostParams
 from gridgavel_bidder.strategies.sealed.order_sheet import all_products, for_product, require_known
 from gridgavel_bidder.strategies.sealed.stack import CostStack, cheapest_first
-from gridgavel_shared.assets.curves import Blocks, best_worth, worth
+from gridgavel_shared.assets.curves import Blocks, best_worth, extended, worth
 from gridgavel_shared.assets.dispatch import headroom, room
 from gridgavel_shared.assets.periods import length_fault
 from gridgavel_shared.assets.thermal import ThermalPlant
@@ -199,9 +199,8 @@ class SealedAccounts(Accounts[SealedCosts]):
         count = len(self._seats)
         orders = orders._replace(seat=np.array([self._seats[seat] for seat in outcome.fills])[orders.seat])
         # A case is a seat's sales of one product, or its purchases of it.
-        by_case = np.bincount(
-            (orders.seat * len(self._products) + orders.product) * 2 + orders.is_buy, orders.mw
-        )
+        case = (orders.seat * len(self._products) + orders.product) * 2 + orders.is_buy
+        by_case = sums(case, orders.mw, 0)
         cases = by_case.nonzero()[0]
         mw, (seat, product) = by_case[cases], np.divmod(cases // 2, len(self._products))
         hours, seat_and_side = self._trading_day.hour_counts[product], 2 * seat + cases % 2
@@ -267,7 +266,7 @@ class SealedAccounts(Accounts[SealedCosts]):
 def _open_ended(cost: float | Blocks | None) -> float | Blocks | None:
     """Beyond a seat's blocks, its dearest cost goes on."""
     if isinstance(cost, tuple):
-        return (*cost, (MAX_MAGNITUDE, max(price for _, price in cost))) if cost else None
+        return extended(cost, MAX_MAGNITUDE) if cost else None
     return cost
 
 

@@ -76,8 +76,11 @@ class Book(NamedTuple):
         return self._by_product(np.add, amounts, chosen, 0)
 
     def _by_product(self, combine: np.ufunc, values: Ints, chosen: Flags, start: int) -> list[int]:
-        found = np.array([start] * self.products, np.int64)
-        combine.at(found, self.product[chosen], values[chosen])
+        rows = chosen.nonzero()[0]
+        if self.products == 1:
+            return [int(combine.reduce(values[rows], initial=start))]
+        found = np.full(self.products, start, np.int64)
+        combine.at(found, self.product[rows], values[rows])
         return found.tolist()  # type: ignore[no-any-return]
 
 
@@ -141,43 +144,34 @@ def outside_band(book: Book, band: float | None) -> Flags:
 
 def _merit_order(book: Book, method: Method, draw: Draw) -> Ints:
     """Trade the largest volume of each product, from the cheapest offers to the dearest bids."""
-    if not len(book.price):
-        return np.zeros(0, np.int64)
-    # A level is a product's orders of one price and side. They rise in price, with offers before bids.
-    key = book.product * _PRODUCT_SPAN + 2 * book.price + book.is_buy
-    rising = key.argsort()
-    starts, level_of = _runs(key[rising])
-    size, is_buy = np.add.reduceat(book.quantity[rising], starts), book.is_buy[rising[starts]]
-    first, product = _runs(book.product[rising[starts]])
+    accepted, live = np.zeros(len(book.price), np.int64), book.quantity.nonzero()[0]
+    if not len(live):
+        return accepted
+    # A level is a product's orders of one price and side. Levels rise in price, with offers before bids.
+    level = book.product * _PRODUCT_SPAN + 2 * book.price + book.is_buy
+    rising = live[level[live].argsort()]
+    level, size, is_buy = level[rising], book.quantity[rising], book.is_buy[rising]
+    counts = np.bincount(book.product[live])
+    counts = counts[counts.nonzero()]
+    last = counts.cumsum() - 1
+    first = last + 1 - counts
 
     wanted = size * is_buy
     offered = size - wanted
-    supply = _running_total(offered, first, product)  # at this level or below
-    demand = np.add.reduceat(wanted, first)[product] - _running_total(wanted, first, product) + wanted
-    volume = np.maximum.reduceat(np.minimum(supply, demand), first)[product]
+    supply, demand = offered.cumsum(), wanted.cumsum()
+    supply -= (supply[first] - offered[first]).repeat(counts)  # of the product, up to this order
+    demand = demand[last].repeat(counts) - demand + wanted  # of the product, from this order on
+    volume = np.maximum.reduceat(np.minimum(supply, demand), first).repeat(counts)
     ahead = np.where(is_buy, demand, supply) - size
-    traded = np.minimum(np.maximum(volume - ahead, 0), size)
+    accepted[rising] = traded = np.minimum(np.maximum(volume - ahead, 0), size)
 
-    accepted = np.empty_like(book.quantity)
-    accepted[rising] = np.minimum(book.quantity[rising], traded[level_of])
-    is_shared = np.add.reduceat(accepted[rising], starts) > traded
-    for level in is_shared.nonzero()[0].tolist():
-        tied = _tied_with(book, rising[starts[level]])
-        accepted[tied] = _share(book.where(tied), int(traded[level]), method, draw)
+    # Where the volume runs out within a level, its orders share what it has got.
+    pair_traded, pair_size = traded[1:] + traded[:-1], size[1:] + size[:-1]
+    within = ((level[1:] == level[:-1]) & (pair_traded > 0) & (pair_traded < pair_size)).nonzero()[0]
+    for row in {level[at]: rising[at] for at in within}.values():
+        tied = _tied_with(book, row)
+        accepted[tied] = _share(book.where(tied), int(accepted[tied].sum()), method, draw)
     return accepted
-
-
-def _runs(values: Ints) -> tuple[Indices, Indices]:
-    """Where each run of equal values starts, and the number of each value's run."""
-    is_new = np.empty(len(values), np.bool_)
-    is_new[0], is_new[1:] = True, values[1:] != values[:-1]
-    return is_new.nonzero()[0], is_new.cumsum() - 1
-
-
-def _running_total(amounts: Ints, starts: Indices, run_of: Indices) -> Ints:
-    """A cumulative sum that begins again with each run."""
-    total = amounts.cumsum()
-    return total - (total - amounts)[starts][run_of]
 
 
 def _tied_with(book: Book, row: int) -> Indices:
@@ -238,4 +232,5 @@ def _in_the_money(book: Book, prices: Sequence[Fraction | None]) -> Flags:
     best = zip(prices, book.highest(live & book.is_buy), book.lowest(live & ~book.is_buy), strict=True)
     doubled = [(2 * bid, 2 * offer) if price is None else (int(2 * price),) * 2 for price, bid, offer in best]
     best_bid, best_offer = np.array(doubled, np.int64)[book.product].T
-    return live & np.where(book.is_buy, 2 * book.price > best_offer, 2 * book.price < best_bid)
+    gains: Flags = np.where(book.is_buy, 2 * book.price > best_offer, 2 * book.price < best_bid)
+    return live & gains

@@ -1,7 +1,7 @@
 """The `cost` bidder in sealed-bid markets: all capacity at its true cost, and purchases at their value."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from gridgavel_bidder.strategies.briefs import brief_of, in_brief
@@ -43,7 +43,7 @@ class CostParams(TrueCosts):
     """The most MW offered in a product. By default, all that is left."""
 
 
-def true_quantities(quantity: float | dict[str, float] | None, told: SealedAnnouncement) -> JsonObject:
+def true_quantities(quantity: float | Mapping[str, float] | None, told: SealedAnnouncement) -> JsonObject:
     """By product. With no capacity, a seat's `quantity` is all that it has. With one, it withholds."""
     return {
         product.id: mw

@@ -36,9 +36,14 @@ def hours_in_price(market: SealedSession, product: SealedProduct) -> int:
     return 1 if market.price_per == "hour" else len(product.hours)
 
 
-def for_product(given: T | dict[str, T], market: SealedSession, product: SealedProduct) -> T | None:
+def for_product(given: T | Mapping[str, T], market: SealedSession, product: SealedProduct) -> T | None:
     """A value for all products, or else this product's, or else its market's."""
-    return given.get(product.id, given.get(market.id)) if isinstance(given, dict) else given
+    if given is None or type(given) in (
+        float,
+        tuple,
+    ):  # the usual case, and far quicker to test for than a mapping
+        return given  # type: ignore[return-value]
+    return given.get(product.id, given.get(market.id)) if isinstance(given, Mapping) else given
 
 
 def require_known(given: object, announcement: SealedAnnouncement, key: str) -> None:
