@@ -101,7 +101,7 @@ class RoundLoop:
         await asyncio.gather(*calls, fetched, return_exceptions=True)
 
     async def _wait_for_store(self) -> None:
-        """Wait with the clock stopped, so that a seat whose bid was refused has a whole round to resend it."""
+        """Wait with the clock stopped, so a seat whose bid was refused has a whole round to resend it."""
         self.reopen()
         while not await self._log.recover():  # noqa: ASYNC110  (nothing tells of room on a disk)
             await asyncio.sleep(_STORE_RETRY_SECONDS)

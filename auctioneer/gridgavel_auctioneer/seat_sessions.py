@@ -185,7 +185,7 @@ class SeatSessions:
         return told if ledger.is_holders(seat, number - 1) else told | {"memory": None}
 
     def _result(self, seat: str) -> JsonObject:
-        """A seat's result, with its final round. That is not stored, since each copy would hold all offers."""
+        """A seat's result, with its final round. That is not stored, as each copy would hold all offers."""
         ledger = self._ledger
         may_see = ledger.status == "finished" and ledger.is_holders(seat, ledger.closed_rounds)
         final = may_see and ledger.market.final_round(ledger.state, seat)

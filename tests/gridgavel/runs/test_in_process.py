@@ -71,7 +71,7 @@ def fail(told):
     raise ArithmeticError("no price")
 
 
-@pytest.mark.parametrize("case", ["three-sellers", "two-units"])
+@pytest.mark.parametrize("case", ["three-sellers", "two-units", "zhang", "swider-sequential"])
 def test_the_log_is_that_of_calls_with_json(tmp_path, case):
     events = play(tmp_path / "typed.db", case)
     assert events[-1].type == "ended"

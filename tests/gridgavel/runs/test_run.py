@@ -5,16 +5,15 @@ import os
 import pty
 import re
 import signal
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from pathlib import Path
 
 import httpx
 import pytest
 
 import gridgavel as api
+from gridgavel_auctioneer.store import Store
 from tests.gridgavel.commanding import called
 from tests.processes import (
     COMMAND,
@@ -58,8 +57,10 @@ def result_of(*arguments, cwd):
 
 
 def logged(folder, kind):
-    with closing(sqlite3.connect(folder / "auction.db")) as db:
-        return [json.loads(data) for (data,) in db.execute("SELECT data FROM events WHERE type = ?", (kind,))]
+    with Store.reading(folder / "auction.db") as store:
+        return [
+            entry.event.to_json() for each in store.auctions() for entry in store.read(each.id, types=[kind])
+        ]
 
 
 @pytest.fixture
