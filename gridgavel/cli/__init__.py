@@ -1,8 +1,12 @@
 """The `gridgavel` command. Each subcommand imports what it needs when it runs, so that `--help` is quick."""
 
+import atexit
 import gc
 import io
+import os
 import sys
+import threading
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -81,10 +85,24 @@ def main() -> None:
     open_files.raise_limit()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal's encoding lacks
+    failures: list[int] = []
+    atexit.register(_leave_abandoned_work, failures)  # the first to be registered is the last to run
     try:
         execute(sys.argv[1:])
+    except SystemExit as end:
+        failures += [end.code] if end.code and isinstance(end.code, int) else []
+        raise
     finally:
         gc.freeze()  # spares the collection at exit
+
+
+def _leave_abandoned_work(failures: list[int]) -> None:
+    """End a failed command at once if threads remain: an interrupted solver aborts as Python shuts down."""
+    if failures and threading.active_count() > 1:
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(failures[0])
 
 
 def execute(arguments: list[str]) -> None:

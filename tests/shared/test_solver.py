@@ -1,3 +1,4 @@
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import highspy
@@ -104,6 +105,17 @@ def test_a_search_reports_its_progress_and_can_be_cancelled_while_it_runs():
     with pytest.raises(SolverError, match="cancelled"):
         solver.without_time_limit().solve(market_split())
     assert reports[0].bound <= reports[0].cost
+
+
+def test_a_large_search_leaves_the_main_thread_free_for_an_interrupt():
+    def note_thread(progress):
+        threads.append(threading.current_thread())
+        solver.cancel()
+
+    threads, solver = [], Solver(on_progress=note_thread)
+    with pytest.raises(SolverError, match="cancelled"):
+        solver.solve(market_split(20))
+    assert threads[0] is not threading.main_thread()
 
 
 def test_searches_on_several_threads_give_the_same_answer():

@@ -1,6 +1,7 @@
 """A model held in HiGHS, which follows the changes made to it."""
 
 import math
+from threading import current_thread, main_thread
 from typing import Any
 
 import highspy
@@ -24,6 +25,7 @@ Status = highspy.HighsModelStatus
 _LIMITS = (Status.kTimeLimit, Status.kSolutionLimit, Status.kIterationLimit, Status.kInterrupt)
 _ANSWERS = (Status.kOptimal, Status.kObjectiveTarget, *_LIMITS)
 _REPORT_SECONDS = 0.05
+_SMALL_COLUMNS = 200
 
 
 class LiveModel:
@@ -88,7 +90,9 @@ class LiveModel:
         So ours leave no pool behind, and keep off a thread that may have a user's, which may be in use.
         """
         pool_size = getattr(self._highs, "getThreadSchedulerNumThreads", None)  # new in highspy 1.16.1
-        if pool_size is None or pool_size():
+        # Python sees no Ctrl-C while its main thread is inside HiGHS, which may be for minutes.
+        is_long = len(self.model.cost) > _SMALL_COLUMNS
+        if pool_size is None or pool_size() or (is_long and current_thread() is main_thread()):
             return on_new_thread(self._run_here, self._solver.cancel)
         try:
             return self._run_here()  # a new thread would take longer than a small model does
