@@ -32,11 +32,21 @@ MOST_PRODUCTS = 48
 
 def measure_record(study: Study, record: Record, *, benchmark: bool = True) -> Measures:
     """Measure an auction that has ended. The benchmark takes a second clearing, and every seat's costs."""
+    measures, market = measured(study, record)
+    return with_benchmark(measures, market) if benchmark else measures
+
+
+def measured(study: Study, record: Record) -> tuple[Measures, MarketMeasures]:
+    """The measures that need no benchmark, and what can work the benchmark out."""
     strategies = study.strategies()
     market = measures_for(study, strategies)
     record.feed(measuring := Measuring(market, record.spec, strategies))
-    measures = measuring.measures()
-    if benchmark and measures.welfare is not None:
+    return measuring.measures(), market
+
+
+def with_benchmark(measures: Measures, market: MarketMeasures) -> Measures:
+    """With efficiency and mark-up, where they can be known."""
+    if measures.welfare is not None:
         with suppress(NoBenchmark):
             return against(measures, market.benchmark())
     return measures

@@ -6,8 +6,10 @@ import itertools
 import math
 import secrets
 import tempfile
+import traceback
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -94,7 +96,16 @@ def write_xlsx(tables: Iterable[Table], file: BinaryIO, sheet_rows: int = SHEET_
         try:
             book.close()
         except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None  # the OSError
+            _close_archives(cause := error.args[0])
+            raise cause from None
+
+
+def _close_archives(error: OSError) -> None:
+    """XlsxWriter leaves its archive open on a full disk, and that would print a traceback as it is freed."""
+    held = (each for frame, _ in traceback.walk_tb(error.__traceback__) for each in frame.f_locals.values())
+    for archive in [each for each in held if isinstance(each, zipfile.ZipFile)]:
+        with suppress(OSError):
+            archive.close()
 
 
 def _fill(sheet: Any, columns: Sequence[Column], rows: Iterator[Row], heading: object) -> None:

@@ -1,7 +1,10 @@
 import csv
+import errno
+import gc
 import io
 import math
 import sys
+import tempfile
 import zipfile
 from typing import Annotated, NamedTuple
 
@@ -145,3 +148,18 @@ def test_a_failed_write_leaves_the_earlier_files(tmp_path):
     with pytest.raises(InputError, match=r"cannot write .*b\.csv: .*a\.csv is not a folder"):
         tidy.write_files({old: b"new", old / "b.csv": b"new"}, overwrite=True)
     assert {file: file.read_bytes() for file in tmp_path.iterdir()} == {old: b"old"}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_workbook_on_a_full_disk_fails_with_that_error_alone(tmp_path, monkeypatch):
+    class Full(io.BytesIO):
+        def write(self, content):
+            if self.tell() > 1000:
+                raise OSError(errno.ENOSPC, "No space left")
+            return super().write(content)
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with Full() as file, pytest.raises(OSError, match="No space left"):
+        tidy.write_xlsx([table()], file)
+    gc.collect()
+    assert not list(tmp_path.iterdir())
