@@ -114,5 +114,5 @@ class Calls:
 @cache
 def _are_disjoint(*parts: type[Message]) -> bool:
     """Whether these parts and the envelope share no field, so that their texts can be joined."""
-    names = [name for part in (Announcement, *parts) for name in part.model_fields]
+    names = [*Announcement.model_fields, *(name for part in parts for name in part.model_fields)]
     return len(names) == len(set(names)) and all(part.model_config["extra"] != "allow" for part in parts)

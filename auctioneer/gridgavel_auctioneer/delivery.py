@@ -95,7 +95,8 @@ class _Batch:
     async def add(self, own: bytes) -> _Reply | None:
         """The reply, or None if the batch ends without one."""
         self.messages.append(own)
-        self.replies.append(reply := asyncio.get_running_loop().create_future())
+        reply: asyncio.Future[_Reply | None] = asyncio.get_running_loop().create_future()
+        self.replies.append(reply)
         try:
             return await reply
         except asyncio.CancelledError:

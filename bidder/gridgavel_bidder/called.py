@@ -5,7 +5,6 @@ import hmac
 import logging
 from collections.abc import AsyncIterator
 
-from pydantic_core import to_json
 from starlette.applications import Starlette
 from starlette.requests import Request
 from starlette.responses import Response, StreamingResponse
@@ -43,7 +42,7 @@ def make_app(station: Station, caller_token: str | None = None) -> Starlette:
                 raise Refusal("too_large", f"a batch holds at most {batches.MAX_MESSAGES} messages")
             replies = _replies(station, request, await _fields(shared), lines)
             return StreamingResponse(replies, headers=_UNBUFFERED, media_type=batches.MEDIA_TYPE)
-        reply = json_reply(await station.answer(await decoded(body)))
+        reply = Response(await station.reply(await decoded(body)), media_type="application/json")
         # A proxy may hold a reply back until it is whole, and then a slow seat would delay its batch.
         if not any(name in request.headers for name in _PROXY_HEADERS):
             reply.headers[batches.OFFER_HEADER] = f"application/json, {batches.MEDIA_TYPE}"
@@ -71,7 +70,7 @@ async def _replies(
 
     async def answer(index: int, line: bytes) -> None:
         try:
-            status, body = 200, to_json(await station.answer(shared | await _fields(line)))
+            status, body = 200, await station.reply(shared | await _fields(line))
             require_size(len(body), MAX_BID_BYTES)
         except Exception as error:
             if not isinstance(error, GridgavelError):

@@ -3,10 +3,11 @@
 import logging
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Self
 
 from pydantic import JsonValue
+from pydantic_core import from_json, to_json
 
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_shared.errors import GridgavelError
@@ -37,6 +38,8 @@ _Players = dict[str, tuple[AnyStrategy, threading.Lock]]
 
 
 class Station:
+    """The strategies of some seats. A slow one holds up no other."""
+
     def __init__(self, strategies: Mapping[str, AnyStrategy]) -> None:
         self._players = _players_of(strategies)
         self._by_market: dict[str, _Players] = {}
@@ -51,7 +54,12 @@ class Station:
         return station
 
     async def answer(self, message: JsonValue) -> JsonObject:
-        """The bid for an announcement. A slow seat holds up no other."""
+        """The bid for an announcement."""
+        bid: JsonObject = from_json(await self.reply(message))
+        return bid
+
+    async def reply(self, message: JsonValue) -> bytes:
+        """The text of `answer`."""
         # These two may be large, and are checked with the rest, on the seat's thread.
         to = parse(Addressed, message | _PRIVATE if isinstance(message, dict) else message)
         players = self._by_market.get(to.market, self._players)
@@ -73,7 +81,7 @@ class _Reader:
         self._warned: set[tuple[str, str]] = set()
 
     def warn_of_ignored_keys(self, message: Announcement | ResultMessage) -> None:
-        """Once for each seat and key."""
+        """Log the keys that the auctioneer ignored, once for each seat and key."""
         for each in message.ignored_keys:
             if (message.seat, each.key) not in self._warned and len(self._warned) < _MOST_WARNINGS:
                 self._warned.add((message.seat, each.key))
@@ -91,11 +99,11 @@ class _Reader:
         return announcement
 
 
-def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reader: _Reader) -> JsonObject:
+def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reader: _Reader) -> bytes:
     assert isinstance(message, dict)
     kind = message.get("type", "round")
     if kind not in ("round", "result"):
-        return {}
+        return b"{}"
     read = (
         parse(ResultMessage, message)
         if kind == "result"
@@ -110,8 +118,12 @@ def _play(strategy: AnyStrategy, turn: threading.Lock, message: JsonValue, reade
         if isinstance(read, ResultMessage):
             with _as_refusal(read.seat):
                 strategy.finish(read)
-            return {}
-        return as_sent(*asked(strategy, read))
+            return b"{}"
+        bid, found = asked(strategy, read)
+        if not found and bid.memory is None:  # in memory, this way would turn a NaN into null
+            with suppress(ValueError):  # `as_sent` says why
+                return bid.model_dump_json().encode()
+        return to_json(as_sent(bid, found))
     finally:
         turn.release()
 

@@ -17,6 +17,10 @@ from gridgavel_auctioneer.summaries import Summary
 
 
 class LiveWatcher(Watcher):
+    """The progress display of `gridgavel run`."""
+
+    shows_rounds = True
+
     def __init__(self) -> None:
         self.folder: Path | None = None
         self._view = PlainView()

@@ -17,7 +17,7 @@ from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_shared.errors import GridgavelError
 from gridgavel_shared.wire import Refusal
 
-_WATCHED = ("seat_unreachable", "round_closed", "seat_failed", "defaulted", "paused", "resumed", "ended")
+_WATCHED = ("seat_unreachable", "seat_failed", "defaulted", "paused", "resumed", "ended")
 _WAIT_SECONDS = 25
 _QUIET_SECONDS = 1
 _ENDING_SECONDS = 3
@@ -61,8 +61,8 @@ async def _prepare(host: Host, spec: AuctionSpec) -> bool:
 
 
 async def _play(host: Host, deployment: Deployment, watcher: Watcher) -> None:
-    seen = 0
-    while page := await host.entries(seen, 0, _WATCHED):
+    seen, watched = 0, (*_WATCHED, "round_closed") if watcher.shows_rounds else _WATCHED
+    while page := await host.entries(seen, 0, watched):
         seen = page[-1].seq
     summary = await host.summary()
     if summary.result:
@@ -74,13 +74,15 @@ async def _play(host: Host, deployment: Deployment, watcher: Watcher) -> None:
         watcher.tell(f"Carrying on at round {max(summary.round, 1)}.")
         if summary.status == "paused":
             await host.act("resume")
-    await _follow(host, deployment, watcher, seen)
+    await _follow(host, deployment, watcher, watched, seen)
 
 
-async def _follow(host: Host, deployment: Deployment, watcher: Watcher, seen: int) -> None:
+async def _follow(
+    host: Host, deployment: Deployment, watcher: Watcher, watched: tuple[str, ...], seen: int
+) -> None:
     warned_at = None
     while True:
-        if not (page := await host.entries(seen, _QUIET_SECONDS, _WATCHED)):
+        if not (page := await host.entries(seen, _QUIET_SECONDS, watched)):
             if not (summary := await host.summary()).store_failure:
                 watcher.still_in(summary)
             elif warned_at != seen:
@@ -133,7 +135,7 @@ def _listed(seats: list[str]) -> str:
 
 
 async def _unless_one_fails(services: list[Service], work: Coroutine[Any, Any, None]) -> None:
-    """A run whose own service has died stops, to be resumed, and does not go on with defaults."""
+    """Do the work, but stop if a service dies: the run is to be resumed, not played on with defaults."""
 
     async def fails(service: Service) -> None:
         if await service.process.wait() == 0:

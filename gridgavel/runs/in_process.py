@@ -72,7 +72,7 @@ class InProcessTransport:
 
 async def call_station(station: Station, message: JsonObject) -> bytes:
     try:
-        return to_json(await station.answer(message))
+        return await station.reply(message)
     except GridgavelError as error:
         raise CallFailed(str(error), may_pass=False) from None
 

@@ -1,10 +1,11 @@
 """How a run reports its progress."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from gridgavel.study.file import Study
-from gridgavel_auctioneer.events import Event, RoundClosed, SeatUnreachable
+from gridgavel_auctioneer.events import Ended, Event, RoundClosed, SeatIgnoredKey, SeatUnreachable
 from gridgavel_auctioneer.summaries import Summary
 
 _MOST_KEYS = 10
@@ -13,6 +14,8 @@ _MOST_KEYS = 10
 class Watcher:
     """A run's progress display. It shows only what someone must act on, and a subclass may show more."""
 
+    shows_rounds = False
+    """Whether it is sent each closed round. An outcome is large, and fetching it slows the run."""
     _keys_seen = 0
 
     def begin(self, study: Study, folder: Path) -> None:
@@ -22,7 +25,13 @@ class Watcher:
         """A round has closed, a seat has failed or been given its default, or the status has changed."""
         if isinstance(event, SeatUnreachable):
             self.warn(f"before round 1: {event.seat!r} accepts no connection at {event.url}: {event.detail}")
-        for ignored in event.ignored_keys if isinstance(event, RoundClosed) else ():
+        elif isinstance(event, RoundClosed):
+            self._warn_of(event.ignored_keys)
+        elif isinstance(event, Ended) and not self.shows_rounds:
+            self._warn_of(map(SeatIgnoredKey.model_validate, event.result.get("ignored_keys", ())))
+
+    def _warn_of(self, keys: Iterable[SeatIgnoredKey]) -> None:
+        for ignored in keys:
             self._keys_seen += 1
             if self._keys_seen <= _MOST_KEYS:
                 self.warn(str(ignored))
