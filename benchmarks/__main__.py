@@ -22,6 +22,6 @@ NAMES = (
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:
         sys.exit(f"unknown benchmark {name!r}; the choices are {', '.join(NAMES)}")
-    print(f"\n## {name}\n\n| work | target | measured |\n|---|---|---|")
+    print(f"\n## {name}\n\n| work | result |\n|---|---|")
     for row in import_module(f"benchmarks.{name}").measure():
         print(f"| {' | '.join(row)} |", flush=True)

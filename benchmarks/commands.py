@@ -23,10 +23,10 @@ def median_seconds(*commands: list[str], repeats: int) -> list[float]:
     return [statistics.median(taken) for taken in times]
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     ours, bare = median_seconds([GRIDGAVEL, "--help"], [sys.executable, "-c", "import typer"], repeats=15)
-    yield "`gridgavel --help`", "under 0.3 s", f"{ours:.2f} s, {ours / bare:.1f} times importing Typer alone"
+    yield "`gridgavel --help`", f"{ours:.2f} s, {ours / bare:.1f} times importing Typer alone"
     run = [GRIDGAVEL, "run", "brazil-2004"]
     apart, together = median_seconds(run, [*run, "--in-process"], repeats=5)
     measured = f"{apart:.1f} s, {apart / together:.1f} times `--in-process` ({together:.1f} s)"
-    yield "`gridgavel run brazil-2004`, start to exit", "at most 10 s", measured
+    yield "`gridgavel run brazil-2004`, start to exit", measured

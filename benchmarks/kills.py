@@ -210,12 +210,15 @@ class Trial:
             await runner.cleanup()
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as folder:
         outcome = asyncio.run(Trial(Path(folder), seed=1).run(KILLS))
     work = f"{KILLS} SIGKILLs, from which auctions resumed {outcome.resumed} times"
-    yield work, "no acknowledged bid lost", f"{len(outcome.lost)} of {outcome.acknowledged:,} lost"
+    yield work, f"{len(outcome.lost)} of {outcome.acknowledged:,} acknowledged bids lost"
     same = len(outcome.auctions) - len(outcome.differing)
-    yield "their bids, outcomes and results", "as undisturbed", f"{same} of {len(outcome.auctions)} auctions"
+    yield (
+        "auctions whose bids, outcomes and results are as undisturbed",
+        f"{same} of {len(outcome.auctions)} auctions",
+    )
     if outcome.lost or outcome.differing:
         raise SystemExit(f"lost: {sorted(outcome.lost)}; differing: {outcome.differing}")

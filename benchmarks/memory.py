@@ -72,12 +72,13 @@ def peaks(study: dict) -> dict[str, float]:
         return {title: peak_mb(command, folder) for title, command in COMMANDS.items()}
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     for study, (rounds, sellers) in SIZES.items():
         short, long = peaks(study(rounds, sellers)), peaks(study(10 * rounds, sellers))
         for title in COMMANDS:
-            work = f"`{title}`, {study.__name__}, {sellers} sellers, {10 * rounds} rounds against {rounds}"
+            sizes = f"{sellers} sellers, {10 * rounds} rounds against {rounds}"
+            work = f"peak memory of `{title}`, {study.__name__}, {sizes}"
             found = (
                 f"{long[title] / short[title]:.2f} times ({long[title]:.0f} MB against {short[title]:.0f})"
             )
-            yield work, "at most 1.5 times the peak memory", found
+            yield work, found

@@ -43,17 +43,15 @@ def timed(table: PayoffTable, mixed: bool = False) -> str:
     return f"{seconds:.2f} s ({len(result.equilibria):,} listed{stopped})"
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     for name, payoffs in million_cells():
         yield (
             f"pure equilibria of a million cells: {name}",
-            "at most 2 s after reading",
             timed(table_of(payoffs)),
         )
     for size in (8, 12):
         yield (
             f"all extreme equilibria, random {size} x {size}",
-            "",
             timed(table_of(random_payoffs(size, size)), True),
         )
-    yield "search for mixed equilibria of de la Torre's Table III", "", timed(de_la_torre_table(), True)
+    yield "search for mixed equilibria of de la Torre's Table III", timed(de_la_torre_table(), True)

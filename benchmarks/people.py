@@ -11,7 +11,6 @@ from benchmarks.classes import lesson
 from benchmarks.serving import Server, clock, serving
 
 SEATS, ROUNDS = 200, 20
-TARGET = "p95 at most 250 ms, under 500 MB"
 
 
 async def person(server: Server, token: str, thinking: float, joined: asyncio.Barrier) -> dict[int, float]:
@@ -52,15 +51,15 @@ async def room(groups: int, thinking: float) -> str:
     return f"p95 {p95:.0f} ms (median {median:.0f} ms), {server.peak_bytes / 1e6:.0f} MB"
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     for work, groups, thinking in (
         ("200 seats in one auction, each bidding within 1 s", 1, 1.0),
         ("the same, all bidding at once", 1, 0.0),
         ("200 seats in 50 auctions, each bidding within 1 s", 50, 1.0),
     ):
-        yield work, TARGET, asyncio.run(room(groups, thinking))
+        yield work, asyncio.run(room(groups, thinking))
     for work, size in (
         ("a game of `classroom-clock`: 200 people in 200 groups, each bidding in 1 to 5 s", 1),
         ("the same in 50 groups of four", 4),
     ):
-        yield work, TARGET, asyncio.run(lesson(size))
+        yield work, asyncio.run(lesson(size))

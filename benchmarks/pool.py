@@ -24,7 +24,7 @@ from gridgavel_auctioneer.markets.pool.clearing import schedule_day
 from gridgavel_auctioneer.markets.pool.clearing.formulation import formulate
 from gridgavel_shared.solver import Solver, relative_gap
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 PGLIB_UC = Path(os.environ.get("PGLIB_UC", ROOT.parent / "shared" / "data" / "pglib-uc"))
 EGRET = "gridx-egret==0.6.2"
 GAP = 0.01
@@ -87,11 +87,10 @@ def beside_egret() -> Iterator[Row]:
         mine, theirs = ours(name), egret(python, name)
         assert relative_gap(mine.cost, mine.bound) <= GAP
         ratios.append(theirs.cpu / mine.cpu)
-        yield f"{name} at a 1% gap", "", f"{ratios[-1]:.1f} times ({mine}; Egret {theirs})"
+        yield f"{name} at a 1% gap", f"{ratios[-1]:.1f} times faster ({mine}; Egret {theirs})"
     yield (
         "their geometric mean",
-        "at least twice as fast as Egret",
-        f"{statistics.geometric_mean(ratios):.1f} times",
+        f"{statistics.geometric_mean(ratios):.1f} times faster than Egret",
     )
 
 
@@ -108,8 +107,7 @@ def beside_straight() -> Iterator[Row]:
     assert apart <= gap, f"the costs differ by {apart:.2%}"
     yield (
         "de la Torre's 50 units with network and losses, at a 0.1% gap",
-        f"at least 5 times faster than a straight model with {PIECES} loss pieces each way",
-        f"{theirs.cpu / mine.cpu:.1f} times ({mine}; straight {theirs})",
+        f"{theirs.cpu / mine.cpu:.1f} times faster ({mine}; straight, with {PIECES} loss pieces, {theirs})",
     )
 
 
@@ -129,13 +127,13 @@ def with_peak_bytes(name: str, time_limit: float) -> tuple[Run, int]:
 def largest() -> Iterator[Row]:
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as fresh:
         run, peak = fresh.submit(with_peak_bytes, FERC, FERC_SECONDS).result()
-    yield f"{FERC}, 934 units", "a schedule with its gap in under 4 GB", f"{peak / 1e9:.1f} GB ({run})"
+    yield f"{FERC}, 934 units", f"{peak / 1e9:.1f} GB ({run})"
 
 
 def measure() -> Iterator[Row]:
     yield from beside_straight()
     if not PGLIB_UC.is_dir():
-        yield "pglib-uc", "", "not run: set PGLIB_UC to a folder that holds the instances"
+        yield "pglib-uc", "not run: set PGLIB_UC to a folder that holds the instances"
         return
     yield from beside_egret()
     yield from largest()

@@ -22,7 +22,7 @@ LAST = 20
 """Iterations over which the paper's Fig. 4 takes its range."""
 
 
-def measure(keep: Path | None = None) -> Iterator[tuple[str, str, str]]:
+def measure(keep: Path | None = None) -> Iterator[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as scratch:
         began, used = time.perf_counter(), time.process_time()
         run = gridgavel.run(CASE, out=keep or Path(scratch, "run"), in_process=True)
@@ -30,8 +30,8 @@ def measure(keep: Path | None = None) -> Iterator[tuple[str, str, str]]:
         audit = gridgavel.replay(run.folder)
     days = [outcome for outcome in audit.outcomes if isinstance(outcome, PoolOutcome)]
     work = f"{len(days) - 1} iterations of three price makers on one node, clearing included"
-    yield work, "at most 600 s", f"{seconds:.0f} s, for {used:.0f} s of processor time"
-    yield "audit of that run", "no findings", f"{len(audit.findings)} findings"
+    yield work, f"{seconds:.0f} s, for {used:.0f} s of processor time"
+    yield "audit of that run", f"{len(audit.findings)} findings"
 
     prices = np.array([day.published.prices for day in days], dtype=np.float64)
     series = {f"price in hour {hour}": prices[:, hour - 1] for hour in HOURS}
@@ -41,8 +41,10 @@ def measure(keep: Path | None = None) -> Iterator[tuple[str, str, str]]:
         series[f"profit of {seat.id}, thousands"] = np.array(_profits(study, position, days)) / 1000
     for name, values in series.items():
         last = values[-LAST:]
-        measured = f"{last.min():,.2f} to {last.max():,.2f}, mean {last.mean():,.2f}"
-        yield f"{name}, last {LAST} iterations", f"at cost: {values[0]:,.2f}", measured
+        measured = (
+            f"{last.min():,.2f} to {last.max():,.2f}, mean {last.mean():,.2f}; at cost {values[0]:,.2f}"
+        )
+        yield f"{name}, last {LAST} iterations", measured
 
 
 def _profits(study: Study, position: int, days: list[PoolOutcome]) -> list[float]:

@@ -22,7 +22,7 @@ from gridgavel_shared.prices.ticks import Tick
 from gridgavel_shared.protocol.envelope import Result
 from gridgavel_shared.solver import Solver
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 ASSUME = "assume-framework==0.6.0"
 SELLERS, DAYS = 100, 59
 
@@ -51,7 +51,7 @@ def one_book(python: Path, folder: Path) -> Iterator[Row]:
     measured = (
         f"{peer / ours:,.0f} times ({ours * 1e3:.1f} ms against {peer * 1e3:,.0f} ms of CPU; {volumes})"
     )
-    yield "one book of 10,000 orders, from lists", "at least 100 times faster than ASSUME", measured
+    yield "one book of 10,000 orders, from lists, against ASSUME", measured
 
 
 def command_cost(count: int, folder: Path) -> tuple[float, int]:
@@ -78,8 +78,8 @@ def large_books(folder: Path) -> Iterator[Row]:
     allowed = 4 * math.log(1e6) / math.log(250_000)
     growth = f"{(large - start_up) / (small - start_up):.1f} times ({large:.1f} s of CPU in all)"
     work = "`clear` on 1,000,000 orders"
-    yield f"{work} against 250,000, less start-up", f"n log n: {allowed:.1f} times", growth
-    yield f"{work}, from file to result", "under 1 GB", f"{peak / 1e9:.2f} GB"
+    yield f"{work} against 250,000, less start-up, where n log n is {allowed:.1f} times", growth
+    yield f"{work}, from file to result", f"{peak / 1e9:.2f} GB"
 
 
 def write_days(folder: Path) -> Path:
@@ -119,9 +119,9 @@ def stored(study: object, folder: Path, **options: object) -> tuple[float, Resul
 def many_days(python: Path, folder: Path) -> Iterator[Row]:
     study = write_days(folder)
     ways = {
-        ("through `Simulation`", 20): lambda: simulated(study),
-        ("stored, in process", 5): lambda: stored(study, folder, in_process=True),
-        ("stored, over HTTP", 2.5): lambda: stored(study, folder, in_process=False),
+        "through `Simulation`": lambda: simulated(study),
+        "stored, in process": lambda: stored(study, folder, in_process=True),
+        "stored, over HTTP": lambda: stored(study, folder, in_process=False),
     }
     walls, peer_walls = {way: [] for way in ways}, []
     for _ in range(4):
@@ -133,9 +133,9 @@ def many_days(python: Path, folder: Path) -> Iterator[Row]:
             prices = [price for day in result.days for price in day["prices"].values()]
             assert prices == theirs["prices"], "the prices differ"
     peer, work = min(peer_walls), f"{SELLERS} sellers at cost, 24 products, {DAYS} days"
-    for (way, target), times in walls.items():
+    for way, times in walls.items():
         measured = f"{peer / min(times):.1f} times ({min(times):.2f} s against {peer:.1f} s; the same prices)"
-        yield f"{work}, {way}", f"at least {target} times faster than ASSUME in process", measured
+        yield f"{work}, {way}, against ASSUME in process", measured
 
 
 def changing_bids(folder: Path) -> Iterator[Row]:
@@ -147,7 +147,7 @@ def changing_bids(folder: Path) -> Iterator[Row]:
     (ours, result), (run, stored_result) = simulated(study), stored(study, folder, in_process=True)
     assert result == stored_result, "the results differ"
     work = f"{SELLERS} learners with three blocks each, 24 products, {DAYS} days, through `Simulation`"
-    yield work, "faster than its stored run", f"{run / ours:.1f} times ({ours:.1f} s against {run:.1f} s)"
+    yield f"{work}, against its stored run", f"{run / ours:.1f} times ({ours:.1f} s against {run:.1f} s)"
 
 
 def classroom_step(folder: Path) -> Iterator[Row]:
@@ -162,7 +162,7 @@ def classroom_step(folder: Path) -> Iterator[Row]:
     runs = [stored("classroom-sealed", folder, in_process=True, overrides=by_model)[0] for _ in range(5)]
     step, round_ = np.median(steps), np.median(runs) / told.days
     measured = f"{round_ / step:.1f} times ({step * 1e3:.2f} ms against {round_ * 1e3:.1f} ms)"
-    yield "a step of `classroom-sealed`", "at least 10 times faster than a round of its stored run", measured
+    yield "a step of `classroom-sealed`, against a round of its stored run", measured
 
 
 def measure() -> Iterator[Row]:

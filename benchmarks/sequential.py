@@ -11,7 +11,7 @@ REPEATS = 5
 SEAT = "company"
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     for setting in ("sequential", "simultaneous"):
         study = load_study(f"swider-{setting}")
         announcement, seconds = opening(study, SEAT), []
@@ -21,4 +21,4 @@ def measure() -> Iterator[tuple[str, str, str]]:
             bidder.bid(announcement)
             seconds.append(time.perf_counter() - began)
         work = f"one {setting} plan: 5 plants, 31 products, 3 starts (median of {REPEATS})"
-        yield work, "at most 1 s", f"{statistics.median(seconds):.2f} s"
+        yield work, f"{statistics.median(seconds):.2f} s"

@@ -17,7 +17,7 @@ import numpy as np
 
 from benchmarks.serving import Server, clock, serving
 
-Row = tuple[str, str, str]
+Row = tuple[str, str]
 WIDE, ROUNDS = 1000, 8
 
 
@@ -108,7 +108,7 @@ async def growth(url: str) -> list[Row]:
     for work, costs in zip(("800 rounds", "500 seats"), larger, strict=True):
         ratios = costs / base
         measured = "time {:.1f}, store {:.1f} and resuming {:.1f} times".format(*ratios)
-        rows.append((f"{work}, against 80 rounds of 50 seats", "each at most 10 times", measured))
+        rows.append((f"{work}, against 80 rounds of 50 seats", measured))
     return rows
 
 
@@ -124,9 +124,8 @@ async def memory_after_many(url: str) -> str:
 
 def measure() -> Iterator[Row]:
     with bidders(str(Path(__file__).with_name("quick_bidders.py"))) as url:
-        work = f"one round to {WIDE:,} called seats, every bid durable"
-        yield work, "at most 1.5 times a bare aiohttp fan-out", asyncio.run(wide_round(url))
-        target = "all with their solo results, under 500 MB"
-        yield "50 auctions of 12 seats at once", target, asyncio.run(many_at_once(url))
+        work = f"one round to {WIDE:,} called seats, every bid durable, against a bare aiohttp fan-out"
+        yield work, asyncio.run(wide_round(url))
+        yield "50 auctions of 12 seats at once", asyncio.run(many_at_once(url))
         yield from asyncio.run(growth(url))
-        yield "memory after 100 and 1,000 finished auctions", "flat", asyncio.run(memory_after_many(url))
+        yield "memory after 100 and 1,000 finished auctions", asyncio.run(memory_after_many(url))

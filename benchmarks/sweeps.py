@@ -45,7 +45,7 @@ def against_a_run(folder: Path, repeats: int) -> Iterator[Row]:
         commands = [GRIDGAVEL, "sweep", study], run, [*run, "--in-process"]
         swept, apart, together = median_seconds(*commands, repeats=repeats)
         measured = f"{swept:.1f} s against {apart:.1f} s, or {together:.1f} s with `--in-process`"
-        yield f"a sweep of one run of {name}, against `run`", "faster", measured
+        yield f"a sweep of one run of {name}, against `run`", measured
 
 
 def peak_of_sweep(folder: Path, days: int, sellers: int) -> float:
@@ -72,7 +72,7 @@ def ten_times_the_rounds(folder: Path, days: int = 3, sellers: int = 250) -> Ite
     work = (
         f"a sweep's peak memory with {sellers} sellers, at {240 * days:,} hourly rounds against {24 * days}"
     )
-    yield work, "at most 1.5 times", f"{many / few:.2f} times: {many:.0f} MB against {few:.0f} MB"
+    yield work, f"{many / few:.2f} times: {many:.0f} MB against {few:.0f} MB"
 
 
 def measure(seeds: int = 40, runs: int = 10_000, repeats: int = 3) -> Iterator[Row]:
@@ -82,10 +82,10 @@ def measure(seeds: int = 40, runs: int = 10_000, repeats: int = 3) -> Iterator[R
     sweep = [GRIDGAVEL, "sweep", "brazil-2004", f"--seeds={seeds}", "--no-report"]
     one, two = median_seconds([*sweep, "--workers=1"], [*sweep, "--workers=2"], repeats=repeats)
     work = f"two workers against one, on {seeds} runs of `brazil-2004`, start to exit"
-    yield work, "at least 1.8 times faster", f"{one / two:.2f} times: {two:.1f} s against {one:.1f} s"
+    yield work, f"{one / two:.2f} times: {two:.1f} s against {one:.1f} s"
     command = [sys.executable, "-m", "benchmarks.sweeps", str(runs)]
     measured = subprocess.run(command, check=True, capture_output=True, text=True).stdout.strip()
-    yield f"the coordinator's memory over {runs:,} small runs", "flat", measured
+    yield f"the coordinator's memory over {runs:,} small runs", measured
 
 
 if __name__ == "__main__":

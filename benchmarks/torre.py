@@ -20,7 +20,7 @@ from gridgavel.papers.capped_game import CASE, STORED_PAYOFFS
 SEED = 1
 
 
-def measure(keep: Path | None = None) -> Iterator[tuple[str, str, str]]:
+def measure(keep: Path | None = None) -> Iterator[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as scratch:
         began, used = time.perf_counter(), sum(os.times()[:4])
         sweep = gridgavel.sweep(
@@ -30,19 +30,19 @@ def measure(keep: Path | None = None) -> Iterator[tuple[str, str, str]]:
         gaps = [float(run["gap"] or 0) for run in sweep.tables()["table"].records() if run["status"] == "ok"]
         table = sweep.payoffs[0]
     work = f"de la Torre's {sweep.planned} clearings, with network and losses, on two workers"
-    yield work, "at most 480 s", f"{seconds:.0f} s, for {used:.0f} s of processor time"
-    yield "their gaps", "at most 0.1%", f"at most {max(gaps):.3%}, in the {len(gaps)} that cleared"
+    yield work, f"{seconds:.0f} s, for {used:.0f} s of processor time"
+    yield "their gaps", f"at most {max(gaps):.3%}, in the {len(gaps)} that cleared"
     yield from _compared(read_payoffs(STORED_PAYOFFS), table)
 
 
-def _compared(stored: PayoffTable, fresh: PayoffTable) -> Iterator[tuple[str, str, str]]:
+def _compared(stored: PayoffTable, fresh: PayoffTable) -> Iterator[tuple[str, str]]:
     moves = np.abs(fresh.payoffs / stored.payoffs - 1).max(axis=-1)
     median, most, largest = np.nanquantile(moves, [0.5, 0.95, 1])
     measured = f"median {median:.2%}, 95th percentile {most:.1%}, largest {largest:.1%}"
-    yield "the largest move of a profit in each cell, under another seed", "none set", measured
+    yield "the largest move of a profit in each cell, under another seed", measured
     before, after = ({each.profile for each in nash(table).equilibria} for table in (stored, fresh))
     measured = f"{len(after)}, with {len(before & after)} of the stored table's {len(before)}"
-    yield "pure equilibria under that seed", "none set", measured
+    yield "pure equilibria under that seed", measured
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ def bid_seconds(instance: Instance, strategy) -> tuple[float, float]:
     return seconds(partial(strategy.bid, cold), 25), seconds(partial(strategy.bid, warm), 25)
 
 
-def rows(period: str, folder: Path) -> Iterator[tuple[str, str, str]]:
+def rows(period: str, folder: Path) -> Iterator[tuple[str, str]]:
     small, large = paper_sized(RISKS[period], 200), paper_sized(RISKS[period], 2000)
     strategy, large_strategy = strategy_for(small, folder), strategy_for(large, folder)
     samples, methods, error = [], set(), 0.0
@@ -80,12 +80,12 @@ def rows(period: str, folder: Path) -> Iterator[tuple[str, str, str]]:
     against = f"against {printed * 1e3:,.0f} ms by {' or '.join(sorted(methods))}"
     for start, taken in (("cold", cold), ("warm", warm)):
         measured = f"{printed / taken:,.0f} times ({taken * 1e3:.2f} ms {against}; optima within {error:.0e})"
-        yield f"{work}, {start}", "at least 100 times faster than the printed LP", measured
-    measured = f"{large_cold / cold:.1f} times ({large_cold * 1e3:.1f} ms)"
-    yield "the same at 2,000 scenarios, cold", "at most 12 times the time", measured
+        yield f"{work}, {start}, against the printed LP", measured
+    measured = f"{large_cold / cold:.1f} times as long ({large_cold * 1e3:.1f} ms)"
+    yield "the same at 2,000 scenarios, cold", measured
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as fresh:
         megabytes = fresh.submit(peak_bytes, period, folder).result() / 1e6
-    yield "the same at 2,000 scenarios, reading the file included", "under 500 MB", f"{megabytes:.0f} MB"
+    yield "the same at 2,000 scenarios, reading the file included", f"{megabytes:.0f} MB"
 
 
 def peak_bytes(period: str, folder: Path) -> int:
@@ -97,7 +97,7 @@ def peak_bytes(period: str, folder: Path) -> int:
     return resident + tracemalloc.get_traced_memory()[1]
 
 
-def measure() -> Iterator[tuple[str, str, str]]:
+def measure() -> Iterator[tuple[str, str]]:
     with tempfile.TemporaryDirectory() as folder:
         for period in ("year", "month"):
             yield from rows(period, Path(folder))
