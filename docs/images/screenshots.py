@@ -28,27 +28,27 @@ PLANS = {
 
 
 class Player:
-    def __init__(self, house, code, name, lines):
-        self.house, self.plan = house, PLANS[name]
-        self.token = body(house.ask("POST", "/console/api/join", code, json={"name": name}))["token"]
-        address = f"{house.running.address.replace('http', 'ws')}/console/api/me/live"
+    def __init__(self, server, code, name, lines):
+        self.server, self.plan = server, PLANS[name]
+        self.token = body(server.ask("POST", "/console/api/join", code, json={"name": name}))["token"]
+        address = f"{server.running.address.replace('http', 'ws')}/console/api/me/live"
         # With an open line, the console shows them as present.
         lines.enter_context(connect(address, proxy=None, max_queue=None)).send(self.token)
 
     def take_seat(self):
         self.seat = eventually(
-            lambda: body(self.house.ask("GET", "/console/api/me", self.token))["seat_token"]
+            lambda: body(self.server.ask("GET", "/console/api/me", self.token))["seat_token"]
         )
-        body(self.house.ask("POST", "/console/api/me/ready", self.token, json={}))
+        body(self.server.ask("POST", "/console/api/me/ready", self.token, json={}))
 
     def play(self, rounds):
         price, kept = self.plan
         for number in rounds:
-            message = body(self.house.ask("GET", "/seat/message", self.seat, params={"after": number - 1}))
+            message = body(self.server.ask("GET", "/seat/message", self.seat, params={"after": number - 1}))
             if message["type"] == "result":
                 return
             lots = 60 if message["products"][0]["price"] > price else kept
-            body(self.house.ask("PUT", f"/seat/bids/{number}", self.seat, json={"lots": {"energy": lots}}))
+            body(self.server.ask("PUT", f"/seat/bids/{number}", self.seat, json={"lots": {"energy": lots}}))
 
 
 def shoot(page, name, charts=0):
@@ -59,17 +59,17 @@ def shoot(page, name, charts=0):
     page.screenshot(path=HERE / f"{name}.png")
 
 
-def play_a_class(house, browser, lines):
+def play_a_class(server, browser, lines):
     def tab(path, width, height):
         page = browser.new_page(viewport={"width": width, "height": height}, reduced_motion="reduce")
         page.set_default_timeout(90_000)
-        page.goto(f"{house.running.address}{path}")
+        page.goto(f"{server.running.address}{path}")
         return page
 
-    console = tab(f"/console/#{house.token}", 1200, 940)
+    console = tab(f"/console/#{server.token}", 1200, 940)
     console.locator("[data-case=classroom-clock] button").click()
     code = console.locator(".code").inner_text()
-    players = [Player(house, code, name, lines) for name in PLANS]
+    players = [Player(server, code, name, lines) for name in PLANS]
     phone = tab(f"/join/#{code}", 390, 720)
     phone.get_by_label("Your name").fill("Hana")
     phone.get_by_role("button", name="Join").click()
