@@ -194,7 +194,7 @@ class AuctionState:
 @cache
 def _defaults_of(model: type[Announcement], *parts: type[Message]) -> dict[str, object]:
     """The model's defaults, in its fields' order. Empty unless it is the envelope and these very parts."""
-    own = {name for part in (Announcement, *parts) for name in part.model_fields}
+    own = {name for part in parts for name in part.model_fields} | Announcement.model_fields.keys()
     if own != model.model_fields.keys() or not all(issubclass(model, part) for part in parts):
         return {}
     model.model_rebuild()
