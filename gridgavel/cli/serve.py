@@ -48,13 +48,13 @@ def serve(
 ) -> None:
     """Run the auctioneer, with the host's console and the bidder's page."""
     from gridgavel.cli.lifetime import Lifetime
-    from gridgavel.console.server import Parts, run_server
+    from gridgavel.console.server import ServedParts, run_server
     from gridgavel.machine.addresses import checked_address, own_address, public_address
     from gridgavel_auctioneer.tokens import TOKEN_VARIABLE, Tokens
     from gridgavel_shared.errors import InputError
     from gridgavel_shared.serving import address_of, listen
 
-    parts = Parts(not no_page, not (no_console or no_page), public_url and checked_address(public_url))
+    parts = ServedParts(not no_page, not (no_console or no_page), public_url and checked_address(public_url))
     if open_console and not parts.console:
         raise InputError("--open opens the console, which --no-console and --no-page turn off")
     lifetime = Lifetime(supervised, log_format, log_level)

@@ -1,4 +1,4 @@
-"""A person's way to the lobby: a name, consent and questions. Each function changes a draft of the state."""
+"""Admitting a person to the lobby: name, consent and questions. Each function edits a draft of the state."""
 
 import hashlib
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 
 from gridgavel.console.seating import add_person, seat_latecomers
 from gridgavel.console.standings import Stage, step_due
-from gridgavel.console.state import GameState, Group, Person
+from gridgavel.console.state import GameState, Group, Participant
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import Message
 from gridgavel_shared.settings import Settings
@@ -27,12 +27,16 @@ def _a_persons_name(name: str) -> str:
 
 
 class Naming(Settings):
+    """A request to join under a name."""
+
     name: Annotated[str, AfterValidator(_a_persons_name)]
     key: Annotated[str, Field(min_length=8, max_length=200)] | None = None
     """Random, and kept by the browser, so that asking twice makes one person."""
 
 
 class WrongAnswer(Message):
+    """A comprehension question that was answered wrongly, with its explanation."""
+
     question: int
     explanation: str
 
@@ -109,16 +113,16 @@ def mark(state: GameState, who: str, answers: Sequence[str | None]) -> tuple[Wro
 
 
 def say_ready(group: Group, who: str) -> None:
-    for place in group.places.values():
-        if place.person == who and group.is_waiting:
-            place.is_ready = True
+    for assignment in group.assignments.values():
+        if assignment.person == who and group.is_waiting:
+            assignment.is_ready = True
 
 
-def _is_called(person: Person, name: str) -> bool:
+def _is_called(person: Participant, name: str) -> bool:
     return (person.name or "").casefold() == name.casefold()
 
 
-def _require_step(state: GameState, person: Person, step: Stage) -> None:
+def _require_step(state: GameState, person: Participant, step: Stage) -> None:
     require_open(state)
     if step_due(state, person) != step:
         raise Refusal("wrong_status", "That is not the step you are at. Reload the page.")

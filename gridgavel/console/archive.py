@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from gridgavel.analysis.comparison import Comparison
 from gridgavel.analysis.played import Participant, Played, Share
-from gridgavel.console.editions import as_played, edition
+from gridgavel.console.prepared_studies import as_played, prepare_study
 from gridgavel.console.standings import Seated, Standings
 from gridgavel.console.state import GAME_FILE, Ending, GameState, Group, run_folder
 from gridgavel.runs.folder import RunFolder
@@ -28,13 +28,13 @@ def read_game(folder: Path) -> tuple[list[Played], list[Participant]] | None:
 
     @functools.cache
     def study_of(treatment: str | None, position: int) -> Study:
-        return edition(folder, state, treatment, position).study
+        return prepare_study(folder, state, treatment, position).study
 
     played = [
         played_at(folder, state, group, position, study_of(group.treatment, position))
         for group in state.groups
-        for position, sitting in enumerate(group.sittings)
-        if sitting.ending
+        for position, group_auction in enumerate(group.auctions)
+        if group_auction.ending
     ]
     return played, _participants(state)
 
@@ -43,34 +43,38 @@ def read_auction(folder: Path, auction: str) -> Played | None:
     """None unless the auction is one of this game's, and has ended."""
     state = GameState.read(folder)
     for group in state.groups:
-        for position, sitting in enumerate(group.sittings):
-            if sitting.auction == auction and sitting.ending:
+        for position, group_auction in enumerate(group.auctions):
+            if group_auction.auction == auction and group_auction.ending:
                 return played_at(
-                    folder, state, group, position, edition(folder, state, group.treatment, position).study
+                    folder,
+                    state,
+                    group,
+                    position,
+                    prepare_study(folder, state, group.treatment, position).study,
                 )
     return None
 
 
 def played_at(folder: Path, state: GameState, group: Group, position: int, study: Study) -> Played:
-    sitting, run = group.sittings[position], run_folder(folder, group.number, position)
-    assert sitting.ending
-    seats = sitting.ending.seats
+    group_auction, run = group.auctions[position], run_folder(folder, group.number, position)
+    assert group_auction.ending
+    seats = group_auction.ending.seats
     people = {seat: outcome.person for seat, outcome in seats.items() if outcome.person}
     return Played(
-        study=as_played(study, {seat for seat, each in sitting.ending.outcomes() if each.person}),
-        record=Record.read(RunFolder.open(run).store, sitting.auction),
+        study=as_played(study, {seat for seat, each in group_auction.ending.outcomes() if each.person}),
+        record=Record.read(RunFolder.open(run).store, group_auction.auction),
         group=group.number,
         treatment=group.treatment,
         repeat=state.experiment.repeat(position),
         is_practice=state.experiment.is_practice(position),
         people=people,
-        dropped=sitting.dropped,
+        dropped=group_auction.dropped,
         comparisons={
             seat: _read_comparison(comparison_file(run, person))
             for seat, person in people.items()
             if seats[seat].comparison == "ready"
         },
-        shares=list(_shares(sitting.ending)),
+        shares=list(_shares(group_auction.ending)),
     )
 
 
@@ -99,8 +103,8 @@ def _participants(state: GameState) -> list[Participant]:
     last_seats = {
         each.person: Seated(group, each.seat)
         for group in state.groups
-        for sitting in group.sittings
-        for each in sitting.dropped
+        for group_auction in group.auctions
+        for each in group_auction.dropped
     }
     last_seats |= {person: results[-1] for person, results in standings.results.items()} | standings.seats
     for _, person in sorted(state.people.items()):

@@ -1,4 +1,4 @@
-"""The files that the host takes away."""
+"""The payments and the leaderboard, as files for the host to download."""
 
 from itertools import compress
 from pathlib import Path

@@ -8,9 +8,9 @@ from pathlib import Path
 from gridgavel.analysis.model_replay import compare
 from gridgavel.analysis.played import Played
 from gridgavel.console.archive import COMPARISON, comparison_file, played_at
-from gridgavel.console.editions import edition
+from gridgavel.console.prepared_studies import prepare_study
 from gridgavel.console.runs import earnings_in
-from gridgavel.console.state import Earnings, GameState, run_folder
+from gridgavel.console.state import GameState, ProfitAndValue, run_folder
 from gridgavel.machine.children import join_parent
 from gridgavel.study.file import Study
 from gridgavel_shared.durable import write_durably
@@ -33,7 +33,7 @@ class ReplayRequest(Message):
 class ReplayResult(Message):
     """The model's earnings in that seat, or in `note` why there are none."""
 
-    model: Earnings | None = None
+    model: ProfitAndValue | None = None
     note: str
 
 
@@ -46,7 +46,7 @@ def _played(folder: Path, number: int, position: int) -> Played:
 
 @functools.lru_cache(maxsize=4)
 def _study(folder: Path, treatment: str | None, position: int) -> Study:
-    return edition(folder, GameState.read(folder), treatment, position).study
+    return prepare_study(folder, GameState.read(folder), treatment, position).study
 
 
 def _replay(request: ReplayRequest) -> ReplayResult:
@@ -60,7 +60,7 @@ def _replay(request: ReplayRequest) -> ReplayResult:
         write_durably(comparison_file(run, request.person), COMPARISON.dump_json(comparison, indent=2))
     except (GridgavelError, OSError) as error:
         return ReplayResult(note=f"The replay with the model failed: {error}")
-    model = Earnings(profit=comparison.model.profit, value=comparison.model.value)
+    model = ProfitAndValue(profit=comparison.model.profit, value=comparison.model.value)
     return ReplayResult(model=model, note=f"{comparison.person.warning} {comparison.others}".lstrip())
 
 

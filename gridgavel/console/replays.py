@@ -96,7 +96,7 @@ class Replays:
 
 
 def _store_result(request: ReplayRequest, reply: ReplayResult, group: Group) -> None:
-    ending = group.sittings[request.position].ending
+    ending = group.auctions[request.position].ending
     assert ending
     outcome = ending.outcome_of(request.person)
     assert outcome

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
-from gridgavel.console.editions import edition
+from gridgavel.console.prepared_studies import prepare_study
 from gridgavel.console.standings import Standings
 from gridgavel.console.state import Ending, GameState, Group, run_folder
 from gridgavel.markets.plain.report import reporter_of
@@ -58,13 +58,14 @@ class _Game:
             _Auction(
                 group,
                 position,
-                sitting.ending,
-                counts=not state.experiment.is_practice(position) and sitting.ending.status != "cancelled",
+                group_auction.ending,
+                counts=not state.experiment.is_practice(position)
+                and group_auction.ending.status != "cancelled",
                 defaults=_count_defaults(run_folder(folder, group.number, position)),
             )
             for group in state.groups
-            for position, sitting in enumerate(group.sittings)
-            if sitting.ending
+            for position, group_auction in enumerate(group.auctions)
+            if group_auction.ending
         ]
         self._counted = [each for each in self._auctions if each.counts]
         self._arms: dict[str | None, list[_Auction]] = defaultdict(list)
@@ -270,7 +271,7 @@ class _Game:
             "The experiment", ("Setting", "Value"), [(key, in_short(value)) for key, value in shown.items()]
         )
         treatment = experiment.treatments[0].id if experiment.treatments else None
-        study = edition(self._folder, state, treatment, experiment.practice).study
+        study = prepare_study(self._folder, state, treatment, experiment.practice).study
         if treatment:
             yield Text(f"The study below is as treatment {treatment} has it.")
         yield from rule_tables(study)

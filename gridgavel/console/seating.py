@@ -7,18 +7,18 @@ import time
 
 from gridgavel.analysis.played import Dropped
 from gridgavel.console.standings import seats_taken, step_due
-from gridgavel.console.state import GameState, Group, Person, Place
+from gridgavel.console.state import GameState, Group, Participant, SeatAssignment
 from gridgavel_shared.settings import unknown
 from gridgavel_shared.wire import Refusal
 
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ23456789"
 
 
-def add_person(state: GameState, own_seat: str | None = None) -> Person:
+def add_person(state: GameState, own_seat: str | None = None) -> Participant:
     """A pseudonym is drawn, and not counted, so that the order of arrival gives nobody away."""
     while (pseudonym := "P-" + "".join(secrets.choice(_LETTERS) for _ in range(4))) in state.people:
         pass
-    state.people[pseudonym] = Person(id=pseudonym, own_seat=own_seat)
+    state.people[pseudonym] = Participant(id=pseudonym, own_seat=own_seat)
     return state.people[pseudonym]
 
 
@@ -41,7 +41,7 @@ def group_latecomers(state: GameState) -> None:
     _add_groups(state, draw, is_held=bool(holds) and all(holds))
 
 
-def latecomers(state: GameState) -> list[Person]:
+def latecomers(state: GameState) -> list[Participant]:
     """Those of whom new groups can be formed."""
     return _unseated(state) if state.groups and state.links == "class" and not state.is_cancelled else []
 
@@ -57,12 +57,18 @@ def _add_groups(state: GameState, draw: random.Random, *, is_held: bool = False)
     dealt = [treatments[position % len(treatments)] for position in range(count)]
     draw.shuffle(dealt)
     for position, treatment in enumerate(dealt):
-        places = {seat: Place() for seat in seats}
+        assignments = {seat: SeatAssignment() for seat in seats}
         for person, seat in zip(people[position::count], draw.sample(seats, len(seats)), strict=False):
-            places[person.own_seat or seat].person = person.id
+            assignments[person.own_seat or seat].person = person.id
         number, is_waiting = len(state.groups) + 1, state.experiment.wait_seconds > 0
         state.groups.append(
-            Group(number=number, treatment=treatment, places=places, is_waiting=is_waiting, is_held=is_held)
+            Group(
+                number=number,
+                treatment=treatment,
+                assignments=assignments,
+                is_waiting=is_waiting,
+                is_held=is_held,
+            )
         )
 
 
@@ -70,33 +76,38 @@ def seat_latecomers(state: GameState) -> None:
     """In the order of their arrival: to the seat that their link is for, or to one that the host freed."""
     playing = [group for group in state.groups if not state.has_finished(group)]
     empty = [
-        (group, seat, place) for group in playing for seat, place in group.places.items() if not place.person
+        (group, seat, assignment)
+        for group in playing
+        for seat, assignment in group.assignments.items()
+        if not assignment.person
     ]
     for person in _unseated(state) if empty else ():
-        for group, seat, place in empty:
-            if not place.person and (seat == person.own_seat if person.own_seat else place.is_free):
-                place.person, place.is_free = person.id, False
+        for group, seat, assignment in empty:
+            if not assignment.person and (seat == person.own_seat if person.own_seat else assignment.is_free):
+                assignment.person, assignment.is_free = person.id, False
                 if not group.is_between_auctions:
-                    group.sittings[-1].seated_at[person.id], place.awaits_token = time.time(), True
+                    group.auctions[-1].seated_at[person.id], assignment.awaits_token = time.time(), True
                 break
 
 
 def hand_over(state: GameState, group: Group, seat: str, *, to_model: bool) -> None:
-    place = _place(state, group, seat)
-    if not (place.person or to_model):
+    assignment = _assignment(state, group, seat)
+    if not (assignment.person or to_model):
         raise Refusal("wrong_status", f"seat {seat!r} has no person to go back to; free it for a latecomer")
-    place.is_handed_over, place.is_free = to_model and place.person is not None, False
+    assignment.is_handed_over, assignment.is_free = to_model and assignment.person is not None, False
 
 
 def free(state: GameState, group: Group, seat: str) -> None:
-    place = _place(state, group, seat)
-    if place.person:
-        _send_away(state, state.people[place.person])
-        state.people[place.person].was_freed = True
-    is_held_by_them = place.person is not None and not group.is_between_auctions
-    if place.person and is_held_by_them:
-        group.sittings[-1].dropped.append(Dropped(seat, place.person, time.time()))
-    group.places[seat] = Place(is_free=True, awaits_token=place.awaits_token or is_held_by_them)
+    assignment = _assignment(state, group, seat)
+    if assignment.person:
+        _mark_removed(state, state.people[assignment.person])
+        state.people[assignment.person].was_freed = True
+    is_held_by_them = assignment.person is not None and not group.is_between_auctions
+    if assignment.person and is_held_by_them:
+        group.auctions[-1].dropped.append(Dropped(seat, assignment.person, time.time()))
+    group.assignments[seat] = SeatAssignment(
+        is_free=True, awaits_token=assignment.awaits_token or is_held_by_them
+    )
     seat_latecomers(state)
 
 
@@ -105,23 +116,23 @@ def remove(state: GameState, person: str) -> None:
         raise Refusal("not_found", f"there is no person {person!r} in this game")
     if person in seats_taken(state):
         raise Refusal("wrong_status", "this person has a seat; hand it to its model, or free it")
-    _send_away(state, state.people[person])
+    _mark_removed(state, state.people[person])
 
 
-def _send_away(state: GameState, person: Person) -> None:
+def _mark_removed(state: GameState, person: Participant) -> None:
     if person.own_seat and not person.is_removed:
         add_person(state, person.own_seat)
     person.is_removed = True
 
 
-def _place(state: GameState, group: Group, seat: str) -> Place:
+def _assignment(state: GameState, group: Group, seat: str) -> SeatAssignment:
     if state.has_finished(group):
         raise Refusal("wrong_status", f"group {group.number} has finished")
-    if seat not in group.places:
-        raise Refusal("not_found", unknown("seat for people", seat, group.places))
-    return group.places[seat]
+    if seat not in group.assignments:
+        raise Refusal("not_found", unknown("seat for people", seat, group.assignments))
+    return group.assignments[seat]
 
 
-def _unseated(state: GameState) -> list[Person]:
+def _unseated(state: GameState) -> list[Participant]:
     taken = seats_taken(state)
     return [each for each in state.people.values() if each.id not in taken and not step_due(state, each)]

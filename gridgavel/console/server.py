@@ -21,7 +21,7 @@ _Opened = tuple[FastAPI, Callable[[], Awaitable[None]]]
 
 
 @dataclass(frozen=True)
-class Parts:
+class ServedParts:
     """What is served beside the auctioneer."""
 
     page: bool = True
@@ -34,7 +34,7 @@ async def run_server(
     store: Path,
     tokens: Tokens,
     stop: asyncio.Event,
-    parts: Parts,
+    parts: ServedParts,
     *,
     resume: bool,
     rate_limit: int,
@@ -68,19 +68,19 @@ async def _with_console(
     public_url: str | None,
 ) -> AsyncIterator[_Opened]:
     # Imported here, since every `gridgavel run` waits for a server that has no console.
-    from gridgavel.console.house import House
+    from gridgavel.console.registry import GameRegistry
     from gridgavel.console.routes import mount_console
     from gridgavel.console.views.links import Site
     from gridgavel.runs.hosts import DirectHost
 
-    house, (host, port) = House(store, tokens), listener.getsockname()[:2]
-    opening = open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit, reroute=house.transport)
+    registry, (host, port) = GameRegistry(store, tokens), listener.getsockname()[:2]
+    opening = open_auctioneer(store, tokens, resume=resume, rate_limit=rate_limit, reroute=registry.transport)
     async with opening as (app, auctioneer):
-        mount_console(app, house, Site(host, port, public_url))
+        mount_console(app, registry, Site(host, port, public_url))
 
         async def release() -> None:
-            await house.stop()
+            await registry.stop()
             await auctioneer.stop()
 
-        async with house.open(partial(DirectHost, auctioneer), auctioneer.auctions, resume=resume):
+        async with registry.open(partial(DirectHost, auctioneer), auctioneer.auctions, resume=resume):
             yield app, release

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-from gridgavel.console.state import Earnings, Ending, GameState, Group, Outcome, Person
+from gridgavel.console.state import Ending, GameState, Group, Participant, ProfitAndValue, SeatScore
 from gridgavel_shared.protocol.envelope import Message
 
 Stage = Literal[
@@ -14,6 +14,8 @@ Stage = Literal[
 
 
 class Rank(Message):
+    """A row of the leaderboard."""
+
     rank: int
     name: str
     points: float
@@ -25,18 +27,22 @@ class Rank(Message):
 
 @dataclass(frozen=True)
 class Seated:
+    """A person's group and seat."""
+
     group: Group
     seat: str
 
 
 @dataclass(frozen=True)
-class Result(Seated):
+class PersonResult(Seated):
+    """A person's score in one ended auction."""
+
     position: int
     ending: Ending
-    outcome: Outcome
+    outcome: SeatScore
 
 
-def step_due(state: GameState, person: Person) -> Stage | None:
+def step_due(state: GameState, person: Participant) -> Stage | None:
     """What keeps a person from a seat, if anything does."""
     if person.is_removed:
         return "removed"
@@ -51,34 +57,34 @@ def step_due(state: GameState, person: Person) -> Stage | None:
 
 def seats_taken(state: GameState) -> dict[str, Seated]:
     return {
-        place.person: Seated(group, seat)
+        assignment.person: Seated(group, seat)
         for group in state.groups
-        for seat, place in group.places.items()
-        if place.person
+        for seat, assignment in group.assignments.items()
+        if assignment.person
     }
 
 
 class Standings:
-    """Worked out once for each state, however many people look at it."""
+    """Every person's seat, results and rank, computed once for each state of a game."""
 
     def __init__(self, state: GameState) -> None:
         self.state, self.is_over = state, state.is_over
         self.seats = seats_taken(state)
-        self.results: dict[str, list[Result]] = {}
+        self.results: dict[str, list[PersonResult]] = {}
         self._unscored: set[str] = set()
         """Those who were dropped from an auction that has not ended."""
         for group in state.groups:
-            for position, sitting in enumerate(group.sittings):
-                if not sitting.ending:
-                    self._unscored.update(each.person for each in sitting.dropped)
+            for position, group_auction in enumerate(group.auctions):
+                if not group_auction.ending:
+                    self._unscored.update(each.person for each in group_auction.dropped)
                     continue
-                for seat, outcome in sitting.ending.outcomes():
+                for seat, outcome in group_auction.ending.outcomes():
                     if outcome.person:
-                        result = Result(group, seat, position, sitting.ending, outcome)
+                        result = PersonResult(group, seat, position, group_auction.ending, outcome)
                         self.results.setdefault(outcome.person, []).append(result)
         self.joined = sum(bool(person.name) and not person.is_removed for person in state.people.values())
 
-    def stage(self, person: Person) -> Stage:
+    def stage(self, person: Participant) -> Stage:
         state, due = self.state, step_due(self.state, person)
         if due in ("removed", "declined"):
             return due
@@ -92,23 +98,23 @@ class Standings:
     def points(self, person: str) -> float | None:
         return self._total([each.own for each in self._counted(person)])
 
-    def has_come(self, person: Person) -> bool:
-        """Whoever came has the show-up fee, unless they were removed before they had a seat."""
+    def has_come(self, person: Participant) -> bool:
+        """Whether the person earns the show-up fee: not if removed before they had a seat."""
         had_a_seat = person.was_freed or bool(self.results_of(person.id))
         return had_a_seat or step_due(self.state, person) in (None, "questions")
 
-    def is_final(self, person: Person) -> bool:
+    def is_final(self, person: Participant) -> bool:
         """Whether every auction that can change the person's points has ended."""
         if seated := self.seats.get(person.id):
             group = seated.group
             return self.state.has_finished(group) or (self.state.is_cancelled and group.is_between_auctions)
         return (self.is_over or person.is_removed) and person.id not in self._unscored
 
-    def payment(self, person: Person) -> float | None:
+    def payment(self, person: Participant) -> float | None:
         terms = self.state.experiment.payment
         return terms.amount(self.points(person.id) or 0) if terms and self.has_come(person) else None
 
-    def results_of(self, person: str) -> list[Result]:
+    def results_of(self, person: str) -> list[PersonResult]:
         return self.results.get(person, [])
 
     def public_ranks(self, most: int, you: str | None = None) -> tuple[Rank, ...]:
@@ -129,11 +135,11 @@ class Standings:
             return self.ranks
         return {person: rank.model_copy(update={"name": person}) for person, rank in self.ranks.items()}
 
-    def _counted(self, person: str) -> list[Outcome]:
+    def _counted(self, person: str) -> list[SeatScore]:
         is_practice = self.state.experiment.is_practice
         return [r.outcome for r in self.results_of(person) if r.outcome.own and not is_practice(r.position)]
 
-    def _total(self, earnings: list[Earnings | None]) -> float | None:
+    def _total(self, earnings: list[ProfitAndValue | None]) -> float | None:
         if not earnings or None in earnings:
             return None
         return round(math.fsum(getattr(each, self.state.experiment.points) for each in earnings), 6)
@@ -158,6 +164,6 @@ class Standings:
 
         first_with: dict[float, int] = {}
         return {
-            person: rows[person].model_copy(update={"rank": first_with.setdefault(merit(person), place)})
-            for place, person in enumerate(sorted(rows, key=merit, reverse=True), start=1)
+            person: rows[person].model_copy(update={"rank": first_with.setdefault(merit(person), index)})
+            for index, person in enumerate(sorted(rows, key=merit, reverse=True), start=1)
         }

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from gridgavel.analysis.played import Dropped
 from gridgavel.console.experiment import Experiment
@@ -26,7 +26,9 @@ LinkKind = Literal["class", "seats"]
 ComparisonStatus = Literal["pending", "ready", "none"]
 
 
-class Person(BaseModel):
+class Participant(BaseModel):
+    """A person who has joined a game, or for whom a seat's link was made."""
+
     id: str
     """Random. It is also the person's pseudonym."""
     name: str | None = None
@@ -42,8 +44,8 @@ class Person(BaseModel):
     """They were removed from a seat, and keep what they had earned in it."""
 
 
-class Place(BaseModel):
-    """A seat that is meant for a person."""
+class SeatAssignment(BaseModel):
+    """Who holds a seat that is meant for a person, and whether its model plays instead."""
 
     person: str | None = None
     is_handed_over: bool = False
@@ -57,44 +59,48 @@ class Place(BaseModel):
         return self.person is None or self.is_handed_over
 
 
-class Earnings(BaseModel):
+class ProfitAndValue(BaseModel):
+    """A profit, and its risk-adjusted value."""
+
     profit: float
     value: float
 
 
-class Outcome(BaseModel):
+class SeatScore(BaseModel):
     """What a seat earned in one auction, or one person's share of that."""
 
     person: str | None
     """To whom all of it belongs, if to anyone."""
-    own: Earnings | None
+    own: ProfitAndValue | None
     """None if the seat's costs are not known."""
     comparison: ComparisonStatus
-    model: Earnings | None = None
+    model: ProfitAndValue | None = None
     had_stand_in: bool = False
     """Whether the seat's model made any of the bids that counted for its person."""
     note: str = ""
     rounds: tuple[int, int] | None = None
     """The person's first and last, unless they held the seat throughout."""
-    shares: list["Outcome"] = Field(default_factory=list)
+    shares: list["SeatScore"] = Field(default_factory=list)
     """Of a seat that changed hands: one for each other person who held it, earliest first."""
 
 
 class Ending(BaseModel):
+    """An ended auction's status, prices and scores."""
+
     status: str
     prices: tuple[ProductPrice, ...]
-    seats: dict[str, Outcome]
+    seats: dict[str, SeatScore]
 
-    def outcomes(self) -> Iterator[tuple[str, Outcome]]:
+    def outcomes(self) -> Iterator[tuple[str, SeatScore]]:
         """Each seat's shares, and then its whole."""
         return ((seat, each) for seat, whole in self.seats.items() for each in (*whole.shares, whole))
 
-    def outcome_of(self, person: str | None) -> Outcome | None:
+    def outcome_of(self, person: str | None) -> SeatScore | None:
         return next((each for _, each in self.outcomes() if person and each.person == person), None)
 
 
-class Sitting(BaseModel):
-    """One of a group's auctions."""
+class GroupAuction(BaseModel):
+    """One of a group's auctions: its id, its seats' tokens and holders, and how it ended."""
 
     auction: str
     seats: tuple[str, ...]
@@ -108,25 +114,33 @@ class Sitting(BaseModel):
 
 
 class Group(BaseModel):
+    """People who play their auctions together. The aliases are the keys in `game.json`."""
+
+    model_config = ConfigDict(validate_by_name=True, serialize_by_alias=True)
+
     number: int
     treatment: str | None
-    places: dict[str, Place]
-    sittings: list[Sitting] = Field(default_factory=list)
+    assignments: dict[str, SeatAssignment] = Field(validation_alias="places", serialization_alias="places")
+    auctions: list[GroupAuction] = Field(
+        default_factory=list, validation_alias="sittings", serialization_alias="sittings"
+    )
     is_waiting: bool = False
     """For its people to say that they are ready."""
     is_held: bool = False
 
     @property
     def is_between_auctions(self) -> bool:
-        return not self.sittings or self.sittings[-1].ending is not None
+        return not self.auctions or self.auctions[-1].ending is not None
 
-    def is_newcomer(self, place: Place) -> bool:
-        """Whether the auction that has just ended was played without the person who now has this place."""
-        ending = self.sittings[-1].ending if self.sittings else None
-        return bool(ending and place.person and not ending.outcome_of(place.person))
+    def is_newcomer(self, assignment: SeatAssignment) -> bool:
+        """Whether the auction that has just ended was played without the person who now has this seat."""
+        ending = self.auctions[-1].ending if self.auctions else None
+        return bool(ending and assignment.person and not ending.outcome_of(assignment.person))
 
 
 class GameState(BaseModel):
+    """The content of `game.json`."""
+
     version: int = GAME_VERSION
     id: str
     title: str
@@ -139,30 +153,34 @@ class GameState(BaseModel):
     address: str | None
     experiment: Experiment
     seats_for_people: tuple[str, ...]
-    people: dict[str, Person] = Field(default_factory=dict)
+    people: dict[str, Participant] = Field(default_factory=dict)
     groups: list[Group] = Field(default_factory=list)
     """Empty until the start."""
     is_cancelled: bool = False
 
     @classmethod
     def read(cls, folder: Path) -> Self:
-        """Version 1 gave all of an auction to the seat's last holder. Those points stand."""
+        """Read a game's folder. Version 1 gave an auction's points to the seat's last holder: those stand."""
         state = read_versioned(folder / GAME_FILE, cls, GAME_VERSION, "game")
         if state.version == 1:
-            for sitting in (sitting for group in state.groups for sitting in group.sittings):
-                for each in sitting.dropped:
+            for group_auction in (
+                group_auction for group in state.groups for group_auction in group.auctions
+            ):
+                for each in group_auction.dropped:
                     state.people[each.person].was_freed = True
             for group in state.groups:
-                for position, sitting in enumerate(group.sittings):
-                    if sitting.ending and sitting.ending.prices:
+                for position, group_auction in enumerate(group.auctions):
+                    if group_auction.ending and group_auction.ending.prices:
                         _restate_prices(
-                            sitting.ending, run_folder(folder, group.number, position), sitting.auction
+                            group_auction.ending,
+                            run_folder(folder, group.number, position),
+                            group_auction.auction,
                         )
             state.version = GAME_VERSION
         return state
 
     def has_finished(self, group: Group) -> bool:
-        return group.is_between_auctions and len(group.sittings) == self.experiment.auctions
+        return group.is_between_auctions and len(group.auctions) == self.experiment.auctions
 
     @property
     def is_over(self) -> bool:
@@ -170,7 +188,7 @@ class GameState(BaseModel):
 
 
 def _restate_prices(ending: Ending, run: Path, auction: str) -> None:
-    """Version 1 held marginal prices. A run that cannot be read keeps them."""
+    """Replace version 1's marginal prices with the prices paid, if the run can be read."""
     with suppress(GridgavelError), Store.reading(RunFolder.open(run).store) as store:
         created, ended = (entry.event for entry in store.read(auction, types=["created", "ended"]))
         assert isinstance(created, Created)
@@ -180,12 +198,12 @@ def _restate_prices(ending: Ending, run: Path, auction: str) -> None:
 
 
 def auction_id(game: str, group: int, position: int) -> str:
-    """The same again after a crash."""
+    """The id of a group's auction, which is the same after a crash."""
     return f"game-{game}-{group}-{position + 1}"
 
 
 def is_of_a_game(auction: str) -> bool:
-    """Told by its id, since the log keeps an auction whose game has been deleted."""
+    """Whether an auction is a game's. Only its id can tell, since the game may have been deleted."""
     return re.fullmatch(r"game-[0-9a-f]{8}-\d+-\d+", auction) is not None
 
 

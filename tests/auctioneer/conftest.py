@@ -5,10 +5,10 @@ from tests.auctioneer.hosting import serving
 
 
 @pytest.fixture(scope="session")
-def house(tmp_path_factory):
+def server(tmp_path_factory):
     """One auctioneer for all the tests that do not stop it."""
-    with serving(tmp_path_factory.mktemp("house"), with_toy=True) as house:
-        yield house
+    with serving(tmp_path_factory.mktemp("server"), with_toy=True) as server:
+        yield server
 
 
 @pytest.fixture

@@ -56,7 +56,7 @@ def body(reply):
     return reply.json()
 
 
-class House:
+class Server:
     """One `gridgavel serve`."""
 
     def __init__(self, running, folder, http):
@@ -81,18 +81,18 @@ class House:
 
 
 class Hosted:
-    def __init__(self, house, auction):
-        self.house, self.id, self.path = house, auction, f"/auctions/{auction}"
-        self.tokens = body(house.ask("GET", f"{self.path}/tokens"))
+    def __init__(self, server, auction):
+        self.server, self.id, self.path = server, auction, f"/auctions/{auction}"
+        self.tokens = body(server.ask("GET", f"{self.path}/tokens"))
 
     def post(self, act, **fields):
-        return self.house.ask("POST", f"{self.path}/{act}", json=fields)
+        return self.server.ask("POST", f"{self.path}/{act}", json=fields)
 
     def summary(self):
-        return body(self.house.ask("GET", self.path))
+        return body(self.server.ask("GET", self.path))
 
     def entries(self, **query):
-        return body(self.house.ask("GET", f"{self.path}/events", params=query))
+        return body(self.server.ask("GET", f"{self.path}/events", params=query))
 
     def events(self, *types):
         return [entry["event"] for entry in self.entries(type=types)]
@@ -110,10 +110,10 @@ class Hosted:
         return self.awaits("ended")["result"]
 
     def own(self, seat):
-        return body(self.house.ask("GET", "/seat", self.tokens[seat]))
+        return body(self.server.ask("GET", "/seat", self.tokens[seat]))
 
     def poll(self, seat, after=0, wait=20):
-        return self.house.ask(
+        return self.server.ask(
             "GET", "/seat/message", self.tokens[seat], params={"after": after, "wait": wait}
         )
 
@@ -121,7 +121,7 @@ class Hosted:
         return body(self.poll(seat, after))
 
     def bid(self, seat, number, bid):
-        return self.house.ask("PUT", f"/seat/bids/{number}", self.tokens[seat], json=bid)
+        return self.server.ask("PUT", f"/seat/bids/{number}", self.tokens[seat], json=bid)
 
     def play_out(self, *seats, after=0):
         """Bid at cost for these pulled seats, to the end."""
@@ -142,7 +142,7 @@ def serving(folder, *options, port=0, with_toy=False):
         httpx.Client(base_url=running.address, timeout=30, trust_env=False) as http,
     ):
         running.says("Host token")
-        yield House(running, folder, http)
+        yield Server(running, folder, http)
 
 
 def _install_toy_market(site):

@@ -9,21 +9,21 @@ from tests.auctioneer.hosting import AWARDS, body, clock, lots, sold_at
 from tests.processes import eventually
 
 
-def test_called_seats_get_each_round_once_and_then_their_own_result(house, bidders):
+def test_called_seats_get_each_round_once_and_then_their_own_result(server, bidders):
     alpha, beta = bidders.add(), bidders.add()
-    assert house.start(clock({"alpha": alpha.url, "beta": beta.url})).result()["awards"] == AWARDS
+    assert server.start(clock({"alpha": alpha.url, "beta": beta.url})).result()["awards"] == AWARDS
     eventually(lambda: len(alpha.calls) == len(beta.calls) == 5)
     assert [message["products"][0]["price"] for message in beta.messages] == [100, 90, 80, 70, 70]
     own = {"seat": "alpha", "product": "base", "side": "sell", "quantity": 60, "price": 70, "payment": 4200}
     assert (alpha.messages[-1]["awards"], beta.messages[-1]["awards"]) == ([own], [])
 
 
-def test_each_url_is_shown_a_caller_token_of_its_own(house, bidders):
+def test_each_url_is_shown_a_caller_token_of_its_own(server, bidders):
     alpha, beta = bidders.add(), bidders.add()
-    house.start(clock({"alpha": alpha.url, "beta": beta.url})).result()
-    tokens = [body(house.ask("GET", "/caller-token", params={"url": b.url}))["token"] for b in (alpha, beta)]
+    server.start(clock({"alpha": alpha.url, "beta": beta.url})).result()
+    tokens = [body(server.ask("GET", "/caller-token", params={"url": b.url}))["token"] for b in (alpha, beta)]
     assert [b.calls[0].headers["Authorization"] for b in (alpha, beta)] == [f"Bearer {t}" for t in tokens]
-    assert len({*tokens, house.token}) == 3
+    assert len({*tokens, server.token}) == 3
 
 
 def hang(call):
@@ -64,10 +64,10 @@ MISBEHAVIOURS = {
 
 
 @pytest.mark.parametrize("name", MISBEHAVIOURS)
-def test_a_bad_bidder_harms_only_itself(house, bidders, name):
+def test_a_bad_bidder_harms_only_itself(server, bidders, name):
     behaviour, reason, words, is_retried = MISBEHAVIOURS[name]
     beta = bidders.add(behaviour)
-    auction = house.start(clock({"alpha": bidders.add().url, "beta": beta.url}))
+    auction = server.start(clock({"alpha": bidders.add().url, "beta": beta.url}))
     auction.awaits("bid_placed")
     if is_retried or reason == "silent":
         eventually(lambda: len(beta.calls) > is_retried)
@@ -80,22 +80,22 @@ def test_a_bad_bidder_harms_only_itself(house, bidders, name):
     assert (sum(message["type"] == "round" for message in beta.messages) > 1) == is_retried
 
 
-def test_a_round_closes_at_the_deadline_of_its_rules(house, bidders):
-    auction = house.start(clock({"beta": bidders.add(hang).url}, round_seconds=0.1))
+def test_a_round_closes_at_the_deadline_of_its_rules(server, bidders):
+    auction = server.start(clock({"beta": bidders.add(hang).url}, round_seconds=0.1))
     assert [flag["seat"] for flag in auction.result()["defaults"]] == ["alpha", "beta"]
 
 
-def test_a_failed_call_is_retried_until_it_brings_a_bid(house, bidders):
+def test_a_failed_call_is_retried_until_it_brings_a_bid(server, bidders):
     beta = bidders.add(lambda call: honest(call) if len(beta.calls) > 3 else call.reply(b"", 503))
-    auction = house.start(clock({"alpha": bidders.add().url, "beta": beta.url}))
+    auction = server.start(clock({"alpha": bidders.add().url, "beta": beta.url}))
     assert (auction.result()["awards"], auction.result()["defaults"]) == (AWARDS, [])
     assert [event["detail"] for event in auction.events("seat_failed")] == ["it answered 503"]
 
 
-def test_moving_one_seat_does_not_break_off_the_call_to_another(house, bidders):
+def test_moving_one_seat_does_not_break_off_the_call_to_another(server, bidders):
     go = threading.Event()
     alpha, stuck = bidders.add(lambda call: go.wait() and honest(call)), bidders.add(hang)
-    auction = house.start(clock({"alpha": alpha.url, "beta": stuck.url}))
+    auction = server.start(clock({"alpha": alpha.url, "beta": stuck.url}))
     eventually(lambda: alpha.calls and stuck.calls)
     body(auction.post("assignments", seat="beta", url=bidders.add().url))
     assert auction.awaits("bid_placed")["seat"] == "beta"
@@ -104,8 +104,8 @@ def test_moving_one_seat_does_not_break_off_the_call_to_another(house, bidders):
     assert [message["round"] for message in alpha.messages[:4]] == [1, 2, 3, 4]
 
 
-def test_a_called_seat_that_failed_can_be_handed_to_a_pulled_player(house, bidders):
-    auction = house.start(clock({"beta": bidders.add(lambda call: call.reply(lots(61))).url}))
+def test_a_called_seat_that_failed_can_be_handed_to_a_pulled_player(server, bidders):
+    auction = server.start(clock({"beta": bidders.add(lambda call: call.reply(lots(61))).url}))
     auction.awaits("seat_failed")
     body(auction.post("assignments", seat="beta", url=None))
     result = auction.play_out("alpha", "beta")

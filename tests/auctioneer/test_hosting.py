@@ -8,10 +8,10 @@ import pytest
 from tests.auctioneer.hosting import AWARDS, body, clock, lots, refusal, sold_at
 
 
-def test_an_auction_is_created_listed_started_and_read_to_its_result(house):
-    auction = house.create({**clock(), "title": "<b>=1</b>"})
+def test_an_auction_is_created_listed_started_and_read_to_its_result(server):
+    auction = server.create({**clock(), "title": "<b>=1</b>"})
     listed = {"id": auction.id, "title": "<b>=1</b>", "market": "clock", "status": "created", "round": 0}
-    assert listed in body(house.ask("GET", "/auctions"))
+    assert listed in body(server.ask("GET", "/auctions"))
     assert auction.poll("alpha", wait=0).status_code == 204
 
     assert body(auction.post("start"))["status"] == "running"
@@ -19,7 +19,7 @@ def test_an_auction_is_created_listed_started_and_read_to_its_result(house):
 
     assert (result["rounds"], result["awards"], result["defaults"]) == (4, AWARDS, [])
     assert auction.summary()["result"] == result
-    assert listed | {"status": "finished", "round": 4} in body(house.ask("GET", "/auctions"))
+    assert listed | {"status": "finished", "round": 4} in body(server.ask("GET", "/auctions"))
 
 
 @pytest.mark.parametrize(
@@ -31,13 +31,13 @@ def test_an_auction_is_created_listed_started_and_read_to_its_result(house):
         (["cancel"], ["start", "pause", "resume", "cancel", "deadline", "assignments", "notes"]),
     ],
 )
-def test_an_act_in_the_wrong_status_is_refused(house, acts, refused):
+def test_an_act_in_the_wrong_status_is_refused(server, acts, refused):
     fields = {
         "deadline": {"seconds_left": 5},
         "assignments": {"seat": "beta", "url": None},
         "notes": {"seat": "beta", "note": 1},
     }
-    auction = house.create(clock())
+    auction = server.create(clock())
     for act in acts:
         body(auction.post(act))
     status = auction.summary()["status"]
@@ -46,12 +46,12 @@ def test_an_act_in_the_wrong_status_is_refused(house, acts, refused):
     assert auction.summary()["status"] == status
 
 
-def test_of_simultaneous_requests_one_creates_and_one_starts(house):
+def test_of_simultaneous_requests_one_creates_and_one_starts(server):
     with ThreadPoolExecutor(6) as pool:
         spec = {**clock(), "id": "contested"}
-        created = pool.map(lambda _: house.ask("POST", "/auctions", json=spec).status_code, range(6))
+        created = pool.map(lambda _: server.ask("POST", "/auctions", json=spec).status_code, range(6))
         assert sorted(created) == [201] + [409] * 5
-        started = pool.map(lambda _: house.ask("POST", "/auctions/contested/start").status_code, range(6))
+        started = pool.map(lambda _: server.ask("POST", "/auctions/contested/start").status_code, range(6))
         assert sorted(started) == [200] + [409] * 5
 
 
@@ -69,23 +69,23 @@ def test_of_simultaneous_requests_one_creates_and_one_starts(house):
     ],
     ids=range(8),
 )
-def test_a_wrong_auction_is_refused_with_its_cause(house, content, expected, words):
-    reply = house.ask("POST", "/auctions", content=content)
+def test_a_wrong_auction_is_refused_with_its_cause(server, content, expected, words):
+    reply = server.ask("POST", "/auctions", content=content)
     assert refusal(reply) == expected
     assert words in reply.json()["error"]["message"]
 
 
-def test_wrong_routes_methods_and_parameters_get_the_one_error_shape(house):
-    auction = house.create(clock())
-    assert refusal(house.ask("GET", "/nowhere")) == (404, "not_found")
-    assert refusal(house.ask("GET", "/auctions/absent/events/stream")) == (404, "not_found")
-    assert refusal(house.ask("DELETE", auction.path)) == (405, "wrong_method")
-    assert refusal(house.ask("GET", f"{auction.path}/events?wait=nan")) == (422, "invalid")
+def test_wrong_routes_methods_and_parameters_get_the_one_error_shape(server):
+    auction = server.create(clock())
+    assert refusal(server.ask("GET", "/nowhere")) == (404, "not_found")
+    assert refusal(server.ask("GET", "/auctions/absent/events/stream")) == (404, "not_found")
+    assert refusal(server.ask("DELETE", auction.path)) == (405, "wrong_method")
+    assert refusal(server.ask("GET", f"{auction.path}/events?wait=nan")) == (422, "invalid")
     assert refusal(auction.post("notes", seat="gamma", note=1)) == (404, "not_found")
 
 
-def test_a_paused_round_takes_bids_but_closes_only_on_resuming(house):
-    auction = house.start(clock())
+def test_a_paused_round_takes_bids_but_closes_only_on_resuming(server):
+    auction = server.start(clock())
     body(auction.post("deadline", seconds_left=10))
     assert body(auction.post("pause"))["seconds_left"] == 30
     body(auction.bid("alpha", 1, lots(60)))
@@ -96,8 +96,8 @@ def test_a_paused_round_takes_bids_but_closes_only_on_resuming(house):
     assert auction.play_out("alpha", "beta", after=1)["awards"] == AWARDS
 
 
-def test_cancelling_awards_nothing_and_tells_every_seat(house):
-    auction = house.start(clock())
+def test_cancelling_awards_nothing_and_tells_every_seat(server):
+    auction = server.start(clock())
     body(auction.bid("alpha", 1, lots(60)))
     with ThreadPoolExecutor() as pool:
         waiting = pool.submit(auction.message, "alpha", 1)
@@ -108,8 +108,8 @@ def test_cancelling_awards_nothing_and_tells_every_seat(house):
     assert refusal(auction.bid("beta", 1, lots(60))) == (409, "round_closed")
 
 
-def test_an_extended_round_outlives_its_first_deadline_and_closes_when_told(house):
-    auction = house.start(clock())
+def test_an_extended_round_outlives_its_first_deadline_and_closes_when_told(server):
+    auction = server.start(clock())
     body(auction.post("deadline", seconds_left=0.5))
     assert body(auction.post("deadline", seconds_left=500))["seconds_left"] > 400
     assert auction.entries(type="round_closed", wait=0.6) == []
@@ -120,9 +120,9 @@ def test_an_extended_round_outlives_its_first_deadline_and_closes_when_told(hous
     assert auction.result()["defaults"] == [{"round": 1, "seat": "beta", "reason": "silent"}]
 
 
-def test_pausing_and_resuming_at_any_moment_changes_no_result(house, bidders):
+def test_pausing_and_resuming_at_any_moment_changes_no_result(server, bidders):
     url = bidders.add().url
-    auction = house.start(clock({"alpha": url, "beta": url}, decrement=1))
+    auction = server.start(clock({"alpha": url, "beta": url}, decrement=1))
     while not auction.summary()["result"]:
         auction.post("assignments", seat="beta", url=url)
         auction.post("pause")
@@ -133,8 +133,8 @@ def test_pausing_and_resuming_at_any_moment_changes_no_result(house, bidders):
     assert auction.events()[-1]["type"] == "ended"
 
 
-def test_a_long_poll_is_held_until_an_event_of_its_type(house):
-    auction = house.create(clock())
+def test_a_long_poll_is_held_until_an_event_of_its_type(server):
+    auction = server.create(clock())
     with ThreadPoolExecutor() as pool:
         waiting = pool.submit(auction.entries, type="seat_noted", wait=20)
         body(auction.post("assignments", seat="beta", url=None))
@@ -147,25 +147,25 @@ def streamed(lines):
     return [json.loads(line.removeprefix("data:")) for line in lines if line.startswith("data:")]
 
 
-def test_the_stream_gives_the_whole_log_live_and_ends_with_the_auction(house):
-    auction = house.start(clock())
+def test_the_stream_gives_the_whole_log_live_and_ends_with_the_auction(server):
+    auction = server.start(clock())
     path = f"{auction.path}/events/stream"
-    with house.http.stream("GET", path, headers={"Authorization": f"Bearer {house.token}"}) as stream:
+    with server.http.stream("GET", path, headers={"Authorization": f"Bearer {server.token}"}) as stream:
         auction.play_out("alpha", "beta")
         live = streamed(stream.iter_lines())
     assert live == auction.entries()
     assert [entry["seq"] for entry in live] == list(range(1, len(live) + 1))
-    assert streamed(house.ask("GET", path, headers={"Last-Event-ID": "5"}).iter_lines()) == live[5:]
-    assert streamed(house.ask("GET", path, params={"type": "ended"}).iter_lines()) == live[-1:]
+    assert streamed(server.ask("GET", path, headers={"Last-Event-ID": "5"}).iter_lines()) == live[5:]
+    assert streamed(server.ask("GET", path, params={"type": "ended"}).iter_lines()) == live[-1:]
 
 
-def test_many_auctions_at_once_each_give_their_own_result(house, bidders):
+def test_many_auctions_at_once_each_give_their_own_result(server, bidders):
     url = bidders.add().url
     auctions = {}
     for cost in range(81, 101):
         spec = clock({"alpha": url, "beta": url}, decrement=1)
         spec["seats"][1]["brief"] = cost
-        auctions[cost] = house.create(spec)
+        auctions[cost] = server.create(spec)
     with ThreadPoolExecutor(20) as pool:
         list(pool.map(lambda auction: body(auction.post("start")), auctions.values()))
     for cost, auction in auctions.items():  # beta leaves at one below its cost

@@ -72,11 +72,11 @@ def test_forty_bad_items_raise_no_more_faults_than_one(model, make):
         (POOL, offer(availability=[None] * MANY), "periods", "30000 entries in availability"),
     ],
 )
-def test_the_size_is_judged_before_any_item_whether_pulled_or_called(house, bidders, spec, bid, rule, words):
-    problem = house.start(spec).bid("alpha", 1, bid).json()["error"]
+def test_the_size_is_judged_before_any_item_whether_pulled_or_called(server, bidders, spec, bid, rule, words):
+    problem = server.start(spec).bid("alpha", 1, bid).json()["error"]
     assert (problem["rule"], words in problem["message"]) == (rule, True), problem
     url = bidders.add(lambda call: call.reply(bid)).url
-    failed = house.start(spec | {"seats": [spec["seats"][0] | {"url": url}]}).awaits("seat_failed")
+    failed = server.start(spec | {"seats": [spec["seats"][0] | {"url": url}]}).awaits("seat_failed")
     assert (failed["rule"], failed["detail"]) == (rule, problem["message"])
 
 
@@ -88,28 +88,28 @@ def test_the_size_is_judged_before_any_item_whether_pulled_or_called(house, bidd
         (POOL, offer(blocks=[[9, 1]], start_up_price=[[hours, 1] for hours in range(10_000)])),
     ],
 )
-def test_a_large_legal_bid_counts(house, spec, bid):
-    auction = house.start(spec)
+def test_a_large_legal_bid_counts(server, spec, bid):
+    auction = server.start(spec)
     assert body(auction.bid("alpha", 1, bid))["counted"]
     assert len(auction.events("bid_placed")) == 1
 
 
-def test_of_many_caps_on_the_same_periods_the_tightest_binds(house):
+def test_of_many_caps_on_the_same_periods_the_tightest_binds(server):
     caps = [{"first": 1, "last": 2, "energy": 7 + abs(number - 9000)} for number in range(MANY)]
-    auction = house.start(POOL)
+    auction = server.start(POOL)
     body(auction.bid("alpha", 1, offer(blocks=[[9, 1]]) | {"energy_caps": caps}))
     assert sum(award["quantity"] for award in auction.result()["awards"] if award["side"] == "sell") == 7
 
 
-def test_too_many_seats_are_counted_before_any_is_read(house):
-    reply = house.ask("POST", "/auctions", json=clock() | {"seats": [{}] * MANY})
+def test_too_many_seats_are_counted_before_any_is_read(server):
+    reply = server.ask("POST", "/auctions", json=clock() | {"seats": [{}] * MANY})
     assert refusal(reply) == (422, "invalid")
     assert reply.json()["error"]["message"] == "seats: should have at most 10000 items, not 30000"
 
 
 @pytest.mark.asyncio
-async def test_others_bid_while_a_large_bid_is_judged_and_it_misses_a_round_that_closes():
-    async with Auctioneer.open(None, None) as auctioneer:
+async def test_others_bid_while_a_large_bid_is_judged_and_it_misses_a_round_that_closes(tmp_path):
+    async with Auctioneer.open(tmp_path / "store.db", None) as auctioneer:
         auction = await auctioneer.create(AuctionSpec.model_validate(clock()))
         ledger, began, may_end = auction.ledger, threading.Event(), threading.Event()
         await auction.start()
@@ -133,8 +133,8 @@ async def test_others_bid_while_a_large_bid_is_judged_and_it_misses_a_round_that
 
 
 @pytest.mark.asyncio
-async def test_a_seats_large_bodies_are_read_in_turn_and_only_twenty_may_wait():
-    async with Auctioneer.open(None, None) as auctioneer:
+async def test_a_seats_large_bodies_are_read_in_turn_and_only_twenty_may_wait(tmp_path):
+    async with Auctioneer.open(tmp_path / "store.db", None) as auctioneer:
         intake = (await auctioneer.create(AuctionSpec.model_validate(clock()))).intake
         read, may_end = [], asyncio.Event()
 

@@ -12,19 +12,19 @@ ROUTES = [("GET", path) for path in ("", "/briefing", "/history", "/message")]
 ROUTES += [("PUT", "/bids/1"), ("POST", "/advice/1")]
 
 
-def test_every_earlier_token_is_refused_on_every_route_and_the_new_one_plays_on(house):
-    auction = house.start(clock())
+def test_every_earlier_token_is_refused_on_every_route_and_the_new_one_plays_on(server):
+    auction = server.start(clock())
     first, others = auction.tokens["beta"], auction.tokens["alpha"]
-    proof = hmac.digest(house.token.encode(), f"seat\0{auction.id}\0{1}".encode(), "sha256").hex()[:32]
+    proof = hmac.digest(server.token.encode(), f"seat\0{auction.id}\0{1}".encode(), "sha256").hex()[:32]
     assert first == f"{auction.id}.1.{proof}"
 
     second, third = (body(auction.post("renewals", seat="beta"))["token"] for _ in range(2))
-    auction.tokens = body(house.ask("GET", f"{auction.path}/tokens"))
+    auction.tokens = body(server.ask("GET", f"{auction.path}/tokens"))
     assert auction.tokens == {"alpha": others, "beta": third}
     for token in (first, second, second.replace(".1-1.", ".1-2.")):
         for method, path in ROUTES:
-            assert refusal(house.ask(method, f"/seat{path}", token, json=lots(0))) == (401, "unauthorized")
-        with following(house, token) as update:
+            assert refusal(server.ask(method, f"/seat{path}", token, json=lots(0))) == (401, "unauthorized")
+        with following(server, token) as update:
             assert update()["error"]["code"] == "unauthorized"
 
     assert auction.play_out("alpha", "beta")["awards"] == AWARDS
@@ -34,13 +34,13 @@ def test_every_earlier_token_is_refused_on_every_route_and_the_new_one_plays_on(
     assert refusal(auction.post("renewals", seat="beta")) == (409, "wrong_status")
 
 
-def test_those_who_wait_with_the_old_token_are_told_why_they_are_cut_off(house):
-    auction = house.create(clock())
+def test_those_who_wait_with_the_old_token_are_told_why_they_are_cut_off(server):
+    auction = server.create(clock())
     assert refusal(auction.post("renewals", seat="gamma")) == (404, "not_found")
     with ThreadPoolExecutor() as pool:
         poll = pool.submit(auction.poll, "beta", wait=60)
         auction.awaits("seat_joined")
-        with following(house, auction.tokens["beta"]) as update:
+        with following(server, auction.tokens["beta"]) as update:
             assert update()["seat"]["seat"] == "beta"
             body(auction.post("renewals", seat="beta"))
             assert "replaced this seat's token" in update()["error"]["message"]

@@ -9,16 +9,16 @@ from tests.auctioneer.hosting import body, clock, lots
 
 
 @pytest.fixture(scope="module")
-def stored(house):
+def stored(server):
     """Alpha's draft counts in round 2, where beta is silent and so ends the auction."""
-    auction = house.start(clock())
+    auction = server.start(clock())
     body(auction.bid("alpha", 1, lots(60)))
     body(auction.bid("beta", 1, lots(60)))
     auction.message("alpha", 1)
     body(auction.bid("alpha", 2, lots(50, final=False)))
     body(auction.post("deadline", seconds_left=0))
     auction.result()
-    with Store.reading(house.store) as store:
+    with Store.reading(server.store) as store:
         return auction.id, store.read(auction.id)
 
 

@@ -18,19 +18,19 @@ from tests.processes import eventually, gridgavel
 def test_killed_auctions_go_on_by_themselves_with_every_acknowledged_bid(tmp_path, bidders):
     shadow = lots(1, counted=False)
     url = bidders.add(lambda call: time.sleep(random.uniform(0, 0.01)) or honest(call)).url
-    with serving(tmp_path, with_toy=True) as house:
-        pulled, paused, orphan = house.start(clock()), house.start(clock()), house.start(tender(tmp_path))
+    with serving(tmp_path, with_toy=True) as server:
+        pulled, paused, orphan = server.start(clock()), server.start(clock()), server.start(tender(tmp_path))
         body(paused.post("pause"))
         for seat, bid in [("alpha", shadow), ("alpha", lots(60)), ("beta", lots(60))]:
             body(pulled.bid(seat, 1, bid))
         pulled.message("alpha", 1)
         body(pulled.post("deadline", seconds_left=10))
-        busy = [house.start(clock({"alpha": url, "beta": url}, decrement=1)) for _ in range(6)]
+        busy = [server.start(clock({"alpha": url, "beta": url}, decrement=1)) for _ in range(6)]
         body(pulled.bid("alpha", 2, lots(60, memory="kept")))
-        house.running.process.kill()
+        server.running.process.kill()
 
-    with serving(tmp_path) as house:  # the toy market is gone, which must harm no other auction
-        tokens, pulled = pulled.tokens, Hosted(house, pulled.id)
+    with serving(tmp_path) as server:  # the toy market is gone, which must harm no other auction
+        tokens, pulled = pulled.tokens, Hosted(server, pulled.id)
         assert pulled.tokens == tokens
         assert pulled.message("beta", 1)["seconds_left"] > 10
         for seat, number, bid in [("alpha", 1, shadow), ("beta", 1, lots(60))]:
@@ -42,40 +42,40 @@ def test_killed_auctions_go_on_by_themselves_with_every_acknowledged_bid(tmp_pat
         assert pulled.message("alpha", 2)["memory"] == "kept"
         assert pulled.play_out("alpha", "beta", after=2)["awards"] == AWARDS
 
-        for auction in (Hosted(house, each.id) for each in busy):
+        for auction in (Hosted(server, each.id) for each in busy):
             assert auction.result()["awards"] == sold_at(74)
             assert len(auction.events("bid_placed")) == 2 * 27
-        assert Hosted(house, paused.id).summary()["status"] == "paused"
-        assert "unknown market 'tender'" in house.ask("GET", orphan.path).text
+        assert Hosted(server, paused.id).summary()["status"] == "paused"
+        assert "unknown market 'tender'" in server.ask("GET", orphan.path).text
 
 
 def test_sigterm_stops_it_amid_a_stream_and_a_clearing_and_hold_keeps_the_bids(tmp_path):
     (tmp_path / "hang").touch()
-    with serving(tmp_path, with_toy=True) as house:
-        auction = house.start(tender(tmp_path))
+    with serving(tmp_path, with_toy=True) as server:
+        auction = server.start(tender(tmp_path))
         body(auction.bid("alpha", 1, {"price": 30}))
         body(auction.bid("beta", 1, {"price": 20}))
         eventually((tmp_path / "clearing").exists)
-        headers = {"Authorization": f"Bearer {house.token}"}
-        with house.http.stream("GET", f"{auction.path}/events/stream", headers=headers):
-            house.running.process.terminate()
-            assert house.running.process.wait(15) == 0
-        assert "Traceback" not in house.running.errors.read_text()
-        assert not house.store.with_name("auctions.db-wal").exists()
+        headers = {"Authorization": f"Bearer {server.token}"}
+        with server.http.stream("GET", f"{auction.path}/events/stream", headers=headers):
+            server.running.process.terminate()
+            assert server.running.process.wait(15) == 0
+        assert "Traceback" not in server.running.errors.read_text()
+        assert not server.store.with_name("auctions.db-wal").exists()
 
     (tmp_path / "hang").unlink()
-    with serving(tmp_path, "--hold", with_toy=True) as house:
-        auction = Hosted(house, auction.id)
+    with serving(tmp_path, "--hold", with_toy=True) as server:
+        auction = Hosted(server, auction.id)
         assert auction.summary()["pause"]["reason"] == "restart"
         assert refusal(auction.post("start")) == (409, "wrong_status")
         body(auction.post("resume"))
         assert auction.result()["awards"][0]["payment"] == 20
 
 
-def test_a_second_auctioneer_on_one_store_refuses_to_start(house, tmp_path):
-    done = gridgavel("serve", "--port", 0, "--store", house.store, cwd=tmp_path, expect=1)
+def test_a_second_auctioneer_on_one_store_refuses_to_start(server, tmp_path):
+    done = gridgavel("serve", "--port", 0, "--store", server.store, cwd=tmp_path, expect=1)
     assert "another auctioneer is using the store" in done.stderr
-    assert house.start(clock()).play_out("alpha", "beta")["awards"] == AWARDS
+    assert server.start(clock()).play_out("alpha", "beta")["awards"] == AWARDS
 
 
 @pytest.mark.parametrize(

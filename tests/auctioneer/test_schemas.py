@@ -19,13 +19,13 @@ def test_the_published_schemas_are_current():
     assert published("openapi.json") == routes_alone().openapi(), "run `make schemas`"
 
 
-def test_real_messages_fit_the_published_schema(house, bidders):
+def test_real_messages_fit_the_published_schema(server, bidders):
     def validator(name):
         return Draft202012Validator({"$defs": published("protocol.json")["$defs"], "$ref": f"#/$defs/{name}"})
 
     beta = bidders.add()
     options = {"disclose": "excess", "publish": ["demand", "reserve_price"], "exit_prices": True}
-    auction = house.start(clock({"beta": beta.url}, sealed_round=0.1, **options))
+    auction = server.start(clock({"beta": beta.url}, sealed_round=0.1, **options))
     first = auction.message("alpha")
     validator("ErrorReply").validate(auction.bid("alpha", 1, lots(61)).json())
     validator("Receipt").validate(auction.bid("alpha", 1, lots(60, final=False)).json())

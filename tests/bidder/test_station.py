@@ -163,10 +163,10 @@ def test_a_pulled_seat_that_was_too_late_bids_again_when_the_round_reopens(tmp_p
             return TenderBid(price=20)
 
     (tmp_path / "hang").touch()
-    with serving(tmp_path, with_toy=True) as house, ThreadPoolExecutor() as pool:
-        auction = house.start(tender(tmp_path))
+    with serving(tmp_path, with_toy=True) as server, ThreadPoolExecutor() as pool:
+        auction = server.start(tender(tmp_path))
         body(auction.bid("alpha", 1, {"price": 30}))
-        playing = play_seat(Station({"*": Late(Settings())}), house.running.address, auction.tokens["beta"])
+        playing = play_seat(Station({"*": Late(Settings())}), server.running.address, auction.tokens["beta"])
         result = pool.submit(asyncio.run, asyncio.wait_for(playing, 20))
         eventually((tmp_path / "asked").exists)
         body(auction.post("deadline", seconds_left=0))

@@ -56,22 +56,22 @@ def keep_runs(folder):
     gridgavel.sweep(folder / "studies" / "sweep.yaml", out=folder / "sweep", workers=0, report=False)
 
 
-def keep_server(house, folder):
+def keep_server(server, folder):
     """A finished game, and an auction that is broken off in round 2."""
-    game = new_game(house, (SAMPLES / "game.yaml").read_text(), payment={"rate": 0.01})
+    game = new_game(server, (SAMPLES / "game.yaml").read_text(), payment={"rate": 0.01})
     person = game.join("Ada")
     game.act("start")
     person.offer(40)
     game.compared()
-    auction = house.start(clock(round_seconds=600) | {"id": "unfinished"})
+    auction = server.start(clock(round_seconds=600) | {"id": "unfinished"})
     for seat in ("alpha", "beta"):
         body(auction.bid(seat, 1, lots(60)))
     auction.awaits("round_opened", 2)
     body(auction.bid("alpha", 2, lots(60)))
-    gridgavel.backup(folder, store=house.store)
+    gridgavel.backup(folder, store=server.store)
 
 
-def keep_messages(house, bidders, market, file):
+def keep_messages(server, bidders, market, file):
     study = load_study(SAMPLES / f"{market}.yaml", TALKATIVE[market])
     station = Station(study.strategies())
 
@@ -81,7 +81,7 @@ def keep_messages(house, bidders, market, file):
 
     bidder = bidders.add(answer)
     spec = study.spec().model_dump(mode="json", exclude={"id"})
-    house.start(spec | {"seats": [seat | {"url": bidder.url} for seat in spec["seats"]]}).result()
+    server.start(spec | {"seats": [seat | {"url": bidder.url} for seat in spec["seats"]]}).result()
     eventually(lambda: sum(each["type"] == "result" for each in bidder.messages) == len(study.seats))
     calls = [{"message": call.message, "bid": getattr(call, "answer", None)} for call in bidder.calls]
     file.write_text("".join(f"{json.dumps(line)}\n" for line in (spec, *calls)))
@@ -100,11 +100,11 @@ def keep_release(kept):
         folder = Path(name).resolve() / "release"
         keep_studies(folder / "studies")
         keep_runs(folder)
-        with serving(folder.parent) as house, listening() as bidders:
-            keep_server(house, folder / "server")
+        with serving(folder.parent) as server, listening() as bidders:
+            keep_server(server, folder / "server")
             (folder / "messages").mkdir()
             for market in MARKETS:
-                keep_messages(house, bidders, market, folder / "messages" / f"{market}.jsonl")
+                keep_messages(server, bidders, market, folder / "messages" / f"{market}.jsonl")
         as_from_another_machine(folder)
         shutil.copytree(folder, kept)
 

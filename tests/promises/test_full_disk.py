@@ -16,7 +16,7 @@ import pytest
 from gridgavel import replay
 from gridgavel_auctioneer.store import Store
 from tests.auctioneer.called_bidders import honest
-from tests.auctioneer.hosting import AWARDS, House, body, clock, lots, refusal, serving
+from tests.auctioneer.hosting import AWARDS, Server, body, clock, lots, refusal, serving
 from tests.processes import COMMAND, eventually, gridgavel, started
 
 SERVE = (
@@ -72,7 +72,7 @@ def test_a_full_disk_refuses_bids_keeps_the_store_whole_and_passes(tmp_path, bid
         started(*SERVE, cwd=tmp_path, command=(*prefix, *COMMAND)) as running,
         httpx.Client(base_url=running.address, timeout=30, trust_env=False) as http,
     ):
-        house, disk = House(running, tmp_path, http), Path(f"/proc/{running.process.pid}/cwd/disk")
+        house, disk = Server(running, tmp_path, http), Path(f"/proc/{running.process.pid}/cwd/disk")
         pulled, called = house.start(clock()), house.start(clock({"alpha": slow.url, "beta": slow.url}))
         body(pulled.bid("alpha", 1, lots(60)))
         before = pulled.entries()

@@ -5,7 +5,7 @@ from collections import Counter
 import pytest
 
 import gridgavel
-from gridgavel.console.preparing.casting import experiment_of
+from gridgavel.console.preparing.players import experiment_of
 from gridgavel.study.file import load_study
 from gridgavel_auctioneer.auctioneer import Auctioneer
 from gridgavel_auctioneer.delivery import HttpTransport

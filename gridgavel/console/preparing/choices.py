@@ -19,7 +19,7 @@ def player_of(seat: Seat) -> Player:
 
 
 class SeatChoice(Settings):
-    """What is left out stays as the study has it."""
+    """Who plays one seat. What is left out stays as the study has it."""
 
     player: Player | None = None
     strategy: Name | None = None
@@ -28,6 +28,8 @@ class SeatChoice(Settings):
 
 
 class Setup(Settings):
+    """The set-up form's request for a new game."""
+
     case: Name | None = None
     upload: Name | None = None
     title: Annotated[str, Field(max_length=400)] | None = None

@@ -4,15 +4,17 @@ from dataclasses import replace
 from typing import Literal
 
 from gridgavel.console.experiment import Experiment
-from gridgavel.console.preparing.casting import able_strategies, experiment_of
 from gridgavel.console.preparing.choices import Player, player_of
-from gridgavel.console.preparing.dials import Dial, dials_of
+from gridgavel.console.preparing.form_fields import FormField, form_fields_of
+from gridgavel.console.preparing.players import able_strategies, experiment_of
 from gridgavel.simulation.costs import briefed
 from gridgavel.study.file import Study, with_time_for_people
 from gridgavel_shared.protocol.envelope import Message
 
 
 class OutlinedSeat(Message):
+    """A seat as the set-up form shows it."""
+
     id: str
     player: Player
     strategy: str | None
@@ -24,6 +26,8 @@ class OutlinedSeat(Message):
 
 
 class Outline(Message):
+    """A study's title, seats and settings, for the set-up form."""
+
     case: str | None = None
     upload: str | None = None
     title: str
@@ -33,7 +37,7 @@ class Outline(Message):
     notes: tuple[str, ...]
     experiment: Experiment | None
     seats: tuple[OutlinedSeat, ...]
-    settings: tuple[Dial, ...]
+    settings: tuple[FormField, ...]
 
 
 def outline(study: Study) -> Outline:
@@ -47,7 +51,7 @@ def outline(study: Study) -> Outline:
         seed=study.seed,
         notes=study.notes,
         experiment=experiment_of(study),
-        settings=dials_of(study),
+        settings=form_fields_of(study),
         seats=tuple(
             OutlinedSeat(
                 id=seat.id,

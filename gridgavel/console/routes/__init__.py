@@ -5,7 +5,7 @@ from pathlib import Path
 from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 
-from gridgavel.console.house import House
+from gridgavel.console.registry import GameRegistry
 from gridgavel.console.routes import games, people, projector, runs
 from gridgavel.console.views.links import Site
 from gridgavel_bidder.human.pages import mount_folder
@@ -13,9 +13,9 @@ from gridgavel_bidder.human.pages import mount_folder
 _STATIC = Path(__file__).parents[1] / "static"
 
 
-def mount_console(app: FastAPI, house: House, site: Site) -> None:
-    app.state.house, app.state.site = house, site
-    app.state.token_readers.append(house.passes.holder_of)  # a class may share one address
+def mount_console(app: FastAPI, registry: GameRegistry, site: Site) -> None:
+    app.state.registry, app.state.site = registry, site
+    app.state.token_readers.append(registry.game_tokens.holder_of)  # a class may share one address
     for router in (games.router, games.live, runs.router, runs.live, people.router, projector.router):
         app.include_router(router, prefix="/console/api", include_in_schema=False)
 

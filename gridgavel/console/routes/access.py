@@ -1,4 +1,4 @@
-"""Who is asking the console. Bodies are read only after this is settled."""
+"""Authentication for the console's routes. It comes before any body is read."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -7,8 +7,8 @@ from fastapi import Depends, Request
 from fastapi.requests import HTTPConnection
 
 from gridgavel.console.game import Game
-from gridgavel.console.house import House
-from gridgavel.console.passes import PROJECTOR
+from gridgavel.console.game_tokens import PROJECTOR
+from gridgavel.console.registry import GameRegistry
 from gridgavel.console.views.links import Site
 from gridgavel_shared.serving import bearer_token
 from gridgavel_shared.wire import Refusal
@@ -18,9 +18,9 @@ _WRONG_LINK = (
 )
 
 
-def house_of(request: HTTPConnection) -> House:
-    house: House = request.app.state.house
-    return house
+def registry_of(request: HTTPConnection) -> GameRegistry:
+    registry: GameRegistry = request.app.state.registry
+    return registry
 
 
 def site_of(request: HTTPConnection) -> Site:
@@ -28,43 +28,45 @@ def site_of(request: HTTPConnection) -> Site:
     return site
 
 
-def admit_host(token: str, request: HTTPConnection) -> House:
-    house = house_of(request)
-    if not house.passes.tokens.is_host(token):
+def admit_host(token: str, request: HTTPConnection) -> GameRegistry:
+    registry = registry_of(request)
+    if not registry.game_tokens.tokens.is_host(token):
         raise Refusal(
             "unauthorized",
             "This needs the host's token. Open the link that `gridgavel serve` printed, "
             "or copy the token from the file that it named.",
         )
-    return house
+    return registry
 
 
 @dataclass(frozen=True)
-class Guest:
+class AdmittedPerson:
+    """The game and the person that a valid token names."""
+
     game: Game
     person: str
 
 
-def admit_person(token: str, request: HTTPConnection) -> Guest:
-    house = house_of(request)
-    name, holder = house.passes.holder_of(token) or ("", "")
-    if not (game := house.games.get(name)) or holder not in game.state.people:
+def admit_person(token: str, request: HTTPConnection) -> AdmittedPerson:
+    registry = registry_of(request)
+    name, holder = registry.game_tokens.holder_of(token) or ("", "")
+    if not (game := registry.games.get(name)) or holder not in game.state.people:
         raise Refusal("unauthorized", _WRONG_LINK)
-    return Guest(game, holder)
+    return AdmittedPerson(game, holder)
 
 
 def admit_projector(token: str, request: HTTPConnection) -> Game:
-    house = house_of(request)
-    name, holder = house.passes.holder_of(token) or ("", "")
-    if not (game := house.games.get(name)) or holder != PROJECTOR:
+    registry = registry_of(request)
+    name, holder = registry.game_tokens.holder_of(token) or ("", "")
+    if not (game := registry.games.get(name)) or holder != PROJECTOR:
         raise Refusal("unauthorized", "This is not a projector's link. Open the projector from the console.")
     return game
 
 
 def admit_class(code: str, request: HTTPConnection) -> Game:
-    house = house_of(request)
-    for game in house.games.values():
-        if game.state.links == "class" and house.passes.is_class_code(code, game.state.id):
+    registry = registry_of(request)
+    for game in registry.games.values():
+        if game.state.links == "class" and registry.game_tokens.is_class_code(code, game.state.id):
             return game
     raise Refusal("unauthorized", _WRONG_LINK)
 
@@ -74,12 +76,12 @@ async def require_host(request: Request) -> None:
 
 
 async def _hosted(request: Request, game: str) -> Game:
-    return house_of(request).find(game)
+    return registry_of(request).find(game)
 
 
-async def _guest(request: Request) -> Guest:
+async def _admitted(request: Request) -> AdmittedPerson:
     return admit_person(bearer_token(request), request)
 
 
 HostedGame = Annotated[Game, Depends(_hosted)]
-TokenHolder = Annotated[Guest, Depends(_guest)]
+TokenHolder = Annotated[AdmittedPerson, Depends(_admitted)]

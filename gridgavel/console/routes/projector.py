@@ -7,7 +7,7 @@ from fastapi import APIRouter, Request, WebSocket
 from fastapi.requests import HTTPConnection
 
 from gridgavel.console.game import Game
-from gridgavel.console.routes.access import admit_projector, house_of, site_of
+from gridgavel.console.routes.access import admit_projector, registry_of, site_of
 from gridgavel.console.routes.replies import feed
 from gridgavel.console.views.links import class_link
 from gridgavel.console.views.projector import Projection, projection
@@ -20,7 +20,7 @@ router = APIRouter()
 @router.get("/projector")
 async def read_projection(request: Request) -> Projection:
     game = admit_projector(bearer_token(request), request)
-    await house_of(request).refresh(game)
+    await registry_of(request).refresh(game)
     return _projection(request, game, site_of(request).address)
 
 
@@ -29,12 +29,12 @@ async def follow_projection(socket: WebSocket) -> None:
     def projections(token: str) -> AsyncGenerator[Projection, None]:
         game = admit_projector(token, socket)
         return feed(
-            house_of(socket), game, functools.partial(_projection, socket, game, site_of(socket).address)
+            registry_of(socket), game, functools.partial(_projection, socket, game, site_of(socket).address)
         )
 
     await push(socket, projections)
 
 
 def _projection(request: HTTPConnection, game: Game, address: str) -> Projection:
-    link = class_link(game.state, house_of(request).passes, game.state.address or address)
+    link = class_link(game.state, registry_of(request).game_tokens, game.state.address or address)
     return projection(game, link)

@@ -10,7 +10,7 @@ from typing import Literal, TypeVar
 from fastapi import Response
 
 from gridgavel.console.game import Game
-from gridgavel.console.house import House
+from gridgavel.console.registry import GameRegistry
 from gridgavel.output import tidy
 from gridgavel.output.report import Page, render
 from gridgavel.runs.export import ExportTables
@@ -32,12 +32,12 @@ _MEDIA_TYPES = {
 }
 
 
-async def feed(house: House, game: Game, view: Callable[[], T]) -> AsyncGenerator[T, None]:
+async def feed(registry: GameRegistry, game: Game, view: Callable[[], T]) -> AsyncGenerator[T, None]:
     """A view now, and whenever it differs. Bids and connections ring no bell here, so they are looked for."""
     sent = None
     while True:
-        house.require_kept(game)
-        await house.refresh(game)
+        registry.require_kept(game)
+        await registry.refresh(game)
         began = time.thread_time()
         if (now := view()) != sent:
             yield (sent := now)

@@ -2,15 +2,17 @@
 
 import math
 
+from gridgavel.console.auction_client import AuctionClient
 from gridgavel.console.game import Game
-from gridgavel.console.state import ComparisonStatus, GameState, Group, Outcome
-from gridgavel.console.watch import Watch
+from gridgavel.console.state import ComparisonStatus, GameState, Group, SeatScore
 from gridgavel_auctioneer.events import Status
 from gridgavel_auctioneer.summaries import SeatSummary, Summary
 from gridgavel_shared.protocol.envelope import Message, ProductPrice
 
 
 class AuctionBoard(Message):
+    """An auction's status, round, time left and prices."""
+
     label: str
     status: Status
     round: int
@@ -20,6 +22,8 @@ class AuctionBoard(Message):
 
 
 class SeatOutcome(Message):
+    """A seat's earnings beside its model's."""
+
     seat: str
     person: str | None
     name: str | None
@@ -45,20 +49,20 @@ def auction_board(summary: Summary, label: str = "Auction") -> AuctionBoard:
 
 
 def latest_auction(game: Game, group: Group) -> AuctionBoard | None:
-    if not (watch := game.tables[group.number].watch):
+    if not (client := game.live_groups[group.number].client):
         return None
-    position = [sitting.auction for sitting in group.sittings].index(watch.latest.id)
-    board = auction_board(watch.latest, game.state.experiment.label(position))
-    ending = group.sittings[position].ending  # it has the prices paid, and the result the marginal ones
+    position = [group_auction.auction for group_auction in group.auctions].index(client.latest.id)
+    board = auction_board(client.latest, game.state.experiment.label(position))
+    ending = group.auctions[position].ending  # it has the prices paid, and the result the marginal ones
     return board.model_copy(update={"prices": ending.prices}) if ending else board
 
 
-def has_bid(watch: Watch, seat: SeatSummary) -> bool:
-    """A seat that has left the auction is not waited for either."""
-    return watch.latest.seconds_left is not None and not seat.awaited
+def has_bid(client: AuctionClient, seat: SeatSummary) -> bool:
+    """Whether the open round no longer waits for the seat: it has bid, or has left the auction."""
+    return client.latest.seconds_left is not None and not seat.awaited
 
 
-def seat_outcome(state: GameState, seat: str, outcome: Outcome) -> SeatOutcome:
+def seat_outcome(state: GameState, seat: str, outcome: SeatScore) -> SeatOutcome:
     own, model = outcome.own, outcome.model
     return SeatOutcome(
         seat=seat,

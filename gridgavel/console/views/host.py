@@ -1,11 +1,12 @@
 """Games and other auctions, as their host sees them."""
 
+from gridgavel.console.auction_client import AuctionClient
 from gridgavel.console.experiment import Experiment
 from gridgavel.console.game import Game, GameStatus, GroupStatus
 from gridgavel.console.preparing.choices import Player, player_of
 from gridgavel.console.seating import latecomers
 from gridgavel.console.standings import Rank, Stage
-from gridgavel.console.state import Group, LinkKind, Person, Place
+from gridgavel.console.state import Group, LinkKind, Participant, SeatAssignment
 from gridgavel.console.views.auction import (
     AuctionBoard,
     SeatOutcome,
@@ -14,12 +15,13 @@ from gridgavel.console.views.auction import (
     latest_auction,
     seat_outcome,
 )
-from gridgavel.console.watch import Watch
 from gridgavel.markets.plain.charts import LiveChart
 from gridgavel_shared.protocol.envelope import Message, ProductPrice
 
 
 class ListedGame(Message):
+    """A game in the host's list."""
+
     id: str
     title: str
     market: str
@@ -29,6 +31,8 @@ class ListedGame(Message):
 
 
 class SeatBoard(Message):
+    """A seat: who plays it, and whether they are connected and have bid."""
+
     id: str
     player: Player
     strategy: str | None = None
@@ -42,11 +46,15 @@ class SeatBoard(Message):
 
 
 class HeldSeat(SeatOutcome):
+    """A seat's earnings over the rounds in which one person held it."""
+
     rounds: tuple[int, int] | None
     """The first and last that count for its person, unless all do."""
 
 
 class EndedAuction(Message):
+    """The results of one of a group's ended auctions."""
+
     auction: str
     label: str
     is_practice: bool
@@ -56,6 +64,8 @@ class EndedAuction(Message):
 
 
 class GroupBoard(Message):
+    """A group's status, seats and auctions."""
+
     number: int
     treatment: str | None
     status: GroupStatus
@@ -68,6 +78,8 @@ class GroupBoard(Message):
 
 
 class PersonBoard(Message):
+    """A person in the host's list."""
+
     id: str
     """Their pseudonym."""
     name: str | None
@@ -82,7 +94,7 @@ class PersonBoard(Message):
     """Whether every auction that can change those two has ended."""
 
 
-class Board(Message):
+class GameBoard(Message):
     """All that the host sees of a game."""
 
     id: str
@@ -123,9 +135,9 @@ def listed(game: Game) -> ListedGame:
     )
 
 
-def board(game: Game) -> Board:
+def board(game: Game) -> GameBoard:
     state = game.state
-    return Board(
+    return GameBoard(
         id=state.id,
         title=state.title,
         market=state.market,
@@ -140,10 +152,10 @@ def board(game: Game) -> Board:
     )
 
 
-def run_board(watch: Watch) -> RunBoard:
-    latest = watch.latest
+def run_board(client: AuctionClient) -> RunBoard:
+    latest = client.latest
     seats = tuple(
-        SeatBoard(id=seat.id, player="outside", connected=seat.connected, has_bid=has_bid(watch, seat))
+        SeatBoard(id=seat.id, player="outside", connected=seat.connected, has_bid=has_bid(client, seat))
         for seat in latest.seats
     )
     return RunBoard(
@@ -151,13 +163,13 @@ def run_board(watch: Watch) -> RunBoard:
         title=latest.title,
         market=latest.market,
         auction=auction_board(latest),
-        problem=watch.problem,
+        problem=client.problem,
         seats=seats,
-        charts=watch.charts,
+        charts=client.charts,
     )
 
 
-def _person(game: Game, person: Person) -> PersonBoard:
+def _person(game: Game, person: Participant) -> PersonBoard:
     standings = game.standings
     seated = standings.seats.get(person.id)
     return PersonBoard(
@@ -175,53 +187,53 @@ def _person(game: Game, person: Person) -> PersonBoard:
 
 
 def _group(game: Game, group: Group) -> GroupBoard:
-    table, experiment = game.tables[group.number], game.state.experiment
+    live, experiment = game.live_groups[group.number], game.state.experiment
     results = tuple(
         EndedAuction(
-            auction=sitting.auction,
+            auction=group_auction.auction,
             label=experiment.label(position),
             is_practice=experiment.is_practice(position),
-            status=sitting.ending.status,
-            prices=sitting.ending.prices,
+            status=group_auction.ending.status,
+            prices=group_auction.ending.prices,
             seats=tuple(
                 HeldSeat(**dict(seat_outcome(game.state, seat, each)), rounds=each.rounds)
-                for seat, each in sitting.ending.outcomes()
+                for seat, each in group_auction.ending.outcomes()
             ),
         )
-        for position, sitting in enumerate(group.sittings)
-        if sitting.ending
+        for position, group_auction in enumerate(group.auctions)
+        if group_auction.ending
     )
     return GroupBoard(
         number=group.number,
         treatment=group.treatment,
         status=game.group_status(group),
-        problem=table.problem or (table.watch.problem if table.watch else None),
-        wait_seconds_left=table.wait_seconds_left,
+        problem=live.problem or (live.client.problem if live.client else None),
+        wait_seconds_left=live.wait_seconds_left,
         auction=latest_auction(game, group),
         seats=_seats(game, group),
-        charts=table.watch.charts if table.watch else (),
+        charts=live.client.charts if live.client else (),
         results=results,
     )
 
 
 def _seats(game: Game, group: Group) -> tuple[SeatBoard, ...]:
-    table, shown = game.tables[group.number], []
-    if not (table.watch and table.study):
+    live, shown = game.live_groups[group.number], []
+    if not (live.client and live.study):
         return ()
-    for seat, summary in zip(table.study.seats, table.watch.latest.seats, strict=True):
-        place = group.places.get(seat.id) or Place()
+    for seat, summary in zip(live.study.seats, live.client.latest.seats, strict=True):
+        assignment = group.assignments.get(seat.id) or SeatAssignment()
         shown.append(
             SeatBoard(
                 id=seat.id,
-                player="model" if seat.human and place.is_models else player_of(seat),
+                player="model" if seat.human and assignment.is_models else player_of(seat),
                 strategy=seat.strategy,
-                person=place.person,
-                name=game.state.people[place.person].name if place.person else None,
+                person=assignment.person,
+                name=game.state.people[assignment.person].name if assignment.person else None,
                 is_for_people=seat.human,
-                is_free=place.is_free,
-                connected=summary.connected or game.subscribers.count(place.person or "") > 0,
-                is_ready=place.is_ready,
-                has_bid=has_bid(table.watch, summary),
+                is_free=assignment.is_free,
+                connected=summary.connected or game.subscribers.count(assignment.person or "") > 0,
+                is_ready=assignment.is_ready,
+                has_bid=has_bid(live.client, summary),
             )
         )
     return tuple(shown)

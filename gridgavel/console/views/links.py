@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import segno
 
 from gridgavel.console.game import Game
-from gridgavel.console.passes import PROJECTOR, Passes
+from gridgavel.console.game_tokens import PROJECTOR, GameTokens
 from gridgavel.console.state import GameState
 from gridgavel.machine.addresses import is_local, is_wildcard, lan_addresses, public_address
 from gridgavel_shared.protocol.envelope import Message
@@ -22,6 +22,8 @@ class Reach(Message):
 
 
 class Link(Message):
+    """A link, with its code and QR image."""
+
     url: str
     code: str
     qr: str
@@ -29,6 +31,8 @@ class Link(Message):
 
 
 class PersonLink(Message):
+    """One person's own link."""
+
     person: str
     name: str | None
     seat: str | None
@@ -36,12 +40,16 @@ class PersonLink(Message):
 
 
 class ProgramToken(Message):
+    """The token with which a program takes its seat."""
+
     group: int
     seat: str
     token: str
 
 
 class Links(Message):
+    """All of a game's links and tokens."""
+
     address: str
     class_link: Link | None
     projector: Link
@@ -82,11 +90,11 @@ class Site:
         return Reach(address=address, addresses=addresses, warning=warning, advice=advice)
 
 
-def class_link(state: GameState, passes: Passes, address: str) -> Link | None:
-    return _link(f"{address}/join/", passes.class_code(state.id)) if state.links == "class" else None
+def class_link(state: GameState, game_tokens: GameTokens, address: str) -> Link | None:
+    return _link(f"{address}/join/", game_tokens.class_code(state.id)) if state.links == "class" else None
 
 
-def links_of(game: Game, passes: Passes, site: Site) -> Links:
+def links_of(game: Game, game_tokens: GameTokens, site: Site) -> Links:
     state, seats = game.state, game.standings.seats
     address = state.address or site.address
     people = tuple(
@@ -94,7 +102,7 @@ def links_of(game: Game, passes: Passes, site: Site) -> Links:
             person=person.id,
             name=person.name,
             seat=seats[person.id].seat if person.id in seats else person.own_seat,
-            link=_link(f"{address}/join/", passes.token(state.id, person.id)),
+            link=_link(f"{address}/join/", game_tokens.token(state.id, person.id)),
         )
         for person in state.people.values()
         if not person.is_removed
@@ -103,17 +111,17 @@ def links_of(game: Game, passes: Passes, site: Site) -> Links:
         ProgramToken(
             group=number,
             seat=seat.id,
-            token=passes.tokens.for_seat(table.watch.latest.id, position, told.renewals),
+            token=game_tokens.tokens.for_seat(live.client.latest.id, position, told.renewals),
         )
-        for number, table in list(game.tables.items())
-        if table.watch and table.study
-        for position, (seat, told) in enumerate(zip(table.study.seats, table.watch.latest.seats, strict=True))
+        for number, live in list(game.live_groups.items())
+        if live.client and live.study
+        for position, (seat, told) in enumerate(zip(live.study.seats, live.client.latest.seats, strict=True))
         if seat.pulled
     )
     return Links(
         address=address,
-        class_link=class_link(state, passes, address),
-        projector=_link(f"{address}/console/projector.html", passes.token(state.id, PROJECTOR)),
+        class_link=class_link(state, game_tokens, address),
+        projector=_link(f"{address}/console/projector.html", game_tokens.token(state.id, PROJECTOR)),
         people=people,
         programs=programs,
     )

@@ -25,12 +25,16 @@ _TOO_LATE = "The others finished before you had a seat. Ask your host whether yo
 _FREED = "Your host has freed your seat. The rounds that you played still count for you."
 
 
-class Asked(Message):
+class AskedQuestion(Message):
+    """A comprehension question, without its answer."""
+
     text: str
     choices: tuple[str, ...]
 
 
 class OwnResult(SeatOutcome):
+    """The person's earnings in one auction."""
+
     label: str
     is_practice: bool
     status: str
@@ -38,13 +42,15 @@ class OwnResult(SeatOutcome):
     """The first and last that count for the person, unless all do."""
 
 
-class Money(Message):
+class PaymentDue(Message):
+    """What the person is to be paid."""
+
     amount: float
     currency: str
     is_final: bool
 
 
-class Me(Message):
+class PersonView(Message):
     """All that one person sees of a game, beside their seat's page."""
 
     title: str
@@ -55,12 +61,12 @@ class Me(Message):
     pseudonym: str
     instructions: str | None
     consent: str | None
-    questions: tuple[Asked, ...]
+    questions: tuple[AskedQuestion, ...]
     joined: int
     results: tuple[OwnResult, ...]
     leaderboard: tuple[Rank, ...]
     points: float | None
-    payment: Money | None
+    payment: PaymentDue | None
     group: int | None = None
     seat: str | None = None
     seat_token: str | None = None
@@ -74,14 +80,14 @@ class Me(Message):
     is_model_playing: bool = False
 
 
-def view_of(game: Game, who: str, tokens: Tokens) -> Me:
+def view_of(game: Game, who: str, tokens: Tokens) -> PersonView:
     state, standings = game.state, game.standings
     person, experiment = state.people[who], state.experiment
     stage = standings.stage(person)
     is_over = stage in ("finished", "cancelled") or (stage == "late" and state.is_over)
     amount = standings.payment(person) if is_over or stage == "removed" else None
     is_outside = stage in ("removed", "declined") and who not in standings.ranks
-    me = Me(
+    me = PersonView(
         title=state.title,
         market=state.market,
         stage=stage,
@@ -94,7 +100,7 @@ def view_of(game: Game, who: str, tokens: Tokens) -> Me:
         pseudonym=who,
         instructions=experiment.instructions,
         consent=experiment.consent,
-        questions=tuple(Asked(text=each.text, choices=each.choices) for each in experiment.questions),
+        questions=tuple(AskedQuestion(text=each.text, choices=each.choices) for each in experiment.questions),
         joined=standings.joined,
         results=tuple(
             OwnResult(
@@ -108,7 +114,7 @@ def view_of(game: Game, who: str, tokens: Tokens) -> Me:
         ),
         leaderboard=() if is_outside else standings.public_ranks(_TOP_RANKS, who),
         points=standings.points(who),
-        payment=Money(
+        payment=PaymentDue(
             amount=amount, currency=experiment.payment.currency, is_final=standings.is_final(person)
         )
         if amount is not None and experiment.payment
@@ -118,30 +124,32 @@ def view_of(game: Game, who: str, tokens: Tokens) -> Me:
     return _in_seat(me, game, seated, tokens) if seated else me
 
 
-def _in_seat(me: Me, game: Game, seated: Seated, tokens: Tokens) -> Me:
+def _in_seat(me: PersonView, game: Game, seated: Seated, tokens: Tokens) -> PersonView:
     group, experiment = seated.group, game.state.experiment
-    place, position = group.places[seated.seat], len(group.sittings) - 1
-    is_newcomer = group.is_newcomer(place)  # the last auction's page is someone else's
+    assignment, position = group.assignments[seated.seat], len(group.auctions) - 1
+    is_newcomer = group.is_newcomer(assignment)  # the last auction's page is someone else's
     is_waiting = group.is_waiting and me.stage == "seated" and not is_newcomer
     known = {
         "group": group.number,
         "seat": seated.seat,
         "next_label": experiment.label(position + group.is_between_auctions) if is_waiting else None,
         "is_waiting": is_waiting,
-        "is_ready": place.is_ready,
-        "wait_seconds_left": game.tables[group.number].wait_seconds_left,
+        "is_ready": assignment.is_ready,
+        "wait_seconds_left": game.live_groups[group.number].wait_seconds_left,
         "is_paused": game.group_status(group) == "paused",
-        "is_model_playing": place.is_handed_over,
+        "is_model_playing": assignment.is_handed_over,
     }
     if is_newcomer and me.stage == "seated":
         known["message"] = "Your first auction opens here when the others in your group are ready."
-    elif group.sittings and not is_newcomer:
-        sitting = group.sittings[-1]
+    elif group.auctions and not is_newcomer:
+        group_auction = group.auctions[-1]
         token = tokens.for_seat(
-            sitting.auction, sitting.seats.index(seated.seat), sitting.renewals.get(seated.seat, 0)
+            group_auction.auction,
+            group_auction.seats.index(seated.seat),
+            group_auction.renewals.get(seated.seat, 0),
         )
         known |= {
-            "seat_token": None if place.awaits_token else token,
+            "seat_token": None if assignment.awaits_token else token,
             "auction_label": experiment.label(position),
             "is_practice": experiment.is_practice(position),
         }

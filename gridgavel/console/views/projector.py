@@ -12,6 +12,8 @@ _PROJECTED_RANKS = 20
 
 
 class ProjectedGroup(Message):
+    """A group's progress, as the projector shows it."""
+
     number: int
     status: GroupStatus
     wait_seconds_left: float | None
@@ -22,6 +24,8 @@ class ProjectedGroup(Message):
 
 
 class Projection(Message):
+    """All that the projector shows of a game."""
+
     title: str
     market: str
     status: GameStatus
@@ -53,15 +57,18 @@ def projection(game: Game, class_link: Link | None) -> Projection:
 
 def _projected(game: Game, group: Group) -> ProjectedGroup:
     """The count of bids takes in those who have left the auction, since their number is a secret."""
-    table = game.tables[group.number]
-    watch, playing = table.watch, {seat for seat, place in group.places.items() if not place.is_models}
-    bids = [has_bid(watch, seat) for seat in watch.latest.seats if seat.id in playing] if watch else []
+    live = game.live_groups[group.number]
+    client, playing = (
+        live.client,
+        {seat for seat, assignment in group.assignments.items() if not assignment.is_models},
+    )
+    bids = [has_bid(client, seat) for seat in client.latest.seats if seat.id in playing] if client else []
     return ProjectedGroup(
         number=group.number,
         status=game.group_status(group),
-        wait_seconds_left=table.wait_seconds_left,
+        wait_seconds_left=live.wait_seconds_left,
         auction=latest_auction(game, group),
         bids_in=sum(bids),
         bids_due=len(bids),
-        charts=table.watch.public_charts if table.watch else (),
+        charts=live.client.public_charts if live.client else (),
     )

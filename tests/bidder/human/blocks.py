@@ -22,7 +22,7 @@ def press(page, name):
 
 def figures(part):
     """The earnings that a part of the page shows, by their labels."""
-    listed = part.locator(".takings dl").first.locator("> div").all_text_contents()
+    listed = part.locator(".earnings dl").first.locator("> div").all_text_contents()
     plain = (re.sub(r"\s|MWh", "", each).replace("\u2212", "-") for each in listed)
     return {match[1]: float(match[2]) for each in plain if (match := re.fullmatch(r"([A-Za-z]+)(.+)", each))}
 

@@ -4,6 +4,6 @@ from tests.auctioneer.hosting import serving
 
 
 @pytest.fixture(scope="session")
-def house(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("house"), with_toy=True) as served:
+def server(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("server"), with_toy=True) as served:
         yield served

@@ -2,7 +2,7 @@
 
 
 def seat_link(hosted, seat):
-    return f"{hosted.house.running.address}/play/#{hosted.tokens[seat]}"
+    return f"{hosted.server.running.address}/play/#{hosted.tokens[seat]}"
 
 
 def say_ready(page):

@@ -47,14 +47,14 @@ def test_a_person_plays_the_classroom_case_by_keyboard_and_the_export_holds_what
     assert own["scores"][0]["profit"] == 1050
 
 
-def test_several_products_restricted_lots_and_exit_prices(house, tabs):
+def test_several_products_restricted_lots_and_exit_prices(server, tabs):
     spec = clock(round_seconds=600, exit_prices="on", disclose="supply", publish=["demand", "reserve_price"])
     spec["market"]["products"] = [
         {"id": "base", "demand": 50, "start_price": 100},
         {"id": "peak", "demand": 20, "start_price": 120, "delivery": {"start": "2005-01", "end": "2012-12"}},
     ]
     spec["seats"][0]["brief"] = {"cost": {"base": [[25, 35], [60, 83]], "peak": 90}}
-    auction = house.start(spec)
+    auction = server.start(spec)
     page = tabs.open(seat_link(auction, "alpha"), width=390)
     base, peak = page.get_by_label("Lots of base"), page.get_by_label("Lots of peak")
 
@@ -113,12 +113,12 @@ def test_several_products_restricted_lots_and_exit_prices(house, tabs):
     expect(page.locator(".result .profit")).to_have_text("+1\u202f975.00")
 
 
-def test_the_sealed_round_scenarios_and_contracts(house, tabs):
+def test_the_sealed_round_scenarios_and_contracts(server, tabs):
     spec = clock(round_seconds=600, sealed_round={"lots": 20})
     spec["market"]["products"][0]["buyers"] = {"north": 75, "south": 25}
     scenarios = {"probabilities": [3, 1], "prices": {"base": [40, 120]}}
     spec["seats"][0]["brief"] = {"scenarios": scenarios, "hours": {"base": 2}}
-    auction = house.start(spec)
+    auction = server.start(spec)
     for seat in ("alpha", "beta"):
         body(auction.bid(seat, 1, lots(60)))
     page = tabs.open(seat_link(auction, "alpha"))
@@ -137,8 +137,8 @@ def test_the_sealed_round_scenarios_and_contracts(house, tabs):
     expect(contracts).to_have_text(["northbase457\u202f425.00", "southbase152\u202f475.00"])
 
 
-def test_numbers_are_read_as_people_type_them(house, tabs):
-    page = tabs.open(f"{house.running.address}/play/")
+def test_numbers_are_read_as_people_type_them(server, tabs):
+    page = tabs.open(f"{server.running.address}/play/")
     meanings = {"12,5": 12.5, "12.5": 12.5, " 7 ": 7, "1 234,5": 1234.5, ",5": 0.5, "\u22123": -3, "0": 0}
     meanings |= {"": None, "  ": None}
     meanings |= dict.fromkeys(

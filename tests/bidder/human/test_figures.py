@@ -89,10 +89,10 @@ def test_pay_as_bid_shows_the_offers_what_was_paid_and_the_model_on_the_page_and
         )
         tabs.allow("ERR_CONNECTION_REFUSED")
         page.reload()
-        expect(page.locator(".duel")).to_have_text("You2\u202f500.00Model750.00")
+        expect(page.locator(".profit-bars")).to_have_text("You2\u202f500.00Model750.00")
 
 
-def pool(house):
+def pool(server):
     """Two periods, with demands of 150 and 260 MW."""
     units = [{"id": "coal", "max_output": 100}, {"id": "gas", "max_output": 50, "must_run": True}]
     costs = {"coal": {"blocks": [[100, 20]]}, "gas": {"blocks": [[50, 30]]}}
@@ -101,12 +101,12 @@ def pool(house):
         {"id": "rival", "terms": {"units": [{"id": "other", "max_output": 200}]}},
     ]
     market = {"kind": "pool", "days": 2, "periods": 2, "demand": [150, 260], "round_seconds": 600}
-    return house.start({"market": market, "seats": seats})
+    return server.start({"market": market, "seats": seats})
 
 
-def test_the_pool_shows_each_periods_merit_order_and_each_units_output_up_to_the_last_day(house, tabs):
+def test_the_pool_shows_each_periods_merit_order_and_each_units_output_up_to_the_last_day(server, tabs):
     """The rival offers 100 MW at 10 and 100 at 30, as gas does until it asks 25 in day 2's second period."""
-    auction = pool(house)
+    auction = pool(server)
     rival = {"units": {"other": {"blocks": [[100, 10], [100, 30]]}}}
     page = on_a_phone(tabs, seat_link(auction, "you"))
     quantity(page, "coal, block 1").fill("80")
@@ -132,8 +132,8 @@ def test_the_pool_shows_each_periods_merit_order_and_each_units_output_up_to_the
     assert_fits(page)
 
 
-def test_unticking_keeps_each_periods_blocks_even_through_a_reload(house, tabs):
-    auction = pool(house)
+def test_unticking_keeps_each_periods_blocks_even_through_a_reload(server, tabs):
+    auction = pool(server)
     page = on_a_phone(tabs, seat_link(auction, "you"))
     separately = page.get_by_label("Bid each period separately for gas")
     separately.check()
@@ -149,11 +149,11 @@ def test_unticking_keeps_each_periods_blocks_even_through_a_reload(house, tabs):
     expect(price(page, "gas, period 2, block 1")).to_have_value("35,5")
 
 
-def test_the_profit_stands_beside_the_pinned_button_and_follows_the_bid(house, tabs):
+def test_the_profit_stands_beside_the_pinned_button_and_follows_the_bid(server, tabs):
     """Each lot gains 100 - 50."""
     spec = clock(round_seconds=600)
     spec["seats"][0]["brief"] = {"cost": 50}
-    page = on_a_phone(tabs, seat_link(house.start(spec), "alpha"))
+    page = on_a_phone(tabs, seat_link(server.start(spec), "alpha"))
     round_form(page, 1).get_by_role("textbox").fill("40")
     page.evaluate("scrollTo(0, 0)")
     profit, button = page.locator(".send .facts"), page.get_by_role("button", name="Confirm bid")
@@ -163,13 +163,13 @@ def test_the_profit_stands_beside_the_pinned_button_and_follows_the_bid(house, t
     assert profit.bounding_box()["x"] + profit.bounding_box()["width"] <= button.bounding_box()["x"]
 
 
-def test_the_clocks_rules_name_a_reserve_price_only_where_there_is_one(house, tabs):
+def test_the_clocks_rules_name_a_reserve_price_only_where_there_is_one(server, tabs):
     spec = clock(publish=["reserve_price"])
-    rules = on_a_phone(tabs, seat_link(house.create(spec), "alpha")).locator(".rules")
+    rules = on_a_phone(tabs, seat_link(server.create(spec), "alpha")).locator(".rules")
     expect(rules).to_contain_text("Prices per lot start at 100")
     expect(rules).not_to_contain_text("reserve")
     spec["market"]["products"].append({"id": "peak", "demand": 10, "start_price": 90, "reserve_price": 80})
-    rules = on_a_phone(tabs, seat_link(house.create(spec), "alpha")).locator(".rules")
+    rules = on_a_phone(tabs, seat_link(server.create(spec), "alpha")).locator(".rules")
     expect(rules).to_contain_text("a reserve price: 80 for peak.")
 
 

@@ -14,27 +14,27 @@ def client_of(app, token):
     return httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://page", headers=headers)
 
 
-def test_the_page_runs_only_its_own_scripts_and_plotly_is_sent_packed_and_once(house):
-    assert house.http.get("/play").headers["location"] == "play/"
-    assert "default-src 'self';" in house.http.get("/play/").headers["content-security-policy"]
-    assert refusal(house.http.get("/play/absent.js")) == (404, "not_found")
-    plotly = house.http.get("/play/plotly.js")
+def test_the_page_runs_only_its_own_scripts_and_plotly_is_sent_packed_and_once(server):
+    assert server.http.get("/play").headers["location"] == "play/"
+    assert "default-src 'self';" in server.http.get("/play/").headers["content-security-policy"]
+    assert refusal(server.http.get("/play/absent.js")) == (404, "not_found")
+    plotly = server.http.get("/play/plotly.js")
     assert "plotly.js v" in plotly.text[:100]
     assert plotly.num_bytes_downloaded < len(plotly.content) / 2
-    again = house.http.get("/play/plotly.js", headers={"If-None-Match": plotly.headers["etag"]})
+    again = server.http.get("/play/plotly.js", headers={"If-None-Match": plotly.headers["etag"]})
     assert again.status_code == 304
 
 
 @pytest.mark.asyncio
-async def test_the_service_passes_on_a_seats_routes_and_none_of_the_hosts(house):
-    auction = house.start(clock(round_seconds=600))
-    async with open_page(f"{house.running.address}/") as app:
+async def test_the_service_passes_on_a_seats_routes_and_none_of_the_hosts(server):
+    auction = server.start(clock(round_seconds=600))
+    async with open_page(f"{server.running.address}/") as app:
         async with client_of(app, auction.tokens["alpha"]) as seat:
             assert body(await seat.get("/health")) == {"status": "ok"}
             assert body(await seat.put("/seat/bids/1", json=lots(12)))["final"]
             assert body(await seat.get("/seat"))["bid"]["bid"] == lots(12)
             assert refusal(await seat.put("/seat/bids/1", json=lots(61))) == (422, "illegal_bid")
-        async with client_of(app, house.token) as host:
+        async with client_of(app, server.token) as host:
             assert refusal(await host.get("/seat")) == (401, "unauthorized")
             for path in ("/auctions", f"{auction.path}/tokens", "/console/"):
                 assert refusal(await host.get(path)) == (404, "not_found")

@@ -75,7 +75,7 @@ def test_a_person_plays_the_classroom_case_and_the_export_holds_what_was_typed(t
     assert exported(tables, "scores", "profit") == [(110400,)]
 
 
-def large_pool(house):
+def large_pool(server):
     """24 periods, five units and a load. The silent rival keeps the round open."""
     units = [
         {"id": MARKUP, "min_output": 20, "max_output": 100, "must_run": True},
@@ -89,11 +89,11 @@ def large_pool(house):
         {"id": "you", "terms": {"units": units, "loads": [{"id": "smelter"}]}, "brief": brief},
         {"id": "rival", "terms": {"units": [{"id": "other", "max_output": 500}]}},
     ]
-    return house.start({"market": {"kind": "pool", "demand": 200, "round_seconds": 600}, "seats": seats})
+    return server.start({"market": {"kind": "pool", "demand": 200, "round_seconds": 600}, "seats": seats})
 
 
-def test_faults_in_a_large_bid_are_brought_into_view_and_outlive_a_reload(house, tabs):
-    auction = large_pool(house)
+def test_faults_in_a_large_bid_are_brought_into_view_and_outlive_a_reload(server, tabs):
+    auction = large_pool(server)
     page = tabs.open(seat_link(auction, "you"), width=390)
     fold = round_form(page, 1).locator("summary", has_text=MARKUP).first
     fold.click()
@@ -143,8 +143,8 @@ def test_faults_in_a_large_bid_are_brought_into_view_and_outlive_a_reload(house,
     assert page.locator("main img").count() == 0
 
 
-def test_the_form_holds_every_part_of_a_bid(house, tabs):
-    auction = large_pool(house)
+def test_the_form_holds_every_part_of_a_bid(server, tabs):
+    auction = large_pool(server)
     units = {
         MARKUP: {
             "blocks_by_period": [[[20, -5], [80, 0.125 + period]] for period in range(24)],

@@ -87,7 +87,7 @@ def test_a_person_plays_two_markets_a_day_and_the_export_holds_what_was_typed(ta
     assert exported(tables, "decisions", "profit") == [(1010,), (2580,), (1010,), (3300,)]
 
 
-def test_a_seat_that_buys_and_sells_in_24_products_is_told_each_fault_beside_its_field(house, tabs):
+def test_a_seat_that_buys_and_sells_in_24_products_is_told_each_fault_beside_its_field(server, tabs):
     hours = [{"id": MARKUP}, *({"id": f"h{hour}"} for hour in range(2, 25))]
     markets = [
         {"id": "spot", "products": hours},
@@ -97,7 +97,7 @@ def test_a_seat_that_buys_and_sells_in_24_products_is_told_each_fault_beside_its
     brief = {"cost": {MARKUP: 20}, "values": {"h2": [[10, 60], [10, 40]]}}
     seats = [{"id": "you", "terms": {"capacity": 50}, "brief": brief}, {"id": "rival", "terms": {}}]
     market = {"kind": "sealed", "setting": "simultaneous", "markets": markets, **limits}
-    auction = house.start({"market": market, "seats": seats})
+    auction = server.start({"market": market, "seats": seats})
     page = tabs.open(seat_link(auction, "you"), width=390)
     form = round_form(page, 1)
     for product in (MARKUP, "night"):

@@ -23,8 +23,8 @@ def field(page):
     return page.get_by_label("Lots of base")
 
 
-def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(house, tabs):
-    auction = house.create(unhurried())
+def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(server, tabs):
+    auction = server.create(unhurried())
     page = tabs.open(seat_link(auction, "alpha"), width=390)
     expect(page.get_by_role("heading", name="Read the rules first")).to_be_visible()
     expect(page.get_by_text("descending clock")).to_be_visible()
@@ -52,8 +52,8 @@ def test_a_revision_is_a_draft_until_it_is_confirmed_and_survives_a_reload(house
     assert bids_of(auction, "alpha")[-3:] == [(1, lots(50), True), (1, lots(45), False), (1, lots(45), True)]
 
 
-def test_on_a_phone_the_first_tap_offers_every_lot_and_confirming_needs_no_scrolling(house, tabs):
-    page = tabs.open(seat_link(house.start(unhurried()), "alpha"), width=375)
+def test_on_a_phone_the_first_tap_offers_every_lot_and_confirming_needs_no_scrolling(server, tabs):
+    page = tabs.open(seat_link(server.start(unhurried()), "alpha"), width=375)
     page.set_viewport_size({"width": 375, "height": 560})
     expect(page.get_by_role("button", name="Confirm bid")).to_be_in_viewport(ratio=1)
     page.get_by_label("One lot more").click()
@@ -62,8 +62,8 @@ def test_on_a_phone_the_first_tap_offers_every_lot_and_confirming_needs_no_scrol
     expect(field(page)).to_have_value("59")
 
 
-def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house, tabs):
-    auction = house.start(unhurried())
+def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(server, tabs):
+    auction = server.start(unhurried())
     page = tabs.open("about:blank")
     page.clock.install(time=0)
     page.goto(seat_link(auction, "alpha"))
@@ -86,8 +86,8 @@ def test_a_number_that_is_half_typed_is_no_draft_even_in_the_last_seconds(house,
     assert bids_of(auction, "alpha") == [(1, lots(count), False) for count in (45, 4, 3)]
 
 
-def test_two_tabs_on_one_seat_show_one_bid_and_a_double_click_confirms_one_round(house, tabs):
-    auction = house.start(unhurried())
+def test_two_tabs_on_one_seat_show_one_bid_and_a_double_click_confirms_one_round(server, tabs):
+    auction = server.start(unhurried())
     first, second = (tabs.open(seat_link(auction, "alpha")) for _ in range(2))
     field(first).fill("55")
     expect(field(second)).to_have_value("55")
@@ -108,8 +108,8 @@ def test_two_tabs_on_one_seat_show_one_bid_and_a_double_click_confirms_one_round
     assert [bid for bid in bids_of(auction, "alpha") if bid[2]] == [(1, lots(52), True), (2, lots(51), True)]
 
 
-def test_a_bid_that_arrives_after_the_close_is_said_to_be_late(house, tabs):
-    auction = house.start(unhurried(on_silence="repeat"))
+def test_a_bid_that_arrives_after_the_close_is_said_to_be_late(server, tabs):
+    auction = server.start(unhurried(on_silence="repeat"))
     body(auction.bid("alpha", 1, lots(60, final=False)))
     body(auction.bid("beta", 1, lots(60)))
     page = tabs.open(seat_link(auction, "alpha"))
@@ -129,8 +129,8 @@ def test_a_bid_that_arrives_after_the_close_is_said_to_be_late(house, tabs):
     assert bids_of(auction, "alpha") == [(1, lots(60), False)]
 
 
-def test_the_countdown_follows_the_server_and_a_timeout_counts_the_draft_or_the_default(house, tabs):
-    auction = house.start(unhurried(seats=["alpha", "beta", "gamma"]))
+def test_the_countdown_follows_the_server_and_a_timeout_counts_the_draft_or_the_default(server, tabs):
+    auction = server.start(unhurried(seats=["alpha", "beta", "gamma"]))
     page = tabs.open(seat_link(auction, "alpha"))
     field(page).fill("40")
     expect(receipt(page)).to_contain_text("Draft saved")
@@ -160,15 +160,15 @@ def test_pages_come_back_after_a_restart_directly_and_through_the_page_service(t
     tabs.allow("ERR_CONNECTION|ERR_EMPTY_RESPONSE|WebSocket connection|502")
     port = free_port()
     with started("page", "--auctioneer", f"http://127.0.0.1:{port}", "--port", 0, cwd=tmp_path) as service:
-        with serving(tmp_path, port=port) as house:
-            auction = house.start(unhurried())
+        with serving(tmp_path, port=port) as server:
+            auction = server.start(unhurried())
             alpha = tabs.open(seat_link(auction, "alpha"))
             beta = tabs.open(f"{service.address}/#{auction.tokens['beta']}")
             field(beta).fill("58")
             expect(receipt(beta)).to_contain_text("Draft saved")
             field(alpha).wait_for()
-            kill(house.running.family())
-            house.running.process.wait()
+            kill(server.running.family())
+            server.running.process.wait()
 
         for page in (alpha, beta):
             expect(page.get_by_text("Reconnecting")).to_be_visible()
@@ -185,8 +185,8 @@ def test_pages_come_back_after_a_restart_directly_and_through_the_page_service(t
                 expect(page.get_by_text("Previous bid received")).to_be_visible()
 
 
-def test_a_wrong_link_says_what_to_do_and_the_right_one_then_works(house, tabs):
-    auction = house.start(unhurried())
+def test_a_wrong_link_says_what_to_do_and_the_right_one_then_works(server, tabs):
+    auction = server.start(unhurried())
     link = seat_link(auction, "alpha")
     page = tabs.open(link.partition("/#")[0], width=390)
     expect(page.get_by_role("heading", name="This link is not complete")).to_be_visible()
@@ -198,7 +198,7 @@ def test_a_wrong_link_says_what_to_do_and_the_right_one_then_works(house, tabs):
     round_form(page, 1)
 
 
-def test_names_stay_text_and_nothing_of_another_seat_reaches_the_page(house, tabs):
+def test_names_stay_text_and_nothing_of_another_seat_reaches_the_page(server, tabs):
     markup = '<img src=x onerror="throw 1"><b>&amp;'
     spec = unhurried(seats=[f"me{markup}", "rival-7719"])
     spec |= {"title": markup}
@@ -208,7 +208,7 @@ def test_names_stay_text_and_nothing_of_another_seat_reaches_the_page(house, tab
     ]
     spec["seats"][0]["brief"] = {"note": markup, markup: [markup], "cost": {markup: 20}}
     spec["seats"][1] |= {"brief": {"note": "rival's secret", "cost": 61.83}, "terms": {"eligibility": 88231}}
-    auction = house.create(spec)
+    auction = server.create(spec)
     page = tabs.open("about:blank", charts=True)
     replies = []
     page.on(
@@ -241,7 +241,7 @@ def test_names_stay_text_and_nothing_of_another_seat_reaches_the_page(house, tab
         assert not re.search(rf"(?<![\w.]){re.escape(secret)}(?!\d)", told.replace("\u202f", ""))
 
 
-def test_advice_is_logged_only_when_asked_for_and_a_model_can_take_over(house, tabs, tmp_path):
+def test_advice_is_logged_only_when_asked_for_and_a_model_can_take_over(server, tabs, tmp_path):
     (tmp_path / "model.yaml").write_text(
         "market: {kind: clock, products: [{id: base, demand: 100, start_price: 100}]}\n"
         "seats: [{id: alpha, eligibility: 60, strategy: curve, params: {steps: {base: [[50, 47]]}}}]\n"
@@ -249,7 +249,7 @@ def test_advice_is_logged_only_when_asked_for_and_a_model_can_take_over(house, t
     with started("station", "model.yaml", "--port", 0, cwd=tmp_path) as station:
         spec = unhurried()
         spec["seats"][0] |= {"shadow": f"{station.address}/", "advice": True}
-        auction = house.start(spec)
+        auction = server.start(spec)
         page = tabs.open(seat_link(auction, "alpha"))
         show = page.get_by_role("button", name="Show the model's bid")
         expect(show).to_be_enabled()
@@ -269,10 +269,10 @@ def test_advice_is_logged_only_when_asked_for_and_a_model_can_take_over(house, t
         expect(field(page)).to_have_value("47")
 
 
-def test_a_market_with_no_form_is_played_in_json_and_a_refusal_keeps_the_text(house, tabs, tmp_path):
+def test_a_market_with_no_form_is_played_in_json_and_a_refusal_keeps_the_text(server, tabs, tmp_path):
     spec = tender(tmp_path)
     spec["market"]["round_seconds"] = 600
-    auction = house.start(spec)
+    auction = server.start(spec)
     body(auction.bid("beta", 1, {"price": 80}))
     page = tabs.open(seat_link(auction, "alpha"), width=390)
     tabs.allow("422")
@@ -289,13 +289,13 @@ def test_a_market_with_no_form_is_played_in_json_and_a_refusal_keeps_the_text(ho
     expect(page.locator(".result tbody tr")).to_have_text("unitSold172.50")
 
 
-def test_advice_that_is_asked_for_before_the_shadow_has_bid_is_waited_for(house, tabs):
+def test_advice_that_is_asked_for_before_the_shadow_has_bid_is_waited_for(server, tabs):
     with listening() as bidders, ThreadPoolExecutor(1) as thread:
         has_thought, spec = threading.Event(), unhurried()
         shadow = bidders.add(lambda call: has_thought.wait(60) and call.reply(lots(42)))
         spec["seats"][0] |= {"shadow": shadow.url, "advice": True}
-        auction = house.start(spec)
-        asked = thread.submit(house.ask, "POST", "/seat/advice/1", auction.tokens["alpha"])
+        auction = server.start(spec)
+        asked = thread.submit(server.ask, "POST", "/seat/advice/1", auction.tokens["alpha"])
         page = tabs.open(seat_link(auction, "alpha"))
         page.get_by_role("button", name="Show the model's bid").click()
         expect(page.locator(".advice")).to_contain_text("as soon as it comes")

@@ -124,10 +124,10 @@ def test_the_wait_for_a_person_ends_by_itself_or_by_ctrl_c_and_the_run_succeeds(
     expect(page.locator(".alerts")).to_contain_text("The server has gone, or this device is offline")
 
 
-def test_what_counts_at_the_deadline_stands_beside_the_timer(house, tabs):
-    auction = house.start(clock(round_seconds=600))
+def test_what_counts_at_the_deadline_stands_beside_the_timer(server, tabs):
+    auction = server.start(clock(round_seconds=600))
     page = tabs.open(seat_link(auction, "alpha"), width=375)
-    assert refusal(house.ask("POST", "/seat/seen", auction.tokens["alpha"])) == (409, "wrong_status")
+    assert refusal(server.ask("POST", "/seat/seen", auction.tokens["alpha"])) == (409, "wrong_status")
     beside = page.locator(".masthead-row .at-deadline")
     page.get_by_label("Lots of base").fill("55")
     expect(beside).to_have_text("If time runs out, your draft counts: 55 lots at 100.00")
@@ -142,7 +142,7 @@ def test_what_counts_at_the_deadline_stands_beside_the_timer(house, tabs):
     auction.post("cancel")
     expect(beside).to_be_hidden()
 
-    page.goto(seat_link(house.start(clock(round_seconds=600, on_silence="pause")), "alpha"))
+    page.goto(seat_link(server.start(clock(round_seconds=600, on_silence="pause")), "alpha"))
     expect(beside).to_have_text("If time runs out, the auction pauses.")
     expect(page.locator(".receipt")).to_have_text("No bid yet.")
 

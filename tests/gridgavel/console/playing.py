@@ -28,23 +28,23 @@ seats:
 BOTH = {"beta": {"player": "person"}}
 
 
-def ask(house, method, path, token=None, **content):
-    return house.ask(method, f"/console/api/{path}", token, **content)
+def ask(server, method, path, token=None, **content):
+    return server.ask(method, f"/console/api/{path}", token, **content)
 
 
-def upload(house, files):
+def upload(server, files):
     encoded = {name: base64.b64encode(text.encode()).decode() for name, text in files.items()}
-    return ask(house, "POST", "uploads", json={"files": encoded})
+    return ask(server, "POST", "uploads", json={"files": encoded})
 
 
-def set_up(house, study=STUDY, **setup):
-    source = {} if "case" in setup else {"upload": body(upload(house, {"study.yaml": study}))["upload"]}
-    return ask(house, "POST", "games", json=source | setup)
+def set_up(server, study=STUDY, **setup):
+    source = {} if "case" in setup else {"upload": body(upload(server, {"study.yaml": study}))["upload"]}
+    return ask(server, "POST", "games", json=source | setup)
 
 
-def new_game(house, study=STUDY, seats=None, links="class", **experiment):
+def new_game(server, study=STUDY, seats=None, links="class", **experiment):
     setup = {"seats": seats or {}, "links": links, "experiment": {"wait_seconds": 0} | experiment}
-    return Game(house, body(set_up(house, study, **setup))["id"])
+    return Game(server, body(set_up(server, study, **setup))["id"])
 
 
 def message(reply):
@@ -52,11 +52,11 @@ def message(reply):
 
 
 @contextmanager
-def following(house, path, token=None):
+def following(server, path, token=None):
     """Yields a function that returns the next update for which a condition holds."""
-    address = str(house.http.base_url).replace("http", "ws", 1)
+    address = str(server.http.base_url).replace("http", "ws", 1)
     with connect(f"{address}/console/api/{path}", proxy=None) as socket:
-        socket.send(house.token if token is None else token)
+        socket.send(server.token if token is None else token)
 
         def until(condition=bool):
             while not ((update := json.loads(socket.recv(30))) and condition(update)):
@@ -67,13 +67,13 @@ def following(house, path, token=None):
 
 
 class Game:
-    def __init__(self, house, name):
-        self.house, self.id = house, name
-        self.folder = house.store.with_name("auctions-games") / name
+    def __init__(self, server, name):
+        self.server, self.id = server, name
+        self.folder = server.store.with_name("auctions-games") / name
         self.code = (self.links()["class_link"] or {}).get("code")
 
     def get(self, path=""):
-        return ask(self.house, "GET", f"games/{self.id}{path}")
+        return ask(self.server, "GET", f"games/{self.id}{path}")
 
     def board(self):
         return body(self.get())
@@ -96,13 +96,13 @@ class Game:
         return self.when(lambda board: board["status"] == "finished" and '"pending"' not in json.dumps(board))
 
     def try_act(self, act, **details):
-        return ask(self.house, "POST", f"games/{self.id}/acts", json={"act": act, **details})
+        return ask(self.server, "POST", f"games/{self.id}/acts", json={"act": act, **details})
 
     def act(self, act, **details):
         return body(self.try_act(act, **details))
 
     def try_join(self, name, **more):
-        return ask(self.house, "POST", "join", self.code, json={"name": name, **more})
+        return ask(self.server, "POST", "join", self.code, json={"name": name, **more})
 
     def join(self, name):
         return Person(self, body(self.try_join(name))["token"])
@@ -113,17 +113,17 @@ class Person:
         self.game, self.token = game, token
 
     def me(self):
-        return body(ask(self.game.house, "GET", "me", self.token))
+        return body(ask(self.game.server, "GET", "me", self.token))
 
     def send(self, step, **content):
-        return ask(self.game.house, "POST", f"me/{step}", self.token, json=content)
+        return ask(self.game.server, "POST", f"me/{step}", self.token, json=content)
 
     def when(self, **expected):
         return eventually(lambda: expected.items() <= (me := self.me()).items() and me)
 
     def at_seat(self, method, path, **content):
         token = eventually(lambda: self.me()["seat_token"])
-        return body(self.game.house.ask(method, f"/seat{path}", token, **content))
+        return body(self.game.server.ask(method, f"/seat{path}", token, **content))
 
     def announcement(self, number=1):
         return self.at_seat("GET", "/message", params={"after": number - 1})

@@ -7,7 +7,7 @@ import pytest
 from gridgavel.console.experiment import Experiment, Payment
 from gridgavel.console.seating import form_groups
 from gridgavel.console.standings import Standings
-from gridgavel.console.state import Earnings, Ending, GameState, Outcome, Person, Sitting
+from gridgavel.console.state import Ending, GameState, GroupAuction, Participant, ProfitAndValue, SeatScore
 from gridgavel.formats.documents import load_document
 from gridgavel_shared.settings import parse
 from tests.processes import doc_blocks
@@ -25,14 +25,14 @@ def started(people, seats=("a",), seed=0, **experiment):
         seed=seed,
         experiment=parse(Experiment, experiment),
         seats_for_people=seats,
-        people={f"P{n}": Person(id=f"P{n}", name=f"Name {n}") for n in range(people)},
+        people={f"P{n}": Participant(id=f"P{n}", name=f"Name {n}") for n in range(people)},
     )
     form_groups(state)
     return state
 
 
 def seated(group):
-    return [place.person for place in group.places.values() if place.person]
+    return [assignment.person for assignment in group.assignments.values() if assignment.person]
 
 
 @pytest.mark.parametrize(("people", "sizes"), [(1, [1]), (4, [4]), (5, [2, 3]), (30, [3, 3, *[4] * 6])])
@@ -81,10 +81,10 @@ def test_the_leaderboard_ranks_by_what_the_experiment_names_and_ties_share_a_ran
     state = started(3, **experiment)
     for group in state.groups:
         profit, value, model = earned[person := seated(group)[0]]
-        own, models = Earnings(profit=profit, value=value), Earnings(profit=model, value=model)
-        seats = {"a": Outcome(person=person, own=own, model=models, comparison="ready")}
-        group.sittings.append(
-            Sitting(auction="", seats=("a",), ending=Ending(status="", prices=(), seats=seats))
+        own, models = ProfitAndValue(profit=profit, value=value), ProfitAndValue(profit=model, value=model)
+        seats = {"a": SeatScore(person=person, own=own, model=models, comparison="ready")}
+        group.auctions.append(
+            GroupAuction(auction="", seats=("a",), ending=Ending(status="", prices=(), seats=seats))
         )
     standings = Standings(state)
     assert {person: row.rank for person, row in standings.ranks.items()} == ranks

@@ -24,7 +24,10 @@ def grouped(waves, seed):
             seating.add_person(state).name = str(len(state.people))
         (seating.group_latecomers if state.groups else seating.form_groups)(state)
     return [
-        (group.treatment, [state.people[each.person].name for each in group.places.values() if each.person])
+        (
+            group.treatment,
+            [state.people[each.person].name for each in group.assignments.values() if each.person],
+        )
         for group in state.groups
     ]
 
@@ -117,9 +120,9 @@ def test_the_leaderboard_marks_points_that_a_model_earned(server):
 
 
 def test_people_at_one_address_each_have_their_own_rate_limit(tmp_path):
-    with serving(tmp_path, "--rate-limit=1") as house:
-        game = new_game(house)
+    with serving(tmp_path, "--rate-limit=1") as server:
+        game = new_game(server)
         ada, bob = game.join("Ada"), game.join("Bob")
-        assert any(ask(house, "GET", "me", ada.token).status_code == 429 for _ in range(100))
-        assert any(ask(house, "GET", "me", f"{bob.token}{n}").status_code == 429 for n in range(100))
+        assert any(ask(server, "GET", "me", ada.token).status_code == 429 for _ in range(100))
+        assert any(ask(server, "GET", "me", f"{bob.token}{n}").status_code == 429 for n in range(100))
         assert [bob.me()["name"] for _ in range(5)] == ["Bob"] * 5

@@ -5,7 +5,7 @@ import signal
 import pytest
 
 import gridgavel
-from gridgavel.console.house import House
+from gridgavel.console.registry import GameRegistry
 from gridgavel_auctioneer.tokens import Tokens
 from tests.auctioneer.hosting import body, serving
 from tests.gridgavel.console.playing import Game, ask, new_game
@@ -13,8 +13,8 @@ from tests.processes import eventually, is_alive
 
 
 def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_path):
-    with serving(tmp_path) as house:
-        game, waiting = new_game(house, repeats=2), new_game(house)
+    with serving(tmp_path) as server:
+        game, waiting = new_game(server, repeats=2), new_game(server)
         people, cy = [game.join("Ada"), game.join("Bob")], waiting.join("Cy")
         game.act("start")
         ada, bob = sorted(people, key=lambda person: person.me()["group"])
@@ -24,16 +24,16 @@ def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_
         game.in_round(2)
         game.in_round(1, group=2)
         game.act("pause", group=2)
-        family = eventually(lambda: len(found := house.running.family()) > 1 and found)
-        house.running.process.kill()
+        family = eventually(lambda: len(found := server.running.family()) > 1 and found)
+        server.running.process.kill()
         eventually(lambda: not any(map(is_alive, family)))  # the replays' process leaves by itself
 
     (damaged := game.folder.with_name("damaged")).mkdir()
     (damaged / "game.json").write_text('{"version": 1}')
-    with serving(tmp_path) as house:
-        game.house = waiting.house = house
-        assert "game.json is damaged" in house.running.errors.read_text()
-        assert (Game(house, game.id).code, cy.me()["stage"], bob.me()["is_paused"]) == (
+    with serving(tmp_path) as server:
+        game.server = waiting.server = server
+        assert "game.json is damaged" in server.running.errors.read_text()
+        assert (Game(server, game.id).code, cy.me()["stage"], bob.me()["is_paused"]) == (
             game.code,
             "lobby",
             True,
@@ -47,13 +47,13 @@ def test_a_game_goes_on_after_a_kill_with_its_people_models_and_comparisons(tmp_
             (2400, 2400),
         ]
         assert board["groups"][0]["charts"][0]["series"][0]["y"] == [100, 90]
-        assert (len(body(house.ask("GET", "/auctions"))), body(ask(house, "GET", "runs"))) == (4, [])
+        assert (len(body(server.ask("GET", "/auctions"))), body(ask(server, "GET", "runs"))) == (4, [])
 
-        family = house.running.family()
-        house.running.process.send_signal(signal.SIGINT)
-        assert house.running.process.wait(30) == 0
+        family = server.running.family()
+        server.running.process.send_signal(signal.SIGINT)
+        assert server.running.process.wait(30) == 0
         assert not any(map(is_alive, family))
-        assert "Traceback" not in house.running.errors.read_text()
+        assert "Traceback" not in server.running.errors.read_text()
 
 
 def test_a_game_of_a_newer_release_is_refused_and_left_as_it_is(tmp_path):
@@ -62,7 +62,7 @@ def test_a_game_of_a_newer_release_is_refused_and_left_as_it_is(tmp_path):
     for read in (
         gridgavel.export,
         gridgavel.report,
-        lambda _: House(tmp_path / "auctions.db", Tokens("any")),
+        lambda _: GameRegistry(tmp_path / "auctions.db", Tokens("any")),
     ):
         with pytest.raises(gridgavel.InputError, match=r"version 3, .* a newer release, so upgrade"):
             read(folder)

@@ -45,9 +45,9 @@ def test_a_terminal_and_the_browser_get_the_link_with_its_token(tmp_path):
 
 @pytest.mark.parametrize(("option", "page"), [("--no-console", 200), ("--no-page", 404)])
 def test_the_console_and_the_page_can_be_turned_off(tmp_path, option, page):
-    with serving(tmp_path, option) as house:
+    with serving(tmp_path, option) as server:
         paths = ("/auctions", "/play/", "/console/", "/console/api/games")
-        assert [house.ask("GET", path).status_code for path in paths] == [200, page, 404, 404]
+        assert [server.ask("GET", path).status_code for path in paths] == [200, page, 404, 404]
 
 
 def test_the_host_may_choose_the_address_in_a_games_links(server):

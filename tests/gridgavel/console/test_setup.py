@@ -2,7 +2,7 @@
 
 import pytest
 
-from gridgavel.console.preparing.dials import dials_of
+from gridgavel.console.preparing.form_fields import form_fields_of
 from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET
 from gridgavel.study.cases import list_cases
 from gridgavel.study.file import load_study
@@ -19,25 +19,37 @@ def test_the_classroom_cases_come_first_and_say_who_can_play_each_seat(server):
     outline = body(ask(server, "GET", "cases/classroom-clock"))
     assert [seat["player"] for seat in outline["seats"]] == ["person", "model", "model", "model"]
     assert outline["seats"][0]["strategies"] == ["curve", "random"]  # the others need parameters
-    dials = {dial["path"]: (dial["value"], dial["choices"]) for dial in outline["settings"]}
-    assert dials["market.disclose"] == ("excess", ["prices", "excess", "supply"])
-    assert (dials["market.decrement"], dials["market.products.energy.demand"]) == ((5, []), (100, []))
+    form_fields = {
+        form_field["path"]: (form_field["value"], form_field["choices"]) for form_field in outline["settings"]
+    }
+    assert form_fields["market.disclose"] == ("excess", ["prices", "excess", "supply"])
+    assert (form_fields["market.decrement"], form_fields["market.products.energy.demand"]) == (
+        (5, []),
+        (100, []),
+    )
     assert "did you mean 'classroom-clock'" in message(ask(server, "GET", "cases/classroom-clok"))
 
 
 @pytest.mark.parametrize("case", [case.name for case in list_cases()])
 def test_every_rule_of_a_bundled_case_has_plain_words_and_takes_the_value_that_it_shows(case):
     study = load_study(case)
-    rules = [dial for dial in dials_of(study) if dial.path.startswith("market.")]
+    rules = [form_field for form_field in form_fields_of(study) if form_field.path.startswith("market.")]
     labels = {words.label for words in (BY_MARKET[study.kind] | EVERY_MARKET).values()}
-    assert {dial.label for dial in rules} <= labels
-    assert all(dial.value in dial.choices for dial in rules if dial.choices)
-    assert load_study(case, {dial.path: dial.value for dial in rules}).openings() == study.openings()
+    assert {form_field.label for form_field in rules} <= labels
+    assert all(form_field.value in form_field.choices for form_field in rules if form_field.choices)
+    assert (
+        load_study(case, {form_field.path: form_field.value for form_field in rules}).openings()
+        == study.openings()
+    )
 
 
 def test_a_sealed_markets_own_pricing_is_offered_in_place_of_the_shared_one_that_it_overrides():
-    dials = dials_of(load_study("swider-sequential"))
-    assert {dial.part: dial.value for dial in dials if dial.path.endswith(".pricing")} == {
+    form_fields = form_fields_of(load_study("swider-sequential"))
+    assert {
+        form_field.part: form_field.value
+        for form_field in form_fields
+        if form_field.path.endswith(".pricing")
+    } == {
         "Market “eon”": "pay_as_bid",
         "Market “eex”": "uniform",
         "Market “rwe”": "pay_as_bid",
@@ -76,13 +88,13 @@ def test_an_upload_is_played_with_its_data_files(server, study):
     ],
 )
 def test_a_bad_upload_is_explained_and_leaves_nothing(server, files, words):
-    shelf = server.store.with_name("auctions-games") / "uploads"
-    before = set(shelf.glob("*"))
+    uploads = server.store.with_name("auctions-games") / "uploads"
+    before = set(uploads.glob("*"))
     reply = upload(server, files)
     assert refusal(reply) == (422, "invalid")
     assert words in message(reply)
     assert "auctions-games" not in message(reply)
-    assert set(shelf.glob("*")) == before
+    assert set(uploads.glob("*")) == before
 
 
 def treated(**changes):

@@ -21,8 +21,8 @@ def owed(board):
 
 def test_an_ended_auction_keeps_its_points_and_an_open_one_is_shared_by_round(tmp_path):
     shutil.copytree(Path(__file__).with_name("stored") / "freed-seats", tmp_path / "gridgavel-data")
-    with serving(tmp_path) as house:
-        game = Game(house, FINISHED)
+    with serving(tmp_path) as server:
+        game = Game(server, FINISHED)
         assert owed(game.board()) == {"Ada": (None, 5), "Bob": (10_000, 15)}
         assert game.get("/report.html").status_code == 200
         ada, bob = (each["id"] for each in game.board()["people"])
@@ -31,7 +31,7 @@ def test_an_ended_auction_keeps_its_points_and_an_open_one_is_shared_by_round(tm
         assert decisions == [ada, ada, bob, bob]
         assert [(row["pseudonym"], row["profit"]) for row in tables["earnings"].records()] == [(bob, 10_000)]
 
-        game = Game(house, UNFINISHED)
+        game = Game(server, UNFINISHED)
         (link,) = game.links()["people"]
         orders = [{"product": "energy", "price": 40, "quantity": 100}]
         Person(game, link["link"]["code"]).at_seat("PUT", "/bids/4", json={"orders": orders})

@@ -41,8 +41,8 @@ def test_a_called_seat_is_told_each_round_and_the_host_once(tmp_path):
 
 
 def test_a_pulled_seat_is_told_in_its_receipt_and_the_log_is_not_flooded(tmp_path):
-    with auctioneer(tmp_path) as house:
-        auction = house.start({"market": MARKET, "seats": [{"id": "x"}]})
+    with auctioneer(tmp_path) as server:
+        auction = server.start({"market": MARKET, "seats": [{"id": "x"}]})
         assert body(auction.bid("x", 1, SLIP))["ignored_keys"] == [SDIE]
         assert auction.message("x", 1)["ignored_keys"] == [SDIE]
         assert "ignored_keys" not in body(auction.bid("x", 2, {"orders": []}))
@@ -51,9 +51,9 @@ def test_a_pulled_seat_is_told_in_its_receipt_and_the_log_is_not_flooded(tmp_pat
         assert refused.json()["error"]["message"].endswith(SAID)
         body(auction.bid("x", 3, SLIP))
         assert auction.message("x", 3)["ignored_keys"] == [SDIE]
-        house.running.says("key_ignored")
+        server.running.says("key_ignored")
 
-        auction = house.start(clock())
+        auction = server.start(clock())
         for number in range(1, 5):
             auction.message("alpha", number - 1)
             noise = {f"{number}-{each}" * 99: 0 for each in range(99)}

@@ -22,7 +22,7 @@ from gridgavel_bidder.called import make_app
 from gridgavel_bidder.station import Station, as_sent, asked
 from gridgavel_shared.serving import address_of, listen, serve
 from gridgavel_shared.wire import Refusal
-from tests.auctioneer.hosting import House, body
+from tests.auctioneer.hosting import Server, body
 from tests.processes import started
 
 EXAMPLES = 10
@@ -111,9 +111,9 @@ def random_study(market, number):
 
 
 @pytest.fixture(scope="module")
-def house(tmp_path_factory):
+def server(tmp_path_factory):
     """An auctioneer. It and this process both have the example plug-in."""
-    folder = tmp_path_factory.mktemp("house")
+    folder = tmp_path_factory.mktemp("server")
     (info := folder / "site" / "vickrey-1.dist-info").mkdir(parents=True)
     (info / "METADATA").write_text("Name: vickrey\nVersion: 1\n")
     (info / "entry_points.txt").write_text(
@@ -128,7 +128,7 @@ def house(tmp_path_factory):
             httpx.Client(base_url=running.address, timeout=30, trust_env=False) as http,
         ):
             running.says("Host token")
-            yield House(running, folder, http)
+            yield Server(running, folder, http)
 
 
 class ChangingStation:
@@ -150,18 +150,18 @@ def station():
         thread.join()
 
 
-def over_http(study, house, station):
+def over_http(study, server, station):
     """The result and profits of a run, or the round in which it paused."""
     station.play(strategies := study.strategies())
     spec = study.spec(urls=dict.fromkeys(strategies, station.url))
-    auction = house.create(spec.model_dump(mode="json", exclude={"id"}))
+    auction = server.create(spec.model_dump(mode="json", exclude={"id"}))
     body(auction.post("start"))
     (last,) = auction.entries(type=["ended", "paused"], wait=20)
-    record = Record.read(house.store, auction.id)
+    record = Record.read(server.store, auction.id)
     if last["event"]["type"] == "paused":
         assert last["event"]["reason"] == "silence"
         return len(record.rounds) + 1, None
-    return record.result.to_json(), measure_record(study, record, benchmark=False).profits
+    return record.result.to_json(), measure_record(study, record)[0].profits
 
 
 def stepped(source, seats):
@@ -203,10 +203,10 @@ def swept(study, called, station):
 
 @pytest.mark.parametrize("number", range(EXAMPLES))
 @pytest.mark.parametrize("market", [clock, pool, sealed, vickrey])
-def test_a_random_study_ends_as_its_run_over_http_does(house, station, market, number):
+def test_a_random_study_ends_as_its_run_over_http_does(server, station, market, number):
     source, seats = random_study(market, number)
     study = load_study(source)
-    result, profits = over_http(study, house, station)
+    result, profits = over_http(study, server, station)
     assert swept(study, seats, station) == result
 
     if profits is not None:

@@ -15,7 +15,7 @@ export function againstModel({ profit, value, model_profit, model_value, note },
   const hasRisk = value != null && model_value != null && (side(value - profit) || side(model_value - model_profit)) !== 0;
   return [
     h("h2.verdict", VERDICTS[side(lead) + 1], side(lead) !== 0 && ` by ${formatMoney(Math.abs(lead))}`, span && ` ${span}`),
-    h("div.stack.tight", h("p.eyebrow", `Profit in your seat, in ${MONEY}`), h("dl.duel", bar("You", profit), bar("Model", model_profit))),
+    h("div.stack.tight", h("p.eyebrow", `Profit in your seat, in ${MONEY}`), h("dl.profit-bars", bar("You", profit), bar("Model", model_profit))),
     hasRisk && facts([["Your risk-adjusted value", formatMoney(value)], ["The model's", formatMoney(model_value)]]),
     h("p.small.muted", note),
   ];

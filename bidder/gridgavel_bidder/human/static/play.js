@@ -1,4 +1,4 @@
-// The token is in the link's fragment, which a browser sends to no server and no log.
+// Starts a seat's page. The token is in the link's fragment, which a browser sends to no server and no log.
 
 import { mountSeat } from "./seat.js";
 

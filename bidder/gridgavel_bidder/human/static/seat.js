@@ -7,7 +7,7 @@ import { loadMarket } from "./seat/market.js";
 import { Round } from "./seat/round.js";
 import { Screen } from "./seat/screen.js";
 import { ask, follow } from "./socket.js";
-import * as scenes from "./seat/scenes.js";
+import * as views from "./seat/views.js";
 
 const RETRY_MS = 1500;
 const HISTORY_MS = 1500;
@@ -23,11 +23,13 @@ const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, mil
  */
 export function mountSeat(element, { token, label = null, lobby = null, isStandalone = false }) {
   const seat = new Seat(element, { token, label, lobby, isStandalone });
-  return { unmount: () => seat.unmount(), afterword: seat.afterword };
+  return { unmount: () => seat.unmount(), comparison: seat.comparisonSlot, summary: seat.summarySlot };
 }
 
 class Seat {
-  afterword = h("div.stack.afterword");
+  /** Parts of the result that an embedding page may fill: at its top, and below it. */
+  comparisonSlot = h("div.stack.comparison");
+  summarySlot = h("div.stack.summary");
   #own = null;
   #announcement = null;
   #result = null;
@@ -37,7 +39,7 @@ class Seat {
   /** The closed rounds that `#rounds` covers. Updates bring one each, and only a gap is asked for. */
   #heldUpTo = 0;
   #round = null;
-  #scene = null;
+  #view = null;
   /** How far the person had come in the last round shown, and the bid that missed it, if any. */
   #before = null;
   #late = null;
@@ -48,7 +50,7 @@ class Seat {
   /** Keeping the result in the browser, and whether that has succeeded. */
   #keeping = null;
   #isKept = false;
-  #isLineUp = false;
+  #isConnected = false;
   #goneTimer = null;
 
   constructor(element, { token, label, lobby, isStandalone }) {
@@ -57,11 +59,11 @@ class Seat {
       this.#stop({ code: token ? "unauthorized" : "no_token" });
       return;
     }
-    this.screen.show(scenes.connecting());
-    this.line = follow(`seat/live?confirms=${isStandalone}`, token, {
+    this.screen.show(views.connecting());
+    this.socket = follow(`seat/live?confirms=${isStandalone}`, token, {
       onUpdate: (update) => this.#receive(update),
       onRefusal: (problem) => this.#stop(problem),
-      onLine: (isUp, wasClosed) => this.#showLine(isUp, wasClosed),
+      onLine: (isUp, wasClosed) => this.#showConnection(isUp, wasClosed),
     });
   }
 
@@ -72,7 +74,7 @@ class Seat {
 
   #leave() {
     this.#isMounted = false;
-    this.line?.close();
+    this.socket?.close();
     clearTimeout(this.#goneTimer);
     this.#round?.close();
     this.screen.countdown.set(null);
@@ -80,20 +82,20 @@ class Seat {
 
   #stop(problem) {
     this.#leave();
-    this.screen.showOnly(scenes.refused(problem));
+    this.screen.showOnly(views.refused(problem));
     if (["unauthorized", "not_found"].includes(problem.code)) forgetResult(this.token);
   }
 
-  async #showLine(isUp, wasClosed) {
-    this.#isLineUp = isUp;
+  async #showConnection(isUp, wasClosed) {
+    this.#isConnected = isUp;
     clearTimeout(this.#goneTimer);
-    if (isUp) return this.screen.showLine(null);
-    if (this.#result && wasClosed) this.line.close();
+    if (isUp) return this.screen.showConnection(null);
+    if (this.#result && wasClosed) this.socket.close();
     if (this.isStandalone && !this.#own) await this.#takeUpKept();
-    if (!this.#isMounted || this.#isLineUp) return;
-    if (this.#result) return this.screen.showLine(scenes.goneAfterResult(wasClosed, this.#isKept));
-    this.screen.showLine(scenes.reconnecting());
-    this.#goneTimer = setTimeout(() => this.screen.showLine(scenes.gone()), GONE_MS);
+    if (!this.#isMounted || this.#isConnected) return;
+    if (this.#result) return this.screen.showConnection(views.goneAfterResult(wasClosed, this.#isKept));
+    this.screen.showConnection(views.reconnecting());
+    this.#goneTimer = setTimeout(() => this.screen.showConnection(views.gone()), GONE_MS);
   }
 
   async #takeUpKept() {
@@ -108,7 +110,7 @@ class Seat {
   async #confirmResult() {
     const update = { seat: this.#own, message: this.#result, closed_rounds: this.#closed, comparison: this.#comparison };
     this.#isKept = await (this.#keeping ??= keepResult(this.token, { update, briefing: this.#briefing, rounds: this.#rounds }));
-    while (this.#isMounted && this.#isLineUp) {
+    while (this.#isMounted && this.#isConnected) {
       const error = await ask("POST", "seat/seen", this.token).then(() => null, (error) => error);
       if (!PASSING.includes(error?.code)) return;
       await pause(RETRY_MS);
@@ -123,11 +125,11 @@ class Seat {
       if (last_round) this.#rounds = [...this.#rounds, last_round].slice(-HISTORY_ROUNDS);
     }
     // The old form goes dead at once, so that nothing is typed into a round that has closed.
-    if (this.#round) this.#round.element.inert = this.#sceneNow() !== this.#scene;
+    if (this.#round) this.#round.element.inert = this.#viewNow() !== this.#view;
     if (message?.type === "round") this.#announcement = message;
     if (message?.type === "result") this.#result = message;
     if (comparison && !this.#comparison && this.isStandalone) this.#showComparison(comparison);
-    if (this.#result && !this.isStandalone) this.line.close();
+    if (this.#result && !this.isStandalone) this.socket.close();
     this.screen.countdown.set(seat.seconds_left, seat.status === "paused");
     await (this.prepared ??= this.#prepare());
     if (!this.#isMounted) return;
@@ -140,8 +142,8 @@ class Seat {
   /** It comes after the result, which is then kept again. */
   #showComparison(comparison) {
     this.#comparison = comparison;
-    if (this.#isLineUp) this.#keeping = null;
-    fill(this.afterword, h("section.card.stack", againstModel(comparison)));
+    if (this.#isConnected) this.#keeping = null;
+    fill(this.comparisonSlot, againstModel(comparison));
   }
 
   async #prepare() {
@@ -190,29 +192,29 @@ class Seat {
 
   #render() {
     const own = this.#own;
-    const scene = this.#sceneNow();
-    if (scene !== this.#scene) {
-      this.#scene = scene;
-      this.#closeRound(scene);
-      this.screen.show(this.#build(scene), !own.round && !this.#result && !own.is_called);
+    const view = this.#viewNow();
+    if (view !== this.#view) {
+      this.#view = view;
+      this.#closeRound(view);
+      this.screen.show(this.#build(view), !own.round && !this.#result && !own.is_called);
       this.#showNews();
     }
-    this.screen.showReady(scene === "rules" && (() => ask("POST", "seat/ready", this.token)));
+    this.screen.showReady(view === "rules" && (() => ask("POST", "seat/ready", this.token)));
     if (this.#result && this.isStandalone) this.#confirmResult();
     this.screen.showPause(own.status === "paused", Boolean(this.#round));
     this.#round?.update(own);
   }
 
-  #closeRound(nextScene) {
+  #closeRound(nextView) {
     const left = this.#round?.close();
     this.#round = null;
     this.screen.showAtDeadline(null);
-    if (nextScene === "handedOver") this.#before = null;
+    if (nextView === "handedOver") this.#before = null;
     else if (left) this.#before = left;
     if (left?.unsent) this.#late = { round: left.number, bid: left.unsent };
   }
 
-  #sceneNow() {
+  #viewNow() {
     const own = this.#own;
     if (this.#result) return "result";
     if (own.is_called) return "handedOver";
@@ -220,14 +222,14 @@ class Seat {
     if (own.status === "created" && own.is_ready === false) return "rules";
     if (!own.round) return `ready ${own.others_not_ready}`;
     if (own.is_asked && this.#announcement?.round === own.round) return `round ${own.round}`;
-    return own.seconds_left === null && this.#scene !== "watching" ? "clearing" : "watching";
+    return own.seconds_left === null && this.#view !== "watching" ? "clearing" : "watching";
   }
 
-  #build(scene) {
-    if (scene === "result") return [scenes.ended(this.market, this.#known), this.afterword];
-    if (scene === "lobby") return scenes.lobby(this.lobby);
-    if (scene.startsWith("ready")) return scenes.ready(this.#own.others_not_ready);
-    if (scene in scenes) return scenes[scene](this.market);
+  #build(view) {
+    if (view === "result") return [views.ended(this.market, this.#known, this.comparisonSlot), this.summarySlot];
+    if (view === "lobby") return views.lobby(this.lobby);
+    if (view.startsWith("ready")) return views.ready(this.#own.others_not_ready);
+    if (view in views) return views[view](this.market);
     const { round } = this.#announcement;
     this.#round = new Round({
       token: this.token,
@@ -238,7 +240,7 @@ class Seat {
       countdown: this.screen.countdown,
       before: this.#before,
       pausesOnSilence: this.#briefing.pauses_on_silence,
-      onStanding: (words) => this.screen.showAtDeadline(words),
+      onStanding: (words, shorter) => this.screen.showAtDeadline(words, shorter),
       onLate: (bid) => {
         this.#late = { round, bid };
         if (this.#isMounted) this.#showNews();
@@ -251,7 +253,7 @@ class Seat {
   #showNews() {
     const last = this.#rounds.at(-1);
     const past = !this.#round || last?.round === this.#round.number - 1 ? last : null;
-    const news = past && scenes.missedRound(this.market, past, this.#before, this.#late);
+    const news = past && views.missedRound(this.market, past, this.#before, this.#late);
     this.screen.showNews(news || null);
     if (this.#round && this.#round.number === this.#known.announcement?.round && (past || this.#round.number === 1)) {
       this.#round.showLast(this.market.lastRound(this.#known), Boolean(past) && !news);

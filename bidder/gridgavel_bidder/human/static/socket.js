@@ -1,4 +1,4 @@
-// The line to the server: requests, and a WebSocket that comes back by itself.
+// The connection to the server: requests, and a WebSocket that reconnects by itself.
 
 export const ROOT = new URL("../", import.meta.url);
 

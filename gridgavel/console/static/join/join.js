@@ -1,9 +1,9 @@
-// The way in: from a class code or a seat link to a person's own link, which can be opened again.
+// Joining a game: from a class code or a seat link to a person's own link, which can be opened again.
 
 import { fill, h, notice, state } from "../play/dom.js";
 import { ask } from "../play/socket.js";
 import { secretIn, troubleOf } from "../console/words.js";
-import { attend } from "./attendance.js";
+import { followGame } from "./participant.js";
 import { lineForm, nameForm } from "./steps.js";
 
 const JOIN = "console/api/join";
@@ -31,7 +31,7 @@ function askForCode(problem) {
 
 function enter(token) {
   history.replaceState(null, "", `#${token}`);
-  attend(token, askForCode);
+  followGame(token, askForCode);
 }
 
 /** The same for each try from this tab, so that a try whose answer was lost makes no second person. */

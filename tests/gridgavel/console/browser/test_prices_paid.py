@@ -38,4 +38,4 @@ def test_a_game_ends_with_the_last_orders_the_model_and_the_price_that_was_paid(
     stored = json.loads((hosted.folder / "game.json").read_text()) | {"version": 1}
     stored["groups"][0]["sittings"][0]["ending"]["prices"][0]["price"] = 40  # as the first release had it
     (hosted.folder / "game.json").write_text(json.dumps(stored))
-    assert GameState.read(hosted.folder).groups[0].sittings[0].ending.prices[0].price == 20
+    assert GameState.read(hosted.folder).groups[0].auctions[0].ending.prices[0].price == 20

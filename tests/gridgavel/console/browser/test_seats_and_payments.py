@@ -44,7 +44,7 @@ def phone(tabs, game, name):
 
 
 def console_of(tabs, game, tab=""):
-    page = open_console(tabs, game.house)
+    page = open_console(tabs, game.server)
     page.locator(f'a[href="#/games/{game.id}"]').click()
     if tab:
         page.get_by_role("link", name=tab, exact=True).click()

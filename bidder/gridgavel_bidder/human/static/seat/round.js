@@ -4,7 +4,7 @@ import { badge, facts, fill, h, notice } from "../dom.js";
 import { sentence } from "../socket.js";
 import { agrees, same } from "../values.js";
 import { advicePanel } from "./advice.js";
-import { Outbox } from "./outbox.js";
+import { BidQueue } from "./bid-queue.js";
 import { byName, keepTyped, keptTyped } from "./typed.js";
 
 const PAUSE_MS = 600;
@@ -35,7 +35,7 @@ export class Round {
   constructor({ token, market, announcement, rounds, standing, countdown, before, pausesOnSilence, onLate, onStanding }) {
     Object.assign(this, { token, market, announcement, countdown, pausesOnSilence, onLate, onStanding });
     this.number = announcement.round;
-    this.outbox = new Outbox(token, this.number, {
+    this.queue = new BidQueue(token, this.number, {
       onReceipt: (entry) => this.#received(entry),
       onRefusal: (problem, entry) => this.#refused(problem, entry),
       onStuck: () => this.#showReceipt(),
@@ -70,7 +70,7 @@ export class Round {
     if (!standing || same(standing, this.#heard)) return;
     this.#standing = this.#heard = standing;
     const isFromElsewhere = !this.#sent || !agrees(standing.bid, this.#sent.bid);
-    if (isFromElsewhere && !this.#isEdited && !this.outbox.pending) {
+    if (isFromElsewhere && !this.#isEdited && !this.queue.pending) {
       this.#sent = null;
       this.fields.fill(standing.bid);
       this.fields.read();
@@ -89,8 +89,8 @@ export class Round {
   close() {
     this.#isClosed = true;
     this.#dropDraft();
-    this.outbox.close();
-    const { pending, isStuck } = this.outbox;
+    this.queue.close();
+    const { pending, isStuck } = this.queue;
     const isConfirmed = Boolean((pending ?? this.#standing)?.final);
     const wasTimeUp = this.#deadline - performance.now() < LAST_SECONDS * 1000;
     return { number: this.number, isConfirmed, wasTimeUp, unsent: isStuck ? pending.bid : null };
@@ -167,7 +167,7 @@ export class Round {
     this.#isTyping = false;
     const bid = this.fields.read();
     if (!bid) return;
-    if (this.outbox.pending || !same(bid, this.#standing?.bid)) return this.#send(bid, false);
+    if (this.queue.pending || !same(bid, this.#standing?.bid)) return this.#send(bid, false);
     this.#isEdited = false;
     this.#keep();
     this.#showReceipt();
@@ -191,13 +191,13 @@ export class Round {
 
   #send(bid, final) {
     this.#sent = { bid, final, edits: this.#edits, heard: this.#heard };
-    this.outbox.post(this.#sent);
+    this.queue.post(this.#sent);
     this.#showReceipt();
   }
 
   #received({ bid, final, edits, heard }) {
     if (this.#isClosed) return;
-    // The live line says the same, but may be slower, or down.
+    // The WebSocket says the same, but may be slower, or down.
     if (heard === this.#heard || agrees(bid, this.#heard.bid)) this.#standing = { bid, final };
     if (edits === this.#edits) this.#isEdited = false;
     this.#keep();
@@ -219,20 +219,22 @@ export class Round {
     const receipt = this.#wordReceipt();
     if (receipt.textContent !== this.#receipt.textContent) fill(this.#receipt, receipt);
     this.#button.classList.toggle("primary", !this.#standing?.final || this.#isEdited);
-    if (!this.#isClosed) this.onStanding(this.#wordDeadline());
+    if (!this.#isClosed) this.onStanding(...this.#wordDeadline());
   }
 
-  /** What the server would count, whatever the fields hold. */
+  /** What the server would count, whatever the fields hold: in full, and in short if it is a bid. */
   #wordDeadline() {
     const standing = this.#standing;
     const told = (what, words) =>
       h("div", { class: !standing && "unbid" }, h("strong", `If time runs out, ${what}`), " ", words);
-    if (!standing && this.pausesOnSilence) return told("the auction pauses.");
+    if (!standing && this.pausesOnSilence) return [told("the auction pauses.")];
     const bid = standing?.bid ?? this.announcement.default_bid;
-    if (!bid) return told("you have no bid.");
+    if (!bid) return [told("you have no bid.")];
     const whose = standing ? (standing.final ? "your bid" : "your draft") : "the default";
     const { describeBid, warnOfBid } = this.market;
-    return told(`${whose} counts:`, warnOfBid(bid, this.announcement) ?? describeBid(bid, this.announcement));
+    const warning = warnOfBid(bid, this.announcement);
+    if (warning) return [told(`${whose} counts:`, warning)];
+    return [told(`${whose} counts:`, describeBid(bid, this.announcement)), told(`${whose} counts.`, "It is written out below the form.")];
   }
 
   #wordReceipt() {
@@ -240,8 +242,8 @@ export class Round {
       notice(tone, h("strong", headline), " ", bid && this.market.describeBid(bid, this.announcement), more);
     const below = (text) => h("p.small", text);
     const standing = this.#standing;
-    if (this.outbox.isStuck) return told("warn", "Not received yet.", null, "Trying again. Keep this page open.");
-    if (this.outbox.pending?.final) return told("info", "Sending…");
+    if (this.queue.isStuck) return told("warn", "Not received yet.", null, "Trying again. Keep this page open.");
+    if (this.queue.pending?.final) return told("info", "Sending…");
     if (!standing) {
       const fallback = !this.pausesOnSilence && this.announcement.default_bid;
       return told("", fallback ? "No bid yet. If time runs out, this counts:" : "No bid yet.", fallback);

@@ -1,4 +1,4 @@
-// The frame around a seat's scenes: who and where they are, the clock, their private data, history and rules.
+// The frame around a seat's current view: who and where they are, the clock, their private data, history and rules.
 
 import { drawChart } from "../charts.js";
 import { fill, h, notice, plainData } from "../dom.js";
@@ -14,17 +14,17 @@ export class Screen {
   #title = h("h1", "Gridgavel");
   #whose = h("p.small.muted");
   #atDeadline = h("div.at-deadline");
-  #line = h("div");
+  #connection = h("div");
   #pause = h("div");
   #news = h("div.news", { role: "status" });
-  #stage = h("div.stack");
+  #content = h("div.stack");
   #chart = h("div", { hidden: true });
   #figures = h("div");
   #brief = panel("brief", "Only you see this");
   #history = panel("history", "History", this.#chart, this.#figures);
   #rules = h("details.card.rules", { hidden: true });
   #ready = h("div.stack.tight.ready", { hidden: true });
-  #lead = h("div.stack.lead", this.#news, this.#stage);
+  #lead = h("div.stack.lead", this.#news, this.#content);
   #side = h("div.stack.side", this.#brief, this.#history, this.#rules);
   #main = h("main.page.seat.alone", this.#lead, this.#side);
   #isLobby = null;
@@ -32,7 +32,7 @@ export class Screen {
   constructor(element, label) {
     this.label = label;
     const who = h("div.brand.who", this.#title, this.#whose);
-    const alerts = h("div.alerts", { role: "status" }, this.#line, this.#pause);
+    const alerts = h("div.alerts", { role: "status" }, this.#connection, this.#pause);
     const row = h("div.masthead-row", who, this.#atDeadline, this.countdown.element);
     fill(element, h("header.masthead.pinned", row, alerts), this.#main);
   }
@@ -49,29 +49,29 @@ export class Screen {
     this.#main.classList.remove("alone");
   }
 
-  /** Put a scene on the stage. The focus follows, unless the person is reading beside it. */
-  show(scene, isLobby = false) {
+  /** Show a view. The focus follows, unless the person is reading beside it. */
+  show(view, isLobby = false) {
     const isReading = this.#side.contains(document.activeElement);
     const isFirst = this.#main.classList.contains("alone");
-    fill(this.#stage, scene);
+    fill(this.#content, view);
     if (isLobby !== this.#isLobby) {
       this.#isLobby = this.#rules.open = isLobby;
       (isLobby ? this.#lead : this.#side).append(this.#rules, this.#ready);
     }
-    if (this.#stage.querySelector(".result")) this.#lead.append(this.#history);
+    if (this.#content.querySelector(".result")) this.#lead.append(this.#history);
     if (isFirst) return;
-    if (!isReading) this.#stage.querySelector("h2[tabindex]")?.focus({ preventScroll: true });
-    if (this.#stage.querySelector("form, .result")) window.scrollTo(0, 0);
+    if (!isReading) this.#content.querySelector("h2[tabindex]")?.focus({ preventScroll: true });
+    if (this.#content.querySelector("form, .result")) window.scrollTo(0, 0);
   }
 
-  showOnly(scene) {
-    for (const part of [this.#atDeadline, this.#line, this.#pause, this.#news, this.#ready]) fill(part);
+  showOnly(view) {
+    for (const part of [this.#atDeadline, this.#connection, this.#pause, this.#news, this.#ready]) fill(part);
     this.#main.classList.add("alone");
-    fill(this.#stage, scene).querySelector("h2")?.focus();
+    fill(this.#content, view).querySelector("h2")?.focus();
   }
 
-  showLine(trouble) {
-    fill(this.#line, trouble);
+  showConnection(trouble) {
+    fill(this.#connection, trouble);
   }
 
   /** The button below the rules, if there is a request for it to `send`. */
@@ -84,8 +84,10 @@ export class Screen {
     window.scrollTo(0, 0);
   }
 
-  showAtDeadline(words) {
-    replaceIfNew(this.#atDeadline, words);
+  /** What counts if time runs out, or the `shorter` words where those do not fit. */
+  showAtDeadline(words, shorter) {
+    fill(this.#atDeadline, words);
+    if (shorter && words.scrollHeight > words.clientHeight + 1) fill(this.#atDeadline, shorter);
   }
 
   showPause(isPaused, mayBid) {

@@ -45,7 +45,7 @@ export function blockWords(blocks, per = "per\u00a0MWh") {
 export function partList(parts, noun) {
   const list = h(
     "ul.parts",
-    parts.map(([name, words]) => h("li", h("b", name), `: ${words}`)),
+    parts.map(([name, words]) => h("li", h("b", name), h("span.colon", ":"), ` ${words}`)),
   );
   return parts.length > MOST_LINES ? h("details", h("summary", `${parts.length} ${noun}`), list) : list;
 }
@@ -79,7 +79,7 @@ export function earningsFacts({ sold, bought, payments, cost, worth, profit, isO
     isKnown && worth !== 0 && ["Worth to you", formatMoney(worth)],
     isKnown && ["Profit", h("span.profit", signed(profit))],
   ]);
-  return h("div.takings", list, isOversold && notice("warn", OVERSOLD), h("p.unit", `Amounts are in ${MONEY}.`));
+  return h("div.earnings", list, isOversold && notice("warn", OVERSOLD), h("p.unit", `Amounts are in ${MONEY}.`));
 }
 
 /** Prices as one figure or a range, leaving out those that there were none of. */

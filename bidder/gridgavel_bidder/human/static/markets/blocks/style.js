@@ -1,4 +1,4 @@
-// Two markets share this stylesheet, so it cannot be found by a market's name.
+// Loads the stylesheet that two markets share, which cannot be found by a market's name.
 
 import { h } from "../../dom.js";
 

@@ -1,13 +1,13 @@
-"""A new game's folder."""
+"""Creating a new game's folder."""
 
 import time
 from pathlib import Path
 
-from gridgavel.console.editions import check_editions, fault_of_change, seats_for_people
 from gridgavel.console.experiment import Experiment
-from gridgavel.console.preparing.casting import cast, experiment_of
+from gridgavel.console.prepared_studies import check_treatments, fault_of_change, seats_for_people
 from gridgavel.console.preparing.choices import Setup
-from gridgavel.console.preparing.shelf import Shelf, removed_on_failure, without_path
+from gridgavel.console.preparing.players import experiment_of, with_choices
+from gridgavel.console.preparing.sources import StudySources, removed_on_failure, without_path
 from gridgavel.console.seating import add_person
 from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.formats.documents import dump_document
@@ -17,15 +17,15 @@ from gridgavel_shared.durable import sync_tree, write_durably
 from gridgavel_shared.errors import InputError, within
 
 
-def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
-    """The state's file comes last: a folder without one is no game."""
+def create_game_folder(setup: Setup, sources: StudySources, folder: Path) -> GameState:
+    """Write a game's study and then its state. A folder without the state's file is no game."""
     with removed_on_failure(folder), without_path(folder / "study"):
         with within("address"):
             address = checked_address(setup.address) if setup.address else None
-        file = shelf.copy(setup, folder / "study")
+        file = sources.copy(setup, folder / "study")
         study = _with_rules(file, setup)
         experiment = setup.experiment or experiment_of(study) or Experiment()
-        write_durably(file, dump_document(cast(study, setup)).encode())
+        write_durably(file, dump_document(with_choices(study, setup)).encode())
         study = load_study(file, is_upload=True)
         state = GameState(
             id=folder.name,
@@ -39,7 +39,7 @@ def lay_out(setup: Setup, shelf: Shelf, folder: Path) -> GameState:
             experiment=experiment,
             seats_for_people=seats_for_people(study),
         )
-        check_editions(folder, state)
+        check_treatments(folder, state)
         for seat in state.seats_for_people if state.links == "seats" else ():
             add_person(state, seat)
         sync_tree(folder)

@@ -20,7 +20,7 @@ def experiment_of(study: Study) -> Experiment | None:
         return None if block is None else parse(Experiment, block)
 
 
-def cast(study: Study, setup: Setup) -> JsonObject:
+def with_choices(study: Study, setup: Setup) -> JsonObject:
     """The content of a study's file that has the host's choices."""
     ids = [seat.id for seat in study.seats]
     for name in setup.seats:

@@ -1,4 +1,4 @@
-"""Keeps a game's state on disk. Changes that arrive together are stored together."""
+"""Writing a game's state to disk."""
 
 import asyncio
 from collections.abc import Callable
@@ -22,7 +22,9 @@ class _Change(NamedTuple):
     """The only one that the edit touches."""
 
 
-class Keeper:
+class StateWriter:
+    """Applies edits to a game's state and stores it. Edits that arrive together share one write."""
+
     def __init__(self, file: Path, state: GameState, on_change: Callable[[GameState], None]) -> None:
         """`on_change` is given the state as it was before."""
         self.state = state
@@ -38,7 +40,7 @@ class Keeper:
         return await self._ask(edit, None)
 
     async def change_group(self, number: int, edit: Callable[[Group], T]) -> T:
-        """Likewise, without the cost of copying the other groups."""
+        """Edit and store one group, without the cost of copying the others."""
         return await self._ask(lambda state: edit(state.groups[number - 1]), number)
 
     async def settled(self) -> None:
@@ -83,7 +85,7 @@ class Keeper:
             await asyncio.sleep(_REST_PER_GROUP * len(draft.groups))
 
     def _draft(self, changes: list[_Change]) -> tuple[GameState, list[object]] | None:
-        """An edit that fails may have done half its work, so it is taken out and the draft thrown away."""
+        """Apply the edits to a copy. If one fails, drop it and return None, as it may be half done."""
         draft, answers = self._copy({change.group for change in changes}), []
         for change in changes:
             try:

@@ -31,6 +31,8 @@ _FILE_NAME = re.compile(r'(?!(?i:aux|con|nul|prn|com\d|lpt\d) *(?:\.|$))[^\x00-\
 
 
 class ListedCase(Message):
+    """A bundled case, as the console lists it."""
+
     name: str
     title: str
     market: str
@@ -40,7 +42,7 @@ class ListedCase(Message):
 
 @functools.cache
 def cases() -> list[ListedCase]:
-    """Those with seats for people come first."""
+    """The bundled cases, with those that have seats for people first."""
     listed = []
     for case in list_cases():
         data = load_document(case_folder(case.name) / STUDY_FILE).data
@@ -57,7 +59,9 @@ def outline_of_case(name: str) -> Outline:
 
 
 @dataclass(frozen=True)
-class Shelf:
+class StudySources:
+    """Stores uploaded studies, and copies an upload or a case into a game's folder."""
+
     uploads: Path
 
     def take(self, files: Mapping[str, str]) -> Outline:

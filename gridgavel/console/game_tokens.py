@@ -13,7 +13,9 @@ _LEGIBLE = str.maketrans("IO", "89")
 
 
 @dataclass(frozen=True)
-class Passes:
+class GameTokens:
+    """Makes and checks class codes, and the tokens of people and projectors."""
+
     tokens: Tokens
 
     def class_code(self, game: str) -> str:

@@ -1,4 +1,4 @@
-// One person's way through a game. The server says where they are, so a reload returns to the same place.
+// A participant's page, at each stage of a game. The server says where they are, so a reload returns to the same place.
 
 import { announce, fill, h, notice } from "../play/dom.js";
 import { mountSeat } from "../play/seat.js";
@@ -6,7 +6,7 @@ import { ask, follow } from "../play/socket.js";
 import { countdown, stamped } from "../console/countdown.js";
 import { patch } from "../console/patch.js";
 import { troubleOf } from "../console/words.js";
-import { afterword } from "./afterword.js";
+import { comparison, summary } from "./summary.js";
 import { consentStep, foldedInstructions, lastStep, nameStep, questionsStep, waitingStep } from "./steps.js";
 
 const STEPS = {
@@ -24,9 +24,9 @@ const STEPS = {
 const LOBBY = { title: "You have a seat", text: "Read on. The first round opens here once everyone in your group is ready." };
 const AT_THE_SEAT = ["seated", "finished"];
 const WITH_INSTRUCTIONS = ["questions", "lobby", "late"];
-const [steps, main, who, fold, desk, bar] = ["#steps", "#steps main", "#who", "#instructions", "#seat", "#bar"].map((each) => document.querySelector(each));
+const [steps, main, who, fold, seatArea, bar] = ["#steps", "#steps main", "#who", "#instructions", "#seat", "#bar"].map((each) => document.querySelector(each));
 
-export function attend(token, onRefusal) {
+export function followGame(token, onRefusal) {
   const post = (step, body = {}) => ask("POST", `console/api/me/${step}`, token, body);
   let me = null;
   let seat = null;
@@ -35,14 +35,14 @@ export function attend(token, onRefusal) {
   let wasReady = false;
   const shownKey = `gridgavel instructions ${token}`;
 
-  function sit(seatToken) {
+  function showSeat(seatToken) {
     if (seatToken === (seat?.token ?? null)) return;
     seat?.page.unmount();
-    fill(desk);
+    fill(seatArea);
     const label = [me.name, me.auction_label !== "Auction" && me.auction_label].filter(Boolean).join(" · ");
-    seat = seatToken && { token: seatToken, page: mountSeat(desk.appendChild(h("div")), { token: seatToken, label, lobby: LOBBY }) };
+    seat = seatToken && { token: seatToken, page: mountSeat(seatArea.appendChild(h("div")), { token: seatToken, label, lobby: LOBBY }) };
     steps.hidden = Boolean(seat);
-    desk.hidden = !seat;
+    seatArea.hidden = !seat;
     // Open before a person's first auction, and for someone who was seated without a wait in the lobby.
     const isUnread = (me.is_waiting && !me.results.length) || !sessionStorage.getItem(shownKey);
     fill(fold, seat && foldedInstructions(me, me.stage === "seated" && isUnread));
@@ -56,14 +56,17 @@ export function attend(token, onRefusal) {
   }
 
   function draw() {
-    sit(AT_THE_SEAT.includes(me.stage) ? me.seat_token : null);
+    showSeat(AT_THE_SEAT.includes(me.stage) ? me.seat_token : null);
     if (seat || WITH_INSTRUCTIONS.includes(me.stage)) sessionStorage.setItem(shownKey, "shown");
     if (me.is_ready && !wasReady) fold.firstChild?.removeAttribute("open");
     wasReady = me.is_ready;
     const next = seat && nextStep(me, sayReady, trouble);
     bar.hidden = !next;
     patch(bar, next);
-    if (seat) return patch(seat.page.afterword, afterword(me));
+    if (seat) {
+      patch(seat.page.comparison, comparison(me));
+      return patch(seat.page.summary, summary(me));
+    }
     document.title = `${me.title} · Gridgavel`;
     fill(who, me.name);
     patch(
@@ -71,7 +74,7 @@ export function attend(token, onRefusal) {
       h("h1", me.title),
       h("div", { "data-key": "line", role: "status" }, !isConnected && notice("warn", "The connection is lost. Trying again… Your place is kept.")),
       (STEPS[me.stage] ?? lastStep(me.title))(me, post),
-      (me.results.length > 0 || me.payment) && afterword(me),
+      (me.results.length > 0 || me.payment) && summary(me, comparison(me)),
     );
   }
 
@@ -89,7 +92,7 @@ export function attend(token, onRefusal) {
       if (me && !seat) draw();
     },
     onRefusal(problem) {
-      sit(null);
+      showSeat(null);
       me = null;
       fill(who);
       bar.hidden = true;

@@ -1,4 +1,4 @@
-// What the stage shows when there is no bid to make.
+// What the page shows when there is no bid to make.
 
 import { h, notice, state } from "../dom.js";
 import { counted } from "../numbers.js";
@@ -58,7 +58,7 @@ export function refused({ code, message }) {
   return card(state({ title, text }, !LASTING.includes(code) && retry));
 }
 
-export function ended(market, known) {
+export function ended(market, known, comparison) {
   const { status, rounds, first_round } = known.result;
   const isCancelled = status === "cancelled";
   return h(
@@ -68,6 +68,7 @@ export function ended(market, known) {
       h("p.eyebrow", `After ${counted(rounds, "round")}`),
       h("h2", { tabindex: -1 }, isCancelled ? "The auction was cancelled" : "The auction has ended"),
     ),
+    comparison,
     isCancelled ? h("p", "The host stopped it, and nothing is awarded.") : first_round ? [heldSince(first_round, rounds), finalRound(market, known)] : market.resultView(known),
   );
 }

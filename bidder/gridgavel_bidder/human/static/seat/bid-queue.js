@@ -1,11 +1,11 @@
-// A round's bids on their way: one at a time, so that a draft never overtakes the bid that confirms it.
+// Sends a round's bids one at a time, so that a draft never overtakes the bid that confirms it.
 
 import { ask } from "../socket.js";
 
 const RETRY_MS = 1000;
 const PASSING = ["unreachable", "store_failed"];
 
-export class Outbox {
+export class BidQueue {
   #waiting = null;
   #isClosed = false;
   #sending = null;

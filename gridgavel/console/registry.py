@@ -1,4 +1,4 @@
-"""All the games of one server: making them, taking them up after a restart, and keeping them going."""
+"""The games of one server: creating them, loading them after a restart, and running their groups."""
 
 import asyncio
 import logging
@@ -10,13 +10,13 @@ from collections.abc import AsyncIterator, Awaitable, Callable, Collection
 from contextlib import asynccontextmanager
 from pathlib import Path
 
-from gridgavel.console.conductor import Conductor
 from gridgavel.console.game import Game
+from gridgavel.console.game_tokens import GameTokens
+from gridgavel.console.group_runner import GroupRunner
 from gridgavel.console.models import ModelTransport
-from gridgavel.console.passes import Passes
 from gridgavel.console.preparing.choices import Setup
-from gridgavel.console.preparing.laying_out import lay_out
-from gridgavel.console.preparing.shelf import Shelf
+from gridgavel.console.preparing.game_folder import create_game_folder
+from gridgavel.console.preparing.sources import StudySources
 from gridgavel.console.replays import Replays
 from gridgavel.console.state import GAME_FILE, GameState
 from gridgavel.defaults import games_folder
@@ -37,8 +37,8 @@ _SECONDS_PER_GROUP = 0.003
 _GROUPS_AT_ONCE = 50
 
 
-class House:
-    """It has only what the host's routes offer: a `Host` for each auction, and the list of auctions."""
+class GameRegistry:
+    """A server's games. It reaches the auctioneer only as a host could: by a `Host`, and the list."""
 
     host_of: Callable[[str], Host]
     list_auctions: Callable[[], Awaitable[list[Listed]]]
@@ -46,11 +46,11 @@ class House:
     def __init__(self, store: Path, tokens: Tokens) -> None:
         """Read the games now: the auctioneer calls their models as soon as it takes up its auctions."""
         self.folder = games_folder(store)
-        self.shelf = Shelf(self.folder / "uploads")
-        self.passes = Passes(tokens)
+        self.sources = StudySources(self.folder / "uploads")
+        self.game_tokens = GameTokens(tokens)
         self.games: dict[str, Game] = {}
         self._replays = Replays(self.games)
-        self._conducting: defaultdict[Game, dict[int, asyncio.Task[None]]] = defaultdict(dict)
+        self._group_tasks: defaultdict[Game, dict[int, asyncio.Task[None]]] = defaultdict(dict)
         """By game and group."""
         self._replaying: list[asyncio.Task[None]] = []
         for file in self.folder.glob(f"*/{GAME_FILE}"):
@@ -78,15 +78,15 @@ class House:
             for game in self.games.values():
                 if not (resume or game.state.is_over):
                     await game.change(_hold)
-                self.conduct(game)
+                self.run_groups(game)
             self._replaying = [asyncio.create_task(self._replays.run())]
             yield
         finally:
             await self.stop()
 
     async def stop(self) -> None:
-        conducting = [task for tasks in self._conducting.values() for task in tasks.values()]
-        await _end([*conducting, *self._replaying])
+        group_tasks = [task for tasks in self._group_tasks.values() for task in tasks.values()]
+        await _end([*group_tasks, *self._replaying])
         for game in self.games.values():
             await game.settled()
 
@@ -96,13 +96,13 @@ class House:
         return self.games[game]
 
     def require_kept(self, game: Game) -> None:
-        """Ends a feed of a game that has been deleted, so that no name stays on an open screen."""
+        """Refuse a game that has been deleted. This ends its feeds, so no name stays on a screen."""
         if game.state.id not in self.games:
             raise Refusal("not_found", "The host has deleted this game, with its names and results.")
 
     async def create(self, setup: Setup) -> Game:
         folder = self.folder / secrets.token_hex(4)
-        game = Game(folder, await on_own_thread(lambda: lay_out(setup, self.shelf, folder)))
+        game = Game(folder, await on_own_thread(lambda: create_game_folder(setup, self.sources, folder)))
         self.games[game.state.id] = game
         return game
 
@@ -110,42 +110,46 @@ class House:
         """Erase its folder. Its auctions stay in the log, which holds no names."""
         if not game.state.is_over:
             raise Refusal("wrong_status", "the game is not over; cancel it first")
-        if not all(each.is_done or game.tables[each.group.number].problem for each in self.conductors(game)):
+        if not all(
+            each.is_done or game.live_groups[each.group.number].problem for each in self.runners(game)
+        ):
             raise Refusal("wrong_status", "the game's last auctions are being stored; try again in a moment")
-        await _end(self._conducting.pop(game, {}).values())
+        await _end(self._group_tasks.pop(game, {}).values())
         await game.erase()
         self.games.pop(game.state.id, None)
-        game.tell()
+        game.notify()
         game.subscribers.notify()
         await on_own_thread(lambda: shutil.rmtree(game.folder, ignore_errors=True))
 
-    def conduct(self, game: Game) -> None:
-        """Set each group going, once."""
-        tasks = self._conducting[game]
-        for conductor in self.conductors(game):
-            if conductor.group.number not in tasks and not conductor.is_done:
-                tasks[conductor.group.number] = asyncio.create_task(conductor.run())
+    def run_groups(self, game: Game) -> None:
+        """Start a task for each unfinished group that has none."""
+        tasks = self._group_tasks[game]
+        for runner in self.runners(game):
+            if runner.group.number not in tasks and not runner.is_done:
+                tasks[runner.group.number] = asyncio.create_task(runner.run())
 
-    def conductor(self, game: Game, group: int) -> Conductor:
-        return Conductor(game, group, self.host_of, self._replays.wake)
+    def runner(self, game: Game, group: int) -> GroupRunner:
+        return GroupRunner(game, group, self.host_of, self._replays.wake)
 
-    def conductors(self, game: Game) -> list[Conductor]:
-        return [self.conductor(game, group.number) for group in game.state.groups]
+    def runners(self, game: Game) -> list[GroupRunner]:
+        return [self.runner(game, group.number) for group in game.state.groups]
 
     async def refresh(self, game: Game, *, at_once: bool = False) -> None:
-        """Learn who has bid. All who look at a game share one round of asking."""
+        """Update the summaries of a game's auctions, once for all who are viewing it."""
         if time.monotonic() < game.fresh_until and not at_once:
             return
         game.fresh_until = time.monotonic() + _FRESH_SECONDS
-        for conductor in self.conductors(game):
+        for runner in self.runners(game):
             try:
-                if (watch := await conductor.look()) and (at_once or watch.latest.status != "created"):
-                    await watch.refresh()
+                if (client := await runner.latest_client()) and (
+                    at_once or client.latest.status != "created"
+                ):
+                    await client.refresh()
             except GridgavelError as error:  # the other groups, and the results, can still be shown
-                logger.debug("group %d cannot be looked at: %s", conductor.group.number, error)
-            if conductor.group.number % _GROUPS_AT_ONCE == 0:
+                logger.debug("group %d cannot be looked at: %s", runner.group.number, error)
+            if runner.group.number % _GROUPS_AT_ONCE == 0:
                 await asyncio.sleep(0)  # a call within the process never gives way by itself
-        game.drop_past_editions()
+        game.drop_past_studies()
         game.fresh_until = time.monotonic() + max(_FRESH_SECONDS, _SECONDS_PER_GROUP * len(game.state.groups))
 
 

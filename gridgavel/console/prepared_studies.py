@@ -1,4 +1,4 @@
-"""A game's study as each of its auctions has it: under one treatment, and with one seed."""
+"""A game's study, prepared for each of its auctions: under one treatment, and with one seed."""
 
 import random
 import re
@@ -18,19 +18,21 @@ _FILE_AND_LINE = re.compile(r"^.*?(as changed by --set|with --set applied): |^--
 
 
 @dataclass(frozen=True, eq=False)
-class Edition:
+class PreparedStudy:
+    """One auction's study, with its models' strategies."""
+
     study: Study
     """With a brief for each person's seat."""
     strategies: dict[str, AnyStrategy]
 
     @cached_property
     def text(self) -> str:
-        """As each run's folder holds it. Writing YAML takes longer than all else in making the folder."""
+        """The study's YAML for a run's folder. It is cached, as the slowest part of making the folder."""
         return study_text(self.study)
 
 
-def edition(folder: Path, state: GameState, treatment: str | None, position: int) -> Edition:
-    """Groups share an auction's seed, so that they differ only in their people and their treatment."""
+def prepare_study(folder: Path, state: GameState, treatment: str | None, position: int) -> PreparedStudy:
+    """Load an auction's study. Groups share its seed, so they differ only in people and treatment."""
     changes = next((each.set for each in state.experiment.treatments if each.id == treatment), {})
     study = load_study(folder / state.study, changes, is_upload=True)
     if position != state.experiment.practice:  # the first auction that counts is the study as written
@@ -38,11 +40,11 @@ def edition(folder: Path, state: GameState, treatment: str | None, position: int
         study.document.data["seed"] = seed
         study = replace(study, seed=seed)
     strategies = study.check()
-    return Edition(briefed(study, strategies, is_stored=True), strategies)
+    return PreparedStudy(briefed(study, strategies, is_stored=True), strategies)
 
 
-def check_editions(folder: Path, state: GameState) -> None:
-    """Find now whatever would stop a group later, with a class waiting."""
+def check_treatments(folder: Path, state: GameState) -> None:
+    """Check the study under every treatment, so that no fault stops a group while a class waits."""
     experiment = state.experiment
     if not experiment.treatments:
         _new_study(folder, state, None)
@@ -63,7 +65,7 @@ def fault_of_change(error: InputError) -> str:
 
 
 def _new_study(folder: Path, state: GameState, treatment: str | None) -> Study:
-    made = edition(folder, state, treatment, state.experiment.practice)
+    made = prepare_study(folder, state, treatment, state.experiment.practice)
     check_series(made.study, made.strategies)
     return made.study
 
@@ -73,7 +75,7 @@ def seats_for_people(study: Study) -> tuple[str, ...]:
 
 
 def as_played(study: Study, taken: Collection[str]) -> Study:
-    """A seat that no person took was its model's."""
+    """The study with each seat that no person took given to its model."""
     seats = tuple(
         seat
         if seat.id in taken or not seat.strategy

@@ -9,21 +9,23 @@ import { leadOf, roundsOf } from "../console/words.js";
 
 const part = (key, ...children) => h("section.card.stack", { "data-key": key }, children);
 
-export function afterword(me) {
-  const ended = me.results.filter((result) => result.status !== "cancelled");
-  const compared = ended.at(-1)?.is_practice ? ended.slice(-1) : ended.filter((result) => !result.is_practice);
+/** The person's payment, auctions and rank, below the card of a `comparison` if one is given. */
+export function summary(me, comparison = null) {
   return h(
-    "div.stack.afterword",
-    { "data-key": "afterword" },
-    compared.length > 0 && comparison(compared),
-    (me.stage === "finished" || me.payment) && farewell(me),
+    "div.stack.summary",
+    { "data-key": "summary" },
+    comparison && part("comparison", comparison),
+    (me.stage === "finished" || me.payment) && totals(me),
     me.results.length > 1 && part("auctions", h("h2", "Your auctions"), auctions(me.results)),
     me.leaderboard.length > 0 && part("ranks", h("h2", me.stage === "seated" ? "Leaderboard so far" : "Leaderboard"), leaderboard(me.leaderboard, { isShort: true })),
   );
 }
 
-/** Over all these auctions, as the leaderboard adds them up. */
-function comparison(results) {
+/** The person against the model: in the last auction if it was practice, or else over all that count. */
+export function comparison(me) {
+  const ended = me.results.filter((result) => result.status !== "cancelled");
+  const results = ended.at(-1)?.is_practice ? ended.slice(-1) : ended.filter((result) => !result.is_practice);
+  if (!results.length) return null;
   const total = (key) => (results.some((each) => each[key] == null) ? null : sum(results.map((each) => each[key])));
   const [profit, value, model_profit, model_value] = ["profit", "value", "model_profit", "model_value"].map(total);
   const lead = leadOf({ profit, model_profit });
@@ -33,15 +35,15 @@ function comparison(results) {
   if (lead === null) {
     if (profit == null) return null;
     const why = results.some((each) => each.comparison === "pending") ? "Replaying the auction with the model in your seat…" : note;
-    return part("comparison", h("h2", "Your profit", span && ` ${span}`), facts([["Profit", formatMoney(profit), MONEY]]), h("p.muted", why), practice);
+    return h("div.stack", h("h2", "Your profit", span && ` ${span}`), facts([["Profit", formatMoney(profit), MONEY]]), h("p.muted", why), practice);
   }
-  return part("comparison", againstModel({ profit, value, model_profit, model_value, note }, span), practice);
+  return h("div.stack", againstModel({ profit, value, model_profit, model_value, note }, span), practice);
 }
 
-function farewell({ leaderboard: ranks, points, payment, pseudonym }) {
+function totals({ leaderboard: ranks, points, payment, pseudonym }) {
   const own = ranks.find((rank) => rank.is_you);
   return part(
-    "farewell",
+    "totals",
     h("h2", "Thank you for playing"),
     facts([
       own && ["Your rank", own.rank],

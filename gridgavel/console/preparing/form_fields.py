@@ -1,4 +1,4 @@
-"""The values of a study that the set-up form and its treatments may change, for a host who writes no YAML."""
+"""The set-up form's fields: the values of a study that a host or a treatment may change."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, JsonValue
 
-from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET, YES_OR_NO, Words
+from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET, YES_OR_NO, RuleWording
 from gridgavel.study.file import Study
 from gridgavel_auctioneer.markets.sealed.rules import Method, SealedRules
 from gridgavel_shared.protocol.envelope import Message
@@ -17,8 +17,8 @@ _ITEMS = {"products": "Product", "markets": "Market", "demand": "Demand"}
 _LONGEST_SERIES = 200
 
 
-class Dial(Message):
-    """A value that the host may set."""
+class FormField(Message):
+    """One value that the host may set, with its label and choices."""
 
     path: str
     place: str
@@ -53,20 +53,20 @@ class _Position:
         return replace(self, path=f"{self.path}.{step}", place=f"{self.place}.{index}")
 
 
-def dials_of(study: Study) -> tuple[Dial, ...]:
+def form_fields_of(study: Study) -> tuple[FormField, ...]:
     rules, written = study.market().rules, study.document.data["market"]
     written = written if isinstance(written, dict) else {}
     words = BY_MARKET.get(study.kind, {}) | EVERY_MARKET
     values = _as_cleared(rules, written) if isinstance(rules, SealedRules) else dict(rules)
     order = {each.label: index for index, each in enumerate(words.values())}
-    dials = list(_dials(type(rules), values, written, _Position(), words))
-    dials.sort(key=lambda dial: order.get(dial.label, -1))
+    form_fields = list(_form_fields(type(rules), values, written, _Position(), words))
+    form_fields.sort(key=lambda form_field: order.get(form_field.label, -1))
     for index, seat in enumerate(study.seats):
         if seat.is_shadowed:
             at = _Position("seats", "seats").item(seat.id, index).under("advice")
-            advice = Words(f"Advice for “{seat.id}”", "Whether the person sees their model's bid.")
-            dials.append(_dial(at, seat.advice, advice))
-    return tuple(dials)
+            advice = RuleWording(f"Advice for “{seat.id}”", "Whether the person sees their model's bid.")
+            form_fields.append(_form_field(at, seat.advice, advice))
+    return tuple(form_fields)
 
 
 def _as_cleared(rules: SealedRules, written: Mapping[str, Any]) -> dict[str, Any]:
@@ -77,13 +77,13 @@ def _as_cleared(rules: SealedRules, written: Mapping[str, Any]) -> dict[str, Any
     return dict(rules) | {key: getattr(sessions[0], key) for key in method}
 
 
-def _dials(
+def _form_fields(
     model: type[BaseModel],
     values: Mapping[str, Any],
     written: Mapping[str, Any],
     at: _Position,
-    known: Mapping[str, Words],
-) -> Iterator[Dial]:
+    known: Mapping[str, RuleWording],
+) -> Iterator[FormField]:
     for key, field in model.model_fields.items():
         if key in _NO_RULES or key not in values:
             continue
@@ -91,15 +91,15 @@ def _dials(
         words = known.get(f"{at.key}.{key}") or (known.get(key) if at.key in ("", "markets") else None)
         if parts := list(_parts(value, given, here)):
             for settings, entry, where in parts:
-                yield from _dials(type(settings), dict(settings), entry, where, known)
+                yield from _form_fields(type(settings), dict(settings), entry, where, known)
         elif words or not at.key or isinstance(given, int | float):
             named = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
             choices = tuple((name, str(name).replace("_", " ")) for name in named)
-            words = words or Words(key.replace("_", " ").capitalize(), field.description or "", choices)
+            words = words or RuleWording(key.replace("_", " ").capitalize(), field.description or "", choices)
             if value is None and words.unset:
                 words = replace(words, empty=words.unset)
             if _is_shown(shown := _in_short(value, given, words), value, words):
-                yield _dial(here, shown, words)
+                yield _form_field(here, shown, words)
 
 
 def _parts(value: Any, given: Any, at: _Position) -> Iterator[tuple[BaseModel, dict[str, Any], _Position]]:
@@ -116,14 +116,14 @@ def _parts(value: Any, given: Any, at: _Position) -> Iterator[tuple[BaseModel, d
                 yield item, entry, replace(at.item(entry.get("id"), index), part=part)
 
 
-def _in_short(value: Any, given: Any, words: Words) -> Any:
+def _in_short(value: Any, given: Any, words: RuleWording) -> Any:
     """A value that the study writes in short, such as a constant `decrement`, is a single value too."""
     if isinstance(value, tuple) and words.choices:
         return sorted(set(value))
     return value if value is None or isinstance(value, str | int | float) else given
 
 
-def _is_shown(shown: Any, value: Any, words: Words) -> bool:
+def _is_shown(shown: Any, value: Any, words: RuleWording) -> bool:
     if words.choices or (value is None and words.empty):
         return True
     if words.is_series and isinstance(shown, list) and 0 < len(shown) <= _LONGEST_SERIES:
@@ -132,9 +132,9 @@ def _is_shown(shown: Any, value: Any, words: Words) -> bool:
     return isinstance(shown, int | float) or (isinstance(shown, str) and not isinstance(value, tuple))
 
 
-def _dial(at: _Position, value: JsonValue, words: Words) -> Dial:
+def _form_field(at: _Position, value: JsonValue, words: RuleWording) -> FormField:
     choices = words.choices or (YES_OR_NO if isinstance(value, bool) else ())
-    return Dial(
+    return FormField(
         path=at.path,
         place=at.place,
         label=words.label,

@@ -1,4 +1,4 @@
-"""One auction as the console deals with it: as its host, remembering what it has heard."""
+"""The console's client for one auction."""
 
 from typing import Literal, Self
 
@@ -16,7 +16,9 @@ _TURNS = ("round_closed", "started", "paused", "resumed", "ended")
 _FOLLOW_SECONDS = 60
 
 
-class Watch:
+class AuctionClient:
+    """Acts on an auction as its host, and holds its latest summary and charts."""
+
     def __init__(self, host: Host, summary: Summary) -> None:
         self.host = host
         self.latest = summary
@@ -27,10 +29,10 @@ class Watch:
 
     @classmethod
     async def open(cls, host: Host) -> Self:
-        watch = cls(host, await host.summary())
-        if watch.latest.round > 1 or watch.has_ended:
-            await watch._catch_up()
-        return watch
+        client = cls(host, await host.summary())
+        if client.latest.round > 1 or client.has_ended:
+            await client._catch_up()
+        return client
 
     @property
     def has_ended(self) -> bool:
@@ -46,7 +48,7 @@ class Watch:
     async def follow(self) -> None:
         """Wait for a round to close, or for the status to change."""
         await self._listen(_FOLLOW_SECONDS)
-        self.latest = await self.host.summary()  # even with no news: another listener may have taken it
+        self.latest = await self.host.summary()  # even with no new entry: another reader may have had it
         if self.has_ended:
             await self._catch_up()
 
