@@ -25,7 +25,7 @@ def page(cleared: ClearedOrders) -> Page:
     menu = Choice(product, {name: _panels(cleared, number) for number, name in enumerate(names)})
     bars = Series("", names, [cleared.prices[name] for name in names], "bar", GREY)
     overview = Chart("Each product's price", product, "Price", [bars], exact=True)
-    sections = [Section("Curves", [menu]), Section("Prices", [overview] * (len(names) > 1))]
+    sections = [Section("Curves", [menu]), Section("Prices", [overview] if prices and len(names) > 1 else [])]
     finding = f"{len(prices):,} of {counted(len(cleared.prices), 'product')} traded"
     finding += f", at {span(*prices, written=exact_price)}." if prices else "."
     return Page("clearing", f"Supply and demand: {cleared.orders.file.name}", [], finding, [], [], sections)

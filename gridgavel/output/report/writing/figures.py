@@ -136,7 +136,9 @@ def _traces(chart: Chart, series: Series, colour: str, symbol: str) -> Iterator[
     if style == "bar":
         yield trace | {"type": "bar", "marker": {"color": colour}}
     elif "area" in style:
-        line = {"width": 0.5, "color": "#fff", "shape": "hv" if "steps" in style else "hvh"}
+        # A white edge would hide a long run of narrow steps.
+        shape, edge_colour = ("hv", colour) if "steps" in style else ("hvh", "#fff")
+        line = {"width": 0.5, "color": edge_colour, "shape": shape}
         yield trace | {"mode": "lines", "stackgroup": "all", "fillcolor": colour, "line": line}
     elif style == "band":
         edge = {"mode": "lines", "line": {"width": 0, "color": colour}}
