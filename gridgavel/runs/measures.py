@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from gridgavel.analysis.measures import Measures, measured, with_benchmark
+from gridgavel.analysis.measures import Measures, measure_record, with_benchmark
 from gridgavel.formats.documents import path_of
 from gridgavel.runs.reading import as_it_ran, read_log
 from gridgavel.study.file import load_study
@@ -18,6 +18,6 @@ def measure(run: str | Path, *, benchmark: bool = True) -> Measures:
         raise InputError(f"the auction in {run} did not reach its end, so it cannot be measured")
     if changed := folder.changed_files():
         raise InputError(f"{changed[0]} has changed since the run, so its true costs are not known")
-    measures, market = measured(as_it_ran(load_study(folder.study), record), record)
+    measures, market = measure_record(as_it_ran(load_study(folder.study), record), record)
     del record  # a long pool's result is large, and the benchmark makes another
     return with_benchmark(measures, market) if benchmark else measures

@@ -24,19 +24,14 @@ __all__ = [
     "NoBenchmark",
     "Turnover",
     "measure_record",
+    "with_benchmark",
 ]
 
 MOST_PRODUCTS = 48
 """With more, only their mean price is a measure."""
 
 
-def measure_record(study: Study, record: Record, *, benchmark: bool = True) -> Measures:
-    """Measure an auction that has ended. The benchmark takes a second clearing, and every seat's costs."""
-    measures, market = measured(study, record)
-    return with_benchmark(measures, market) if benchmark else measures
-
-
-def measured(study: Study, record: Record) -> tuple[Measures, MarketMeasures]:
+def measure_record(study: Study, record: Record) -> tuple[Measures, MarketMeasures]:
     """The measures that need no benchmark, and what can work the benchmark out."""
     strategies = study.strategies()
     market = measures_for(study, strategies)

@@ -3,7 +3,7 @@
 import pytest
 
 import gridgavel
-from gridgavel.analysis.measures import measure_record, measures_for
+from gridgavel.analysis.measures import measure_record, measures_for, with_benchmark
 from gridgavel.analysis.measures.figures import by_name
 from gridgavel.study.file import load_study
 from tests.gridgavel.analysis.scoring.playing import play
@@ -11,7 +11,7 @@ from tests.gridgavel.analysis.scoring.playing import play
 
 def measured(study, *overrides):
     loaded = load_study(study, overrides)
-    return by_name(measure_record(loaded, play(loaded)))
+    return by_name(with_benchmark(*measure_record(loaded, play(loaded))))
 
 
 def assert_has(measures, expected):
@@ -151,7 +151,7 @@ def test_against_a_merit_order_a_sale_is_worth_the_offers_that_it_displaces(writ
     lowest, marginal = record.rounds[0].outcome["drawn"]["e"]
     # 10 MW at the marginal price, and 60 down the line, whose mean is three tenths of the way to the lowest.
     worth = 10 * marginal + 60 * (0.7 * marginal + 0.3 * lowest)
-    assert measure_record(study, record).welfare == pytest.approx(worth - 50 * 20 - 20 * 40)
+    assert with_benchmark(*measure_record(study, record)).welfare == pytest.approx(worth - 50 * 20 - 20 * 40)
 
 
 def test_a_seat_that_buys_brings_its_own_values(written):

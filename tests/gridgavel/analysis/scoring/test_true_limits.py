@@ -7,7 +7,7 @@ import pytest
 from typer.testing import CliRunner
 
 import gridgavel
-from gridgavel.analysis.measures import measure_record, measures_for
+from gridgavel.analysis.measures import measure_record, measures_for, with_benchmark
 from gridgavel.analysis.scores import score
 from gridgavel.cli import app
 from gridgavel.simulation.costs import briefed
@@ -103,7 +103,7 @@ def test_a_person_is_told_their_models_caps_and_held_to_them(tmp_path):
 @pytest.mark.parametrize("strategy", ["cost", "markup"])
 def test_the_benchmark_keeps_energy_caps(place, strategy, tmp_path):
     study = written(tmp_path, pool({}, {"periods": 2}, strategy=strategy, **{place: {"energy_caps": CAP}}))
-    found = measure_record(study, play(study))
+    found = with_benchmark(*measure_record(study, play(study)))
     assert (found.production_cost, found.cost_efficiency, found.markup) == (120 * 5 + 80 * 20, 1, 0)
 
 
@@ -112,7 +112,7 @@ def test_caps_that_withhold_lose_efficiency_and_share_one_benchmark(tmp_path):
         written(tmp_path, pool({}, {"periods": 2}, strategy="cost", params=params))
         for params in ({"energy_caps": CAP, "caps_withhold": True}, {})
     )
-    assert measure_record(capped, play(capped)).cost_efficiency == pytest.approx(1300 / 2200)
+    assert with_benchmark(*measure_record(capped, play(capped))).cost_efficiency == pytest.approx(1300 / 2200)
     assert len({measures_for(each, each.strategies()).benchmark_key() for each in (capped, free)}) == 1
 
 
@@ -243,7 +243,7 @@ def test_a_stored_study_with_such_a_list_is_played_and_scored_as_it_was_with_a_w
     assert found.sold == 300 + 0 + 90 + 80 + 70
     assert "started again in the middle of a day" in found.warning
     assert "day 2: a list starts again in mid-day" in caplog.text
-    assert measure_record(study, record).cost_efficiency == 1
+    assert with_benchmark(*measure_record(study, record)).cost_efficiency == 1
 
 
 def test_such_a_list_is_refused_in_a_system_that_is_cleared(tmp_path):
