@@ -349,7 +349,8 @@ def test_the_feeds_follow_a_game_and_the_projectors_holds_no_secret(server):
         shown = projector(lambda it: any(c["revision"] == 2 for g in it["groups"] for c in g["charts"]))
 
     prices, quantities = board["groups"][0]["charts"]
-    assert prices["series"] == [{"name": "base", "x": [1, 2, 3], "y": [100, 90, 80]}]  # round 3 is open
+    (line,) = prices["series"]
+    assert (line["name"], line["x"], line["y"]) == ("base", [1, 2, 3], [100, 90, 80])  # round 3 is open
     assert [series["y"] for series in quantities["series"]] == [[120, 110], [103, 103]]
     assert (shown["groups"][0]["charts"], shown.pop("class_link")["code"]) == ([prices], game.code)
     secrets = ("103", "93.21", "hidden", "alpha", game.id)

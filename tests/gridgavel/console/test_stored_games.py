@@ -36,4 +36,6 @@ def test_an_ended_auction_keeps_its_points_and_an_open_one_is_shared_by_round(tm
         orders = [{"product": "energy", "price": 40, "quantity": 100}]
         Person(game, link["link"]["code"]).at_seat("PUT", "/bids/4", json={"orders": orders})
         assert owed(game.compared()) == {"Ada": (7000, 12), "Bob": (3000, 8)}
-        assert json.loads((game.folder / "game.json").read_text())["version"] == 2
+        stored = json.loads((game.folder / "game.json").read_text())
+        assert stored["version"] == 2
+        assert {"places", "sittings"} <= stored["groups"][0].keys()
