@@ -9,7 +9,8 @@ from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_bidder.station import as_sent, asked
 from gridgavel_bidder.strategies import AnyStrategy
 from gridgavel_bidder.strategy import Strategy
-from gridgavel_shared.protocol.envelope import ResultMessage
+from gridgavel_shared.errors import GridgavelError
+from gridgavel_shared.protocol.envelope import Announcement, Bid, ResultMessage
 from gridgavel_shared.wire import Refusal
 
 logger = logging.getLogger(__name__)
@@ -54,17 +55,26 @@ class StrategyPlayer(Player):
         self._is_built_in = is_built_in(strategy)
 
     def answer(self, auction: MemoryAuction, seat: str) -> Legal | NoBid:
-        announce = auction.shared_announcement if self._is_built_in else auction.announcement
-        told = announce(seat, self._strategy.announcement_model)
+        model = self._strategy.announcement_model
         try:
-            bid, found = asked(self._strategy, told)
             if self._is_built_in:
-                return auction.accept(seat, bid)
-            return auction.read_reply(seat, as_sent(bid, found))
+                return auction.accept(seat, self._built_in_bid(auction.shared_announcement(seat, model)))
+            return auction.read_reply(
+                seat, as_sent(*asked(self._strategy, auction.announcement(seat, model)))
+            )
         except Refusal as refusal:
             return NoBid("call_failed", str(refusal))
         except IllegalBid as illegal:
             return NoBid("illegal_bid", str(illegal))
+
+    def _built_in_bid(self, told: Announcement) -> Bid:
+        """As `asked`, without its watch for unknown keys, which a built-in strategy never uses."""
+        try:
+            return self._strategy.bid(told)
+        except GridgavelError as error:
+            raise Refusal("strategy_failed", str(error)) from None
+        except Exception:  # a bug: the same announcement brings it again, to be logged as in a station
+            return asked(self._strategy, told)[0]
 
     def finish(self, auction: MemoryAuction, seat: str) -> None:
         if type(self._strategy).finish is not Strategy.finish:

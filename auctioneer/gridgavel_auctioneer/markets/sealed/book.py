@@ -81,7 +81,7 @@ class Book(NamedTuple):
             return [int(combine.reduce(values[rows], initial=start))]
         found = np.full(self.products, start, np.int64)
         combine.at(found, self.product[rows], values[rows])
-        return found.tolist()  # type: ignore[no-any-return]
+        return found.tolist()
 
 
 class Cleared(NamedTuple):
