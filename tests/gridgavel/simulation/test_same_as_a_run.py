@@ -135,7 +135,10 @@ class ChangingStation:
     """Serves whichever strategies it was last given."""
 
     def play(self, strategies):
-        self.answer = Station(strategies).answer
+        self._station = Station(strategies)
+
+    def __getattr__(self, name):
+        return getattr(self._station, name)
 
 
 @pytest.fixture(scope="module")
