@@ -8,11 +8,12 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from gridgavel_auctioneer import events
-from gridgavel_auctioneer.events import Entry, Event
+from gridgavel_auctioneer.events import Entry, Event, MarketJson
 from gridgavel_auctioneer.ledger import Ledger
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding, IllegalBid
+from gridgavel_auctioneer.spec import AuctionSpec
 from gridgavel_auctioneer.stored_log import creation
-from gridgavel_shared.protocol.envelope import Result
+from gridgavel_shared.protocol.envelope import Bid, Result
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,22 @@ class Replay:
 
 
 class _ReplayLedger(Ledger):
-    """A ledger that reads each closed round once, for the audit and the market's next state alike."""
+    """A ledger that parses each bid and outcome once, for the checks and the market's next state alike."""
 
-    _latest: tuple[events.RoundClosed, ClosedRound[Any, Any]] | None = None
+    def __init__(self, auction: str, spec: AuctionSpec) -> None:
+        super().__init__(auction, spec)
+        self._parsed: dict[str, tuple[MarketJson, Bid]] = {}
+        """Each seat's latest bid."""
+        self._latest: tuple[events.RoundClosed, ClosedRound[Any, Any]] | None = None
+
+    def parsed(self, seat: str, content: MarketJson) -> Bid:
+        if (last := self._parsed.get(seat)) is None or last[0] != content:
+            self._parsed[seat] = last = content, self.market.bid_model.model_validate(content)
+        return last[1]
+
+    def bids(self, defaults: Iterable[events.Defaulted]) -> dict[str, Bid]:
+        counted = self.round.bids | {default.seat: default for default in defaults}
+        return {seat: self.parsed(seat, counted[seat].bid) for seat in self.round.announcements}
 
     def closed_round(self, closed: events.RoundClosed) -> ClosedRound[Any, Any]:
         if self._latest is None or self._latest[0] is not closed:
@@ -57,7 +71,7 @@ def replay(auction: str, entries: Iterable[Entry]) -> Replay:
 
 
 def _replayed(
-    ledger: Ledger, entries: Iterable[Entry], findings: list[Finding]
+    ledger: _ReplayLedger, entries: Iterable[Entry], findings: list[Finding]
 ) -> Iterator[ClosedRound[Any, Any]]:
     """Give each closed round, until an entry does not fit. Faults are added to `findings`."""
     for expected, entry in enumerate(entries, start=1):
@@ -90,7 +104,7 @@ def _is_in_turn(ledger: Ledger, event: Event) -> bool:
     return True
 
 
-def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
+def _departures(ledger: _ReplayLedger, event: Event) -> Iterator[Finding]:
     market, state = ledger.market, ledger.state
     match event:
         case events.RoundOpened():
@@ -101,7 +115,7 @@ def _departures(ledger: Ledger, event: Event) -> Iterator[Finding]:
                     yield Finding(event.round, "announcement", f"{seat!r} was not told what the rules give")
         case events.BidPlaced():
             try:
-                market.validate(state, event.seat, market.bid_model.model_validate(event.bid))
+                market.validate(state, event.seat, ledger.parsed(event.seat, event.bid))
             except IllegalBid as illegal:
                 yield Finding(event.round, illegal.rule, f"{event.seat!r}: {illegal}")
         case events.Defaulted():
