@@ -99,7 +99,8 @@ export class Round {
   /** A pinned button may hide the form's own figure, so the profit is repeated beside it. */
   #copyProfit() {
     const profit = this.fields.element.querySelector(".profit > *");
-    fill(this.#profit, profit && facts([["Possible profit", profit.cloneNode(true)]]));
+    const copy = profit && facts([["Possible profit", profit.cloneNode(true)]]);
+    if (!copy?.isEqualNode(this.#profit.firstChild)) fill(this.#profit, copy);
   }
 
   #listen() {
