@@ -53,7 +53,8 @@ class OrderChecker:
         columns = self._columns(stage, orders)
         checked = CheckedOrders(orders, columns, self._day.by_hour(columns[0], columns[3] * (1 - columns[1])))
         # Only small bids are worth keeping for long, as a learner has a few that it chooses from.
-        self._latest[seat, stage] = checked, *latest[: _SMALL_BIDS_KEPT if len(orders) <= _SMALL_BID else 0]
+        kept = _SMALL_BIDS_KEPT // self._day.stages if len(orders) <= _SMALL_BID else 0
+        self._latest[seat, stage] = checked, *latest[:kept]
         return checked
 
     def _columns(self, stage: int, orders: Sequence[Order]) -> Ints:
