@@ -7,7 +7,7 @@ from typing import Literal, TypeVar, cast
 from gridgavel.plugin_adapter import GROUPS
 from gridgavel_shared.registry import Registry
 
-BUILT_IN = ("clock", "pool", "sealed")
+BUILT_IN = ("clock", "exchange", "pool", "sealed")
 """Each is a package in `gridgavel.markets`, with a `DESCRIPTOR`."""
 
 Part = Literal["short_forms", "accounts", "measures", "export", "report", "terminal", "charts", "probes"]

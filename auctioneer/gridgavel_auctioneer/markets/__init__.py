@@ -13,6 +13,7 @@ MARKETS: Registry[type[AnyMarket]] = Registry(
     "gridgavel.markets",
     {
         "clock": f"{__name__}.clock.market:ClockMarket",
+        "exchange": f"{__name__}.exchange.market:ExchangeMarket",
         "pool": f"{__name__}.pool.market:PoolMarket",
         "sealed": f"{__name__}.sealed.market:SealedMarket",
     },

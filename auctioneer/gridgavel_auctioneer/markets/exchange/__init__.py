@@ -1,0 +1,1 @@
+"""The exchange: a day-ahead auction that couples zones."""

@@ -1,0 +1,204 @@
+"""Choosing the conditional orders: the selection of most welfare among those that have valid prices.
+
+This is the Benders decomposition of Madani and Van Vyve (arXiv 1508.07967). The welfare model proposes a
+selection, and one with no valid prices is cut off.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from gridgavel_auctioneer.markets.exchange.clearing.book import NONE, SELL, DayBook
+from gridgavel_auctioneer.markets.exchange.clearing.dispatch import Dispatcher, Volumes
+from gridgavel_auctioneer.markets.exchange.clearing.identical import identical_families
+from gridgavel_auctioneer.markets.exchange.clearing.prices import LOSS_TOLERANCE, PriceRules
+from gridgavel_auctioneer.markets.exchange.clearing.welfare_model import WelfareModel
+from gridgavel_shared.arrays import Flags, Floats, Indices
+from gridgavel_shared.solver import Infeasible, LimitReached, Progress, Solver
+
+_MOST_REFINEMENTS = 40
+_QUICK_SEARCH = {"mip_heuristic_run_feasibility_jump": False, "mip_allow_restart": False}
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    volumes: Volumes
+    rules: PriceRules
+    welfare: float
+    is_valid: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """Some order of `among` must be decided otherwise than in `selection`."""
+
+    selection: Flags
+    among: Flags
+
+
+class SelectionSearch:
+    def __init__(self, book: DayBook, solver: Solver) -> None:
+        self._book, self._solver, self._dispatcher = book, solver, Dispatcher(book)
+        self._quiet = solver.reporting_to(lambda progress: None)
+        sells = book.conditional.side == SELL
+        self._lowest = PriceRules(book, self._dispatcher.volumes(1.0 * sells)).lowest
+        self._highest = PriceRules(book, self._dispatcher.volumes(1.0 * ~sells)).highest
+        self._has_children = np.isin(np.arange(len(sells)), book.conditional.parent)
+        self._has_slopes = bool((book.steps.price != book.steps.end_price).any())
+        self._tangent_prices = [np.zeros(0)] * book.fixed.shape[1]
+        self._base = self._new_model()
+        self._cuts: list[Cut] = []
+        self.best: Candidate | None = None
+        self.bound = math.inf
+        """No valid selection has more welfare."""
+
+    def run(self) -> None:
+        """Until the best is proved, or there is none, or the time is up."""
+        try:
+            while not self._is_proved():
+                self._try_next()
+        except Infeasible:  # every selection is cut off
+            self.bound = self.best.welfare if self.best else -math.inf
+        except LimitReached:
+            if not self.best:
+                self._evaluate(np.zeros(len(self._book.conditional), np.bool_))
+            self.bound = min(
+                self.bound, -self._quiet.without_time_limit().open(self._base.model).solve().objective
+            )
+
+    def _is_proved(self) -> bool:
+        if self.best and _reaches(self.best.welfare, self.bound):
+            self.bound = self.best.welfare
+            return True
+        if not self._solver.seconds_left:
+            raise LimitReached("the time is up")
+        return False
+
+    def _try_next(self) -> None:
+        model, accepted = self._base.model.copy(), self._base.accepted
+        for cut in self._cuts:
+            signs = np.where(cut.selection, -1.0, 1.0) * cut.among
+            model.add_rows("cut", 1, (signs, accepted), lower=1 - (signs < 0).sum())
+        proposal = self._quiet.solve(model, _QUICK_SEARCH)
+        self.bound = min(self.bound, -proposal.bound)
+        if self.best and _reaches(self.best.welfare, self.bound):
+            return
+        selection = proposal.values[accepted] > 0.5
+        found = self._evaluate(selection)
+        is_top = found and not found.is_valid and _reaches(found.welfare, -proposal.bound)
+        # Madani and Van Vyve: if the best selection has no valid prices, nor has any that holds it.
+        self._cuts.append(Cut(selection, selection if is_top else np.ones_like(selection)))
+        if found and not found.is_valid:
+            self._cuts += self._cuts_for_losers(found)
+            self._repair(found)
+        if found and self._has_slopes:
+            self._add_tangents(np.array([found.rules.lowest, found.rules.highest]))
+        self._solver.on_progress(
+            Progress(
+                self._solver.seconds,
+                len(self._cuts),
+                -self.best.welfare if self.best else math.inf,
+                -self.bound,
+            )
+        )
+
+    def _evaluate(self, selection: Flags) -> Candidate | None:
+        """None if the selection cannot be balanced."""
+        try:
+            volumes = self._volumes(selection)
+        except Infeasible:
+            return None
+        if not volumes.is_balanced:
+            return None
+        rules = PriceRules(self._book, volumes)
+        found = Candidate(
+            volumes, rules, self._dispatcher.welfare(volumes), rules.prices(self._quiet) is not None
+        )
+        if found.is_valid and not (self.best and _reaches(self.best.welfare, found.welfare)):
+            self.best = found
+        return found
+
+    def _volumes(self, selection: Flags) -> Volumes:
+        """Ratios below 1 come from the model, whose tangents are refined until its prices are true ones."""
+        if (self._book.conditional.min_ratio[selection] == 1).all():
+            return self._dispatcher.volumes(selection.astype(np.float64))
+        for _ in range(_MOST_REFINEMENTS):
+            model = self._base.model.copy()
+            model.fix(self._base.accepted, 1.0 * selection)
+            solved = self._quiet.without_time_limit().open(model).solve()
+            ratios = solved.values[self._base.ratios].clip(0, 1)
+            volumes = self._dispatcher.volumes(ratios * (ratios > 1e-9))
+            duals = (solved.duals[self._base.balance] / self._book.hours).clip(self._lowest, self._highest)
+            error = np.abs(duals - duals.clip(volumes.lowest, volumes.highest)).max()
+            if not self._has_slopes or error < LOSS_TOLERANCE / 4:
+                break
+            self._add_tangents(duals + error * np.linspace(-2, 2, 17)[:, None, None])
+        return volumes
+
+    def _repair(self, found: Candidate | None) -> None:
+        """Look for a valid answer to stop with, by rejecting the order that loses most, again and again."""
+        families = self._book.conditional.families()
+        while found and not found.is_valid:
+            if self.best and (_reaches(self.best.welfare, found.welfare) or not self._solver.seconds_left):
+                return
+            selection = found.volumes.ratios > 0
+            worst = np.where(selection, found.rules.losses(), -np.inf).argmax()
+            found = self._evaluate(selection & ~families[worst])
+
+    def _cuts_for_losers(self, found: Candidate) -> Iterator[Cut]:
+        """More supply never raises a price. So an order that loses goes on losing, until some of the larger
+        orders that hold its prices against it are decided otherwise."""
+        book, orders, selection = self._book, self._book.conditional, found.volumes.ratios > 0
+        most = orders.quantity.copy()
+        conditional = book.steps.where(book.steps.condition != NONE)
+        np.add.at(most, (conditional.condition, conditional.period), conditional.quantity)
+        for loser in np.flatnonzero((found.rules.losses() > LOSS_TOLERANCE) & ~self._has_children).tolist():
+            periods = np.flatnonzero(most[loser])
+            sizes = most[:, periods].sum(axis=1)
+            sizes[loser] = np.inf
+            against = np.flatnonzero((selection == (orders.side == orders.side[loser])) & (sizes > 0))
+            against = against[np.argsort(-sizes[against], kind="stable")]
+            if (kept := self._fewest_that_make_it_lose(against, periods)) is not None:
+                yield Cut(selection, np.isin(np.arange(len(orders)), kept))
+
+    def _fewest_that_make_it_lose(self, against: Indices, periods: Indices) -> Indices | None:
+        counts = range(1, len(against) + 1)
+        first = bisect_left(counts, True, key=lambda count: self._must_lose(against[:count], periods))
+        return against[: counts[first]] if first < len(counts) else None
+
+    def _must_lose(self, kept: Indices, periods: Indices) -> bool:
+        """Whether the first of `kept` loses, even if all other orders are decided in its favour."""
+        book, orders, loser = self._book, self._book.conditional, kept[0]
+        is_rival = orders.side == orders.side[loser]
+        ratios = 1.0 * ~is_rival
+        ratios[kept] = orders.min_ratio[kept] * is_rival[kept]
+        rules = PriceRules(book, self._dispatcher.volumes(ratios, periods.tolist()))
+        margin = book.margins(rules.highest if orders.side[loser] == SELL else rules.lowest)[loser]
+        return bool(margin < -LOSS_TOLERANCE * max(book.hours * orders.quantity[loser].sum(), 1))
+
+    def _add_tangents(self, prices: Floats) -> None:
+        """The last axis is the period."""
+        prices = prices.clip(self._lowest, self._highest)
+        self._tangent_prices = [
+            np.union1d(known, prices[..., at]) for at, known in enumerate(self._tangent_prices)
+        ]
+        self._base = self._new_model()
+
+    def _new_model(self) -> WelfareModel:
+        book, orders = self._book, self._book.conditional
+        base = WelfareModel(book, self._lowest, self._highest, self._tangent_prices)
+        best = np.where(orders.side == SELL, book.margins(self._highest), book.margins(self._lowest))
+        is_hopeless = best < -LOSS_TOLERANCE * np.maximum(book.hours * orders.quantity.sum(axis=1), 1)
+        base.model.upper[base.accepted[is_hopeless & ~self._has_children]] = 0
+        for families in identical_families(book):
+            for (first, *_), (second, *_) in pairwise(f for f in families if (orders.group[f] == NONE).all()):
+                base.model.add_rows("identical", 1, ([1, -1], base.accepted[[first, second]]), lower=0)
+        return base
+
+
+def _reaches(welfare: float, bound: float) -> bool:
+    return welfare >= bound - 1e-6 - 1e-12 * abs(welfare)

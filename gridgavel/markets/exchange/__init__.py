@@ -1,0 +1,5 @@
+"""The experimenter's side of the exchange."""
+
+from gridgavel.descriptor import MarketDescriptor
+
+DESCRIPTOR = MarketDescriptor()
