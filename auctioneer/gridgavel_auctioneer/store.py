@@ -114,7 +114,8 @@ class Store:
         entries = []
         for seq, at, text in self._texts(auction, f"AND seq > ? {of_types}", after, *types, limit=limit):
             try:
-                entries.append(Entry.model_validate_json(f'{{"seq": {seq}, "at": {at}, "event": {text}}}'))
+                # Not `model_validate_json`, which holds a second tree of the whole text as it goes.
+                entries.append(Entry.model_validate({"seq": seq, "at": at, "event": from_json(text)}))
             except ValueError:
                 raise self._damaged(auction, seq) from None
         return entries

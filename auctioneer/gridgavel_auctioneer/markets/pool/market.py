@@ -35,8 +35,9 @@ class PoolState:
 
     units: Mapping[str, UnitState]
     days: tuple[DaySummary, ...] = ()
-    standing: tuple[PoolOutcome, ...] = ()
-    """The outcomes that would be traded if the auction ended now."""
+    standing: tuple[results.TradedDay, ...] = ()
+    """The days that would be traded if the auction ended now."""
+    last: PoolOutcome | None = None
     last_bids: Mapping[str, PoolBid] = field(default_factory=dict)
 
     @property
@@ -103,7 +104,8 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
         )
 
     def _last_day(self, state: PoolState, seat: str) -> LastDay:
-        outcome, terms = state.standing[-1], self.seats[seat]
+        assert state.last
+        outcome, terms = state.last, self.seats[seat]
         return LastDay(
             **dict(outcome.published),
             bid=state.last_bids[seat],
@@ -149,12 +151,13 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
     def advance(self, state: PoolState, closed: ClosedDay) -> PoolState:
         outcome = closed.outcome
         days = (*state.days, results.summary(self.rules, self.seats, state.day, outcome))
+        traded = results.traded_day(self.rules, self.seats, outcome)
         if self.rules.sequence == "repeated":
-            return PoolState(state.units, days, (outcome,), closed.bids)
+            return PoolState(state.units, days, (traded,), outcome, closed.bids)
         units = {
             name: self._carried(before, outcome.dispatch.units[name]) for name, before in state.units.items()
         }
-        return PoolState(units, days, (*state.standing, outcome), closed.bids)
+        return PoolState(units, days, (*state.standing, traded), outcome, closed.bids)
 
     def _carried(self, before: UnitState, schedule: UnitSchedule) -> UnitState:
         on = schedule.on[: self.rules.periods]
@@ -164,9 +167,9 @@ class PoolMarket(Market[PoolRules, PoolTerms, PoolState, PoolBid, PoolOutcome]):
         return UnitState(on=on[-1], hours=hours, output=schedule.output[len(on) - 1])
 
     def result(self, state: PoolState) -> PoolResult | None:
-        if state.day <= self.rules.days:
+        if state.day <= self.rules.days or state.last is None:
             return None
-        return results.result(self.rules, self.seats, state.days, state.standing)
+        return results.result(self.seats, state.days, state.standing, state.last)
 
     def seat_result(self, result: Result, seat: str) -> JsonObject:
         """The seat's account, and its part of the last day, which no announcement follows."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
+from typing import Literal, NamedTuple
 
 from gridgavel_auctioneer.markets.pool.outcome import DaySummary, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
@@ -9,6 +10,8 @@ from gridgavel_shared.protocol.envelope import Award, ProductResult
 from gridgavel_shared.protocol.pool import Account, ByPeriod
 
 Seats = Mapping[str, PoolTerms]
+_Award = tuple[str, int, Literal["sell", "buy"], float, float]
+"""The seat, the period from 0, the side, the MWh and the payment."""
 
 
 def summed(accounts: Iterable[Account]) -> Account:
@@ -43,34 +46,59 @@ def summary(rules: PoolRules, seats: Seats, number: int, outcome: PoolOutcome) -
     )
 
 
+class TradedDay(NamedTuple):
+    """What the result needs of a day. The whole outcome is several times as large."""
+
+    bought: ByPeriod
+    awards: tuple[_Award, ...]
+    hit_time_limit: bool
+    reserve_prices: ByPeriod
+    nodal_prices: dict[str, ByPeriod]
+    operator_surplus: float
+
+
+def traded_day(rules: PoolRules, seats: Seats, outcome: PoolOutcome) -> TradedDay:
+    kept, published = rules.periods, outcome.published
+    return TradedDay(
+        bought=_energy(rules, ([max(0.0, mw) for mw in each] for each in outcome.dispatch.served.values())),
+        awards=tuple(_awards(rules, seats, outcome)),
+        hit_time_limit=outcome.hit_time_limit,
+        reserve_prices=published.reserve_prices[:kept],
+        nodal_prices={node: prices[:kept] for node, prices in published.nodal_prices.items()},
+        operator_surplus=outcome.settlement.operator_surplus,
+    )
+
+
 def result(
-    rules: PoolRules, seats: Seats, days: tuple[DaySummary, ...], standing: Sequence[PoolOutcome]
+    seats: Seats, days: tuple[DaySummary, ...], standing: Sequence[TradedDay], last: PoolOutcome
 ) -> PoolResult:
-    """The pool's result. `standing` has the outcomes of all consecutive days, or of the last repetition."""
-    kept, last = rules.periods, standing[-1]
+    """The pool's result. `standing` has all consecutive days, or the last repetition."""
+    traded = days[-len(standing) :]
     products: list[ProductResult] = []
     awards: list[Award] = []
-    for number, outcome in enumerate(standing, start=1):
-        names = [f"{f'd{number}-' if len(standing) > 1 else ''}t{period + 1}" for period in range(kept)]
-        bought = _energy(rules, ([max(0.0, mw) for mw in each] for each in outcome.dispatch.served.values()))
-        for name, price, quantity in zip(names, outcome.published.prices, bought, strict=False):
+    for number, (day, summary) in enumerate(zip(standing, traded, strict=True), start=1):
+        names = [f"{f'd{number}-' if len(standing) > 1 else ''}t{at + 1}" for at in range(len(day.bought))]
+        for name, price, quantity in zip(names, summary.prices, day.bought, strict=True):
             products.append(ProductResult(id=name, price=price if quantity else None, quantity=quantity))
-        awards += _awards(rules, seats, names, outcome)
+        awards += (
+            Award(seat=seat, product=names[period], side=side, quantity=quantity, payment=payment)
+            for seat, period, side, quantity, payment in day.awards
+        )
     return PoolResult(
         status="finished",
         rounds=len(days),
         products=tuple(products),
         awards=tuple(awards),
-        cost=sum(outcome.cost for outcome in standing),
-        gap=max(outcome.gap for outcome in standing),
-        hit_time_limit=any(outcome.hit_time_limit for outcome in standing),
-        reserve_prices=tuple(chain(*(outcome.published.reserve_prices[:kept] for outcome in standing))),
+        cost=sum(day.cost for day in traded),
+        gap=max(day.gap for day in traded),
+        hit_time_limit=any(day.hit_time_limit for day in standing),
+        reserve_prices=tuple(chain(*(day.reserve_prices for day in standing))),
         nodal_prices={
-            node: tuple(chain(*(outcome.published.nodal_prices[node][:kept] for outcome in standing)))
+            node: tuple(chain(*(day.nodal_prices[node] for day in standing)))
             for node in last.published.nodal_prices
         },
-        accounts={seat: summed(day.accounts[seat] for day in days[-len(standing) :]) for seat in seats},
-        operator_surplus=sum(outcome.settlement.operator_surplus for outcome in standing),
+        accounts={seat: summed(day.accounts[seat] for day in traded) for seat in seats},
+        operator_surplus=sum(day.operator_surplus for day in standing),
         settlement=last.settlement,
         dispatch=last.dispatch,
         duality_gap=last.duality_gap,
@@ -79,18 +107,18 @@ def result(
     )
 
 
-def _awards(rules: PoolRules, seats: Seats, names: Sequence[str], outcome: PoolOutcome) -> Iterator[Award]:
+def _awards(rules: PoolRules, seats: Seats, outcome: PoolOutcome) -> Iterator[_Award]:
     dispatch, paid = outcome.dispatch, outcome.settlement.by_period
     for seat, terms in seats.items():
         sold = _energy(rules, (dispatch.units[unit.id].output for unit in terms.units))
         bought = _energy(rules, (dispatch.served[load.id] for load in terms.loads))
-        for period, name in enumerate(names):
+        for period in range(rules.periods):
             received = round(sum(paid[unit.id][period] for unit in terms.units), 6)
             if sold[period] or received:
-                yield Award(seat=seat, product=name, side="sell", quantity=sold[period], payment=received)
+                yield seat, period, "sell", sold[period], received
             if bought[period]:
                 spent = round(-sum(paid[load.id][period] for load in terms.loads), 6)
-                yield Award(seat=seat, product=name, side="buy", quantity=bought[period], payment=spent)
+                yield seat, period, "buy", bought[period], spent
 
 
 def _energy(rules: PoolRules, powers: Iterable[Sequence[float]]) -> ByPeriod:
