@@ -2,4 +2,8 @@
 
 from gridgavel.descriptor import MarketDescriptor
 
-DESCRIPTOR = MarketDescriptor()
+DESCRIPTOR = MarketDescriptor(
+    export="export:ExchangeLayout",
+    terminal="terminal:ExchangeTerminal",
+    charts="charts:ExchangePlotter",
+)

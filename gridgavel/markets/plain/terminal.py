@@ -1,15 +1,22 @@
 """Any market in a terminal, from the shape that all results share."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
 
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
 from gridgavel.descriptor import market_part
-from gridgavel.output.terminal import table
-from gridgavel_shared.protocol.envelope import JsonObject, Result
-from gridgavel_shared.words import counted, exact_amount, exact_price
+from gridgavel.output.results import Trade
+from gridgavel.output.terminal import printable, table
+from gridgavel_shared.protocol.envelope import Award, JsonObject, Result
+from gridgavel_shared.words import counted, exact_amount, exact_price, fixed
+
+T = TypeVar("T")
+
+_MOST_SEATS = 20
 
 
 class PlainView:
@@ -43,6 +50,33 @@ def awards_table(result: Result, payment: str = "payment") -> Table:
         (a.seat, a.product, a.side, exact_amount(a.quantity), exact_price(a.payment)) for a in result.awards
     ]
     return table(("seat", "product", "side", "quantity", payment), awards, numbers=(3, 4))
+
+
+def seat_totals(awards: Iterable[Award | Trade]) -> list[Table]:
+    """Each seat's totals, from the one that receives most to the one that pays most."""
+    traded: dict[str, defaultdict[str, float]] = {"sell": defaultdict(float), "buy": defaultdict(float)}
+    net: defaultdict[str, float] = defaultdict(float)
+    for award in awards:
+        traded[award.side][award.seat] += award.quantity
+        net[award.seat] += award.payment if award.side == "sell" else -award.payment
+    sides = {heading: traded[side] for heading, side in (("sold", "sell"), ("bought", "buy")) if traded[side]}
+
+    def row(seat: str) -> tuple[str, ...]:
+        totals = (exact_amount(round(side[seat], 3)) if seat in side else "-" for side in sides.values())
+        return printable(seat), *totals, fixed(net[seat])
+
+    ranked = sorted(net, key=net.__getitem__, reverse=True)
+    return [cut_table(("seat", *sides, "net payment"), ranked, row, _MOST_SEATS)] if net else []
+
+
+def cut_table(
+    headers: Sequence[str], items: Sequence[T], row: Callable[[T], Sequence[str]], most: int
+) -> Table:
+    """A row for each item, or for the first and the last if there are too many."""
+    if len(items) <= most + 1:
+        return table(headers, map(row, items))
+    gap = [Text(f"({len(items) - most:,} more)", style="dim")]
+    return table(headers, [*map(row, items[: most // 2]), gap, *map(row, items[-most // 2 :])])
 
 
 def _defaults(result: Result) -> list[Text]:

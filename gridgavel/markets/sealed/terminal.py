@@ -2,15 +2,14 @@
 
 import statistics
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TypeVar
 
 from rich.console import Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from gridgavel.markets.plain.terminal import PlainView
+from gridgavel.markets.plain.terminal import PlainView, cut_table, seat_totals
 from gridgavel.output.results import Trade
 from gridgavel.output.terminal import printable, sparkline, table
 from gridgavel_auctioneer.markets.sealed.outcome import DayResult, SealedResult
@@ -20,8 +19,6 @@ from gridgavel_shared.protocol.envelope import Award, JsonObject, Result
 from gridgavel_shared.protocol.sealed import LastRound, ProductOutcome
 from gridgavel_shared.settings import parse
 from gridgavel_shared.words import exact_amount, exact_price, fixed, known, span
-
-T = TypeVar("T")
 
 _MOST_PRODUCTS = 100
 _MOST_ROWS = 20
@@ -84,7 +81,7 @@ class SealedTerminal(PlainView):
             return day_tables(prices, quantities, result.awards, len(result.awards), self._price, paid)
         headings = ("mean price paid", "marginal price") if paid else ("mean price", "range")
         products = _products_over(days, paid or prices, quantities, headings)
-        return [products, _days(days, self._price), *_seats(result.awards)]
+        return [products, _days(days, self._price), *seat_totals(result.awards)]
 
 
 def day_tables(
@@ -102,9 +99,9 @@ def day_tables(
         return printable(name), *mean, exact_price(prices[name]), exact_amount(quantities[name])
 
     headers = ("product", *["mean price paid"] * bool(paid), price, "quantity")
-    products = _cut(headers, list(prices), row, _MOST_PRODUCTS)
+    products = cut_table(headers, list(prices), row, _MOST_PRODUCTS)
     if not 0 < count <= _MOST_ROWS:
-        return [products, *_seats(awards)]
+        return [products, *seat_totals(awards)]
     rows = [
         (printable(a.seat), printable(a.product), a.side, exact_amount(a.quantity), fixed(a.payment))
         for a in awards
@@ -123,7 +120,7 @@ def _products_over(
         daily = exact_amount(round(quantities[name] / len(days), 1))
         return name, fixed(means[name]), span(*prices, written=exact_price), sparkline(prices, 14), daily
 
-    return _cut(("product", *headings, "by day", "MW a day"), list(means), row, _MOST_PRODUCTS)
+    return cut_table(("product", *headings, "by day", "MW a day"), list(means), row, _MOST_PRODUCTS)
 
 
 def _days(days: Sequence[DayResult], price: str) -> Table:
@@ -138,31 +135,7 @@ def _days(days: Sequence[DayResult], price: str) -> Table:
             exact_amount(round(sum(day.quantities.values()), 3)),
         )
 
-    return _cut(("day", f"mean {price}", "range", "MW"), range(1, len(days) + 1), row, 10)
-
-
-def _seats(awards: Iterable[Award | Trade]) -> list[Table]:
-    """Each seat's totals, from the one that receives most to the one that pays most."""
-    traded: dict[str, defaultdict[str, float]] = {"sell": defaultdict(float), "buy": defaultdict(float)}
-    net: defaultdict[str, float] = defaultdict(float)
-    for award in awards:
-        traded[award.side][award.seat] += award.quantity
-        net[award.seat] += award.payment if award.side == "sell" else -award.payment
-    sides = {heading: traded[side] for heading, side in (("sold", "sell"), ("bought", "buy")) if traded[side]}
-
-    def row(seat: str) -> tuple[str, ...]:
-        totals = (exact_amount(round(side[seat], 3)) if seat in side else "-" for side in sides.values())
-        return printable(seat), *totals, fixed(net[seat])
-
-    ranked = sorted(net, key=net.__getitem__, reverse=True)
-    return [_cut(("seat", *sides, "net payment"), ranked, row, _MOST_ROWS)] if net else []
-
-
-def _cut(headers: Sequence[str], items: Sequence[T], row: Callable[[T], Sequence[str]], most: int) -> Table:
-    if len(items) <= most + 1:
-        return table(headers, map(row, items))
-    gap = [Text(f"({len(items) - most:,} more)", style="dim")]
-    return table(headers, [*map(row, items[: most // 2]), gap, *map(row, items[-most // 2 :])])
+    return cut_table(("day", f"mean {price}", "range", "MW"), range(1, len(days) + 1), row, 10)
 
 
 def _trade(product: ProductOutcome) -> str:

@@ -3,7 +3,7 @@
 import datetime
 from typing import Any
 
-from pydantic import field_serializer
+from pydantic import field_serializer, field_validator
 
 from gridgavel_shared.protocol.envelope import Message, Result, optional
 from gridgavel_shared.protocol.exchange import ByZone, ExchangeFills, Flow, Status
@@ -58,6 +58,16 @@ class ExchangeResult(Result):
     blocks: tuple[BlockResult, ...]
     """Of the last day, like the next."""
     complex_orders: tuple[BlockResult, ...]
+
+    @field_validator("flows", mode="before")
+    @classmethod
+    def _from_short_keys(cls, flows: Any) -> Any:
+        return [
+            Flow(from_zone=each["from"], to_zone=each["to"], flow=each["flow"])
+            if isinstance(each, dict) and "from" in each
+            else each
+            for each in flows
+        ]
 
     @field_serializer("flows")
     def _with_short_keys(self, flows: tuple[Flow, ...]) -> list[dict[str, Any]]:
