@@ -3,6 +3,7 @@
 from gridgavel.descriptor import MarketDescriptor
 
 DESCRIPTOR = MarketDescriptor(
+    report="report:ExchangeReporter",
     export="export:ExchangeLayout",
     terminal="terminal:ExchangeTerminal",
     charts="charts:ExchangePlotter",

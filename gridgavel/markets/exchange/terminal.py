@@ -104,7 +104,7 @@ def order_tables(result: ExchangeResult) -> Iterator[Table]:
 
 
 def totals_table(result: ExchangeResult) -> Table:
-    """Welfare, congestion rent, how many orders were accepted, and how far the outcome may be from the best."""
+    """Welfare, congestion rent, how many orders were accepted, and the gap."""
     rows = [("welfare", fixed(result.welfare))]
     if result.flows:
         rows.append(("congestion rent", fixed(result.congestion_rent)))
