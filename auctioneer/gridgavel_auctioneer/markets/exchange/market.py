@@ -9,6 +9,7 @@ from operator import mul
 from statistics import fmean
 from typing import NamedTuple
 
+from gridgavel_auctioneer.markets.auditing import Auditor
 from gridgavel_auctioneer.markets.exchange import bidding, closing
 from gridgavel_auctioneer.markets.exchange.day_orders import borders_on
 from gridgavel_auctioneer.markets.exchange.outcome import BlockResult, ExchangeOutcome, ExchangeResult, Ranges
@@ -202,7 +203,12 @@ class ExchangeMarket(Market[ExchangeRules, ExchangeTerms, ExchangeState, Exchang
         }
 
     def audit(self, rounds: Sequence[ClosedDay], result: Result | None) -> list[Finding]:
-        raise NotImplementedError
+        return self.begin_audit().audit(rounds, result)
+
+    def begin_audit(self) -> Auditor:
+        from gridgavel_auctioneer.markets.exchange.audit import ExchangeAuditor
+
+        return ExchangeAuditor(self.rules, self.seats)
 
 
 def _demand(zone: Zone, day: Day) -> ZoneDemand:

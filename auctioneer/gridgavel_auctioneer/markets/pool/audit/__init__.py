@@ -8,12 +8,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from gridgavel_auctioneer.markets.audit_arrays import ArrayChecks
 from gridgavel_auctioneer.markets.auditing import Auditor
 from gridgavel_auctioneer.markets.market import ClosedRound, Finding
 from gridgavel_auctioneer.markets.pool.audit.accounts import check_accounts
 from gridgavel_auctioneer.markets.pool.audit.balance import check_balance, check_cost, check_reserve
 from gridgavel_auctioneer.markets.pool.audit.bids import check_bids
-from gridgavel_auctioneer.markets.pool.audit.checks import PoolChecks
 from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay, check_shapes
 from gridgavel_auctioneer.markets.pool.audit.inputs import first_starts, read_inputs
 from gridgavel_auctioneer.markets.pool.audit.opportunities import check_lost_opportunity
@@ -39,12 +39,12 @@ class PoolAuditor(Auditor):
         self._days: list[DayFigures] = []
 
     def _round_findings(self, closed: ClosedRound[PoolBid, PoolOutcome]) -> list[Finding]:
-        checks = PoolChecks(self.rounds)
+        checks = ArrayChecks(self.rounds)
         with np.errstate(all="ignore"):  # a number that overflows fails its comparison, and so is reported
             self._check_day(checks, closed)
         return checks.findings
 
-    def _check_day(self, checks: PoolChecks, closed: ClosedRound[PoolBid, PoolOutcome]) -> None:
+    def _check_day(self, checks: ArrayChecks, closed: ClosedRound[PoolBid, PoolOutcome]) -> None:
         rules, seats = self._rules, self._seats
         if self.rounds > rules.days:
             checks.add("ending", f"the auction was over after day {rules.days}")
@@ -72,7 +72,7 @@ class PoolAuditor(Auditor):
             return [
                 Finding(None, "ending", f"there is a result after {self.rounds} of {self._rules.days} days")
             ]
-        checks = PoolChecks(None)
+        checks = ArrayChecks(None)
         with np.errstate(all="ignore"):
             check_result(checks, self._rules, self._seats, self._days, self._last, result)
         return checks.findings

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from gridgavel_auctioneer.markets.audit_arrays import ArrayChecks, AuditTolerance, RowNames, floats, ratio
 from gridgavel_auctioneer.markets.pool.audit.balance import money_tolerance
-from gridgavel_auctioneer.markets.pool.audit.checks import AuditTolerance, PoolChecks, RowNames, floats, ratio
 from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay
 from gridgavel_auctioneer.markets.pool.audit.opportunities import side_payment
 from gridgavel_shared.arrays import Floats
@@ -14,7 +14,7 @@ from gridgavel_shared.protocol.pool import Account
 ITEMS = ("energy", "reserve", "start_up", "side_payment", "total")
 
 
-def check_accounts(checks: PoolChecks, day: ClearedDay) -> None:
+def check_accounts(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, settlement, kept = day.inputs, day.outcome.settlement, day.rules.periods
     within = money_tolerance(day)
     if day.rules.pricing == "pay_as_bid":
@@ -60,7 +60,7 @@ def itemised(accounts: Mapping[str, Account], rows: RowNames) -> Floats:
 
 
 def compare_accounts(
-    checks: PoolChecks, rows: RowNames, accounts: Mapping[str, Account], due: Floats, within: AuditTolerance
+    checks: ArrayChecks, rows: RowNames, accounts: Mapping[str, Account], due: Floats, within: AuditTolerance
 ) -> None:
     if checks.expect_names("account", "the accounts", accounts, rows.names):
         for item, stored, amount in zip(ITEMS, itemised(accounts, rows), due, strict=True):

@@ -4,13 +4,13 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import breadth_first_order
 
-from gridgavel_auctioneer.markets.pool.audit.checks import MONEY, POWER, AuditTolerance, PoolChecks, floats
+from gridgavel_auctioneer.markets.audit_arrays import MONEY, POWER, ArrayChecks, AuditTolerance, floats
 from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay
 from gridgavel_auctioneer.markets.pool.audit.inputs import DayInputs, column
 from gridgavel_shared.arrays import Floats
 
 
-def check_balance(checks: PoolChecks, day: ClearedDay) -> None:
+def check_balance(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, nodes, buyers = day.inputs, day.inputs.node_rows, day.inputs.buyer_rows
     checks.at_least("shortage", nodes, "the shortage", day.shortage, 0, POWER)
     checks.at_most("shortage", nodes, "the shortage", day.shortage, day.sheddable, POWER)
@@ -34,7 +34,7 @@ def check_balance(checks: PoolChecks, day: ClearedDay) -> None:
     checks.equal("balance", nodes, "the output", day.injections + day.used, taken, POWER)
 
 
-def _check_flows(checks: PoolChecks, day: ClearedDay, base_mva: float) -> None:
+def _check_flows(checks: ArrayChecks, day: ClearedDay, base_mva: float) -> None:
     inputs, rows = day.inputs, day.inputs.line_rows
     lowest, highest = inputs.line_limits
     checks.at_least("line_limit", rows, "the flow", day.flows, lowest, POWER)
@@ -68,7 +68,7 @@ def _angles(inputs: DayInputs, drops: Floats) -> Floats:
     return angles
 
 
-def check_reserve(checks: PoolChecks, day: ClearedDay) -> None:
+def check_reserve(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, due = day.inputs, day.inputs.reserve_quantity
     if reserve := day.rules.reserve:
         due = np.maximum(due, reserve.share * (inputs.fixed.sum(axis=0) + inputs.demand.width.sum(axis=0)))
@@ -81,7 +81,7 @@ def check_reserve(checks: PoolChecks, day: ClearedDay) -> None:
     checks.equal("reserve", None, "the reserve held plus its shortage", met, due, POWER)
 
 
-def check_cost(checks: PoolChecks, day: ClearedDay) -> None:
+def check_cost(checks: ArrayChecks, day: ClearedDay) -> None:
     rules, outcome, demand = day.rules, day.outcome, day.inputs.demand
     forgone = (
         ((demand.width - demand.taken(day.bought)) * demand.price).sum()

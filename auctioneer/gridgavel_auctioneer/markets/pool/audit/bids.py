@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from gridgavel_auctioneer.markets.pool.audit.checks import PoolChecks
+from gridgavel_auctioneer.markets.audit_arrays import ArrayChecks
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.protocol.pool import PoolBid
 
 
 def check_bids(
-    checks: PoolChecks, rules: PoolRules, seats: Mapping[str, PoolTerms], bids: Mapping[str, PoolBid]
+    checks: ArrayChecks, rules: PoolRules, seats: Mapping[str, PoolTerms], bids: Mapping[str, PoolBid]
 ) -> None:
     if not checks.expect_names("bids", "the seats that bid", bids, seats):
         return

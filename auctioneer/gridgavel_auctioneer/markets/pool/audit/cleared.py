@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.checks import PoolChecks, RowNames, floats, ratio
+from gridgavel_auctioneer.markets.audit_arrays import ArrayChecks, RowNames, floats, ratio
 from gridgavel_auctioneer.markets.pool.audit.inputs import DayInputs, UnitStart, column
 from gridgavel_auctioneer.markets.pool.outcome import PoolOutcome
 from gridgavel_shared.arrays import Floats
@@ -14,7 +14,7 @@ from gridgavel_shared.assets.offers import Cooling, StartUpPrice
 ByName = Mapping[str, Sequence[float | None]]
 
 
-def check_shapes(checks: PoolChecks, inputs: DayInputs, outcome: PoolOutcome) -> None:
+def check_shapes(checks: ArrayChecks, inputs: DayInputs, outcome: PoolOutcome) -> None:
     """Every table has its rows and every row its periods, which all later checks rely on."""
     dispatch, published, settlement = outcome.dispatch, outcome.published, outcome.settlement
     units, buyers, nodes = inputs.unit_rows.names, inputs.buyer_rows.names, inputs.node_rows.names

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from gridgavel_auctioneer.markets.pool.audit.checks import Positions, RowNames, floats, totals
+from gridgavel_auctioneer.markets.audit_arrays import Positions, RowNames, floats, totals
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Flags, Floats
 from gridgavel_shared.assets.offers import EnergyCap, Priced, UnitOffer

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.balance import money_tolerance
-from gridgavel_auctioneer.markets.pool.audit.checks import (
+from gridgavel_auctioneer.markets.audit_arrays import (
+    ArrayChecks,
     AuditTolerance,
-    PoolChecks,
     RowNames,
     floats,
     totals,
 )
+from gridgavel_auctioneer.markets.pool.audit.balance import money_tolerance
 from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay
 from gridgavel_auctioneer.markets.pool.audit.inputs import column
 from gridgavel_auctioneer.markets.pool.outcome import LostOpportunity
@@ -24,7 +24,7 @@ def side_payment(rules: PoolRules) -> str:
     return rules.side_payment or by_default.get(rules.pricing, "none")
 
 
-def check_lost_opportunity(checks: PoolChecks, day: ClearedDay) -> None:
+def check_lost_opportunity(checks: ArrayChecks, day: ClearedDay) -> None:
     lost, gap = day.outcome.lost_opportunity, day.outcome.duality_gap
     is_hull = day.rules.pricing == "convex_hull"
     is_due = is_hull or side_payment(day.rules) == "lost_opportunity"
@@ -43,7 +43,7 @@ def check_lost_opportunity(checks: PoolChecks, day: ClearedDay) -> None:
         checks.equal("duality_gap", None, "the duality gap", gap, together, within)
 
 
-def _check_units(checks: PoolChecks, day: ClearedDay, lost: LostOpportunity, within: AuditTolerance) -> None:
+def _check_units(checks: ArrayChecks, day: ClearedDay, lost: LostOpportunity, within: AuditTolerance) -> None:
     """No schedule beats the best of each period alone. A unit with no ramps can have that while it is on."""
     inputs, units = day.inputs, day.inputs.units
     earned = day.hours * (day.unit_prices * day.output + day.reserve_prices * day.reserve)
@@ -86,7 +86,9 @@ def _best_while_on(day: ClearedDay) -> Floats:
     return floats(day.hours * (base + supply.by_party(below + above)))
 
 
-def _check_buyers(checks: PoolChecks, day: ClearedDay, lost: LostOpportunity, within: AuditTolerance) -> None:
+def _check_buyers(
+    checks: ArrayChecks, day: ClearedDay, lost: LostOpportunity, within: AuditTolerance
+) -> None:
     inputs, demand = day.inputs, day.inputs.demand
     gain = demand.price - day.buyer_prices[demand.party]
     on_blocks = demand.by_party(np.maximum(gain, 0) * demand.width - gain * demand.taken(day.bought))
@@ -98,7 +100,7 @@ def _check_buyers(checks: PoolChecks, day: ClearedDay, lost: LostOpportunity, wi
 
 
 def _check_operator(
-    checks: PoolChecks, day: ClearedDay, lost: LostOpportunity, within: AuditTolerance
+    checks: ArrayChecks, day: ClearedDay, lost: LostOpportunity, within: AuditTolerance
 ) -> None:
     rules = day.rules
     checks.at_least(_RULE, None, "the network's lost opportunity", lost.network, 0, within)

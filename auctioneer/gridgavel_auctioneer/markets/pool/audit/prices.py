@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.checks import (
+from gridgavel_auctioneer.markets.audit_arrays import (
     POWER,
     PRICE,
-    PoolChecks,
+    ArrayChecks,
     agree,
     floats,
     ratio,
@@ -20,7 +20,7 @@ _ROOM = 10 * POWER.absolute
 """MW. A limit that is nearer than this may bind."""
 
 
-def check_prices(checks: PoolChecks, day: ClearedDay) -> None:
+def check_prices(checks: ArrayChecks, day: ClearedDay) -> None:
     if day.rules.pricing == "last_accepted":
         _check_last_accepted(checks, day)
     elif day.rules.pricing == "pay_as_bid":
@@ -33,7 +33,7 @@ def check_prices(checks: PoolChecks, day: ClearedDay) -> None:
         _check_line_margins(checks, day)
 
 
-def _check_last_accepted(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_last_accepted(checks: ArrayChecks, day: ClearedDay) -> None:
     # Whether a quantity of about DUST counts is for rounding to decide, so either reading passes.
     (energy, reserve), (other_energy, other_reserve) = (_dearest(day, DUST * each) for each in (10, 0.1))
     energy = np.where(agree(day.prices, other_energy, PRICE), other_energy, energy)
@@ -56,7 +56,7 @@ def _dearest(day: ClearedDay, dust: float) -> tuple[Floats, Floats]:
     return energy[inputs.island], reserve
 
 
-def _check_averages(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_averages(checks: ArrayChecks, day: ClearedDay) -> None:
     offered = (day.blocks_offered + day.no_load_offered + day.start_ups_offered).sum(axis=0)
     served = day.served.sum(axis=0)
     energy = ratio(offered / day.hours, np.where(served > DUST, served, 0), np.nan)
@@ -66,7 +66,7 @@ def _check_averages(checks: PoolChecks, day: ClearedDay) -> None:
     checks.equal("reserve_price", None, "the average reserve price", day.reserve_prices, reserve, PRICE)
 
 
-def _check_multipliers(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_multipliers(checks: ArrayChecks, day: ClearedDay) -> None:
     """A source can always make a surplus and reserve always be short, so those prices bound the rest."""
     rules = day.rules
     known = np.where(np.isnan(day.prices) | ~day.inputs.has_source, np.inf, day.prices)
@@ -78,7 +78,7 @@ def _check_multipliers(checks: PoolChecks, day: ClearedDay) -> None:
     checks.at_most("reserve_price", None, "the reserve price", day.reserve_prices, most, PRICE)
 
 
-def _check_unit_margins(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_unit_margins(checks: ArrayChecks, day: ClearedDay) -> None:
     """Complementary slackness: no small move that a unit's own limits allow gains it anything."""
     inputs, supply, ramps = day.inputs, day.inputs.supply, ramps_of(day)
     rise_is_free, fall_is_free = ramps.rise < ramps.most_rise - _ROOM, ramps.fall < ramps.most_fall - _ROOM
@@ -121,7 +121,7 @@ def _capped(day: ClearedDay) -> Flags:
     return capped
 
 
-def _check_buyer_margins(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_buyer_margins(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, rules, demand = day.inputs, day.rules, day.inputs.demand
     buyers, nodes, lost_load = inputs.buyer_rows, inputs.node_rows, rules.value_of_lost_load
     taken, price = demand.taken(day.bought), day.prices[inputs.buyer_node]
@@ -143,7 +143,7 @@ def _check_buyer_margins(checks: PoolChecks, day: ClearedDay) -> None:
         )
 
 
-def _check_line_margins(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_line_margins(checks: ArrayChecks, day: ClearedDay) -> None:
     """Without losses, a node at no full line has its neighbours' mean price, weighted by susceptance."""
     inputs = day.inputs
     if day.rules.network is None or day.rules.network.losses:

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.checks import POWER, PRICE, PoolChecks, agree, floats, ratio
+from gridgavel_auctioneer.markets.audit_arrays import POWER, PRICE, ArrayChecks, agree, floats, ratio
 from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay
 from gridgavel_shared.arrays import Floats
 
 
-def check_published(checks: PoolChecks, day: ClearedDay) -> None:
+def check_published(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, published, supply, demand = (
         day.inputs,
         day.outcome.published,
@@ -35,7 +35,7 @@ def check_published(checks: PoolChecks, day: ClearedDay) -> None:
                 break
 
 
-def _check_mean_price(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_mean_price(checks: ArrayChecks, day: ClearedDay) -> None:
     has_price = ~np.isnan(day.prices)
     served = np.where(has_price, np.maximum(day.used, 0), 0)
     prices = np.nan_to_num(day.prices)

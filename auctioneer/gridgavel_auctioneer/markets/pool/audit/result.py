@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.accounts import compare_accounts, itemised
-from gridgavel_auctioneer.markets.pool.audit.checks import (
+from gridgavel_auctioneer.markets.audit_arrays import (
     COPY,
     MONEY,
     POWER,
+    ArrayChecks,
     AuditTolerance,
-    PoolChecks,
     RowNames,
     floats,
 )
+from gridgavel_auctioneer.markets.pool.audit.accounts import compare_accounts, itemised
 from gridgavel_auctioneer.markets.pool.outcome import DaySummary, PoolOutcome, PoolResult
 from gridgavel_auctioneer.markets.pool.rules import PoolRules, PoolTerms
 from gridgavel_shared.arrays import Floats
@@ -45,7 +45,7 @@ class DayFigures:
 
 
 def check_result(
-    checks: PoolChecks,
+    checks: ArrayChecks,
     rules: PoolRules,
     seats: Seats,
     days: Sequence[DayFigures],
@@ -65,14 +65,16 @@ def check_result(
             checks.add("result", f"`{key}` differs from the last day's")
     if checks.expect("summary", "the number of summaries", len(result.days), len(days)):
         for number, (day, summary) in enumerate(zip(days, result.days, strict=True), start=1):
-            of_day = PoolChecks(None)
+            of_day = ArrayChecks(None)
             of_day.expect("summary", "the day", summary.day, number)
             _check_summary(of_day, seats, day, summary)
             for finding in of_day.findings:
                 checks.add("summary", f"in the summary of day {number}, {finding.message}")
 
 
-def _check_totals(checks: PoolChecks, seats: Seats, traded: Sequence[DayFigures], result: PoolResult) -> None:
+def _check_totals(
+    checks: ArrayChecks, seats: Seats, traded: Sequence[DayFigures], result: PoolResult
+) -> None:
     surplus = sum(day.operator_surplus for day in traded)
     checks.equal("result", None, "the cost", result.cost, sum(day.cost for day in traded), MONEY)
     checks.equal("result", None, "the gap", result.gap, max(day.gap for day in traded), COPY)
@@ -83,7 +85,7 @@ def _check_totals(checks: PoolChecks, seats: Seats, traded: Sequence[DayFigures]
 
 
 def _check_products(
-    checks: PoolChecks, products: RowNames, traded: Sequence[DayFigures], result: PoolResult
+    checks: ArrayChecks, products: RowNames, traded: Sequence[DayFigures], result: PoolResult
 ) -> None:
     if [product.id for product in result.products] != products.names:
         checks.add("products", f"the products should run from {products.names[0]} to {products.names[-1]}")
@@ -104,7 +106,7 @@ def _check_products(
 
 
 def _check_awards(
-    checks: PoolChecks, seats: Seats, products: RowNames, traded: Sequence[DayFigures], result: PoolResult
+    checks: ArrayChecks, seats: Seats, products: RowNames, traded: Sequence[DayFigures], result: PoolResult
 ) -> None:
     awards = {(award.seat, award.side, award.product): award for award in result.awards}
     if len(awards) < len(result.awards):
@@ -122,7 +124,7 @@ def _check_awards(
         checks.add("awards", f"the award of {product!r} to {seat!r} is for no known seat, side and product")
 
 
-def _check_summary(checks: PoolChecks, seats: Seats, day: DayFigures, summary: DaySummary) -> None:
+def _check_summary(checks: ArrayChecks, seats: Seats, day: DayFigures, summary: DaySummary) -> None:
     checks.equal("summary", None, "the cost", summary.cost, day.cost, COPY)
     checks.equal("summary", None, "the gap", summary.gap, day.gap, COPY)
     _series(checks, "the price", summary.prices, day.prices, COPY)
@@ -138,7 +140,7 @@ def _check_summary(checks: PoolChecks, seats: Seats, day: DayFigures, summary: D
 
 
 def _series(
-    checks: PoolChecks, what: str, stored: Sequence[float | None], due: Floats, within: AuditTolerance
+    checks: ArrayChecks, what: str, stored: Sequence[float | None], due: Floats, within: AuditTolerance
 ) -> bool:
     so_far = len(checks.findings)
     if checks.expect("result", f"the number of periods of {what}", len(stored), len(due)):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgavel_auctioneer.markets.pool.audit.checks import POWER, AuditTolerance, PoolChecks
+from gridgavel_auctioneer.markets.audit_arrays import POWER, ArrayChecks, AuditTolerance
 from gridgavel_auctioneer.markets.pool.audit.cleared import ClearedDay, before
 from gridgavel_auctioneer.markets.pool.audit.inputs import DayInputs, column
 from gridgavel_shared.arrays import Floats
@@ -50,7 +50,7 @@ def _unless_given(limit: Floats, default: Floats) -> Floats:
     return np.where(np.isinf(limit), default, limit)
 
 
-def check_units(checks: PoolChecks, day: ClearedDay) -> None:
+def check_units(checks: ArrayChecks, day: ClearedDay) -> None:
     _check_offers(checks, day.inputs)
     _check_range(checks, day)
     _check_ramps(checks, day)
@@ -66,7 +66,7 @@ def cap_tolerance(day: ClearedDay) -> AuditTolerance:
     return AuditTolerance(POWER.absolute * max(1, day.hours), POWER.relative)
 
 
-def _check_offers(checks: PoolChecks, inputs: DayInputs) -> None:
+def _check_offers(checks: ArrayChecks, inputs: DayInputs) -> None:
     rows = inputs.unit_rows
     lowest, highest = column(u.min_output for u in inputs.units), column(u.max_output for u in inputs.units)
     reach = np.minimum(lowest, 0) + inputs.supply.by_party(inputs.supply.width)
@@ -77,7 +77,7 @@ def _check_offers(checks: PoolChecks, inputs: DayInputs) -> None:
     checks.at_least("bids", rows, "the top of the blocks", reach, needed, POWER)
 
 
-def _check_range(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_range(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, rows, on = day.inputs, day.inputs.unit_rows, day.on
     highest = np.where(inputs.available, inputs.availability, np.inf)
     checks.forbid("availability", on & ~inputs.available, rows, "it is on, but unavailable")
@@ -89,7 +89,7 @@ def _check_range(checks: PoolChecks, day: ClearedDay) -> None:
     checks.at_most("range", rows, "the reserve", day.reserve, inputs.reserve_capability, POWER)
 
 
-def _check_ramps(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_ramps(checks: ArrayChecks, day: ClearedDay) -> None:
     ramps, rows, held = ramps_of(day), day.inputs.unit_rows, day.output + day.reserve
     held_before = before(held, column(start.output for start in day.inputs.starts))
     for rule, what, stored, limit in (
@@ -101,7 +101,7 @@ def _check_ramps(checks: PoolChecks, day: ClearedDay) -> None:
         checks.at_most(rule, rows, what, stored, limit, POWER)
 
 
-def _check_times(checks: PoolChecks, day: ClearedDay) -> None:
+def _check_times(checks: ArrayChecks, day: ClearedDay) -> None:
     inputs, rows, hours = day.inputs, day.inputs.unit_rows, day.hours_before
     up, down = column(u.min_up_hours for u in inputs.units), column(u.min_down_hours for u in inputs.units)
     stops_early = day.was_on & ~day.on & inputs.available & (hours < up - _HOUR_NOISE)

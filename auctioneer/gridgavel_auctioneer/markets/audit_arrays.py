@@ -1,4 +1,4 @@
-"""How the audit compares numbers and words its findings."""
+"""How the audits that work on arrays compare numbers and word their findings. No clearing may use it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ class RowNames:
     names: Sequence[str]
 
 
-class PoolChecks(Checks):
+class ArrayChecks(Checks):
     """A check of an array reports its first fault, and a count."""
 
     def forbid(
