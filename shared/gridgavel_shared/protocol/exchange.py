@@ -11,6 +11,8 @@ from gridgavel_shared.settings import MAX_MAGNITUDE, Mistake, Name
 
 MAX_STEPS = 200_000
 """In one bid, those of complex orders included."""
+MAX_STEP_LISTS = 1000
+"""Entries of a bid's `steps`."""
 MAX_CONDITIONAL_ORDERS = 500
 """Blocks in one bid, and likewise complex orders."""
 MAX_MW = 10**7
@@ -79,7 +81,7 @@ class ComplexOrder(StepOrders):
 class ExchangeBid(Bid):
     """A seat's orders for one day."""
 
-    steps: tuple[StepOrders, ...] = Field(default=(), max_length=1000)
+    steps: tuple[StepOrders, ...] = Field(default=(), max_length=MAX_STEP_LISTS)
     blocks: tuple[BlockOrder, ...] = Field(default=(), max_length=MAX_CONDITIONAL_ORDERS)
     complex_orders: tuple[ComplexOrder, ...] = Field(default=(), max_length=MAX_CONDITIONAL_ORDERS)
 

@@ -1,6 +1,7 @@
 """What a seat may bid for a day."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sized
 
 import numpy as np
 
@@ -8,10 +9,25 @@ from gridgavel_auctioneer.markets.exchange.rules import ExchangeRules, ExchangeT
 from gridgavel_auctioneer.markets.market import IllegalBid
 from gridgavel_shared.arrays import Floats
 from gridgavel_shared.assets.days import Day, on_day
-from gridgavel_shared.protocol.exchange import MAX_STEPS, BlockOrder, ComplexOrder, ExchangeBid, StepOrders
+from gridgavel_shared.protocol.envelope import JsonObject
+from gridgavel_shared.protocol.exchange import (
+    MAX_CONDITIONAL_ORDERS,
+    MAX_STEP_LISTS,
+    MAX_STEPS,
+    BlockOrder,
+    ComplexOrder,
+    ExchangeBid,
+    StepOrders,
+)
 from gridgavel_shared.settings import unknown
 
 _MW_DUST = 1e-6
+_MOST_ORDERS = {
+    "steps": MAX_STEP_LISTS,
+    "blocks": MAX_CONDITIONAL_ORDERS,
+    "complex_orders": MAX_CONDITIONAL_ORDERS,
+}
+_STEP_COLUMNS = ("period", "price", "quantity", "end_price")
 
 
 def own_zone(rules: ExchangeRules, terms: ExchangeTerms) -> str | None:
@@ -19,9 +35,32 @@ def own_zone(rules: ExchangeRules, terms: ExchangeTerms) -> str | None:
     return terms.zone or (rules.zones[0].id if len(rules.zones) == 1 else None)
 
 
+def check_size(day: Day, body: JsonObject) -> None:
+    """Only lengths are read, so that a bid far beyond the limits costs no time."""
+    steps = 0
+    for key, most in _MOST_ORDERS.items():
+        if not isinstance(orders := body.get(key), list):
+            continue
+        if len(orders) > most:
+            raise IllegalBid("format", f"{key} has {len(orders):,} entries, and the limit is {most:,}")
+        for at, order in enumerate(orders):
+            fields = order if isinstance(order, dict) else {}
+            lists = {name: each for name, each in fields.items() if isinstance(each, list)}
+            by_period = "quantity" if key == "blocks" else "min_volume"
+            if key != "steps" and len(values := lists.get(by_period, ())) > day.periods:
+                _check_length(f"{key}.{at}: {by_period}", values, day)
+            if key != "blocks":
+                steps += max(len(lists.get(name, ())) for name in _STEP_COLUMNS)
+    _check_count(steps)
+
+
+def _check_count(steps: int) -> None:
+    if steps > MAX_STEPS:
+        raise IllegalBid("format", f"the bid has {steps:,} steps, and the limit is {MAX_STEPS:,}")
+
+
 def validate(rules: ExchangeRules, terms: ExchangeTerms, day: Day, bid: ExchangeBid) -> None:
-    if (count := sum(len(each.period) for each in (*bid.steps, *bid.complex_orders))) > MAX_STEPS:
-        raise IllegalBid("format", f"the bid has {count:,} steps, and the limit is {MAX_STEPS:,}")
+    _check_count(sum(len(each.period) for each in (*bid.steps, *bid.complex_orders)))
     named: list[tuple[str, StepOrders | BlockOrder]] = [
         (f"steps.{at}", each) for at, each in enumerate(bid.steps)
     ]
@@ -89,7 +128,7 @@ def _check_block(rules: ExchangeRules, day: Day, block: BlockOrder) -> None:
         raise IllegalBid("quantity", "needs a quantity above 0 in some period")
 
 
-def _check_length(key: str, values: tuple[float, ...], day: Day) -> None:
+def _check_length(key: str, values: Sized, day: Day) -> None:
     if len(values) != day.periods:
         raise IllegalBid(
             "periods", f"{key} has {len(values)} entries, and this day has {day.periods} periods"

@@ -1,7 +1,7 @@
 """The exchange as a state machine for the round loop. A round is a day."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import chain
@@ -10,7 +10,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from gridgavel_auctioneer.markets.auditing import Auditor
-from gridgavel_auctioneer.markets.exchange import bidding, closing
+from gridgavel_auctioneer.markets.exchange import bidding, closing, explanation
 from gridgavel_auctioneer.markets.exchange.day_orders import borders_on
 from gridgavel_auctioneer.markets.exchange.outcome import BlockResult, ExchangeOutcome, ExchangeResult, Ranges
 from gridgavel_auctioneer.markets.exchange.rules import DemandLine, ExchangeRules, ExchangeTerms, Zone
@@ -84,6 +84,9 @@ class ExchangeMarket(Market[ExchangeRules, ExchangeTerms, ExchangeState, Exchang
     def open(self) -> ExchangeState:
         return ExchangeState(1, self.rules.day(1))
 
+    def explain(self, seat: str) -> Iterable[str]:
+        return explanation.explain(self.rules, self.seats[seat])
+
     def announce_to_all(self, state: ExchangeState) -> ExchangeNews:
         rules, day = self.rules, state.day
         return ExchangeNews(
@@ -125,6 +128,9 @@ class ExchangeMarket(Market[ExchangeRules, ExchangeTerms, ExchangeState, Exchang
         return (
             {} if rounds_held else {"last_bid": None, "last_fills": None, "default_bid": _NO_ORDERS.to_json()}
         )
+
+    def check_bid_size(self, state: ExchangeState, seat: str, body: JsonObject) -> None:
+        bidding.check_size(state.day, body)
 
     def validate(self, state: ExchangeState, seat: str, bid: ExchangeBid) -> None:
         bidding.validate(self.rules, self.seats[seat], state.day, bid)
