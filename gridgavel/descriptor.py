@@ -10,7 +10,9 @@ from gridgavel_shared.registry import Registry
 BUILT_IN = ("clock", "exchange", "pool", "sealed")
 """Each is a package in `gridgavel.markets`, with a `DESCRIPTOR`."""
 
-Part = Literal["short_forms", "accounts", "measures", "export", "report", "terminal", "charts", "probes"]
+Part = Literal[
+    "short_forms", "accounts", "measures", "export", "report", "terminal", "charts", "probes", "wording"
+]
 T = TypeVar("T")
 
 
@@ -34,6 +36,8 @@ class MarketDescriptor:
     """A `Plotter`: the console's live charts."""
     probes: str | None = None
     """A `PlainProbes`: the rounds that `check-bidder` tries."""
+    wording: str | None = None
+    """A `MarketWording`: the market's name and rules in plain words, for the console and the reference."""
 
 
 def market_part(kind: str, part: Part, fallback: T) -> T:
@@ -41,4 +45,5 @@ def market_part(kind: str, part: Part, fallback: T) -> T:
     package = f"gridgavel.markets.{kind}"
     if kind in BUILT_IN and (name := getattr(resolve_name(f"{package}:DESCRIPTOR"), part)):
         return cast(T, resolve_name(f"{package}.{name}"))
-    return cast(T, Registry[object](GROUPS[part], {}).get(kind) or fallback)
+    plugged_in = Registry[object](GROUPS[part], {}).get(kind) if part in GROUPS else None
+    return cast(T, plugged_in or fallback)

@@ -11,12 +11,14 @@ from pydantic import BaseModel
 
 from gridgavel.console.experiment import Experiment
 from gridgavel.formats.importers.demand_profile import DemandProfile
+from gridgavel.markets.plain.wording import wording_of
 from gridgavel.study.file import Seat, StudyFile
 from gridgavel.sweeps.grid import SweepBlock
 from gridgavel_auctioneer.markets import MARKETS, find_market
 from gridgavel_bidder.strategies import STRATEGIES
 from gridgavel_shared.settings import MAX_MAGNITUDE
 from gridgavel_shared.tables.source import TableFile
+from gridgavel_shared.words import listed
 
 FOLDER = Path(__file__).parent
 NOTICE = "<!-- Made from the models by `make schemas`. To change a text, change its field's docstring. -->"
@@ -35,11 +37,15 @@ class Section:
     lead: str = ""
 
 
-STUDY = """\
+def _market_links(anchor: str = "") -> str:
+    return listed(f"[{wording_of(kind).phrase}]({kind}.md{anchor})" for kind in MARKETS.built_in)
+
+
+STUDY = f"""\
 # Study reference
 
 Every key of a [study](../guides/run-a-study.md). Those that depend on the market have a page each:
-[the clock](clock.md), [the pool](pool.md) and [sealed markets](sealed.md).
+{_market_links()}.
 
 A key that is left out has its default. A *switch* is `true` or `false`, or `on` or `off`. A *name* is any
 visible text of up to 200 characters. No number may be larger than 10¹² in size. Money is in whichever
@@ -51,42 +57,42 @@ STUDY_SECTIONS = (
     Section(
         "Seats",
         Seat,
-        "Each of `seats`. It also has the terms of [the clock](clock.md#terms), [the pool](pool.md#terms) or "
-        "[sealed markets](sealed.md#terms).",
+        f"Each of `seats`. It also has its market's terms: see {_market_links('#terms')}.",
     ),
     Section("Sweep", SweepBlock, "Under `sweep`. See [sweeps](../guides/compare-rules.md)."),
     Section("Experiment", Experiment, "Under `experiment`. See [the guide](../guides/host-a-class.md)."),
     Section("Table file", TableFile, "Wherever a [table](files.md) is named. A path alone will do."),
 )
 
-OPENINGS = {
-    "clock": """\
-# Clock reference
+OPENING = """\
+# {title} reference
 
-The keys of a study of [the descending clock](../rules/clock.md),
-and of [its bidders](../rules/bidders.md#in-the-clock).
+The keys of a study of [{phrase}](../rules/{kind}.md),
+and of [the bidders](../rules/bidders.md#in-{anchor}).
 [The study reference](study.md) has the rest, and explains the types.
-""",
-    "pool": """\
-# Pool reference
+{more}"""
 
-The keys of a study of [the pool](../rules/pool.md),
-and of [its bidders](../rules/bidders.md#in-the-pool).
-[The study reference](study.md) has the rest, and explains the types. Units and settings can also come from
+MORE = {
+    "pool": """\
+Units and settings can also come from
 [a system's file](../guides/clear-a-file.md#systems-in-studies), which `market.system` names.
 A unit may have its `cost` among its keys, as [an offer](#unit-offer).
 """,
     "sealed": """\
-# Sealed markets reference
-
-The keys of a study of [sealed markets](../rules/sealed.md),
-and of [their bidders](../rules/bidders.md#in-sealed-markets).
-[The study reference](study.md) has the rest, and explains the types. A market can also come from
-[a fitted file](../guides/plan-bids.md#using-a-fit), which its `from` names.
+A market can also come from [a fitted file](../guides/plan-bids.md#using-a-fit), which its `from` names.
 """,
 }
+"""What a market's opening says besides, if anything."""
 
 SHORT_FORMS = {"pool": [Section("Demand profile", DemandProfile, "Under `market.demand_profile`.")]}
+
+
+def opening(kind: str) -> str:
+    phrase = wording_of(kind).phrase
+    title = phrase.removeprefix("the ").capitalize()
+    return OPENING.format(
+        title=title, phrase=phrase, kind=kind, anchor=_anchor(phrase), more=MORE.get(kind, "")
+    )
 
 
 def market_sections(kind: str) -> Iterator[Section]:
@@ -268,7 +274,7 @@ def _anchor(heading: str) -> str:
 
 def pages() -> dict[Path, Page]:
     parts: dict[str, tuple[str, Iterable[Section]]] = {"study.md": (STUDY, STUDY_SECTIONS)}
-    parts |= {f"{kind}.md": (OPENINGS[kind], market_sections(kind)) for kind in MARKETS.built_in}
+    parts |= {f"{kind}.md": (opening(kind), market_sections(kind)) for kind in MARKETS.built_in}
     earlier: Earlier = {}
     return {FOLDER / name: Page(*part, name, earlier) for name, part in parts.items()}
 

@@ -7,15 +7,19 @@ from typing import Annotated, NamedTuple
 
 from gridgavel.output.tidy import Means
 
-_QUANTITY = "lots (clock), MWh (pool) or MW (sealed)"
+_QUANTITY = "lots (clock), MW (sealed), else MWh"
 _PRICE = "money, as the market quotes prices"
 
 _Group = Annotated[str | None, Means("The group of people who played together.")]
 _Treatment = Annotated[str | None, Means("The group's treatment.")]
 _Seat = Annotated[str, Means("The seat's id in the study.")]
 _Round = Annotated[int, Means("Counted from 1 in each auction.")]
-_Product = Annotated[str, Means("The product's id. In the pool a period: t1, or d2-t1 on the second day.")]
-_Period = Annotated[int | None, Means("Pool: counted from 1 in the round. Empty for all periods alike.")]
+_Product = Annotated[
+    str, Means("The product's id, or a zone's. In the pool a period: t1, or d2-t1 on the second day.")
+]
+_Period = Annotated[
+    int | None, Means("Counted from 1 in the round. Empty for all periods alike, or where there are none.")
+]
 _Pseudonym = Annotated[
     str | None,
     Means(
@@ -83,7 +87,10 @@ class Decision(NamedTuple):
 class Slot(NamedTuple):
     """Where a value stands in a bid."""
 
-    item: Annotated[str | None, Means("The product, or in the pool the generating unit or load.")]
+    item: Annotated[
+        str | None,
+        Means("The product, zone, generating unit or load; or the id of a block or a complex order."),
+    ]
     side: Annotated[str | None, Means("sell or buy.")]
     period: _Period
     step: Annotated[int | None, Means("Which of the item's orders, blocks or steps, counted from 1.")]
@@ -97,7 +104,7 @@ class BidValue(NamedTuple):
     announced_price: _Announced
     clearing_price: Annotated[
         float | None,
-        Means("Sealed and pool: the item's price in this round, if the row is for one price only.", _PRICE),
+        Means("The item's price as this round cleared, if the row is for one price only.", _PRICE),
     ]
     text: Annotated[str | None, Means("In place of `value`, in a market whose bids hold text.")]
     shadow_text: Annotated[str | None, Means("In place of `shadow_value`, likewise.")]
@@ -105,14 +112,16 @@ class BidValue(NamedTuple):
 
 class Price(NamedTuple):
     round: _Round
-    day: Annotated[int | None, Means("Sealed and pool: counted from 1.")] = None
-    product: Annotated[str | None, Means("Clock and sealed: the product's id.")] = None
-    period: Annotated[int | None, Means("Pool: a settled period, counted from 1 in each day.")] = None
-    node: Annotated[str | None, Means("Pool: a node of the network. Empty for the whole system.")] = None
+    day: Annotated[int | None, Means("Counted from 1, in a market that has days.")] = None
+    product: Annotated[str | None, Means("The id of the product or the zone.")] = None
+    period: Annotated[int | None, Means("A settled period, counted from 1 in each day.")] = None
+    node: Annotated[str | None, Means("A node of the network, or a border, as `A to B`. Else empty.")] = None
     price: Annotated[
         float | None, Means("Clock: as announced. Else as cleared, and empty if there was none.", _PRICE)
     ] = None
-    quantity: Annotated[float | None, Means("Sealed and pool: what was traded.", _QUANTITY)] = None
+    quantity: Annotated[
+        float | None, Means("Traded: in a zone, sold; over a border, the flow.", _QUANTITY)
+    ] = None
     supply: Annotated[int | None, Means("Clock: the lots bid, and those kept.", "lots")] = None
     demand: Annotated[int | None, Means("Clock: the demand at this price, margin included.", "lots")] = None
     reserve_price: Annotated[float | None, Means("Pool: of spinning reserve.", "money per MW and hour")] = (
@@ -122,7 +131,7 @@ class Price(NamedTuple):
 
 class FinalPrice(NamedTuple):
     product: _Product
-    price: Annotated[float | None, Means("Empty if nothing traded. Sealed: the mean of the days.", _PRICE)]
+    price: Annotated[float | None, Means("Empty if nothing traded. Of several clearings, the mean.", _PRICE)]
     quantity: Annotated[float, Means("Traded in all.", _QUANTITY)]
 
 
@@ -179,7 +188,7 @@ class EarningsRow(NamedTuple):
 
 class AuctionRow(NamedTuple):
     title: Annotated[str | None, Means("The study's.")]
-    market: Annotated[str, Means("clock, pool, sealed, or a market that another package adds.")]
+    market: Annotated[str, Means("Its kind, as in the study.")]
     seed: Annotated[int, Means("Decides every draw.")]
     status: Annotated[str, Means("finished, cancelled, the limit that ended it, or unfinished.")]
     rounds: Annotated[int, Means("Those that have closed. Only they are exported.")]

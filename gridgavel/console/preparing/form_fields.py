@@ -6,14 +6,11 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel, JsonValue
 
-from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET, YES_OR_NO, RuleWording
+from gridgavel.markets.plain.wording import EVERY_MARKET, YES_OR_NO, MarketWording, RuleWording, wording_of
 from gridgavel.study.file import Study
-from gridgavel_auctioneer.markets.sealed.rules import Method, SealedRules
 from gridgavel_shared.protocol.envelope import Message
 
 _NO_RULES = ("kind", "id", "hours", "node", "background")
-_ITEMS = {"products": "Product", "markets": "Market", "demand": "Demand"}
-"""The lists whose items have rules of their own, and what an item is called."""
 _LONGEST_SERIES = 200
 
 
@@ -56,10 +53,12 @@ class _Position:
 def form_fields_of(study: Study) -> tuple[FormField, ...]:
     rules, written = study.market().rules, study.document.data["market"]
     written = written if isinstance(written, dict) else {}
-    words = BY_MARKET.get(study.kind, {}) | EVERY_MARKET
-    values = _as_cleared(rules, written) if isinstance(rules, SealedRules) else dict(rules)
-    order = {each.label: index for index, each in enumerate(words.values())}
-    form_fields = list(_form_fields(type(rules), values, written, _Position(), words))
+    wording = wording_of(study.kind)
+    wording = replace(wording, rules={**wording.rules, **EVERY_MARKET})
+    order = {each.label: index for index, each in enumerate(wording.rules.values())}
+    form_fields = list(
+        _form_fields(type(rules), wording.offered(rules, written), written, _Position(), wording)
+    )
     form_fields.sort(key=lambda form_field: order.get(form_field.label, -1))
     for index, seat in enumerate(study.seats):
         if seat.is_shadowed:
@@ -69,29 +68,22 @@ def form_fields_of(study: Study) -> tuple[FormField, ...]:
     return tuple(form_fields)
 
 
-def _as_cleared(rules: SealedRules, written: Mapping[str, Any]) -> dict[str, Any]:
-    """A sealed market's own method overrides the shared one, so only its own is offered."""
-    sessions, method = rules.sessions(), (*Method.model_fields, "two_sided")
-    if "markets" in written:
-        return {key: value for key, value in rules if key not in method} | {"markets": sessions}
-    return dict(rules) | {key: getattr(sessions[0], key) for key in method}
-
-
 def _form_fields(
     model: type[BaseModel],
     values: Mapping[str, Any],
     written: Mapping[str, Any],
     at: _Position,
-    known: Mapping[str, RuleWording],
+    wording: MarketWording,
 ) -> Iterator[FormField]:
+    known = wording.rules
     for key, field in model.model_fields.items():
         if key in _NO_RULES or key not in values:
             continue
         value, given, here = values[key], written.get(key), at.under(key)
         words = known.get(f"{at.key}.{key}") or (known.get(key) if at.key in ("", "markets") else None)
-        if parts := list(_parts(value, given, here)):
+        if parts := list(_parts(value, given, here, wording.items)):
             for settings, entry, where in parts:
-                yield from _form_fields(type(settings), dict(settings), entry, where, known)
+                yield from _form_fields(type(settings), dict(settings), entry, where, wording)
         elif words or not at.key or isinstance(given, int | float):
             named = get_args(field.annotation) if get_origin(field.annotation) is Literal else ()
             choices = tuple((name, str(name).replace("_", " ")) for name in named)
@@ -102,16 +94,18 @@ def _form_fields(
                 yield _form_field(here, shown, words)
 
 
-def _parts(value: Any, given: Any, at: _Position) -> Iterator[tuple[BaseModel, dict[str, Any], _Position]]:
+def _parts(
+    value: Any, given: Any, at: _Position, items: Mapping[str, str]
+) -> Iterator[tuple[BaseModel, dict[str, Any], _Position]]:
     """The settings within a value that the study writes out, each with what is written of it."""
     if isinstance(value, BaseModel) and isinstance(given, dict):
         yield value, given, at
     elif (
-        at.key in _ITEMS and isinstance(value, tuple) and isinstance(given, list) and len(value) == len(given)
+        at.key in items and isinstance(value, tuple) and isinstance(given, list) and len(value) == len(given)
     ):
         for index, (item, entry) in enumerate(zip(value, given, strict=True)):
             if isinstance(item, BaseModel) and isinstance(entry, dict):
-                name = f"{_ITEMS[at.key]} “{getattr(item, 'id', index + 1)}”"
+                name = items[at.key].format_map({"id": index + 1} | dict(item))
                 part = name if len(given) > 1 else at.part
                 yield item, entry, replace(at.item(entry.get("id"), index), part=part)
 

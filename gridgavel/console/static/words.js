@@ -3,8 +3,8 @@
 import { badge } from "../play/dom.js";
 import { formatNumber } from "../play/numbers.js";
 import { sentence } from "../play/socket.js";
+import MARKETS from "./markets.js"; // the server writes it, from each market's wording
 
-const MARKETS = { clock: "Descending clock", pool: "Day-ahead pool", sealed: "Sealed bids" };
 const STATUSES = {
   lobby: ["info", "Lobby open"],
   created: ["info", "Not started"],
@@ -15,7 +15,8 @@ const STATUSES = {
   cancelled: ["bad", "Cancelled"],
 };
 
-export const marketName = (market) => MARKETS[market] ?? market;
+export const marketName = (market) => MARKETS[market]?.name ?? market;
+export const marketPitch = (market) => MARKETS[market]?.pitch;
 export const statusBadge = (status) => badge(...(STATUSES[status] ?? ["", status]));
 export const isOver = ({ status }) => status === "finished" || status === "cancelled";
 export const headcount = (count) => `${formatNumber(count)} ${count === 1 ? "person" : "people"}`;

@@ -10,4 +10,5 @@ DESCRIPTOR = MarketDescriptor(
     terminal="terminal:ClockTerminal",
     charts="charts:ClockPlotter",
     probes="probes:ClockProbes",
+    wording="wording:WORDING",
 )

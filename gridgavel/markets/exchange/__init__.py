@@ -7,4 +7,5 @@ DESCRIPTOR = MarketDescriptor(
     export="export:ExchangeLayout",
     terminal="terminal:ExchangeTerminal",
     charts="charts:ExchangePlotter",
+    wording="wording:WORDING",
 )

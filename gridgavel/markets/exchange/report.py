@@ -56,8 +56,8 @@ class ExchangeReporter(PlainReporter):
             return f"The exchange traded nothing{over}."
         said = f"Seats sold {money(days.sold.sum())} MWh{over}. {price_title(days)}."
         if any(full := days.full_periods):
-            rent = money(days.rents.sum())
-            said += f" {counted(sum(map(bool, full)), 'border')} reached the limit, for a congestion rent of {rent}."
+            borders, rent = counted(sum(map(bool, full)), "border"), money(days.rents.sum())
+            said += f" {borders} reached the limit, for a congestion rent of {rent}."
         return said
 
     def facts(self) -> Iterator[Fact]:
@@ -73,8 +73,8 @@ class ExchangeReporter(PlainReporter):
         days = self._days
         if days.time_limits:
             yield (
-                f"The clearing reached its time limit on {counted(days.time_limits, 'day')}. Each outcome obeys "
-                f"the rules, but its welfare may be up to {percent(days.gap)} short of the best. "
+                f"The clearing reached its time limit on {counted(days.time_limits, 'day')}. "
+                f"The outcome obeys the rules, but its welfare may be {percent(days.gap)} short of the best. "
                 "Raise market.time_limit to prove the optimum."
             )
         short = zip(days.zones, days.unserved.tolist(), strict=True)

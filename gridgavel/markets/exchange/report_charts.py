@@ -56,7 +56,7 @@ def price_title(days: ClearedDays) -> str:
 
 
 def flow_charts(days: ClearedDays) -> Iterator[Chart | Choice]:
-    """Each border's flow against its limits, from the border that was full most often. None without borders."""
+    """Each border's flow against its limits, from the border that was full most often."""
     full = days.full_periods
     ranked = sorted(range(len(full)), key=lambda at: -full[at])
     charts = {days.borders[at]: _flow_chart(days, at) for at in ranked[:_MOST_BORDERS]}

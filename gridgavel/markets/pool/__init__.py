@@ -11,4 +11,5 @@ DESCRIPTOR = MarketDescriptor(
     terminal="terminal:PoolTerminal",
     charts="charts:PoolPlotter",
     probes="probes:PoolProbes",
+    wording="wording:WORDING",
 )

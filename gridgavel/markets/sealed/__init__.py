@@ -11,4 +11,5 @@ DESCRIPTOR = MarketDescriptor(
     terminal="terminal:SealedTerminal",
     charts="charts:SealedPlotter",
     probes="probes:SealedProbes",
+    wording="wording:WORDING",
 )

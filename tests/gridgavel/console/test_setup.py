@@ -3,7 +3,7 @@
 import pytest
 
 from gridgavel.console.preparing.form_fields import form_fields_of
-from gridgavel.console.preparing.rule_words import BY_MARKET, EVERY_MARKET
+from gridgavel.markets.plain.wording import EVERY_MARKET, wording_of
 from gridgavel.study.cases import list_cases
 from gridgavel.study.file import load_study
 from tests.auctioneer.hosting import body, refusal
@@ -34,7 +34,7 @@ def test_the_classroom_cases_come_first_and_say_who_can_play_each_seat(server):
 def test_every_rule_of_a_bundled_case_has_plain_words_and_takes_the_value_that_it_shows(case):
     study = load_study(case)
     rules = [form_field for form_field in form_fields_of(study) if form_field.path.startswith("market.")]
-    labels = {words.label for words in (BY_MARKET[study.kind] | EVERY_MARKET).values()}
+    labels = {words.label for words in (wording_of(study.kind).rules | EVERY_MARKET).values()}
     assert {form_field.label for form_field in rules} <= labels
     assert all(form_field.value in form_field.choices for form_field in rules if form_field.choices)
     assert (

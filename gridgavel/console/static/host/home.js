@@ -3,7 +3,7 @@
 import { fill, h, notice, numberColumn, state, table } from "../../play/dom.js";
 import { labelled } from "../../play/fields.js";
 import { counted } from "../../play/numbers.js";
-import { marketName, statusBadge, troubleOf } from "../words.js";
+import { marketName, marketPitch, statusBadge, troubleOf } from "../words.js";
 import { action } from "./actions.js";
 import { call } from "./session.js";
 import { openGame, UPLOAD_KEY } from "./setup.js";
@@ -13,11 +13,6 @@ const MOST_FILES = 500;
 /** What a study's folder gathers: hidden files, Excel's locks, runs' folders, and the server's own data with the host's token. */
 const NOT_OF_A_STUDY = /(^|\/)(\.|~\$|Icon\r|(__pycache__|gridgavel-data|runs\/[^/]+)\/)/;
 const DATE = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeStyle: "short" });
-const PITCHES = {
-  clock: "The price falls round by round. Sellers decide how much they still offer, and when to leave.",
-  pool: "Generators offer their units for the day. The cheapest schedule runs, and sets the prices.",
-  sealed: "Everyone bids once a day, unseen. Ask for too much, and a rival sells in your place.",
-};
 
 export async function showHome({ page }) {
   const [cases, games, runs] = await Promise.all(["cases", "games", "runs"].map((path) => call("GET", path)));
@@ -39,7 +34,7 @@ function caseCard({ name, title, market, seats, people }) {
     { "data-case": name },
     h("p.eyebrow", marketName(market)),
     h("h2", title || name),
-    h("p.muted", PITCHES[market]),
+    h("p.muted", marketPitch(market)),
     h("p.small.muted", `In each group: ${people === 1 ? "1 person" : `${people} people`} and ${counted(seats - people, "model")}`),
     h(
       "div.row",
