@@ -2,9 +2,14 @@ from .analysis.equilibria import Equilibria as Equilibria
 from .analysis.equilibria import PayoffTable as PayoffTable
 from .analysis.equilibria import nash as nash
 from .analysis.equilibria import read_payoffs as read_payoffs
+from .exported import BlockOrder as BlockOrder
 from .exported import ClockAnnouncement as ClockAnnouncement
 from .exported import ClockBid as ClockBid
 from .exported import ClockStrategy as ClockStrategy
+from .exported import ComplexOrder as ComplexOrder
+from .exported import ExchangeAnnouncement as ExchangeAnnouncement
+from .exported import ExchangeBid as ExchangeBid
+from .exported import ExchangeStrategy as ExchangeStrategy
 from .exported import GridgavelError as GridgavelError
 from .exported import InputError as InputError
 from .exported import Order as Order
@@ -15,6 +20,7 @@ from .exported import SealedAnnouncement as SealedAnnouncement
 from .exported import SealedBid as SealedBid
 from .exported import SealedStrategy as SealedStrategy
 from .exported import Settings as Settings
+from .exported import StepOrders as StepOrders
 from .exported import Strategy as Strategy
 from .exported import UnitOffer as UnitOffer
 from .output.tidy import Table as Table
@@ -44,6 +50,7 @@ from .tools.check_bidder.report import BidderCheck as BidderCheck
 from .tools.clear import clear as clear
 from .tools.clear.cleared_orders import ClearedOrders as ClearedOrders
 from .tools.clear.cleared_system import ClearedSystem as ClearedSystem
+from .tools.clear.exchange.cleared import ClearedExchange as ClearedExchange
 from .tools.fit import Fit as Fit
 from .tools.fit import fit as fit
 from .tools.plan import BiddingPlan as BiddingPlan

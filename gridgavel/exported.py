@@ -1,6 +1,7 @@
 """The public names that the other three packages define: strategies, their messages, and errors."""
 
 from gridgavel_bidder.strategy import ClockStrategy as ClockStrategy
+from gridgavel_bidder.strategy import ExchangeStrategy as ExchangeStrategy
 from gridgavel_bidder.strategy import PoolStrategy as PoolStrategy
 from gridgavel_bidder.strategy import SealedStrategy as SealedStrategy
 from gridgavel_bidder.strategy import Strategy as Strategy
@@ -9,6 +10,11 @@ from gridgavel_shared.errors import GridgavelError as GridgavelError
 from gridgavel_shared.errors import InputError as InputError
 from gridgavel_shared.protocol.clock import ClockAnnouncement as ClockAnnouncement
 from gridgavel_shared.protocol.clock import ClockBid as ClockBid
+from gridgavel_shared.protocol.exchange import BlockOrder as BlockOrder
+from gridgavel_shared.protocol.exchange import ComplexOrder as ComplexOrder
+from gridgavel_shared.protocol.exchange import ExchangeAnnouncement as ExchangeAnnouncement
+from gridgavel_shared.protocol.exchange import ExchangeBid as ExchangeBid
+from gridgavel_shared.protocol.exchange import StepOrders as StepOrders
 from gridgavel_shared.protocol.pool import PoolAnnouncement as PoolAnnouncement
 from gridgavel_shared.protocol.pool import PoolBid as PoolBid
 from gridgavel_shared.protocol.sealed import Order as Order

@@ -6,6 +6,7 @@ from typing import ClassVar, Generic, TypeVar
 
 from gridgavel_shared.protocol.clock import ClockAnnouncement
 from gridgavel_shared.protocol.envelope import Announcement, Award, Bid, JsonObject, ResultMessage
+from gridgavel_shared.protocol.exchange import ExchangeAnnouncement
 from gridgavel_shared.protocol.pool import PoolAnnouncement
 from gridgavel_shared.protocol.sealed import SealedAnnouncement
 from gridgavel_shared.settings import Settings
@@ -51,6 +52,12 @@ class ClockStrategy(Strategy[ParamsT, ClockAnnouncement]):
     """A strategy for the descending clock. Its bids are `ClockBid`s."""
 
     announcement_model = ClockAnnouncement
+
+
+class ExchangeStrategy(Strategy[ParamsT, ExchangeAnnouncement]):
+    """A strategy for the exchange. Its bids are `ExchangeBid`s."""
+
+    announcement_model = ExchangeAnnouncement
 
 
 class PoolStrategy(Strategy[ParamsT, PoolAnnouncement]):

@@ -22,6 +22,8 @@ STRATEGIES: Registry[type[AnyStrategy]] = Registry(
         "clock.script": f"{__name__}.clock.script:Script",
         "clock.threshold": f"{__name__}.clock.threshold:Threshold",
         "clock.wsc": f"{__name__}.clock.wsc.strategy:WillingnessToSupply",
+        "exchange.cost": f"{__name__}.exchange.cost:Cost",
+        "exchange.markup": f"{__name__}.exchange.markup:Markup",
         "pool.cost": f"{__name__}.pool.cost:Cost",
         "pool.markup": f"{__name__}.pool.markup:Markup",
         "pool.price_maker": f"{__name__}.pool.price_maker.strategy:PriceMaker",
