@@ -3,7 +3,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer import Option
@@ -14,15 +14,26 @@ if TYPE_CHECKING:
     from gridgavel.formats.importers.system import System
     from gridgavel.tools.clear.cleared_orders import ClearedOrders
     from gridgavel.tools.clear.cleared_system import ClearedSystem
+    from gridgavel.tools.clear.exchange.cleared import ClearedExchange
 
-_FILE = "Orders (a table or an OMIE curve file) or a system (pglib-uc, MATPOWER or YAML)."
+_FILE = "Orders (a table, or OMIE's curve file or folder) or a system (pglib-uc, MATPOWER or YAML)."
 _PRICING = (
     "Orders: uniform (the default) or pay_as_bid. "
     "Systems: marginal (the default), last_accepted, convex_hull or pay_as_bid."
 )
 _SET = "Change one rule, as in ties=lot or network.losses=on. May be repeated."
 _GAP = "Systems: stop within this share of the least cost. For pglib-uc the default is 0.01."
-_TIME_LIMIT = "After so many seconds, take the best schedule so far, or give up on all-or-nothing orders."
+_TIME_LIMIT = "After so many seconds, take the best outcome so far, or give up on all-or-nothing orders."
+_BORDERS = "A table of from, to, capacity and optionally period. With OMIE's folder, a change."
+_NEIGHBOUR = "OMIE: let France trade at the prices in this file, and not at its published flow."
+_EXCHANGE = "An exchange"
+_CHANGES = "Changes to an exchange's day, which is then compared with the unchanged one. Each may be repeated"
+_Files = list[Path] | None
+_Texts = list[str] | None
+
+
+def _change(metavar: str, meaning: str) -> Any:
+    return Option(metavar=metavar, help=meaning, rich_help_panel=_CHANGES)
 
 
 def clear(
@@ -32,7 +43,7 @@ def clear(
     gap: Annotated[float | None, Option(metavar="G", help=_GAP)] = None,
     time_limit: Annotated[float | None, Option(metavar="S", help=_TIME_LIMIT)] = None,
     seed: Annotated[int | None, Option(metavar="N", help="Orders: the seed of the draw for ties.")] = None,
-    plot: Annotated[Path | None, Option(metavar="FILE.html", help="Orders: chart supply and demand.")] = None,
+    plot: Annotated[Path | None, Option(metavar="FILE.html", help="Orders: chart curves and prices.")] = None,
     out: Annotated[Path | None, Option(metavar="FILE.csv", help="Orders: write what became of each.")] = None,
     overwrite: options.Overwrite = False,
     matched: Annotated[
@@ -41,33 +52,48 @@ def clear(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     as_json: options.Json = False,
+    borders: Annotated[Path | None, Option(metavar="FILE", help=_BORDERS, rich_help_panel=_EXCHANGE)] = None,
+    neighbour: Annotated[
+        _Texts, Option(metavar="FR=FILE", help=_NEIGHBOUR, rich_help_panel=_EXCHANGE)
+    ] = None,
+    add: Annotated[_Files, _change("FILE", "Add the orders in this table.")] = None,
+    replace: Annotated[_Files, _change("FILE", "Replace the orders of the seats in this table.")] = None,
+    remove: Annotated[_Texts, _change("SEAT", "Remove a seat's orders. * and ? match several seats.")] = None,
+    scale: Annotated[_Texts, _change("SEAT=FACTOR", "Multiply a seat's quantities.")] = None,
 ) -> None:
     """Clear one file, with no services, and audit the result."""
     from gridgavel.cli.output import say, stdout
     from gridgavel.cli.search import SearchWatcher
     from gridgavel.output.terminal import printable
     from gridgavel.output.tidy import refuse_existing
-    from gridgavel.tools.clear import Choices, clear_file, refuse_for_a_system
+    from gridgavel.tools.clear import clear_file, refuse_for_a_system
+    from gridgavel.tools.clear.choices import Choices, ExchangeChoices
     from gridgavel.tools.clear.cleared_orders import ClearedOrders
+    from gridgavel.tools.clear.cleared_system import ClearedSystem
 
-    def begin(system: "System") -> None:
-        refuse_for_a_system(file, plot=plot, out=out)
-        watcher.begin(system)
+    class Watcher(SearchWatcher):
+        def begin(self, system: "System") -> None:
+            refuse_for_a_system(file, plot=plot, out=out)
+            super().begin(system)
 
     if out and not overwrite:
         refuse_existing([out])
-    asked = Choices(pricing, overrides or (), gap, time_limit, seed, matched, sheet, decimal)
+    exchange = ExchangeChoices(borders, neighbour, add, replace, remove, scale)
+    asked = Choices(pricing, overrides or (), gap, time_limit, seed, matched, sheet, decimal, exchange)
     try:
-        with SearchWatcher(file.name) as watcher:
-            cleared = clear_file(file, asked, begin, watcher.see)
+        with Watcher(file.name) as watcher:
+            cleared = clear_file(file, asked, watcher)
     except KeyboardInterrupt:
-        say("error: interrupted. For a system's best schedule so far, set a --time-limit or a wider --gap.")
+        say("error: interrupted. For the best outcome so far, set a --time-limit, or a system's --gap.")
         os._exit(1)  # HiGHS may not look up for seconds, and aborts if the interpreter ends under it
-    if isinstance(cleared, ClearedOrders):
-        _write(cleared, plot, out, overwrite)
-        _show_orders(cleared, as_json)
-    else:
+    if isinstance(cleared, ClearedSystem):
         _show_system(cleared, as_json)
+    else:
+        _write(cleared, plot, out, overwrite)
+        if isinstance(cleared, ClearedOrders):
+            _show_orders(cleared, as_json)
+        else:
+            _show_exchange(cleared, as_json)
     for note in () if as_json else cleared.notes:
         stdout.print(f"Note: {printable(note)}.")
     for finding in cleared.findings:
@@ -77,7 +103,9 @@ def clear(
     say("The audit passed.")
 
 
-def _write(cleared: "ClearedOrders", plot: Path | None, out: Path | None, overwrite: bool) -> None:
+def _write(
+    cleared: "ClearedOrders | ClearedExchange", plot: Path | None, out: Path | None, overwrite: bool
+) -> None:
     from gridgavel.cli.output import say
 
     if plot:
@@ -103,6 +131,16 @@ def _show_orders(cleared: "ClearedOrders", as_json: bool) -> None:
     price = "marginal price" if cleared.rules.pricing == "pay_as_bid" else "price"
     awards = len(cleared.awards.seat)
     stdout.print(*day_tables(cleared.prices, cleared.quantities, cleared.trades(), awards, price))
+
+
+def _show_exchange(cleared: "ClearedExchange", as_json: bool) -> None:
+    from gridgavel.cli.output import print_json, stdout
+    from gridgavel.tools.clear.exchange.terminal import shown
+
+    if as_json:
+        print_json(cleared.to_json())
+    else:
+        stdout.print(shown(cleared))
 
 
 def _show_system(cleared: "ClearedSystem", as_json: bool) -> None:

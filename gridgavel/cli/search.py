@@ -10,15 +10,17 @@ from rich.text import Text
 from gridgavel.cli.output import say, stderr
 from gridgavel.formats.importers.system import System
 from gridgavel.output.terminal import printable
+from gridgavel.tools.clear.choices import Watcher
 from gridgavel_shared.solver import Progress
 from gridgavel_shared.words import counted, percent
 
 _LOG_SECONDS = 5
 
 
-class SearchWatcher:
+class SearchWatcher(Watcher):
     def __init__(self, name: str) -> None:
         self._name = name
+        self._is_welfare = False
         self._began = self._logged = time.monotonic()
         self._best = Progress(0)
         self._live = Live(
@@ -46,6 +48,12 @@ class SearchWatcher:
         if stderr.is_interactive:
             self._live.start()
 
+    def begin_day(self, summary: str) -> None:
+        self._is_welfare, self._best = True, Progress(0)
+        say(printable(summary))
+        if stderr.is_interactive:
+            self._live.start()
+
     def see(self, progress: Progress) -> None:
         # A step that has no cost or no bound of its own leaves the last one standing.
         cost = progress.cost if math.isfinite(progress.cost) else self._best.cost
@@ -57,7 +65,8 @@ class SearchWatcher:
 
     def _line(self) -> str:
         best = self._best
-        parts = [f"cost {best.cost:,.2f}" if math.isfinite(best.cost) else "no schedule yet"]
-        parts += [f"bound {best.bound:,.2f}"] if math.isfinite(best.bound) else []
+        sign, figure, answer = (-1, "welfare", "outcome") if self._is_welfare else (1, "cost", "schedule")
+        parts = [f"{figure} {sign * best.cost:,.2f}" if math.isfinite(best.cost) else f"no {answer} yet"]
+        parts += [f"bound {sign * best.bound:,.2f}"] if math.isfinite(best.bound) else []
         parts += [f"gap {percent(best.gap)}"] if math.isfinite(best.gap) else []
         return f"{time.monotonic() - self._began:.0f} s: {', '.join(parts)}"

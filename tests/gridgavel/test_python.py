@@ -80,6 +80,7 @@ def results(folder):
             gridgavel.replay(run.folder),
             gridgavel.clear(folder / "orders.csv"),
             gridgavel.clear(folder / "triangle.m"),
+            gridgavel.clear(pd.read_csv(folder / "orders.csv").drop(columns="product").assign(period=1)),
             gridgavel.list_cases(),
             gridgavel.wsc(folder / "months.csv", risk="neutral", prices=[59, 61], at={"contract": 70}),
             gridgavel.fit(folder / "spot.csv", order=(0, 0), split="2024-01-31", cost=20, quantity=2),

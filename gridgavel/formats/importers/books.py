@@ -6,7 +6,7 @@ from pathlib import Path
 from gridgavel.formats.importers import FORMATS, omie, orders_table
 from gridgavel.formats.importers.orders import Orders
 from gridgavel_shared.errors import InputError
-from gridgavel_shared.tables import TableFile, is_workbook, read_table
+from gridgavel_shared.tables import InputTable, TableFile, is_workbook, read_table
 from gridgavel_shared.tables.cells import folded_without_unit
 from gridgavel_shared.tables.delimited import separators_of
 from gridgavel_shared.text import decode
@@ -38,10 +38,13 @@ def _has_headings(head: str) -> bool:
     )
 
 
-def read_orders(source: TableFile, data: bytes | None, matched: bool) -> Orders:
-    table = read_table(source, _HEADINGS, data)
+def read_book_table(source: TableFile, data: bytes | None = None) -> InputTable:
+    return read_table(source, _HEADINGS, data)
+
+
+def read_orders(table: InputTable, matched: bool) -> Orders:
     if omie.is_curve_file(table):
         return omie.read_curves(table, matched)
     if matched:
-        raise InputError(f"--matched is for OMIE curve files; {source.file} is an orders table")
+        raise InputError(f"--matched is for OMIE curve files; {table.source.file} is an orders table")
     return orders_table.read_orders_table(table)

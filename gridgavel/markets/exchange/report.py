@@ -47,7 +47,7 @@ class ExchangeReporter(PlainReporter):
             seats = {seat.id: parse(ExchangeTerms, seat.terms) for seat in self.record.spec.seats}
             bids = {seat: played.bid_as(seat, ExchangeBid) for seat in seats}
             self._curves = [curve_charts(days.rules, seats, bids, outcome)]
-            self._orders = list(_each_order(outcome, " of the last day" * (days.count > 1)))
+            self._orders = list(each_order(outcome, " of the last day" * (days.count > 1)))
 
     def finding(self) -> str:
         days = self._days
@@ -134,7 +134,7 @@ def _order_counts(days: ClearedDays) -> Iterator[ReportTable]:
         yield ReportTable("What became of them" + ", over all days" * (days.count > 1), columns, note)
 
 
-def _each_order(outcome: ExchangeOutcome, when: str) -> Iterator[ReportTable]:
+def each_order(outcome: ExchangeOutcome, when: str) -> Iterator[ReportTable]:
     orders = [
         (seat, kind, each)
         for seat, fills in outcome.fills.items()

@@ -1,0 +1,1 @@
+"""Clearing one day of the exchange, and again with an analyst's changes."""
