@@ -111,12 +111,10 @@ def keep_release(kept):
 
 def add_to_snapshot(file, today):
     """Returns what would break, and then leaves the file alone."""
-    broken = (
-        snapshots.breaks(snapshots.load(file.read_text(encoding="utf-8")), today) if file.exists() else []
-    )
-    if not broken:
+    recorded = file.read_text(encoding="utf-8") if file.exists() else ""
+    if not (broken := snapshots.breaks(snapshots.load(recorded), today) if recorded else []):
         file.parent.mkdir(exist_ok=True)
-        file.write_text(snapshots.dump(today), encoding="utf-8")
+        file.write_text(snapshots.with_additions(recorded, today), encoding="utf-8")
     return broken
 
 

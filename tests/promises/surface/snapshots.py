@@ -46,6 +46,12 @@ def dump(surface):
     return "".join(f"{line.removesuffix(' | ')}\n" for line in lines)
 
 
+def with_additions(recorded, surface):
+    """No line is changed. A path with new traits gets a second line, and `load` takes the later."""
+    lines = dict.fromkeys([*recorded.splitlines(), *dump(surface).splitlines()])
+    return "".join(f"{line}\n" for line in sorted(lines, key=lambda line: line.partition(" | ")[0].split()))
+
+
 def load(text):
     halves = (line.partition(" | ") for line in text.splitlines())
     return {tuple(path.split()): set(traits.split()) for path, _, traits in halves}
