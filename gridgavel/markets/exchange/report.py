@@ -127,10 +127,7 @@ def _order_counts(days: ClearedDays) -> Iterator[ReportTable]:
             ),
             price_column("Would have earned", (days.forgone[kind] for kind in kinds)),
         ]
-        note = (
-            "A paradoxically rejected order would have earned money at the day's prices. "
-            "Accepting it would have changed those prices."
-        )
+        note = "A paradoxically rejected order would have earned money at the day's prices."
         yield ReportTable("What became of them" + ", over all days" * (days.count > 1), columns, note)
 
 

@@ -48,7 +48,7 @@ def price_title(days: ClearedDays) -> str:
     if price(means[top]) != price(means[foot]):
         mean = "a mean of " * (days.timeline.length > 1)
         return (
-            f"{days.zones[top]} was dearest, at {mean}{price(means[top])}, "
+            f"Zone {days.zones[top]} was dearest, at {mean}{price(means[top])}, "
             f"and {days.zones[foot]} cheapest, at {price(means[foot])}"
         )
     prices = span(days.prices.lowest.min(), days.prices.highest.max())
@@ -68,7 +68,7 @@ def flow_charts(days: ClearedDays) -> Iterator[Chart | Choice]:
 
 
 def _flow_chart(days: ClearedDays, at: int) -> Chart:
-    timeline, name, full = days.timeline, days.borders[at], days.full_periods[at]
+    timeline, name, full = days.timeline, f"The border from {days.borders[at]}", days.full_periods[at]
     flow, least, most = (each.points[at].tolist() for each in (days.flows, days.least, days.most))
     note = f"{timeline.note}A negative flow runs the other way."
     if timeline.length == 1:

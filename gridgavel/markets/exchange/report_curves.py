@@ -47,7 +47,8 @@ def curve_charts(
         for period in periods:
             here, paid = in_zone[book.steps.period[in_zone] == period], outcome.exact_prices[name][period]
             reach = max(_LEAST_REACH, 2 * abs(paid))
-            shown = max(paid - reach, rules.price_floor), min(paid + reach, rules.price_cap)
+            lowest = np.minimum(book.steps.price[here], book.steps.end_price[here]).min(initial=min(paid, 0))
+            shown = max(paid - reach, lowest), min(paid + reach, rules.price_cap)
             curves = []
             for side in (SELL, BUY):
                 rows, own = (

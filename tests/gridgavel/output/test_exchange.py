@@ -106,7 +106,7 @@ def test_the_terminal_sums_up_several_days_and_names_a_time_limit(run):
 def test_the_report_has_prices_borders_orders_and_who_traded(run):
     report = gridgavel.report(run)
     assert report.finding == (
-        "Seats sold 110 MWh. B was dearest, at a mean of 30.00, and A cheapest, at 10.00. "
+        "Seats sold 110 MWh. Zone B was dearest, at a mean of 30.00, and A cheapest, at 10.00. "
         "1 border reached the limit, for a congestion rent of 600."
     )
     assert (facts(report)["Welfare"], facts(report)["Mean price"]) == ("437,525", "20.00")
@@ -134,8 +134,8 @@ def corners(chart, name):
 def test_a_zones_curves_count_its_imports_and_leave_out_a_rejected_block(run):
     chart = charts(gridgavel.report(run), "Curves")[2]
     assert chart.title == "B, period 1: 100 MW at 50.00, with 30 MW imported"
-    assert corners(chart, "Supply") == [(30, -50), (30, 20), (35, 20), (35, 50), (235, 50), (235, 150)]
-    assert corners(chart, "Demand") == [(100, 150), (100, -50)]
+    assert corners(chart, "Supply") == [(30, 0), (30, 20), (35, 20), (35, 50), (235, 50), (235, 150)]
+    assert corners(chart, "Demand") == [(100, 150), (100, 0)]
 
 
 def test_interpolated_orders_and_a_demand_line_are_drawn_as_slopes():
@@ -168,7 +168,7 @@ def test_a_long_run_keeps_only_the_points_that_it_draws():
     for day in range(1, 1201):
         days.add(outcome.model_copy(update={"day": day}))
     assert points(price_chart(days))["B"] == (list(range(1, 2401, 6)), [30] * 400)
-    assert next(flow_charts(days)).title == "A to B was full in 1,200 of 2,400 periods"
+    assert next(flow_charts(days)).title == "The border from A to B was full in 1,200 of 2,400 periods"
     assert days.rents.tolist() == [720_000]
     held = [each for part in vars(days).values() for each in (part, *getattr(part, "__dict__", {}).values())]
     assert max(len(each) for each in held if isinstance(each, np.ndarray | list | dict)) == 400
