@@ -26,13 +26,13 @@ export function describeBid({ orders }, round) {
 }
 
 /** Blocks for all products, or for each that is named; null if `given` is neither. */
-function blocksView(given) {
+export function blocksView(given, noun = "products") {
   if (asBlocks(given)) return h("p", blockWords(asBlocks(given)));
   const named = isMapping(given) ? Object.entries(given) : [];
   if (!named.length || !named.every(([, each]) => asBlocks(each))) return null;
   return partList(
     named.map(([name, each]) => [name, blockWords(asBlocks(each))]),
-    "products",
+    noun,
   );
 }
 

@@ -1,10 +1,11 @@
-// Arithmetic on blocks `[MW, price]`, in which both the pool and the sealed-bid markets are bid.
+// Arithmetic on blocks `[MW, price]`, in which all markets but the clock auction are bid.
 
 import { sum } from "../../numbers.js";
 
 export const MW_TOLERANCE = 1e-6;
 
 export const range = (count) => Array.from({ length: count }, (_, index) => index);
+export const areAlike = (values) => new Set(values.map((value) => JSON.stringify(value))).size === 1;
 export const width = (blocks) => sum(blocks.map(([mw]) => mw));
 export const cheapestFirst = (blocks) => [...blocks].sort((a, b) => a[1] - b[1]);
 export const dearestFirst = (blocks) => [...blocks].sort((a, b) => b[1] - a[1]);

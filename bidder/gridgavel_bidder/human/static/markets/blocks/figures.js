@@ -1,4 +1,4 @@
-// Words and figures that the pool and the sealed-bid markets show alike.
+// Words and figures that the markets with blocks show alike.
 
 import { facts, h, notice, numberColumn, table } from "../../dom.js";
 import { MONEY, signed } from "../../money.js";

@@ -34,9 +34,15 @@ function levelsOf({ offers, own, unsold = [] }) {
   return [...levels.values()].filter(isOffered).sort((a, b) => a.price - b.price);
 }
 
-function chartOf(levels, { demand = [], price, priceName, unit }) {
+function chartOf(levels, { fixed = [], demand = [], price, priceName, unit }) {
   const bars = KINDS.map((kind) => ({ ...kind, type: "bar", x: [], y: [], width: [] }));
   let offered = 0;
+  const firstBars = fixed
+    .filter(({ mw }) => mw > MW_TOLERANCE)
+    .map(({ name, mw, isOwn }) => {
+      const { colour } = KINDS[isOwn ? 0 : 1];
+      return { name, colour, isHatched: true, type: "bar", x: [(offered += mw) - mw / 2], y: [price], width: [mw] };
+    });
   for (const level of levels) {
     for (const { x, y, width, key } of bars.filter((each) => level[each.key] > MW_TOLERANCE)) {
       x.push(offered + level[key] / 2);
@@ -45,7 +51,7 @@ function chartOf(levels, { demand = [], price, priceName, unit }) {
       offered += level[key];
     }
   }
-  const [low, high] = [Math.min(0, levels[0].price, price ?? 0), Math.max(0, levels.at(-1).price, price ?? 0)];
+  const [low, high] = [Math.min(0, levels[0]?.price ?? 0, price ?? 0), Math.max(0, levels.at(-1)?.price ?? 0, price ?? 0)];
   const margin = (high - low || 1) / 20;
   let wanted = 0;
   const corners = demand.flatMap(([mw, most]) => [wanted, (wanted += mw)].map((x) => [x, most]));
@@ -55,7 +61,7 @@ function chartOf(levels, { demand = [], price, priceName, unit }) {
   const lines = [line("Demand", "solid", corners), line(priceName, "dot", price === null ? [] : [0, right].map((x) => [x, price]))];
   return {
     label: "The merit order. The table below has the figures.",
-    series: [...bars, ...lines].filter(({ x }) => x.length),
+    series: [...firstBars, ...bars, ...lines].filter(({ x }) => x.length),
     xTitle: "MW, cheapest first",
     yTitle: `Price ${unit}`,
     height: 250,
@@ -82,6 +88,7 @@ function tableOf(levels, unit) {
 /**
  * A fold with the merit order of one of `names`, which are periods or products, as `noun` says. `curveOf(place)`
  * gives `{offers, own, unsold, demand, price, priceName, unit}`, with offers and demand as blocks `[MW, price]`.
+ * It may add a `note`, and `fixed` supply `{name, mw, isOwn}`, which is drawn first.
  */
 export function meritOrder({ title, noun, names, curveOf, isOpen }) {
   const area = h("div.stack.tight");
@@ -92,10 +99,10 @@ export function meritOrder({ title, noun, names, curveOf, isOpen }) {
   function show() {
     const curve = curveOf(names.indexOf(picked.read()));
     const levels = levelsOf(curve);
-    if (!levels.length) return fill(area, h("p.muted", "There were none."));
+    if (!levels.length && !curve.fixed?.some(({ mw }) => mw > MW_TOLERANCE)) return fill(area, h("p.muted", "There were none."));
     const chart = h("div");
     drawChart(chart, chartOf(levels, curve));
-    return fill(area, chart, tableOf(levels, curve.unit));
+    return fill(area, chart, curve.note && h("p.hint", curve.note), levels.length > 0 && tableOf(levels, curve.unit));
   }
 
   // It stands inside the bid's form, and choosing what to look at changes no bid.

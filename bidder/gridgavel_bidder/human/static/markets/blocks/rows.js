@@ -34,8 +34,8 @@ export function cell(options, draft = null) {
 export function choice({ choices, onchange, ...options }, draft) {
   const option = ([value, words]) => h("option", { value, selected: value === draft }, words);
   const select = h("select", { onchange }, choices.map(option));
-  const { element } = labelled(select, options);
-  return { view: () => element, read: () => select.value, draft: () => select.value };
+  const { element, fault } = labelled(select, options);
+  return { view: () => element, read: () => select.value, fault, draft: () => select.value };
 }
 
 /**

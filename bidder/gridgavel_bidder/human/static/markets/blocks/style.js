@@ -1,4 +1,4 @@
-// Loads the stylesheet that two markets share, which cannot be found by a market's name.
+// Loads the stylesheet that several markets share, which cannot be found by a market's name.
 
 import { h } from "../../dom.js";
 

@@ -1,6 +1,6 @@
 // A pool bid as the form holds it. Each unit and load has one *sheet* of blocks, or one for each period.
 
-import { markedUp, MW_TOLERANCE, range, tidy, width } from "../blocks/curve.js";
+import { areAlike, markedUp, MW_TOLERANCE, range, tidy, width } from "../blocks/curve.js";
 import { blocksIn, blocksStart, inPeriod, trueCaps, truth } from "./accounts.js";
 
 /** A unit is offered as far as its blocks reach, unless the person says otherwise. */
@@ -26,8 +26,6 @@ function sheetsOf(day, priced, unit) {
   });
   return areAlike(sheets) ? [sheets[0]] : sheets;
 }
-
-export const areAlike = (values) => new Set(values.map((value) => JSON.stringify(value))).size === 1;
 
 function startOf(price) {
   if (Array.isArray(price)) return { kind: "steps", steps: price.map(([hours, step]) => ({ hours, price: step })) };
