@@ -3,6 +3,9 @@
 from gridgavel.descriptor import MarketDescriptor
 
 DESCRIPTOR = MarketDescriptor(
+    accounts="accounts:ExchangeAccounts",
+    measures="measures:ExchangeMeasures",
+    probes="probes:ExchangeProbes",
     report="report:ExchangeReporter",
     export="export:ExchangeLayout",
     terminal="terminal:ExchangeTerminal",

@@ -93,6 +93,8 @@ class PlainProbes:
 
     sample: ClassVar[ProbeSpec | None] = None
     """An ordinary auction, for a bidder that comes with no study."""
+    is_in_first_release: ClassVar[bool] = True
+    """If not, a bidder may have been written before the market, and is not failed for stopping at it."""
 
     def __init__(self, spec: ProbeSpec) -> None:
         self.setting = spec
@@ -125,4 +127,5 @@ def markets_with_samples() -> list[str]:
     for name in MARKETS.names():
         with suppress(InputError):
             found += [name] * bool(getattr(probes_of(name), "sample", None))
-    return found
+    # A bidder may stop at a market that is newer than itself, so those come last.
+    return sorted(found, key=lambda name: not getattr(probes_of(name), "is_in_first_release", True))

@@ -45,7 +45,7 @@ class MarketChecker:
                 await self._send_unknown_fields()
                 await self._play_short_auction()
         except _StopChecking as reason:
-            is_claimed, cut_short = True, str(reason)
+            is_claimed, cut_short = is_claimed or self._probes.is_in_first_release, str(reason)
         return MarketCheck(self._exchanges[0].market, is_claimed, tuple(self._exchanges), cut_short)
 
     async def _repeat(self, opening: ProbeAuction, first: Legal | None) -> None:

@@ -34,7 +34,7 @@ def show(check: BidderCheck) -> RenderableType:
 def _market(check: MarketCheck) -> Iterator[RenderableType]:
     if not check.is_claimed:
         first = check.exchanges[0]
-        why = f"its reply is not a {check.market} bid" if first.status == 200 else str(first.message)
+        why = "its reply is not a bid of this market" if first.status == 200 else str(first.message)
         yield Text.assemble((check.market, "bold"), f": not played ({_cut(why, 200)})")
         return
     yield Text(check.market, style="bold")

@@ -9,6 +9,7 @@ from gridgavel_shared.settings import Origin
 
 ILLEGAL = {
     "clock": {"lots": {"p0": 10**6}},
+    "exchange": {"steps": [{"zone": "unheard of", "period": [1], "price": [1], "quantity": [1]}]},
     "pool": {"units": {"another's": {"blocks": [[1, 1]]}}},
     "sealed": {"orders": [{"product": "unheard of", "price": 1, "quantity": 1}]},
     "vickrey": {"price": -1},

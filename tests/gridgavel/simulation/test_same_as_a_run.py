@@ -49,6 +49,27 @@ def clock(draws):
     return rules, seat, ["threshold", "random"]
 
 
+def exchange(draws):
+    line = {"intercept": 90, "slope": 0.5}
+    calendar = draws.choice([{"periods": 2}, {"periods": 3, "period_minutes": 15}, {"start": "2025-03-29"}])
+    rules = calendar | {
+        "days": draws.randint(2, 3),
+        "zones": [{"id": zone, "demand": draws.choice([draws.randint(20, 90), line])} for zone in "NS"],
+        "borders": [{"from": a, "to": b, "capacity": draws.choice([0, 15, 80])} for a, b in ("NS", "SN")],
+        "price_cap": 200,
+    }
+
+    def seat(name):
+        kind = draws.choice([{"whole": True}, {"min_output": 10, "fixed_cost": 200}])
+        plants = [{"id": "plant", "capacity": 25, "cost": draws.choice([5, 25]), **kind}] * draws.randint(
+            0, 1
+        )
+        brief = {"cost": draws.choice([10, 30, 30]), "values": [[10, 28]], "plants": plants}
+        return {"zone": draws.choice("NS"), "capacity": draws.choice([40, 60]), "brief": brief}
+
+    return rules, seat, ["cost", "markup"]
+
+
 def pool(draws):
     days = draws.randint(2, 3)
     rules = {
@@ -205,7 +226,7 @@ def swept(study, called, station):
 
 
 @pytest.mark.parametrize("number", range(EXAMPLES))
-@pytest.mark.parametrize("market", [clock, pool, sealed, vickrey])
+@pytest.mark.parametrize("market", [clock, exchange, pool, sealed, vickrey])
 def test_a_random_study_ends_as_its_run_over_http_does(server, station, market, number):
     source, seats = random_study(market, number)
     study = load_study(source)

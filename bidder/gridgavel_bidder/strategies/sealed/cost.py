@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import TypeVar
 
-from gridgavel_bidder.strategies.briefs import brief_of, in_brief
+from gridgavel_bidder.strategies.briefs import BriefedCosts
 from gridgavel_bidder.strategies.prices import PriceMarkup
 from gridgavel_bidder.strategies.sealed.order_sheet import (
     OrderSheet,
@@ -21,7 +22,7 @@ from gridgavel_shared.assets.periods import Amount
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.envelope import JsonObject
 from gridgavel_shared.protocol.sealed import SealedAnnouncement, SealedBid, SealedSession
-from gridgavel_shared.settings import Name, Number, Settings, parse
+from gridgavel_shared.settings import Name, Number, Settings
 
 _BIDS_KEPT = 16
 
@@ -59,24 +60,14 @@ CostParamsT = TypeVar("CostParamsT", bound=CostParams)
 class CostBased(SealedStrategy[CostParamsT]):
     """A strategy that starts from its seat's true costs and values."""
 
-    _read: tuple[object, TrueCosts] | None = None
     _made: tuple[object, dict[object, SealedBid]] | None = None
 
+    @cached_property
+    def _briefed(self) -> BriefedCosts[TrueCosts]:
+        return BriefedCosts(TrueCosts, self.params)
+
     def own_costs(self, announcement: SealedAnnouncement) -> TrueCosts:
-        if self._read is None or self._read[0] != announcement.brief:
-            brief = brief_of(announcement)
-            given = {
-                key: value
-                for key in TrueCosts.model_fields
-                if (value := getattr(self.params, key)) is not None
-            }
-            with in_brief():
-                briefed = parse(
-                    TrueCosts,
-                    {k: brief[k] for k in TrueCosts.model_fields if k in brief and k not in given},
-                )
-            self._read = announcement.brief, briefed.model_copy(update=given)
-        return self._read[1]
+        return self._briefed(announcement)
 
     def true_costs(self, opening: SealedAnnouncement) -> JsonObject | None:
         stated = self.own_costs(opening).model_dump(mode="json", exclude_none=True)

@@ -5,19 +5,19 @@ from dataclasses import replace
 
 import pytest
 
-from gridgavel import check_bidder
+from gridgavel import ExchangeAnnouncement, check_bidder
 from gridgavel.markets import sealed
 from gridgavel.study.file import load_study
 from gridgavel_bidder.station import Station
 from gridgavel_shared.errors import GridgavelError
-from tests.gridgavel.tools.check_bidder.bidders import careful, in_rounds, serving
+from tests.gridgavel.tools.check_bidder.bidders import DIE, careful, in_rounds, serving
 
 
 @pytest.fixture(scope="module")
 def sent():
     with serving(careful) as bidder:
         check = check_bidder(bidder.url)
-    assert (check.plays, check.faults, check.warnings) == (["clock", "pool", "sealed"], [], [])
+    assert (check.plays, check.faults, check.warnings) == (["clock", "pool", "sealed", "exchange"], [], [])
     return {(one.market, one.probe): one.request for each in check.markets for one in each.exchanges}
 
 
@@ -51,13 +51,63 @@ def test_the_sealed_rounds_are_what_they_are_called(sent):
     assert later["capacity_left"]["up"] == pytest.approx([100 - 80 * 50 / 130] * 2, abs=0.001)
 
 
-@pytest.mark.parametrize("market", ["clock", "pool", "sealed"])
+def test_the_exchanges_days_are_what_they_are_called(sent):
+    days = {name: told for (market, name), told in sent.items() if market == "exchange"}
+    changes = [told for name, told in days.items() if "after a day of" in name]
+    lengths = [(told["periods"], len(told["last_day"]["prices"]["market"])) for told in changes]
+    assert lengths == [(23, 24), (25, 24), (100, 96)]
+    assert days["negative prices"]["last_day"]["prices"] == {"market": [-20] * 4}
+    assert days["negative prices"]["last_fills"]["payment"] == -20 * 50 * 4
+    assert days["no capacity"]["capacity"] == [0] * 4
+    free = days["several zones, with a seat that must name them"]
+    assert (free["zone"], len(free["zones"]), len(free["last_day"]["flows"])) == (None, 3, 1)
+
+
+def test_a_study_s_own_clock_changes_are_tried():
+    year = ["market.periods=null", "market.start=2025-01-01", "market.days=365", "market.zones.1.demand=80"]
+    with serving(careful) as bidder:
+        assert check_bidder(bidder.url, study="two-zones", seat="gas", overrides=year).passed
+    assert {told["periods"] for told in bidder.heard if told["type"] == "round"} == {23, 24, 25}
+
+
+@pytest.mark.parametrize("reply", [DIE, (500, b"unknown market"), {"orders": []}])
+def test_a_bidder_from_before_the_exchange_passes_unless_it_is_named(reply):
+    def answer(told):
+        return reply if told["market"] == "exchange" else careful(told)
+
+    with serving(answer) as bidder:
+        check = check_bidder(bidder.url)
+    assert (check.passed, check.plays) == (True, ["clock", "pool", "sealed"])
+    with serving(answer) as bidder:
+        named = check_bidder(bidder.url, markets=["exchange"])
+    assert named.faults or named.warnings
+
+
+@pytest.mark.parametrize("strategy", ["cost", "markup"])
+def test_the_exchanges_own_bidders_pass_every_day_that_states_their_costs(strategy):
+    overrides = [f"seats.gas.strategy={strategy}", "seats.gas.params={}", "seats.gas.brief={cost: 50}"]
+    bidder = load_study("two-zones", overrides).strategies(["gas"])["gas"]
+
+    def bid(told):
+        return bidder.bid(ExchangeAnnouncement(**told)).to_json() if told["brief"] else careful(told)
+
+    with serving(in_rounds(bid)) as served:
+        check = check_bidder(served.url, markets=["exchange"])
+    assert (check.faults, check.warnings) == ([], [])
+
+
+@pytest.mark.parametrize("market", ["clock", "exchange", "pool", "sealed"])
 def test_every_market_has_a_restart_a_null_brief_and_unknown_fields(sent, market):
     assert sent[market, "a null brief"]["brief"] is None
     later = next(told for (kind, name), told in sent.items() if kind == market and "no earlier" in name)
     assert [told["round"] for told in sent.values() if told["auction"] == later["auction"]] == [2]
     unknown = sent[market, "unknown fields"]
-    nested = (unknown.get("products") or unknown.get("units") or unknown["markets"])[0]
+    nested = (
+        unknown.get("products")
+        or unknown.get("units")
+        or unknown.get("markets")
+        or [unknown["demand"]["market"]]
+    )[0]
     assert "added_later" in unknown.keys() & nested.keys()
 
 
@@ -94,6 +144,19 @@ def look_ahead_forgotten(told):
     return careful(told) | {"units": offers}
 
 
+def all_day(told, periods, mw):
+    block = {"id": "b", "zone": told["zone"] or told["zones"][0], "price": 20, "quantity": [mw] * periods}
+    return {"blocks": [block]}
+
+
+def clock_change_forgotten(told):
+    return all_day(told, told["day_periods"], 1) if all(told["capacity"] or [1]) else careful(told)
+
+
+def outage_ignored(told):
+    return all_day(told, told["periods"], 1)
+
+
 def growing_memory(told):
     return careful(told) | {"memory": (told["memory"] or "") + "x" * 40_000}
 
@@ -105,6 +168,8 @@ def growing_memory(told):
         ("clock", nothing_below_cost, "restricted lots, at prices near the floor", "restricted_lots"),
         ("clock", at_least_one_lot, "zero eligibility, with kept lots", "eligibility"),
         ("clock", exit_at_cost, "exit prices, after a fall to the floor", "tick"),
+        ("exchange", clock_change_forgotten, "23 hours, after a day of 24", "periods"),
+        ("exchange", outage_ignored, "no capacity", "capacity"),
         ("sealed", capacity_ignored, "no capacity left", "capacity"),
         ("sealed", growing_memory, "round 2 of a short auction, with its memory", "memory"),
         ("pool", look_ahead_forgotten, "half hours and a look-ahead", "periods"),
@@ -117,7 +182,13 @@ def test_a_slip_is_found_in_the_round_that_shows_it(market, bid, probe, rule):
 
 
 @pytest.mark.parametrize(
-    ("case", "seat"), [("brazil-2004", "furnas"), ("classroom-pool", "you"), ("classroom-sealed", "river")]
+    ("case", "seat"),
+    [
+        ("two-zones", "coal"),
+        ("brazil-2004", "furnas"),
+        ("classroom-pool", "you"),
+        ("classroom-sealed", "river"),
+    ],
 )
 def test_a_station_with_private_data_passes_on_its_own_study(case, seat):
     study = load_study(case)
@@ -144,6 +215,8 @@ def test_a_station_with_private_data_passes_on_its_own_study(case, seat):
         ("three-sellers", "beta", ["seats.beta.eligibility=1", "market.sealed_round=0.5", "market.tick=1"]),
         ("two-units", "base", ["seats.base.units=[]", "seats.base.loads=[{id: mill}]"]),
         ("two-units", "base", ["seats.base.units=[{id: pump, min_output: -50, max_output: 0}]"]),
+        ("two-zones", "gas", ["market.borders.1.capacity=-20", "market.zones.1.demand=[1, 2, 3, 4]"]),
+        ("two-zones", "coal", ["market.price_floor=60", "market.zones.0.net_import=-30"]),
         ("classroom-sealed", "you", ["market.all_or_nothing=on", "market.band=0.1", "seats.you.capacity=1"]),
     ],
 )
