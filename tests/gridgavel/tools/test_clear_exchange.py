@@ -82,6 +82,12 @@ def test_prices_differ_only_across_a_full_border(cleared, limit, flow, dear, wel
     assert day["welfare"] == welfare
 
 
+def test_with_no_time_the_outcome_is_valid_and_has_its_gap(cleared):
+    day = cleared("paradox.csv --time-limit 1e-9")
+    # The bound lets the block be divided: 60 MW at 10 and 40 at 30 leave a welfare of 8,200.
+    assert (day["welfare"], day["gap"], day["audit"]["passed"]) == (7000, pytest.approx(1200 / 7000), True)
+
+
 def test_a_rule_that_is_set_holds_for_the_only_day(cleared):
     day = cleared(f"{ZONES} --set market.period_minutes=15 --time-limit 60")
     assert (day["welfare"], day["congestion_rents"][0]["rent"]) == (10_700 / 4, 300)
@@ -222,6 +228,7 @@ def test_a_real_day_is_shown_beside_its_published_prices(public_data, folder):
     text = printed(folder, omie, "--neighbour", f"FR={omie / 'ENTSOE_FR_20250621.csv'}", "--plot", "day.html")
     assert "48 of 48 published prices are met to the cent." in text
     assert " 12 0.00 0.00 0.00 1.20 1.20 0.00 " in text
+    assert "CTGN1 complex paradoxically rejected 794.29" in text
     assert "France's prices are an input" in text
     assert "ES, published" in (folder / "day.html").read_text(encoding="utf-8")
 
@@ -234,4 +241,5 @@ def test_a_larger_border_joins_a_real_day_s_prices(public_data):
     assert changed["ES"][11] == changed["PT"][11]
     limits, before = (each.frame("flows").set_index("period").highest for each in (day, day.unchanged))
     assert limits.drop(12).equals(before.drop(12))
-    assert day.to_json()["price_errors"] == day.unchanged.to_json()["price_errors"]
+    errors = day.to_json()["price_errors"]  # as the data's README gives them, for France's published flow
+    assert (errors["prices"], errors["exact"], errors["in_range"], errors["worst"]) == (48, 42, 48, 0.73)

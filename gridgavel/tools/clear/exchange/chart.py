@@ -8,11 +8,11 @@ from gridgavel.markets.exchange.report_charts import flow_charts, price_chart, p
 from gridgavel.markets.exchange.report_curves import curve_charts
 from gridgavel.markets.exchange.report_days import ClearedDays
 from gridgavel.output.report.charts import MOST_SERIES, Chart, Heatmap, Series
-from gridgavel.output.report.document import Block, Fact, Page, Section
+from gridgavel.output.report.document import Block, Fact, Page, Section, Text
 from gridgavel.tools.clear.exchange import comparison, rows
 from gridgavel.tools.clear.exchange.cleared import ClearedExchange
 from gridgavel_auctioneer.markets.exchange.rules import ExchangeTerms
-from gridgavel_shared.words import amount, money, percent, sentence
+from gridgavel_shared.words import amount, listed, money, percent, price, sentence
 
 
 def page(day: ClearedExchange) -> Page:
@@ -27,7 +27,7 @@ def page(day: ClearedExchange) -> Page:
         Section("Prices", prices),
         Section("Borders", [*flow_charts(days), border_table(days)] if days.borders else []),
         Section("Curves", [curves]),
-        Section("Blocks and complex orders", list(each_order(outcome, ""))),
+        Section("Blocks and complex orders", [*_paradoxes(day), *each_order(outcome, "")]),
     ]
     facts = [Fact("Welfare", money(outcome.welfare), "at the prices bid")]
     if day.unchanged:
@@ -38,6 +38,14 @@ def page(day: ClearedExchange) -> Page:
     warnings = [*(f"The audit failed: {each.message}" for each in day.findings), *map(sentence, day.notes)]
     title, context = f"Exchange: {day.files[0].resolve().name}", [str(outcome.date)] if outcome.date else []
     return Page("clearing", title, context, " ".join(filter(None, said)), facts, warnings, sections)
+
+
+def _paradoxes(day: ClearedExchange) -> Iterator[Text]:
+    if orders := sorted(
+        (each for each in rows.decisions(day) if each.forgone), key=lambda each: -each.forgone
+    ):
+        named = listed(f"{each.seat}'s order {each.id!r} ({price(each.forgone)})" for each in orders)
+        yield Text(f"Paradoxically rejected, wholly or in part, with what each would have earned: {named}.")
 
 
 def _differences(day: ClearedExchange, days: ClearedDays) -> Iterator[Block]:

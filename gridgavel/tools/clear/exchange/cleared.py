@@ -1,14 +1,14 @@
 """What came of a day of the exchange, and the ways to take it away."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from gridgavel.output.results import LazyTables, audit_json, awards_table, findings_table
-from gridgavel.output.tidy import Table, Tabular, columns_of, excel_lines, write_csv
+from gridgavel.output.tidy import Row, Table, Tabular, columns_of, excel_lines, write_csv
 from gridgavel.tools.clear.exchange import rows
 from gridgavel.tools.clear.exchange.rows import less
 from gridgavel_auctioneer.markets.exchange.outcome import ExchangeOutcome, ExchangeResult
@@ -25,6 +25,8 @@ class PriceErrors(NamedTuple):
     prices: int
     exact: int
     """How many agree to the cent."""
+    in_range: int
+    """How many lie within what our accepted steps and flows allow."""
     mean: float
     worst: float
 
@@ -82,7 +84,7 @@ class ClearedExchange(Tabular):
 
     def to_json(self) -> JsonObject:
         rents = [{"from": start, "to": end, "rent": rent} for (start, end), rent in self.rents().items()]
-        more: JsonObject = {"congestion_rents": rents}
+        more: dict[str, Any] = {"congestion_rents": rents}
         if errors := self.price_errors():
             more["published_prices"] = {zone: list(prices) for zone, prices in self.published.items()}
             more["price_errors"] = errors._asdict()
@@ -91,7 +93,7 @@ class ClearedExchange(Tabular):
         return {**self.result.to_json(), **more, "notes": list(self.notes), **audit_json(self.findings)}
 
     def tables(self) -> Mapping[str, Table]:
-        def table(name: str, row_is: str, row: type, made: Any) -> Table:
+        def table(name: str, row_is: str, row: type, made: Callable[[Self], Iterable[Row]]) -> Table:
             return Table(name, row_is, columns_of(row), list(made(self)))
 
         return LazyTables(
@@ -125,9 +127,15 @@ class ClearedExchange(Tabular):
         return {ends: less(rent, 0) for ends, rent in rents.items()}
 
     def price_errors(self) -> PriceErrors | None:
-        errors = [abs(each.error) for each in rows.zone_prices(self) if each.error is not None]
+        errors, in_range = [], 0
+        for each in rows.zone_prices(self.unchanged or self):
+            if each.published is not None:
+                errors.append(abs(less(each.price, each.published)))
+                in_range += each.lowest <= each.published <= each.highest
         exact = sum(error < 0.005 for error in errors)
-        return PriceErrors(len(errors), exact, less(fmean(errors), 0), max(errors)) if errors else None
+        return (
+            PriceErrors(len(errors), exact, in_range, less(fmean(errors), 0), max(errors)) if errors else None
+        )
 
     def changed_decisions(self) -> list[ChangedDecision]:
         before, after = (
@@ -157,7 +165,7 @@ class ClearedExchange(Tabular):
         sold, bought = (sum(map(sum, side.values())) for side in (fills.sold, fills.bought))
         return less(self.rules.period_hours * (sold - bought), 0)
 
-    def _difference(self, real: "ClearedExchange") -> JsonObject:
+    def _difference(self, real: "ClearedExchange") -> dict[str, Any]:
         prices, flows = defaultdict(list), defaultdict(list)
         for price in rows.zone_prices(self):
             prices[price.zone].append(price.change)

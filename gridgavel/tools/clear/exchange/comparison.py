@@ -20,6 +20,7 @@ def agreement(day: ClearedExchange) -> str:
     said = f"{errors.exact:,} of {counted(errors.prices, 'published price')} are met to the cent"
     if errors.worst:
         said += f"; the mean error is {price(errors.mean)}, and the worst {price(errors.worst)}"
+        said += f". The accepted steps and the flows allow {errors.in_range:,} of the published prices"
     return sentence("on the unchanged day, " * bool(day.unchanged) + said)
 
 
@@ -79,8 +80,10 @@ def _totals(day: ClearedExchange, real: ClearedExchange) -> ReportTable:
             "change", [_signed(after[name] - before[name] if name in before else None) for name in after]
         ),
     ]
-    note = "The time limit cut a search short, so part of the difference may be its gap."
-    return ReportTable("The difference in all", columns, note * bool(day.result.gap or real.result.gap))
+    note = "Welfare is at the prices bid, which may be far from costs."
+    if day.result.gap or real.result.gap:
+        note += " The time limit cut a search short, so part of the difference may be its gap."
+    return ReportTable("The difference in all", columns, note)
 
 
 def _by_period(day: ClearedExchange, real: ClearedExchange) -> ReportTable:

@@ -25,7 +25,7 @@ from gridgavel_shared.protocol.exchange import ExchangeBid
 from gridgavel_shared.series import SeriesFile
 from gridgavel_shared.settings import parse, unknown
 from gridgavel_shared.solver import Solver
-from gridgavel_shared.tables import InputTable, TableFile
+from gridgavel_shared.tables import InputTable, TableFile, is_workbook
 from gridgavel_shared.words import counted, exact_amount, listed
 
 _Setting = tuple[str, object]
@@ -44,10 +44,9 @@ def clear_exchange(
         gap=asked.gap or None,
         seed=asked.seed,
         matched=asked.matched or None,
-        sheet=asked.sheet if is_omie else None,
     )
     neighbours = pairs_of(own.neighbour, "--neighbour", "FR=prices.csv")
-    tables = _SideTables(asked.decimal)
+    tables = _SideTables(asked.decimal, asked.sheet if is_omie else None)
     if isinstance(source, Path):
         day = read_omie_day(source, {zone: tables.source(prices, SeriesFile) for zone, prices in neighbours})
     else:
@@ -85,13 +84,15 @@ def _settings(overrides: Overrides) -> list[_Setting]:
 class _SideTables:
     """The tables that options name."""
 
-    def __init__(self, decimal: str | None) -> None:
-        self._decimal = decimal
+    def __init__(self, decimal: str | None, sheet: str | None) -> None:
+        self._decimal, self._sheet = decimal, sheet
         self.files: list[Path] = []
 
     def source(self, given: object, kind: type[_Source]) -> _Source:
         is_file = isinstance(given, str | PathLike)
         source = kind.from_flags(given, decimal=self._decimal if is_file else None)
+        if self._sheet and is_workbook(source.read()):
+            source = source.model_copy(update={"sheet": self._sheet})
         self.files.append(source.file)
         return source
 

@@ -130,10 +130,9 @@ def _step_fills(
         steps.period, steps.price, steps.end_price or steps.price, steps.quantity, mw, strict=True
     ):
         paid = day.outcome.exact_prices[zone][period - 1]
-        terms = (kind, name, price, None) if end == price else ("interpolated", name, price, end)
-        yield OrderFill(
-            seat, zone, period, steps.side, *terms, quantity, accepted, paid, less(hours * accepted * paid, 0)
-        )
+        own_kind, own_end = (kind, None) if end == price else ("interpolated", end)
+        order = (seat, zone, period, steps.side, own_kind, name, price, own_end, quantity)
+        yield OrderFill(*order, accepted, paid, less(hours * accepted * paid, 0))
 
 
 def _zone(day: "ClearedExchange", order: StepOrders | BlockOrder) -> str:

@@ -13,9 +13,10 @@ from gridgavel.output.report.document import ReportTable
 from gridgavel.output.terminal import printable, table
 from gridgavel.tools.clear.exchange import comparison
 from gridgavel.tools.clear.exchange.cleared import ClearedExchange
+from gridgavel_auctioneer.markets.exchange.outcome import ExchangeResult
 
-_MOST_SEATS = 30
-"""More are left to `--json` and `--out`."""
+_MOST_LISTED = 30
+"""Of seats, and of orders. More are left to `--json` and `--out`."""
 
 
 def shown(day: ClearedExchange) -> Group:
@@ -32,8 +33,8 @@ def _parts(day: ClearedExchange) -> Iterator[RenderableType]:
         yield from price_tables(result)
     if result.flows:
         yield from _titled(border_table(ClearedDays.of_one(day.rules, day.outcome)))
-    yield from order_tables(result)
-    if len(day.bids) <= _MOST_SEATS:
+    yield from order_tables(_without_plain_rejections(result))
+    if len(day.bids) <= _MOST_LISTED:
         yield from seat_totals(result.awards)
     yield totals_table(result)
     if day.unchanged:
@@ -41,6 +42,16 @@ def _parts(day: ClearedExchange) -> Iterator[RenderableType]:
             yield from _titled(each)
     yield from (
         Text(printable(line)) for line in (comparison.changes(day), comparison.agreement(day)) if line
+    )
+
+
+def _without_plain_rejections(result: ExchangeResult) -> ExchangeResult:
+    """Where they are many, they would hide the orders that need explaining."""
+    kinds = {"blocks": result.blocks, "complex_orders": result.complex_orders}
+    if sum(map(len, kinds.values())) <= _MOST_LISTED:
+        return result
+    return result.model_copy(
+        update={kind: tuple(each for each in own if each.status != "rejected") for kind, own in kinds.items()}
     )
 
 
