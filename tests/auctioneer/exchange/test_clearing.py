@@ -120,6 +120,28 @@ def test_with_no_time_the_outcome_is_valid_and_its_gap_covers_the_optimum():
     assert day.bound == pytest.approx(5900)
 
 
+def test_with_no_time_a_block_that_a_forced_flow_needs_is_still_found():
+    book = Book(2, 1, 1, [buy(30, 90, 1)], [block(30, 20)], borders=[(0, 1, [25], [40])])
+    assert cleared(book, Solver(time_limit=0)).ratios.tolist() == [1]
+    book.blocks = [block(10, 20)]
+    with pytest.raises(Unbalanced):
+        cleared(book, Solver(time_limit=0))
+
+
+def test_a_further_block_may_save_a_loser_by_curtailing_another_of_its_group():
+    """The first and the last give 8,100, but a price of 20. With the second, 10 MW at 60 are needed."""
+    blocks = [block(60, 10, 0.5, group=0), block(20, 10, 0.5, group=0), block(50, 30)]
+    day = cleared(Book(1, 1, 1, [buy(100, 100), buy(20, 20), sell(60, 60)], blocks))
+    assert (*day.ratios, day.prices.item(), day.welfare) == pytest.approx((0.5, 0.5, 1, 60, 7500))
+
+
+def test_a_further_buyer_may_save_a_loser_by_curtailing_a_better_buyer():
+    """Without the last block the price is 20. With it, 80 MW go at 90 and 30 at 40, for a cost of 2,100."""
+    blocks = [block(50, 30), (0, -1, 90, [100], 0.1, None, None), (0, -1, 40, [30], 1, None, None)]
+    day = cleared(Book(1, 1, 1, [buy(20, 20), sell(60, 10)], blocks))
+    assert (*day.ratios, day.welfare) == pytest.approx((1, 0.8, 1, 6300))
+
+
 @pytest.mark.parametrize("seed", range(120))
 def test_a_random_book_has_the_welfare_that_enumeration_finds(seed):
     book = random_book(seed)

@@ -7,6 +7,7 @@ selection, and one with no valid prices is cut off.
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -48,6 +49,7 @@ class SelectionSearch:
         self._lowest = PriceRules(book, self._dispatcher.volumes(1.0 * sells)).lowest
         self._highest = PriceRules(book, self._dispatcher.volumes(1.0 * ~sells)).highest
         self._has_children = np.isin(np.arange(len(sells)), book.conditional.parent)
+        self._may_be_curtailed = self._curtailable()
         self._has_slopes = bool((book.steps.price != book.steps.end_price).any())
         self._tangent_prices = [np.zeros(0)] * book.fixed.shape[1]
         self._base = self._new_model()
@@ -64,11 +66,24 @@ class SelectionSearch:
         except Infeasible:  # every selection is cut off
             self.bound = self.best.welfare if self.best else -math.inf
         except LimitReached:
-            if not self.best:
-                self._evaluate(np.zeros(len(self._book.conditional), np.bool_))
-            self.bound = min(
-                self.bound, -self._quiet.without_time_limit().open(self._base.model).solve().objective
-            )
+            self._stop_early()
+
+    def _stop_early(self) -> None:
+        """Rejecting everything is valid, unless forced flows need some order. Then the search goes on."""
+        self._quiet = self._quiet.without_time_limit()
+        if not self.best:
+            self._evaluate(np.zeros(len(self._book.conditional), np.bool_))
+        with suppress(Infeasible):  # no selection balances
+            while not self.best:
+                self._try_next()
+            self.bound = min(self.bound, -self._quiet.open(self._base.model).solve().objective)
+
+    def _curtailable(self) -> Flags:
+        """The blocks whose ratio may depend on which other orders are accepted."""
+        book, orders = self._book, self._book.conditional
+        worst = np.where(orders.side == SELL, book.margins(self._lowest), book.margins(self._highest))
+        may_fall: Flags = (worst <= 0) | (orders.parent != NONE) | (orders.group != NONE)
+        return may_fall & (orders.min_ratio < 1)
 
     def _is_proved(self) -> bool:
         if self.best and _reaches(self.best.welfare, self.bound):
@@ -91,7 +106,9 @@ class SelectionSearch:
         found = self._evaluate(selection)
         is_top = found and not found.is_valid and _reaches(found.welfare, -proposal.bound)
         # Madani and Van Vyve: if the best selection has no valid prices, nor has any that holds it.
-        self._cuts.append(Cut(selection, selection if is_top else np.ones_like(selection)))
+        # That fails if a further order can curtail one of its blocks, and so move the prices.
+        is_firm = is_top and not self._may_be_curtailed[selection].any()
+        self._cuts.append(Cut(selection, selection if is_firm else np.ones_like(selection)))
         if found and not found.is_valid:
             self._cuts += self._cuts_for_losers(found)
             self._repair(found)
