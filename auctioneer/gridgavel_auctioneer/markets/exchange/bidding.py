@@ -61,6 +61,11 @@ def _check_count(steps: int) -> None:
 
 def validate(rules: ExchangeRules, terms: ExchangeTerms, day: Day, bid: ExchangeBid) -> None:
     _check_count(sum(len(each.period) for each in (*bid.steps, *bid.complex_orders)))
+    check_orders(rules, terms, day, bid)
+
+
+def check_orders(rules: ExchangeRules, terms: ExchangeTerms, day: Day, bid: ExchangeBid) -> None:
+    """Every rule but the limit on size, from which a file's orders are free."""
     named: list[tuple[str, StepOrders | BlockOrder]] = [
         (f"steps.{at}", each) for at, each in enumerate(bid.steps)
     ]

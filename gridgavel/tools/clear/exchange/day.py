@@ -16,6 +16,7 @@ from gridgavel.machine.waiting import wait_for_solver
 from gridgavel.tools.clear.choices import Choices, ExchangeChoices, Watcher, each_of, pairs_of, refuse
 from gridgavel.tools.clear.exchange import changes
 from gridgavel.tools.clear.exchange.cleared import ClearedExchange
+from gridgavel_auctioneer.markets.exchange.bidding import check_orders
 from gridgavel_auctioneer.markets.exchange.market import ExchangeMarket
 from gridgavel_auctioneer.markets.exchange.rules import ExchangeRules, ExchangeTerms
 from gridgavel_auctioneer.markets.market import ClosedRound, IllegalBid
@@ -169,7 +170,7 @@ class _Book:
         state = market.open()
         for seat, bid in day.bids.items():
             try:
-                market.validate(state, seat, bid)
+                check_orders(rules, market.seats[seat], state.day, bid)
             except IllegalBid as fault:
                 raise InputError(f"{name}: seat {seat!r}: {fault}") from None
         return cls(day, name, market)
