@@ -9,6 +9,7 @@ NAMES = (
     "pool",
     "price_makers",
     "sealed",
+    "exchange",
     "sequential",
     "people",
     "service",

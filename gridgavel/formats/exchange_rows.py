@@ -45,6 +45,7 @@ class OrderRows:
     is_buy: Flags
     price: Floats
     end_price: Floats
+    """The price again, but for an interpolated order."""
     quantity: Floats
     block: Labels
     min_ratio: Floats
@@ -64,9 +65,13 @@ class OrderRows:
         steps, complex_orders = defaultdict(list), defaultdict(list)
         blocks: dict[int, dict[int, BlockOrder]] = defaultdict(dict)
         first: dict[int, int] = {}
+        named: dict[tuple[int, str], int] = {}
         for rows in _groups(~is_step, seat, self.block.codes, self.complex.codes):
             row, owner = int(rows[0]), int(seat[rows[0]])
             first.setdefault(owner, row)
+            if (earlier := named.setdefault((owner, self._name(row)), row)) != row:
+                twin = "block" if self.block.codes[earlier] >= 0 else "complex order"
+                raise self._error(row, f"has a {twin}'s name, from line {self.lines[earlier]}; rename one")
             if self.block.codes[row] >= 0:
                 blocks[owner][row] = self._block(rows, periods)
             else:
@@ -76,9 +81,10 @@ class OrderRows:
         for rows in _groups(is_step, seat, self.zone.codes, self.is_buy):
             first.setdefault(owner := int(seat[rows[0]]), int(rows[0]))
             steps[owner].append(StepOrders.unchecked(self._columns(rows)))
+        empty = vars(ExchangeBid())
         return {
             self.seat.distinct[owner]: ExchangeBid.unchecked(
-                vars(ExchangeBid())
+                empty
                 | {
                     "steps": tuple(steps[owner]),
                     "blocks": tuple(blocks[owner].values()),
@@ -115,15 +121,15 @@ class OrderRows:
                 raise InputError(f"{self.place} {self.lines[is_wrong.argmax()]}: {cause}")
 
     def _columns(self, rows: Ints) -> dict[str, Any]:
-        price, ends = self.price[rows], self.end_price[rows]
-        has_ends = np.abs(ends - price) > 0
+        price = tuple(self.price[rows].tolist())
+        ends = price if self.end_price is self.price else tuple(self.end_price[rows].tolist())
         return {
             "zone": self.zone.distinct[self.zone.codes[rows[0]]],
             "side": "buy" if self.is_buy[rows[0]] else "sell",
             "period": tuple(self.period[rows].tolist()),
-            "price": tuple(price.tolist()),
+            "price": price,
             "quantity": tuple(self.quantity[rows].tolist()),
-            "end_price": tuple(np.where(has_ends, ends, price).tolist()) if has_ends.any() else None,
+            "end_price": None if ends == price else ends,
         }
 
     def _block(self, rows: Ints, periods: int) -> BlockOrder:
@@ -161,7 +167,7 @@ class OrderRows:
 
     def _heading(self, rows: Ints) -> dict[str, Any]:
         return {
-            "id": self.block.at(rows[:1])[0] or self.complex.at(rows[:1])[0],
+            "id": self._name(rows[0]),
             "zone": self._only("zones", rows, self.zone.at(rows)),
             "side": self._only("sides", rows, np.where(self.is_buy[rows], "buy", "sell").tolist()),
         }
@@ -196,10 +202,15 @@ class OrderRows:
             rooted.update(line)
 
     def _error(self, row: int, cause: str) -> InputError:
-        at = np.array([row])
-        (seat,), (block,), (other,) = self.seat.at(at), self.block.at(at), self.complex.at(at)
-        order = f"block {block!r}" if block else f"complex order {other!r}"
-        return InputError(f"{self.place} {self.lines[row]}: {order} of {seat!r} {cause}")
+        kind, seat = (
+            "block" if self.block.codes[row] >= 0 else "complex order",
+            self.seat.distinct[self.seat.codes[row]],
+        )
+        return InputError(f"{self.place} {self.lines[row]}: {kind} {self._name(row)!r} of {seat!r} {cause}")
+
+    def _name(self, row: int) -> str:
+        names = self.block if self.block.codes[row] >= 0 else self.complex
+        return names.distinct[names.codes[row]]
 
 
 def _groups(chosen: Flags, *keys: Ints | Flags) -> Iterator[Ints]:

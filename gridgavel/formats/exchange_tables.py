@@ -1,6 +1,7 @@
 """The exchange's tables of orders and of borders."""
 
 import difflib
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
@@ -97,15 +98,13 @@ def read_borders(
 def _order_rows(table: InputTable, default_zone: str | None) -> OrderRows:
     seat, period, side, price, quantity = map(table.require, ("seat", "period", "side", "price", "quantity"))
     if (date := table.find("date", "delivery_day", "delivery_date", "day")) is not None:
-        days, of_row = _optional_names(table, date)
-        if len(days) > 1:
-            cause = f"{days[1]!r} is another day than {days[0]!r}; keep one day's orders in a table"
-            raise table.error(cause, _first(of_row == 1), date)
+        _refuse_other_days(table, date)
     block, parent, group, complex_order = (
         _optional_names(table, _find(table, name)) for name in ("block", "parent", "group", "complex")
     )
     # A data frame writes 1 as 1.0 in a column with gaps.
     spelled = {as_seen(name) + tail: name for tail in (".0", "") for name in block.distinct}
+    prices, ends = table.numbers(price) + 0.0, _optional_numbers(table, "end_price")
     return OrderRows(
         place=table.place,
         lines=np.array(table.lines),
@@ -113,17 +112,26 @@ def _order_rows(table: InputTable, default_zone: str | None) -> OrderRows:
         zone=_zones(table, default_zone),
         period=_periods(table, period),
         is_buy=_is_buy(table, side),
-        price=table.numbers(price) + 0.0,
+        price=prices,
         quantity=table.numbers(quantity) + 0.0,
         block=block,
         parent=Labels([spelled.get(as_seen(name), name) for name in parent.distinct], parent.codes),
         group=group,
         complex=complex_order,
-        end_price=_optional_numbers(table, "end_price"),
+        end_price=prices if np.isnan(ends).all() else np.where(np.isnan(ends), prices, ends),
         min_ratio=_optional_numbers(table, "min_ratio"),
         fixed_term=_optional_numbers(table, "fixed_term"),
         min_volume=_optional_numbers(table, "min_volume"),
     )
+
+
+def _refuse_other_days(table: InputTable, column: int) -> None:
+    """Their periods would be taken for one day's."""
+    days = table.converted(column, lambda cell: re.split(r"[T ]\d\d?:\d\d", as_text(cell))[0])
+    names, codes = _optional_names(days, column)
+    if len(names) > 1:
+        cause = f"{names[1]} is another day than {names[0]}; keep one day's orders in a table"
+        raise table.error(cause, _first(codes == 1), column)
 
 
 def _find(table: InputTable, name: str) -> int | None:
@@ -234,7 +242,7 @@ def _capacities(
         if (earlier := rows[start, end].setdefault(period, row)) != row:
             border = f"from {start!r} to {end!r}" + f" in period {period}" * bool(period)
             raise table.error(f"{border} is given again, after line {table.lines[earlier]}; keep one", row)
-    capacities = {}
+    capacities: _Capacities = {}
     for pair, own in rows.items():
         sources = np.array([own.get(period + 1, own.get(0, -1)) for period in range(periods)])
         if (sources < 0).any() and pair not in before:
@@ -242,6 +250,10 @@ def _capacities(
             remedy = "add one, or a row with an empty period for all the others"
             raise table.error(f"{cause}; {remedy}", max(own.values()))
         capacities[pair] = np.where(sources < 0, before.get(pair, 0), mw[sources])
+        for at in np.flatnonzero(capacities[pair] + capacities.get(pair[::-1], np.inf) < 0)[:1].tolist():
+            cause = f"the border between {pair[0]!r} and {pair[1]!r} cannot balance in period {at + 1}"
+            row = max(int(sources[at]), min(own.values()))
+            raise table.error(f"{cause}: one direction forces more flow than the other allows", row)
     return capacities
 
 
@@ -265,5 +277,5 @@ def _transit_zones(table: InputTable, ends: Sequence[tuple[str, str]], zones: Se
         if len(neighbours[zone]) < 2 or as_meant(zone) in known or difflib.get_close_matches(zone, apart):
             row = next(row for row, pair in enumerate(ends) if zone in pair)
             column = _find(table, "from" if ends[row][0] == zone else "to")
-            raise table.error(f"no order names this {_unknown_zone(zone, zones)}", row, column)
+            raise table.error(f"{_unknown_zone(zone, zones)} (no order names it)", row, column)
     return sorted(transit)

@@ -16,13 +16,13 @@ import numpy as np
 
 from gridgavel.formats.exchange_day import ExchangeDay
 from gridgavel.formats.omie_offers import ZONES, offer_rows, open_offers
-from gridgavel_shared.arrays import Floats
+from gridgavel_shared.arrays import Floats, Ints
 from gridgavel_shared.assets.days import local_day
 from gridgavel_shared.errors import InputError
 from gridgavel_shared.protocol.exchange import ExchangeBid, StepOrders
 from gridgavel_shared.series import SeriesFile, SeriesTable, read_export, series_of
 from gridgavel_shared.series.numbering import period_numbers
-from gridgavel_shared.tables import TableFile, read_table
+from gridgavel_shared.tables import InputTable, TableFile, read_table
 from gridgavel_shared.text import MAX_FILE_BYTES, read_bytes
 
 FRANCE = "FR"
@@ -185,22 +185,25 @@ def _read_capacities(path: Path, named_day: str | None) -> _Delivery:
     if len(distinct := np.unique(numbers)) == periods:  # a short day's labels may skip the lost hour
         numbers = np.searchsorted(distinct, numbers) + 1
     least, imported, most, exported = map(table.numbers, (3, 4, 6, 7))
+    for row in np.flatnonzero(np.isin(codes, [*_BORDERS.values()]) & (least > most))[:1].tolist():
+        raise table.error("the border cannot balance: its import limit is above its export limit", row)
     borders = {}
     for zone, code in _BORDERS.items():
-        rows = np.full(periods, -1)
-        for row in np.flatnonzero((codes == code) & (numbers >= 1) & (numbers <= periods)).tolist():
-            if rows[numbers[row] - 1] >= 0:
-                raise table.error(f"period {numbers[row]} of border {code} is given again; keep one row", row)
-            if least[row] > most[row]:
-                raise table.error(
-                    "the border cannot balance: its import limit is above its export limit", row
-                )
-            rows[numbers[row] - 1] = row
-        if (rows < 0).any():
-            cause = f"border {code} ({zone}) has no row for period {rows.argmin() + 1} of {periods}"
-            raise table.error(f"{cause}, so the file seems to be cut off", len(table) - 1)
+        rows = _row_of_each_period(table, np.where(codes == code, numbers, 0), periods, f"{code} ({zone})")
         borders[zone] = _Border(least[rows], most[rows], (imported + exported)[rows])
     return _Delivery(date, periods, minutes, borders)
+
+
+def _row_of_each_period(table: InputTable, numbers: Ints, periods: int, border: str) -> Ints:
+    rows = np.full(periods, -1)
+    for row in np.flatnonzero((numbers >= 1) & (numbers <= periods)).tolist():
+        if rows[numbers[row] - 1] >= 0:
+            raise table.error(f"period {numbers[row]} of border {border} is given again; keep one row", row)
+        rows[numbers[row] - 1] = row
+    if (rows < 0).any():
+        cause = f"border {border} has no row for period {rows.argmin() + 1} of {periods}"
+        raise table.error(f"{cause}, so the file seems to be cut off", len(table) - 1)
+    return rows
 
 
 def _read_zone(source: SeriesFile, zone: str) -> SeriesTable:
