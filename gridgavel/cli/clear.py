@@ -21,19 +21,19 @@ _PRICING = (
     "Orders: uniform (the default) or pay_as_bid. "
     "Systems: marginal (the default), last_accepted, convex_hull or pay_as_bid."
 )
-_SET = "Change one rule, as in ties=lot or network.losses=on. May be repeated."
+_SET = "Change one rule, as in ties=lot, network.losses=on or borders.ES.PT=5000. May be repeated."
 _GAP = "Systems: stop within this share of the least cost. For pglib-uc the default is 0.01."
 _TIME_LIMIT = "After so many seconds, take the best outcome so far, or give up on all-or-nothing orders."
-_BORDERS = "A table of from, to, capacity and optionally period. With OMIE's folder, a change."
+_BORDERS = "Exchange: a table of from, to, capacity and optionally period. With OMIE's folder, a change."
 _NEIGHBOUR = "OMIE: let France trade at the prices in this file, and not at its published flow."
-_EXCHANGE = "An exchange"
-_CHANGES = "Changes to an exchange's day, which is then compared with the unchanged one. Each may be repeated"
 _Files = list[Path] | None
 _Texts = list[str] | None
 
 
 def _change(metavar: str, meaning: str) -> Any:
-    return Option(metavar=metavar, help=meaning, rich_help_panel=_CHANGES)
+    return Option(
+        metavar=metavar, help=f"Exchange: {meaning}, and compare with the unchanged day. May be repeated."
+    )
 
 
 def clear(
@@ -52,14 +52,12 @@ def clear(
     sheet: options.Sheet = None,
     decimal: options.Decimal = None,
     as_json: options.Json = False,
-    borders: Annotated[Path | None, Option(metavar="FILE", help=_BORDERS, rich_help_panel=_EXCHANGE)] = None,
-    neighbour: Annotated[
-        _Texts, Option(metavar="FR=FILE", help=_NEIGHBOUR, rich_help_panel=_EXCHANGE)
-    ] = None,
-    add: Annotated[_Files, _change("FILE", "Add the orders in this table.")] = None,
-    replace: Annotated[_Files, _change("FILE", "Replace the orders of the seats in this table.")] = None,
-    remove: Annotated[_Texts, _change("SEAT", "Remove a seat's orders. * and ? match several seats.")] = None,
-    scale: Annotated[_Texts, _change("SEAT=FACTOR", "Multiply a seat's quantities.")] = None,
+    borders: Annotated[Path | None, Option(metavar="FILE", help=_BORDERS)] = None,
+    neighbour: Annotated[_Texts, Option(metavar="FR=FILE", help=_NEIGHBOUR)] = None,
+    add: Annotated[_Files, _change("FILE", "add this table's orders")] = None,
+    replace: Annotated[_Files, _change("FILE", "replace the orders of this table's seats")] = None,
+    remove: Annotated[_Texts, _change("SEAT", "remove a seat, or those that match * and ?")] = None,
+    scale: Annotated[_Texts, _change("SEAT=FACTOR", "multiply a seat's quantities")] = None,
 ) -> None:
     """Clear one file, with no services, and audit the result."""
     from gridgavel.cli.output import say, stdout

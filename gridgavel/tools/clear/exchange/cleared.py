@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from gridgavel.output.results import LazyTables, audit_json, awards_table, findings_table
 from gridgavel.output.tidy import Row, Table, Tabular, columns_of, excel_lines, write_csv
@@ -93,7 +93,9 @@ class ClearedExchange(Tabular):
         return {**self.result.to_json(), **more, "notes": list(self.notes), **audit_json(self.findings)}
 
     def tables(self) -> Mapping[str, Table]:
-        def table(name: str, row_is: str, row: type, made: Callable[[Self], Iterable[Row]]) -> Table:
+        def table(
+            name: str, row_is: str, row: type, made: Callable[["ClearedExchange"], Iterable[Row]]
+        ) -> Table:
             return Table(name, row_is, columns_of(row), list(made(self)))
 
         return LazyTables(
@@ -150,7 +152,7 @@ class ClearedExchange(Tabular):
         return changed
 
     def changed_seats(self) -> list[ChangedSeat]:
-        """Those whose orders were changed."""
+        """Those whose orders were changed, from the largest change in payment."""
         real = self.unchanged or self
         changed = []
         for seat, bid in self.bids.items():
@@ -159,7 +161,7 @@ class ClearedExchange(Tabular):
                 changed.append(
                     ChangedSeat(seat, self._energy(old), self._energy(new), old.payment, new.payment)
                 )
-        return changed
+        return sorted(changed, key=lambda each: -abs(each.payment - each.payment_before))
 
     def _energy(self, fills: ExchangeFills) -> float:
         sold, bought = (sum(map(sum, side.values())) for side in (fills.sold, fills.bought))
