@@ -8,7 +8,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -44,11 +44,10 @@ class Cut:
 class SelectionSearch:
     def __init__(self, book: DayBook, solver: Solver) -> None:
         self._book, self._solver, self._dispatcher = book, solver, Dispatcher(book)
-        self._quiet = solver.reporting_to(lambda progress: None)
-        sells = book.conditional.side == SELL
-        self._lowest = PriceRules(book, self._dispatcher.volumes(1.0 * sells)).lowest
-        self._highest = PriceRules(book, self._dispatcher.volumes(1.0 * ~sells)).highest
-        self._has_children = np.isin(np.arange(len(sells)), book.conditional.parent)
+        # A single solve's own figures are not the search's, but a long one must still show signs of life.
+        self._quiet = solver.reporting_to(lambda progress: self._report())
+        self._has_children = np.isin(np.arange(len(book.conditional)), book.conditional.parent)
+        self._lowest, self._highest, self._is_hopeless = self._price_bounds()
         self._may_be_curtailed = self._curtailable()
         self._has_slopes = bool((book.steps.price != book.steps.end_price).any())
         self._tangent_prices = [np.zeros(0)] * book.fixed.shape[1]
@@ -77,6 +76,20 @@ class SelectionSearch:
             while not self.best:
                 self._try_next()
             self.bound = min(self.bound, -self._quiet.open(self._base.model).solve().objective)
+
+    def _price_bounds(self) -> tuple[Floats, Floats, Flags]:
+        """The range of every valid price, and the orders that lose even at its better end."""
+        book, orders, volumes = self._book, self._book.conditional, self._dispatcher.volumes
+        sells = orders.side == SELL
+        allowed = LOSS_TOLERANCE * np.maximum(book.hours * orders.quantity.sum(axis=1), 1)
+
+        def losing(prices: Floats) -> Flags:
+            return (book.margins(prices) < -allowed) & ~self._has_children
+
+        highest = PriceRules(book, volumes(1.0 * ~sells)).highest
+        is_hopeless = sells & losing(highest)
+        lowest = PriceRules(book, volumes(1.0 * (sells & ~is_hopeless))).lowest
+        return lowest, highest, is_hopeless | (~sells & losing(lowest))
 
     def _curtailable(self) -> Flags:
         """The blocks whose ratio may depend on which other orders are accepted."""
@@ -114,6 +127,9 @@ class SelectionSearch:
             self._repair(found)
         if found and self._has_slopes:
             self._add_tangents(np.array([found.rules.lowest, found.rules.highest]))
+        self._report()
+
+    def _report(self) -> None:
         self._solver.on_progress(
             Progress(
                 self._solver.seconds,
@@ -207,10 +223,11 @@ class SelectionSearch:
 
     def _new_model(self) -> WelfareModel:
         book, orders = self._book, self._book.conditional
-        base = WelfareModel(book, self._lowest, self._highest, self._tangent_prices)
-        best = np.where(orders.side == SELL, book.margins(self._highest), book.margins(self._lowest))
-        is_hopeless = best < -LOSS_TOLERANCE * np.maximum(book.hours * orders.quantity.sum(axis=1), 1)
-        base.model.upper[base.accepted[is_hopeless & ~self._has_children]] = 0
+        possible = replace(
+            book, steps=book.steps.where(~np.append(self._is_hopeless, False)[book.steps.condition])
+        )
+        base = WelfareModel(possible, self._lowest, self._highest, self._tangent_prices)
+        base.model.upper[base.accepted[self._is_hopeless]] = 0
         for families in identical_families(book):
             for (first, *_), (second, *_) in pairwise(f for f in families if (orders.group[f] == NONE).all()):
                 base.model.add_rows("identical", 1, ([1, -1], base.accepted[[first, second]]), lower=0)
