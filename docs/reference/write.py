@@ -68,7 +68,7 @@ OPENING = """\
 # {title} reference
 
 The keys of a study of [{phrase}](../rules/{kind}.md),
-and of [the bidders](../rules/bidders.md#in-{anchor}).
+and of [the bidders](../rules/bidders.md{anchor}).
 [The study reference](study.md) has the rest, and explains the types.
 {more}"""
 
@@ -89,10 +89,11 @@ SHORT_FORMS = {"pool": [Section("Demand profile", DemandProfile, "Under `market.
 
 def opening(kind: str) -> str:
     phrase = wording_of(kind).phrase
+    bidders = (FOLDER.parent / "rules" / "bidders.md").read_text(encoding="utf-8")
+    heading = re.search(rf"^## (.*{re.escape(phrase)})$", bidders, re.MULTILINE)
+    anchor = f"#{_anchor(heading[1])}" if heading else ""
     title = phrase.removeprefix("the ").capitalize()
-    return OPENING.format(
-        title=title, phrase=phrase, kind=kind, anchor=_anchor(phrase), more=MORE.get(kind, "")
-    )
+    return OPENING.format(title=title, phrase=phrase, kind=kind, anchor=anchor, more=MORE.get(kind, ""))
 
 
 def market_sections(kind: str) -> Iterator[Section]:
