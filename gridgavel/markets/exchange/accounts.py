@@ -79,9 +79,7 @@ class ExchangeAccounts(Accounts[ExchangeCosts]):
             plants = [plant for plant in costs.plants or () if (plant.zone or own) == zone]
             mw, steps = np.array(sales), self._steps(seat, zone, day)
             if plants or steps:
-                most = np.sum(
-                    [*(each for each, _ in steps), *(each.limits(day)[1] for each in plants)], axis=0
-                )
+                most = sum(each for each, _ in steps) + sum(np.array(each.limits(day)[1]) for each in plants)
                 short = np.where(mw > most + TOLERANCE, mw - most, 0)
                 mw -= short
                 cost += _least_cost(mw, steps, plants, day, hours)
@@ -107,7 +105,7 @@ class ExchangeAccounts(Accounts[ExchangeCosts]):
             return []
         widths = np.array([[mw for mw, _ in each] or [0.0] for each in blocks])
         if capacity is None:
-            most = np.array(on_day(by_zone(costs.quantity, own).get(zone, math.inf), day))
+            most = np.array(costs.most(zone, own, day))
             if np.isfinite(most).all():
                 widths = np.diff(np.minimum(widths.cumsum(axis=1), most[:, None]), axis=1, prepend=0)
         elif blocks[0]:  # the dearest cost goes on, up to the capacity that the market enforces

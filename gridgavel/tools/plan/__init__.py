@@ -52,7 +52,7 @@ def _choose_seat(study: Study, seat: str | None) -> int:
     path = study.document.path
     if study.kind != "sealed":
         raise InputError(
-            f"{path} has a {study.kind} market; a plan needs a sealed one, as in swider-sequential"
+            f"{path} has the {study.kind} market; a plan needs a sealed one, as in swider-sequential"
         )
     planners = {each.id: at for at, each in enumerate(study.seats) if each.strategy == "sequential"}
     if not planners:

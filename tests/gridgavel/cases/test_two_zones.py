@@ -1,5 +1,7 @@
 """The exchange's bidders, scores and measures, against profits worked by hand."""
 
+import random
+
 import pytest
 
 import gridgavel
@@ -180,3 +182,29 @@ def test_any_bid_is_scored_on_what_the_seat_can_deliver_at_least_cost(own, bid, 
 def test_costs_that_do_not_fit_are_refused_before_the_first_day(override, words, tmp_path):
     with pytest.raises(InputError, match=words):
         gridgavel.run("two-zones", overrides=[override], out=tmp_path / "run", in_process=True)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_at_cost_the_scores_and_the_rent_add_up_to_the_clearing_s_welfare(seed):
+    draws = random.Random(seed)
+
+    def series(most):
+        return [draws.randint(0, most) for _ in range(3)]
+
+    def params():
+        price, fixed = draws.randint(-20, 90), draws.choice([0, 150])
+        kind = draws.choice([{"whole": True}, {"min_output": 8}, {}])
+        unit = plant(capacity=[10, *series(50)[1:]], cost=abs(price), fixed_cost=fixed, **kind)["params"]
+        return draws.choice([unit, unit, {"cost": price, "quantity": series(60)}, {"values": [[25, price]]}])
+
+    zones = [{"id": "N", "demand": series(90)}, {"id": "S", "demand": {"intercept": series(150), "slope": 1}}]
+    borders = [{"from": a, "to": b, "capacity": series(30)} for a, b in ("NS", "SN")]
+    rules = {"kind": "exchange", "periods": 3, "period_minutes": 30, "price_cap": 100, "days": 2}
+    seats = [{"id": f"s{n}", "zone": "NS"[n % 2], "strategy": "cost", "params": params()} for n in range(8)]
+    loaded = load_study({"market": rules | {"zones": zones, "borders": borders}, "seats": seats})
+    record = play(loaded)
+    measures, result = measure_record(loaded, record)[0], record.result.to_json()
+    assert measures.welfare == pytest.approx(result["welfare"])
+    paid = sum(award["payment"] for award in result["awards"] if award["side"] == "sell")
+    assert measures.buyers_cost == pytest.approx(paid + result["congestion_rent"])
+    assert min(measures.profits.values()) > -1e-4

@@ -33,7 +33,7 @@ class CostBased(ExchangeStrategy[CostsT]):
 
     def __init__(self, params: CostsT, seed: int = 0) -> None:
         super().__init__(params, seed)
-        self.own_costs = BriefedCosts(ExchangeCosts, params)
+        self.own_costs: BriefedCosts[ExchangeCosts] = BriefedCosts(ExchangeCosts, params)
 
     def true_costs(self, opening: ExchangeAnnouncement) -> JsonObject | None:
         stated = self.own_costs(opening).model_dump(mode="json", exclude_defaults=True)
@@ -124,8 +124,8 @@ class _DayOffer:
 
     def _sales(self, costs: ExchangeCosts) -> Iterator[StepOrders]:
         told = self._told
-        steps, limits = costs.steps(told.zone, told.capacity, told), by_zone(costs.quantity, told.zone)
-        most = {zone: on_day(limits.get(zone, math.inf), told) for zone in steps}
+        steps = costs.steps(told.zone, told.capacity, told)
+        most = {zone: costs.most(zone, told.zone, told) for zone in steps}
         offered: dict[str, list[list[tuple[float, float]]]] = {
             zone: [[] for _ in self._room] for zone in steps
         }

@@ -74,7 +74,8 @@ class ExchangeCosts(Settings):
 
     def series(self) -> Iterator[tuple[Place, float | tuple[float, ...]]]:
         """The figures that may vary by period, each with its place."""
-        for zone, mw in by_zone(self.quantity, "").items():
+        quantities: Mapping[str, AmountSeries] = by_zone(self.quantity, "")
+        for zone, mw in quantities.items():
             yield ("quantity", zone) if zone else ("quantity",), mw
         for at, plant in enumerate(self.plants or ()):
             yield ("plants", at, "capacity"), plant.capacity
@@ -103,11 +104,16 @@ class ExchangeCosts(Settings):
                 cause = f"has {count} in {zone!r}, and the limit is {MAX_PLANTS}; share them among more seats"
                 raise InputError(cause, ("plants",))
 
+    def most(self, zone: str, own: str | None, day: DayPeriods) -> tuple[float, ...]:
+        """`quantity` in a zone, for each period. Infinite if none is stated."""
+        quantities: Mapping[str, AmountSeries] = by_zone(self.quantity, own)
+        return on_day(quantities.get(zone, math.inf), day)
+
     def steps(
-        self, zone: str | None, capacity: tuple[float, ...] | None, day: DayPeriods
+        self, own: str | None, capacity: tuple[float, ...] | None, day: DayPeriods
     ) -> dict[str, list[Blocks]]:
         """`cost` for each zone and period, cheapest first. One price is for all the remaining MW."""
-        costs = by_zone(self.cost, zone)
+        costs: Mapping[str, float | Blocks] = by_zone(self.cost, own)
         in_blocks = sum(mw for cost in costs.values() if isinstance(cost, tuple) for mw, _ in cost)
         taken = zip(
             on_day(in_blocks, day), *(on_day(plant.capacity, day) for plant in self.plants or ()), strict=True
