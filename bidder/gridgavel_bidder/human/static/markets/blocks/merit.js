@@ -64,7 +64,7 @@ function chartOf(levels, { fixed = [], demand = [], price, priceName, unit }) {
     series: [...firstBars, ...bars, ...lines].filter(({ x }) => x.length),
     xTitle: "MW, cheapest first",
     yTitle: `Price ${unit}`,
-    height: 250,
+    height: 250 + 30 * firstBars.length,
     layout: {
       barmode: "overlay",
       hovermode: false,

@@ -32,16 +32,21 @@ function curveOf({ day, published, orders }, zone, period) {
   const [top, low] = [intercept?.[period], Math.min(0, price)];
   const line = top > low ? [[(top - low) / slope, top, low]] : [];
   const certain = [fixed?.[period] ?? 0, buy?.conditional[period] ?? 0, Math.max(0, -imports)];
-  const trade = imports > 0 ? `${zone} imported ${inMw(imports)}.` : imports < 0 && `Demand includes ${inMw(-imports)} of exports.`;
+  const notes = [
+    imports > 0 && `The zone imported ${inMw(imports)}.`,
+    imports < 0 && `Demand includes ${inMw(-imports)} of exports.`,
+    allBound > 0 && `Accepted blocks and minimum volumes sold ${inMw(allBound)}.`,
+    (imports > 0 || allBound > 0) && "The hatched bars come first, and are drawn at the zone's price.",
+  ];
   return {
     offers: sliced(steps(sell), SLICES.offer),
     own: own.flatMap(free),
     fixed: [
-      { name: "Imports and others' blocks", mw: Math.max(0, imports) + allBound - ownBound },
+      { name: "Imports, blocks", mw: Math.max(0, imports) + allBound - ownBound },
       { name: "Your blocks", mw: ownBound, isOwn: true },
     ],
     demand: [[sum(certain), day.price_cap], ...dearestFirst(sliced([...steps(buy), ...line], SLICES.demand))],
-    note: [trade, allBound > 0 && `Accepted blocks and minimum volumes sold ${inMw(allBound)}.`].filter(Boolean).join(" ") || null,
+    note: notes.filter(Boolean).join(" ") || null,
     price,
     priceName: "Price",
     unit: "per MWh",

@@ -63,7 +63,7 @@ export function atMarkUp(day, brief, draft, percent) {
     return taken.map(([mw, price]) => ({ mw: mw < Infinity ? mw : null, price: price === null ? null : legal(price, percent) }));
   }
   function plantOrder({ id, zone, cost, whole, fixed_cost, least, most }) {
-    const price = cost + (whole ? fixed_cost / (day.period_hours * sum(most)) : 0);
+    const price = whole ? tidy(cost + Math.ceil((100 * fixed_cost) / (day.period_hours * sum(most))) / 100) : cost;
     if (!(price <= day.price_cap) || least.some((mw, at) => mw > room[at] + MW_TOLERANCE)) return [];
     const sheets = most.map((mw, at) => ({ rows: offer([[mw, price]], at), min_volume: least[at] || null }));
     const terms = whole
@@ -86,7 +86,7 @@ export function atMarkUp(day, brief, draft, percent) {
   });
   const made = [...sales, ...purchases, ...plants];
   if (!made.length && !draft.length) return [steps("sell", null, (at) => offer([[Infinity, null]], at))];
-  const isReplaced = ({ id, side }) => made.some((order) => order.id === id && order.side === side);
+  const isReplaced = ({ id, side }) => made.some((order) => order.id === id && (id || order.side === side));
   return [...made, ...draft.filter((order) => !isReplaced(order))];
 }
 

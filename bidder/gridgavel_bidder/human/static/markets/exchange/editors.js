@@ -56,7 +56,7 @@ function stepsEditor(given) {
   const about = (period) => entry(day.demand, day.zone) && `demand ${demandWords(day, day.zone, period)}\u00a0MW`;
   const sheets = periodSheets({ count: day.periods, name, noun: "steps", sheetOf, about, changed }, order.steps);
   const isComplex = order.kind === "complex_orders";
-  const hint = "The day must earn this, beyond the steps' own prices.";
+  const hint = "The day's least gain, beyond the steps' own prices.";
   const term = cell({ label: "Fixed term", hint, min: 0 }, order.fixed_term);
   const onchange = () => remake({ isSloped: !order.isSloped });
   const slope = h("label.choice", h("input", { type: "checkbox", checked: Boolean(order.isSloped), onchange }), "Interpolate: accept a step bit by bit, from its price to an end price");
@@ -102,14 +102,14 @@ function blockEditor({ day, order, orders, name, excess, isOwnAncestor, changed 
     return [...runs, { first: next, last: day.periods }];
   }
   const columns = [period("first", "From period"), period("last", "To period"), MW];
-  const none = "Add a row, or remove the block.";
+  const none = "No periods.";
   const runs = rowsEditor({ subject: name, noun: "row", columns, grown, check, none, changed }, order.runs);
   const blocks = orders.filter(({ kind }) => kind === "blocks");
   const named = (label, hint, names, key) =>
     choice({ label, hint, choices: [["", "None"], ...[...new Set(names)].filter(Boolean).map((name) => [name, name])] }, order[key]);
   const groups = [...blocks.map(({ group }) => group), ...range(Math.ceil(blocks.length / 2)).map((at) => `Group ${at + 1}`)];
   const fields = {
-    price: cell({ label: "Price", hint: "The block needs this mean price over its periods.", ...priceLimits(day) }, order.price),
+    price: cell({ label: "Price", hint: "The limit for the mean price over its periods.", ...priceLimits(day) }, order.price),
     min_ratio: cell({ label: "Minimum ratio", hint: "The least share to accept. 1 is all or nothing.", min: 0, max: 1 }, order.min_ratio),
     parent: named("Parent", "This block is accepted only with its parent.", blocks.map(({ id }) => id !== order.id && id), "parent"),
     group: named("Exclusive group", "At most one whole block of a group is accepted.", groups, "group"),
@@ -119,6 +119,7 @@ function blockEditor({ day, order, orders, name, excess, isOwnAncestor, changed 
   function read() {
     const [rows, { price, min_ratio, parent, group }, isCircle] = [runs.read(), each(fields, "read"), isOwnAncestor()];
     fields.parent.fault(isCircle ? "The parents run in a circle. Choose another, or none." : null);
+    if (rows?.length === 0) fields.price.fault("Add a row of periods, or remove the block.");
     if (!rows?.length || price === undefined || min_ratio === undefined || isCircle) return null;
     const quantity = range(day.periods).map((at) => rows.find((run) => covers(run, at))?.mw ?? 0);
     return { price, quantity, ...(min_ratio < 1 && { min_ratio }), ...(parent && { parent }), ...(group && { group }) };
@@ -136,7 +137,7 @@ function blockEditor({ day, order, orders, name, excess, isOwnAncestor, changed 
 export function orderEditor(given) {
   const { day, order, name, remake } = given;
   const pick = (key, choices) => choice({ label: `${name}: ${key}`, isLabelHidden: true, choices }, order[key]);
-  const zones = day.zone ? [[day.zone, day.zone]] : [["", "Choose a zone"], ...day.zones.map((zone) => [zone, `in ${zone}`])];
+  const zones = day.zone ? [[day.zone, day.zone]] : [["", "Where?"], ...day.zones.map((zone) => [zone, `in ${zone}`])];
   const fields = { side: pick("side", [["sell", "Sell"], ["buy", "Buy"]]), zone: pick("zone", zones) };
   const own = (order.kind === "blocks" ? blockEditor : stepsEditor)({ ...given, side: fields.side.read });
   const remove = h("button.quiet.small", { "aria-label": `Remove ${name}`, onclick: () => remake(null) }, "Remove");
@@ -149,7 +150,7 @@ export function orderEditor(given) {
   return {
     ...own,
     side: fields.side.read,
-    view: () => [h("div.row.spread", h("div.row", fields.side.view(), !day.zone && fields.zone.view()), remove), own.view()],
+    view: () => [h("div.row.spread", h("div.row", fields.side.view(), day.zone ? day.zones.length > 1 && `in ${day.zone}` : fields.zone.view()), remove), own.view()],
     read,
     draft: () => ({ ...order, ...each(fields, "draft"), ...own.draft() }),
   };

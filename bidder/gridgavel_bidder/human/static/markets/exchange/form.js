@@ -92,9 +92,8 @@ function intro(day) {
   const demand = entry(day.demand, day.zone)?.fixed;
   return [
     facts([
-      day.zone && day.zones.length > 1 && ["Your zone", day.zone],
-      demand && [day.zones.length > 1 ? "Its demand" : "Demand", span(demand), "MW"],
-      day.capacity && ["Your capacity", span(day.capacity), "MW"],
+      demand && [day.zones.length > 1 ? "Zone's demand" : "Demand", span(demand), "MW"],
+      day.capacity && ["Capacity", span(day.capacity), "MW"],
       ["Periods", `${day.periods} × ${span([day.period_hours])}`, "h"],
     ]),
     listed.length > 0 && h("details.more", h("summary", "Today's demand and borders"), byPeriod),
