@@ -132,7 +132,7 @@ def _named_day(path: Path) -> str | None:
 
 def _files(folder: Path) -> dict[str, Path]:
     """By kind. Of several versions the last counts, and of its copies the one with the shortest name."""
-    versions, days = defaultdict(list), {}
+    versions, days = defaultdict(list), dict[str, str]()
     for path, match in _named_files(folder):
         versions[_KINDS[match[1].lower()]].append((-int(match[3] or 0), len(path.name), path))
         days |= {match[2]: path.name} if match[2] else {}

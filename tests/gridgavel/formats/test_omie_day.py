@@ -108,10 +108,21 @@ def french_prices(folder, start, count, minutes, offset="Z"):
 
 @pytest.mark.parametrize(
     ("date", "periods", "hours"),
-    [("2025-03-30", 23, 1), ("2025-06-21", 24, 1), ("2025-10-26", 100, 0.25), ("2026-03-29", 92, 0.25)],
+    [
+        ("2025-03-30", 23, 1),
+        ("2025-06-21", 24, 1),
+        ("2025-10-26", 25, 1),
+        ("2025-10-26", 100, 0.25),
+        ("2026-03-29", 92, 0.25),
+    ],
 )
 def test_a_day_has_the_periods_of_madrids_clock(tmp_path, date, periods, hours):
-    result = gridgavel.clear(written(tmp_path, small_day(date, periods))).result
+    prices = [f"{date.replace('-', ';')};{at};500.00;{at}.00;" for at in range(1, periods + 1)]
+    files = small_day(date, periods) | {
+        f"marginalpdbc_{date.replace('-', '')}.1.gz": ["MARGINALPDBC;", *prices, "*"]
+    }
+    result = (cleared := gridgavel.clear(written(tmp_path, files))).result
+    assert cleared.published == result.zonal_prices
     assert result.zonal_prices == {"ES": tuple(range(1, periods + 1)), "PT": (500,) * periods}
     assert result.welfare == hours * sum(1200 * 500 - (1200 - 4) * price for price in range(1, periods + 1))
 

@@ -51,7 +51,7 @@ class SelectionSearch:
         self._may_be_curtailed = self._curtailable()
         self._has_slopes = bool((book.steps.price != book.steps.end_price).any())
         self._tangent_prices = [np.zeros(0)] * book.fixed.shape[1]
-        self._base = self._new_model()
+        self._base = self._new_model(self._tangent_prices)
         self._cuts: list[Cut] = []
         self.best: Candidate | None = None
         self.bound = math.inf
@@ -84,7 +84,8 @@ class SelectionSearch:
         allowed = LOSS_TOLERANCE * np.maximum(book.hours * orders.quantity.sum(axis=1), 1)
 
         def losing(prices: Floats) -> Flags:
-            return (book.margins(prices) < -allowed) & ~self._has_children
+            loses: Flags = book.margins(prices) < -allowed
+            return loses & ~self._has_children
 
         highest = PriceRules(book, volumes(1.0 * ~sells)).highest
         is_hopeless = sells & losing(highest)
@@ -126,7 +127,9 @@ class SelectionSearch:
             self._cuts += self._cuts_for_losers(found)
             self._repair(found)
         if found and self._has_slopes:
-            self._add_tangents(np.array([found.rules.lowest, found.rules.highest]))
+            ends = np.array([found.rules.lowest, found.rules.highest])
+            self._tangent_prices = self._with_tangents(self._tangent_prices, ends)
+            self._base = self._new_model(self._tangent_prices)
         self._report()
 
     def _report(self) -> None:
@@ -159,17 +162,19 @@ class SelectionSearch:
         """Ratios below 1 come from the model, whose tangents are refined until its prices are true ones."""
         if (self._book.conditional.min_ratio[selection] == 1).all():
             return self._dispatcher.volumes(selection.astype(np.float64))
+        base, tangents = self._base, self._tangent_prices  # finer ones would only slow the search
         for _ in range(_MOST_REFINEMENTS):
-            model = self._base.model.copy()
-            model.fix(self._base.accepted, 1.0 * selection)
+            model = base.model.copy()
+            model.fix(base.accepted, 1.0 * selection)
             solved = self._quiet.without_time_limit().open(model).solve()
-            ratios = solved.values[self._base.ratios].clip(0, 1)
-            volumes = self._dispatcher.volumes(ratios * (ratios > 1e-9))
-            duals = (solved.duals[self._base.balance] / self._book.hours).clip(self._lowest, self._highest)
+            ratios = solved.values[base.ratios].clip(0, 1)
+            volumes = self._dispatcher.volumes(np.where(ratios > 1e-9, ratios, 0))
+            duals = (solved.duals[base.balance] / self._book.hours).clip(self._lowest, self._highest)
             error = np.abs(duals - duals.clip(volumes.lowest, volumes.highest)).max()
             if not self._has_slopes or error < LOSS_TOLERANCE / 4:
                 break
-            self._add_tangents(duals + error * np.linspace(-2, 2, 17)[:, None, None])
+            tangents = self._with_tangents(tangents, duals + error * np.linspace(-2, 2, 17)[:, None, None])
+            base = self._new_model(tangents)
         return volumes
 
     def _repair(self, found: Candidate | None) -> None:
@@ -213,20 +218,17 @@ class SelectionSearch:
         margin = book.margins(rules.highest if orders.side[loser] == SELL else rules.lowest)[loser]
         return bool(margin < -LOSS_TOLERANCE * max(book.hours * orders.quantity[loser].sum(), 1))
 
-    def _add_tangents(self, prices: Floats) -> None:
-        """The last axis is the period."""
+    def _with_tangents(self, known: list[Floats], prices: Floats) -> list[Floats]:
+        """The last axis of `prices` is the period."""
         prices = prices.clip(self._lowest, self._highest)
-        self._tangent_prices = [
-            np.union1d(known, prices[..., at]) for at, known in enumerate(self._tangent_prices)
-        ]
-        self._base = self._new_model()
+        return [np.union1d(each, prices[..., at]) for at, each in enumerate(known)]
 
-    def _new_model(self) -> WelfareModel:
+    def _new_model(self, tangent_prices: list[Floats]) -> WelfareModel:
         book, orders = self._book, self._book.conditional
         possible = replace(
             book, steps=book.steps.where(~np.append(self._is_hopeless, False)[book.steps.condition])
         )
-        base = WelfareModel(possible, self._lowest, self._highest, self._tangent_prices)
+        base = WelfareModel(possible, self._lowest, self._highest, tangent_prices)
         base.model.upper[base.accepted[self._is_hopeless]] = 0
         for families in identical_families(book):
             for (first, *_), (second, *_) in pairwise(f for f in families if (orders.group[f] == NONE).all()):
