@@ -97,6 +97,14 @@ def test_of_identical_blocks_the_earliest_is_accepted(groups):
     assert cleared(Book(1, 1, 1, [buy(50, 100), sell(50, 50)], blocks)).ratios.tolist() == [1, 0, 0]
 
 
+@pytest.mark.parametrize(
+    ("mw", "ratios"), [(40, "[1.0, 0.0, 0.0]"), (50, "[0.75, 0.5, 0.0]"), (80, "[1.0, 1.0, 0.0]")]
+)
+def test_identical_blocks_in_part_are_filled_in_turn(mw, ratios):
+    day = cleared(Book(1, 1, 1, [buy(mw, 100), sell(50, 50)], [block(40, 20, 0.5)] * 3))
+    assert str(day.ratios.tolist()) == ratios  # as text, in which a negative zero shows
+
+
 def test_a_complex_order_is_active_only_if_its_income_covers_its_fixed_term():
     def day(fixed):
         order = (0, 1, fixed, [10], [(0, 20, 30), (0, 70, 30)])

@@ -40,10 +40,13 @@ def check_statuses(checks: ArrayChecks, day: StoredDay) -> None:
 
 def check_accounts(checks: ArrayChecks, day: StoredDay) -> None:
     outcome, hours, (sold, bought) = day.outcome, day.rules.period_hours, day.schedules()
-    for seat, at in day.seats.items():
-        fills = outcome.fills[seat]
-        for verb, stored, due in (("sold", fills.sold, sold), ("bought", fills.bought, bought)):
-            checks.equal("totals", day.zones, f"what {seat!r} {verb}", day.by_place(stored), due[at], POWER)
+    names = RowNames("seat", [f"{seat} in {zone}" for seat in day.seats for zone in day.zones.names])
+    for verb, due in (("sold", sold), ("bought", bought)):
+        stored = floats([day.by_place(getattr(outcome.fills[seat], verb)) for seat in day.seats])
+        shape = len(names.names), day.periods
+        checks.equal(
+            "totals", names, f"what it {verb}", stored.reshape(shape), due[:-1].reshape(shape), POWER
+        )
     checks.equal("totals", day.zones, "what was sold", day.by_place(outcome.sold), sold.sum(axis=0), POWER)
     money, paid = _money(day), [outcome.fills[seat].payment for seat in day.seats]
     payments = hours * ((sold - bought)[:-1] * day.prices).sum(axis=(1, 2))

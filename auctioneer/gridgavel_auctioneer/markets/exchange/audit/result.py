@@ -8,8 +8,9 @@ from gridgavel_auctioneer.markets.audit_arrays import MONEY, POWER, PRICE, Array
 from gridgavel_auctioneer.markets.exchange.audit.stored_day import StoredDay
 from gridgavel_auctioneer.markets.exchange.outcome import ExchangeOutcome, ExchangeResult
 from gridgavel_auctioneer.markets.exchange.rules import ExchangeRules
+from gridgavel_shared.protocol.exchange import Side
 
-_SIDES = ("sell", "buy")
+_SIDES: tuple[Side, Side] = ("sell", "buy")
 
 
 class ResultTotals:

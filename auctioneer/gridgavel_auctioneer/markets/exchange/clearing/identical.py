@@ -1,5 +1,6 @@
 """Orders that are the same but for when they were entered."""
 
+import math
 from collections import defaultdict
 from itertools import combinations
 
@@ -47,4 +48,22 @@ def earliest_first(book: DayBook, ratios: Floats) -> Floats:
                 swapped[earlier + later] = ratios[later + earlier]
                 if (np.bincount(group[group != NONE], swapped[group != NONE]) <= 1 + 1e-9).all():
                     ratios = swapped
+        if len(families[0]) == 1:
+            ratios = _filled_in_turn(book, ratios, [order for (order,) in families if group[order] == NONE])
     return ratios
+
+
+def _filled_in_turn(book: DayBook, ratios: Floats, alike: list[int]) -> Floats:
+    """The same sum of ratios from the fewest of these blocks, with the earliest as full as can be."""
+    if not (total := ratios[alike].sum()):
+        return ratios
+    least, most = (
+        book.conditional.min_ratio[alike[0]],
+        np.append(ratios, 1)[book.conditional.parent[alike[0]]],
+    )
+    most = max(most, ratios[alike].max())  # the solver's tolerance may leave a child above its parent
+    count, filled = math.ceil(total / most - 1e-9), ratios.copy()
+    filled[alike] = 0
+    spare = total - count * least - (most - least) * np.arange(count)
+    filled[alike[:count]] = np.clip(least + spare, least, most)
+    return filled
