@@ -58,7 +58,7 @@ def last_outputs(run: str | Path) -> dict[str, Output]:
         raise InputError(f"{run} is not finished; carry it on with `gridgavel run {run} --resume`")
     record = Record.read(folder.store, folder.manifest.auction)
     if record.market != "pool":
-        raise InputError(f"{run} is a run of a {record.market} market, and energy caps are for a pool")
+        raise InputError(f"{run} is a run of the {record.market} market, and energy caps are for a pool")
     rules = parse(PoolRules, record.spec.market)
     if rules.periods <= MORNING_PERIODS:
         raise InputError(f"{run} has no evening: its days end before period {MORNING_PERIODS + 1}")

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field, field_validator, model_validator
 
-from gridgavel_auctioneer.markets.market import Rules
+from gridgavel_auctioneer.markets.market import MAX_ROUND_SECONDS, Rules
 from gridgavel_shared.assets.days import Day, horizon_fault, local_day
 from gridgavel_shared.assets.periods import MAX_PERIODS, AmountSeries, Series
 from gridgavel_shared.errors import Place
@@ -83,6 +83,8 @@ class ExchangeRules(Rules):
     """The highest."""
     publish_curves: bool = True
     """Whether everyone is told the summed curves, beside prices and flows."""
+    round_seconds: Number = Field(default=120, gt=0, le=MAX_ROUND_SECONDS)
+    """Seconds that a day waits for bids."""
     time_limit: Number | None = Field(default=300, gt=0)
     """Seconds for choosing a day's blocks and complex orders. Then the best valid outcome so far counts."""
 
