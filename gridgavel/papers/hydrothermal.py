@@ -1,8 +1,8 @@
 """The small hydro-thermal model behind the scenarios of the case `brazil-2004`.
 
 Inflows stay wet or dry for months, and reservoirs remember them. Low reservoirs raise the spot price, which
-brings in thermal plant and so cuts hydro output. `python -m gridgavel.papers.hydrothermal` rewrites the case's
-`scenarios.csv`.
+brings in thermal plant and so cuts hydro output. `python -m gridgavel.papers.hydrothermal` rewrites the
+case's `scenarios.csv`.
 """
 
 import math

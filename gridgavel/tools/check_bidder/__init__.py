@@ -49,7 +49,7 @@ def check_bidder(
         loaded = load_study(study, overrides)
         if others := [name for name in named if name != loaded.kind]:
             raise InputError(
-                f"{loaded.document.path} is a study of the {loaded.kind} market, so it cannot check {others[0]!r}"
+                f"{loaded.document.path} runs the {loaded.kind} market, so it cannot check {others[0]!r}"
             )
         seconds = loaded.market().rules.round_seconds
         probes = [probes_of(loaded.kind)(_spec_of(loaded, seat, url))]
