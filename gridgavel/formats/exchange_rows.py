@@ -210,7 +210,7 @@ class OrderRows:
 
     def _name(self, row: int) -> str:
         names = self.block if self.block.codes[row] >= 0 else self.complex
-        return names.distinct[names.codes[row]]
+        return str(names.distinct[names.codes[row]])
 
 
 def _groups(chosen: Flags, *keys: Ints | Flags) -> Iterator[Ints]:

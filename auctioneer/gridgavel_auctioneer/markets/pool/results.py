@@ -53,7 +53,7 @@ class TradedDay(NamedTuple):
     awards: tuple[_Award, ...]
     hit_time_limit: bool
     reserve_prices: ByPeriod
-    nodal_prices: dict[str, ByPeriod]
+    nodal_prices: dict[str, tuple[float | None, ...]]
     operator_surplus: float
 
 
