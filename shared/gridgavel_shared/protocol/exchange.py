@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from gridgavel_shared.assets.periods import MAX_PERIODS
 from gridgavel_shared.protocol.envelope import Announcement, Bid, Message, optional
@@ -80,6 +80,16 @@ class ComplexOrder(StepOrders):
 
 class ExchangeBid(Bid):
     """A seat's orders for one day."""
+
+    # Without this, the published schema would take any other market's faulty bid for an empty one.
+    model_config = ConfigDict(
+        json_schema_extra={
+            "anyOf": [
+                *({"required": [orders]} for orders in ("steps", "blocks", "complex_orders")),
+                {"propertyNames": {"enum": [*Bid.model_fields]}},
+            ]
+        }
+    )
 
     steps: tuple[StepOrders, ...] = Field(default=(), max_length=MAX_STEP_LISTS)
     blocks: tuple[BlockOrder, ...] = Field(default=(), max_length=MAX_CONDITIONAL_ORDERS)

@@ -140,7 +140,7 @@ def test_an_unreachable_bidder_gets_one_line():
         ({"overrides": ["seed=1"]}, "needs --study"),
         ({"study": "three-sellers"}, "say with --seat"),
         ({"study": "three-sellers", "seat": "betta"}, "did you mean 'beta'"),
-        ({"study": "three-sellers", "markets": ["pool"]}, "is a clock study"),
+        ({"study": "three-sellers", "markets": ["pool"]}, "runs the clock market"),
         ({"study": "three-sellers", "seat": "beta", "overrides": ["seats.beta.eligibility=0"]}, "no part"),
     ],
 )
