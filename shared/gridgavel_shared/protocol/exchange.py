@@ -85,7 +85,9 @@ class ExchangeBid(Bid):
     model_config = ConfigDict(
         json_schema_extra={
             "anyOf": [
-                *({"required": [orders]} for orders in ("steps", "blocks", "complex_orders")),
+                {"required": ["steps"]},
+                {"required": ["blocks"]},
+                {"required": ["complex_orders"]},
                 {"propertyNames": {"enum": [*Bid.model_fields]}},
             ]
         }
