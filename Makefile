@@ -2,14 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCE := shared auctioneer bidder gridgavel
 
-.PHONY: demo test manual tools browsers installed lowest containers lint bench schemas record lock
+.PHONY: demo test pages manual tools browsers installed lowest containers lint bench schemas record lock
 
 demo: .venv/.runtime
 	$(BIN)/gridgavel run brazil-2004
 
 test: .venv/.dev tools
 	$(BIN)/python -m compileall -q $(SOURCE)
-	$(BIN)/pytest -n 3 --dist worksteal
+	$(BIN)/pytest -n 3 --dist worksteal -m "not slow and not browser"
+
+# The tests that drive Chromium.
+pages: .venv/.dev tools
+	$(BIN)/python -m compileall -q $(SOURCE)
+	$(BIN)/pytest -n 3 --dist worksteal -m "browser and not slow"
 
 manual: .venv/.dev
 	$(BIN)/pytest -n 2 --dist worksteal tests/docs -m "slow or not slow"
